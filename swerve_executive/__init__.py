@@ -1,0 +1,1 @@
+"""Drives robots whose wheels both steer and roll."""

@@ -1,0 +1,1 @@
+"""The state machine (may it move?), the tree (what should it do?) and the tick."""

@@ -1,0 +1,1 @@
+"""What a robot is: value types, its parameters, kinematics and odometry."""

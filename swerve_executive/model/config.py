@@ -1,0 +1,137 @@
+"""The one schema, and the checked configuration that it makes of flat parameters."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from swerve_executive.model.errors import InputError, suggest
+from swerve_executive.model.layout import check_layout, check_names
+from swerve_executive.model.node_settings import NodeSettings
+from swerve_executive.model.odometry_settings import OdometrySettings
+from swerve_executive.model.parameter import REQUIRED, Parameter, parameter, parameters_of
+from swerve_executive.model.robot import Body, Module, Steering, Tracking, Wheel
+from swerve_executive.model.tree import TreeNode
+
+MODULES = Parameter(str, REQUIRED, "The modules' names, in the order of every array.", is_list=True)
+TREE = Parameter(str, "default", "A bundled tree's name, or a tree file, relative to the parameter file.")
+_ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides")
+"""ROS gives these to every node; they are no business of ours."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Config:
+    """A robot's checked parameters and its tree. `load_config` makes one from a file."""
+
+    rate: float = parameter(float, 100.0, "Ticks a second.", "Hz", low=5.0, high=2000.0)
+    command_timeout: float = parameter(float, 0.5, "Silence before a stop.", "s", low=1e-3, live=True)
+    joint_state_timeout: float = parameter(float, 0.2, "Silence before a fault.", "s", low=1e-3, live=True)
+    deadband: float = parameter(
+        float,
+        0.005,
+        "A command that moves the modules no faster than this (root mean square) counts as zero.",
+        "m/s",
+        low=0.0,
+        high=0.1,
+        live=True,
+    )
+    modules: tuple[Module, ...]
+    body: Body
+    tracking: Tracking
+    odometry: OdometrySettings
+    node: NodeSettings
+    tree: TreeNode
+    parameters: Mapping[str, Any] = field(repr=False, compare=False)
+    """The parameters as they were given, by their dotted names."""
+
+    def with_parameters(self, changes: Mapping[str, object]) -> Config:
+        """A checked copy in which the parameters with these dotted names differ."""
+        return build_config({**self.parameters, **changes}, self.tree)
+
+
+def schema(module_names: Iterable[str]) -> dict[str, Parameter]:
+    """Every parameter of a robot with these modules, by its dotted name."""
+    overridable = {**parameters_of(Steering, "steering."), **parameters_of(Wheel, "wheel.")}
+    of_module = {**parameters_of(Module), **overridable}
+    return {
+        **parameters_of(Config),
+        "tree": TREE,
+        "modules": MODULES,
+        **{f"module.{name}.{key}": declared for name in module_names for key, declared in of_module.items()},
+        **overridable,
+        **parameters_of(Body, "body."),
+        **parameters_of(Tracking, "tracking."),
+        **parameters_of(OdometrySettings, "odometry."),
+        **parameters_of(NodeSettings),
+    }
+
+
+def build_config(parameters: Mapping[str, object], tree: TreeNode) -> Config:
+    """Check parameters, given by their dotted names, and group them. Raises `InputError`."""
+    if "modules" not in parameters:
+        raise InputError("modules is missing; list the modules' names, such as modules: [left, right]")
+    names = MODULES.check("modules", parameters["modules"])
+    check_names(names)
+    declared = schema(names)
+    given = {key: value for key, value in parameters.items() if key.split(".")[0] not in _ROS_OWN}
+    for key in given:
+        if key not in declared:
+            raise InputError(_unknown(key, declared, names))
+    values = {key: declared[key].check(key, value) for key, value in given.items()}
+    body = _pick(Body, values, "body.")
+    for axis in ("linear", "angular"):
+        if body[f"max_{axis}_deceleration"] == math.inf:
+            body[f"max_{axis}_deceleration"] = body[f"max_{axis}_acceleration"]
+    config = Config(
+        **_pick(Config, values, ""),
+        modules=tuple(_module(name, values) for name in names),
+        body=Body(**body),
+        tracking=Tracking(**_pick(Tracking, values, "tracking.")),
+        odometry=OdometrySettings(**_pick(OdometrySettings, values, "odometry.")),
+        node=NodeSettings(**_pick(NodeSettings, values, "")),
+        tree=tree,
+        parameters=values,
+    )
+    check_layout(config.modules)
+    for key in ("command_timeout", "joint_state_timeout"):
+        if getattr(config, key) < 1 / config.rate:
+            raise InputError(f"{key} is shorter than one tick; make it at least {1 / config.rate:g} s, or raise rate")
+    return config
+
+
+def _module(name: str, values: Mapping[str, Any]) -> Module:
+    prefix = f"module.{name}."
+    own = _pick(Module, values, prefix)
+    steering = Steering(max_rate=math.inf)
+    if own["steering_joint"]:
+        steering = Steering(**_pick(Steering, values, prefix + "steering.", "steering."))
+    return Module(name=name, steering=steering, wheel=Wheel(**_pick(Wheel, values, prefix + "wheel.", "wheel.")), **own)
+
+
+def _pick(group: type, values: Mapping[str, Any], *prefixes: str) -> dict[str, Any]:
+    """A group's values: each from the first prefix that has it, or else its default."""
+    picked = {}
+    for key, declared in parameters_of(group).items():
+        picked[key] = next((values[p + key] for p in prefixes if p + key in values), declared.default)
+        if picked[key] is REQUIRED:
+            unit = f", in {declared.unit}" if declared.unit else ""
+            raise InputError(f"{prefixes[-1]}{key} is missing; add it{unit}. {declared.description}")
+    return picked
+
+
+def _unknown(key: str, declared: Mapping[str, Parameter], names: tuple[str, ...]) -> str:
+    """Say which part of a dotted name is wrong, and what could stand there."""
+    parts = key.split(".")
+    if parts[0] == "module" and len(parts) > 1 and parts[1] not in names:
+        return f"module.{parts[1]} is not listed in modules; add it there, or {suggest(parts[1], names)}"
+    for depth, part in enumerate(parts):
+        prefix = "".join(f"{p}." for p in parts[:depth])
+        here = {name[len(prefix) :].split(".")[0] for name in declared if name.startswith(prefix)}
+        if not here:
+            return f"{prefix[:-1]} takes one value, not a group of keys; remove {part}"
+        if part not in here:
+            return f"{key} is not a parameter; {suggest(part, here)}"
+    members = sorted({name[len(key) + 1 :].split(".")[0] for name in declared if name.startswith(f"{key}.")})
+    return f"{key} is a group, not a value; its keys are {', '.join(members)}"

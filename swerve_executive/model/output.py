@@ -1,0 +1,62 @@
+"""What one tick gives back."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum
+
+from swerve_executive.model.values import Odometry, Twist
+
+
+class _Word(str, Enum):
+    def __str__(self) -> str:
+        return str(self.value)
+
+
+class Phase(_Word):
+    """What the robot is doing."""
+
+    WAITING = "waiting"
+    IDLE = "idle"
+    DRIVE = "drive"
+    ROTATE = "rotate"
+    STOP = "stop"
+    ALIGN = "align"
+    REVERSE = "reverse"
+    PARK = "park"
+    MODULES = "modules"
+    FAULT = "fault"
+    EMERGENCY_STOP = "emergency_stop"
+
+
+class State(_Word):
+    """Whether the robot may move. Only `ACTIVE` follows commands."""
+
+    WAITING = "waiting"
+    ACTIVE = "active"
+    STOPPING = "stopping"
+    FAULT = "fault"
+    EMERGENCY_STOP = "emergency_stop"
+
+
+@dataclass(frozen=True, slots=True)
+class Output:
+    """The joint commands of one tick, and why they are what they are."""
+
+    steering_positions: tuple[float, ...]
+    """Joint rad, one per module. While `phase` is `waiting` they mean nothing: send none."""
+    wheel_velocities: tuple[float, ...]
+    """Joint rad/s, one per module."""
+    phase: Phase
+    reason: str
+    """Why the robot is not doing what it was told; "" when it is."""
+    odometry: Odometry
+    state: State
+    twist: Twist
+    """The twist that the joint commands describe."""
+    goal: Twist
+    """The twist aimed at: the command in the base frame, scaled to the limits; zero in a stop."""
+    limit: str
+    """The parameter that held this tick back, such as `steering.max_rate`; "" if none did."""
+    scrub: float
+    """The speed at which these commands drag the worst wheel, m/s."""

@@ -1,0 +1,1 @@
+"""Profiles, routes and the limiter: mathematics with no notion of a phase."""
