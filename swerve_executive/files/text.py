@@ -1,0 +1,61 @@
+"""Reading a text file however it was saved."""
+
+from __future__ import annotations
+
+import codecs
+import contextlib
+from collections.abc import Iterator
+from pathlib import Path
+
+from swerve_executive.model.errors import InputError
+
+_MARKS = (  # UTF-32's begins with UTF-16's, so it comes first
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+@contextlib.contextmanager
+def blaming(place: object) -> Iterator[None]:
+    """Put `place` before the message of an `InputError` raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def read_text(path: str | Path, max_bytes: int) -> str:
+    """A file's text, with no byte order mark and with LF line ends. Raises `InputError`, naming the file."""
+    with blaming(path):
+        text = _decode(_read(Path(path), max_bytes))
+    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
+
+
+def _read(path: Path, max_bytes: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(max_bytes + 1)
+    except FileNotFoundError:
+        raise InputError("there is no such file; check the path") from None
+    except IsADirectoryError:
+        raise InputError("this is a folder; name a file") from None
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"cannot be read ({getattr(error, 'strerror', error)}); check the path and its rights"
+        ) from None
+    if len(data) > max_bytes:
+        raise InputError(f"is larger than {max_bytes / 1e6:g} MB, the limit for this kind of file; split or trim it")
+    return data
+
+
+def _decode(data: bytes) -> str:
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        text = data.decode("cp1252", errors="replace") if encoding == "utf-8" else "\0"
+    if "\0" in text:
+        raise InputError("is not a text file; save it as plain text in UTF-8")
+    return text
