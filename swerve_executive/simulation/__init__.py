@@ -1,0 +1,1 @@
+"""Plants, and running and measuring an executive on them."""

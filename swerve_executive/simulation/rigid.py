@@ -1,0 +1,58 @@
+"""The rigid motion that best explains joint values.
+
+It shares no code with the executive's kinematics, so that a fault there cannot hide from the plants and the metrics.
+"""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections.abc import Sequence
+
+from swerve_executive.model.robot import Module
+from swerve_executive.model.values import Twist
+
+
+def fit(
+    modules: Sequence[Module], steering: Sequence[float], steering_rates: Sequence[float], wheels: Sequence[float]
+) -> tuple[Twist, float]:
+    """The least-squares twist of joint rad, rad/s and rad/s; and scrub, the worst wheel's residual in m/s.
+
+    Plane vectors are complex numbers here, so the body's point p moves at v + i·wz·p.
+    """
+    points, velocities = [], []
+    for module, position, rate, wheel in zip(modules, steering, steering_rates, wheels):
+        heading = cmath.rect(1.0, module.heading(position))
+        points.append(complex(module.x, module.y) + 1j * module.wheel_offset * heading)
+        speed = module.tread_speed(wheel, rate) + module.wheel_offset * module.steering_sign * rate
+        velocities.append(speed * heading)
+    middle = sum(points) / len(points)
+    moment = spread = 0.0
+    for point, velocity in zip(points, velocities):
+        arm = point - middle
+        moment += arm.real * velocity.imag - arm.imag * velocity.real
+        spread += arm.real * arm.real + arm.imag * arm.imag
+    wz = moment / spread if spread else 0.0
+    linear = sum(velocities) / len(points) - 1j * wz * middle
+    scrub = max([abs(velocity - linear - 1j * wz * point) for point, velocity in zip(points, velocities)])
+    return Twist(linear.real, linear.imag, wz), scrub
+
+
+def rates(before: Sequence[float], after: Sequence[float], seconds: float) -> list[float]:
+    """How fast each value changed."""
+    return [(new - old) / seconds for old, new in zip(before, after)]
+
+
+class Sizer:
+    """A twist as one number: the root mean square of its modules' speeds, in m/s."""
+
+    def __init__(self, modules: Sequence[Module]) -> None:
+        places = [complex(module.x, module.y) for module in modules]
+        self._middle = sum(places) / len(places)
+        self._radius = math.sqrt(sum(abs(place - self._middle) ** 2 for place in places) / len(places))
+
+    def __call__(self, twist: Twist, less: Twist = Twist()) -> float:  # noqa: B008 (immutable)
+        """The size of `twist` − `less`."""
+        wz = twist.wz - less.wz
+        vx, vy = twist.vx - less.vx - wz * self._middle.imag, twist.vy - less.vy + wz * self._middle.real
+        return math.hypot(vx, vy, wz * self._radius)
