@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import cmath
 import math
 from collections import deque
 from collections.abc import Sequence
@@ -11,7 +10,7 @@ from typing import Protocol
 
 from swerve_executive.model.config import Config
 from swerve_executive.model.values import JointSample, Pose, Twist
-from swerve_executive.simulation.rigid import fit, rates
+from swerve_executive.simulation.rigid import fit, rates, travel
 
 
 class Plant(Protocol):
@@ -81,7 +80,7 @@ class JointPlant:
         self.twist, scrub = fit(self._modules, self._steering, steering_rates, self._wheels)
         self._slip += scrub * self._dt
         halfway = [(old + new) / 2 for old, new in zip(before, self._steering)]
-        self._travel(fit(self._modules, halfway, steering_rates, self._wheels)[0])
+        self.pose = travel(self.pose, fit(self._modules, halfway, steering_rates, self._wheels)[0], self._dt)
 
     def figures(self) -> dict[str, float]:
         return {"slip": self._slip}
@@ -109,11 +108,3 @@ class JointPlant:
     def _encoded(self, angles: Sequence[float]) -> tuple[float, ...]:
         step = self._response.encoder_step
         return tuple(round(angle / step) * step for angle in angles) if step else tuple(angles)
-
-    def _travel(self, twist: Twist) -> None:
-        """Move along the arc of one tick at this twist."""
-        half = twist.wz * self._dt / 2
-        shortening = math.sin(half) / half if half else 1.0
-        chord = complex(twist.vx, twist.vy) * cmath.rect(self._dt * shortening, self.pose.yaw + half)
-        yaw = math.remainder(self.pose.yaw + 2 * half, math.tau)
-        self.pose = Pose(self.pose.x + chord.real, self.pose.y + chord.imag, yaw)

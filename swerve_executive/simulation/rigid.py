@@ -10,7 +10,9 @@ import math
 from collections.abc import Sequence
 
 from swerve_executive.model.robot import Module
-from swerve_executive.model.values import Twist
+from swerve_executive.model.values import Pose, Twist
+
+REST = Twist()
 
 
 def fit(
@@ -43,6 +45,14 @@ def rates(before: Sequence[float], after: Sequence[float], seconds: float) -> li
     return [(new - old) / seconds for old, new in zip(before, after)]
 
 
+def travel(pose: Pose, twist: Twist, seconds: float) -> Pose:
+    """Where a steady twist leads on a level floor, along its arc."""
+    half = twist.wz * seconds / 2
+    shortening = math.sin(half) / half if half else 1.0
+    chord = complex(twist.vx, twist.vy) * cmath.rect(seconds * shortening, pose.yaw + half)
+    return Pose(pose.x + chord.real, pose.y + chord.imag, math.remainder(pose.yaw + 2 * half, math.tau))
+
+
 class Sizer:
     """A twist as one number: the root mean square of its modules' speeds, in m/s."""
 
@@ -51,7 +61,7 @@ class Sizer:
         self._middle = sum(places) / len(places)
         self._radius = math.sqrt(sum(abs(place - self._middle) ** 2 for place in places) / len(places))
 
-    def __call__(self, twist: Twist, less: Twist = Twist()) -> float:  # noqa: B008 (immutable)
+    def __call__(self, twist: Twist, less: Twist = REST) -> float:
         """The size of `twist` − `less`."""
         wz = twist.wz - less.wz
         vx, vy = twist.vx - less.vx - wz * self._middle.imag, twist.vy - less.vy + wz * self._middle.real

@@ -1,0 +1,65 @@
+"""Drive a swerve robot in simulation, check its files, and see why it did what it did."""
+
+from __future__ import annotations
+
+import argparse
+import importlib.util
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import metadata
+from typing import NoReturn
+
+from swerve_executive.model.errors import InputError
+
+PROGRAM = "swerve-executive"
+SUBCOMMANDS = ("demo", "run", "from-urdf", "check", "tree", "replay")
+BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see `{self.prog} --help`")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one subcommand, and return the exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may not know ° or a module's name
+    try:
+        args = _parser().parse_args(argv)
+        status: int = args.subcommand.run(args)
+        sys.stdout.flush()
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit raises again
+        return PIPE_CLOSED
+    return status
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog=PROGRAM, description=__doc__)
+    parser.add_argument("--version", action="version", version=f"{PROGRAM} {_version()}")
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name in SUBCOMMANDS:
+        if not importlib.util.find_spec(f"{__package__}.{name.replace('-', '_')}"):
+            continue
+        module = importlib.import_module(f"{__package__}.{name.replace('-', '_')}")
+        summary = (module.__doc__ or "").partition("\n")[0]
+        subparser = subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        subparser.set_defaults(subcommand=module)
+        module.add_arguments(subparser)
+    return parser
+
+
+def _version() -> str:
+    try:
+        return metadata.version("swerve_executive")
+    except metadata.PackageNotFoundError:
+        return "(not installed)"

@@ -1,0 +1,124 @@
+"""Which limits the joint commands broke, judged from their differences alone."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from swerve_executive.model.config import Config
+from swerve_executive.model.values import Twist
+
+WINDOW = 0.03
+"""The seconds over which the body's acceleration and jerk are differenced."""
+JOINT_SLACK, SPEED_SLACK, ACCELERATION_SLACK, JERK_SLACK = 1.001, 1.01, 1.03, 1.10
+"""How far a figure may pass its limit. The body's come from a fit, and each difference magnifies its error."""
+_BLOCK = 2000  # ticks that are judged at once
+
+Array = NDArray[np.float64]
+Shares = Iterator[tuple[str, Array, float]]
+"""A limit's name, the share of it that each tick took (ending with the newest tick), and its slack."""
+
+
+class LimitCheck:
+    """Judges a stream of commands block by block, so that its memory does not grow."""
+
+    def __init__(self, config: Config, steering: Sequence[float]) -> None:
+        """The robot starts at rest, with its steering joints at `steering`."""
+        self._config, self._dt = config, 1 / config.rate
+        self._span = max(1, round(WINDOW * config.rate))
+        self._history = 2 * self._span + 1  # the ticks that the highest difference looks back on
+        self._rows = [(*steering, *[0.0] * (len(steering) + 4))] * self._history
+        self._count = 0
+        self._broken: dict[str, float] = {}
+
+    def add(self, steering: Sequence[float], wheels: Sequence[float], twist: Twist, emergency: bool = False) -> None:
+        """One tick's joint commands, the twist fitted to them, and whether they belong to an emergency stop."""
+        self._rows.append((*steering, *wheels, twist.vx, twist.vy, twist.wz, emergency))
+        if len(self._rows) >= _BLOCK:
+            self._judge()
+
+    @property
+    def count(self) -> int:
+        """The ticks that broke any limit."""
+        self._judge()
+        return self._count
+
+    @property
+    def broken(self) -> dict[str, float]:
+        """Each parameter that was broken, with the worst ratio of figure to limit."""
+        self._judge()
+        return dict(self._broken)
+
+    def _judge(self) -> None:
+        new, count = len(self._rows) - self._history, len(self._config.modules)
+        if not new:
+            return
+        rows = np.array(self._rows, dtype=float)
+        self._rows = self._rows[new:]
+        bad = np.zeros(new, dtype=bool)
+        with np.errstate(invalid="ignore"):
+            joints = self._joints(rows[:, :count], rows[:, count : 2 * count])
+            for name, shares, slack in (*joints, *self._body(rows[:, -4:-1], rows[:, -1] > 0)):
+                worst = np.nan_to_num(shares[-new:].reshape(new, -1), nan=math.inf).max(axis=1)
+                if worst.max() > slack:
+                    bad |= worst > slack
+                    self._broken[name] = max(self._broken.get(name, 0.0), float(worst.max()))
+        self._count += int(bad.sum())
+
+    def _joints(self, steering: Array, wheels: Array) -> Shares:
+        modules = self._config.modules
+        rates = np.diff(steering, axis=0) / self._dt
+        treads = np.column_stack([m.tread_speed(wheels[1:, i], rates[:, i]) for i, m in enumerate(modules)])  # type: ignore[arg-type]
+        for group, key, values in (
+            ("steering", "max_rate", rates),
+            ("steering", "max_acceleration", np.diff(rates, axis=0) / self._dt),
+            ("wheel", "max_speed", treads),
+            ("wheel", "max_acceleration", np.diff(treads, axis=0) / self._dt),
+        ):
+            limits = [getattr(getattr(module, group), key) for module in modules]
+            yield f"{group}.{key}", abs(values) / limits, JOINT_SLACK
+        # An end stop has no ratio: it counts as 1 + the radians beyond it. A joint found there may stay, or leave.
+        for key, outward in (("min_angle", -1), ("max_angle", 1)):
+            beyond = outward * (steering[1:] - [getattr(module.steering, key) for module in modules])
+            yield f"steering.{key}", 1 + np.where(outward * rates > 0, beyond, 0.0), 1 + 1e-6
+
+    def _body(self, twists: Array, emergency: NDArray[np.bool_]) -> Shares:
+        body = self._config.body
+        centripetal = np.hypot(twists[:, 0], twists[:, 1]) * abs(twists[:, 2])
+        yield "body.max_centripetal_acceleration", centripetal / body.max_centripetal_acceleration, ACCELERATION_SLACK
+        yield from self._axis("linear", twists[:, :2], emergency)
+        yield from self._axis("angular", twists[:, 2:], emergency)
+
+    def _axis(self, axis: str, velocity: Array, emergency: NDArray[np.bool_]) -> Shares:
+        body, span = self._config.body, self._span
+        speed, rising, falling, jerk = (
+            getattr(body, f"max_{axis}_{order}") for order in ("speed", "acceleration", "deceleration", "jerk")
+        )
+        yield f"body.max_{axis}_speed", _length(velocity) / speed, SPEED_SLACK
+
+        # Each tick has the limit that fits it, and the larger where its speed both fell and rose.
+        change = np.diff(velocity, axis=0)
+        fell, rose = (change * velocity[:-1]).sum(axis=1) < 0, (change * velocity[1:]).sum(axis=1) >= 0
+        allowed = np.maximum(np.where(fell, falling, 0.0), np.where(rose, rising, 0.0))
+        hard = getattr(body, f"emergency_{axis}_deceleration")
+        if math.isfinite(hard):
+            allowed = np.where(emergency[1:], np.maximum(allowed, hard), allowed)
+        acceleration = (velocity[span:] - velocity[:-span]) / (span * self._dt)
+        shares = _length(acceleration) / sliding_window_view(allowed, span).mean(axis=1)
+        slowing = _length(velocity[span:]) < _length(velocity[:-span])
+        yield f"body.max_{axis}_acceleration", shares * ~slowing, ACCELERATION_SLACK
+        yield f"body.max_{axis}_deceleration", shares * slowing, ACCELERATION_SLACK
+
+        shares = _length(acceleration[span:] - acceleration[:-span]) / (span * self._dt * jerk)
+        if math.isfinite(min(body.emergency_linear_deceleration, body.emergency_angular_deceleration)):
+            shares *= ~sliding_window_view(emergency, 2 * span + 1).any(axis=1)
+        yield f"body.max_{axis}_jerk", shares, JERK_SLACK
+
+
+def _length(vectors: Array) -> Array:
+    lengths: Array = np.linalg.norm(vectors, axis=1)
+    return lengths
