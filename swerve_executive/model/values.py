@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from swerve_executive.model.plain import Plain
+
 
 @dataclass(frozen=True, slots=True)
-class Twist:
+class Twist(Plain):
     """The body's velocity: m/s, m/s and rad/s."""
 
     vx: float = 0.0
@@ -16,8 +18,11 @@ class Twist:
 
 
 @dataclass(frozen=True, slots=True)
-class Pose:
-    """Where the base is in the odometry frame. `z`, `roll` and `pitch` need an IMU's attitude."""
+class Pose(Plain):
+    """Where the base is in the odometry frame. `z`, `roll` and `pitch` need an IMU's attitude.
+
+    `yaw` counts whole turns: it does not wrap.
+    """
 
     x: float = 0.0
     y: float = 0.0
@@ -28,7 +33,7 @@ class Pose:
 
 
 @dataclass(frozen=True, slots=True)
-class ModuleState:
+class ModuleState(Plain):
     """A module's signed speed (m/s) along its heading (rad), both in the base frame."""
 
     speed: float = 0.0
@@ -36,7 +41,41 @@ class ModuleState:
 
 
 @dataclass(frozen=True, slots=True)
-class JointSample:
+class ModulePosition(Plain):
+    """The signed distance that a module has rolled (m), and its heading in the base frame (rad)."""
+
+    distance: float = 0.0
+    angle: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Displacement(Plain):
+    """A twist times the time that it was held: an arc, in m, m and rad."""
+
+    dx: float = 0.0
+    dy: float = 0.0
+    dyaw: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Acceleration(Plain):
+    """The body's acceleration over the ground, along the base's axes: m/s², m/s² and rad/s²."""
+
+    ax: float = 0.0
+    ay: float = 0.0
+    alpha: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class ModuleAcceleration(Plain):
+    """A module's acceleration over the ground: its size (m/s²) and its direction in the base frame (rad)."""
+
+    acceleration: float = 0.0
+    angle: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class JointSample(Plain):
     """Measured joints (rad, rad, rad/s), one entry per module in the order of `modules`."""
 
     stamp: float
@@ -46,7 +85,7 @@ class JointSample:
 
 
 @dataclass(frozen=True, slots=True)
-class ImuSample:
+class ImuSample(Plain):
     """A gyro's rate about the base's z (rad/s), and the base's attitude as (x, y, z, w)."""
 
     stamp: float
@@ -55,7 +94,7 @@ class ImuSample:
 
 
 @dataclass(frozen=True, slots=True)
-class Odometry:
+class Odometry(Plain):
     """What the measured joints, and the IMU if there is one, say of the motion."""
 
     pose: Pose = Pose()
@@ -63,6 +102,6 @@ class Odometry:
     covariance: tuple[float, ...] = (0.0,) * 9
     """Of (x, y, yaw), row by row."""
     excluded: tuple[str, ...] = ()
-    """The modules whose wheels disagree with the rest, and are left out."""
+    """The modules whose readings are left out, or were within the last second."""
     warning: str = ""
     """What is wrong with the inputs, in plain words; "" when nothing is."""

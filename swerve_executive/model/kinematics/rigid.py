@@ -1,0 +1,43 @@
+"""Rigid motion in the plane. A vector is a complex number x + iy, so that i turns it to the left."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections.abc import Sequence
+from operator import mul
+
+
+class RigidFit:
+    """Least squares for the velocities, or the steps, of points of one body: vector = linear + i × turn × point."""
+
+    __slots__ = ("centre", "points", "spread", "weights")
+
+    def __init__(self, points: Sequence[complex]) -> None:
+        self.points = points
+        self.centre = centre = sum(points) / len(points)
+        arms = [(point - centre).conjugate() for point in points]
+        self.spread = spread = max(math.hypot(*map(abs, arms)) ** 2, 1e-12)
+        """The sum of the squared distances from `centre`, m²."""
+        self.weights = [arm / spread for arm in arms]
+
+    def slope(self, vectors: Sequence[complex]) -> complex:
+        """How the vectors change from point to point: the real part spreads them, the imaginary part turns."""
+        slope: complex = sum(map(mul, self.weights, vectors))
+        return slope
+
+    def solve(self, vectors: Sequence[complex]) -> tuple[complex, float]:
+        """The origin's motion, and the turn."""
+        turn = self.slope(vectors).imag
+        return sum(vectors) / len(vectors) - 1j * turn * self.centre, turn
+
+    def residuals(self, vectors: Sequence[complex], linear: complex, turn: float) -> list[complex]:
+        """What a motion leaves unexplained of each vector."""
+        spin = 1j * turn
+        return [vector - linear - spin * point for vector, point in zip(vectors, self.points)]
+
+
+def chord(turn: float) -> complex:
+    """The straight line across an arc of unit length that sets off along x and turns by `turn` rad."""
+    half = turn / 2
+    return cmath.rect(math.sin(half) / half, half) if half else 1 + 0j
