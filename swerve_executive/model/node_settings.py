@@ -6,9 +6,64 @@ from dataclasses import dataclass
 
 from swerve_executive.model.parameter import parameter
 
+_OUTPUTS = ("forward", "trajectory", "per_joint")
+_OUTPUT = "`forward` to a forward_command_controller, `trajectory` to a joint_trajectory_controller, or `per_joint`."
+
 
 @dataclass(frozen=True)
 class NodeSettings:
     """Topics, frames and outputs."""
 
     use_stamped_vel: bool = parameter(bool, False, "Whether `cmd_vel` is a TwistStamped instead of a Twist.")
+    body_frame_ids: tuple[str, ...] = parameter(
+        str,
+        ("base_link", "base_footprint", "teleop_twist_joy"),
+        "Besides `base_frame_id` and none at all, the `frame_id`s that put a stamped command in the base frame.",
+        is_list=True,
+    )
+    module_profile: str = parameter(
+        str, "s_curve", "The profile of module commands.", choices=("linear", "s_curve"), live=True
+    )
+    imu_rpy: tuple[float, ...] = parameter(
+        float,
+        (0.0, 0.0, 0.0),
+        "The roll, pitch and yaw of the IMU in the base frame, as in a URDF.",
+        "rad",
+        is_list=True,
+        length=3,
+    )
+
+    steering_output: str = parameter(str, "forward", f"How steering is sent: {_OUTPUT}", choices=_OUTPUTS)
+    wheel_output: str = parameter(str, "forward", f"How wheel speeds are sent: {_OUTPUT}", choices=_OUTPUTS)
+    steering_controller: str = parameter(str, "steering_controller", "The name of the steering joints' controller.")
+    wheel_controller: str = parameter(str, "wheel_controller", "The name of the wheel joints' controller.")
+
+    odom_frame_id: str = parameter(str, "odom", "The odometry frame.")
+    base_frame_id: str = parameter(str, "base_link", "The base frame, in which the modules are placed.")
+    enable_odom_tf: bool = parameter(bool, True, "Whether to publish the transform from the one to the other.")
+    tf_frame_prefix_enable: bool = parameter(bool, True, "Whether both frames get a prefix.")
+    tf_frame_prefix: str = parameter(str, "", "That prefix. Default: the node's namespace.")
+    pose_covariance_diagonal: tuple[float, ...] = parameter(
+        float,
+        (1e-6, 1e-6, 1e-3, 1e-3, 1e-3, 1e-6),
+        "Added to the estimated variances of x, y, z, roll, pitch and yaw.",
+        is_list=True,
+        length=6,
+        low=0.0,
+    )
+    twist_covariance_diagonal: tuple[float, ...] = parameter(
+        float, (1e-3,) * 6, "The variances of their rates.", is_list=True, length=6, low=0.0
+    )
+
+    guard_timeout: float = parameter(
+        float, 0.2, "The node's silence before the guard brakes; three ticks at the least.", "s", low=0.05, high=60.0
+    )
+    check_robot_description: bool = parameter(
+        bool, True, "Whether to compare with `robot_description`, and not to move where a sign or position differs."
+    )
+    enable_viewer: bool = parameter(bool, True, "Whether to serve the tree to py_trees_ros's tools, where installed.")
+    use_events_executor: bool = parameter(
+        bool, True, "Whether to use rclpy's EventsExecutor, which takes less CPU, where it exists."
+    )
+    record_folder: str = parameter(str, "", "Where to record every input, for `replay`. Default: no recording.")
+    record_max_megabytes: float = parameter(float, 1000.0, "Beyond this, the oldest part goes.", "MB", low=1.0)
