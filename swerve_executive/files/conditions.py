@@ -2,8 +2,14 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
+
+from swerve_executive.files import fields
+from swerve_executive.files.scenario_commands import by_module, module_index
+from swerve_executive.model.config import Config
 
 
 @dataclass(frozen=True)
@@ -23,3 +29,24 @@ class Conditions:
     """The rad added to a wheel's position, so a change makes it jump."""
     clock_shift: float = 0.0
     """The seconds added to the executive's clock, so a change makes it jump."""
+
+
+CONDITIONS = tuple(condition.name for condition in dataclasses.fields(Conditions))
+
+
+def read_conditions(step: dict[str, Any], config: Config, before: Conditions) -> Conditions:
+    """The conditions once a step has changed those that it names."""
+    return dataclasses.replace(before, **{key: _read(key, step[key], config) for key in CONDITIONS if key in step})
+
+
+def _read(key: str, value: object, config: Config) -> Any:
+    match key:
+        case "jammed":
+            return frozenset(module_index(key, item, config) for item in fields.items(value))
+        case "slope":
+            return fields.number(key, value, -1.5, 1.5, "rad")
+        case "clock_shift":
+            return fields.number(key, value, -1e10, 1e10, "s")
+        case "wheel_scale" | "wheel_shift":
+            return {index: fields.number(*entry) for index, entry in by_module(key, value, config).items()}
+    return fields.flag(key, value)

@@ -30,13 +30,19 @@ def read_text(path: str | Path, max_bytes: int) -> str:
     """A file's text, with no byte order mark and with LF line ends. Raises `InputError`, naming the file."""
     with blaming(path):
         text = _decode(_read(Path(path), max_bytes))
-    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text.lstrip("\ufeff").rstrip("\x1a")  # a second mark, and DOS's end of file
+
+
+def clipped(text: str) -> str:
+    """A piece of a file, quoted for a message."""
+    return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
 def _read(path: Path, max_bytes: int) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(max_bytes + 1)
+            data = file.read(max_bytes + 1)  # a pipe has no size to ask for
     except FileNotFoundError:
         raise InputError("there is no such file; check the path") from None
     except IsADirectoryError:

@@ -18,7 +18,7 @@ class Plant(Protocol):
 
     @property
     def pose(self) -> Pose:
-        """Where the base really is."""
+        """Where the base really is. Its yaw never wraps."""
 
     @property
     def twist(self) -> Twist:

@@ -40,7 +40,7 @@ class Rig:
             z=self._height,
             roll=math.atan2(-math.sin(slope) * sin, math.cos(slope)),
             pitch=-math.asin(math.sin(slope) * cos),
-            yaw=math.atan2(sin, math.cos(slope) * cos),
+            yaw=level.yaw + math.remainder(math.atan2(sin, math.cos(slope) * cos) - level.yaw, math.tau),
         )
 
     def sample(self, now: float) -> JointSample | None:

@@ -50,7 +50,7 @@ def travel(pose: Pose, twist: Twist, seconds: float) -> Pose:
     half = twist.wz * seconds / 2
     shortening = math.sin(half) / half if half else 1.0
     chord = complex(twist.vx, twist.vy) * cmath.rect(seconds * shortening, pose.yaw + half)
-    return Pose(pose.x + chord.real, pose.y + chord.imag, math.remainder(pose.yaw + 2 * half, math.tau))
+    return Pose(pose.x + chord.real, pose.y + chord.imag, pose.yaw + 2 * half)
 
 
 class Sizer:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cmath
 import dataclasses
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, Protocol
 
 from swerve_executive.model.commands import Command, Drive, MoveModules
@@ -79,10 +79,16 @@ class Runner:
 
     def stop(self) -> None:
         """Ask for zero until the robot stands. Nobody wrote this command, so it is not in the tracking error."""
+        for _ in self.stopping():
+            pass
+
+    def stopping(self) -> Iterator[Tick]:
+        """`stop`, tick by tick."""
         self._tracked = False
         deadline, moved = self.t + LONGEST_STOP, self.t
         while self.t < min(moved + COASTING, deadline):
-            if any(self.tick(REST).output.wheel_velocities):
+            yield (tick := self.tick(REST))
+            if any(tick.output.wheel_velocities):
                 moved = self.t
         self._tracked = True
 

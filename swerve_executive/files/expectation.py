@@ -1,0 +1,66 @@
+"""What a scenario expects of a step, or of its end."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from swerve_executive.files import fields
+from swerve_executive.files.scenario_commands import AXES, module_index
+from swerve_executive.model.config import Config
+from swerve_executive.model.output import Phase
+
+_POSE = ("x", "y", "yaw", "z", "roll", "pitch")
+_SINGLE = ("phases", "phase", "reached", "reason", "excluded", "max_scrub", "tolerance")
+
+
+@dataclass(frozen=True)
+class Expectation:
+    """None expects nothing. All but `phases` and `max_scrub` are of the step's last tick."""
+
+    phases: tuple[Phase, ...] | None = None
+    phase: Phase | None = None
+    reached: bool | None = None
+    reason: str | None = None
+    excluded: tuple[str, ...] | None = None
+    max_scrub: float | None = None
+    values: Mapping[tuple[str, str], float] = field(default_factory=dict)
+    """Numbers by group and key, such as ("pose", "x") or ("wheels", "left")."""
+    tolerance: float = 0.005
+
+    @property
+    def fault(self) -> bool:
+        """Whether a fault is expected."""
+        return Phase.FAULT in (self.phase, *(self.phases or ()))
+
+
+def read_expectation(value: object, config: Config) -> Expectation:
+    names = [module.name for module in config.modules]
+    groups: dict[str, Sequence[str]] = {
+        **{"twist": AXES, "pose": _POSE, "odometry": _POSE},
+        **{"steering": names, "wheels": names},
+    }
+    given = fields.group("expect", value, (*_SINGLE, *groups))
+    values = {
+        (group, key): fields.number(f"expect.{group}.{key}", number)
+        for group, keys in groups.items()
+        for key, number in fields.named(f"expect.{group}", given.get(group, {}), keys).items()
+    }
+    return Expectation(values=values, **{key: _single(key, given[key], config) for key in _SINGLE if key in given})
+
+
+def _single(key: str, value: object, config: Config) -> Any:
+    name, phases = f"expect.{key}", [phase.value for phase in Phase]
+    match key:
+        case "phases":
+            return tuple(Phase(fields.word(name, item, phases)) for item in fields.items(value))
+        case "phase":
+            return Phase(fields.word(name, value, phases))
+        case "reached":
+            return fields.flag(name, value)
+        case "reason":
+            return fields.text(name, value)
+        case "excluded":
+            return tuple(config.modules[module_index(name, item, config)].name for item in fields.items(value))
+    return fields.number(name, value, low=0.0)

@@ -1,0 +1,86 @@
+"""Playing a trace or a scenario through a runner. Each ends with a stop."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections.abc import Iterator
+
+from swerve_executive.files.expectation import Expectation
+from swerve_executive.files.scenario import LONGEST_OPEN_STEP, Scenario, Step
+from swerve_executive.files.trace import Trace
+from swerve_executive.model.commands import Align, Command
+from swerve_executive.model.output import Phase
+from swerve_executive.simulation.runner import Runner
+from swerve_executive.simulation.tick import Tick
+from swerve_executive.simulation.verdict import StepResult, misses
+
+SETTLED = 0.005  # m/s between the twist sent and the twist asked for
+STEADY_FOR = 0.3  # s of unchanged joint commands that end a step with no `for`
+_UNCHANGED = 1e-3  # rad, or rad/s
+_PASSING = (Phase.WAITING, Phase.STOP, Phase.ALIGN, Phase.REVERSE)  # these wait for something, however still
+
+
+def play_trace(runner: Runner, trace: Trace) -> None:
+    """Send each message on the tick nearest to its time. The last stands for as long as the others did."""
+    rate, first = runner.config.rate, runner.ticks
+    pending: Command | None = None
+    for t, command in trace:
+        while runner.ticks < first + round(t * rate):
+            runner.tick(pending)
+            pending = None
+        pending = command
+    runner.tick(pending)
+    for _ in range(round(min(trace.period, runner.config.command_timeout) * rate) - 1):
+        runner.tick()
+    runner.stop()
+
+
+def play_scenario(runner: Runner, scenario: Scenario) -> list[StepResult]:
+    """One result for each step, and one more for the stop at the end."""
+    results = [_judged(runner, _ticks(runner, step), step.expect) for step in scenario.steps]
+    return [*results, _judged(runner, runner.stopping(), scenario.expect)]
+
+
+def _ticks(runner: Runner, step: Step) -> Iterator[Tick]:
+    runner.rig.conditions = step.conditions
+    if step.reset:
+        runner.executive.reset()
+    if step.emergency_stop:
+        runner.executive.emergency_stop()
+    since, held = runner.t, (math.inf,) * (2 * len(runner.config.modules))
+    for _ in range(max(1, round((step.seconds or LONGEST_OPEN_STEP) * runner.config.rate))):
+        yield (tick := runner.tick(step.command))
+        if step.seconds is None:
+            joints = (*tick.output.steering_positions, *tick.output.wheel_velocities)
+            passing = tick.output.phase in _PASSING and not isinstance(step.command, Align)
+            if passing or any(abs(new - old) > _UNCHANGED for new, old in zip(joints, held)):
+                since, held = runner.t, joints
+            elif runner.t - since >= STEADY_FOR:
+                return
+
+
+def _judged(runner: Runner, ticks: Iterator[Tick], expect: Expectation) -> StepResult:
+    result, start = StepResult(), runner.t
+    violations, faults = runner.limits.count, len(runner.metrics.faults)
+    for tick in ticks:
+        if result.phases[-1:] != [tick.output.phase]:
+            result.phases.append(tick.output.phase)
+        result.scrub = max(result.scrub, tick.scrub)
+        if not _reached(runner, tick):
+            result.settle_time = None
+        elif result.settle_time is None:
+            result.settle_time = round(runner.t - start, 9)
+    result.missed += misses(expect, result, tick, runner.config)
+    if not expect.fault:
+        result.missed += (f"a fault at {f.t:.2f} s: {f.reason}" for f in runner.metrics.faults[faults:])
+    if broke := runner.limits.count - violations:
+        result.missed.append(f"{broke} ticks broke a limit ({', '.join(runner.limits.broken)})")
+    return result
+
+
+def _reached(runner: Runner, tick: Tick) -> bool:
+    asked, first = tick.asked, runner.config.modules[0]
+    if asked is not None and not first.steers:  # an axle of fixed wheels ignores vy, and never moves sideways
+        asked = dataclasses.replace(asked, vy=-asked.wz * first.x)
+    return asked is not None and runner.metrics.size(tick.sent, asked) <= SETTLED
