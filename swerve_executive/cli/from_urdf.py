@@ -1,0 +1,23 @@
+"""Print a parameter file for the robot in a URDF or xacro file."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from swerve_executive.files.urdf import parameter_file, read_urdf
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="a URDF or xacro file")
+    parser.add_argument(
+        "--base-link", metavar="NAME", help="the link whose x is forward and z up (default: base_link, or the root)"
+    )
+    parser.add_argument(
+        "--wheel-radius", type=float, metavar="M", help="in metres; needed where the wheels have no cylinder or sphere"
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    print(parameter_file(read_urdf(args.file), args.base_link, args.wheel_radius), end="")
+    return 0

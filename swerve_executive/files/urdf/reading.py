@@ -1,0 +1,191 @@
+"""From a file or a text to a checked `Urdf`.
+
+urdf_parser_py does not serve: it refuses whole robots, the PR2 among them, over tags that have no bearing on the
+drive, skips `<ros2_control>`, and names no lines.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+
+from swerve_executive.files.text import blaming, read_text
+from swerve_executive.files.urdf.description import Array, Joint, Shape, Urdf
+from swerve_executive.files.urdf.document import MAX_BYTES, Element, parse_xml, without_asides
+from swerve_executive.files.urdf.expansion import expand
+from swerve_executive.model.errors import InputError, suggest
+
+MAX_LINKS = 5000
+MAX_CHAIN = 256
+"""Joints from the root to any link."""
+
+_KINDS = ("fixed", "continuous", "revolute", "prismatic", "planar", "floating")
+_UNLIMITED = 1e6  # rad: exporters write 1e16 for "no limit"
+_Part = TypeVar("_Part")
+
+
+def read_urdf(path: str | Path) -> Urdf:
+    """Read a URDF or xacro file. Raises `InputError`, naming the file and the line."""
+    text = read_text(path, MAX_BYTES)
+    with blaming(path):
+        text = without_asides(text)
+        robot = parse_xml(text)
+        if not _is_xacro(robot):
+            return _describe(robot, text, str(path))
+        text = expand(text, Path(path))
+    return parse_urdf(text, f"{path} (expanded)")
+
+
+def parse_urdf(text: str, source: str = "robot_description") -> Urdf:
+    """Read plain URDF, in which nothing is evaluated. Raises `InputError`, naming `source` and the line."""
+    with blaming(source):
+        text = without_asides(text)
+        robot = parse_xml(text)
+        if any(element.tag.startswith("xacro:") for element in robot.walk()):
+            raise InputError("is xacro, not URDF; expand it with xacro first")
+        return _describe(robot, text, source)
+
+
+def _is_xacro(robot: Element) -> bool:
+    declared = "xmlns:xacro" in robot.attributes
+    return any(
+        element.tag.startswith("xacro:") or (declared and any("$" in value for value in element.attributes.values()))
+        for element in robot.walk()
+    )
+
+
+def _describe(robot: Element, text: str, source: str) -> Urdf:
+    if robot.tag != "robot":
+        raise InputError(f"begins with <{robot.tag[:60]}>, not <robot>; give a URDF or xacro file")
+    links = _by_name(robot, "link", _shapes)
+    if not links:
+        raise InputError("has no <link>; give the robot's top-level file, not one that only defines macros")
+    joints = _by_name(robot, "joint", lambda element: _joint(element, links))
+    root, descent = _tree(links, joints)
+    return Urdf(source, text.strip(), root, links, joints, descent, _motors(robot))
+
+
+def _by_name(robot: Element, tag: str, read: Callable[[Element], _Part]) -> dict[str, _Part]:
+    elements = robot.all(tag)
+    if len(elements) > MAX_LINKS:
+        raise InputError(f"has {len(elements)} {tag}s, and the limit is {MAX_LINKS}; trim it to the base")
+    parts: dict[str, _Part] = {}
+    for element in elements:
+        with blaming(f"line {element.line}"):
+            name = element.word("name")
+            with blaming(f"{tag} {name}"):
+                if name in parts:
+                    raise InputError(f"the name is used twice; give each {tag} its own")
+                parts[name] = read(element)
+    return parts
+
+
+def _shapes(link: Element) -> tuple[Shape, ...]:
+    shapes = []
+    for part in link.all("collision") + link.all("visual"):
+        for geometry in part.first("geometry").children[:1]:
+            radius = geometry.numbers("radius", (0.0,))[0] if geometry.tag in ("cylinder", "sphere") else 0.0
+            shapes.append(Shape(part.tag, geometry.tag, radius if radius > 0 else None, _origin(part)))
+    return tuple(shapes)
+
+
+def _joint(element: Element, links: Mapping[str, object]) -> Joint:
+    name, kind = element.word("name"), element.word("type")
+    if kind not in _KINDS:
+        raise InputError(f"{kind} is not a type of joint; {suggest(kind, _KINDS)}")
+    parent, child = (element.first(end).word("link") for end in ("parent", "child"))
+    for link in (parent, child):
+        if link not in links:
+            raise InputError(f"there is no link {link}; add it, or {suggest(link, links)}")
+    if kind in ("fixed", "floating"):
+        return Joint(name, kind, parent, child, _origin(element), np.array([1.0, 0.0, 0.0]))
+    axis, limit = _unit(element.first("axis"), "xyz", (1.0, 0.0, 0.0)), element.first("limit")
+    lower, upper = (-math.inf, math.inf) if kind == "continuous" else _range(limit)
+    velocity = abs(limit.number("velocity", 0.0)) or None
+    mimics = element.first("mimic").word("joint") if element.all("mimic") else ""
+    return Joint(name, kind, parent, child, _origin(element), axis, lower, upper, velocity, mimics)
+
+
+def _range(limit: Element) -> tuple[float, float]:
+    lower, upper = limit.number("lower", 0.0), limit.number("upper", 0.0)
+    return -math.inf if lower <= -_UNLIMITED else lower, math.inf if upper >= _UNLIMITED else upper
+
+
+def _unit(element: Element, key: str, default: tuple[float, ...]) -> Array:
+    vector = element.numbers(key, default)
+    if math.hypot(*vector) < 1e-9:
+        raise InputError(f"<{element.tag} {key}> is all zeros; give it a direction")
+    return np.array([part / math.hypot(*vector) for part in vector])
+
+
+def _origin(owner: Element) -> Array:
+    origin, pose = owner.first("origin"), np.eye(4)
+    pose[:3, 3] = origin.numbers("xyz", (0.0, 0.0, 0.0))
+    if "quat_xyzw" in origin.attributes:
+        if "rpy" in origin.attributes:
+            raise InputError("<origin> has both rpy and quat_xyzw; keep one")
+        x, y, z, w = _unit(origin, "quat_xyzw", (0.0, 0.0, 0.0, 1.0))
+        cross = np.array([[0.0, -z, y], [z, 0.0, -x], [-y, x, 0.0]])
+        pose[:3, :3] += 2 * w * cross + 2 * cross @ cross
+        return pose
+    (cr, sr), (cp, sp), (cy, sy) = ((math.cos(a), math.sin(a)) for a in origin.numbers("rpy", (0.0, 0.0, 0.0)))
+    pose[:3, :3] = [
+        [cy * cp, cy * sp * sr - sy * cr, cy * sp * cr + sy * sr],
+        [sy * cp, sy * sp * sr + cy * cr, sy * sp * cr - cy * sr],
+        [-sp, cp * sr, cp * cr],
+    ]
+    return pose
+
+
+def _tree(links: Mapping[str, object], joints: Mapping[str, Joint]) -> tuple[str, tuple[Joint, ...]]:
+    """The root link, and the joints from it downward."""
+    above: dict[str, Joint] = {}
+    below = defaultdict(list)
+    for joint in joints.values():
+        if above.setdefault(joint.child, joint) is not joint:
+            raise InputError(
+                f"link {joint.child} is the child of both {above[joint.child].name} and {joint.name}; "
+                "a URDF is a tree, so remove one"
+            )
+        below[joint.parent].append(joint)
+    roots = [link for link in links if link not in above]
+    if len(roots) > 1:
+        raise InputError(f"no joint connects the links {roots[0]} and {roots[1]}; join them, or remove one")
+    descent: list[Joint] = []
+    level = [joint for root in roots for joint in below[root]]
+    for _ in range(MAX_CHAIN):
+        descent += level
+        level = [joint for upper in level for joint in below[upper.child]]
+    if level:
+        raise InputError(f"joint {level[0].name} ends a chain of more than {MAX_CHAIN} joints; shorten it")
+    if len(descent) < len(joints):
+        reached = set(descent)
+        looped = next(joint for joint in joints.values() if joint not in reached)
+        for _ in joints:
+            looped = above[looped.parent]
+        raise InputError(f"joint {looped.name} closes a loop of links; a URDF is a tree, so remove or turn it round")
+    return roots[0], tuple(descent)
+
+
+def _motors(robot: Element) -> dict[str, str]:
+    driven = [joint for transmission in robot.all("transmission") for joint in transmission.all("joint")]
+    motors = {joint.attributes.get("name", ""): "" for joint in driven}
+    for joint in (joint for system in robot.all("ros2_control") for joint in system.all("joint")):
+        if commands := joint.all("command_interface"):
+            motors[joint.attributes.get("name", "")] = ", ".join(filter(None, map(_bounds, commands)))
+    return motors
+
+
+def _bounds(command: Element) -> str:
+    values = {param.attributes.get("name"): param.text for param in command.all("param")}
+    try:
+        lower, upper = float(values["min"]), float(values["max"])
+    except (KeyError, ValueError):
+        return ""
+    kind = command.attributes.get("name")
+    return f"{kind} {lower:g} to {upper:g}" if kind in ("position", "velocity") else ""
