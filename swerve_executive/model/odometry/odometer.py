@@ -1,0 +1,127 @@
+"""One tick of odometry: stamps → encoders → slip → IMU → pose."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from swerve_executive.model.config import Config
+from swerve_executive.model.errors import InputError
+from swerve_executive.model.odometry.encoders import Encoders
+from swerve_executive.model.odometry.imu import Imu
+from swerve_executive.model.odometry.pose import move, spread
+from swerve_executive.model.odometry.slip import Fit, Slip
+from swerve_executive.model.odometry.stamps import Stamps
+from swerve_executive.model.odometry.state import OdometerState, Readings
+from swerve_executive.model.values import ImuSample, JointSample, Odometry, Pose, Twist
+
+NOTICE_TIME = 1.0  # s for which a warning outlasts its cause, so that slow diagnostics see it
+GAP_ERROR = 0.25  # the share of a step that may be wrong, where joint states were lost during it
+LARGEST = 1e12  # no real reading, in rad or rad/s, and no real pose, in m, is this large
+
+
+class Odometer:
+    """Integrates measured joints along arcs. It never raises on a bad sample, and its pose is always finite."""
+
+    def __init__(self, config: Config) -> None:
+        self.config = config
+        self.state = OdometerState()
+        self._stamps, self._encoders = Stamps(config), Encoders(config)
+        self._slip, self._imu = Slip(config), Imu(config)
+        self._settings, self._count = config.odometry, len(config.modules)
+
+    def set_pose(self, pose: Pose) -> None:
+        """Say where the base is, for certain. Roll and pitch stay, as only gravity tells them."""
+        if (place := _readings((pose.x, pose.y, pose.yaw, pose.z), 4)) is None:
+            raise InputError(f"the pose ({pose.x}, {pose.y}, {pose.yaw}, {pose.z}) is not usable; give finite numbers")
+        state = self.state
+        state.pose = (place[0], place[1], place[2], place[3], state.pose[4], state.pose[5])
+        state.covariance, state.owed = (0.0,) * 9, ()
+        state.unexplained, state.allowance, state.imu_joined = (), 0.0, False
+
+    def update(self, now: float, joints: JointSample | None, imu: ImuSample | None = None) -> Odometry:
+        """Call once a tick, with None for whatever has not come since the last."""
+        state = self.state
+        state.ticks += 1
+        if imu is not None:
+            self._imu.receive(state, now, imu)
+        if state.imu_stamp is not None and not self._imu.live(state):
+            state.notify("the IMU is silent, so the turn comes from the wheels")
+        if not (joints is not None and self._use(now, joints)) and self._stamps.silent(state):
+            state.twist, state.twist_window = (0.0, 0.0, 0.0), 0.0
+            state.notify("no new joint state has come, so the pose stands still")
+        pose, twist, covariance = Pose(*state.pose), Twist(*state.twist), tuple(state.covariance)
+        if state.notices:
+            return Odometry(pose, twist, covariance, *self._troubles())
+        return Odometry(pose, twist, covariance)
+
+    def _use(self, now: float, joints: JointSample) -> bool:
+        """Take a step, unless the sample is bad or holds no news."""
+        state, source, count = self.state, self._settings.source, self._count
+        steering = _readings(joints.steering_positions, count)
+        positions = None if source == "velocity" else _readings(joints.wheel_positions, count)
+        velocities = None if source == "position" else _readings(joints.wheel_velocities, count)
+        if not (steering and (positions or velocities)):
+            if steering and source != "auto":
+                state.notify(f"the joint states have no wheel {source}; set odometry.source to auto")
+            return False
+        interval = self._stamps.interval(state, now, joints.stamp, (steering, positions, velocities))
+        if interval is None:
+            return False
+        dt, longest = interval
+        steps = self._encoders.read(state, steering, positions, velocities, dt, longest)
+        fit, linear, turn, distance, variance = self._slip.agree(state, steps, dt)
+        if longest > self.config.joint_state_timeout:
+            dt, variance = longest, variance + count * (GAP_ERROR * distance) ** 2
+        self._measure_twist(fit, steps.velocities, linear, turn, dt)
+        self._move(fit, linear, turn, distance, variance, interval[0])
+        return True
+
+    def _move(self, fit: Fit, linear: complex, turn: float, distance: float, variance: float, dt: float) -> None:
+        state, attitude, turn_variance = self.state, None, variance / fit.spread
+        if state.owed:
+            more_linear, more_turn = self._slip.repay(state, dt)
+            linear, turn = linear + more_linear, turn + more_turn
+        if state.imu_stamp is not None:
+            attitude = state.imu_attitude if state.imu_fresh else None
+            if attitude and not state.imu_joined:
+                state.pose = (*state.pose[:4], attitude[0], attitude[1])
+            wheels, turn = turn, self._imu.turn(state, turn, distance, dt)
+            linear -= 1j * (turn - wheels) * fit.centre
+            if self._imu.live(state):
+                turn_variance = 0.0 if self._imu.biased(state) else self._settings.gyro_noise**2 * dt
+        step = move(state, linear, turn, attitude)
+        spread(state, step, fit.centre, variance / (self._count - len(state.left_out) / 2), turn_variance)
+
+    def _measure_twist(self, fit: Fit, speeds: list[complex] | None, linear: complex, turn: float, dt: float) -> None:
+        """From the velocities; without them, the steps over their time, both summed with a fading memory."""
+        state = self.state
+        if speeds is not None:
+            velocity, wz = fit.solve(speeds)
+        elif seconds := state.twist_window + dt:
+            vx, vy, wz = state.twist
+            velocity = (complex(vx, vy) * state.twist_window + linear) / seconds
+            wz = (wz * state.twist_window + turn) / seconds
+        else:
+            return
+        if state.imu_stamp is not None and self._imu.live(state) and not self._imu.biased(state):
+            velocity, wz = velocity - 1j * (state.imu_rate - wz) * fit.centre, state.imu_rate
+        state.twist = (velocity.real, velocity.imag, wz)
+        state.twist_window = min(state.twist_window + dt, self._settings.twist_smoothing)
+
+    def _troubles(self) -> tuple[tuple[str, ...], str]:
+        """The modules that are left out, in their order, and the warning."""
+        state = self.state
+        since = state.ticks - NOTICE_TIME * self.config.rate
+        state.notices = tuple(notice for notice in state.notices if notice[2] >= since)
+        named = {name for _, name, _ in state.notices}
+        excluded = tuple(module.name for module in self.config.modules if module.name in named)
+        return excluded, ". ".join(text for text, _, _ in state.notices)
+
+
+def _readings(values: Sequence[float] | None, count: int) -> Readings | None:
+    """The values as floats; None unless there are `count` of them, all finite."""
+    if values is None:
+        return None
+    readings = tuple(map(float, values))
+    return readings if len(readings) == count and math.hypot(*readings) < LARGEST else None

@@ -1,0 +1,68 @@
+"""All that odometry remembers, as plain data, so that a copy goes on bit for bit."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+Readings = tuple[float, ...]
+WheelMemory = tuple[float, float | None, float, float, float, float, float]
+"""A module's steering position (rad), and then in m and m/s its wheel's:
+
+position and velocity; credit, the distance taken from the velocity since the position last changed; pace, the last
+step over its time; and two sums that fade over a second: position's lead over velocity, and the distance rolled.
+"""
+
+
+@dataclass
+class OdometerState:
+    """Each part of the odometer writes its own group of fields."""
+
+    ticks: int = 0
+    notices: tuple[tuple[str, str, int], ...] = ()
+    """Each one's text, the module that it leaves out or "", and the tick at which it was last true."""
+    twist: tuple[float, float, float] = (0.0, 0.0, 0.0)
+    twist_window: float = 0.0  # s of steps that `twist` averages
+
+    # stamps
+    stamp: float | None = None
+    stamp_tick: int = 0  # when the stamp last changed
+    sample_tick: int = 0  # when a sample was last used
+    sample_now: float = 0.0
+    sample: tuple[Readings, Readings | None, Readings | None] = ((), None, None)
+
+    # encoders
+    wheels: tuple[WheelMemory, ...] = ()
+    positions: Readings | None = None
+    positions_work: bool = False  # a position has changed
+    velocities_work: bool = False  # a velocity has differed from zero
+
+    # slip
+    left_out: tuple[int, ...] = ()  # rows, as in `outliers`
+    unexplained: Readings = ()  # m: each row's residual, summed since the wheels last agreed
+    allowance: float = 0.0  # m of that sum which healthy wheels may have gathered
+    owed: tuple[float, ...] = ()  # m, m, rad by which a wheel misled the pose before it was found
+    excess_variance: float = 0.0  # m² a step that the residuals show beyond `wheel_noise`
+
+    # imu
+    imu_stamp: float | None = None
+    imu_tick: int = 0
+    imu_rate: float = 0.0  # rad/s
+    imu_attitude: tuple[float, float, float] | None = None
+    imu_fresh: bool = False  # a sample has come since the last step
+    imu_joined: bool = False  # `imu_lead` spans no gap
+    imu_lead: float = 0.0  # rad by which the IMU, at its last stamp, is ahead of the pose
+    imu_mismatch: float = 0.0  # rad by which it has lately turned more than the wheels
+    imu_turned: float = 0.0  # rad that it has lately turned, either way
+    settling: float = 0.0  # s until wheels that stand still count as at rest
+
+    # pose
+    pose: tuple[float, float, float, float, float, float] = (0.0,) * 6  # in the order of `Pose`
+    covariance: tuple[float, ...] = (0.0,) * 9
+
+    def notify(self, text: str, module: str = "") -> None:
+        """Say that something is wrong in this tick; `module` is the one whose reading is left out for it."""
+        notice = (text, module, self.ticks)
+        if any(old[0] == text for old in self.notices):
+            self.notices = tuple(notice if old[0] == text else old for old in self.notices)
+        else:
+            self.notices = (*self.notices, notice)

@@ -1,0 +1,89 @@
+"""One wheel's position and velocity, made into the distance that it rolled."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from swerve_executive.model.odometry_settings import OdometrySettings
+from swerve_executive.model.robot import Module
+
+LATENESS = 0.1  # s by which a driver's position and velocity may be out of step with each other
+CREEP = 0.02  # m/s: a slower velocity, beside a position that stands, is noise
+
+WRAPPED = "{}'s wheel position wrapped; if it is meant to, set odometry.wheel_positions_wrap to true"
+JUMPED = "{}'s wheel position jumped"
+FROZEN = "{}'s wheel position is frozen, though its velocity is not zero"
+TOO_FAST = "{}'s wheel velocity is far above wheel.max_speed; check that it is in rad/s"
+
+
+class Interval(NamedTuple):
+    """What holds for every wheel between two samples."""
+
+    dt: float
+    """The likeliest seconds."""
+    longest: float
+    """The most seconds."""
+    positions_work: bool
+    """Whether any wheel's position has ever changed."""
+    positions_moved: bool
+    """Whether any changed now."""
+
+
+class Wheel:
+    """Follows the position, which loses nothing between samples, and bridges its lapses with the velocity.
+
+    All is in metres and m/s of the wheel joint's turning, signed along the heading.
+    """
+
+    def __init__(self, module: Module, settings: OdometrySettings) -> None:
+        self.name = module.name
+        self.scale = module.tread_speed(1.0, 0.0)
+        """Metres for each radian."""
+        self.top_speed = 3 * module.wheel.max_speed + 2.0
+        """No velocity above this is real, even on a robot that is pushed."""
+        self._limits, self._circumference = module.wheel, math.tau * module.wheel.radius
+        self._slack, self._wraps = settings.slip_distance, settings.wheel_positions_wrap
+
+    def standing(
+        self, position: float, velocity: float | None, expected: float, credit: float, interval: Interval
+    ) -> tuple[float, str]:
+        """The step of a wheel whose position has not changed, and what is wrong with it.
+
+        `credit` is how far its velocity has carried it already since the position last changed.
+        """
+        if velocity is None:
+            return 0.0, ""
+        if not interval.positions_work:
+            return (expected if position == 0 or abs(velocity) > CREEP else 0.0), ""
+        if abs(velocity) <= CREEP or not interval.positions_moved:
+            return 0.0, ""  # a robot that is blocked is likelier than every encoder frozen at once
+        return expected, FROZEN if self.overdue(credit + expected, velocity) else ""
+
+    def overdue(self, distance: float, velocity: float) -> bool:
+        """Whether a position lags its velocity by more than coarse counts and a late driver explain."""
+        return abs(distance) > 2 * self._slack + LATENESS * abs(velocity)
+
+    def surprising(
+        self, step: float, expected: float, speed: float, measured: bool, stood: bool, interval: Interval
+    ) -> tuple[float, str]:
+        """The step of a wheel whose position changed by other than was expected, and what is wrong with it.
+
+        `speed` is its greatest of late, `measured` whether `expected` comes from its velocity, and `stood` whether
+        the position stood still in the sample before, and so may be catching up.
+        """
+        surprise, seconds = step - expected, interval.longest
+        within_turn = math.remainder(surprise, self._circumference)
+        if self._wraps:
+            step = expected + within_turn
+        elif self._one_wrap(surprise, within_turn, seconds):
+            return expected + within_turn, WRAPPED
+        gain = self._limits.max_speed / (4 if measured and seconds <= LATENESS else 1)
+        reach = self._slack + 2 * seconds * (speed + gain) + (LATENESS * speed if stood else 0.0)
+        return (step, "") if abs(step) <= reach else (expected, JUMPED)
+
+    def _one_wrap(self, surprise: float, within_turn: float, seconds: float) -> bool:
+        """Whether a step is off by about one turn, in too short a time for the wheel to have gained that."""
+        turn = self._circumference
+        foreseeable = self._limits.max_acceleration * seconds**2 < turn / 2
+        return foreseeable and turn / 2 < abs(surprise) < 1.5 * turn and abs(within_turn) < turn / 4
