@@ -1,0 +1,109 @@
+"""Reading a recording as far as it is whole."""
+
+from __future__ import annotations
+
+import gzip
+import io
+import zlib
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+
+from swerve_executive.files.recording.entries import Call, Header, read_call, read_header
+from swerve_executive.files.recording.folder import parts_in
+from swerve_executive.files.text import blaming
+from swerve_executive.model.errors import InputError
+
+_MAX_LINE = 4_000_000  # bytes: a header of 64 modules takes some 50 000
+_MALFORMED = (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError)
+_WAY_OUT = "name a folder that --record or the node's record.folder wrote, or parts of one"
+
+
+class Recording:
+    """The parts in some folders or files."""
+
+    def __init__(self, paths: Sequence[Path]) -> None:
+        self.parts = list(dict.fromkeys(part for path in paths for part in _parts(path)))
+        self.size = sum(_size(part) for part in self.parts)
+        """Bytes on disk."""
+        self.notes: list[str] = []
+        """What is missing, in plain words; filled while reading."""
+        self.damaged = False
+        """Whether some part holds more than could be read. Being cut short is no damage."""
+
+    def entries(self, progress: Callable[[int], object] = lambda _: None) -> Iterator[Header | Call]:
+        """Each part's header, then its calls. Now and then `progress` is told how many more bytes were read."""
+        empty = True
+        for part in self.parts:
+            for entry in self._read(part, progress):
+                empty = False
+                yield entry
+        if empty:
+            raise InputError(f"{self.notes[0]}; {_WAY_OUT}")
+
+    def _read(self, part: Path, progress: Callable[[int], object]) -> Iterator[Header | Call]:
+        header, good = None, 0
+        try:
+            with part.open("rb") as file:
+                for number, line in _lines(file, progress):
+                    if header is None:
+                        with blaming(part):
+                            header = read_header(line)
+                        yield header
+                    else:
+                        yield read_call(line, len(header.config.modules))
+                    good = number
+            if header is None:
+                raise EOFError
+        except EOFError:
+            ending = f"is cut short after line {good}, its last whole entry" if good else "holds no whole entry"
+            self.notes.append(f"{part}: {ending}")
+        except (*_MALFORMED, zlib.error, OSError) as error:
+            if isinstance(error, InputError) and header is None:
+                raise
+            self.damaged = True
+            self.notes.append(f"{part}: {_damage(error, good)}")
+
+
+def _lines(file: io.BufferedReader, progress: Callable[[int], object]) -> Iterator[tuple[int, bytes]]:
+    """Whole lines that are not blank, with their numbers. Raises `EOFError` at one that is cut short."""
+    stream = gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
+    number = done = 0
+    while line := stream.readline(_MAX_LINE):
+        number += 1
+        if line.strip(b" \t\r\n\x1a"):
+            if not line.endswith(b"\n") and len(line) < _MAX_LINE and line.count(b"{") > line.count(b"}"):
+                raise EOFError
+            yield number, line
+        if number % 256 == 0:
+            progress(file.tell() - done)
+            done = file.tell()
+    progress(file.tell() - done)
+
+
+def _damage(error: Exception, good: int) -> str:
+    if isinstance(error, gzip.BadGzipFile) and good:
+        return "fails its checksum, so some entry may not be as it was written"
+    if isinstance(error, OSError) and error.strerror:
+        return f"cannot be read ({error.strerror})"
+    if not good:
+        return "does not open with a recording's header"
+    return f"is damaged after line {good}, and the rest of it is left out"
+
+
+def _parts(path: Path) -> list[Path]:
+    try:
+        parts = parts_in(path)
+    except NotADirectoryError:
+        return [path]
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: {getattr(error, 'strerror', error)}; {_WAY_OUT}") from None
+    if not parts:
+        raise InputError(f"{path}: this folder holds no recording; {_WAY_OUT}")
+    return parts
+
+
+def _size(part: Path) -> int:
+    try:
+        return part.stat().st_size
+    except OSError:  # a running node's cap took it: reading will say so
+        return 0

@@ -1,0 +1,110 @@
+"""Making a recording's calls again, and comparing the outputs."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from swerve_executive.executive.executive import Executive
+from swerve_executive.files.recording.entries import Call, Header, plain_output, this_machine, this_release
+from swerve_executive.model.output import Output, State
+
+TOLERANCE = 1e-6
+"""In each output's own unit, for a recording from another machine, whose last bits may differ."""
+_WORDING = ("reason", "limit", "warning")
+"""Where two modules or limits tie, the last bit picks the one that is named."""
+
+
+@dataclass(frozen=True)
+class Difference:
+    """A tick, counted from its run's start, at which the replay is not what was recorded."""
+
+    tick: int
+    fields: tuple[tuple[str, Any, Any], ...]
+    """Each field's name, its recorded value and its replayed one."""
+
+
+class Replay:
+    """Replays one unbroken stretch of a run. Give it that stretch's later headers and its calls, in order."""
+
+    def __init__(self, header: Header, tolerance: float | None = None) -> None:
+        self.first = header
+        if tolerance is None:
+            tolerance = 0.0 if header.machine == this_machine() else TOLERANCE
+        self.tolerance = tolerance
+        self.ticks = self.compared = self.inexact = 0
+        """Counts of ticks: recorded, replayed, and replayed within the tolerance but not bit for bit."""
+        self.largest = 0.0
+        """The largest difference that was within the tolerance."""
+        self.difference: Difference | None = None
+        self.obstacle = ""
+        """Why some ticks could not be replayed."""
+        self.faults: list[tuple[int, str, str]] = []
+        """Each recorded fault and emergency stop: its tick, when its part began, and its reason."""
+        self._calls, self._written, self._state = header.calls, header.written, State.WAITING
+        self._executive: Executive | None = None
+        self.next_part(header)
+
+    @property
+    def same(self) -> bool:
+        return self.difference is None and self.compared == self.ticks
+
+    def goes_on_in(self, header: Header) -> bool:
+        return header.run == self.first.run and header.calls == self._calls
+
+    def next_part(self, header: Header) -> None:
+        """Take up the part's snapshot, unless the replay is exact without: so rounding never adds up for long."""
+        self._written = header.written
+        if self.difference or (self._executive and not self.inexact):
+            return
+        try:
+            executive = Executive(header.config)
+            if header.snapshot is not None:
+                executive.restore(header.snapshot)
+        except Exception as error:  # a snapshot is inner state, so another release's may fail in any way
+            what = f"its tree ({error})" if header.snapshot is None else "the inner state that it starts from"
+            self.obstacle = f"this release ({this_release()}) cannot take up {what}"
+        else:
+            self._executive = executive
+
+    def call(self, call: Call) -> None:
+        if self._executive and not self.difference:
+            self.compared += call.method == "tick"
+            fields = self._repeat(self._executive, call)
+            if fields:
+                self.difference = Difference(self.first.ticks + self.ticks, tuple(fields))
+        if call.output and call.output.state is not self._state:
+            self._state = call.output.state
+            if self._state in (State.FAULT, State.EMERGENCY_STOP):
+                self.faults.append((self.first.ticks + self.ticks, self._written, call.output.reason))
+        self._calls += 1
+        self.ticks += call.method == "tick"
+
+    def _repeat(self, executive: Executive, call: Call) -> list[tuple[str, Any, Any]]:
+        try:
+            output, raised = getattr(executive, call.method)(*call.arguments), ""
+        except Exception as error:
+            output, raised = None, type(error).__name__
+        if raised != call.raised:
+            return [(f"{call.method} raised", call.raised or "nothing", raised or "nothing")]
+        return self._compare(call.output, output) if call.output and output else []
+
+    def _compare(self, recorded: Output, replayed: Output) -> list[tuple[str, Any, Any]]:
+        if recorded == replayed:
+            return []
+        old, new = plain_output(recorded), plain_output(replayed)
+        gaps = {key: _gap(old[key], new[key]) for key in old if not (self.tolerance and key in _WORDING)}
+        beyond = [(key, old[key], new[key]) for key, gap in gaps.items() if gap > self.tolerance]
+        if not beyond:
+            self.inexact += 1
+            self.largest = max(self.largest, *gaps.values())
+        return beyond
+
+
+def _gap(old: Any, new: Any) -> float:
+    if old == new:
+        return 0.0
+    if isinstance(old, tuple) and len(old) == len(new):
+        return max(map(_gap, old, new))
+    return abs(old - new) if isinstance(old, float) and not math.isnan(old - new) else math.inf

@@ -1,0 +1,116 @@
+// The strip of the whole run, and the bands over the plots: phases, limits, and when each input came.
+
+const LEFT = 64, RIGHT = 12; // px beside the time axis, as in page.css
+
+/** For each pixel, the rows that it covers, from the first up to the end. */
+function pixelRows(run, start, end, width) {
+  const edge = (x) => run.rowAt(start + ((end - start) * x) / width);
+  return Array.from({ length: Math.ceil(width) }, (_, x) => [edge(x), Math.max(edge(x) + 1, edge(x + 1))]);
+}
+
+/** Draw each stretch of pixels with one value as a box, with its text where that fits. */
+function drawBand(pen, left, top, height, values, lookOf) {
+  for (let from = 0, to = 1; from < values.length; to++) {
+    if (to < values.length && values[to] === values[from]) continue;
+    const [fill, colour, ...texts] = lookOf(values[from]);
+    if (fill) Object.assign(pen, { fillStyle: fill }).fillRect(left + from, top, to - from, height);
+    const text = texts.find((one) => pen.measureText(one).width < to - from - 4);
+    if (text) label(pen, text, [left + (from + to) / 2, top + height / 2 + 0.5], colour, "center");
+    if (texts.length && to - from > 4) pen.clearRect(left + to - 1, top, 1, height);
+    from = to;
+  }
+}
+
+/** In each pixel the most remarkable phase, so that a short stop shows even in an hour. */
+function phasesOf(run, pixels) {
+  const order = Object.keys(PHASES);
+  const [ranks, phases] = [run.words.phase.map((phase) => order.indexOf(phase)), run.columns.phase];
+  return pixels.map(([first, end]) => {
+    let rank = 0;
+    for (let i = first; i < end; i++) rank = Math.max(rank, ranks[phases[i]]);
+    return order[rank];
+  });
+}
+
+function limitsOf(run, pixels) {
+  return pixels.map(([first, end]) => {
+    const counts = run.words.limit.map(() => 0);
+    for (let i = first; i < end; i++) counts[run.columns.limit[i]]++;
+    return run.words.limit[counts.indexOf(Math.max(...counts))];
+  });
+}
+
+/** Red where an input has timed out, and otherwise dark where a message came. */
+function arrivalsOf(run, pixels, name, timeout) {
+  const ages = run.columns[name];
+  return pixels.map(([first, end]) => {
+    const patience = applying(run.configs, run.t[first])[timeout];
+    let colour = "#eef1f5";
+    for (let i = first; i < end; i++) {
+      if (ages[i] > patience) return "#ef9a9a";
+      if (ages[i] < run.stride / run.rate - 6e-4 && !(ages[i] > ages[i - 1] && run.stride === 1)) colour = "#97a3b3";
+    }
+    return colour;
+  });
+}
+
+function drawFlags(pen, times, toX, y, colour) {
+  pen.beginPath();
+  for (const x of times.map(toX)) {
+    pen.moveTo(x - 4, y);
+    pen.lineTo(x + 4, y);
+    pen.lineTo(x, y + 7);
+  }
+  Object.assign(pen, { fillStyle: colour }).fill();
+}
+
+painters.size.push((run) => {
+  const { pen, width, height } = clearCanvas($("#overview canvas"));
+  drawBand(pen, 0, 8, height - 8, phasesOf(run, pixelRows(run, 0, run.duration, width)), (p) => [phaseColours(p)[0]]);
+  const toX = (time) => (time / run.duration) * width;
+  drawFlags(pen, run.transitions.filter((one) => one.trouble).map((one) => one.focus), toX, 1, ALARM);
+  drawFlags(pen, run.events.map(([time]) => time), toX, 1, INK);
+});
+
+painters.window.push((run) => {
+  const { pen, width } = clearCanvas($("#bands canvas"));
+  const [span, across] = [view.end - view.start, width - LEFT - RIGHT];
+  const pixels = pixelRows(run, view.start, view.end, across);
+  const shortened = (name) => [name, name.replace("max_", ""), name.replace(/.*(max|linear|angular)_/, "")];
+  const bands = [
+    ["phase", 0, 20, phasesOf(run, pixels), (phase) => [...phaseColours(phase), phase]],
+    ["limit", 22, 18, limitsOf(run, pixels), (name) => (name ? [limitColour(name), INK, ...shortened(name)] : [])],
+    ["commands", 44, 7, arrivalsOf(run, pixels, "command_age", "commandTimeout"), (colour) => [colour]],
+    ["joints", 55, 7, arrivalsOf(run, pixels, "joint_age", "jointTimeout"), (colour) => [colour]],
+  ];
+  for (const [name, top, height, values, lookOf] of bands) {
+    label(pen, name, [LEFT - 4, top + height / 2], SOFT, "right");
+    drawBand(pen, LEFT, top, height, values, lookOf);
+  }
+  const events = run.events.map(([time]) => time).filter((time) => time >= view.start && time <= view.end);
+  drawFlags(pen, events, (time) => LEFT + ((time - view.start) / span) * across, 0, INK);
+  const percent = (seconds) => `${(100 * seconds) / run.duration}%`;
+  Object.assign($("#overview .window").style, { left: percent(view.start), width: percent(span) });
+});
+
+painters.time.push((run) => {
+  const shares = { "#overview": view.time / run.duration, "#scrubber": (view.time - view.start) / (view.end - view.start) };
+  for (const [id, share] of Object.entries(shares)) {
+    $(`${id} .cursor`).style.transform = `translateX(${share * $(id).clientWidth}px)`;
+  }
+});
+
+onDrag($("#overview"), () => (share) => setTime(share * view.run.duration));
+
+onDrag($("#scrubber"), (press, pressed) => {
+  const [start, span] = [view.start, view.end - view.start];
+  if (press.shiftKey) return (share) => setWindow(start + (pressed - share) * span, span);
+  return (share) => setTime(view.start + share * span);
+});
+
+$("#scrubber").addEventListener("wheel", (event) => {
+  event.preventDefault();
+  const [span, unit] = [view.end - view.start, event.deltaMode ? 30 : 1];
+  if (Math.abs(event.deltaX) > Math.abs(event.deltaY)) setWindow(view.start + (span * unit * event.deltaX) / 800, span);
+  else zoom(Math.exp((unit * event.deltaY) / 400), view.start + shareOf($("#scrubber"), event) * span);
+}, { passive: false });

@@ -1,0 +1,81 @@
+// Colours, number formats, and the few ways in which things get onto the page. Text only ever goes in as text.
+
+const INK = "#1c2430", SOFT = "#5d6878", ALARM = "#c62828";
+const FONT = '11px system-ui, "Segoe UI", Roboto, "Liberation Sans", sans-serif';
+
+// Fill and text. Where one pixel holds several phases, the later in this list shows.
+const PHASES = {
+  idle: ["#e3e7ed", INK], drive: ["#a9cdf2", INK], rotate: ["#93dbd0", INK], park: ["#c9c2b6", INK],
+  modules: ["#c6dd8f", INK], reverse: ["#c7a9ee", INK], stop: ["#ffdf7e", INK], align: ["#fb9a4b", INK],
+  waiting: ["#7b8594", "#fff"], fault: [ALARM, "#fff"], emergency_stop: ["#6d1030", "#fff"],
+};
+const phaseColours = (phase) => PHASES[phase] ?? PHASES.idle;
+const LIMIT_GROUPS = [[/steering/, "#ffc978"], [/wheel/, "#b5e0b0"], [/body/, "#cfdbec"], [/./, "#f3b9cf"]];
+const limitColour = (name) => LIMIT_GROUPS.find(([pattern]) => pattern.test(name))?.[1];
+const MODULE_COLOURS = ["#0072b2", "#d55e00", "#009e73", "#b4509a", "#b58900", "#3aa0dc", "#555555", "#7b52d1"];
+const moduleColour = (m) => MODULE_COLOURS[m % MODULE_COLOURS.length];
+
+const $ = (selector) => document.querySelector(selector);
+const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
+
+function element(tag, properties = {}, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+function setText(target, text) {
+  if (target.textContent !== text) target.textContent = text;
+}
+
+function paintChip(chip, phase) {
+  [chip.style.background, chip.style.color] = phaseColours(phase);
+  return chip;
+}
+
+function fixed(value, digits = 2) {
+  return Number.isNaN(value) ? "–" : value.toFixed(digits).replace(/^-(?=[0.]*$)/, "").replace("-", "−");
+}
+
+/** 12.34 s, or 5:07.20 in a run of some minutes. */
+function timeText(time, digits = 2, run = view.run) {
+  if (run.duration < 120) return `${time.toFixed(digits)} s`;
+  const rounded = Number(time.toFixed(digits));
+  return `${Math.floor(rounded / 60)}:${(rounded % 60).toFixed(digits).padStart(digits ? digits + 3 : 2, "0")}`;
+}
+
+const plural = (count, word) => `${count.toLocaleString("en")} ${word}${count === 1 ? "" : "s"}`;
+
+/** The first of 1, 2, 5, 10, 20… or 0.5, 0.2… that is at least `size`. */
+function roundStep(size) {
+  const power = 10 ** Math.floor(Math.log10(size));
+  return power * [1, 2, 5, 10].find((factor) => factor * power >= size * 0.999);
+}
+
+/** A cleared context that draws in CSS pixels, and the canvas's size in them. */
+function clearCanvas(canvas) {
+  const [width, height, ratio] = [canvas.clientWidth, canvas.clientHeight, window.devicePixelRatio];
+  [canvas.width, canvas.height] = [Math.max(1, width * ratio), Math.max(1, height * ratio)];
+  const pen = Object.assign(canvas.getContext("2d"), { font: FONT, textBaseline: "middle", lineJoin: "round" });
+  pen.scale(ratio, ratio);
+  return { pen, width, height };
+}
+
+function stroke(pen, points, colour, width = 1, dash = []) {
+  pen.beginPath();
+  for (const [x, y] of points) pen.lineTo(x, y);
+  Object.assign(pen, { strokeStyle: colour, lineWidth: width }).setLineDash(dash);
+  pen.stroke();
+  pen.setLineDash([]);
+}
+
+function dot(pen, [x, y], radius, fill, edge = "#fff") {
+  pen.beginPath();
+  pen.arc(x, y, radius, 0, 2 * Math.PI);
+  Object.assign(pen, { fillStyle: fill, strokeStyle: edge, lineWidth: 1.5 }).fill();
+  pen.stroke();
+}
+
+function label(pen, text, [x, y], colour = SOFT, textAlign = "left") {
+  Object.assign(pen, { fillStyle: colour, textAlign }).fillText(text, x, y);
+}

@@ -1,0 +1,63 @@
+// The whole path, with a dot at each hesitation. A click goes to when the robot was there.
+
+const map = { toPixel: null, background: null };
+
+function mapCamera(paths, width, height) {
+  const [[left, right], [bottom, top]] = [0, 1].map((axis) => {
+    let [low, high] = [Infinity, -Infinity];
+    for (const path of paths) for (const value of path[axis]) [low, high] = [Math.min(low, value), Math.max(high, value)];
+    return [low, high];
+  });
+  const scale = Math.max(1e-9, Math.min((width - 40) / Math.max(0.5, right - left), (height - 40) / Math.max(0.5, top - bottom)));
+  const toPixel = (x, y) => [width / 2 + (x - (left + right) / 2) * scale, height / 2 - 4 - (y - (bottom + top) / 2) * scale];
+  return { scale, toPixel };
+}
+
+/** The path's points that are a pixel or more apart. */
+function visiblePoints([xs, ys], toPixel, scale) {
+  const points = [toPixel(xs[0], ys[0])];
+  for (let i = 1, last = 0; i < xs.length; i++) {
+    if ((Math.abs(xs[i] - xs[last]) + Math.abs(ys[i] - ys[last])) * scale > 1.5) points.push(toPixel(xs[(last = i)], ys[i]));
+  }
+  return points;
+}
+
+const pixelAt = (run, row) => map.toPixel(run.pose[0][row], run.pose[1][row]);
+
+painters.size.push((run) => {
+  const { pen, width, height } = clearCanvas($("#map"));
+  const odometry = [run.columns["odometry.x"], run.columns["odometry.y"]];
+  const { scale, toPixel } = mapCamera([run.pose, odometry], width, height);
+  map.toPixel = toPixel;
+  stroke(pen, visiblePoints(run.pose, toPixel, scale), "#8fb4e0", 2.5);
+  if (run.hasTruth) stroke(pen, visiblePoints(odometry, toPixel, scale), SOFT, 0.8, [2, 3]);
+  dot(pen, pixelAt(run, 0), 3.5, "#fff", SOFT);
+  for (const one of run.transitions) if (one.trouble) dot(pen, pixelAt(run, run.rowAt(one.focus)), 4.5, ALARM);
+  const step = roundStep(35 / scale);
+  stroke(pen, [[8, height - 9], [8 + step * scale, height - 9]], SOFT, 2);
+  label(pen, `${Number(step.toPrecision(1))} m`, [13 + step * scale, height - 9]);
+  map.background = pen.getImageData(0, 0, pen.canvas.width, pen.canvas.height);
+  setText($("#path-key"), `${run.hasTruth ? "true; dotted: odometry" : "odometry"} · click a place or a red dot`);
+});
+
+painters.time.push((run, row) => {
+  const { pen, width, height } = clearCanvas($("#map"));
+  pen.putImageData(map.background, 0, 0);
+  const [[x, y], yaw] = [pixelAt(run, row), run.pose[2][row]];
+  const corner = (radius, angle) => [x + radius * Math.cos(yaw + angle), y - radius * Math.sin(yaw + angle)];
+  stroke(pen, [corner(9, 0), corner(7, 2.5), corner(2, Math.PI), corner(7, -2.5), corner(9, 0)], "#fff", 2.5);
+  Object.assign(pen, { fillStyle: INK }).fill();
+  const place = `x ${fixed(run.pose[0][row])}  y ${fixed(run.pose[1][row])} m  yaw ${fixed((Math.atan2(Math.sin(yaw), Math.cos(yaw)) * 180) / Math.PI, 0)}°`;
+  label(pen, place, [width - 8, height - 9], SOFT, "right");
+});
+
+$("#map").onclick = ({ offsetX, offsetY }) => {
+  const run = view.run;
+  const distance = (row) => Math.hypot(pixelAt(run, row)[0] - offsetX, pixelAt(run, row)[1] - offsetY);
+  const here = run.transitions.filter((one) => one.trouble && distance(run.rowAt(one.focus)) < 9);
+  // Where the robot hesitated more than once, each click goes on to the next time.
+  if (here.length) return showTransition(here.find((one) => one.focus > view.time + 1e-3) ?? here[0]);
+  let [nearest, least] = [0, Infinity];
+  for (let row = 0; row < run.rows; row++) if (distance(row) < least) [nearest, least] = [row, distance(row)];
+  setTime(run.t[nearest]);
+};

@@ -1,0 +1,128 @@
+// The top view, which follows the robot: x of the odometry frame is to the right, and y up.
+
+const TRAIL = 8; // s of path, behind and ahead
+const STILL = 0.003; // m/s: slower than this, a wheel gets no arrow
+const robot = { reach: 1, fastest: 1, zoom: 1 };
+
+/** Maps from the odometry frame and from the base frame to pixels, and the pixels to a metre. */
+function robotCamera(run, row, width, height) {
+  const [x0, y0, yaw] = run.pose.map((column) => column[row]);
+  const scale = (robot.zoom * Math.min(width, height)) / (3.7 * robot.reach);
+  const world = (x, y) => [width / 2 + (x - x0) * scale, height / 2 - (y - y0) * scale];
+  const base = (x, y) => world(x0 + x * Math.cos(yaw) - y * Math.sin(yaw), y0 + x * Math.sin(yaw) + y * Math.cos(yaw));
+  return { world, base, scale, x0, y0, yaw, width, height };
+}
+
+function drawGrid(pen, { world, scale, x0, y0, width, height }) {
+  const step = roundStep(45 / scale);
+  const [x1, y1] = world(Math.round(x0 / step) * step, Math.round(y0 / step) * step);
+  for (let x = x1 % (step * scale); x < width; x += step * scale) stroke(pen, [[x, 0], [x, height]], "#f0f2f6");
+  for (let y = y1 % (step * scale); y < height; y += step * scale) stroke(pen, [[0, y], [width, y]], "#f0f2f6");
+  label(pen, `grid ${Number(step.toPrecision(1))} m`, [8, height - 9]);
+}
+
+function drawTrail(pen, run, row, { world }) {
+  const points = (first, last) => {
+    const count = Math.min(200, last - first);
+    const rows = Array.from({ length: count + 1 }, (_, n) => first + Math.round((n * (last - first)) / (count || 1)));
+    return rows.map((i) => world(run.pose[0][i], run.pose[1][i]));
+  };
+  stroke(pen, points(row, run.rowAt(view.time + TRAIL)), "#b4c3d8", 2, [3, 4]);
+  stroke(pen, points(run.rowAt(view.time - TRAIL), row), "#8fb4e0", 2.5);
+}
+
+function drawBody(pen, run, { base }) {
+  const span = (axis) => [Math.min, Math.max].map((most) => most(0, ...run.modules.map((module) => module[axis])));
+  const [[rear, front], [right, left]] = [span("x"), span("y")];
+  const nose = Math.max(0, 0.5 * robot.reach - front);
+  const corners = [[front + nose, left], [rear - nose, left], [rear - nose, right], [front + nose, right]];
+  stroke(pen, [...corners, corners[0]].map((corner) => base(...corner)), "#97a3b3", 1.5);
+  Object.assign(pen, { fillStyle: "#97a3b322" }).fill();
+  const [tip, size] = [front + nose, 0.1 * robot.reach];
+  stroke(pen, [base(tip - 2 * size, size), base(tip - 0.5 * size, 0), base(tip - 2 * size, -size)], "#97a3b3", 2);
+}
+
+/** An arrow along the x axis, of a signed length in pixels. */
+function drawArrow(pen, length, colour, width) {
+  const head = Math.sign(length) * Math.min(7, Math.abs(length));
+  stroke(pen, [[0, 0], [length, 0]], colour, width);
+  if (width < 3) stroke(pen, [[length - head, -head / 1.6], [length, 0], [length - head, head / 1.6]], colour, width);
+}
+
+function drawModule(pen, run, row, camera, module, m) {
+  const [colour, radius] = [moduleColour(m), clamp(module.radius / robot.reach, 0.16, 0.3) * robot.reach * camera.scale];
+  for (const prefix of ["measured.", ""]) {
+    const [heading, speed] = ["heading", "speed"].map((name) => run.columns[`${prefix}${name}.${m}`][row]);
+    if (Number.isNaN(heading)) continue;
+    pen.save();
+    pen.translate(...camera.base(module.x, module.y));
+    pen.rotate(-camera.yaw - (heading * Math.PI) / 180);
+    pen.translate(0, -module.offset * camera.scale);
+    pen.beginPath();
+    pen.roundRect(-radius, -0.36 * radius, 2 * radius, 0.72 * radius, 3);
+    Object.assign(pen, { fillStyle: `${colour}66`, strokeStyle: colour, lineWidth: 1.5 })[prefix ? "fill" : "stroke"]();
+    const length = clamp(speed / robot.fastest, -1.3, 1.3) * 0.85 * robot.reach * camera.scale;
+    if (Math.abs(speed) > STILL) drawArrow(pen, length, prefix ? `${colour}55` : colour, prefix ? 7 : 1.8);
+    pen.restore();
+  }
+  dot(pen, camera.base(module.x, module.y), 2.5, colour);
+}
+
+/** Beside each module: its name, and how far its steering is from its command if that shows. */
+function drawModuleLabel(pen, run, row, camera, module, m) {
+  const [x, y] = camera.base(module.x, module.y);
+  const lag = Math.abs(run.columns[`measured.heading.${m}`][row] - run.columns[`heading.${m}`][row]);
+  const twin = run.modules.slice(0, m).filter((other) => other.x === module.x && other.y === module.y).length;
+  const text = module.name.slice(0, 24) + (lag >= 3 ? ` ${lag.toFixed(0)}° off` : "");
+  const half = pen.measureText(text).width / 2;
+  const away = (y > camera.height / 2 ? 1 : -1) * (0.3 * robot.reach * camera.scale + 6 + 12 * twin);
+  const place = [clamp(x, half + 3, camera.width - half - 3), y + away];
+  Object.assign(pen, { textAlign: "center", strokeStyle: "#fff", lineWidth: 3 }).strokeText(text, ...place);
+  label(pen, text, place, moduleColour(m), "center");
+}
+
+/** The point that the twist sent leaves still, with the wheels' axles that meet there; at the edge if it is far. */
+function drawCentre(pen, run, row, { base, width, height }) {
+  const [vx, vy, wz] = ["vx", "vy", "wz"].map((axis) => run.columns[`sent.${axis}`][row]);
+  const distance = Math.hypot(vx, vy) / Math.abs(wz);
+  if (Math.abs(wz) < 1e-3 || distance > 100) return "";
+  const centre = base(-vy / wz, vx / wz);
+  for (const { x, y } of run.modules) stroke(pen, [base(x, y), centre], "#c3cad4", 1, [3, 3]);
+  const [dx, dy] = [centre[0] - width / 2, centre[1] - height / 2];
+  const shrink = Math.min(1, (width / 2 - 10) / Math.abs(dx), (height / 2 - 24) / Math.abs(dy));
+  const [x, y, colour] = [width / 2 + dx * shrink, height / 2 + dy * shrink, shrink < 1 ? "#97a3b3" : INK];
+  dot(pen, [x, y], 6, "#fff", colour);
+  stroke(pen, [[x - 6, y], [x + 6, y]], colour, 1.5);
+  stroke(pen, [[x, y - 6], [x, y + 6]], colour, 1.5);
+  return `centre (${fixed(-vy / wz)}, ${fixed(vx / wz)}) m`;
+}
+
+painters.run.push((run) => {
+  robot.reach = Math.max(...run.modules.map(({ x, y, offset }) => Math.hypot(x, y) + Math.abs(offset)));
+  robot.fastest = 0.1;
+  run.modules.forEach((_, m) => {
+    for (const speed of run.columns[`speed.${m}`]) if (Math.abs(speed) > robot.fastest) robot.fastest = Math.abs(speed);
+  });
+});
+
+painters.time.push((run, row) => {
+  const { pen, width, height } = clearCanvas($("#robot"));
+  if (!width || !height) return;
+  const camera = robotCamera(run, row, width, height);
+  drawGrid(pen, camera);
+  drawTrail(pen, run, row, camera);
+  drawBody(pen, run, camera);
+  const centre = drawCentre(pen, run, row, camera);
+  run.modules.forEach((module, m) => drawModule(pen, run, row, camera, module, m));
+  if (run.modules.length <= 8) run.modules.forEach((module, m) => drawModuleLabel(pen, run, row, camera, module, m));
+  label(pen, centre, [width - 8, height - 9], INK, "right");
+  label(pen, `command: ${run.word("command", row)}`, [8, 9]);
+  label(pen, `scrub ${fixed(run.columns.scrub[row] * 1000, 1)} mm/s`, [width - 8, 9], SOFT, "right");
+  $("#robot").setAttribute("aria-label", `Top view of the robot. ${centre}`);
+});
+
+$("#robot").addEventListener("wheel", (event) => {
+  event.preventDefault();
+  robot.zoom = clamp(robot.zoom * (event.deltaY > 0 ? 0.85 : 1 / 0.85), 0.05, 2);
+  repaint("time");
+}, { passive: false });

@@ -1,0 +1,29 @@
+"""A recording's calls as a run of the report. It shows what the robot did, whatever a replay would do."""
+
+from __future__ import annotations
+
+from swerve_executive.files.recording.entries import Call
+from swerve_executive.model.commands import Command
+from swerve_executive.report.track import Frame, Track
+
+
+class RecordedRun:
+    def __init__(self, track: Track) -> None:
+        self._track = track
+        self._command: Command | None = None
+
+    def add(self, call: Call, first_difference: bool = False) -> None:
+        if first_difference:
+            self._track.mark("the replay first differs")
+        if call.raised:
+            self._track.mark(f"{call.method} raised {call.raised}")
+        elif call.output:
+            now, joints, _ = call.arguments
+            self._track.add(Frame(now, call.output, joints, self._command, call.tree))
+            self._command = None
+        elif call.method == "command":
+            self._command = call.arguments[0]
+        elif call.method == "reconfigure":
+            self._track.reconfigure(call.arguments[0])
+        else:
+            self._track.mark(call.method.replace("_", " "))
