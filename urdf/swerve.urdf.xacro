@@ -1,0 +1,131 @@
+<?xml version="1.0"?>
+<!-- The 60 kg indoor carrier that config/swerve.yaml describes. base_link is on the floor, under its middle. -->
+<robot name="swerve" xmlns:xacro="http://www.ros.org/wiki/xacro">
+  <!-- true: Gazebo plays the hardware. false: the ros2_control plugin `hardware_plugin` does. -->
+  <xacro:arg name="use_sim" default="false"/>
+  <xacro:arg name="hardware_plugin" default="mock_components/GenericSystem"/>
+  <!-- The path of the controller manager's parameter file; use_sim needs it. -->
+  <xacro:arg name="controllers_file" default=""/>
+
+  <xacro:property name="radius" value="0.075"/>
+  <xacro:property name="tread_width" value="0.05"/>
+  <xacro:property name="underside" value="0.18"/>
+
+  <material name="blue"><color rgba="0.16 0.42 0.72 1"/></material>
+  <material name="orange"><color rgba="0.95 0.55 0.15 1"/></material>
+  <material name="black"><color rgba="0.12 0.12 0.12 1"/></material>
+
+  <xacro:macro name="box" params="x y z height colour">
+    <visual>
+      <origin xyz="0 0 ${height}"/>
+      <geometry><box size="${x} ${y} ${z}"/></geometry>
+      <material name="${colour}"/>
+    </visual>
+  </xacro:macro>
+
+  <xacro:macro name="box_inertia" params="x y z height mass">
+    <inertial>
+      <origin xyz="0 0 ${height}"/>
+      <mass value="${mass}"/>
+      <inertia ixx="${mass * (y*y + z*z) / 12}" iyy="${mass * (x*x + z*z) / 12}" izz="${mass * (x*x + y*y) / 12}"
+               ixy="0" ixz="0" iyz="0"/>
+    </inertial>
+  </xacro:macro>
+
+  <link name="base_link"/>
+  <joint name="chassis_joint" type="fixed">
+    <parent link="base_link"/>
+    <child link="chassis"/>
+    <origin xyz="0 0 ${underside + 0.06}"/>
+  </joint>
+  <link name="chassis">
+    <xacro:box x="0.8" y="0.6" z="0.12" height="0" colour="blue"/>
+    <visual>  <!-- marks the front -->
+      <origin xyz="0.33 0 0.06"/>
+      <geometry><box size="0.1 0.3 0.01"/></geometry>
+      <material name="orange"/>
+    </visual>
+    <collision><geometry><box size="0.8 0.6 0.12"/></geometry></collision>
+    <xacro:box_inertia x="0.8" y="0.6" z="0.12" height="0" mass="46"/>
+  </link>
+
+  <xacro:macro name="module" params="name x y">
+    <joint name="${name}_steering" type="continuous">
+      <parent link="base_link"/>
+      <child link="${name}_fork"/>
+      <origin xyz="${x} ${y} ${underside}"/>
+      <axis xyz="0 0 1"/>
+      <limit effort="40" velocity="5.0"/>
+    </joint>
+    <link name="${name}_fork">
+      <xacro:box x="0.06" y="0.08" z="0.12" height="-0.06" colour="orange"/>
+      <xacro:box_inertia x="0.06" y="0.08" z="0.12" height="-0.06" mass="2"/>
+    </link>
+
+    <joint name="${name}_wheel" type="continuous">
+      <parent link="${name}_fork"/>
+      <child link="${name}_tyre"/>
+      <origin xyz="0 0 ${radius - underside}"/>
+      <axis xyz="0 1 0"/>
+      <limit effort="20" velocity="${1.6 / radius}"/>
+    </joint>
+    <link name="${name}_tyre">
+      <visual>
+        <origin rpy="${pi / 2} 0 0"/>
+        <geometry><cylinder radius="${radius}" length="${tread_width}"/></geometry>
+        <material name="black"/>
+      </visual>
+      <!-- A sphere touches at one point. A cylinder touches at its rims, which drag in every turn. -->
+      <collision><geometry><sphere radius="${radius}"/></geometry></collision>
+      <inertial>
+        <mass value="1.5"/>
+        <inertia ixx="0.0024" iyy="0.0042" izz="0.0024" ixy="0" ixz="0" iyz="0"/>
+      </inertial>
+    </link>
+  </xacro:macro>
+
+  <xacro:module name="front_left" x="0.3" y="0.22"/>
+  <xacro:module name="front_right" x="0.3" y="-0.22"/>
+  <xacro:module name="rear_left" x="-0.3" y="0.22"/>
+  <xacro:module name="rear_right" x="-0.3" y="-0.22"/>
+
+  <xacro:macro name="interfaces" params="joint command">
+    <joint name="${joint}">
+      <command_interface name="${command}"/>
+      <state_interface name="position"><param name="initial_value">0.0</param></state_interface>
+      <state_interface name="velocity"><param name="initial_value">0.0</param></state_interface>
+    </joint>
+  </xacro:macro>
+
+  <xacro:macro name="motors" params="name">
+    <xacro:interfaces joint="${name}_steering" command="position"/>
+    <xacro:interfaces joint="${name}_wheel" command="velocity"/>
+  </xacro:macro>
+
+  <ros2_control name="swerve" type="system">
+    <hardware>
+      <xacro:if value="$(arg use_sim)">
+        <plugin>gz_ros2_control/GazeboSimSystem</plugin>
+      </xacro:if>
+      <xacro:unless value="$(arg use_sim)">
+        <plugin>$(arg hardware_plugin)</plugin>
+        <!-- Without this, mock_components leaves the wheels' positions at 0. -->
+        <param name="calculate_dynamics">true</param>
+      </xacro:unless>
+    </hardware>
+    <xacro:motors name="front_left"/>
+    <xacro:motors name="front_right"/>
+    <xacro:motors name="rear_left"/>
+    <xacro:motors name="rear_right"/>
+  </ros2_control>
+
+  <xacro:if value="$(arg use_sim)">
+    <gazebo>
+      <plugin filename="gz_ros2_control-system" name="gz_ros2_control::GazeboSimROS2ControlPlugin">
+        <parameters>$(arg controllers_file)</parameters>
+        <!-- The share of the error that a position servo closes in a period. The default, 0.1, lags by 0.1 s. -->
+        <position_proportional_gain>0.5</position_proportional_gain>
+      </plugin>
+    </gazebo>
+  </xacro:if>
+</robot>
