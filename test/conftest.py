@@ -1,15 +1,37 @@
-"""Fixtures that every test may use."""
+"""Fixtures that every test may use, and the rule that CI skips nothing that it could have run."""
 
+import os
 from pathlib import Path
 
 import pytest
 
 FIELD = Path(__file__).resolve().parents[2] / "shared" / "field"
+NO_FIELD = "the third-party field data is absent"
+MUST_RUN = ("test/ros", "test/gazebo", "test/report")
+EXCUSES = (NO_FIELD, "no registry")
 
 
 @pytest.fixture
 def field():
     """The folder of third-party URDFs and traces, which is no part of the project."""
     if not FIELD.is_dir():
-        pytest.skip("the third-party field data is absent")
+        pytest.skip(NO_FIELD)
     return FIELD
+
+
+@pytest.hookimpl(hookwrapper=True)
+def pytest_runtest_makereport():
+    fail_if_skipped((yield).get_result())
+
+
+@pytest.hookimpl(hookwrapper=True)
+def pytest_make_collect_report():
+    fail_if_skipped((yield).get_result())
+
+
+def fail_if_skipped(report):
+    skipped = report.skipped and not hasattr(report, "wasxfail")
+    if os.environ.get("CI") and skipped and report.nodeid.startswith(MUST_RUN):
+        reason = report.longrepr[2]
+        if not any(excuse in reason for excuse in EXCUSES):
+            report.outcome, report.longrepr = "failed", f"CI must run this test. {reason}"

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from pathlib import Path
 
-_PACKAGE = Path(__file__).resolve().parents[1]
-
 
 def bundled(folder: str) -> Path:
     """A top-level folder of the project, such as `trees` or `config`.
 
-    An installation, by pip or by colcon, has a copy inside the package; a checkout has it beside the package.
+    A checkout has it beside the package. pip and colcon put it in share/, under a prefix above the package.
     """
-    installed = _PACKAGE / "bundled"
-    return (installed if installed.is_dir() else _PACKAGE.parent) / folder
+    above = Path(__file__).resolve().parents[2]
+    homes = (above, *(prefix / "share" / "swerve_executive" for prefix in (above, *above.parents)))
+    marker = Path("trees", "default.yaml")
+    return (
+        next((home for home in homes if (home / "package.xml").is_file() and (home / marker).is_file()), above) / folder
+    )

@@ -26,6 +26,7 @@ FORMAT = 1
 LONGEST_OPEN_STEP = 60.0
 """The seconds after which a step with no `for` ends, steady or not."""
 
+_USUAL_OPEN_STEP = 2.0  # s
 _KEYS = ("format", "name", "config", "parameters", "steps", "expect")
 _EVENTS = ("emergency_stop", "reset")
 _STEP_KEYS = ("for", "expect", *COMMANDS, *OPTIONS, *_EVENTS, *CONDITIONS)
@@ -52,8 +53,11 @@ class Scenario:
     config: Config
     steps: tuple[Step, ...]
     expect: Expectation = Expectation()
-    config_file: Path | None = None
-    """The parameter file, unless the caller gave the robot."""
+
+    @property
+    def seconds(self) -> float:
+        """About how long it lasts."""
+        return sum(step.seconds or _USUAL_OPEN_STEP for step in self.steps)
 
 
 def load_scenario(path: str | Path, config: Config | None = None) -> Scenario:
@@ -62,24 +66,18 @@ def load_scenario(path: str | Path, config: Config | None = None) -> Scenario:
     data = read_yaml(path)
     with blaming(path):
         top = _top(data)
-        config_file = None
         if config is None:
-            config_file = find_config(fields.text("config", top.get("config", DEFAULT_ROBOT)), path.parent)
-            config = load_config(config_file)
+            config = load_config(find_config(fields.text("config", top.get("config", DEFAULT_ROBOT)), path.parent))
         with blaming("parameters"):
             config = _changed(config, top.get("parameters") or {}, path.parent)
         name = fields.text("name", top.get("name", path.stem.replace("_", " ")))
         expect = read_expectation(top.get("expect", {}), config)
-        return Scenario(name, config, _steps(top.get("steps"), config), expect, config_file)
-
-
-def special_case_files() -> list[Path]:
-    return sorted((bundled("scenarios") / "special_cases").glob("*.yaml"))
+        return Scenario(name, config, _steps(top.get("steps"), config), expect)
 
 
 def special_cases(config: Config) -> list[Scenario]:
     """The ten changes of motion that every swerve controller must get right, scaled to this robot."""
-    return [load_scenario(path, config) for path in special_case_files()]
+    return [load_scenario(path, config) for path in sorted((bundled("scenarios") / "special_cases").glob("*.yaml"))]
 
 
 def _top(data: Any) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import contextlib
 from collections.abc import Iterator
+from contextvars import ContextVar
 from pathlib import Path
 
 from swerve_executive.model.errors import InputError
@@ -15,6 +16,17 @@ _MARKS = (  # UTF-32's begins with UTF-16's, so it comes first
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_READ: ContextVar[list[Path]] = ContextVar("read")
+
+
+@contextlib.contextmanager
+def noting_reads() -> Iterator[list[Path]]:
+    """A list that gains each file read inside, those that other files name included, so that none is overwritten."""
+    token = _READ.set(paths := list[Path]())
+    try:
+        yield paths
+    finally:
+        _READ.reset(token)
 
 
 @contextlib.contextmanager
@@ -28,6 +40,7 @@ def blaming(place: object) -> Iterator[None]:
 
 def read_text(path: str | Path, max_bytes: int) -> str:
     """A file's text, with no byte order mark and with LF line ends. Raises `InputError`, naming the file."""
+    _READ.get([]).append(Path(path))
     with blaming(path):
         text = _decode(_read(Path(path), max_bytes))
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

@@ -38,8 +38,12 @@ def play_trace(runner: Runner, trace: Trace) -> None:
 
 def play_scenario(runner: Runner, scenario: Scenario) -> list[StepResult]:
     """One result for each step, and one more for the stop at the end."""
-    results = [_judged(runner, _ticks(runner, step), step.expect) for step in scenario.steps]
+    results = [play_step(runner, step) for step in scenario.steps]
     return [*results, _judged(runner, runner.stopping(), scenario.expect)]
+
+
+def play_step(runner: Runner, step: Step) -> StepResult:
+    return _judged(runner, _ticks(runner, step), step.expect)
 
 
 def _ticks(runner: Runner, step: Step) -> Iterator[Tick]:

@@ -1,0 +1,124 @@
+"""Reading commands and joint states from a ROS 2 bag, with no ROS installed."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from swerve_executive.files.text import blaming
+from swerve_executive.files.trace import Trace
+from swerve_executive.model.errors import InputError, suggest
+
+STORAGE_SUFFIXES = (".mcap", ".db3")
+_TWIST, _STAMPED = "geometry_msgs/msg/Twist", "geometry_msgs/msg/TwistStamped"
+_JOINTS = "sensor_msgs/msg/JointState"
+
+JointMessage = tuple[float, dict[str, float], dict[str, float]]
+"""A stamp in s; and the finite positions and velocities, by joint."""
+
+
+def is_bag(path: Path) -> bool:
+    return path.is_dir() or path.suffix in STORAGE_SUFFIXES or path.name == "metadata.yaml"
+
+
+class Bag:
+    """A bag's folder, its metadata.yaml, or one of its .mcap or .db3 files. Every method raises `InputError`."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path.parent if path.name == "metadata.yaml" else path
+        with self._reader() as reader:
+            self._types = {c.topic: c.msgtype for c in reader.connections if c.msgcount}
+
+    @property
+    def files(self) -> list[Path]:
+        """What must not be overwritten: the bag's files, and those of the same bag beside a lone one."""
+        folder = self.path if self.path.is_dir() else self.path.parent
+        return [
+            path for path in folder.iterdir() if path.name == "metadata.yaml" or {*path.suffixes} & {*STORAGE_SUFFIXES}
+        ]
+
+    def command_topic(self, wanted: str | None) -> str:
+        """`wanted`; or else the only topic of twists, or the only one of them that is called cmd_vel."""
+        topics = self._topics(_TWIST, _STAMPED)
+        usual = [topic for topic in topics if topic.endswith("/cmd_vel") or topic == "cmd_vel"] or topics
+        with blaming(self.path):
+            if not topics:
+                raise InputError("it holds no Twist or TwistStamped message; record cmd_vel too")
+            if wanted is None and len(usual) > 1:
+                raise InputError(f"several topics hold twists ({', '.join(topics)}); choose one with --topic")
+            return usual[0] if wanted is None else _named(wanted, topics, "twists")
+
+    def joint_topics(self, wanted: str | None, command_topic: str) -> list[str]:
+        """`wanted`; or else the topics of joint states, only those beside the commands if there are any."""
+        topics = self._topics(_JOINTS)
+        if wanted is not None:
+            with blaming(self.path):
+                return [_named(wanted, topics, "joint states")]
+        namespace = command_topic.rpartition("/")[0]
+        return [topic for topic in topics if topic.rpartition("/")[0] == namespace] or topics
+
+    def trace(self, topic: str, odom_frame: str) -> Trace:
+        """The twists, timed as the recorder received them. One stamped with the odometry frame is field-relative."""
+        trace, start = Trace(), None
+        for received, message in self._messages([topic]):
+            start = received if start is None else start
+            twist = getattr(message, "twist", message)
+            field_relative = twist is not message and f"/{message.header.frame_id}".endswith(f"/{odom_frame}")
+            t = max((received - start) / 1e9, trace.duration)  # the files of a split bag may overlap a little
+            with blaming(f"{self.path}: message {len(trace) + 1} of {topic}"):
+                trace.add(t, twist.linear.x, twist.linear.y, twist.angular.z, field_relative)
+        if not len(trace):
+            raise InputError(f"{self.path}: {topic} holds no message; run `ros2 bag reindex` on the bag")
+        return trace
+
+    def joint_states(self, topics: list[str]) -> Iterator[JointMessage]:
+        for received, message in self._messages(topics) if topics else ():
+            stamp = message.header.stamp.sec + message.header.stamp.nanosec / 1e9 or received / 1e9
+            positions, velocities = (
+                {name: value for name, value in zip(message.name, values.tolist()) if math.isfinite(value)}
+                for values in (message.position, message.velocity)
+            )
+            yield stamp, positions, velocities
+
+    def _topics(self, *types: str) -> list[str]:
+        return sorted(topic for topic, kind in self._types.items() if kind in types)
+
+    def _messages(self, topics: list[str]) -> Iterator[tuple[int, Any]]:
+        with self._reader() as reader:
+            from rosbags.typesys import Stores, get_typestore
+
+            store = get_typestore(Stores.ROS2_JAZZY)  # these three types are the same in every distribution
+            wanted = [c for c in reader.connections if c.topic in topics and c.msgtype in (_TWIST, _STAMPED, _JOINTS)]
+            for connection, received, data in reader.messages(wanted):
+                yield received, store.deserialize_cdr(data, connection.msgtype)
+
+    @contextlib.contextmanager
+    def _reader(self) -> Iterator[Any]:
+        with blaming(self.path):
+            if not self.path.exists():
+                raise InputError("there is no such bag; check the path")
+            if self.path.is_dir() and not (self.path / "metadata.yaml").is_file():
+                raise InputError("this folder has no metadata.yaml; name a bag's folder, or its .mcap or .db3 file")
+            try:
+                from rosbags.rosbag2 import Reader
+            except ImportError:
+                raise InputError("reading a bag needs the rosbags library; run `pip install rosbags`") from None
+            try:
+                with Reader(self.path) as reader:
+                    yield reader
+            except Exception as error:  # each storage and compression library has errors of its own
+                cause = " ".join(str(error).split())[:200] or type(error).__name__
+                raise InputError(
+                    f"cannot be read as a ROS 2 bag ({cause}); if it was cut short, "
+                    "try `ros2 bag reindex` or `mcap recover`"
+                ) from None
+
+
+def _named(wanted: str, topics: list[str], content: str) -> str:
+    for topic in topics:
+        if topic.lstrip("/") == wanted.lstrip("/"):
+            return topic
+    raise InputError(f"{wanted} holds no {content}; {suggest(wanted, topics) if topics else 'no topic does'}")
