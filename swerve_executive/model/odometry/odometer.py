@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
+from swerve_executive.model.odometry.debt import repay
 from swerve_executive.model.odometry.encoders import Encoders
 from swerve_executive.model.odometry.imu import Imu
 from swerve_executive.model.odometry.pose import move, spread
@@ -80,8 +81,7 @@ class Odometer:
     def _move(self, fit: Fit, linear: complex, turn: float, distance: float, variance: float, dt: float) -> None:
         state, attitude, turn_variance = self.state, None, variance / fit.spread
         if state.owed:
-            more_linear, more_turn = self._slip.repay(state, dt)
-            linear, turn = linear + more_linear, turn + more_turn
+            linear, turn = repay(state, linear, turn, dt)
         if state.imu_stamp is not None:
             attitude = state.imu_attitude if state.imu_fresh else None
             if attitude and not state.imu_joined:

@@ -1,7 +1,7 @@
 """The fit without some of its equations, and which equations to do without.
 
-Module i gives two rows: 2i says how far it rolled, and 2i + 1 that it did not slide sideways. A wheel that slips
-loses only the first, so its heading still counts. Only a robot in trouble comes here, so numpy is quick enough.
+Module i gives two rows: 2i says how far it rolled, and 2i + 1 that it did not slide sideways.
+Only a robot in trouble comes here, so numpy is quick enough.
 """
 
 from __future__ import annotations
@@ -21,6 +21,11 @@ def by_row(vectors: Sequence[complex], directions: Sequence[complex]) -> list[fl
     return [part for local in map(complex.__truediv__, vectors, directions) for part in (local.real, local.imag)]
 
 
+def lost_with(row: int) -> tuple[int, ...]:
+    """A wheel that slips still has a true heading; one whose heading is wrong says nothing true."""
+    return (row - 1, row) if row % 2 else (row,)
+
+
 class PartialFit:
     """As `RigidFit`, without the rows in `left_out`."""
 
@@ -38,7 +43,11 @@ class PartialFit:
 
     def solve(self, vectors: Sequence[complex]) -> tuple[complex, float]:
         """The origin's motion, and the turn."""
-        x, y, turn = (self.gain @ by_row(vectors, self._directions)).tolist()
+        return self.solve_rows(by_row(vectors, self._directions))
+
+    def solve_rows(self, values: Sequence[float]) -> tuple[complex, float]:
+        """The same, from a value for each row."""
+        x, y, turn = (self.gain @ values).tolist()
         return complex(x, y), turn
 
 
@@ -63,7 +72,7 @@ def culprits(
         scores = rest**2 / np.maximum(visible, CHECKABLE)
         row = int(scores.argmax())
         clear = bool(np.delete(scores, [row, row ^ 1]).max() < TIE * scores[row])
-        found.append(row)
+        found += [lost for lost in lost_with(row) if fit.weights[lost] == 1]
         if len({row // 2 for row in found} - known) > most:
             break
     return []

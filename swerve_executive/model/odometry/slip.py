@@ -9,8 +9,9 @@ from operator import add
 from swerve_executive.model.config import Config
 from swerve_executive.model.kinematics.joints import Contacts
 from swerve_executive.model.kinematics.rigid import RigidFit
+from swerve_executive.model.odometry.debt import owe
 from swerve_executive.model.odometry.encoders import Steps
-from swerve_executive.model.odometry.outliers import PartialFit, by_row, culprits
+from swerve_executive.model.odometry.outliers import PartialFit, by_row, culprits, lost_with
 from swerve_executive.model.odometry.state import OdometerState
 
 REST_ALLOWANCE = 0.001  # m/s of residual allowed at any speed, so that noise at rest never adds up to a slip
@@ -18,12 +19,11 @@ STEERING_LAG = 0.05  # s by which steering may trail the wheels: the drag that t
 PATIENCE = 4  # times `slip_distance`: how far a residual may grow while it is not yet clear whose it is
 PERSISTENCE = 1.0  # m over which an error that nobody could be blamed for is taken to keep its sign
 NOISE_MEMORY = 0.05  # the weight of each step in the running estimate of the noise
-REPAYMENT = 0.1  # s: the time constant with which a correction enters the pose
+HIDDEN_NOISE = 4 / 3  # a step's heading is the mean of two readings, which hides half of the sideways variance
 
-_TROUBLES = (
-    "{}'s wheel rolls more or less than the others, and is left out; check its grip, encoder and radius",
-    "{}'s wheel is dragged sideways, and is left out; check its steering and steering_zero",
-)
+SLIPS = "{}'s wheel rolls more or less than the others, and is left out; check its grip, encoder and radius"
+DRAGGED = "{}'s wheel is dragged sideways, and is left out; check its steering and steering_zero"
+
 Fit = RigidFit | PartialFit
 
 
@@ -49,7 +49,9 @@ class Slip:
         unresolved = 0.0
         if rows or state.unexplained or max(sizes) > allowance:
             errors = by_row(residuals, directions)
+            travel = linear + complex(*state.travel) if state.unexplained else linear
             found, unresolved = self._review(state, whole, directions, rows, errors, allowance)
+            state.travel = (travel.real, travel.imag)
             if found:
                 rows = [*rows, *found]
                 fit = PartialFit(whole.points, directions, rows)
@@ -57,21 +59,19 @@ class Slip:
                 errors = by_row(whole.residuals(steps, linear, turn), directions)
                 distance = _distance(whole, linear, turn)
             sizes = _without(errors, rows)
-            for row in state.left_out:
-                state.notify(_TROUBLES[row % 2].format(self._names[row // 2]), self._names[row // 2])
+            self._name_left_out(state)
         least = self._settings.wheel_noise**2 * distance
         if distance:
-            seen = math.hypot(*sizes) ** 2 / max(2 * len(steps) - 3 - len(rows), 1)
+            seen = HIDDEN_NOISE * math.hypot(*sizes) ** 2 / max(2 * len(steps) - 3 - len(rows), 1)
             state.excess_variance += NOISE_MEMORY * (seen - least - state.excess_variance)
             least += max(state.excess_variance, 0.0)
         return fit, linear, turn, distance, least + unresolved
 
-    def repay(self, state: OdometerState, dt: float) -> tuple[complex, float]:
-        """This step's part of what is owed to the pose, which must not jump."""
-        x, y, turn = state.owed
-        share = 1.0 if math.hypot(x, y, turn) < 1e-6 else dt / (dt + REPAYMENT)
-        state.owed = tuple(part * (1 - share) for part in state.owed) if share < 1 else ()
-        return complex(x, y) * share, turn * share
+    def _name_left_out(self, state: OdometerState) -> None:
+        for row in state.left_out:
+            if row % 2 == 0:
+                name = self._names[row // 2]
+                state.notify((DRAGGED if row + 1 in state.left_out else SLIPS).format(name), name)
 
     def _rows_out(self, state: OdometerState, guessed: list[int]) -> Sequence[int]:
         """A guess serves only where fewer than two wheels would be left without it."""
@@ -100,24 +100,21 @@ class Slip:
             if found := culprits(whole.points, directions, rows, sums):
                 state.left_out = tuple(sorted({*state.left_out, *found}))
                 if before:
-                    _owe(state, PartialFit(whole.points, directions, [*rows, *found]), before)
+                    # The fit is linear: what a better one makes of the old residuals is the error that they left.
+                    better = PartialFit(whole.points, directions, [*rows, *found])
+                    owe(state, *better.solve_rows(before), complex(*state.travel))
                 return found, 0.0
             if worst > allowance + PATIENCE * slack:
                 state.notify("the wheels disagree, and no one of them is to blame; check the grip and the geometry")
                 return [], worst**2 * PERSISTENCE / max(allowance / self._settings.slip_ratio, worst)
         elif state.left_out and allowance >= slack:
-            state.left_out = tuple(row for row in state.left_out if abs(sums[row]) > allowance)
+            wrong = [row for row in state.left_out if abs(sums[row]) > allowance]
+            state.left_out = tuple(sorted({lost for row in wrong for lost in lost_with(row)}))
             return [], 0.0
         elif not state.left_out and worst <= allowance:
             return [], 0.0
         state.unexplained, state.allowance = sums, allowance
         return [], 0.0
-
-
-def _owe(state: OdometerState, fit: PartialFit, residuals: Sequence[float]) -> None:
-    """The fit is linear, so what a better one makes of the old residuals is the error that they left in the pose."""
-    correction = (fit.gain @ residuals).tolist()
-    state.owed = tuple(map(add, state.owed or (0.0, 0.0, 0.0), correction))
 
 
 def _distance(fit: RigidFit, linear: complex, turn: float) -> float:

@@ -40,8 +40,11 @@ class OdometerState:
     left_out: tuple[int, ...] = ()  # rows, as in `outliers`
     unexplained: Readings = ()  # m: each row's residual, summed since the wheels last agreed
     allowance: float = 0.0  # m of that sum which healthy wheels may have gathered
-    owed: tuple[float, ...] = ()  # m, m, rad by which a wheel misled the pose before it was found
+    travel: tuple[float, float] = (0.0, 0.0)  # m that the base has moved meanwhile
     excess_variance: float = 0.0  # m² a step that the residuals show beyond `wheel_noise`
+
+    # debt
+    owed: tuple[float, ...] = ()
 
     # imu
     imu_stamp: float | None = None
