@@ -8,6 +8,10 @@ from xml.sax.saxutils import quoteattr
 
 import numpy as np
 
+from swerve_executive.files.config import load_config
+from swerve_executive.files.urdf import parameter_file, parse_urdf
+
+PUBLIC_ROBOTS = ["zinger", "testamr7", "ffw_sg2", "mpo_700", "pr2", "turtlebot3"]
 X, Y, Z = np.eye(3)
 
 
@@ -252,3 +256,16 @@ class Mechanism:
 def _triple(joint, tag, key, default="0 0 0"):
     element = joint.find(tag)
     return [float(word) for word in (default if element is None else element.get(key, default)).split()]
+
+
+def configure(text, folder, **options):
+    """The configuration that `from-urdf` makes of a URDF's text, by way of a real file."""
+    path = folder / "robot.yaml"
+    path.write_text(parameter_file(parse_urdf(text, "robot.urdf"), **options), encoding="utf-8")
+    return load_config(path)
+
+
+def public_robot(field, name):
+    """The text of a third-party URDF, and the options that `from-urdf` needs for it."""
+    options = {"wheel_radius": 0.0825} if name == "ffw_sg2" else {}
+    return (field / "urdf" / f"{name}.urdf").read_text(encoding="utf-8"), options

@@ -6,12 +6,11 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from swerve_executive.files.urdf.description import Urdf
+from swerve_executive.files.urdf.description import Urdf, suggest_few
 from swerve_executive.files.urdf.selection import select_wheels
 from swerve_executive.files.urdf.skeleton import Skeleton
-from swerve_executive.files.urdf.wheel import Wheel, defects, measure
+from swerve_executive.files.urdf.wheel import Wheel, defects, measure, trail_defect
 from swerve_executive.model.config import Config
-from swerve_executive.model.errors import suggest
 from swerve_executive.model.robot import Module
 
 # Beyond the first of each pair a value is listed, and beyond the second it forbids motion.
@@ -60,7 +59,7 @@ def _compare_module(skeleton: Skeleton, module: Module) -> Iterator[Disagreement
     for key, name in (("steering_joint", module.steering_joint), ("wheel_joint", module.wheel_joint)):
         if name and name not in joints:
             turning = [joint.name for joint in joints.values() if joint.turns]
-            yield Disagreement(f"{where}.{key} is {name}, which the URDF lacks; {suggest(name, turning)}", True)
+            yield Disagreement(f"{where}.{key} is {name}, which the URDF lacks; {suggest_few(name, turning)}", True)
     joint = joints.get(module.wheel_joint)
     if joint is None:
         return
@@ -78,7 +77,8 @@ def _compare_module(skeleton: Skeleton, module: Module) -> Iterator[Disagreement
     yield from _compare_geometry(module, wheel)
     yield from _compare_limits(module, wheel)
     for defect in defects(skeleton, wheel):
-        yield Disagreement(f"{where}: in the URDF, {defect}", False)
+        misplaced = defect == trail_defect(wheel) and abs(wheel.trail) > _LENGTH[1]
+        yield Disagreement(f"{where}: in the URDF, {defect}", misplaced)
 
 
 def _compare_geometry(module: Module, wheel: Wheel) -> Iterator[Disagreement]:

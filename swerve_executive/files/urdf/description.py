@@ -2,14 +2,28 @@
 
 from __future__ import annotations
 
+import difflib
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
+from swerve_executive.model.errors import suggest
+
 Array = NDArray[np.float64]
+
+
+def listed(names: Iterable[str], most: int = 8) -> str:
+    """Names for a message: a robot may have hundreds."""
+    shown = list(names)
+    return ", ".join(shown[:most]) + (f" and {len(shown) - most} more" if len(shown) > most else "")
+
+
+def suggest_few(name: str, names: Iterable[str]) -> str:
+    """`suggest`, among the few nearest names."""
+    return suggest(name, difflib.get_close_matches(name, names, n=5, cutoff=0.0))
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,11 +6,11 @@ import dataclasses
 import itertools
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from swerve_executive.files.text import blaming
-from swerve_executive.files.urdf.description import Urdf
+from swerve_executive.files.urdf.description import Urdf, listed
 from swerve_executive.files.urdf.selection import select_wheels
 from swerve_executive.files.urdf.skeleton import SQUARE, Skeleton
 from swerve_executive.files.urdf.wheel import Wheel, defects, measure
@@ -53,11 +53,6 @@ def find_drive(urdf: Urdf, base_link: str | None = None, wheel_radius: float | N
     if carriers := dict.fromkeys(carrier.name for wheel in wheels for carrier in wheel.carriers):
         notes.append(f"Taken as suspension that stays near position 0: {listed(carriers)}.")
     return Drive(skeleton.base, base_link or skeleton.odometry_frame(), tuple(wheels), tuple(notes))
-
-
-def listed(names: Iterable[str], most: int = 8) -> str:
-    shown = list(names)
-    return ", ".join(shown[:most]) + (f" and {len(shown) - most} more" if len(shown) > most else "")
 
 
 def _no_wheels(skeleton: Skeleton) -> str:

@@ -13,18 +13,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from swerve_executive.files.text import blaming
-from swerve_executive.files.urdf.description import Joint, Urdf
-from swerve_executive.files.urdf.drive import Drive, find_drive, listed
+from swerve_executive.files.urdf.description import Joint, Urdf, listed
+from swerve_executive.files.urdf.drive import Drive, find_drive
+from swerve_executive.files.urdf.radii import radii
 from swerve_executive.files.urdf.wheel import Wheel
 from swerve_executive.model import robot
 from swerve_executive.model.config import build_config
-from swerve_executive.model.errors import InputError
 from swerve_executive.model.parameter import parameters_of
 from swerve_executive.model.tree import TreeNode
 
 _PLACEHOLDER_RATE = 100.0  # rad/s: no steering is this fast
 _PLACEHOLDER_SPEED = 15.0  # m/s: nor is a wheel
-_UNEVEN = 0.1  # of the radius: axles further apart in height are on wheels of two sizes
 
 
 class _Value(NamedTuple):
@@ -53,35 +52,10 @@ def parameter_file(urdf: Urdf, base_link: str | None = None, wheel_radius: float
 
 
 def _radii(wheels: Sequence[Wheel], given: float | None) -> list[_Value]:
-    """Each wheel's radius. `given` replaces the URDF's where all wheels are of one size, and otherwise fills in."""
-    bare = [wheel for wheel in wheels if wheel.radius is None]
-    if given is None and bare:
-        raise InputError(
-            f"the wheel radius is not known: no cylinder or sphere is the tyre of "
-            f"{listed(wheel.wheel_joint for wheel in bare)}; measure it and give --wheel-radius METRES"
-        )
-    replaced: Sequence[Wheel] = []
-    if given is not None:
-        replaced = bare if bare and _uneven(wheels, given) else wheels
-        if uneven := _uneven(replaced, given):
-            raise InputError(
-                f"{uneven[0].wheel_joint} and {uneven[1].wheel_joint} are not of one size, so one --wheel-radius "
-                "cannot serve; give each wheel a collision cylinder, and leave the option out"
-            )
     return [
-        _Value(given, "m; from --wheel-radius") if w in replaced else _Value(w.radius, f"m; the {w.radius_from}")
-        for w in wheels
+        _Value(_rounded(radius), "m; from --wheel-radius" if radius == given else f"m; the {wheel.radius_from}")
+        for wheel, radius in zip(wheels, radii(wheels, given))
     ]
-
-
-def _uneven(wheels: Sequence[Wheel], radius: float) -> tuple[Wheel, Wheel] | None:
-    """Two wheels that differ in size: by their shapes, or by the heights of axles that no suspension moves."""
-    by_shape = sorted(((wheel.radius, wheel) for wheel in wheels if wheel.radius), key=lambda pair: pair[0])
-    by_height = sorted(((wheel.height, wheel) for wheel in wheels if not wheel.carriers), key=lambda pair: pair[0])
-    for sizes, tolerance in ((by_shape, 1e-3), (by_height, _UNEVEN * radius)):
-        if sizes and sizes[-1][0] - sizes[0][0] > tolerance:
-            return sizes[0][1], sizes[-1][1]
-    return None
 
 
 def _values(drive: Drive, radii: Sequence[_Value]) -> dict[str, _Value]:
@@ -101,6 +75,7 @@ def _values(drive: Drive, radii: Sequence[_Value]) -> dict[str, _Value]:
     values.update(shared)
     if min(own["wheel.max_speed"].value for own in limits) > 1.0:
         values["body.max_linear_speed"] = _cautious(1.0, "m/s")
+    values["body.max_linear_acceleration"] = _cautious(1.0, "m/s^2")
     values["body.max_angular_speed"] = _cautious(1.5, "rad/s")
     return values
 
@@ -139,11 +114,11 @@ def _speed(joint: Joint, scale: float, placeholder: float, cautious: float, unit
         return _cautious(cautious, unit, "the joint has no velocity limit")
     if joint.velocity * scale >= placeholder:
         return _cautious(cautious, unit, f"the joint's limit of {joint.velocity:g} rad/s looks like a placeholder")
-    return _Value(round(joint.velocity * scale, 12), f"{unit}; the joint's <limit> of {joint.velocity:g} rad/s")
+    return _Value(_rounded(joint.velocity * scale), f"{unit}; the joint's <limit> of {joint.velocity:g} rad/s")
 
 
 def _rounded(value: float) -> float:
-    return round(value, 7) + 0.0
+    return round(value, 9) + 0.0
 
 
 def _names(wheels: Sequence[Wheel]) -> list[str]:

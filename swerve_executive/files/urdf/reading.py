@@ -15,7 +15,7 @@ from typing import TypeVar
 import numpy as np
 
 from swerve_executive.files.text import blaming, read_text
-from swerve_executive.files.urdf.description import Array, Joint, Shape, Urdf
+from swerve_executive.files.urdf.description import Array, Joint, Shape, Urdf, suggest_few
 from swerve_executive.files.urdf.document import MAX_BYTES, Element, parse_xml, without_asides
 from swerve_executive.files.urdf.expansion import expand
 from swerve_executive.model.errors import InputError, suggest
@@ -101,7 +101,7 @@ def _joint(element: Element, links: Mapping[str, object]) -> Joint:
     parent, child = (element.first(end).word("link") for end in ("parent", "child"))
     for link in (parent, child):
         if link not in links:
-            raise InputError(f"there is no link {link}; add it, or {suggest(link, links)}")
+            raise InputError(f"there is no link {link}; add it, or {suggest_few(link, links)}")
     if kind in ("fixed", "floating"):
         return Joint(name, kind, parent, child, _origin(element), np.array([1.0, 0.0, 0.0]))
     axis, limit = _unit(element.first("axis"), "xyz", (1.0, 0.0, 0.0)), element.first("limit")

@@ -7,8 +7,8 @@ from collections import defaultdict
 
 import numpy as np
 
-from swerve_executive.files.urdf.description import Array, Joint, Urdf
-from swerve_executive.model.errors import InputError, suggest
+from swerve_executive.files.urdf.description import Array, Joint, Urdf, suggest_few
+from swerve_executive.model.errors import InputError
 
 SQUARE = math.radians(1.0)
 """rad: an axis this near to vertical or horizontal is so. It admits 1.57 and 3.14 written for π/2 and π."""
@@ -21,7 +21,7 @@ class Skeleton:
 
     def __init__(self, urdf: Urdf, base_link: str | None = None) -> None:
         if base_link is not None and base_link not in urdf.links:
-            raise InputError(f"there is no link {base_link} to be the base; {suggest(base_link, urdf.links)}")
+            raise InputError(f"there is no link {base_link} to be the base; {suggest_few(base_link, urdf.links)}")
         self.urdf = urdf
         poses: dict[str, Array] = {urdf.root: np.eye(4)}
         self._moved_by: dict[str, tuple[Joint, ...]] = {urdf.root: ()}

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from swerve_executive.files.urdf.description import Array, Joint
+from swerve_executive.files.urdf.description import Array, Joint, Shape
 from swerve_executive.files.urdf.skeleton import SQUARE, Skeleton
 
 MAX_TRAIL = 1e-3  # m
@@ -104,25 +104,25 @@ def measure(skeleton: Skeleton, joint: Joint, near: float = 0.0) -> Wheel:
 
 
 def _tyre(skeleton: Skeleton, joint: Joint) -> tuple[float | None, str, Array]:
-    """The radius, its source and the centre of the largest cylinder or sphere that turns true on a joint."""
+    """The radius, its source and the centre of the largest cylinder or sphere on a joint, if that turns true."""
     hub, axle = skeleton.position(joint), skeleton.axis(joint)
     shapes = [(s, skeleton.poses[link] @ s.origin) for link in skeleton.body(joint) for s in skeleton.urdf.links[link]]
+    largest = 0.0
     for role in ("collision", "visual"):
-        if any(shape.role == role and shape.kind == "mesh" for shape, _ in shapes):
-            continue  # a cylinder beside a mesh may be only the hub
-        tyres = [
-            (shape.radius, shape.kind, (pose[:3, 3] - hub) @ axle)
-            for shape, pose in shapes
-            if shape.role == role
-            and shape.radius
-            and np.linalg.norm(np.cross(pose[:3, 3] - hub, axle)) <= 0.05 * shape.radius
-            and (shape.kind == "sphere" or abs(pose[:3, 2] @ axle) >= math.cos(5 * SQUARE))
-        ]
-        if tyres:
-            radius, kind, _ = max(tyres)
-            along = [shift for size, _, shift in tyres if size == radius]
-            return radius, f"{role} {kind}", hub + axle * (min(along) + max(along)) / 2
+        drawn = [(shape, pose) for shape, pose in shapes if shape.role == role]
+        largest = max([largest, *(shape.radius or 0.0 for shape, _ in drawn)])
+        # A cylinder that is beside a mesh, or smaller than one that sits askew, may be only the hub.
+        tyres = [(shape, pose) for shape, pose in drawn if shape.radius == largest and _true(shape, pose, hub, axle)]
+        if tyres and not any(shape.kind == "mesh" for shape, _ in drawn):
+            along = [(pose[:3, 3] - hub) @ axle for _, pose in tyres]
+            return largest, f"{role} {tyres[0][0].kind}", hub + axle * (min(along) + max(along)) / 2
     return None, "", hub
+
+
+def _true(shape: Shape, pose: Array, hub: Array, axle: Array) -> bool:
+    """Whether a cylinder or sphere is centred on an axle, and lies along it."""
+    centred = np.linalg.norm(np.cross(pose[:3, 3] - hub, axle)) <= 0.1 * (shape.radius or 0.0)
+    return bool(centred and (shape.kind == "sphere" or abs(pose[:3, 2] @ axle) >= math.cos(5 * SQUARE)))
 
 
 def is_suspension(skeleton: Skeleton, joint: Joint) -> bool:
@@ -148,14 +148,18 @@ def defects(skeleton: Skeleton, wheel: Wheel) -> list[str]:
     elif (camber := math.pi / 2 - skeleton.tilt(joint)) > SQUARE:
         found.append(_askew(skeleton, joint, camber, "horizontal"))
     if wheel.trails:
-        found.append(
-            f"{joint.name} trails the axis of {wheel.steering_joint} by {abs(wheel.trail) * 1e3:.3g} mm, and a module "
-            f"may by {MAX_TRAIL * 1e3:g} mm at most; correct its <origin>, or, for a passive caster, make both fixed"
-        )
+        found.append(trail_defect(wheel))
     for follower in (steering, joint):
         if follower and follower.mimics:
             found.append(f"{follower.name} mimics {follower.mimics}; each joint of a module needs its own motor")
     return found
+
+
+def trail_defect(wheel: Wheel) -> str:
+    return (
+        f"{wheel.wheel_joint} trails the axis of {wheel.steering_joint} by {abs(wheel.trail) * 1e3:.3g} mm, and at "
+        f"most {MAX_TRAIL * 1e3:g} mm can be driven; correct its <origin>, or, for a passive caster, make both fixed"
+    )
 
 
 def _askew(skeleton: Skeleton, joint: Joint, angle: float, direction: str) -> str:

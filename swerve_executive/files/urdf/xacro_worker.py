@@ -67,6 +67,8 @@ def _complaint(error: Exception, source: Path) -> str:
         return "xacro does not come to an end; look for a macro that calls itself, or a file that includes itself"
     files = sys.modules["xacro"].filestack or [source]
     place = "" if Path(files[-1]) == source else f" in {files[-1]}"
+    if isinstance(failure := getattr(error, "exc", error), OSError):
+        return f"xacro cannot open {failure.filename}{place} ({failure.strerror}); check the path"
     way_out = "mend it"
     if "Undefined substitution argument" in cause:
         way_out = "give the <xacro:arg> a default, or expand the file first: xacro FILE NAME:=VALUE > robot.urdf"

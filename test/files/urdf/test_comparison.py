@@ -1,0 +1,124 @@
+"""A configuration against a URDF: every disagreement, and whether it forbids motion."""
+
+import math
+
+import pytest
+from support.urdf import Builder, configure
+
+from swerve_executive.files.urdf import compare, parse_urdf
+
+TEXT = Builder().corners(offsets=[0.04], stops=(-2, 2), velocity=10).text()
+
+
+def found(folder, changes, text=TEXT, against=None, **options):
+    """Each disagreement, after changing the first module's parameters in the configuration made of `text`."""
+    config = configure(text, folder, **options)
+    config = config.with_parameters({f"module.{config.modules[0].name}.{key}": value for key, value in changes.items()})
+    return [(str(each), each.forbids_motion) for each in compare(config, parse_urdf(against or text))]
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "drawn", "forbids"),
+    [
+        ("x", 0.31, "fl_steer gives 0.3", True),
+        ("x", 0.302, "fl_steer gives 0.3", False),
+        ("y", 0.1, "fl_steer gives 0.2", True),
+        ("steering_sign", -1, "fl_steer gives 1", True),
+        ("wheel_sign", -1, "fl_wheel gives 1", True),
+        ("steering_zero", 0.1, "fl_wheel gives 0", True),
+        ("steering_zero", 0.01, "fl_wheel gives 0", False),
+        ("wheel_offset", -0.04, "fl_wheel gives 0.04", True),
+        ("wheel.radius", 0.2, "fl_wheel gives 0.1", False),
+        ("wheel.max_speed", 1.2, "fl_wheel gives 1", False),
+        ("steering.max_rate", 6, "fl_steer gives 5", False),
+        ("steering.min_angle", -2.5, "fl_steer gives -2", False),
+        ("steering.max_angle", 2.5, "fl_steer gives 2", False),
+    ],
+)
+def test_one_wrong_value(key, value, drawn, forbids, tmp_path):
+    assert found(tmp_path, {key: value}) == [(f"module.front_left.{key} is {value}, but the URDF's {drawn}", forbids)]
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"x": 0.3005, "steering_zero": 0.002, "wheel.radius": 0.101},
+        {"steering.max_rate": 1, "steering.min_angle": -1.6, "steering.max_angle": 1.6, "wheel.max_speed": 0.2},
+        {"steering_zero": 3.14, "wheel_sign": -1, "wheel_offset": -0.04},
+        {"steering_zero": -2 * math.pi},
+    ],
+    ids=["rounded", "tighter limits", "described from behind", "a whole turn"],
+)
+def test_these_agree(changes, tmp_path):
+    assert found(tmp_path, changes) == []
+
+
+def test_every_disagreement_is_listed(tmp_path):
+    against = Builder().corners(0.35, 0.25, offsets=[0.04], steering_sign=-1, stops=(-2, 2), velocity=10).text()
+    assert [forbids for _, forbids in found(tmp_path, {}, against=against)] == [True] * 12
+
+
+def test_a_half_turn_alone_is_a_wrong_sign(tmp_path):
+    ((message, forbids),) = found(tmp_path, {"steering_zero": math.pi}, Builder().corners().text())
+    assert "wheel_sign" in message and forbids
+
+
+def test_a_misspelt_joint(tmp_path):
+    assert found(tmp_path, {"wheel_joint": "fl_weel"}) == [
+        ("module.front_left.wheel_joint is fl_weel, which the URDF lacks; did you mean fl_wheel?", True),
+        ("modules leaves out the URDF's wheel fl_wheel; add it, or it may be dragged", False),
+    ]
+
+
+def test_joints_in_each_others_place(tmp_path):
+    message, forbids = found(tmp_path, {"wheel_joint": "fl_steer", "steering_joint": "fl_wheel"})[0]
+    assert "wheel_joint is fl_steer, which turns about the z of base_link" in message and forbids
+
+
+def test_the_steering_joint_of_another_module(tmp_path):
+    against = TEXT.replace('"fl_steer"', '"swap"').replace('"rr_steer"', '"fl_steer"').replace('"swap"', '"rr_steer"')
+    assert found(tmp_path, {}, against=against) == [
+        ("module.front_left.steering_joint is fl_steer, but in the URDF rr_steer steers fl_wheel", True),
+        ("module.rear_right.steering_joint is rr_steer, but in the URDF fl_steer steers rr_wheel", True),
+    ]
+
+
+def test_end_stops_that_the_configuration_lacks(tmp_path):
+    against = Builder().corners(stops=(-2, 2)).text()
+    first = found(tmp_path, {}, Builder().corners().text(), against)[0]
+    assert first == ("module.front_left.steering.min_angle is not set, but the URDF's fl_steer gives -2", False)
+
+
+@pytest.mark.parametrize(("trail", "forbids"), [(0.002, False), (0.03, True)])
+def test_a_trail(trail, forbids, tmp_path):
+    results = found(tmp_path, {}, Builder().corners().text(), Builder().corners(trail=trail).text())
+    assert [("trails the axis" in message, stops) for message, stops in results] == [(True, forbids)] * 4
+
+
+@pytest.mark.parametrize(("offset", "forbids"), [(0.06, False), (0.0, True), (-0.04, True)])
+def test_a_mesh_tyre_may_lie_further_out_than_its_joint(offset, forbids, tmp_path):
+    text = Builder().corners(offsets=[0.04], shape="mesh").text()
+    assert [stops for _, stops in found(tmp_path, {"wheel_offset": offset}, text, wheel_radius=0.1)] == [forbids]
+
+
+def test_a_fixed_wheel_is_where_its_centre_is(tmp_path):
+    text = Builder().axle().text()
+    assert found(tmp_path, {"y": 0.15, "wheel_offset": 0.05}, text) == []
+    assert found(tmp_path, {"y": 0.15}, text) == [("module.left.y is 0.15, but the URDF's l_wheel gives 0.2", True)]
+
+
+@pytest.mark.parametrize(
+    "against", [Builder().text(), TEXT.replace("continuous", "fixed").replace("revolute", "fixed")]
+)
+def test_a_urdf_that_does_not_model_the_drive_forbids_nothing(against, tmp_path):
+    message = "the URDF has no wheel that turns, not even fl_wheel, so nothing is compared"
+    assert found(tmp_path, {}, against=against) == [(message, False)]
+
+
+def test_the_urdf_of_another_robot_forbids_motion(tmp_path):
+    assert sum(forbids for _, forbids in found(tmp_path, {}, against=Builder().axle().text())) == 8
+
+
+def test_a_base_frame_that_the_urdf_lacks(tmp_path):
+    message = "base_frame_id is base_link, which is no link of the URDF; positions are compared in chassis"
+    assert found(tmp_path, {}, against=TEXT.replace("base_link", "chassis")) == [(message, False)]
