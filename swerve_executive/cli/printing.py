@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import json
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 _FIGURES = {
@@ -32,23 +31,28 @@ def print_table(rows: Sequence[Sequence[str]]) -> None:
 
 
 def print_summary(summary: Mapping[str, Any]) -> None:
-    pose = summary["final_pose"]
+    print_table(list(_summary_rows(summary)))
+
+
+def _summary_rows(summary: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    if "topic" in summary:
+        yield "topic", summary["topic"]
+    for name, form in _FIGURES.items():
+        if name in summary:
+            yield name.replace("_", " "), form.format(summary[name])
+    if "wheel_slip" in summary:
+        yield "wheel slip", ", ".join(f"{name} {slip:.4f} m" for name, slip in summary["wheel_slip"].items())
+    if "replaced_inertias" in summary:
+        yield "replaced inertias", ", ".join(summary["replaced_inertias"])
     broken = ", ".join(f"{name} by a factor of {share:.3f}" for name, share in summary["broken_limits"].items())
-    faults = [f"at {fault['t']:.2f} s: {fault['reason']}" for fault in summary["faults"]] or ["none"]
-    place = ", ".join(f"{axis} {round(pose[axis], 3) + 0.0:.3f} m" for axis in "xyz" if axis in pose)
-    print_table(
-        [
-            *(
-                (name.replace("_", " "), form.format(summary[name]))
-                for name, form in _FIGURES.items()
-                if name in summary
-            ),
-            ("limit violations", f"{summary['limit_violations']}" + (f" ticks: {broken}" if broken else "")),
-            *(("" if i else "faults", fault) for i, fault in enumerate(faults)),
-            ("final pose", f"{place}, yaw {round(pose['yaw'], 3) + 0.0:.3f} rad"),
-        ]
-    )
+    yield "limit violations", f"{summary['limit_violations']} ticks: {broken}" if broken else "0"
+    for fault in summary["faults"]:
+        yield "fault", f"at {fault['t']:.2f} s: {fault['reason']}"
+    if not summary["faults"]:
+        yield "faults", "none"
+    pose = {axis: round(value, 3) + 0.0 for axis, value in summary["final_pose"].items()}
+    yield "final pose", ", ".join(f"{axis} {at:.3f} {'rad' if axis == 'yaw' else 'm'}" for axis, at in pose.items())
 
 
 def seconds(value: float | None) -> str:
-    return "-" if value is None or math.isinf(value) else f"{value:.2f} s"
+    return "-" if value is None else f"{value:.2f} s"

@@ -27,7 +27,7 @@ def read_csv(path: str | Path) -> Trace:
     lines = (match.group() for match in re.finditer(r".*\n|.+", text))  # one at a time, to spare memory
     with blaming(path):
         header = find_header(lines)
-        reader = csv.reader(lines, delimiter=header.delimiter, skipinitialspace=True)
+        reader = csv.reader(lines, delimiter=header.delimiter, skipinitialspace=True, strict=True)
         table = _Table(header)
         try:
             for row in reader:
