@@ -150,13 +150,17 @@ def tyre(kind, radius, centre, axle, role="collision"):
     return lambda to_link: f"<{role}>{_origin(to_link @ frame)}<geometry><{kind} {size}/></geometry></{role}>"
 
 
-def random_robot(seed):
-    """A disguised swerve or differential drive, with casters, suspension, arms and sensors."""
+def random_robot(seed, hubs=True):
+    """A disguised swerve or differential drive, with casters, suspension, arms and sensors.
+
+    With `hubs`, a wheel's joint may lie beside its tyre.
+    """
     chance = random.Random(seed)
     robot, pick, between = Builder(chance), chance.choice, chance.uniform
     size, shape = between(0.15, 0.9), pick(["cylinder", "cylinder", "sphere", "mesh"])
     radius = size * between(0.1, 0.3)
-    common = {"shape": shape, "velocity": pick([None, 12.0]), "hub": 0.0 if shape == "mesh" else pick([0.0, 0.03])}
+    hub = pick([0.0, 0.03]) if hubs and shape != "mesh" else 0.0
+    common = {"shape": shape, "velocity": pick([None, 40.0]), "hub": hub}
     if chance.random() < 0.2:
         x = pick([0.0, size / 3])
         for name, y in (("left", size), ("right", -size)):

@@ -139,11 +139,12 @@ def _check_none_locked(skeleton: Skeleton, wheels: Sequence[Wheel]) -> None:
         if not swivel or swivel in used or not skeleton.swivels(swivel) or skeleton.tilt(swivel) > SQUARE:
             continue
         heights = (skeleton.position(swivel)[2], skeleton.position(joint)[2])
-        stuck = skeleton.swivels(joint) if joint.moves else not skeleton.carried(swivel)
+        free = joint.turns and not skeleton.swivels(joint) and not skeleton.carried(joint)
+        stuck = not free if joint.moves else not skeleton.carried(swivel)
         if stuck and any(math.dist(heights, level) < _SAME_PLACE for level in levels):
             raise InputError(
-                f"{joint.name} is where a wheel of {swivel.name} would be, but cannot roll; make it continuous with "
-                f"a horizontal axis, or, for a passive caster, make {swivel.name} fixed"
+                f"{joint.name} is where a wheel of {swivel.name} would be, but is none; make it continuous, with a "
+                f"horizontal axis and no moving joint below it, or, for a caster, make {swivel.name} fixed"
             )
 
 

@@ -6,6 +6,7 @@ drive, skips `<ros2_control>`, and names no lines.
 
 from __future__ import annotations
 
+import dataclasses
 import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping
@@ -38,7 +39,7 @@ def read_urdf(path: str | Path) -> Urdf:
         if not _is_xacro(robot):
             return _describe(robot, text, str(path))
         text = expand(text, Path(path))
-    return parse_urdf(text, f"{path} (expanded)")
+    return dataclasses.replace(parse_urdf(text, f"{path} (expanded)"), source=str(path))
 
 
 def parse_urdf(text: str, source: str = "robot_description") -> Urdf:

@@ -25,6 +25,11 @@ def fourth(swivel="continuous", up=Z, rolling="continuous", axle=Y, limit=None, 
     return robot
 
 
+def with_a_pendulum(robot):
+    robot.joint("pendulum", "revolute", "d_wheel_link", (-0.3, -0.2, 0.15), Y, (-1, 1, 1))
+    return robot
+
+
 def splayed_twins():
     robot, axle = three(), turn(Z, 0.3) @ Y
     centre = (0.3, 0.2, 0.1) + 0.05 * axle
@@ -60,6 +65,7 @@ CASES = {
     "steering with no range": (fourth(swivel="revolute"), "d_steer is revolute from 0 to 0"),
     "fixed wheel": (fourth(rolling="fixed"), "d_wheel is where a wheel of d_steer would be"),
     "upright wheel": (fourth(axle=Z), "d_wheel is where a wheel of d_steer would be"),
+    "a joint below a wheel": (with_a_pendulum(fourth()), "d_wheel is where a wheel of d_steer would be"),
     "wheel with stops": (fourth(rolling="revolute", limit=(-3, 3, 1)), "d_wheel turns only from -3 to 3"),
     "mimic wheel": (fourth(more='<mimic joint="a_wheel"/>'), "d_wheel mimics a_wheel"),
     "mimic steering": (three().module("d", -0.3, -0.2, steering_more='<mimic joint="a_steer"/>'), "d_steer mimics"),
