@@ -20,7 +20,6 @@
   <exec_depend>nav_msgs</exec_depend>
   <exec_depend>py_trees</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
-  <exec_depend>python3-plotly</exec_depend>
   <exec_depend>python3-tqdm</exec_depend>
   <exec_depend>python3-transitions</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
