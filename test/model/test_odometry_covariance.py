@@ -38,8 +38,7 @@ def noisy(samples, noise, rng):
     steering = np.array([sample.steering_positions for sample in samples])
     steps = np.diff([sample.wheel_positions for sample in samples], axis=0) * RADIUS
     steps = steps + rng.normal(size=steps.shape) * noise * np.sqrt(abs(steps))
-    # A step is taken along the mean of two readings, so errors in them add up as errors in the steps would.
-    if steering.any():
+    if steering.any():  # fixed wheels have no steering to misread
         steering = steering + rng.normal(size=steering.shape) * noise / np.sqrt(abs(steps).mean(axis=0))
     positions = np.vstack([0 * steps[0], np.cumsum(steps, axis=0)]) / RADIUS
     return [JointSample(s.stamp, a, p) for s, a, p in zip(samples, steering.tolist(), positions.tolist())]

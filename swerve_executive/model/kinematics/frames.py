@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import cmath
 import dataclasses
 
 from swerve_executive.model.kinematics.checks import check_positive
-from swerve_executive.model.kinematics.rigid import chord
+from swerve_executive.model.kinematics.rigid import chord, unit
 from swerve_executive.model.values import Displacement, Pose, Twist
 
 
 def to_field(twist: Twist, yaw: float) -> Twist:
     """A twist along the base's axes, along the odometry frame's instead; the base is at `yaw` (rad)."""
-    linear = complex(twist.vx, twist.vy) * cmath.rect(1.0, yaw)
+    linear = complex(twist.vx, twist.vy) * unit(yaw)
     return Twist(linear.real, linear.imag, twist.wz)
 
 
@@ -23,7 +22,7 @@ def from_field(twist: Twist, yaw: float) -> Twist:
 
 def advance(pose: Pose, arc: Displacement) -> Pose:
     """The pose at the end of an arc on a level floor."""
-    step = complex(arc.dx, arc.dy) * chord(arc.dyaw) * cmath.rect(1.0, pose.yaw)
+    step = complex(arc.dx, arc.dy) * chord(arc.dyaw) * unit(pose.yaw)
     return dataclasses.replace(pose, x=pose.x + step.real, y=pose.y + step.imag, yaw=pose.yaw + arc.dyaw)
 
 

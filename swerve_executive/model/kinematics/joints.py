@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.kinematics.checks import check_count
-from swerve_executive.model.kinematics.rigid import RigidFit
+from swerve_executive.model.kinematics.rigid import RigidFit, unit
 from swerve_executive.model.kinematics.swerve import STILL, Point
 from swerve_executive.model.robot import Module
 from swerve_executive.model.values import Twist
@@ -102,7 +102,7 @@ class JointKinematics:
 
 def _direction(module: Module, position: float) -> complex:
     zero, sign = heading_map(module)
-    return cmath.rect(1.0, zero + sign * position if math.isfinite(position) else math.nan)
+    return unit(zero + sign * position)
 
 
 def _nearest(module: Module, velocity: complex, current: float) -> float:

@@ -37,7 +37,13 @@ class RigidFit:
         return [vector - linear - spin * point for vector, point in zip(vectors, self.points)]
 
 
+def unit(angle: float) -> complex:
+    """The unit vector at `angle` (rad); NaN, and no exception, where that is infinite."""
+    return cmath.rect(1.0, angle if math.isfinite(angle) else math.nan)
+
+
 def chord(turn: float) -> complex:
     """The straight line across an arc of unit length that sets off along x and turns by `turn` rad."""
     half = turn / 2
-    return cmath.rect(math.sin(half) / half, half) if half else 1 + 0j
+    halfway = unit(half)
+    return halfway * (halfway.imag / half) if half else halfway

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.kinematics.checks import check_count, check_positive
-from swerve_executive.model.kinematics.rigid import RigidFit
+from swerve_executive.model.kinematics.rigid import RigidFit, unit
 from swerve_executive.model.values import (
     Acceleration,
     Displacement,
@@ -59,8 +59,8 @@ class Kinematics:
 
     def inverse(self, twist: Twist, centre: Point = (0.0, 0.0)) -> tuple[ModuleState, ...]:
         """Each module's speed and angle. A module that is still keeps its heading."""
-        states = tuple(
-            ModuleState(abs(velocity), cmath.phase(velocity) if abs(velocity) > STILL else held)
+        states = tuple(  # adding 0j clears a negative zero, so that straight back is always +π
+            ModuleState(abs(velocity), cmath.phase(velocity + 0j) if STILL < abs(velocity) < math.inf else held)
             for velocity, held in zip(self._velocities(twist, centre), self._headings)
         )
         self._headings = tuple(state.angle for state in states)
@@ -114,8 +114,9 @@ class Kinematics:
         rows = _table("twists", twists, 3)
         velocities = rows[:, :1] + 1j * (rows[:, 1:2] + rows[:, 2:] * np.array(self._arms(centre)))
         speeds = np.abs(velocities)
-        angles = np.vstack([self._headings, np.angle(velocities)])
-        last_moved = np.maximum.accumulate((speeds > STILL) * np.arange(1, len(rows) + 1)[:, None], axis=0)
+        angles = np.vstack([self._headings, np.angle(velocities + 0j)])
+        moving = (speeds > STILL) & np.isfinite(speeds)
+        last_moved = np.maximum.accumulate(moving * np.arange(1, len(rows) + 1)[:, None], axis=0)
         return speeds, np.take_along_axis(angles, last_moved, axis=0)
 
     def forward_batch(self, speeds: ArrayLike, angles: ArrayLike) -> tuple[Array, Array]:
@@ -137,7 +138,7 @@ class Kinematics:
 
     def _vectors(self, name: str, polar: Sequence[tuple[float, float]]) -> list[complex]:
         check_count(name, polar, len(self._headings))
-        return [cmath.rect(size, angle if math.isfinite(angle) else math.nan) for size, angle in polar]
+        return [unit(angle) * float(size) for size, angle in polar]
 
 
 def _table(name: str, values: ArrayLike, columns: int) -> Array:

@@ -18,7 +18,7 @@ REST_ALLOWANCE = 0.001  # m/s of residual allowed at any speed, so that noise at
 STEERING_LAG = 0.05  # s by which steering may trail the wheels: the drag that this causes is no one wheel's fault
 PATIENCE = 4  # times `slip_distance`: how far a residual may grow while it is not yet clear whose it is
 PERSISTENCE = 1.0  # m over which an error that nobody could be blamed for is taken to keep its sign
-NOISE_MEMORY = 0.05  # the weight of each step in the running estimate of the noise
+NOISE_MEMORY = 20  # steps over which the noise is estimated
 HIDDEN_NOISE = 4 / 3  # a step's heading is the mean of two readings, which hides half of the sideways variance
 
 SLIPS = "{}'s wheel rolls more or less than the others, and is left out; check its grip, encoder and radius"
@@ -60,12 +60,17 @@ class Slip:
                 distance = _distance(whole, linear, turn)
             sizes = _without(errors, rows)
             self._name_left_out(state)
+        variance = self._variance(state, sizes, len(rows), distance) if distance else 0.0
+        return fit, linear, turn, distance, variance + unresolved
+
+    def _variance(self, state: OdometerState, residuals: list[float], rows_out: int, distance: float) -> float:
+        """One row's variance in this step (m²): what `wheel_noise` says, or what the residuals show, if more."""
         least = self._settings.wheel_noise**2 * distance
-        if distance:
-            seen = HIDDEN_NOISE * math.hypot(*sizes) ** 2 / max(2 * len(steps) - 3 - len(rows), 1)
-            state.excess_variance += NOISE_MEMORY * (seen - least - state.excess_variance)
-            least += max(state.excess_variance, 0.0)
-        return fit, linear, turn, distance, least + unresolved
+        seen = HIDDEN_NOISE * math.hypot(*residuals) ** 2 / max(2 * len(self._names) - 3 - rows_out, 1)
+        if state.noise_steps < NOISE_MEMORY:
+            state.noise_steps += 1
+        state.excess_variance += (seen - least - state.excess_variance) / state.noise_steps
+        return least + max(state.excess_variance, 0.0)
 
     def _name_left_out(self, state: OdometerState) -> None:
         for row in state.left_out:

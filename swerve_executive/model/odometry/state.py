@@ -42,6 +42,7 @@ class OdometerState:
     allowance: float = 0.0  # m of that sum which healthy wheels may have gathered
     travel: tuple[float, float] = (0.0, 0.0)  # m that the base has moved meanwhile
     excess_variance: float = 0.0  # m² a step that the residuals show beyond `wheel_noise`
+    noise_steps: int = 0  # the steps that this averages
 
     # debt
     owed: tuple[float, ...] = ()

@@ -1,0 +1,77 @@
+"""The manual is true: its Python examples run, and its links lead somewhere."""
+
+import re
+import shutil
+import textwrap
+from pathlib import Path
+from urllib.parse import unquote
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGES = [*ROOT.glob("README.md"), *sorted(ROOT.glob("docs/*.md"))]
+FENCE = re.compile(r"^(?P<indent> *)```(?P<language>\w*).*\n(?P<code>(?:.*\n)*?)(?P=indent)```", re.MULTILINE)
+LINK = re.compile(r"\]\(<?([^)\s>]+)|\b(?:src|href)=\"([^\"]+)\"|^\[[^\]^]+\]: +(\S+)", re.MULTILINE)
+
+
+def examples(text):
+    """Each Python block, below as many empty lines as give it the page's own line numbers."""
+    return [
+        "\n" * text.count("\n", 0, block.start("code")) + textwrap.dedent(block["code"])
+        for block in FENCE.finditer(text)
+        if block["language"] == "python"
+    ]
+
+
+def anchors(text):
+    """The fragments that GitHub makes of a page's headings."""
+    found = []
+    for title in re.findall(r"^#+ +(.+)", FENCE.sub("", text), re.MULTILINE):
+        slug = re.sub(r"[^\w\- ]", "", title.strip().lower()).replace(" ", "-")
+        found.append(slug)
+        if found.count(slug) > 1:
+            found.append(f"{slug}-{found.count(slug) - 1}")
+    return found
+
+
+def broken_links(page, root):
+    prose = re.sub(r"`[^`\n]*`", "", FENCE.sub("", page.read_text(encoding="utf-8")))
+    links = ["".join(groups) for groups in LINK.findall(prose)]
+    return [link for link in links if not re.match(r"\w+:", link) and not leads_somewhere(link, page, root)]
+
+
+def leads_somewhere(link, page, root):
+    name, _, fragment = unquote(link).partition("#")
+    target = (page.parent / name).resolve() if name else page
+    if not (target.exists() and target.is_relative_to(root)):
+        return False
+    return not fragment or target.suffix != ".md" or fragment in anchors(target.read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if examples(page.read_text(encoding="utf-8"))], ids=lambda page: page.name
+)
+def test_the_examples_of_a_page_run_in_order(page, tmp_path, monkeypatch):
+    """They run beside a copy of the data folders, so that what they write stays out of the checkout."""
+    for folder in ("config", "scenarios", "trees", "urdf"):
+        if (ROOT / folder).is_dir():
+            shutil.copytree(ROOT / folder, tmp_path / folder)
+    monkeypatch.chdir(tmp_path)
+    namespace = {"__name__": "__main__"}
+    for code in examples(page.read_text(encoding="utf-8")):
+        exec(compile(code, str(page), "exec"), namespace)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_relative_links_lead_somewhere(page):
+    assert broken_links(page, ROOT) == []
+
+
+def test_the_checks_see_what_they_should(tmp_path):
+    page = tmp_path.resolve() / "page.md"
+    page.write_text(
+        "# A `title`, here\n[a](#a-title-here) [b](#gone) ![c](gone.png) [d](https://example.org) `[e](code)` [f](..)\n"
+        "```sh\n[g](fenced)\n```\n- item\n  ```python\n  x = 1\n  ```\n"
+    )
+    assert broken_links(page, page.parent) == ["#gone", "gone.png", ".."]
+    assert examples(page.read_text()) == ["\n" * 7 + "x = 1\n"]
