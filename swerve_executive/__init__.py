@@ -1,1 +1,29 @@
-"""Drives robots whose wheels both steer and roll."""
+"""Drives robots whose wheels both steer and roll. These names and `swerve_executive.kinematics` are the public API."""
+
+from swerve_executive.executive.executive import Executive
+from swerve_executive.files.config import load_config
+from swerve_executive.model.commands import Align, Drive, MoveModules, Park
+from swerve_executive.model.config import Config
+from swerve_executive.model.errors import InputError
+from swerve_executive.model.output import Output, Phase, State
+from swerve_executive.model.values import ImuSample, JointSample, ModuleState, Odometry, Pose, Twist
+
+__all__ = [
+    "Align",
+    "Config",
+    "Drive",
+    "Executive",
+    "ImuSample",
+    "InputError",
+    "JointSample",
+    "ModuleState",
+    "MoveModules",
+    "Odometry",
+    "Output",
+    "Park",
+    "Phase",
+    "Pose",
+    "State",
+    "Twist",
+    "load_config",
+]

@@ -1,0 +1,56 @@
+"""The phases that bring the robot to rest, and those that it spends there."""
+
+from __future__ import annotations
+
+import math
+
+from py_trees.common import Status
+
+from swerve_executive.executive.behaviours.base import Leaf
+from swerve_executive.executive.situation import Brake, Steer
+from swerve_executive.model.output import Phase
+
+
+class Stop(Leaf):
+    """Brake with the steering held. Succeeds at rest."""
+
+    def update(self) -> Status:
+        if self.situation.at_rest:
+            return self.answer(True, "at rest")
+        return self.request(Phase.STOP, Brake(), "stopping to steer" if self.situation.has_goal else "")
+
+
+class AlignModules(Leaf):
+    """Turn every module to the goal's heading at rest. Succeeds once the measured angles agree; fails on the move."""
+
+    def update(self) -> Status:
+        situation, alignment = self.situation, self.situation.alignment
+        if not situation.at_rest:
+            return self.answer(False, "not at rest")
+        if alignment is None or situation.can_advance:
+            return self.answer(True, "aligned")
+        motion = situation.navigator.limiter.motion
+        if motion.now.headings == motion.before.headings == alignment.headings and situation.is_measured_at(alignment):
+            return self.answer(True, "aligned")
+        angle, module = situation.tracking.furthest_from(alignment.headings)
+        name = situation.config.modules[module].name
+        return self.request(Phase.ALIGN, Steer(alignment), f"waiting for {name} to steer: {math.degrees(angle):.0f}° to go")
+
+
+class Park(Leaf):
+    """Stand with the wheels crossed. Fails under any other command, and on the move."""
+
+    def update(self) -> Status:
+        order = self.situation.order
+        if order.park and order.stand and self.situation.at_rest:
+            return self.request(Phase.PARK, Steer(order.stand))
+        return self.answer(False)
+
+
+class Idle(Leaf):
+    """Stand still. Fails on the move, and where there is a goal."""
+
+    def update(self) -> Status:
+        if self.situation.at_rest and not self.situation.has_goal:
+            return self.request(Phase.IDLE, Brake())
+        return self.answer(False)

@@ -1,0 +1,41 @@
+"""State as plain data that survives JSON, and back, bit for bit."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Iterable
+from enum import Enum
+from typing import Any
+
+
+def freeze(value: Any) -> Any:
+    if isinstance(value, Enum):
+        return {"type": type(value).__name__, "fields": {"value": value.value}}
+    if isinstance(value, complex):
+        return {"type": "complex", "fields": {"real": value.real, "imag": value.imag}}
+    if dataclasses.is_dataclass(value) or hasattr(value, "_fields"):
+        names = getattr(value, "_fields", None) or [field.name for field in dataclasses.fields(value)]
+        return {"type": type(value).__name__, "fields": {name: freeze(getattr(value, name)) for name in names}}
+    if isinstance(value, dict):
+        return {"dict": {key: freeze(item) for key, item in value.items()}}
+    if isinstance(value, list):
+        return {"list": [freeze(item) for item in value]}
+    return [freeze(item) for item in value] if isinstance(value, tuple) else value
+
+
+def thaw(data: Any, types: Iterable[type]) -> Any:
+    """Makes none but the given types. Data of another shape raises `KeyError`, `TypeError` or `ValueError`."""
+    known = {kind.__name__: kind for kind in (complex, *types)}
+
+    def build(item: Any) -> Any:
+        if isinstance(item, list):
+            return tuple(map(build, item))
+        if not isinstance(item, dict):
+            return item
+        if "list" in item:
+            return list(map(build, item["list"]))
+        if "dict" in item:
+            return {key: build(value) for key, value in item["dict"].items()}
+        return known[item["type"]](**{key: build(value) for key, value in item["fields"].items()})
+
+    return build(data)

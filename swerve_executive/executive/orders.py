@@ -1,0 +1,153 @@
+"""What the standing command asks of this robot, in the limiter's terms."""
+
+from __future__ import annotations
+
+import math
+from cmath import phase, rect
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from swerve_executive.model.commands import Align, Command, Drive, MoveModules, Park
+from swerve_executive.model.config import Config
+from swerve_executive.model.values import Odometry, Twist
+from swerve_executive.motion.chassis import Chassis
+from swerve_executive.motion.glide import Glide, JointSpace
+from swerve_executive.motion.goal import Goal, out_of_reach, snap_to_pivot, solutions
+from swerve_executive.motion.profile import clamp
+from swerve_executive.motion.ramp import Alignment
+from swerve_executive.motion.setpoint import Setpoint
+from swerve_executive.motion.staging import align_for
+from swerve_executive.motion.trend import Trend
+from swerve_executive.motion.vector import ZERO, Vector, length, minus, scaled, unit
+
+COURSE_GAIN = 2.0
+"""1/s: how fast a field-relative command wins back its straight line."""
+COURSE_LIMIT = 0.2
+"""rad: the most that this turns the command; and a change of course that starts a new line."""
+
+
+class Order(NamedTuple):
+    goal: Goal = Goal()
+    stand: Alignment | None = None
+    """Where to point the wheels at rest."""
+    park: bool = False
+    modules: Glide | None = None
+    note: str = ""
+    """How this differs from the command."""
+
+
+@dataclass
+class Course:
+    """The straight line that a field-relative command is to hold."""
+
+    bearing: float = 0.0
+    drift: float = 0.0
+    """m to the left of it."""
+
+
+class Orders:
+    def __init__(self, config: Config, chassis: Chassis) -> None:
+        self.config, self.chassis = config, chassis
+        self.trend, self.course = Trend(), Course()
+
+    def wants_motion(self, command: Command | None) -> bool:
+        if isinstance(command, Twist | Drive):
+            return self._fitted(command)[0] != ZERO
+        return command is not None
+
+    def interpret(self, command: Command | None, now: Setpoint, odometry: Odometry) -> Order:
+        """Called once a tick."""
+        if isinstance(command, Drive) and command.field_relative:
+            self.trend = Trend()
+            return self._field_relative(command, odometry)
+        self.course.drift = 0.0
+        if isinstance(command, Twist | Drive):
+            twist, note = self._fitted(command)
+            goal = self.trend.update(self.chassis, twist)
+            if not goal.held and (load := self.chassis.load(goal.twist)) > 1.0:
+                goal = Goal(scaled(goal.twist, 1 / load), ZERO, False)
+            return Order(goal, note=note)
+        self.trend = Trend()
+        if isinstance(command, MoveModules):
+            return self._modules(command, now)
+        if isinstance(command, Park):
+            return Order(stand=self._crossed(now), park=True)
+        return self._aligned(command.twist, now) if isinstance(command, Align) else Order()
+
+    def _fitted(self, command: Twist | Drive, turn: complex = 1.0) -> tuple[Vector, str]:
+        """The twist within the speed limits, with its translation turned by `turn`."""
+        chassis, note = self.chassis, ""
+        twist, centre = (command.twist, complex(*command.centre)) if isinstance(command, Drive) else (command, 0j)
+        velocity = complex(twist.vx, twist.vy) * turn + 1j * twist.wz * (chassis.centroid - centre)
+        if not chassis.steers:
+            if abs(velocity.imag - twist.wz * chassis.centroid.real) > self.config.deadband:
+                note = "vy is ignored: fixed wheels cannot move sideways"
+            velocity = complex(velocity.real)
+        vector = velocity, twist.wz * chassis.radius
+        if length(vector) <= self.config.deadband:
+            small = "the command counts as zero: it is within deadband" if vector != ZERO else ""
+            return ZERO, note or small
+        load, limit = chassis.tightest(vector)
+        if load > 1.0:
+            vector = scaled(vector, 1 / load)
+            note = note or (f"the command is scaled to {1 / load:.0%} by {limit}" if load > 1.001 else "")
+        return vector, note
+
+    def _field_relative(self, command: Drive, odometry: Odometry) -> Order:
+        course, dt, measured = self.course, 1 / self.config.rate, odometry.twist
+        asked, yaw = complex(command.twist.vx, command.twist.vy), odometry.pose.yaw
+        back = 0.0
+        if asked and self.chassis.steers:
+            if abs(math.remainder(phase(asked) - course.bearing, math.tau)) > COURSE_LIMIT:
+                course.bearing, course.drift = phase(asked), 0.0
+            centre = complex(measured.vx, measured.vy) + 1j * measured.wz * complex(*command.centre)
+            driven = centre * rect(1.0, yaw - phase(asked))
+            if abs(driven.imag) < 2 * COURSE_LIMIT * driven.real:
+                bound = COURSE_LIMIT * abs(asked) / COURSE_GAIN
+                course.drift = clamp(course.drift + driven.imag * dt, -bound, bound)
+            back = clamp(COURSE_GAIN * course.drift / abs(asked), -COURSE_LIMIT, COURSE_LIMIT)
+        twist, note = self._fitted(command, rect(1.0, -yaw - measured.wz * dt - back))
+        if twist == ZERO or abs(measured.wz * asked) < 1e-6 and not back:
+            return Order(Goal(twist), note=note)
+        earlier = self._fitted(command, rect(1.0, -yaw - back))[0]
+        return Order(Goal(twist, minus(twist, earlier), held=False), note=note)
+
+    def _aligned(self, twist: Twist, now: Setpoint) -> Order:
+        chassis = self.chassis
+        vector = self._fitted(twist)[0]
+        if vector == ZERO or not chassis.steers:
+            return Order()
+        vector = snap_to_pivot(chassis, vector)
+        if blocked := out_of_reach(chassis, vector, now.headings):
+            return Order(note=unreachable(chassis, blocked))
+        return Order(stand=align_for(chassis, unit(vector), now.headings))
+
+    def _crossed(self, now: Setpoint) -> Alignment:
+        """Each wheel points at the centroid, or as nearly as its end stops allow."""
+        headings = []
+        for axis, heading in zip(self.chassis.axes, now.headings):
+            inside = clamp(heading, axis.low, axis.high)
+            ways = solutions(axis, axis.arm * 1j, inside) or solutions(axis, axis.arm * 1j, inside, math.pi / 2)
+            headings.append(clamp(ways[0], axis.low, axis.high) if self.chassis.steers and axis.arm else inside)
+        return Alignment(tuple(headings))
+
+    def _modules(self, command: MoveModules, now: Setpoint) -> Order:
+        """Each module takes its angle as it is, by the shorter way: for calibration, a flip would mislead."""
+        chassis, headings = self.chassis, []
+        for name, axis, state, heading in zip(chassis.names, chassis.axes, command.states, now.headings):
+            nearest = heading + math.remainder(state.angle - heading, math.tau)
+            ways = [h for h in (nearest, nearest - math.tau, nearest + math.tau) if axis.low - 1e-9 <= h <= axis.high + 1e-9]
+            if not ways or (not chassis.steers and abs(nearest - heading) > 2e-3):
+                return Order(note=f"{name} cannot steer to {math.degrees(state.angle):.0f}°")
+            target = clamp(ways[0], axis.low, axis.high)
+            headings.append(target if chassis.steers and abs(target - heading) > 1e-12 else heading)
+        speeds = [state.speed for state in command.states]
+        load = max(1.0, JointSpace(chassis).load(speeds + headings))
+        note = f"the module command is scaled to {1 / load:.0%} by the speed limits" if load > 1.001 else ""
+        glide = Glide(tuple(headings), tuple(speed / load for speed in speeds), command.profile == "s_curve")
+        return Order(modules=glide, note=note)
+
+
+def unreachable(chassis: Chassis, modules: list[int] | tuple[int, ...]) -> str:
+    names = ", ".join(chassis.names[index] for index in modules)
+    return f"{names} cannot reach the heading that this command needs: it is past the end stops"

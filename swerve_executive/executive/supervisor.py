@@ -1,0 +1,92 @@
+"""The state machine that decides whether the robot may move. It has no I/O and reads no clock."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from transitions import Machine
+
+from swerve_executive.model.output import State
+
+_TRANSITIONS = (
+    ("joints_came", [State.WAITING], State.ACTIVE),
+    ("rejoin", [State.ACTIVE, State.STOPPING], State.WAITING),
+    ("command_lost", [State.ACTIVE], State.STOPPING),
+    ("go_on", [State.STOPPING], State.ACTIVE),
+    ("fail", [State.WAITING, State.ACTIVE, State.STOPPING], State.FAULT),
+    ("emergency", [State.WAITING, State.ACTIVE, State.STOPPING, State.FAULT], State.EMERGENCY_STOP),
+    ("release", [State.FAULT, State.EMERGENCY_STOP], State.ACTIVE),
+)
+_HALTED = (State.FAULT, State.EMERGENCY_STOP)
+
+
+@dataclass
+class Hold:
+    """What keeps the robot in a fault or an emergency stop."""
+
+    cause: str = ""
+    latched: bool = False
+    """Only `reset` clears it."""
+    consented: bool = False
+    """The command has been zero, or silent, since the cause went away."""
+
+
+class Supervisor:
+    def __init__(self, state: State = State.WAITING) -> None:
+        self.state = state
+        self.hold = Hold()
+        self._machine = Machine(self, states=State, initial=state, auto_transitions=False, ignore_invalid_triggers=True)
+        for trigger, sources, destination in _TRANSITIONS:
+            self._machine.add_transition(f"on_{trigger}", sources, destination)
+
+    @property
+    def halted(self) -> bool:
+        return self.state in _HALTED
+
+    def emergency_stop(self) -> None:
+        self.hold = Hold("emergency stop", latched=True)
+        self._fire("emergency")
+
+    def fail(self, cause: str) -> None:
+        """A joint does not follow."""
+        if not self.hold.latched and self.state is not State.EMERGENCY_STOP:
+            self.hold = Hold(cause, latched=True)
+            self._fire("fail")
+
+    def reset(self) -> None:
+        self.hold.latched = False
+
+    def rejoin(self) -> None:
+        self._fire("rejoin")
+
+    def update(self, *, started: bool, joints_lost: str, commanded: bool, wants_motion: bool, at_rest: bool) -> None:
+        """One tick. `joints_lost` says why they are; `commanded` is whether a good command stands."""
+        if started and self.state is State.WAITING:
+            self._fire("joints_came")
+        if joints_lost and started and not self.halted:
+            self.hold = Hold(joints_lost)
+            self._fire("fail")
+        if self.halted:
+            cleared = not self.hold.latched and not joints_lost
+            self.hold.consented = cleared and (self.hold.consented or not wants_motion)
+            if self.hold.consented and at_rest and started:
+                self.hold = Hold()
+                self._fire("release")
+        elif self.state is State.ACTIVE and not commanded and not at_rest:
+            self._fire("command_lost")
+        elif self.state is State.STOPPING and (commanded or at_rest):
+            self._fire("go_on")
+
+    def reason(self, joints_lost: str) -> str:
+        """Why the robot is halted, and the way out."""
+        hold = self.hold
+        if hold.latched:
+            return f"{hold.cause}; call reset, then send a zero command"
+        if joints_lost:
+            return joints_lost
+        if hold.consented:
+            return f"braking after: {hold.cause}"
+        return f"waiting for a zero command, or for silence, after: {hold.cause}"
+
+    def _fire(self, trigger: str) -> None:
+        self._machine.dispatch(f"on_{trigger}")

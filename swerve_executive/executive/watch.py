@@ -1,0 +1,91 @@
+"""Silence on either input, and a clock that jumps or stalls.
+
+An age is the larger of the clock's and the ticks', so an input times out even when the clock is wrong.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from swerve_executive.executive.inputs import LARGEST
+from swerve_executive.model.commands import Align, Command, Park
+from swerve_executive.model.config import Config
+
+_ROUNDING = 1e-6  # s
+
+
+@dataclass
+class Watch:
+    time: float | None = None
+    """Of the last tick."""
+    stalled: int = 0
+    """Ticks since the clock last moved."""
+    command: Command | None = None
+    command_time: float = 0.0
+    command_ticks: int = 0
+    no_command: str = "waiting for a command"
+    """Why no command stands."""
+    refused: bool = False
+    """Whether the last message was bad, and has not timed out: it is neither a zero command nor silence."""
+    joint_time: float | None = None
+    joint_ticks: int = 0
+    joint_flaw: str = ""
+
+    def hear(self, command: Command, now: float) -> None:
+        self.command, self.command_time, self.command_ticks, self.refused = command, now, 0, False
+
+    def refuse(self, why: str) -> None:
+        self.command, self.no_command, self.command_ticks, self.refused = None, why, 0, True
+
+    def drop(self, why: str) -> None:
+        """A command that is dropped before its time is no consent to leave a fault."""
+        self.refused = self.refused or self.command is not None
+        self.command, self.no_command = None, why
+
+    def advance(self, now: float, config: Config) -> float:
+        """Start a tick, and drop a command that no longer stands. Returns the time to go by."""
+        last = self.time
+        if not abs(now) < LARGEST:
+            self.drop(f"the clock reads {now:g}; waiting for the next command")
+            now = last or 0.0
+        gap = 0.0 if last is None else now - last
+        self.time, self.stalled = now, self.stalled + 1 if gap == 0.0 else 0
+        self.command_ticks += 1
+        self.joint_ticks += 1
+        fresh = self.command_ticks == 1 and abs(now - self.command_time) <= config.command_timeout
+        if gap < -_ROUNDING or gap > max(config.joint_state_timeout, 2 / config.rate):
+            if self.joint_time is not None:
+                self.joint_time += gap
+            if self.command is not None and not fresh:
+                self.drop(f"the clock jumped by {gap:+.3g} s; waiting for the next command")
+        if self.stalled > config.joint_state_timeout * config.rate + 1:
+            self.drop(f"the clock has stood still for {self.stalled} ticks")
+        elif self.command is not None and not isinstance(self.command, Align | Park):
+            age = max(abs(now - self.command_time), (self.command_ticks - 1) / config.rate)
+            if age > config.command_timeout + _ROUNDING:
+                self.drop(f"no command for {config.command_timeout:g} s (command_timeout)")
+        self.refused = self.refused and self.command_ticks <= config.command_timeout * config.rate
+        return now
+
+    def accept_joints(self, stamp: float, config: Config) -> bool:
+        """Whether a joint state with this stamp is recent enough to use."""
+        assert self.time is not None
+        age = self.time - stamp
+        if age > config.joint_state_timeout + _ROUNDING:
+            self.joint_flaw = f"the last one's stamp was {age:.3g} s old"
+            return False
+        self.joint_time, self.joint_ticks, self.joint_flaw = min(stamp, self.time), 0, ""
+        return True
+
+    def joints_lost(self, config: Config) -> str:
+        """Why there is no recent joint state; "" if there is one."""
+        age = math.inf
+        if self.time is not None and self.joint_time is not None:
+            age = max(self.time - self.joint_time, self.joint_ticks / config.rate)
+        if age <= config.joint_state_timeout + _ROUNDING:
+            return ""
+        flaw = f": {self.joint_flaw}" if self.joint_flaw else ""
+        if self.joint_time is None:
+            return f"waiting for joint states{flaw}"
+        return f"no good joint states for {config.joint_state_timeout:g} s (joint_state_timeout){flaw}"

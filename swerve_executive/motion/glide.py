@@ -1,0 +1,129 @@
+"""A straight line in joint space: for fixed wheels, for module commands, and to brake wheels that disagree."""
+
+from __future__ import annotations
+
+import math
+from cmath import rect
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from swerve_executive.motion.chassis import Chassis
+from swerve_executive.motion.escape import is_clear, least_ticks, shrink
+from swerve_executive.motion.profile import braking_step
+from swerve_executive.motion.roll import Rolled
+from swerve_executive.motion.setpoint import WITHIN, Setpoint, following, strain
+from swerve_executive.motion.vector import Vector
+
+EASE_SECONDS = 0.25
+"""On an S-curve, each joint takes at least this long to reach its full rate."""
+CURVED_SHARE = 0.7
+"""The share of the body's limits that is planned with while modules steer, which bends the twist's path."""
+
+
+class Glide(NamedTuple):
+    """Where each module is to end."""
+
+    headings: tuple[float, ...]
+    speeds: tuple[float, ...]
+    eased: bool = False
+
+
+class JointSpace:
+    """The coordinates are the speeds, and then the headings. The twist is their least-squares fit."""
+
+    def __init__(self, chassis: Chassis) -> None:
+        self.chassis, self.count = chassis, len(chassis.axes)
+
+    def coordinates(self, setpoint: Setpoint) -> tuple[float, ...]:
+        return setpoint.speeds + setpoint.headings
+
+    def place(self, coordinates: Sequence[float], last: Setpoint) -> Setpoint:
+        speeds, headings = tuple(coordinates[: self.count]), tuple(coordinates[self.count :])
+        return following(self.chassis, last, self.chassis.fit(headings, speeds)[0], headings, speeds)
+
+    def load(self, coordinates: Sequence[float]) -> float:
+        """The share of the tightest speed limit that these speeds and headings take."""
+        chassis, speeds = self.chassis, coordinates[: self.count]
+        twist = chassis.fit(coordinates[self.count :], speeds)[0]
+        wheels = max(abs(speed - axis.offset * twist[1]) / axis.speed for axis, speed in zip(chassis.axes, speeds))
+        return max(wheels, chassis.load(twist))
+
+
+def glide(space: JointSpace, before: Setpoint, now: Setpoint, goal: Glide) -> Rolled | None:
+    """One tick toward the goal; None where no such step is safe."""
+    here = space.coordinates(now)
+    last = [a - b for a, b in zip(here, space.coordinates(before))]
+    end = _clear_end(space, here, goal.speeds + goal.headings)
+    gap = [a - b for a, b in zip(end, here)]
+    most, bend = _bounds(space, now, gap, goal.eased)
+    share = min(most, braking_step(1.0, bend))
+    change = [share * left - was for left, was in zip(gap, last)]
+    reach = min(1.0, _bounds(space, now, change, goal.eased)[1])
+    for part in (reach, reach / 2, reach / 8):
+        step = [was + part * more for was, more in zip(last, change)]
+        place = [e if abs(x + dx - e) < 1e-13 else x + dx for x, dx, e in zip(here, step, end)]
+        after = space.place(place, now)
+        if strain(space.chassis, before, now, after)[0] <= WITHIN:
+            least = max(*least_ticks(space.chassis, now, after), 1.0)
+            for ease in (1.0, 1.5, 3.0):
+                ticks = (least * ease,) * len(here)
+                if is_clear(space, now, after, shrink(here, step, (math.inf,) * len(here)), step, ticks):
+                    return Rolled(after, ticks)
+    return None
+
+
+def _clear_end(space: JointSpace, here: Sequence[float], end: tuple[float, ...]) -> list[float]:
+    """The end, with its speeds cut until the line to it keeps the speed limits; they are not convex."""
+    count, chassis = space.count, space.chassis
+    steering = end[count:] != tuple(here[count:])
+    if not steering and chassis.centripetal == math.inf:
+        return list(end)
+    allowed = max(0.9, space.load(here), 0.0 if steering else space.load(end)) * WITHIN
+    if steering and chassis.has_offsets:
+        allowed = max(0.5, space.load(here)) * WITHIN
+    for share in (1.0, 0.8, 0.6, 0.4, 0.2, 0.0):
+        cut = [speed * share for speed in end[:count]] + list(end[count:])
+        points = ([a + (b - a) * along for a, b in zip(here, cut)] for along in (0.02, 0.2, 0.4, 0.6, 0.8, 1.0))
+        if all(space.load(point) <= allowed for point in points):
+            return cut
+    return [0.0] * count + list(here[count:])
+
+
+def _bounds(space: JointSpace, now: Setpoint, change: Sequence[float], eased: bool) -> tuple[float, float]:
+    """The largest step and bend, as multiples of a change of the coordinates."""
+    chassis, count = space.chassis, space.count
+    turns = any(change[count:])
+    twist = _twist_change(chassis, now, change[:count], change[count:])
+    step, bend = chassis.body_bounds(now.twist, twist)
+    if turns:
+        step, bend = _curved_bounds(chassis, now, change[:count], change[count:])
+    ease = EASE_SECONDS * chassis.rate if eased else 1e-9
+    for axis, faster, turn in zip(chassis.axes, change[:count], change[count:]):
+        if gain := abs(faster - axis.offset * twist[1]):
+            most = axis.steered_speed_step if turns else axis.speed_step
+            step, bend = min(step, most / gain), min(bend, most / ease / gain)
+        if turn:
+            step = min(step, axis.turn_step / abs(turn))
+            bend = min(bend, min(axis.turn_bend, axis.turn_step / ease) / abs(turn))
+    return step, bend
+
+
+def _twist_change(chassis: Chassis, now: Setpoint, faster: Sequence[float], turns: Sequence[float]) -> Vector:
+    moves = [complex(f, s * t) * rect(1.0, h) for f, t, s, h in zip(faster, turns, now.speeds, now.headings)]
+    spin = sum((move * arm.conjugate()).real for move, arm in zip(moves, chassis.arms))
+    return sum(moves) / len(moves), spin / len(moves)
+
+
+def _curved_bounds(
+    chassis: Chassis, now: Setpoint, faster: Sequence[float], turns: Sequence[float]
+) -> tuple[float, float]:
+    """Bounds that hold all along a line on which modules steer, whichever way the twist then moves."""
+    rows = [(abs(f), abs(t), max(abs(s), abs(s + f))) for f, t, s in zip(faster, turns, now.speeds)]
+    slope = max(math.hypot(f, s * t) for f, t, s in rows)
+    curve = max(2 * f * t + s * t * t for f, t, s in rows)
+    step = bend = math.inf
+    for _, weight, arm, _, rise, fall, jerk in chassis.channels if slope else ():
+        share = CURVED_SHARE / math.hypot(weight, abs(arm))
+        step = min(step, share * min(rise, fall) / slope, math.sqrt(share * jerk / curve / 3) if curve else math.inf)
+        bend = min(bend, share * jerk / slope)
+    return step, bend

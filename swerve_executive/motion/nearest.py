@@ -1,0 +1,96 @@
+"""The point nearest to a target among slabs and discs, in three variables, with a fixed bound on the work.
+
+It is Goldfarb and Idnani's dual method: start at the target, and add the most broken constraint until
+none is. A disc is added as its tangent.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+Point = tuple[float, float, float]
+Slab = tuple[float, float, float, float]
+"""(offset, a, b, c): |offset + (a, b, c) · x| ≤ 1."""
+Disc = tuple[complex, complex, complex, complex]
+"""The same with complex numbers."""
+
+MAX_ROUNDS = 12
+TOLERANCE = 0.004
+"""Constraints that are added are met with this to spare, so that tangents to a disc soon end inside it."""
+
+
+def nearest(target: Point, constraints: Sequence[Slab | Disc]) -> Point | None:
+    """None where the constraints exclude each other, or the rounds run out."""
+    x, y, z = target
+    active: list[Point] = []
+    weights: list[float] = []
+    for _ in range(MAX_ROUNDS):
+        sizes = [abs(offset + a * x + b * y + c * z) for offset, a, b, c in constraints]
+        worst = max(sizes)
+        if worst <= 1.0:
+            return x, y, z
+        offset, a, b, c = constraints[sizes.index(worst)]
+        outward = ((offset + a * x + b * y + c * z) / worst).conjugate()
+        normal = ((a * outward).real, (b * outward).real, (c * outward).real)
+        scale = math.hypot(*normal)
+        if scale < 1e-12:
+            return None
+        normal = (normal[0] / scale, normal[1] / scale, normal[2] / scale)
+        move = _add(normal, (worst - 1.0 + TOLERANCE) / scale, active, weights)
+        if move is None:
+            return None
+        x, y, z = x + move[0], y + move[1], z + move[2]
+    return None
+
+
+def _add(normal: Point, excess: float, active: list[Point], weights: list[float]) -> Point | None:
+    """Move until a constraint holds, along the active ones, and drop those that stop pressing."""
+    x = y = z = weight = 0.0
+    for _ in range(4):
+        free, shares = _split(normal, active)
+        room = _dot(free, normal)
+        full = excess / room if room > 1e-12 else math.inf
+        partial, leaving = min(
+            ((held / share, i) for i, (held, share) in enumerate(zip(weights, shares)) if share > 1e-12),
+            default=(math.inf, -1),
+        )
+        stride = min(full, partial)
+        if stride == math.inf:
+            return None
+        x, y, z = x - stride * free[0], y - stride * free[1], z - stride * free[2]
+        weights[:] = [held - stride * share for held, share in zip(weights, shares)]
+        weight, excess = weight + stride, excess - stride * room
+        if full <= partial:
+            active.append(normal)
+            weights.append(weight)
+            return x, y, z
+        del active[leaving], weights[leaving]
+    return None
+
+
+def _split(normal: Point, active: Sequence[Point]) -> tuple[Point, tuple[float, ...]]:
+    """A vector as a part at right angles to the active normals, and its share of each of them."""
+    if not active:
+        return normal, ()
+    first = active[0]
+    if len(active) == 1:
+        share = _dot(normal, first)
+        return (normal[0] - share * first[0], normal[1] - share * first[1], normal[2] - share * first[2]), (share,)
+    second = active[1]
+    edge = _cross(first, second)
+    third = active[2] if len(active) == 3 else edge
+    volume = _dot(edge, third)
+    shares = (_dot(normal, _cross(second, third)) / volume, _dot(normal, _cross(third, first)) / volume)
+    rest = _dot(normal, edge) / volume
+    if len(active) == 3:
+        return (0.0, 0.0, 0.0), (*shares, rest)
+    return (rest * edge[0], rest * edge[1], rest * edge[2]), shares
+
+
+def _dot(a: Point, b: Point) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+def _cross(a: Point, b: Point) -> Point:
+    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]

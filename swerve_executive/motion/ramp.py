@@ -1,0 +1,116 @@
+"""Motion with the direction held: the size ramps, and at rest each module steers freely."""
+
+from __future__ import annotations
+
+import math
+from cmath import rect
+from typing import NamedTuple
+
+from swerve_executive.motion.chassis import Chassis
+from swerve_executive.motion.profile import approach, braking_step, clamp, duration
+from swerve_executive.motion.setpoint import Setpoint, following
+from swerve_executive.motion.vector import ZERO, Vector, minus, scaled
+
+LAUNCH_ANGLE = 0.05
+"""rad. The wheels may start when no module has more than this left to steer."""
+LAUNCH_SCRUB = 0.0005
+"""m/s: the most that this may drag a wheel."""
+
+
+class Alignment(NamedTuple):
+    """A heading for each module, and the direction of the twist that they serve, if there is one."""
+
+    headings: tuple[float, ...]
+    direction: Vector | None = None
+
+
+def gains(chassis: Chassis, direction: Vector, headings: tuple[float, ...]) -> list[float]:
+    """Each axis's signed speed at size 1."""
+    return [((direction[0] + direction[1] * arm) * rect(1.0, -h)).real for arm, h in zip(chassis.arms, headings)]
+
+
+def bounds(chassis: Chassis, direction: Vector, speeds: list[float], start: float, end: float) -> tuple[float, float]:
+    """The largest step and bend of the size on its way from `start` to `end`. `speeds` are the gains."""
+    span = end - start if abs(end - start) > 1e-9 else 1e-9
+    step, bend = chassis.body_bounds(scaled(direction, start), scaled(direction, span))
+    wheels = max([abs(speed - a.offset * direction[1]) / a.speed_step for a, speed in zip(chassis.axes, speeds)])
+    return min(step * abs(span), 1.0 / wheels), bend * abs(span)
+
+
+def ramp(
+    chassis: Chassis, before: Setpoint, now: Setpoint, alignment: Alignment, target: float
+) -> tuple[Setpoint, float]:
+    """One tick toward a size and an alignment; and the ticks in which the size's step can go to zero."""
+    moving = alignment.headings != now.headings or now.headings != before.headings
+    headings = _steer(chassis, before, now, alignment.headings) if moving else now.headings
+    direction, last = alignment.direction, now.size - before.size
+    if direction is None or not (target or now.size or last):
+        return following(chassis, now, ZERO, headings, (0.0,) * len(headings), 0.0, direction), 1.0
+    speeds = gains(chassis, direction, alignment.headings)
+    top = 1.0 / chassis.load(direction)
+    target = clamp(target, -top, top)
+    step, bend = bounds(chassis, direction, speeds, now.size, target)
+    if moving:
+        step, bend = _while_steering(chassis, now, alignment, speeds, step, bend)
+    room = top - now.size * math.copysign(1.0, last)
+    if abs(last) - bend > braking_step(room, bend) and room >= 0.0:
+        # Only a limit that was lowered on the way gets here. The speed limit then comes before the jerk limit.
+        bend = abs(last) if room < abs(last) else last * last / room
+    size = now.size + approach(target - now.size, last, step, bend)
+    if abs(size - target) < 1e-13:
+        size = target
+    after = following(chassis, now, scaled(direction, size), headings, tuple(size * s for s in speeds), size, direction)
+    return after, abs(size - now.size) / bend
+
+
+def can_launch(chassis: Chassis, before: Setpoint, now: Setpoint, alignment: Alignment) -> bool:
+    """Whether the steering is near enough to its alignment for the wheels to start as fast as they may."""
+    direction = alignment.direction
+    if direction is None or max([abs(a - b) for a, b in zip(alignment.headings, now.headings)]) > LAUNCH_ANGLE:
+        return False
+    speeds = gains(chassis, direction, alignment.headings)
+    step, bend = bounds(chassis, direction, speeds, 0.0, 1.0)
+    size = rate = 0.0
+    for _ in range(round(chassis.rate / 4) + 2):
+        before, now = now, now._replace(headings=_steer(chassis, before, now, alignment.headings))
+        if now.headings == before.headings == alignment.headings:
+            return True
+        rate = min(step, rate + bend)
+        size += rate
+        left = [abs(a - b) for a, b in zip(alignment.headings, now.headings)]
+        if max(left) > LAUNCH_ANGLE or size * max(abs(s) * angle for s, angle in zip(speeds, left)) > LAUNCH_SCRUB:
+            return False
+    return False
+
+
+def ramp_ticks(chassis: Chassis, direction: Vector, start: float, end: float) -> float:
+    """Ticks between rest and a size, or back, with the steering held."""
+    speeds = [abs(direction[0] + direction[1] * arm) for arm in chassis.arms]
+    return duration(abs(end - start), *bounds(chassis, direction, speeds, start, end))
+
+
+def _steer(chassis: Chassis, before: Setpoint, now: Setpoint, targets: tuple[float, ...]) -> tuple[float, ...]:
+    headings = []
+    for axis, earlier, heading, target in zip(chassis.axes, before.headings, now.headings, targets):
+        last = heading - earlier
+        step = approach(target - heading, last, axis.turn_step, axis.turn_bend)
+        later = clamp(heading + step, min(axis.low, heading), max(axis.high, heading))
+        headings.append(target if abs(later - target) < 1e-13 else later)
+    return tuple(headings)
+
+
+def _while_steering(
+    chassis: Chassis, now: Setpoint, alignment: Alignment, speeds: list[float], step: float, bend: float
+) -> tuple[float, float]:
+    """Narrower bounds for a launch, whose wheels still point a little aside of the direction."""
+    assert alignment.direction is not None
+    velocity, spin = alignment.direction
+    aside, aside_spin = minus(chassis.fit(now.headings, speeds)[0], alignment.direction)
+    for _, weight, arm, _, rise, fall, jerk in chassis.channels:
+        part = abs(velocity * weight + spin * arm) + abs(aside * weight + aside_spin * arm)
+        if part > 1e-12:
+            step, bend = min(step, min(rise, fall) / part), min(bend, jerk / part)
+    for axis, speed in zip(chassis.axes, speeds):
+        if axis.offset and (gain := abs(speed - axis.offset * spin)) > 1e-12:
+            step = min(step, axis.steered_speed_step / gain)
+    return step, bend

@@ -1,0 +1,87 @@
+"""What a stream of commands is doing: held, or changing at some rate under some noise.
+
+A planner's messages are a staircase with noise on it. Chasing each stair arrives late, and chasing noise
+that the limits cannot follow only adds to the error. So a few predictors run side by side, and the one
+that has lately foretold the messages best supplies the goal. None looks further than one message ahead.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from swerve_executive.motion.chassis import Chassis
+from swerve_executive.motion.goal import Goal
+from swerve_executive.motion.vector import ZERO, Vector, length, minus, plus, scaled
+from swerve_executive.motion.tune import T
+
+GAINS = ((1.0, 0.0), (1.0, 1.0), (0.6, 0.25), (0.3, 0.05))
+"""For each predictor, the shares of a miss that go into its value and into its slope."""
+MEMORY = 0.15
+"""The weight of the newest miss in a predictor's score."""
+LONGEST_GAP = 0.25
+"""s. Commands further apart than this are steps, and no stream."""
+JUMP = 4.0
+"""A miss this many times the usual one is a step, which no predictor smooths."""
+STREAM = 3
+"""Changes in a row that make a stream."""
+
+
+class Predictor(NamedTuple):
+    value: Vector = ZERO
+    slope: Vector = ZERO
+    score: float = 0.0
+    """Its mean miss, m/s."""
+
+
+@dataclass
+class Trend:
+    command: Vector = ZERO
+    age: int = 1_000_000
+    """Ticks since the command changed."""
+    period: float = 1.0
+    """Ticks between changes."""
+    changes: int = 0
+    predictors: tuple[Predictor, ...] = ()
+    value: Vector = ZERO
+    slope: Vector = ZERO
+
+    def update(self, chassis: Chassis, command: Vector) -> Goal:
+        """Called each tick with the command that stands."""
+        self.age += 1
+        if command != self.command:
+            self._hear(chassis, command)
+        if self.changes < STREAM or self.age > 2 * self.period + 1:
+            return Goal(command)
+        if self.age >= self.period + 0.5:
+            return Goal(plus(self.value, self.slope, (self.period - 1) * (1 - T.centre)), ZERO, False)
+        return Goal(plus(self.value, self.slope, self.age - (self.period - 1) * T.centre), self.slope, False)
+
+    def _hear(self, chassis: Chassis, command: Vector) -> None:
+        gap, self.age, self.command = self.age, 0, command
+        if gap > LONGEST_GAP * chassis.rate or command == ZERO:
+            self.changes, self.predictors = 0, (Predictor(command),) * len(GAINS)
+            return
+        self.period += (gap - self.period) * (1.0 if self.changes == 0 else 0.3)
+        self.changes += 1
+        misses = [minus(command, plus(p.value, p.slope, gap)) for p in self.predictors]
+        scores = [p.score + MEMORY * (length(miss) - p.score) for p, miss in zip(self.predictors, misses)]
+        jumped = min(map(length, misses)) > JUMP * min(p.score for p in self.predictors) and self.changes > STREAM
+        self.predictors = tuple(
+            Predictor(command, ZERO, score)
+            if jumped
+            else Predictor(plus(command, miss, gain - 1.0), plus(p.slope, miss, slope_gain / gap), score)
+            for p, miss, score, (gain, slope_gain) in zip(self.predictors, misses, scores, GAINS)
+        )
+        best = self.predictors[scores.index(min(scores))]
+        noise = minus(command, best.value)
+        self.value, self.slope = plus(best.value, noise, _agility(chassis, best.score, self.period)), scaled(best.slope, T.ff)
+
+
+def _agility(chassis: Chassis, noise: float, period: float) -> float:
+    """The share of the noise that is worth following: all of it where a message's worth takes next to no time."""
+    change = (noise + 0j, 0.0)
+    step, bend = chassis.body_bounds(ZERO, change)
+    step = min(step, min(axis.speed_step for axis in chassis.axes) / max(noise, 1e-9))
+    ticks = max(1.0 / step, 2.0 / bend**0.5)
+    return min(1.0, max(0.0, T.agile * (1.3 - ticks / period)))
