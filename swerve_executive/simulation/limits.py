@@ -72,7 +72,8 @@ class LimitCheck:
     def _joints(self, steering: Array, wheels: Array) -> Shares:
         modules = self._config.modules
         rates = np.diff(steering, axis=0) / self._dt
-        treads = np.column_stack([m.tread_speed(wheels[1:, i], rates[:, i]) for i, m in enumerate(modules)])  # type: ignore[arg-type]
+        coupling, radius = np.array([(m.wheel.coupling_ratio, m.wheel.radius) for m in modules]).T
+        treads = (wheels[1:] - coupling * rates) * radius
         for group, key, values in (
             ("steering", "max_rate", rates),
             ("steering", "max_acceleration", np.diff(rates, axis=0) / self._dt),

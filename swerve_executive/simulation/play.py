@@ -6,11 +6,10 @@ import dataclasses
 import math
 from collections.abc import Iterator
 
-from swerve_executive.files.expectation import Expectation
 from swerve_executive.files.scenario import LONGEST_OPEN_STEP, Scenario, Step
 from swerve_executive.files.trace import Trace
-from swerve_executive.model.commands import Align, Command
-from swerve_executive.model.output import Phase
+from swerve_executive.model.commands import Align, Command, MoveModules, Park
+from swerve_executive.model.output import Phase, State
 from swerve_executive.simulation.runner import Runner
 from swerve_executive.simulation.tick import Tick
 from swerve_executive.simulation.verdict import StepResult, misses
@@ -39,11 +38,11 @@ def play_trace(runner: Runner, trace: Trace) -> None:
 def play_scenario(runner: Runner, scenario: Scenario) -> list[StepResult]:
     """One result for each step, and one more for the stop at the end."""
     results = [play_step(runner, step) for step in scenario.steps]
-    return [*results, _judged(runner, runner.stopping(), scenario.expect)]
+    return [*results, _judged(runner, runner.stopping(), Step(expect=scenario.expect))]
 
 
 def play_step(runner: Runner, step: Step) -> StepResult:
-    return _judged(runner, _ticks(runner, step), step.expect)
+    return _judged(runner, _ticks(runner, step), step)
 
 
 def _ticks(runner: Runner, step: Step) -> Iterator[Tick]:
@@ -56,27 +55,28 @@ def _ticks(runner: Runner, step: Step) -> Iterator[Tick]:
     for _ in range(max(1, round((step.seconds or LONGEST_OPEN_STEP) * runner.config.rate))):
         yield (tick := runner.tick(step.command))
         if step.seconds is None:
-            joints = (*tick.output.steering_positions, *tick.output.wheel_velocities)
-            passing = tick.output.phase in _PASSING and not isinstance(step.command, Align)
-            if passing or any(abs(new - old) > _UNCHANGED for new, old in zip(joints, held)):
+            joints = _joints(tick)
+            if tick.output.phase in _PASSING or any(abs(new - old) > _UNCHANGED for new, old in zip(joints, held)):
                 since, held = runner.t, joints
             elif runner.t - since >= STEADY_FOR:
                 return
 
 
-def _judged(runner: Runner, ticks: Iterator[Tick], expect: Expectation) -> StepResult:
+def _judged(runner: Runner, ticks: Iterator[Tick], step: Step) -> StepResult:
     result, start = StepResult(), runner.t
     violations, faults = runner.limits.count, len(runner.metrics.faults)
+    posing, before = isinstance(step.command, Align | Park | MoveModules), None
     for tick in ticks:
         if result.phases[-1:] != [tick.output.phase]:
             result.phases.append(tick.output.phase)
         result.scrub = max(result.scrub, tick.scrub)
-        if not _reached(runner, tick):
+        steady, before = _joints(tick) == before and tick.output.state is State.ACTIVE, _joints(tick)
+        if not (steady if posing else _reached(runner, tick)):
             result.settle_time = None
         elif result.settle_time is None:
             result.settle_time = round(runner.t - start, 9)
-    result.missed += misses(expect, result, tick, runner.config)
-    if not expect.fault:
+    result.missed += misses(step.expect, result, tick, runner.config)
+    if not step.expect.fault:
         result.missed += (f"a fault at {f.t:.2f} s: {f.reason}" for f in runner.metrics.faults[faults:])
     if broke := runner.limits.count - violations:
         result.missed.append(f"{broke} ticks broke a limit ({', '.join(runner.limits.broken)})")
@@ -88,3 +88,7 @@ def _reached(runner: Runner, tick: Tick) -> bool:
     if asked is not None and not first.steers:  # an axle of fixed wheels ignores vy, and never moves sideways
         asked = dataclasses.replace(asked, vy=-asked.wz * first.x)
     return asked is not None and runner.metrics.size(tick.sent, asked) <= SETTLED
+
+
+def _joints(tick: Tick) -> tuple[float, ...]:
+    return (*tick.output.steering_positions, *tick.output.wheel_velocities)

@@ -63,7 +63,7 @@ class Runner:
         joints, pose, level_pose = rig.sample(now), rig.pose, rig.plant.pose
         output = self.executive.tick(now, joints, rig.imu(now))
         sent, scrub = self._send(output)
-        asked = in_base_frame(self._standing, pose.yaw) if t <= self._expiry else REST
+        asked = in_base_frame(self._standing, rig.pose.yaw) if t <= self._expiry else REST
         tick = Tick(t, command, asked, joints, output, sent, scrub, pose, rig.plant.twist)
         self.metrics.add(tick, level_pose, self._tracked)
         self.ticks += 1

@@ -19,7 +19,8 @@ class StepResult:
     phases: list[Phase] = field(default_factory=list)
     """In order, each for as long as it lasted."""
     settle_time: float | None = None
-    """The seconds until the twist sent stayed at the one asked for; None if it never did."""
+    """The seconds until the twist sent stayed at the one asked for, or, after a command that is no twist, until
+    the joint commands stayed still; None if they never did."""
     scrub: float = 0.0
     missed: list[str] = field(default_factory=list)
     """Each expectation that was not met, in plain words."""

@@ -72,8 +72,7 @@ def test_a_long_gap_times_out(tmp_path):
 
 
 def test_a_fault_is_status_1(trace, tmp_path):
-    strict = SWERVE + "    tracking: {delay: 0, timeout: 0.05, steering_tolerance: 0.001}\n"
-    trace.write_text(trace.read_text().replace("0.5,0,0", "0,0.5,0"))
+    strict = SWERVE + "    tracking: {delay: 0, timeout: 0.05, wheel_tolerance: 0.001}\n"
     done = cli("run", trace, "--plant", "lagging", "--config", written(tmp_path / "strict.yaml", strict), "--json")
     assert (done.status, len(done.json["faults"])) == (1, 1)
 
