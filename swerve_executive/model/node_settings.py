@@ -24,6 +24,10 @@ class NodeSettings:
     module_profile: str = parameter(
         str, "s_curve", "The profile of module commands.", choices=("linear", "s_curve"), live=True
     )
+    imu_topic: str = parameter(str, "", "A sensor_msgs/Imu topic, whose gyro then gives the yaw. Default: none.")
+    use_imu_attitude: bool = parameter(
+        bool, False, "Whether to use its orientation too, for a pose in three dimensions."
+    )
     imu_rpy: tuple[float, ...] = parameter(
         float,
         (0.0, 0.0, 0.0),

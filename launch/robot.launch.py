@@ -1,0 +1,42 @@
+"""The node and its guard. The robot's controllers, or its motor drivers, are started elsewhere."""
+
+from pathlib import Path
+
+from launch.actions import DeclareLaunchArgument, OpaqueFunction
+from launch_ros.actions import Node
+
+from launch import LaunchContext, LaunchDescription
+
+
+def generate_launch_description() -> LaunchDescription:
+    return LaunchDescription(
+        [
+            DeclareLaunchArgument("params_file", description="The robot's parameter file."),
+            DeclareLaunchArgument("namespace", default_value="", description="The robot's namespace."),
+            DeclareLaunchArgument(
+                "use_sim_time", default_value="false", description="Whether to follow /clock: true or false."
+            ),
+            OpaqueFunction(function=_nodes),
+        ]
+    )
+
+
+def _nodes(context: LaunchContext) -> list[Node]:
+    arguments = context.launch_configurations
+    params_file = Path(arguments["params_file"]).expanduser().absolute()
+    if not params_file.is_file():  # launch_ros would only warn
+        raise FileNotFoundError(f"params_file: {params_file} is not a file; give the path of the robot's parameters")
+    simulated = {"true": True, "false": False}.get(arguments["use_sim_time"].lower())
+    if simulated is None:
+        raise ValueError(f"use_sim_time is {arguments['use_sim_time']}; give true or false")
+    shared = {
+        "package": "swerve_executive",
+        "namespace": arguments["namespace"] or None,
+        "output": "both",
+        "sigterm_timeout": "30",  # s: a heavy robot may need longer to brake than launch's usual patience
+    }
+    return [
+        # No respawn: a new node would know nothing of an emergency stop or a fault.
+        Node(executable="swerve_executive", parameters=[params_file, {"use_sim_time": simulated}], **shared),
+        Node(executable="guard", respawn=True, respawn_delay=1.0, **shared),
+    ]

@@ -1,0 +1,125 @@
+"""The topics that tell the robot what to do, turned into the executive's commands."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+
+from geometry_msgs import msg as geometry
+from sensor_msgs.msg import JointState
+
+from swerve_executive.executive.executive import Executive
+from swerve_executive.model.commands import Align, Command, Drive, MoveModules
+from swerve_executive.model.errors import suggest
+from swerve_executive.model.values import ModuleState, Twist
+from swerve_executive.ros.frames import Frames
+from swerve_executive.ros.handover import Handover
+from swerve_executive.ros.process import NEWEST, RELIABLE, Process, seconds_of
+
+_COMPLAINT_LIFE = 2.0  # s: long enough for diagnostics to show a single bad message
+_TYPES = {False: geometry.Twist, True: geometry.TwistStamped}
+
+
+class Commands:
+    """Passes commands on, unless the node has an objection to any motion."""
+
+    def __init__(
+        self, process: Process, executive: Executive, frames: Frames, handover: Handover, objection: Callable[[], str]
+    ) -> None:
+        self._process, self._executive, self._frames = process, executive, frames
+        self._handover, self._objection = handover, objection
+        self.centre = (0.0, 0.0)
+        self.last: Command | None = None
+        self.heard: float | None = None
+        """When the last command was passed on."""
+        self._complaint = ("", 0.0)
+        node, self._stamped = process.node, executive.config.node.use_stamped_vel
+        hear = self._hear_stamped if self._stamped else self._hear_twist
+        self._topic = node.create_subscription(_TYPES[self._stamped], "cmd_vel", hear, NEWEST).topic_name
+        node.create_subscription(geometry.Point, "~/centre_of_rotation", self._hear_centre, RELIABLE)
+        node.create_subscription(geometry.Twist, "~/align", lambda message: self.give(Align(_twist(message))), RELIABLE)
+        node.create_subscription(JointState, "~/module_commands", self._hear_modules, NEWEST)
+
+    def give(self, command: Command) -> None:
+        if not self._objection():
+            self.last, self.heard = command, self._process.now()
+            self._executive.command(command, self.heard)
+
+    def halt(self) -> None:
+        """Take back the last command, whatever the objections."""
+        if self.last not in (None, Twist()):
+            self.last = Twist()
+            self._executive.command(self.last, self._process.now())
+
+    def repeat(self) -> None:
+        """Remind the executive of the last command, which is no younger for it."""
+        if self.last is not None and self.heard is not None:
+            self._executive.command(self.last, self.heard)
+
+    def complaint(self) -> str:
+        """What was wrong with a recent message."""
+        text, until = self._complaint
+        return text if time.monotonic() < until else ""
+
+    def check_publishers(self) -> None:
+        """DDS drops messages of another type without a word, so look for who sends them."""
+        other = _TYPES[not self._stamped].__name__
+        for publisher in self._process.node.get_publishers_info_by_topic(self._topic):
+            if publisher.topic_type == f"geometry_msgs/msg/{other}":
+                self._complain(
+                    f"{self._topic} has a publisher of {other}, but this node takes {_TYPES[self._stamped].__name__}; "
+                    f"set use_stamped_vel to {str(not self._stamped).lower()}, or change {publisher.node_name}"
+                )
+
+    def _hear_twist(self, message: geometry.Twist, field_relative: bool = False) -> None:
+        twist = _twist(message)
+        self.give(Drive(twist, self.centre, field_relative) if field_relative or any(self.centre) else twist)
+
+    def _hear_stamped(self, message: geometry.TwistStamped) -> None:
+        config, now = self._executive.config, self._process.now()
+        age = now - seconds_of(message.header.stamp, now)
+        frame = self._frames.bare(message.header.frame_id)
+        if age > config.command_timeout:
+            self._complain(
+                f"dropped a command stamped {age:.2f} s ago, beyond command_timeout; "
+                "give its sender this node's clock and use_sim_time, or a zero stamp"
+            )
+        elif frame == config.node.odom_frame_id:
+            self._hear_twist(message.twist, field_relative=True)
+        elif frame in ("", config.node.base_frame_id, *config.node.body_frame_ids):
+            self._hear_twist(message.twist)
+        else:
+            self._refuse(
+                f"a command is in the frame {message.header.frame_id}; send it in {self._frames.base} or "
+                f"{self._frames.odom}, or list its frame in body_frame_ids"
+            )
+
+    def _hear_centre(self, message: geometry.Point) -> None:
+        self.centre = (message.x, message.y)
+
+    def _hear_modules(self, message: JointState) -> None:
+        config, sent = self._executive.config, self._handover.last
+        names = [module.name for module in config.modules]
+        unknown = [name for name in message.name if name not in names]
+        speeds = message.velocity or [0.0] * len(message.name)
+        if unknown:
+            self._refuse(f"a module command names {unknown[0]}, which is not a module; {suggest(unknown[0], names)}")
+        elif not len(message.name) == len(message.position) == len(speeds):
+            self._refuse("a module command needs one position for each name, and one velocity or none at all")
+        elif sent is not None:
+            states = {m.name: ModuleState(0.0, m.heading(held)) for m, held in zip(config.modules, sent.steering)}
+            states.update(zip(message.name, map(ModuleState, speeds, message.position)))
+            linear = config.node.module_profile == "linear"
+            self.give(MoveModules(tuple(states.values()), "linear" if linear else "s_curve"))
+
+    def _refuse(self, problem: str) -> None:
+        """A command that cannot be understood stops the robot."""
+        self._complain(problem)
+        self.give(Twist())
+
+    def _complain(self, problem: str) -> None:
+        self._complaint = (problem, time.monotonic() + _COMPLAINT_LIFE)
+
+
+def _twist(message: geometry.Twist) -> Twist:
+    return Twist(message.linear.x, message.linear.y, message.angular.z)

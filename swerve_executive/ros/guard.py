@@ -1,0 +1,144 @@
+"""The `guard` executable: it stops the wheels when the node is killed or hangs.
+
+It has no parameters. It learns the robot, the topics and the clock from the node, so the two cannot disagree.
+"""
+
+from __future__ import annotations
+
+import json
+import sys
+import time
+from collections.abc import Iterator
+from typing import Any
+
+from rclpy.parameter import Parameter
+from std_msgs.msg import Empty, Float64MultiArray, String
+
+from swerve_executive.model.config import Config, build_config
+from swerve_executive.model.tree import TreeNode
+from swerve_executive.ros.handover import BRAKING, FORMAT, HEARTBEAT, SETUP, guard_timeout
+from swerve_executive.ros.outputs import Outputs, channels
+from swerve_executive.ros.process import LATCHED, NEWEST, Process, Silence, run
+from swerve_executive.ros.ramp import JointCommand, Ramp
+
+_NO_TREE = TreeNode("none", "the guard needs no tree")
+
+
+class Watch:
+    """The watch over one set of joints."""
+
+    def __init__(self, process: Process, config: Config, topics: list[str]) -> None:
+        self.config, self._process = config, process
+        self.outputs = Outputs(process.node, config, topics)
+        self.last: JointCommand | None = None
+        self.ramp: Iterator[JointCommand] | None = None
+        self._turn: float | None = None
+        self._ended_turn: float | None = None
+        self._silence = Silence(1 / config.rate)
+        self._braking = process.node.create_publisher(Empty, BRAKING, NEWEST)
+        self._timer = process.every(1 / config.rate, self._tick, simulated=process.simulated)
+
+    def hear(self, heartbeat: Float64MultiArray) -> None:
+        command = JointCommand.from_flat(heartbeat.data[1:], len(self.config.modules))
+        if command is None or self.ramp is not None:
+            return
+        if heartbeat.data[0] == self._ended_turn and self.last is not None:
+            self._send(self.last)  # the node woke, and finished sending a command from before its hang
+        else:
+            self._turn, self.last = heartbeat.data[0], command
+            self._silence.restart(self._process.now())
+
+    def close(self) -> None:
+        self._process.node.destroy_timer(self._timer)
+        self._process.node.destroy_publisher(self._braking)
+        self.outputs.close()
+
+    def _tick(self) -> None:
+        if self.last is None or not self.last.rolls:
+            return
+        if self.ramp is None:
+            if self._silence.seconds(self._process.now()) < guard_timeout(self.config):
+                return
+            ramp = Ramp(self.config, self.last)
+            self.ramp, self._ended_turn = iter(ramp), self._turn
+            self._process.log.error(f"the node fell silent while the robot moved; stopping in {ramp.duration:.2f} s")
+        self.last = next(self.ramp)
+        self._send(self.last)
+        if not self.last.rolls:
+            self.ramp = None
+            self._process.log.info("the wheels are at zero")
+
+    def _send(self, command: JointCommand) -> None:
+        self._braking.publish(Empty())
+        self.outputs.send(command)
+
+
+class Guard:
+    """Follows whichever node is there, and outlives it."""
+
+    def __init__(self, process: Process) -> None:
+        self._process = process
+        self._watch: Watch | None = None
+        self._setup: str | None = None  # one that is not in force yet
+        self._wiring: Any = None
+        process.node.create_subscription(String, SETUP, self._hear_setup, LATCHED)
+        process.node.create_subscription(Float64MultiArray, HEARTBEAT, self._hear_heartbeat, NEWEST)
+
+    def run(self) -> int:
+        self._process.start()
+        while not self._process.ending:
+            self._process.spin(lambda: self._process.ending or self._may_set_up())
+            if self._may_set_up():
+                self._set_up()
+        if self._watch is not None:
+            self._see_it_stop(self._watch)
+            self._watch.close()
+        return 0
+
+    def _see_it_stop(self, watch: Watch) -> None:
+        """Ctrl-C reaches the node and the guard together: stay for as long as the node may need to brake."""
+        if watch.last is not None:
+            end = time.monotonic() + 2 * Ramp(watch.config, watch.last).duration + guard_timeout(watch.config) + 2
+            self._process.spin(lambda: watch.last is None or not watch.last.rolls or time.monotonic() > end)
+        for command in watch.ramp or ():  # simulated time stands still
+            time.sleep(1 / watch.config.rate)
+            watch.outputs.send(command)
+
+    def _hear_setup(self, message: String) -> None:
+        self._setup = message.data
+
+    def _hear_heartbeat(self, message: Float64MultiArray) -> None:
+        if self._watch is not None:
+            self._watch.hear(message)
+
+    def _may_set_up(self) -> bool:
+        return self._setup is not None and (self._watch is None or self._watch.ramp is None)
+
+    def _set_up(self) -> None:
+        text, self._setup = self._setup or "", None
+        try:
+            setup = json.loads(text)
+            if setup["format"] != FORMAT:
+                raise ValueError(f"its format is {setup['format']}")
+            config = build_config(setup["parameters"], _NO_TREE)
+            simulated, topics = bool(setup["use_sim_time"]), list(setup["topics"])
+            wiring = (simulated, config.rate, list(zip(topics, channels(config), strict=True)))
+        except (ValueError, KeyError, TypeError) as error:
+            self._process.log.error(f"cannot use {SETUP}: {error}; run the node and the guard from one installation")
+            return
+        if self._watch is not None and wiring == self._wiring:
+            self._watch.config = config
+            return
+        if self._watch is not None:
+            self._watch.close()
+        self._process.node.set_parameters([Parameter("use_sim_time", value=simulated)])
+        self._watch, self._wiring = Watch(self._process, config, topics), wiring
+        self._process.log.info(f"guarding {', '.join(topics)}")
+
+
+def main() -> int:
+    return run("swerve_guard", Guard)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,115 @@
+"""Who commands the joints, the node or the guard: the node's half of that, and the topics between the two.
+
+The node tells the guard its parameters and topics once, and repeats each command to it as a heartbeat. When the
+heartbeats cease, the guard brakes from the last one, and says so each tick. It always finishes, and the node keeps
+quiet until it has. A heartbeat starts with the node's turn, a number that changes whenever it has given way, by
+which the guard knows a command that a hang caught half sent.
+"""
+
+from __future__ import annotations
+
+import json
+import time
+from array import array
+
+from std_msgs.msg import Empty, Float64MultiArray, String
+
+from swerve_executive.model.config import Config
+from swerve_executive.ros.outputs import Outputs
+from swerve_executive.ros.process import LATCHED, NEWEST, Process, Silence
+from swerve_executive.ros.ramp import JointCommand, Ramp
+
+SETUP, HEARTBEAT, BRAKING = "swerve_guard/setup", "swerve_guard/heartbeat", "swerve_guard/braking"
+FORMAT = 1
+
+
+def guard_timeout(config: Config) -> float:
+    return max(config.node.guard_timeout, 3 / config.rate)
+
+
+class Handover:
+    """The node's only way to the joints."""
+
+    def __init__(self, process: Process, config: Config) -> None:
+        self._process, self._timeout = process, guard_timeout(config)
+        self.outputs = Outputs(process.node, config)
+        self.last: JointCommand | None = None
+        """What the controllers hold, if it came from us."""
+        self.yielding = False
+        """Whether the guard has the joints, or may have."""
+        self._unsure = True  # whether a guard that we have not heard yet may be braking for an earlier node
+        self._guard_silence = Silence(1 / config.rate)
+        self._awake: float | None = None
+        self._turn = time.time()
+        self._still = True
+        self._beat = Float64MultiArray()
+        self._heartbeat = process.node.create_publisher(Float64MultiArray, HEARTBEAT, NEWEST)
+        self._setup = process.node.create_publisher(String, SETUP, LATCHED)
+        process.node.create_subscription(Empty, BRAKING, lambda _: self._yield(), NEWEST)
+        self.reconfigure(config)
+
+    @property
+    def guarded(self) -> bool:
+        return bool(self._heartbeat.get_subscription_count())
+
+    @property
+    def at_rest(self) -> bool:
+        """Whether no command of ours, or of the guard's, keeps a joint turning."""
+        return not self.yielding and (self.last is None or self._still)
+
+    def reconfigure(self, config: Config) -> None:
+        self._config = config
+        setup = {
+            "format": FORMAT,
+            "use_sim_time": self._process.simulated,
+            "parameters": dict(config.parameters),
+            "topics": self.outputs.topics,
+        }
+        self._setup.publish(String(data=json.dumps(setup)))
+
+    def note_awake(self) -> None:
+        """Call it often on the wall's clock: a long gap was a hang, and the guard has seen it too."""
+        before, self._awake = self._awake, time.monotonic()
+        if before is not None and self._awake - before > self._timeout and self.last is not None:
+            self._process.log.warning(
+                f"this node hung for {self._awake - before:.2f} s; starting from the measured joints"
+            )
+            self._yield()
+
+    def must_rejoin(self, now: float) -> bool:
+        """Whether this tick must start from the measured joints, because the last one's command was not sent."""
+        was_yielding = self.yielding
+        self.yielding = was_yielding and self._guard_silence.seconds(now) < self._timeout
+        return was_yielding
+
+    def send(self, command: JointCommand) -> bool:
+        """Send it, unless the guard may have the joints."""
+        self.note_awake()
+        if self._unsure and command.rolls:
+            self._yield()
+        self._unsure = False
+        if not self.yielding:
+            self._publish(command)
+        return not self.yielding
+
+    def ramp_down(self) -> None:
+        """Bring the wheels to zero without the executive or the executor, on the wall's clock."""
+        self.note_awake()
+        if self.last is not None and self.last.rolls:
+            for command in Ramp(self._config, self.last):
+                time.sleep(1 / self._config.rate)
+                self.note_awake()
+                if self.yielding and self.guarded:
+                    return
+                self._publish(command)
+
+    def _publish(self, command: JointCommand) -> None:
+        self.outputs.send(command)
+        self._still = not command.rolls and (self.last is None or command.steering == self.last.steering)
+        self.last = command
+        self._beat.data = array("d", [self._turn, *command.flat()])
+        self._heartbeat.publish(self._beat)
+
+    def _yield(self) -> None:
+        self.yielding, self.last, self._turn = True, None, time.time()
+        self._guard_silence.restart(self._process.now())

@@ -1,0 +1,85 @@
+"""The node's ROS parameters, declared from the one schema."""
+
+from __future__ import annotations
+
+import math
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
+from rclpy.node import Node
+
+from swerve_executive.files.config import as_declared
+from swerve_executive.files.text import blaming
+from swerve_executive.files.trees import load_tree
+from swerve_executive.model.config import TREE, Config, build_config, schema
+from swerve_executive.model.errors import InputError
+from swerve_executive.model.layout import MAX_MODULES
+from swerve_executive.model.parameter import REQUIRED, Parameter
+
+
+def read_config(node: Node) -> Config:
+    """Check what the node was started with. There is no default robot."""
+    # rclpy has no public way to see the parameters that nobody declares, and a misspelt key must not be ignored.
+    given = {name: _plain(parameter.value) for name, parameter in node._parameter_overrides.items()}
+    files = [Path(path) for flag, path in zip(sys.argv, sys.argv[1:]) if flag == "--params-file"]
+    # `launch` writes a parameter of its own, such as use_sim_time, to a file of this name.
+    files = [path for path in files if not path.name.startswith("launch_params_")] or files
+    if not given.keys() - {"use_sim_time"}:
+        raise InputError(
+            f"no robot was given{''.join(f' in {path}' for path in files)}; check the path after --params-file, and "
+            f"that the file has its parameters under /** or {node.get_fully_qualified_name()}, then ros__parameters"
+        )
+    with blaming(", ".join(map(str, files)) or "the command line"):
+        names = next((value for key, value in given.items() if key.lower() == "modules"), None)
+        given = as_declared(given, [str(name) for name in names[:MAX_MODULES]] if isinstance(names, list) else [])
+        tree = TREE.check("tree", given.get("tree", TREE.default))
+        folders = [path.parent for path in reversed(files)]
+        beside = next((folder for folder in folders if (folder / tree).is_file()), folders[0] if folders else None)
+        return build_config(given, load_tree(tree, beside))
+
+
+class Parameters:
+    """Shows a config as ROS parameters, and passes on the changes that are allowed."""
+
+    def __init__(self, node: Node, config: Config, reconfigure: Callable[[Config], None]) -> None:
+        self._config, self._reconfigure = config, reconfigure
+        self._schema = schema(module.name for module in config.modules)
+        for name, declared in self._schema.items():
+            overrides = name.startswith("module.") and name.count(".") == 3
+            value = config.parameters.get(name, REQUIRED if overrides else declared.default)
+            if value is not REQUIRED:  # an override that is not given has no value of its own to show
+                value = list(value) if declared.is_list else value
+                node.declare_parameter(name, value, _descriptor(declared), ignore_override=True)
+        node.add_on_set_parameters_callback(self._change)
+
+    def _change(self, parameters: Sequence[Any]) -> SetParametersResult:
+        changes = {parameter.name: _plain(parameter.value) for parameter in parameters}
+        if "use_sim_time" in changes:
+            return SetParametersResult(successful=False, reason="use_sim_time is fixed at the start; restart the node")
+        try:
+            config = self._config.with_parameters(changes)
+            self._reconfigure(config)
+        except InputError as error:
+            return SetParametersResult(successful=False, reason=str(error))
+        self._config = config
+        return SetParametersResult(successful=True)
+
+
+def _descriptor(declared: Parameter) -> ParameterDescriptor:
+    rules = [f"one of {', '.join(map(str, declared.choices))}"] if declared.choices else []
+    bounds = (("at least", declared.low), ("at most", declared.high))
+    rules += [f"{words} {bound:g}" for words, bound in bounds if math.isfinite(bound)]
+    return ParameterDescriptor(
+        description=declared.description + (f" [{declared.unit}]" if declared.unit else ""),
+        additional_constraints="; ".join(rules),
+        read_only=not declared.live,
+        dynamic_typing=declared.live,  # so that `1` may stand for 1.0, and the schema words any refusal
+    )
+
+
+def _plain(value: Any) -> Any:
+    """rclpy gives a list of numbers as an `array`."""
+    return value.tolist() if hasattr(value, "tolist") else value

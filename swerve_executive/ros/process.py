@@ -1,0 +1,142 @@
+"""What our three ROS programs share: start-up, signals, the executor and the clocks."""
+
+from __future__ import annotations
+
+import gc
+import signal
+import sys
+import time
+from collections.abc import Callable
+from typing import Any, Protocol
+
+import rclpy
+from builtin_interfaces.msg import Time
+from rclpy.clock import Clock, ClockType
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from rclpy.signals import SignalHandlerOptions
+from rclpy.task import Future
+
+from swerve_executive.model.errors import InputError
+
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+NEWEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
+"""As a subscriber it hears every publisher, reliable or not."""
+RELIABLE = QoSProfile(depth=10)
+
+
+class Process:
+    """One node, and whether it has been told to end. The signals only set `ending`: ROS stays up, to brake."""
+
+    def __init__(self, name: str) -> None:
+        self.ending = False
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            signal.signal(number, self._end)
+        try:
+            rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+        except RuntimeError as error:
+            problem = str(error).split(", at ")[0]
+            raise InputError(f"ROS cannot use these arguments: {problem}; correct that file or argument") from None
+        self.node = Node(name)
+        self.log = self.node.get_logger()
+        self._clock = self.node.get_clock()
+        self._executor: Any = None
+
+    @property
+    def simulated(self) -> bool:
+        return bool(self._clock.ros_time_is_active)
+
+    def now(self) -> float:
+        """Seconds on the ROS clock."""
+        return float(self._clock.now().nanoseconds * 1e-9)
+
+    def every(self, period: float, callback: Callable[[], None], *, simulated: bool = False) -> Any:
+        """A timer on simulated time, or on the steady clock: a system clock that is set back would stall it."""
+        clock = self._clock if simulated else Clock(clock_type=ClockType.STEADY_TIME)
+        return self.node.create_timer(period, callback, clock=clock)
+
+    def start(self, *others: Node, events: bool = True) -> None:
+        """Choose the executor, once the program is set up."""
+        self._executor = _executor(events)
+        for node in (self.node, *others):
+            self._executor.add_node(node)
+        gc.freeze()  # so that no collection walks all that was imported, in the middle of a tick
+
+    def spin(self, until: Callable[[], bool]) -> None:
+        """Run callbacks, and ask `until` ten times a second."""
+        while not until():
+            self._executor.spin_until_future_complete(Future(), timeout_sec=0.1)
+
+    def close(self) -> None:
+        if self._executor is not None:
+            self._executor.shutdown()
+        self.node.destroy_node()
+        rclpy.try_shutdown()
+
+    def _end(self, *_: object) -> None:
+        self.ending = True
+
+
+class Program(Protocol):
+    def run(self) -> int:
+        """Spin until the end, and give the exit status."""
+
+
+def run(name: str, program: Callable[[Process], Program]) -> int:
+    """Run a program on a new node. Bad input is one message, and exit status 2."""
+    process = None
+    try:
+        process = Process(name)
+        return program(process).run()
+    except InputError as error:
+        print(f"{name}: {error}", file=sys.stderr)
+        return 2
+    finally:
+        if process is not None:
+            process.close()
+
+
+class Silence:
+    """How long we have listened for something in vain.
+
+    Only time that passed on both the ROS clock and the wall counts, and only while this process was running. So
+    neither a paused simulation, nor a fast one, nor a stall of our own is taken for another's silence.
+    """
+
+    def __init__(self, period: float) -> None:
+        self._longest_step = max(2 * period, 0.05)
+        self._seconds = 0.0
+        self._last: tuple[float, float] | None = None
+
+    def restart(self, now: float) -> None:
+        self._seconds, self._last = 0.0, (now, time.monotonic())
+
+    def seconds(self, now: float) -> float:
+        """Call it every tick."""
+        wall = time.monotonic()
+        if self._last is not None:
+            self._seconds += max(0.0, min(now - self._last[0], wall - self._last[1], self._longest_step))
+        self._last = (now, wall)
+        return self._seconds
+
+
+def seconds_of(stamp: Time, now: float) -> float:
+    """A message's stamp in seconds; a zero stamp counts as now."""
+    return float(stamp.sec + stamp.nanosec * 1e-9) or now
+
+
+def stamp_of(seconds: float) -> Time:
+    sec, nanosec = divmod(round(seconds * 1e6) * 1000, 10**9)  # a float since 1970 holds microseconds
+    return Time(sec=sec, nanosec=nanosec)
+
+
+def _executor(events: bool) -> Any:
+    if events:
+        try:
+            from rclpy.experimental import EventsExecutor
+        except ImportError:  # Humble, and early Jazzy
+            pass
+        else:
+            return EventsExecutor()
+    return SingleThreadedExecutor()

@@ -1,0 +1,83 @@
+"""The stop of last resort. It needs no executive and no joint states: only the last command."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from swerve_executive.model.config import Config
+from swerve_executive.model.values import Twist
+
+
+@dataclass(frozen=True, slots=True)
+class JointCommand:
+    """What goes to the controllers in one tick. Arrays have one entry per module, in joint space."""
+
+    steering: Sequence[float]
+    wheels: Sequence[float]
+    wheel_positions: Sequence[float]
+    """As last measured: a trajectory point must have positions."""
+    twist: Twist
+    emergency: bool = False
+
+    @property
+    def rolls(self) -> bool:
+        return any(self.wheels)
+
+    def flat(self) -> list[float]:
+        head = (float(self.emergency), self.twist.vx, self.twist.vy, self.twist.wz)
+        return [*head, *self.steering, *self.wheels, *self.wheel_positions]
+
+    @staticmethod
+    def from_flat(data: Sequence[float], modules: int) -> JointCommand | None:
+        """The inverse of `flat`; None for anything that is not a command for so many modules."""
+        if len(data) != 4 + 3 * modules or not all(map(math.isfinite, data)):
+            return None
+        steering, wheels, positions = (data[start : start + modules] for start in range(4, len(data), modules))
+        return JointCommand(steering, wheels, positions, Twist(*data[1:4]), bool(data[0]))
+
+
+class Ramp:
+    """Holds the steering, and scales every wheel by one factor from 1 to 0, so that the robot keeps to its arc."""
+
+    def __init__(self, config: Config, last: JointCommand) -> None:
+        self._last, self._rate = last, config.rate
+        slope, bend = _bounds(config, last)
+        self._slope = min(slope, math.sqrt(bend))  # 1/s, the factor's steepest fall
+        self._easing = self._slope / bend  # s, in which the fall builds up, and again dies away
+        self.duration = 1 / self._slope + self._easing  # s
+
+    def __iter__(self) -> Iterator[JointCommand]:
+        """A command for each tick; the last is exactly zero."""
+        last = self._last
+        for tick in range(1, math.ceil(self.duration * self._rate) + 1):
+            factor = self._factor(tick / self._rate)
+            twist = Twist(factor * last.twist.vx, factor * last.twist.vy, factor * last.twist.wz)
+            yield replace(last, wheels=[factor * wheel for wheel in last.wheels], twist=twist)
+
+    def _factor(self, t: float) -> float:
+        left = self.duration - t
+        if left <= 1e-9:
+            return 0.0
+        if t < self._easing:
+            return 1 - self._slope * t * t / (2 * self._easing)
+        if left < self._easing:
+            return self._slope * left * left / (2 * self._easing)
+        return 1 - self._slope * (t - self._easing / 2)
+
+
+def _bounds(config: Config, last: JointCommand) -> tuple[float, float]:
+    """The limits on the factor's first and second derivatives, in 1/s and 1/s²."""
+    body, twist = config.body, last.twist
+    linear = (body.max_linear_deceleration, body.max_linear_jerk, body.emergency_linear_deceleration)
+    angular = (body.max_angular_deceleration, body.max_angular_jerk, body.emergency_angular_deceleration)
+    limits = [
+        (abs(w) * m.wheel.radius, m.wheel.max_acceleration, math.inf) for m, w in zip(config.modules, last.wheels)
+    ]
+    for size, (slowing, jerk, emergency) in ((math.hypot(twist.vx, twist.vy), linear), (abs(twist.wz), angular)):
+        hard = last.emergency and math.isfinite(emergency)
+        limits.append((size, emergency, math.inf) if hard else (size, slowing, jerk))
+    slope = min((slowing / size for size, slowing, _ in limits if size), default=math.inf)
+    bend = min((jerk / size for size, _, jerk in limits if size), default=math.inf)
+    return min(slope, config.rate), bend

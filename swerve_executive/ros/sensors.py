@@ -1,0 +1,110 @@
+"""Joint states and IMU messages, gathered into one sample a tick."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from rclpy.exceptions import InvalidTopicNameException
+from rclpy.qos import QoSProfile, ReliabilityPolicy
+from sensor_msgs.msg import Imu, JointState
+
+from swerve_executive.model.attitude import imu_sample
+from swerve_executive.model.config import Config
+from swerve_executive.model.errors import InputError
+from swerve_executive.model.values import ImuSample, JointSample
+from swerve_executive.ros.process import NEWEST, Process, seconds_of
+
+_CLOCK_SKEW = 0.5  # s by which a simulator's stamps may lead or trail the last /clock that we heard
+
+
+class Joints:
+    """Joints may come in any order, from any number of publishers. A sample is due once each has been renewed."""
+
+    def __init__(self, process: Process, config: Config) -> None:
+        self._process = process
+        self._steering = [module.steering_joint for module in config.modules]
+        self._wheels = [module.wheel_joint for module in config.modules]
+        self._is_wheel = dict.fromkeys(filter(None, self._steering), False) | dict.fromkeys(self._wheels, True)
+        self._positions, self._velocities = {"": 0.0}, {"": 0.0}  # "" is the steering of a fixed wheel
+        self._heard: dict[str, float] = {}
+        self._due = set(self._is_wheel)
+        self._stamp = self._before_reset = 0.0
+        self.sampled: float | None = None
+        """When the last whole sample was taken."""
+        quality = QoSProfile(depth=len(self._is_wheel) + 4, reliability=ReliabilityPolicy.BEST_EFFORT)
+        self.topic = process.node.create_subscription(JointState, "joint_states", self._hear, quality).topic_name
+
+    def take(self, now: float) -> JointSample | None:
+        if self._due:
+            return None
+        self._due, self.sampled = set(self._is_wheel), now
+        return JointSample(
+            self._stamp,
+            tuple(self._positions[name] for name in self._steering),
+            _if_finite([self._positions[name] for name in self._wheels]),
+            _if_finite([self._velocities[name] for name in self._wheels]),
+        )
+
+    def missing(self, now: float, timeout: float) -> list[str]:
+        """The joints that have had no usable value for so long."""
+        return [name for name in self._is_wheel if now - self._heard.get(name, -math.inf) > timeout]
+
+    def forget(self, before_reset: float) -> None:
+        """The simulation was reset at this time; its last messages may still be on their way."""
+        self._due, self._heard, self._before_reset, self.sampled = set(self._is_wheel), {}, before_reset, None
+
+    def _hear(self, message: JointState) -> None:
+        now = self._process.now()
+        stamp = seconds_of(message.header.stamp, now)
+        if now + _CLOCK_SKEW < stamp < self._before_reset + _CLOCK_SKEW:
+            return
+        positions, velocities = message.position, message.velocity
+        for index, name in enumerate(message.name):
+            is_wheel = self._is_wheel.get(name)
+            if is_wheel is None:
+                continue
+            position = positions[index] if index < len(positions) else math.nan
+            velocity = velocities[index] if is_wheel and index < len(velocities) else math.nan
+            if math.isfinite(position) or math.isfinite(velocity):
+                self._positions[name], self._velocities[name], self._heard[name] = position, velocity, now
+                self._due.discard(name)
+                if is_wheel:
+                    self._stamp = stamp
+
+
+class Gyro:
+    """The IMU, if `imu_topic` names one."""
+
+    def __init__(self, process: Process, config: Config) -> None:
+        self._process, self._settings = process, config.node
+        self._message: Imu | None = None
+        self.sampled: float | None = None
+        self.topic = config.node.imu_topic
+        if self.topic:
+            try:
+                process.node.create_subscription(Imu, self.topic, self._hear, NEWEST)
+            except InvalidTopicNameException:
+                raise InputError(f"imu_topic is {self.topic!r}; give a topic's name, such as imu/data") from None
+
+    def take(self, now: float) -> ImuSample | None:
+        message, self._message = self._message, None
+        if message is None:
+            return None
+        self.sampled = now
+        rate, attitude = message.angular_velocity, message.orientation
+        has_rate = message.angular_velocity_covariance[0] != -1  # sensor_msgs/Imu marks an absent field so
+        has_attitude = self._settings.use_imu_attitude and message.orientation_covariance[0] != -1
+        return imu_sample(
+            seconds_of(message.header.stamp, now),
+            (rate.x, rate.y, rate.z) if has_rate else None,
+            (attitude.x, attitude.y, attitude.z, attitude.w) if has_attitude else None,
+            self._settings.imu_rpy,
+        )
+
+    def _hear(self, message: Imu) -> None:
+        self._message = message
+
+
+def _if_finite(values: Sequence[float]) -> tuple[float, ...] | None:
+    return tuple(values) if all(map(math.isfinite, values)) else None
