@@ -71,6 +71,13 @@ def test_a_wheel_that_spins_in_the_air_does_not_move_a_robot_at_rest():
     assert results[-1].excluded == ("rear_left",)
 
 
+def test_a_wheel_is_taken_back_after_a_rest():
+    samples, _ = drive(CONFIG, lambda t: (min(max(2 - t, 0), 1), 0, 0), 23)
+    results = follow(CONFIG, misread(samples, 0, 0.0))
+    assert results[400].excluded == ("front_left",)
+    assert not results[-1].warning
+
+
 def test_a_small_jump_is_found_from_the_residual():
     samples = altered(SAMPLES, "wheel_positions", lambda i, m, p: p + 0.3 * (m == 3 and i >= 200))
     results = follow(CONFIG, only("position", samples))

@@ -5,12 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 Readings = tuple[float, ...]
-WheelMemory = tuple[float, float | None, float, float, float, float, float]
-"""A module's steering position (rad), and then in m and m/s its wheel's:
-
-position and velocity; credit, the distance taken from the velocity since the position last changed; pace, the last
-step over its time; and two sums that fade over a second: position's lead over velocity, and the distance rolled.
-"""
+WheelMemory = tuple[float | None, float, float, float, float, float]
+"""A wheel's last position (rad) and velocity (m/s); its credit, the metres taken from the velocity since the position
+last changed; its pace, the last step over its time (m/s); and two sums of metres that fade over a second: the
+position's lead over the velocity, and the distance rolled."""
 
 
 @dataclass
@@ -31,6 +29,7 @@ class OdometerState:
     sample: tuple[Readings, Readings | None, Readings | None] = ((), None, None)
 
     # encoders
+    steering: Readings = ()
     wheels: tuple[WheelMemory, ...] = ()
     positions: Readings | None = None
     positions_work: bool = False  # a position has changed

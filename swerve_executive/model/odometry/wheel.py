@@ -5,11 +5,14 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+from swerve_executive.model.odometry.state import WheelMemory
 from swerve_executive.model.odometry_settings import OdometrySettings
 from swerve_executive.model.robot import Module
 
 LATENESS = 0.1  # s by which a driver's position and velocity may be out of step with each other
 CREEP = 0.02  # m/s: a slower velocity, beside a position that stands, is noise
+SCALE_ERROR = 0.1  # the share of the distance by which a position and its velocity may differ
+FIRST_MEMORY: WheelMemory = (None, 0.0, 0.0, 0.0, 0.0, 0.0)
 
 WRAPPED = "{}'s wheel position wrapped; if it is meant to, set odometry.wheel_positions_wrap to true"
 JUMPED = "{}'s wheel position jumped"
@@ -33,19 +36,50 @@ class Interval(NamedTuple):
 class Wheel:
     """Follows the position, which loses nothing between samples, and bridges its lapses with the velocity.
 
-    All is in metres and m/s of the wheel joint's turning, signed along the heading.
+    Results are in metres and m/s of the wheel joint's turning, signed along the heading.
     """
 
     def __init__(self, module: Module, settings: OdometrySettings) -> None:
         self.name = module.name
-        self.scale = module.tread_speed(1.0, 0.0)
-        """Metres for each radian."""
-        self.top_speed = 3 * module.wheel.max_speed + 2.0
-        """No velocity above this is real, even on a robot that is pushed."""
+        self._scale = module.tread_speed(1.0, 0.0)  # m for each rad
+        self._top_speed = 3 * module.wheel.max_speed + 2.0  # m/s: none above is real, even if the robot is pushed
         self._limits, self._circumference = module.wheel, math.tau * module.wheel.radius
         self._slack, self._wraps = settings.slip_distance, settings.wheel_positions_wrap
 
-    def standing(
+    def read(
+        self, memory: WheelMemory, position: float | None, velocity: float | None, interval: Interval
+    ) -> tuple[float, float | None, str, WheelMemory]:
+        """From joint rad and rad/s: the step; the speed, if it can be trusted; what is wrong; and the next memory."""
+        last_position, last_velocity, credit, pace, lead, rolled = memory
+        dt, trouble = interval.dt, ""
+        if velocity is not None and abs(velocity := velocity * self._scale) > self._top_speed:
+            velocity, trouble = pace, TOO_FAST
+        expected = pace * dt if velocity is None else (velocity + last_velocity) * dt / 2
+        if position is None or last_position is None:
+            step, credit = expected, 0.0 if last_position is None else credit + expected
+            position = last_position if position is None else position
+        elif position == last_position:
+            step, frozen = self._standing(position, velocity, expected, credit, interval)
+            credit, trouble = credit + step, frozen or trouble
+        else:
+            step, credit = (position - last_position) * self._scale - credit, 0.0
+            if abs(step - expected) > self._slack:
+                speed = max(abs(velocity or 0.0), abs(pace), rolled)
+                step, jumped = self._surprising(step, expected, speed, velocity is not None, not pace, interval)
+                trouble = jumped or trouble
+        pace, rolled = step / interval.longest, rolled / (1 + dt) + abs(step)
+        if velocity is None:
+            return step, None, trouble, (position, pace, credit, pace, lead, rolled)
+        lead = lead / (1 + dt) + step - expected
+        astray = abs(lead) > self._slack and self._overdue(abs(lead) - SCALE_ERROR * rolled, velocity)
+        return step, None if astray else velocity, trouble, (position, velocity, credit, pace, lead, rolled)
+
+    def coasting(self, memory: WheelMemory) -> bool:
+        """Whether the velocity has carried the wheel so far that its position should have changed."""
+        _, velocity, credit, *_ = memory
+        return self._overdue(abs(credit), velocity)
+
+    def _standing(
         self, position: float, velocity: float | None, expected: float, credit: float, interval: Interval
     ) -> tuple[float, str]:
         """The step of a wheel whose position has not changed, and what is wrong with it.
@@ -58,13 +92,13 @@ class Wheel:
             return (expected if position == 0 or abs(velocity) > CREEP else 0.0), ""
         if abs(velocity) <= CREEP or not interval.positions_moved:
             return 0.0, ""  # a robot that is blocked is likelier than every encoder frozen at once
-        return expected, FROZEN if self.overdue(credit + expected, velocity) else ""
+        return expected, FROZEN if self._overdue(abs(credit + expected), velocity) else ""
 
-    def overdue(self, distance: float, velocity: float) -> bool:
+    def _overdue(self, distance: float, velocity: float) -> bool:
         """Whether a position lags its velocity by more than coarse counts and a late driver explain."""
-        return abs(distance) > 2 * self._slack + LATENESS * abs(velocity)
+        return distance > 2 * self._slack + LATENESS * abs(velocity)
 
-    def surprising(
+    def _surprising(
         self, step: float, expected: float, speed: float, measured: bool, stood: bool, interval: Interval
     ) -> tuple[float, str]:
         """The step of a wheel whose position changed by other than was expected, and what is wrong with it.
