@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import dataclasses
+import os
 import sys
 from pathlib import Path
 from typing import Any
@@ -80,7 +81,7 @@ def _run_bag(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def _run_trace(args: argparse.Namespace, config: Config, trace: Trace, inputs: list[Path]) -> dict[str, Any]:
-    name = args.input.name or str(args.input)
+    name = os.fsencode(args.input.name or args.input).decode(errors="replace")
     with session.open_session(args, config, name, trace.duration, inputs) as runs, runs.run(name) as runner:
         if trace.duration and trace.period > config.command_timeout:
             print(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -62,7 +63,7 @@ def find_config(name: str | Path, relative_to: Path = Path()) -> Path:
     """A parameter file; or, where there is none of that name, the bundled robot that has it."""
     shipped = {path.stem: path for path in bundled("config").glob("*.yaml")}
     own = relative_to / name
-    return shipped[str(name)] if str(name) in shipped and not own.is_file() else own
+    return own if os.path.isfile(own) else shipped.get(str(name).lower(), own)  # noqa: PTH113 (it never raises)
 
 
 def _meant(declared: Parameter, value: Any) -> Any:

@@ -8,7 +8,7 @@ import itertools
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from swerve_executive.files.text import blaming, clipped
 from swerve_executive.model.errors import InputError
@@ -39,6 +39,16 @@ class Header:
     delimiter: str
     cells: list[str]
     columns: dict[str, tuple[int, float]]
+
+    def with_units(self, row: list[str]) -> Header | None:
+        """This header with the units that a row below it gives; None if the row is not one of units."""
+        columns = {}
+        for name, (index, factor) in self.columns.items():
+            unit = "".join(row[index : index + 1]).strip("()[]- ").lower()
+            if unit and unit not in _UNITS[name]:
+                return None
+            columns[name] = (index, _UNITS[name].get(unit, factor))
+        return None if any(re.search(r"\d", cell) for cell in row) else replace(self, columns=columns)
 
 
 def find_header(lines: Iterator[str]) -> Header:

@@ -18,6 +18,7 @@ MAX_BYTES = 200_000_000
 _LATEST = 1e11  # s since 1970; a later time is in a smaller unit
 _PLAIN = re.compile(r"[-+]?(?:\d+(?:([.,])\d*)?|([.,])\d+)(?:[eE][-+]?\d{1,3})?", re.ASCII)
 _GROUPED = re.compile(r"[-+]?\d{1,3}([,.' \u00a0\u202f])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", re.ASCII)
+_SPREADSHEET_ERROR = re.compile(r"#{2,}|#[^\W\da-z][^\sa-z]*")  # ####, #N/A, #DIV/0!, #WERT!
 _DATE = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)(?:[.,](\d+))?(Z|[-+]\d\d:\d\d)?", re.ASCII)
 
 
@@ -52,7 +53,10 @@ class _Table:
         self._marks: dict[str, str] = {}  # each decimal mark that was seen, with a cell that has it
 
     def add(self, row: list[str]) -> None:
-        if not any(row) or row[0].startswith("#") or row == self._header.cells:
+        if not any(row) or _is_comment(row) or row == self._header.cells:
+            return
+        if self._start is None and (header := self._header.with_units(row)):
+            self._header = header
             return
         if any(row[self._width :]):
             raise InputError(
@@ -105,6 +109,10 @@ class _Table:
                     "use one decimal mark in the whole file"
                 )
         return text.replace(",", ".")
+
+
+def _is_comment(row: list[str]) -> bool:
+    return row[0].startswith("#") and not (any(row[1:]) and _SPREADSHEET_ERROR.fullmatch(row[0]))
 
 
 def _since_1970(moment: str, fraction: str, zone: str) -> Decimal:
