@@ -40,6 +40,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit raises again
         return PIPE_CLOSED
+    except OSError as error:  # merely asking about a path can fail, and so can printing
+        print(f"{error.filename or PROGRAM}: {error.strerror or error}; check the path and its rights", file=sys.stderr)
+        return BAD_INPUT
     return status
 
 

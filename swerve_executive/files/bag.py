@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import math
-import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -22,7 +21,7 @@ JointMessage = tuple[float, dict[str, float], dict[str, float]]
 
 
 def is_bag(path: Path) -> bool:
-    return path.suffix in STORAGE_SUFFIXES or path.name == "metadata.yaml" or os.path.isdir(path)  # noqa: PTH112 (it never raises)
+    return path.is_dir() or path.suffix in STORAGE_SUFFIXES or path.name == "metadata.yaml"
 
 
 class Bag:

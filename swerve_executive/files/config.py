@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -63,7 +62,7 @@ def find_config(name: str | Path, relative_to: Path = Path()) -> Path:
     """A parameter file; or, where there is none of that name, the bundled robot that has it."""
     shipped = {path.stem: path for path in bundled("config").glob("*.yaml")}
     own = relative_to / name
-    return own if os.path.isfile(own) else shipped.get(str(name).lower(), own)  # noqa: PTH113 (it never raises)
+    return own if own.is_file() else shipped.get(str(name).lower(), own)
 
 
 def _meant(declared: Parameter, value: Any) -> Any:

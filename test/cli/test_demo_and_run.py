@@ -120,6 +120,7 @@ def test_names_stay_text_in_a_spreadsheet(trace, tmp_path):
         ("demo --config nothing.yaml", "nothing.yaml: there is no such file"),
         ("demo --tree defalt", "default"),
         ("demo --urdf robot.urdf", "add --plant gazebo"),
+        pytest.param(f"demo --tree {'x' * 300}", "name too long", id="a long name"),
         ("demo --csv .", "this is a folder"),
         ("demo --csv out --report out", "another output"),
         ("run nothing.csv", "nothing.csv: there is no such file"),
