@@ -7,11 +7,10 @@ from typing import Any
 
 from tqdm import tqdm
 
-_DELAY = 1.0  # s of real time before a run counts as long
 _FORMAT = "{percentage:3.0f}%|{bar}| {n:.0f}/{total:.0f} {unit} [{elapsed}<{remaining}]"
 
 
 def progress_bar(total: float, unit: str = "s driven") -> Any:
     """A tqdm on standard error. It shows only on a terminal, and leaves nothing behind."""
     total = max(total, 1.0)
-    return tqdm(total=total, unit=unit, file=sys.stderr, disable=None, delay=_DELAY, leave=False, bar_format=_FORMAT)
+    return tqdm(total=total, unit=unit, file=sys.stderr, disable=None, leave=False, bar_format=_FORMAT)

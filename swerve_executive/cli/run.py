@@ -81,14 +81,14 @@ def _run_bag(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def _run_trace(args: argparse.Namespace, config: Config, trace: Trace, inputs: list[Path]) -> dict[str, Any]:
+    if trace.duration and trace.period > config.command_timeout:
+        print(
+            f"{args.input}: its messages are {trace.period:g} s apart, and each times out after "
+            f"{config.command_timeout:g} s; check the time's unit, or repeat them",
+            file=sys.stderr,
+        )
     name = os.fsencode(args.input.name or args.input).decode(errors="replace")
     with session.open_session(args, config, name, trace.duration, inputs) as runs, runs.run(name) as runner:
-        if trace.duration and trace.period > config.command_timeout:
-            print(
-                f"{args.input}: its messages are {trace.period:g} s apart, and each times out after "
-                f"{config.command_timeout:g} s; check the time's unit, or repeat them",
-                file=sys.stderr,
-            )
         play_trace(runner, trace)
         return runner.summary()
 

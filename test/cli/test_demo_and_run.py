@@ -138,9 +138,7 @@ def test_bad_input_gets_one_message(trace, monkeypatch, arguments, message):
 def test_a_terminal_gets_a_progress_bar(trace):
     ours, theirs = os.openpty()
     fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 24, 80, 0, 0))
-    at_once = "from swerve_executive.cli import main, progress; progress._DELAY = 0; main.main()"
-    command = [sys.executable, "-c", at_once, "run", trace, "--json"]
-    done = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=theirs)
+    done = subprocess.run([*PROGRAM, "run", trace, "--json"], cwd=ROOT, stdout=subprocess.PIPE, stderr=theirs)
     os.write(theirs, b"end")
     shown = os.read(ours, 4096)
     os.close(ours)
