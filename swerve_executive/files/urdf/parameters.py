@@ -142,6 +142,8 @@ def _notes(urdf: Urdf, drive: Drive) -> Iterator[str]:
     yield "Each value marked CAUTIOUS is not from the URDF: replace it with what the hardware can do."
     if drive.wheels[0].steering:
         yield "If gearing turns a wheel with its steering, add wheel.coupling_ratio."
+    elif abs(drive.wheels[0].x) > 1e-3:
+        yield f"The axle is at x = {drive.wheels[0].x:.3g}, so {drive.base_link} swings sideways in a turn."
     yield from drive.notes
     if drive.odometry_frame != urdf.root:
         yield (

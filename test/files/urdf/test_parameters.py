@@ -126,6 +126,15 @@ def test_bounds_in_ros2_control_are_quoted_and_not_used():
     assert "<ros2_control> gives position -6 to 6 for fl_steer" in made and "_angle" not in made
 
 
+def test_a_base_off_the_axle_is_pointed_out():
+    assert "The axle is at x = 0.2, so base_link swings sideways" in written(Builder().axle(x=0.2))
+    assert "The axle" not in written(Builder().axle())
+
+
+def test_a_module_with_no_motor_is_pointed_out():
+    assert "drives e_steer, e_wheel; each needs a motor" in written(Builder().corners().control().module("e", 0.6, 0))
+
+
 def test_modules_are_named_by_place(tmp_path):
     robot = Builder().corners().module("a", 0, 0.2).module("b", 0, 0, offsets=(0.05, -0.05))
     names = [module.name for module in configure(robot.text(), tmp_path).modules]
