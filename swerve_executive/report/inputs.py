@@ -5,65 +5,51 @@ from __future__ import annotations
 import cmath
 import math
 from collections.abc import Sequence
-from typing import Any
 
-from swerve_executive.model.commands import Align, Drive, MoveModules, Park
+from swerve_executive.executive.inputs import checked_command, checked_joints
+from swerve_executive.model.commands import Align, Command, Drive, MoveModules, Park
+from swerve_executive.model.errors import InputError
+from swerve_executive.model.robot import Module
 from swerve_executive.model.values import JointSample, Twist
 
 NAN3 = (math.nan,) * 3
-_HUGE = 1e12  # no real quantity, nor a clock, gets here; and its square is still finite
-_UNUSABLE = (TypeError, ValueError, OverflowError, AttributeError)
 
 
-def number(value: Any) -> float:
+def usable_command(command: object, modules: Sequence[Module]) -> tuple[str, Command | None]:
+    """A command's kind in words, and the command unless the executive would refuse it."""
     try:
-        return float(value) if abs(value) < _HUGE else math.nan
-    except _UNUSABLE:
-        return math.nan
+        checked = checked_command(command, modules)
+    except InputError:
+        return "bad", None
+    if isinstance(checked, Drive):
+        kind = "field-relative twist" if checked.field_relative else "twist"
+        return kind + (" about a centre" if any(checked.centre) else ""), checked
+    return {Twist: "twist", Align: "align", MoveModules: "modules"}.get(type(checked), "park"), checked
 
 
-def asked_for(command: object, yaw: float) -> tuple[str, tuple[float, ...]]:
-    """A command's kind in words, and the twist of the base that it asks for."""
-    if command is None:
-        return "none yet", NAN3
-    if isinstance(command, Park | Align):
-        return "park" if isinstance(command, Park) else "align", (0.0, 0.0, 0.0)
-    if isinstance(command, MoveModules):
-        return "modules", NAN3
-    drive = command if isinstance(command, Drive) else None
-    twist = drive.twist if drive else command
-    values = _numbers((twist.vx, twist.vy, twist.wz), 3) if isinstance(twist, Twist) else None
-    centre = _numbers(drive.centre, 2) if drive else (0.0, 0.0)
-    if values is None or centre is None:
-        return "bad", NAN3
-    kind, linear, wz = "twist", complex(values[0], values[1]), values[2]
-    if drive and drive.field_relative:
-        kind, linear = "field-relative twist", linear * cmath.rect(1.0, -yaw)
-    linear -= 1j * wz * complex(*centre)
-    return kind + (" about a centre" if any(centre) else ""), (linear.real, linear.imag, wz)
-
-
-def measured(sample: object, before: JointSample | None, commanded: Sequence[float]) -> tuple[float, ...] | None:
-    """The steering positions, then the wheel velocities; None for a sample that the executive would not take."""
-    count = len(commanded)
-    if not isinstance(sample, JointSample) or not (steering := _numbers(sample.steering_positions, count)):
-        return None
-    if velocities := _numbers(sample.wheel_velocities, count):
-        return steering + velocities
-    if not (positions := _numbers(sample.wheel_positions, count)):
-        return None
-    earlier = _numbers(before.wheel_positions, count) if before else None
-    elapsed = number(sample.stamp) - number(before.stamp) if before else math.nan
-    if not (earlier and elapsed > 1e-6):
-        return steering + (math.nan,) * count
-    # An encoder may wrap, so take the turn that is nearest to what was commanded.
-    slips = (math.remainder(new - old - v * elapsed, math.tau) for new, old, v in zip(positions, earlier, commanded))
-    return steering + tuple(v + slip / elapsed for v, slip in zip(commanded, slips))
-
-
-def _numbers(values: Any, count: int) -> tuple[float, ...] | None:
+def usable_joints(sample: object, modules: Sequence[Module]) -> JointSample | None:
     try:
-        numbers = tuple(map(float, values)) if len(values) == count else ()
-    except _UNUSABLE:
+        return None if sample is None else checked_joints(sample, modules)
+    except InputError:
         return None
-    return numbers if numbers and sum(map(abs, numbers)) < _HUGE else None
+
+
+def asked_for(command: Command | None, yaw: float) -> tuple[float, ...]:
+    """The twist of the base that a command asks for."""
+    if isinstance(command, Twist):
+        return command.vx, command.vy, command.wz
+    if isinstance(command, Drive):
+        linear = complex(command.twist.vx, command.twist.vy) * cmath.rect(1.0, -yaw * command.field_relative)
+        linear -= 1j * command.twist.wz * complex(*command.centre)
+        return linear.real, linear.imag, command.twist.wz
+    return (0.0, 0.0, 0.0) if isinstance(command, Park | Align) else NAN3
+
+
+def wheel_velocities(sample: JointSample, before: JointSample | None, commanded: Sequence[float]) -> Sequence[float]:
+    """As measured, or else from the positions. An encoder may wrap, so the turn nearest to the command is taken."""
+    if sample.wheel_velocities:
+        return sample.wheel_velocities
+    if not (sample.wheel_positions and before and before.wheel_positions and sample.stamp - before.stamp > 1e-6):
+        return (math.nan,) * len(commanded)
+    elapsed, turns = sample.stamp - before.stamp, zip(sample.wheel_positions, before.wheel_positions, commanded)
+    return [v + math.remainder(new - old - v * elapsed, math.tau) / elapsed for new, old, v in turns]

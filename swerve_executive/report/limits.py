@@ -58,8 +58,10 @@ def shares(track: Track, twist: Floats, steering_rate: Floats, tread_speed: Floa
         acceleration = slope(vector, rate)
         change, falling = np.linalg.norm(acceleration, axis=1, keepdims=True), slope(size, rate) < 0
         sizes[f"body.max_{axis}_speed"] = size
-        sizes[f"body.max_{axis}_acceleration"] = change * ~falling
-        sizes[f"body.max_{axis}_deceleration"] = change * falling
+        sizes[f"body.max_{axis}_acceleration"] = change
+        if any(f"body.max_{axis}_deceleration" in config.parameters for _, config in track.configs):
+            sizes[f"body.max_{axis}_acceleration"] = change * ~falling
+            sizes[f"body.max_{axis}_deceleration"] = change * falling
         sizes[f"body.max_{axis}_jerk"] = np.linalg.norm(slope(acceleration, rate), axis=1, keepdims=True)
     sizes["body.max_centripetal_acceleration"] = speed * turn
     lengths = np.diff([*(start for start, _ in track.configs), track.ticks])

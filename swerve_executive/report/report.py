@@ -45,7 +45,8 @@ class Report:
         if not tracks:
             raise InputError(f"{path}: there is not one tick to report; give an input that lasts longer")
         crowding = sum(track.ticks * _width(track) for track in tracks) / _VALUES
-        summaries, blocks = [], []
+        summaries = []
+        blocks: list[str] = []
         for track in tracks:
             stride = math.ceil(max(crowding, track.config.rate * _width(track) / _VALUES_A_SECOND))
             summary, columns = run_data(track, stride)

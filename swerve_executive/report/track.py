@@ -11,12 +11,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from swerve_executive.executive.inputs import LARGEST, number
 from swerve_executive.executive.tree_state import TreeState
-from swerve_executive.model.commands import Command
+from swerve_executive.model.commands import Align, Command, Park
 from swerve_executive.model.config import Config
 from swerve_executive.model.output import Output
 from swerve_executive.model.values import JointSample, Pose
-from swerve_executive.report.inputs import NAN3, asked_for, measured, number
+from swerve_executive.report.inputs import NAN3, asked_for, usable_command, usable_joints, wheel_velocities
 
 Floats = NDArray[np.float64]
 
@@ -55,6 +56,7 @@ class Track:
         """Each label's distinct values, numbered. Those of `tree` are tuples of the numbers of `node`."""
         self._numbers, self._labels = array("d"), array("i")
         self._t = self._commanded = self._sampled = self._now = math.nan
+        self._kind = "none yet"
         self._command: Command | None = None
         self._sample: JointSample | None = None
         self._measured = (math.nan,) * (2 * len(config.modules))
@@ -62,15 +64,8 @@ class Track:
     def add(self, frame: Frame) -> None:
         output, odometry, truth = frame.output, frame.output.odometry, frame.truth
         self._advance(number(frame.now))
-        if frame.command is not None:
-            self._command, self._commanded = frame.command, self._t
-        joints = measured(frame.joints, self._sample, output.wheel_velocities)
-        if joints:
-            self._measured, self._sample, self._sampled = joints, frame.joints, self._t
-        kind, asked = asked_for(self._command, odometry.pose.yaw)
-        if self._t - self._commanded > self.config.command_timeout and kind not in ("park", "align"):
-            kind, asked = "timed out", NAN3
-        self._numbers.extend((self._t, *asked))
+        self._take_inputs(frame)
+        self._numbers.extend((self._t, *asked_for(self._command, odometry.pose.yaw)))
         for twist in (output.goal, output.twist, odometry.twist):
             self._numbers.extend((twist.vx, twist.vy, twist.wz))
         for pose in (odometry.pose, truth):
@@ -78,8 +73,8 @@ class Track:
         self._numbers.extend((output.scrub, self._t - self._commanded, self._t - self._sampled))
         self._numbers.extend((*output.steering_positions, *output.wheel_velocities, *self._measured))
         tree = tuple([self._word("node", node) for node in frame.tree])
-        words = (output.phase.value, output.state.value, output.limit, output.reason, odometry.warning, kind, tree)
-        self._labels.extend(map(self._word, LABELS, words))
+        said = (output.phase.value, output.state.value, output.limit, output.reason, odometry.warning)
+        self._labels.extend(map(self._word, LABELS, (*said, self._kind, tree)))
         self.ticks += 1
 
     def mark(self, text: str) -> None:
@@ -103,11 +98,22 @@ class Track:
         """For each tick, the number of its value in `words`."""
         return dict(zip(LABELS, np.frombuffer(self._labels, dtype=np.intc).reshape(self.ticks, -1).T))
 
+    def _take_inputs(self, frame: Frame) -> None:
+        modules = self.config.modules
+        if frame.command is not None:
+            (self._kind, self._command), self._commanded = usable_command(frame.command, modules), self._t
+        if self._t - self._commanded > self.config.command_timeout and not isinstance(self._command, Park | Align):
+            self._kind, self._command = "timed out", None
+        if sample := usable_joints(frame.joints, modules):
+            wheels = wheel_velocities(sample, self._sample, frame.output.wheel_velocities)
+            self._measured, self._sample, self._sampled = (*sample.steering_positions, *wheels), sample, self._t
+
     def _word(self, label: str, word: Hashable) -> int:
         known = self.words[label]
         return known.setdefault(word, len(known))
 
     def _advance(self, now: float) -> None:
+        now = now if abs(now) < LARGEST else math.nan
         period, step = 1 / self.config.rate, now - self._now
         if period / 100 < step <= _LONGEST_TICK:
             self._t += step

@@ -24,6 +24,7 @@ _JUMP, _JUMP_SHARE = 0.05, 0.3  # m/s, and a share of the goal: a change of goal
 _HELD = 0.25  # s without a change, after which a goal counts as held
 _SHORTEST = 0.15  # s: a shorter lull does not end a transition, and one that is younger is not cut in two
 _STARTING = 0.15  # s that any start from rest may seem to stand, without that being a hesitation
+_CRAWL_SHARE, _CRAWL = 0.5, 0.3  # held by the steering to under this share of the goal, for this many s, it hesitates
 _EASY = ("drive", "rotate", "idle", "park", "modules")
 
 
@@ -36,7 +37,7 @@ class Transition:
     start: float
     seconds: float
     stood: float
-    """The seconds in which it was asked to move and did not."""
+    """The seconds in which it was asked to move and did not, unless that is no more than any start takes."""
     before: list[float]
     after: list[float]
     """The twist aimed at in the end."""
@@ -46,10 +47,12 @@ class Transition:
     """Each limit that held it back, with its value and its seconds, the longest first."""
     reason: str
     """What it said for longest; but a fault, or a stop that nobody asked for, comes first."""
+    cause: tuple[str, str]
+    """The limit, and its value, that held it back for longest while it gave that reason."""
     focus: int
     """The tick that shows best why it took its time."""
     trouble: bool
-    """Whether it stood against its command, or stopped by itself."""
+    """Whether it is a hesitation: the robot stood or crawled against its command, or stopped by itself."""
 
 
 class Cutter:
@@ -65,6 +68,11 @@ class Cutter:
         config = track.config
         moving = _size(config, np.nan_to_num(self._numbers["asked"])) > max(config.deadband, _SETTLED)
         self._standing: Flags = moving & (_size(config, self._numbers["sent"]) < _SETTLED)
+        steering = self._is(
+            "limit", *(name for name in track.words["limit"] if re.search(r"steering\.|tracking\.", name))
+        )
+        slow = _size(config, self._numbers["sent"]) < _CRAWL_SHARE * _size(config, self._numbers["goal"])
+        self._crawling: Flags = steering & slow
         self._forbidden = ~self._is("state", "active", "waiting")
 
     def transitions(self) -> list[Transition]:
@@ -92,39 +100,54 @@ class Cutter:
             for cut in first + np.flatnonzero(cuts[first:end]):
                 if self._t[cut] - self._t[bounds[-1]] >= _SHORTEST:
                     bounds.append(int(cut))
-            yield from ((a, b) for a, b in itertools.pairwise([*bounds, end]) if notable[a:b].any())
+            for a, b in itertools.pairwise([*bounds, end]):
+                lasting = self._seconds[a:b][notable[a:b]].sum() >= _SHORTEST
+                if lasting or jump[a:b].any() or self._forbidden[a:b].any():
+                    yield a, b
 
     def _describe(self, first: int, end: int) -> Transition:
         seconds, phases = self._seconds[first:end], self._labels["phase"][first:end]
         starts = np.flatnonzero(np.diff(phases, prepend=-1))
         route = zip(phases[starts], np.add.reduceat(seconds, starts))
         stood = float(seconds[self._standing[first:end]].sum())
-        forbidden = bool(self._forbidden[first:end].any())
-        focus = self._focus(first, end, self._forbidden if forbidden else self._standing if stood > _STARTING else None)
+        trouble = self._trouble(first, end)
+        focus, cause = self._focus(np.arange(first, end) if trouble is None else trouble)
+        cause = "" if self._forbidden[focus] else cause  # the limit that it brakes at is not why it stopped
         return Transition(
             first=first,
             end=end,
             start=float(self._t[first]),
             seconds=float(seconds.sum()),
-            stood=stood,
+            stood=stood if stood > _STARTING else 0.0,
             before=self._numbers["sent"][max(first - 1, 0)].round(3).tolist(),
             after=self._numbers["goal"][end - 1].round(3).tolist(),
             route=[(self._words["phase"][phase], float(time)) for phase, time in route],
             limits=self.limits(first, end),
             reason=self._words["reason"][self._labels["reason"][focus]],
+            cause=(cause, self._setting(cause, focus)),
             focus=focus,
-            trouble=forbidden or stood > _STARTING,
+            trouble=trouble is not None,
         )
 
-    def _focus(self, first: int, end: int, among: Flags | None) -> int:
-        """A tick, early among those that give the commonest reason, whatever figures are in it."""
-        ticks = np.arange(first, end) if among is None else first + np.flatnonzero(among[first:end])
+    def _trouble(self, first: int, end: int) -> NDArray[np.intp] | None:
+        """The ticks that make it a hesitation, if it is one."""
+        for flags, least in ((self._forbidden, 0.0), (self._standing, _STARTING), (self._crawling, _CRAWL)):
+            ticks = first + np.flatnonzero(flags[first:end])
+            if self._seconds[ticks].sum() > least:
+                return ticks
+        return None
+
+    def _focus(self, ticks: NDArray[np.intp]) -> tuple[int, str]:
+        """A tick with the commonest reason, whatever figures are in it, and the commonest limit; and that limit."""
         alike = collections.defaultdict(list)
         for tick, word in zip(ticks.tolist(), self._labels["reason"][ticks].tolist()):
             if reason := self._words["reason"][word]:
                 alike[re.sub(r"-?[\d.]+", "", reason)].append(tick)
-        best = max(alike.values(), key=len, default=ticks.tolist())
-        return int(best[len(best) // 3])
+        ticks = np.array(max(alike.values(), key=len, default=ticks.tolist()))
+        limits = self._labels["limit"][ticks]
+        limit = np.bincount(limits).argmax()
+        best = ticks[limits == limit]
+        return int(best[min(len(best) // 3, round(self._track.config.rate))]), self._words["limit"][limit]
 
     def _totals(self, words: NDArray[np.intc], seconds: Floats) -> list[tuple[int, float]]:
         totals = np.bincount(words, weights=seconds)

@@ -1,64 +1,108 @@
-"""A call's arguments as JSON data, and back. Bad ones must come back just as bad."""
+"""A call's arguments as JSON data, and back. Good ones keep every bit, and bad ones come back just as bad."""
 
 from __future__ import annotations
 
-import dataclasses
+import functools
 import itertools
-from collections.abc import Collection
+from collections.abc import Callable
 from typing import Any
 
 from swerve_executive.model.commands import Align, Drive, MoveModules, Park
 from swerve_executive.model.values import ImuSample, JointSample, ModuleState, Pose, Twist
 
-_TYPES: dict[str, Any] = {
-    "Twist": Twist,
-    "Drive": Drive,
-    "Align": Align,
-    "Park": Park,
-    "MoveModules": MoveModules,
-    "ModuleState": ModuleState,
-    "JointSample": JointSample,
-    "ImuSample": ImuSample,
-    "Pose": Pose,
-}
-"""These names, and the names of their fields, are stored."""
-_FIELDS = {name: [field.name for field in dataclasses.fields(kind)] for name, kind in _TYPES.items()}
 _MAX_LENGTH = 100  # of a list or a text: more than any robot has modules, so one that is cut is still wrong
-_MAX_DEPTH = 3  # MoveModules, its states, a state, a number
+_Encoder = Callable[[Any], Any]
 
 
-class Junk:
-    """Stands for an argument that was no number, text, list or value of ours."""
+def _or_junk(encode: _Encoder) -> _Encoder:
+    """None stays None; whatever `encode` fails on is stored as the name of its class, which a reason may give."""
+
+    def guarded(value: Any) -> Any:
+        try:
+            return None if value is None else encode(value)
+        except Exception:  # the caller's own __iter__ or __float__ may raise anything
+            return {"junk": type(value).__name__}
+
+    return guarded
 
 
-def encode(value: Any, depth: int = 0) -> Any:
-    """A copy of an argument that JSON can hold. Never raises."""
-    if value is None or type(value) in (float, bool) or (type(value) is int and abs(value) < 2**1100):
-        return value
-    try:
-        return _encode(value, depth)
-    except Exception:  # the caller's own __iter__ or __float__ may raise anything
-        return {"type": "Junk"}
+@_or_junk
+def scalar(value: Any) -> Any:
+    if isinstance(value, bytes):
+        value = value.decode()
+    return value[:_MAX_LENGTH] if isinstance(value, str) else float(value)
 
 
-def _encode(value: Any, depth: int) -> Any:
-    if isinstance(value, str):
-        return value[:_MAX_LENGTH]
-    if depth < _MAX_DEPTH:
-        if isinstance(value, Collection) and getattr(value, "ndim", 1):
-            items = itertools.islice(value, _MAX_LENGTH)
-            return [item if type(item) is float else encode(item, depth + 1) for item in items]
-        for name, kind in _TYPES.items():
-            if isinstance(value, kind):
-                return {"type": name} | {key: encode(getattr(value, key), depth + 1) for key in _FIELDS[name]}
-    return float(value)
+@_or_junk
+def _numbers(values: Any) -> Any:
+    return [value if type(value) is float else scalar(value) for value in itertools.islice(values, _MAX_LENGTH)]
+
+
+@_or_junk
+def _states(states: Any) -> Any:
+    return [_fields(ModuleState, state) for state in itertools.islice(states, _MAX_LENGTH)]
+
+
+@_or_junk
+def _twist(twist: Any) -> Any:
+    return _one_of(twist, Twist)
+
+
+@_or_junk
+def command(value: Any) -> Any:
+    return _one_of(value, Twist, Drive, Align, Park, MoveModules)
+
+
+@_or_junk
+def joints(value: Any) -> Any:
+    return _one_of(value, JointSample)
+
+
+@_or_junk
+def imu(value: Any) -> Any:
+    return _one_of(value, ImuSample)
+
+
+@_or_junk
+def pose(value: Any) -> Any:
+    return _fields(Pose, value)
+
+
+_STORED: dict[type, dict[str, _Encoder]] = {
+    Twist: dict.fromkeys(("vx", "vy", "wz"), scalar),
+    Drive: {"twist": _twist, "centre": _numbers, "field_relative": _or_junk(bool)},
+    Align: {"twist": _twist},
+    Park: {},
+    MoveModules: {"states": _states, "profile": scalar},
+    ModuleState: dict.fromkeys(("speed", "angle"), scalar),
+    JointSample: {"stamp": scalar}
+    | dict.fromkeys(("steering_positions", "wheel_positions", "wheel_velocities"), _numbers),
+    ImuSample: {"stamp": scalar, "yaw_rate": scalar, "orientation": _numbers},
+    Pose: dict.fromkeys(("x", "y", "yaw", "z"), scalar),
+}
+"""These classes' names, and these fields' names, are part of the format."""
+_BY_NAME = {kind.__name__: kind for kind in _STORED}
+
+
+def _one_of(value: Any, *kinds: type) -> dict[str, Any]:
+    return _fields(next(kind for kind in kinds if isinstance(value, kind)), value)
+
+
+def _fields(kind: type, value: Any) -> dict[str, Any]:
+    return {"type": kind.__name__} | {key: encode(getattr(value, key)) for key, encode in _STORED[kind].items()}
 
 
 def decode(data: Any) -> Any:
-    """The argument that `encode` was given, with a list of any kind as a tuple."""
+    """An argument that the executive treats as it would the original."""
     if isinstance(data, list):
         return tuple([item if type(item) is float else decode(item) for item in data])
     if not isinstance(data, dict):
         return data
-    fields = {key: decode(value) for key, value in data.items() if key != "type"}
-    return Junk() if data["type"] == "Junk" else _TYPES[data["type"]](**fields)
+    if "junk" in data:
+        return _junk(data["junk"])
+    return _BY_NAME[data["type"]](**{key: decode(value) for key, value in data.items() if key != "type"})
+
+
+@functools.lru_cache(maxsize=64)
+def _junk(class_name: str) -> object:
+    return type(class_name, (), {})()

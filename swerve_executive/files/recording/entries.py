@@ -8,7 +8,7 @@ import hashlib
 import importlib.metadata
 import json
 import platform
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,14 +23,6 @@ from swerve_executive.model.tree import TreeNode
 from swerve_executive.model.values import Odometry, Pose, Twist
 
 FORMAT = 1
-_ARGUMENTS = {
-    "command": ("command", "now"),
-    "tick": ("now", "joints", "imu"),
-    "emergency_stop": (),
-    "reset": (),
-    "rejoin": (),
-    "set_pose": ("pose",),
-}
 _dumps = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
@@ -86,17 +78,19 @@ def header_line(header: Header) -> bytes:
     return _line({"format": FORMAT, **plain, "config": _plain_config(header.config)})
 
 
-def call_line(call: Call) -> bytes:
-    entry: dict[str, Any] = {"call": call.method}
-    if call.method == "reconfigure":
-        entry["config"] = _plain_config(call.arguments[0])
-    else:
-        entry.update(zip(_ARGUMENTS[call.method], map(arguments.encode, call.arguments)))
-    if call.output is not None:
-        entry.update(output=plain_output(call.output), tree=call.tree)
-    if call.raised:
-        entry["raised"] = call.raised
-    return _line(entry)
+def call_entry(method: str, given: Sequence[Any]) -> dict[str, Any]:
+    """A call before it is made."""
+    return {"call": method} | {name: encode(value) for (name, encode), value in zip(_ARGUMENTS[method].items(), given)}
+
+
+def arguments_of(entry: Mapping[str, Any]) -> tuple[Any, ...]:
+    if entry["call"] == "reconfigure":
+        return (_config(entry["config"]),)
+    return tuple([arguments.decode(entry[name]) for name in _ARGUMENTS[entry["call"]]])
+
+
+def call_line(entry: Mapping[str, Any], output: Output | None, tree: TreeState) -> bytes:
+    return _line({**entry, "output": plain_output(output), "tree": tree} if output else entry)
 
 
 def read_header(line: bytes) -> Header:
@@ -112,10 +106,7 @@ def read_header(line: bytes) -> Header:
 def read_call(line: bytes, modules: int) -> Call:
     """Raises some exception if the line is no entry of a robot with this many modules."""
     entry = json.loads(line)
-    method, raised = entry["call"], str(entry.get("raised", ""))
-    if method == "reconfigure":
-        return Call(method, (_config(entry["config"]),), raised=raised)
-    given = tuple([arguments.decode(entry[name]) for name in _ARGUMENTS[method]])
+    method, given, raised = entry["call"], arguments_of(entry), str(entry.get("raised", ""))
     if method != "tick" or raised:
         return Call(method, given, raised=raised)
     output = _output(entry["output"])
@@ -195,3 +186,15 @@ def _tree(data: Mapping[str, Any]) -> TreeNode:
 
 def _line(entry: Mapping[str, Any]) -> bytes:
     return (_dumps(entry) + "\n").encode()
+
+
+_ARGUMENTS: dict[str, dict[str, Callable[[Any], Any]]] = {
+    "command": {"command": arguments.command, "now": arguments.scalar},
+    "tick": {"now": arguments.scalar, "joints": arguments.joints, "imu": arguments.imu},
+    "emergency_stop": {},
+    "reset": {},
+    "rejoin": {},
+    "set_pose": {"pose": arguments.pose},
+    "reconfigure": {"config": _plain_config},
+}
+"""Every method that changes an executive, with the stored name of each argument and what encodes it."""

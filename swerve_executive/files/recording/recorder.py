@@ -11,7 +11,15 @@ from typing import Any, TypeVar
 
 from swerve_executive.executive.executive import Executive
 from swerve_executive.executive.tree_state import tree_state
-from swerve_executive.files.recording.entries import Call, Header, call_line, header_line, this_machine, this_release
+from swerve_executive.files.recording.entries import (
+    Header,
+    arguments_of,
+    call_entry,
+    call_line,
+    header_line,
+    this_machine,
+    this_release,
+)
 from swerve_executive.files.recording.folder import Folder
 from swerve_executive.files.recording.writer import Writer
 from swerve_executive.model.commands import Command
@@ -67,6 +75,9 @@ class Recorder(Executive):
     def reset(self) -> None:
         self._record(super().reset)
 
+    def rejoin(self) -> None:
+        self._record(super().rejoin)
+
     def set_pose(self, pose: Pose) -> None:
         self._record(super().set_pose, pose)
 
@@ -74,19 +85,21 @@ class Recorder(Executive):
         self._record(super().reconfigure, config)
 
     def _record(self, method: Callable[..., _Result], *arguments: Any) -> _Result:
+        """Make the call with the arguments as they are stored, so that a replay cannot be given anything else."""
+        if self._closed:
+            return method(*arguments)
+        entry = call_entry(method.__name__, arguments)
         if self._bytes_left <= 0 or self._ticks_left <= 0 or self._writer.needs_header:
             self._safely(self._start_part)
         try:
-            result = method(*arguments)
+            result = method(*(arguments if "config" in entry else arguments_of(entry)))
         except Exception as error:
-            self._safely(self._add, method.__name__, arguments, None, type(error).__name__)
+            self._safely(self._add, entry | {"raised": type(error).__name__}, None)
             raise
-        self._safely(self._add, method.__name__, arguments, result, "")
+        self._safely(self._add, entry, result)
         return result
 
     def _safely(self, step: Callable[..., None], *arguments: Any) -> None:
-        if self._closed:
-            return
         try:
             step(*arguments)
         except Exception as error:  # whatever goes wrong with recording, the robot drives on
@@ -99,11 +112,11 @@ class Recorder(Executive):
         header = Header(*self._labels, written, self._calls, self._ticks, self.config, snapshot)
         self._writer.start_part(header_line(header), written)
 
-    def _add(self, method: str, arguments: tuple[Any, ...], output: Output | None, raised: str) -> None:
+    def _add(self, entry: dict[str, Any], output: Output | None) -> None:
         self._calls += 1
-        if method == "tick":
+        if entry["call"] == "tick":
             self._ticks += 1
             self._ticks_left -= 1
-        line = call_line(Call(method, arguments, output, tree_state(self) if output else (), raised))
+        line = call_line(entry, output, tree_state(self) if output else ())
         self._bytes_left -= len(line)
         self._writer.append(line)

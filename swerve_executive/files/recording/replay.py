@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import contextlib
+import json
 import math
 from dataclasses import dataclass
 from typing import Any
 
 from swerve_executive.executive.executive import Executive
-from swerve_executive.files.recording.entries import Call, Header, plain_output, this_machine, this_release
+from swerve_executive.files.recording.entries import Call, Header, plain_output, this_machine
 from swerve_executive.model.output import Output, State
 
 TOLERANCE = 1e-6
@@ -58,15 +60,14 @@ class Replay:
         self._written = header.written
         if self.difference or (self._executive and not self.inexact):
             return
-        try:
+        what = "the tree that they were driven with"
+        with contextlib.suppress(Exception):  # another release's tree or inner state may fail in any way
             executive = Executive(header.config)
-            if header.snapshot is not None:
-                executive.restore(header.snapshot)
-        except Exception as error:  # a snapshot is inner state, so another release's may fail in any way
-            what = f"its tree ({error})" if header.snapshot is None else "the inner state that it starts from"
-            self.obstacle = f"this release ({this_release()}) cannot take up {what}"
-        else:
-            self._executive = executive
+            what = "the snapshot of inner state that they start from"
+            if header.snapshot is None or _restores(executive, header.snapshot):
+                self._executive = executive
+        if self._executive is None:
+            self.obstacle = f"{what} does not fit this release"
 
     def call(self, call: Call) -> None:
         if self._executive and not self.difference:
@@ -100,6 +101,12 @@ class Replay:
             self.inexact += 1
             self.largest = max(self.largest, *gaps.values())
         return beyond
+
+
+def _restores(executive: Executive, snapshot: Any) -> bool:
+    """A snapshot that lacks a newer field may go in without an error, but it does not come out the same."""
+    executive.restore(snapshot)
+    return json.dumps(executive.snapshot(), sort_keys=True) == json.dumps(snapshot, sort_keys=True)
 
 
 def _gap(old: Any, new: Any) -> float:

@@ -1,6 +1,6 @@
 // The strip of the whole run, and the bands over the plots: phases, limits, and when each input came.
 
-const LEFT = 64, RIGHT = 12; // px beside the time axis, as in page.css
+const LEFT = 72, RIGHT = 12; // px beside the time axis, as in page.css
 
 /** For each pixel, the rows that it covers, from the first up to the end. */
 function pixelRows(run, start, end, width) {

@@ -10,8 +10,16 @@ const PHASES = {
   waiting: ["#7b8594", "#fff"], fault: [ALARM, "#fff"], emergency_stop: ["#6d1030", "#fff"],
 };
 const phaseColours = (phase) => PHASES[phase] ?? PHASES.idle;
-const LIMIT_GROUPS = [[/steering/, "#ffc978"], [/wheel/, "#b5e0b0"], [/body/, "#cfdbec"], [/./, "#f3b9cf"]];
-const limitColour = (name) => LIMIT_GROUPS.find(([pattern]) => pattern.test(name))?.[1];
+// Each group of limits has a colour, and what it would take to be quicker.
+const LIMIT_GROUPS = [
+  [/^tracking\./, "#f3b9cf", "the real steering lags its command: tune its motor, or lower steering.max_rate"],
+  [/steering\.[^.]*$/, "#ffc978", "raise it if the steering motors can do more"],
+  [/wheel\.[^.]*$/, "#b5e0b0", "raise it if the drive motors and the tyres' grip can do more"],
+  [/^body\./, "#cfdbec", "a setting, not a motor: raise it if the load allows"],
+  [/^/, "#e3e7ed", ""],
+];
+const limitGroup = (name) => LIMIT_GROUPS.find(([pattern]) => pattern.test(name));
+const limitColour = (name) => limitGroup(name)[1];
 const MODULE_COLOURS = ["#0072b2", "#d55e00", "#009e73", "#b4509a", "#b58900", "#3aa0dc", "#555555", "#7b52d1"];
 const moduleColour = (m) => MODULE_COLOURS[m % MODULE_COLOURS.length];
 

@@ -8,8 +8,8 @@ function mapCamera(paths, width, height) {
     for (const path of paths) for (const value of path[axis]) [low, high] = [Math.min(low, value), Math.max(high, value)];
     return [low, high];
   });
-  const scale = Math.max(1e-9, Math.min((width - 40) / Math.max(0.5, right - left), (height - 40) / Math.max(0.5, top - bottom)));
-  const toPixel = (x, y) => [width / 2 + (x - (left + right) / 2) * scale, height / 2 - 4 - (y - (bottom + top) / 2) * scale];
+  const scale = Math.max(1e-9, Math.min((width - 40) / Math.max(0.5, right - left), (height - 46) / Math.max(0.5, top - bottom)));
+  const toPixel = (x, y) => [width / 2 + (x - (left + right) / 2) * scale, height / 2 - 9 - (y - (bottom + top) / 2) * scale];
   return { scale, toPixel };
 }
 
@@ -37,7 +37,7 @@ painters.size.push((run) => {
   stroke(pen, [[8, height - 9], [8 + step * scale, height - 9]], SOFT, 2);
   label(pen, `${Number(step.toPrecision(1))} m`, [13 + step * scale, height - 9]);
   map.background = pen.getImageData(0, 0, pen.canvas.width, pen.canvas.height);
-  setText($("#path-key"), `${run.hasTruth ? "true; dotted: odometry" : "odometry"} · click a place or a red dot`);
+  setText($("#path-key"), `${run.hasTruth ? "dotted: odometry" : "by odometry"} · red: hesitation`);
 });
 
 painters.time.push((run, row) => {
@@ -49,6 +49,7 @@ painters.time.push((run, row) => {
   Object.assign(pen, { fillStyle: INK }).fill();
   const place = `x ${fixed(run.pose[0][row])}  y ${fixed(run.pose[1][row])} m  yaw ${fixed((Math.atan2(Math.sin(yaw), Math.cos(yaw)) * 180) / Math.PI, 0)}°`;
   label(pen, place, [width - 8, height - 9], SOFT, "right");
+  $("#map").setAttribute("aria-label", `The whole path. The robot is at ${place}`);
 });
 
 $("#map").onclick = ({ offsetX, offsetY }) => {

@@ -24,6 +24,7 @@ painters.time.push((run, row) => {
   setText($("#warning"), run.word("warning", row));
   const value = applying(run.configs, run.t[row]).settings[limit];
   setText($("#limit"), value ? `${limit} = ${value}` : limit);
+  setText($("#advice"), state === "active" ? limitGroup(limit)[2] : "the limit that it brakes at");
   $("#held").hidden = !limit;
 });
 
@@ -43,7 +44,7 @@ painters.time.push((run, row) => {
     const [item, [status, message = ""] = []] = [list.children[place], visited.get(place)];
     if (status) item.className = status;
     else item.removeAttribute("class");
-    setText(item.lastChild, message);
+    setText(item.lastChild, message === node.name.toLowerCase() ? "" : message);
     item.title = [node.kind, node.options, status?.toLowerCase() ?? "not ticked", message].filter(Boolean).join(" · ");
   });
   keepInSight(list, list.querySelector(".RUNNING[data-leaf]"), 0);

@@ -7,6 +7,8 @@ const STYLES = {
   sent: { line: { width: 1.5 } },
 };
 let plots = [];
+let solo = null; // the one module whose curves show, if the reader picked one
+const muted = (curve) => solo !== null && (curve.module ?? solo) !== solo;
 
 /** Each plot has curves, and each curve the columns of some of the styles. */
 function describePlots(run) {
@@ -14,10 +16,10 @@ function describePlots(run) {
     name: axis, colour, measured: `measured.${axis}`, asked: `asked.${axis}`, sent: `sent.${axis}`,
   });
   const modules = (column) => run.modules.map(({ name }, m) => ({
-    name, colour: moduleColour(m), measured: `measured.${column}.${m}`, sent: `${column}.${m}`,
+    name, module: m, colour: moduleColour(m), measured: `measured.${column}.${m}`, sent: `${column}.${m}`,
   }));
   const steering = [
-    { key: "heading", title: "Steering", unit: "°", least: 10, digits: 0, curves: modules("heading") },
+    { key: "heading", title: "Steering", unit: "degrees", least: 10, digits: 0, curves: modules("heading") },
     { key: "rate", title: "Steering rate", unit: "rad/s", least: 0.2, digits: 1, curves: modules("rate") },
   ];
   return [
@@ -45,12 +47,19 @@ function thinned(t, values, first, end, buckets) {
   return { x, y };
 }
 
+/** Joints with no end stops wind up, each by its own number of turns, which the plot leaves out. */
+function wholeTurns(run, plot, curve, row) {
+  if (plot.key !== "heading" || run.configs[0][1].lines.heading.length) return 0;
+  return 360 * Math.round(run.columns[curve.sent][row] / 360) || 0;
+}
+
 function curveTraces(run, plot, first, end, buckets) {
+  for (const curve of plot.curves) curve.shift = wholeTurns(run, plot, curve, (first + end - 1) >> 1);
   return Object.entries(STYLES).flatMap(([style, look]) =>
-    plot.curves.filter((curve) => run.columns[curve[style]]).map((curve) => ({
-      ...thinned(run.t, run.columns[curve[style]], first, end, buckets),
-      ...look, line: { ...look.line, color: curve.colour },
-    })));
+    plot.curves.filter((curve) => run.columns[curve[style]] && !muted(curve)).map((curve) => {
+      const { x, y } = thinned(run.t, run.columns[curve[style]], first, end, buckets);
+      return { x, y: y.map((value) => value - curve.shift), ...look, line: { ...look.line, color: curve.colour } };
+    }));
 }
 
 /** The limits that apply in the window, each as [level, from, to]. */
@@ -89,14 +98,20 @@ function limitText(plot, limits) {
   return `, ${plot.key === "heading" ? "stops" : "limit"} ${levels.slice(0, 4).join(" / ")}${levels.length > 4 ? "…" : ""}`;
 }
 
+function readout({ name, module, colour }) {
+  const onclick = () => {
+    solo = solo === module ? null : module;
+    repaint("window");
+  };
+  const made = element("span", module === undefined ? {} : { className: "curve", title: `${name}: show only this one, or all again`, onclick });
+  made.style.color = colour;
+  return made;
+}
+
 painters.run.push((run) => {
-  plots = describePlots(run);
+  [plots, solo] = [describePlots(run), null];
   for (const plot of plots) {
-    const values = plot.curves.map((curve) => {
-      curve.readout = element("span");
-      curve.readout.style.color = curve.colour;
-      return curve.readout;
-    });
+    const values = plot.curves.map((curve) => (curve.readout = readout(curve)));
     plot.caption = element("small");
     plot.legend = element("div", { className: "legend" }, element("b", {}, plot.title), plot.caption, ...values);
   }
@@ -133,8 +148,10 @@ painters.window.push((run) => {
 painters.time.push((run, row) => {
   for (const { curves, digits = 2 } of plots) {
     for (const curve of curves) {
-      const value = (style) => fixed(run.columns[curve[style]][row], digits);
-      setText(curve.readout, `${curve.name} ${value("sent")}${curve.asked ? ` of ${value("asked")}` : ""}`);
+      const value = (style) => fixed(run.columns[curve[style]][row] - curve.shift, digits);
+      const name = curves.length > 6 && curve.module !== solo ? "" : `${curve.name.slice(0, 24)} `;
+      setText(curve.readout, `${name}${value("sent")}${curve.asked ? ` of ${value("asked")}` : ""}`);
+      curve.readout.classList.toggle("muted", muted(curve));
     }
   }
 });

@@ -7,7 +7,7 @@ const robot = { reach: 1, fastest: 1, zoom: 1 };
 /** Maps from the odometry frame and from the base frame to pixels, and the pixels to a metre. */
 function robotCamera(run, row, width, height) {
   const [x0, y0, yaw] = run.pose.map((column) => column[row]);
-  const scale = (robot.zoom * Math.min(width, height)) / (3.7 * robot.reach);
+  const scale = (robot.zoom * Math.min(width, height)) / (3.3 * robot.reach);
   const world = (x, y) => [width / 2 + (x - x0) * scale, height / 2 - (y - y0) * scale];
   const base = (x, y) => world(x0 + x * Math.cos(yaw) - y * Math.sin(yaw), y0 + x * Math.sin(yaw) + y * Math.cos(yaw));
   return { world, base, scale, x0, y0, yaw, width, height };
@@ -61,7 +61,7 @@ function drawModule(pen, run, row, camera, module, m) {
     pen.beginPath();
     pen.roundRect(-radius, -0.36 * radius, 2 * radius, 0.72 * radius, 3);
     Object.assign(pen, { fillStyle: `${colour}66`, strokeStyle: colour, lineWidth: 1.5 })[prefix ? "fill" : "stroke"]();
-    const length = clamp(speed / robot.fastest, -1.3, 1.3) * 0.85 * robot.reach * camera.scale;
+    const length = clamp(speed / robot.fastest, -1.3, 1.3) * 0.8 * robot.reach * camera.scale;
     if (Math.abs(speed) > STILL) drawArrow(pen, length, prefix ? `${colour}55` : colour, prefix ? 7 : 1.8);
     pen.restore();
   }
@@ -94,7 +94,7 @@ function drawCentre(pen, run, row, { base, width, height }) {
   dot(pen, [x, y], 6, "#fff", colour);
   stroke(pen, [[x - 6, y], [x + 6, y]], colour, 1.5);
   stroke(pen, [[x, y - 6], [x, y + 6]], colour, 1.5);
-  return `centre (${fixed(-vy / wz)}, ${fixed(vx / wz)}) m`;
+  return `⊕ centre of rotation (${fixed(-vy / wz)}, ${fixed(vx / wz)}) m`;
 }
 
 painters.run.push((run) => {

@@ -1,8 +1,8 @@
 // The table of transitions, and the totals, events and parameters beside it.
 
 const PAGE = 200; // rows at a time: an hour has thousands
-const LONGEST_ROUTE = 5;
-const table = { sort: "start", rows: [], from: 0, shown: new Map(), current: null };
+const LONGEST_ROUTE = 4;
+const table = { rows: [], from: 0, shown: new Map(), current: null };
 
 const secondsText = (seconds) => `${seconds.toFixed(2)} s`;
 const twistText = (twist) => (twist.some((v) => Math.abs(v) >= 0.005) ? `(${twist.map((v) => fixed(v).replace(/\.?0+$/, "")).join(", ")})` : "rest");
@@ -15,11 +15,14 @@ function routeCell(route) {
   return element("td", { title: route.slice(0, 50).map(text).join(" → ") }, ...chips, rest);
 }
 
-function limitCell(limits) {
-  if (!limits.length) return element("td");
-  const [name, value, seconds] = limits[0];
-  const rest = ` ${value ? `${value}, ` : ""}for ${secondsText(seconds)}${limits.length > 1 ? `, +${limits.length - 1}` : ""}`;
-  return element("td", { title: limits.map(limitLine).join("\n") }, element("code", {}, name), element("small", {}, rest));
+/** The limit that bound it for longest. A hesitation gives its reason, and the limit behind that. */
+function limitCell({ limits, trouble, reason, cause }) {
+  const [name, value] = trouble ? cause : limits[0] ?? [];
+  const seconds = limits.find((limit) => limit[0] === name)?.[2];
+  const rest = ` ${value ? `${value}, ` : ""}${secondsText(seconds ?? 0)}${limits.length > 1 ? `, +${limits.length - 1}` : ""}`;
+  const bound = name ? element("div", {}, element("code", {}, name), element("small", {}, rest)) : "";
+  const said = trouble || !name ? element("div", { className: "said" }, reason) : "";
+  return element("td", { title: [reason, ...limits.map(limitLine)].join("\n").trim() }, bound, said);
 }
 
 function transitionRow(one) {
@@ -28,21 +31,20 @@ function transitionRow(one) {
     showTransition(one);
   };
   const onkeydown = ({ key }) => key === "Enter" && onclick();
-  const where = report.runs.length > 1 ? [element("small", {}, ` ${one.run.label}`)] : [];
+  const where = report.runs.length > 1 ? [element("small", {}, one.run.label)] : [];
   return element("tr", { className: one.trouble ? "trouble" : "", tabIndex: 0, onclick, onkeydown },
     element("td", {}, timeText(one.start, 2, one.run), ...where),
     element("td", {}, `${twistText(one.before)} → ${twistText(one.after)}`),
     routeCell(one.route),
     element("td", { className: "number" }, secondsText(one.seconds)),
-    element("td", { className: "number stood" }, one.trouble && one.stood ? secondsText(one.stood) : ""),
-    limitCell(one.limits),
-    element("td", { title: one.reason }, one.reason));
+    element("td", { className: "number stood" }, one.stood ? secondsText(one.stood) : ""),
+    limitCell(one));
 }
 
 function showPage(from) {
   const page = table.rows.slice(from, from + PAGE);
   Object.assign(table, { from, shown: new Map(page.map((one) => [one, transitionRow(one)])), current: null });
-  const none = element("tr", {}, element("td", { colSpan: 7 }, "No transitions: the robot was never far from its command."));
+  const none = element("tr", {}, element("td", { colSpan: 6 }, "No transitions: the robot was never far from its command."));
   $("#transitions tbody").replaceChildren(...(page.length ? table.shown.values() : [none]));
   $("#more").hidden = table.rows.length <= PAGE;
   setText($("#more"), `Rows ${from + 1} to ${from + page.length} of ${table.rows.length}: show ${from + PAGE < table.rows.length ? "the next" : "the first"}`);

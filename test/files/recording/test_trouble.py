@@ -1,0 +1,149 @@
+"""Killed processes, and disks that are full, slow or gone."""
+
+import gzip
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+import zlib
+
+import pytest
+from support.cli import cli
+from support.recordings import Driver, every_call, outputs_in, robot
+
+from swerve_executive.executive.executive import Executive
+from swerve_executive.files.recording import writer
+from swerve_executive.files.recording.folder import Folder, parts_in
+from swerve_executive.files.recording.recorder import Recorder
+from swerve_executive.model.errors import InputError
+from swerve_executive.model.values import Twist
+
+ARC = Twist(0.4, 0.1, 0.5)
+PREAMBLE = """
+import resource, sys
+from support.recordings import *
+from swerve_executive.executive.executive import Executive
+from swerve_executive.files.recording.recorder import Recorder
+"""
+
+
+def python(code, *arguments):
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    command = [sys.executable, "-c", PREAMBLE + code, *map(str, arguments)]
+    return subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True)
+
+
+def drive_until(driver, condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        driver.hold(ARC, 0.01)
+        time.sleep(0.005)
+
+
+def test_sigkill_leaves_a_recording_that_replays_and_a_folder_that_is_free(tmp_path):
+    with python("Driver(Recorder(robot(), sys.argv[1])).hold(Twist(0.4, 0.1, 0.5), 1e6)", tmp_path) as process:
+        try:
+            drive_until(Driver(Executive(robot())), lambda: sum(p.stat().st_size for p in parts_in(tmp_path)) > 50_000)
+        finally:
+            process.kill()
+    done = cli("replay", tmp_path)
+    assert (process.returncode, done.status) == (-signal.SIGKILL, 0)
+    assert "bit for bit" in done.out and "is cut short after line" in done.out
+    assert len(outputs_in(tmp_path)) > 50
+    Recorder(robot(), tmp_path).close()
+
+
+def test_a_program_that_forgets_to_close_loses_nothing(tmp_path):
+    with python("Driver(Recorder(robot(), sys.argv[1])).hold(Twist(0.4), 0.5)", tmp_path):
+        pass
+    assert cli("replay", tmp_path).out.endswith("50 ticks (0.5 s): every output is the same, bit for bit\n")
+
+
+def test_a_part_cut_at_any_byte_opens_up_to_its_last_whole_entry(tmp_path):
+    with Recorder(robot(), tmp_path) as recorder:
+        (driver := Driver(recorder)).hold(ARC, 0.4)
+    (part,) = parts_in(tmp_path)
+    whole = part.read_bytes()
+    for packed, data in ((True, whole), (False, gzip.decompress(whole))):
+        for size in (*range(0, len(data), len(data) // 60), *range(len(data) - 10, len(data))):
+            part.write_bytes(data[:size])
+            text = zlib.decompressobj(31).decompress(data[:size]) if packed else data[:size]
+            lines = [line for line in text.splitlines() if line in gzip.decompress(whole).splitlines()]
+            if lines:
+                assert outputs_in(part) == driver.outputs[: (len(lines) - 1) // 2]
+                assert cli("replay", part).status == 0
+            else:
+                with pytest.raises(InputError, match="no whole entry|recording's header"):
+                    outputs_in(part)
+
+
+def test_a_file_that_cannot_grow_never_disturbs_the_driving(tmp_path):
+    code = """
+resource.setrlimit(resource.RLIMIT_FSIZE, (30_000, 30_000))
+with Recorder(robot(), sys.argv[1]) as recorder:
+    print(every_call(recorder) == every_call(Executive(robot())))
+print(recorder.problem)
+"""
+    with python(code, tmp_path) as process:
+        assert process.stdout.read() == f"True\nthe recording in {tmp_path} has a gap: File too large\n"
+    first = outputs_in(parts_in(tmp_path)[0])
+    assert len(first) > 50 and first == every_call(Executive(robot()))[: len(first)]
+    assert cli("replay", tmp_path).status == 0
+
+
+def test_recording_starts_again_when_the_disk_has_room(tmp_path, monkeypatch):
+    def full(*_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(writer, "_RETRY", 0.01)
+    with Recorder(robot(), tmp_path) as recorder:
+        driver = Driver(recorder)
+        drive_until(driver, lambda: any(part.stat().st_size > 3000 for part in parts_in(tmp_path)))
+        with monkeypatch.context() as patch:
+            patch.setattr(Folder, "_write", full)
+            drive_until(driver, lambda: recorder._writer._failures >= 3)
+        drive_until(driver, lambda: len(parts_in(tmp_path)) == 2 and parts_in(tmp_path)[-1].exists())
+        driver.hold(ARC, 0.2)
+    assert recorder.problem.endswith("has a gap: No space left on device")
+    assert len(parts_in(tmp_path)) == 2, "the failed tries leave no files"
+    assert outputs_in(tmp_path)[-20:] == driver.outputs[-20:]
+    done = cli("replay", tmp_path)
+    assert (done.status, done.out.count("bit for bit")) == (0, 2)
+
+
+def test_ticks_go_on_while_the_disk_hangs_and_the_backlog_is_bounded(tmp_path, monkeypatch):
+    awake, write = threading.Event(), Folder._write
+    monkeypatch.setattr(Folder, "_write", lambda *arguments: (awake.wait(), write(*arguments)))
+    monkeypatch.setattr(writer, "_MAX_BACKLOG", 50_000)
+    with Recorder(robot(), tmp_path) as recorder:
+        driver = Driver(recorder)
+        drive_until(driver, lambda: parts_in(tmp_path))
+        driver.hold(ARC, 3)
+        assert recorder.problem.endswith("the disk is too slow")
+        assert sum(len(line) for line, _ in recorder._writer._queue) < 55_000
+        awake.set()
+        drive_until(driver, lambda: len(parts_in(tmp_path)) == 2)
+    assert outputs_in(tmp_path)[-1] == driver.outputs[-1]
+    assert cli("replay", tmp_path).out.count("bit for bit") == 2
+
+
+def test_closing_gives_up_on_a_disk_that_hangs(tmp_path, monkeypatch):
+    awake = threading.Event()
+    monkeypatch.setattr(Folder, "_write", lambda *_: awake.wait())
+    monkeypatch.setattr(writer, "_PATIENCE", 0.01)
+    with Recorder(robot(), tmp_path) as recorder:
+        Driver(recorder).hold(ARC, 0.1)
+    awake.set()
+    recorder._writer._thread.join()
+    assert "did not take its end" in recorder.problem
+
+
+def test_a_fault_in_the_recorder_itself_never_reaches_the_robot(tmp_path, monkeypatch):
+    monkeypatch.setattr(Recorder, "snapshot", lambda _: 1 / 0)
+    with Recorder(robot(), tmp_path, max_megabytes=1) as recorder:
+        assert every_call(recorder) == every_call(Executive(robot()))
+    assert "ZeroDivisionError" in recorder.problem
+    assert cli("replay", tmp_path).status == 0

@@ -1,0 +1,73 @@
+"""A report open in real headless Chromium, with no network."""
+
+import contextlib
+import os
+import shutil
+
+from playwright.sync_api import sync_playwright
+
+_NAMES = ("chromium", "chromium-browser", "google-chrome")
+_FRAME = "new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
+
+
+def find_chromium():
+    return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, _NAMES)), None)
+
+
+@contextlib.contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=["--disable-gpu", "--disable-quic"])
+        with contextlib.closing(browser):
+            yield browser
+
+
+class Viewer:
+    """What a reader can do with the page, and see on it. `trouble` gathers errors, dialogs and requests."""
+
+    def __init__(self, browser, path, fragment="", size=(1440, 900), **options):
+        self.trouble = []
+        self.page = page = browser.new_page(viewport={"width": size[0], "height": size[1]}, offline=True, **options)
+        page.set_default_timeout(120_000)
+        page.on("pageerror", lambda error: self.trouble.append(error.stack))
+        page.on("console", lambda message: message.type == "error" and self.trouble.append(message.text))
+        page.on("dialog", lambda dialog: (self.trouble.append(dialog.message), dialog.dismiss()))
+        page.on("request", lambda r: r.url.startswith((path.as_uri(), "blob:", "data:")) or self.trouble.append(r.url))
+        page.goto(path.as_uri() + fragment)
+        page.wait_for_selector('body.ready, #loading:has-text("cannot be shown")')
+        self.settle()
+
+    def settle(self):
+        self.page.evaluate(_FRAME)
+
+    def text(self, selector):
+        self.settle()
+        return self.page.text_content(selector)
+
+    def texts(self, selector):
+        self.settle()
+        return self.page.locator(selector).all_text_contents()
+
+    def press(self, *keys):
+        for key in keys:
+            self.page.keyboard.press(key)
+        self.settle()
+
+    def point_at(self, selector, across, down=0.5):
+        box = self.page.locator(selector).bounding_box()
+        self.page.mouse.move(box["x"] + across * box["width"], box["y"] + down * box["height"])
+
+    def click_at(self, selector, across, down=0.5):
+        self.point_at(selector, across, down)
+        self.page.mouse.down()
+        self.page.mouse.up()
+        self.settle()
+
+    def traces(self):
+        """What Plotly has been given to draw."""
+        self.settle()
+        return self.page.evaluate("document.querySelector('#plots').data")
+
+    def window(self):
+        self.settle()
+        return self.page.evaluate("document.querySelector('#plots').layout.xaxis.range")
