@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 
+from swerve_executive.model.commands import Align, Drive
 from swerve_executive.model.config import Config
 from swerve_executive.model.odometry import Odometer
 from swerve_executive.model.output import Output, Phase, State
 from swerve_executive.model.robot import Module
 from swerve_executive.model.values import ImuSample, JointSample, Twist
+from swerve_executive.simulation.runner import in_base_frame
 
 _STILL = 1e-6  # m/s: a slower module keeps its heading
 
@@ -20,12 +22,13 @@ class Plain:
     """
 
     def __init__(self, config: Config, cosine: bool = False) -> None:
-        self.config, self._cosine, self._goal = config, cosine, Twist()
+        self.config, self._cosine, self._goal, self._rolling = config, cosine, Twist(), True
         self._odometer = Odometer(config)
         self._modules: list[_SlewingModule] = []
 
-    def command(self, twist: Twist, now: float) -> None:
-        self._goal = twist
+    def command(self, command: Twist | Drive | Align, now: float) -> None:
+        self._rolling = not isinstance(command, Align)
+        self._goal = in_base_frame(command, yaw=0.0) if self._rolling else command.twist
 
     def tick(self, now: float, joints: JointSample, imu: ImuSample | None = None) -> Output:
         modules, goal = self.config.modules, self._goal
@@ -36,7 +39,7 @@ class Plain:
         vectors = [(goal.vx - goal.wz * module.y, goal.vy + goal.wz * module.x) for module in modules]
         excess = max(1.0, *(math.hypot(*v) / module.wheel.max_speed for v, module in zip(vectors, modules)))
         wheels = tuple(
-            module.follow(vx / excess, vy / excess, goal.wz / excess)
+            module.follow(vx / excess, vy / excess, goal.wz / excess, self._rolling)
             for module, (vx, vy) in zip(self._modules, vectors)
         )
         steering = tuple(module.position for module in self._modules)
@@ -53,14 +56,14 @@ class _SlewingModule:
         self.position = self._target = position
         self._rate = self._speed = 0.0
 
-    def follow(self, vx: float, vy: float, wz: float) -> float:
+    def follow(self, vx: float, vy: float, wz: float, rolling: bool) -> float:
         """Move one tick toward this velocity of the steering axis, and give the wheel joint's rad/s."""
         module = self._module
         if module.steers and math.hypot(vx, vy) > _STILL:
             self._target = self._nearest(math.atan2(vy, vx))
         self._steer()
         heading = module.heading(self.position if self._cosine else self._target)
-        wanted = vx * math.cos(heading) + vy * math.sin(heading) - module.wheel_offset * wz
+        wanted = vx * math.cos(heading) + vy * math.sin(heading) - module.wheel_offset * wz if rolling else 0.0
         self._speed += _clamp(wanted - self._speed, module.wheel.max_acceleration * self._dt)
         tread = self._speed - module.wheel_offset * module.steering_sign * self._rate
         return module.wheel_sign * tread / module.wheel.radius + module.wheel.coupling_ratio * self._rate

@@ -26,6 +26,7 @@ BODY = "body"
 _TOKEN_MASS = 1e-3  # kg, for a link that has none: Gazebo would drop it, and all that it carries
 _DENSITY = 500.0  # kg/m³, of the ball that stands in for a link with no usable inertia
 _WRONG_UNITS = 3.0  # a radius of gyration of this many robots is a slip of units
+_ROTOR = 1e-3  # of robot mass × radius², added to a wheel's inertia: the solver lets a very light wheel creep
 _SKID_GAP = 2e-4  # m: more than a tyre sinks in, so that the weight stays on the wheels
 _STOP_MARGIN = 1e-3  # rad: a servo that touches its end stop sticks there
 _MOMENTS = ("ixx", "ixy", "ixz", "ixy", "iyy", "iyz", "ixz", "iyz", "izz")
@@ -47,13 +48,13 @@ class Model:
         source = document.parse_xml(urdf.text)
         with blaming(urdf.source):
             _check_joints(modules, urdf)
-            centre_of_mass = self._copy_masses(source)
+            mass, centre_of_mass = self._copy_masses(source)
             self._copy_joints(source, {name for m in modules for name in (m.steering_joint, m.wheel_joint)})
-        self._add_body([self._add_tyre(module) for module in modules], centre_of_mass)
+        self._add_body([self._add_tyre(module, mass) for module in modules], centre_of_mass)
         self.text = tostring(self._robot, encoding="unicode")
 
-    def _copy_masses(self, source: document.Element) -> Array:
-        """Returns the centre of mass, in the base frame."""
+    def _copy_masses(self, source: document.Element) -> tuple[float, Array]:
+        """Returns the robot's mass, and its centre in the base frame."""
         moment, places = np.zeros(4), [pose[:3, 3] for pose in self._skeleton.poses.values()]
         size = float(np.linalg.norm(np.ptp(places, axis=0)))
         for link in source.all("link"):
@@ -67,7 +68,7 @@ class Model:
             moment += mass * self._skeleton.poses[name] @ (*centre, 1.0)
         if not moment[3]:
             raise InputError("no link has a mass; add <inertial>, or leave out the URDF to run on a generated model")
-        return moment[:3] / float(moment[3])
+        return float(moment[3]), moment[:3] / moment[3]
 
     def _copy_joints(self, source: document.Element, driven: set[str]) -> None:
         for element in source.all("joint"):
@@ -80,7 +81,7 @@ class Model:
                 stops = (joint.lower - _STOP_MARGIN, joint.upper + _STOP_MARGIN)
                 let_turn(copy, joint.axis, stops, effort, joint.velocity or 0.0)
 
-    def _add_tyre(self, module: Module) -> tuple[float, float, float, float]:
+    def _add_tyre(self, module: Module, robot_mass: float) -> tuple[float, float, float, float]:
         """Give a wheel its sphere. Returns the steering axis's x and y, the tyre's lowest z and its radius."""
         wheel = measure(self._skeleton, self._skeleton.urdf.joints[module.wheel_joint], near=module.steering_zero)
         centre, radius = np.array(wheel.centre), wheel.radius or module.wheel.radius
@@ -89,6 +90,9 @@ class Model:
         link = self._links[wheel.wheel_link]
         in_link = np.linalg.solve(self._skeleton.poses[wheel.wheel_link], (*centre, 1.0))[:3].tolist()
         add_sphere(link, in_link, radius)
+        rotor = SubElement(self._robot, "link", name=f"rotor{len(self.tyres)}")
+        add_mass(rotor, _TOKEN_MASS, radius * math.sqrt(_ROTOR * robot_mass / _TOKEN_MASS), in_link)
+        add_joint(self._robot, f"shaft{len(self.tyres)}", link.attrib["name"], rotor.attrib["name"], {})
         self.tyres.append(
             {"joint": self.joints[wheel.wheel_joint], "link": link.attrib["name"], "centre": in_link, "radius": radius}
         )
