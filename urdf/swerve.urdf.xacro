@@ -49,13 +49,14 @@
     <xacro:box_inertia x="0.8" y="0.6" z="0.12" height="0" mass="46"/>
   </link>
 
+  <!-- The motors are faster than config/swerve.yaml asks: in Gazebo, a joint that touches its limit can stick at it. -->
   <xacro:macro name="module" params="name x y">
     <joint name="${name}_steering" type="continuous">
       <parent link="base_link"/>
       <child link="${name}_fork"/>
       <origin xyz="${x} ${y} ${underside}"/>
       <axis xyz="0 0 1"/>
-      <limit effort="40" velocity="5.0"/>
+      <limit effort="40" velocity="7.0"/>
     </joint>
     <link name="${name}_fork">
       <xacro:box x="0.06" y="0.08" z="0.12" height="-0.06" colour="orange"/>
@@ -67,7 +68,7 @@
       <child link="${name}_tyre"/>
       <origin xyz="0 0 ${radius - underside}"/>
       <axis xyz="0 1 0"/>
-      <limit effort="20" velocity="${1.6 / radius}"/>
+      <limit effort="20" velocity="${2.1 / radius}"/>
     </joint>
     <link name="${name}_tyre">
       <visual>

@@ -79,6 +79,13 @@ def test_steering_stops_at_its_end_stop_and_comes_back(start, config):
     assert plant.sample(0.0).steering_positions == approx(AHEAD, abs=1e-3)
 
 
+def test_steering_at_its_top_speed_still_stops_when_told(start, config, urdf):
+    plant = start(config, urdf)
+    for tick in range(1, 41):
+        plant.step([min(tick * 0.1, 1.4)] * 4, [8.0 * min(tick / 20, 1.0)] * 4)  # asks for 10 rad/s, and gets 7
+        assert plant.sample(0.0).steering_positions == approx([min(tick * 0.07, 1.4)] * 4, abs=1e-3)
+
+
 def test_a_differential_drive_turns_on_its_skids(start):
     plant = start(differential())
     roll(plant, [0.0, 0.0], [-2.0, 2.0], ticks=50)
@@ -90,7 +97,7 @@ def test_the_urdf_decides_the_geometry_and_the_top_speed(start, config, urdf):
     plant = start(config.with_parameters({"wheel.radius": 0.2}), urdf)
     for tick in range(200):
         plant.step(AHEAD, [tick * 0.2] * 4)
-    assert plant.twist.vx == approx(1.6, abs=1e-3)
+    assert plant.twist.vx == approx(2.1, abs=1e-3)
 
 
 def test_an_inertia_in_the_wrong_units_is_replaced_and_named(start, config, urdf):

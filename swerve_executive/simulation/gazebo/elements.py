@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from xml.etree.ElementTree import Element, SubElement
 
 ORIGIN = (0.0, 0.0, 0.0)
+_ENDLESS = (-math.inf, math.inf)
 _UNLIMITED = 1e9
 
 
@@ -23,17 +24,11 @@ def add_joint(robot: Element, name: str, parent: str, child: str, origin: dict[s
     return joint
 
 
-def let_turn(
-    joint: Element,
-    axis: Iterable[float],
-    stops: tuple[float, float] = (-math.inf, math.inf),
-    effort: float = 0.0,
-    velocity: float = 0.0,
-) -> None:
-    """An effort or a velocity of 0 is unlimited, which is what exporters mean by it."""
-    joint.set("type", "continuous" if stops == (-math.inf, math.inf) else "revolute")
+def let_turn(joint: Element, axis: Iterable[float], stops: tuple[float, float] = _ENDLESS, effort: float = 0.0) -> None:
+    """An effort of 0 is unlimited, which is what exporters mean by it."""
+    joint.set("type", "continuous" if stops == _ENDLESS else "revolute")
     SubElement(joint, "axis", xyz=words(axis))
-    limits = {"lower": stops[0], "upper": stops[1], "effort": effort or math.inf, "velocity": velocity or math.inf}
+    limits = {"lower": stops[0], "upper": stops[1], "effort": effort or math.inf, "velocity": math.inf}
     SubElement(joint, "limit", {key: repr(min(max(v, -_UNLIMITED), _UNLIMITED)) for key, v in limits.items()})
 
 

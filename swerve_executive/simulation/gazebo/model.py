@@ -1,6 +1,6 @@
 """Any URDF, cut down to what rolls on a level floor.
 
-Gazebo gets the file's own joint origins, axes, limits and masses, and works out the geometry for itself. Every joint
+Gazebo gets the file's own joint origins, axes, stops, torques and masses, and works out the geometry for itself. Every joint
 but the drive's is locked at 0. Plugins, sensors and meshes are left out, so nothing else is loaded or run.
 """
 
@@ -79,7 +79,7 @@ class Model:
                 with blaming(f"line {element.line}: joint {joint.name}"):
                     effort = abs(element.first("limit").number("effort", 0.0))
                 stops = (joint.lower - _STOP_MARGIN, joint.upper + _STOP_MARGIN)
-                let_turn(copy, joint.axis, stops, effort, joint.velocity or 0.0)
+                let_turn(copy, joint.axis, stops, effort)
 
     def _add_tyre(self, module: Module, robot_mass: float) -> tuple[float, float, float, float]:
         """Give a wheel its sphere. Returns the steering axis's x and y, the tyre's lowest z and its radius."""

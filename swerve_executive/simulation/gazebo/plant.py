@@ -34,6 +34,7 @@ class GazeboPlant:
         model = Model(config.modules, urdf, base_link)
         self._leaders = {m.steering_joint: i for i, m in enumerate(config.modules) if m.steers}  # twins share a joint
         self._stops = [(urdf.joints[name].lower, urdf.joints[name].upper) for name in self._leaders]
+        wheel_joints = [module.wheel_joint for module in config.modules]
         steps = math.ceil(self._dt / LONGEST_STEP - 1e-9)
         setup = {
             "world": "world.sdf",
@@ -44,6 +45,7 @@ class GazeboPlant:
             "steering": [model.joints[name] for name in self._leaders],
             "angles": (angles := self._joint_angles(steering or [0.0] * len(config.modules))),
             "wheels": model.tyres,
+            "top_speeds": [urdf.joints[name].velocity or math.inf for name in (*self._leaders, *wheel_joints)],
         }
         self._gazebo = GazeboProcess({"world.sdf": _world(self._dt / steps), "robot.urdf": model.text}, setup)
         self._angles, self._state = angles, self._gazebo.exchange()

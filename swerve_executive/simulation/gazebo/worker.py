@@ -55,15 +55,17 @@ class Robot:
             joint.enable_velocity_check(ecm, True)
         for joint, angle in zip(self.steering, setup["angles"]):
             joint.reset_position(ecm, [angle])
+        self.top_speeds = setup["top_speeds"]
         self.slip = [0.0] * len(self.wheels)
 
     def drive(self, ecm: Any, angles: list[float], rates: list[float], step: float) -> None:
-        """Have the servos reach these angles and wheel rates in one step, as far as their torque allows."""
-        for joint, angle in zip(self.steering, angles):
-            position = joint.position(ecm) or [angle]
-            joint.set_velocity(ecm, [(angle - position[0]) / step])
-        for joint, rate in zip(self.wheels, rates):
-            joint.set_velocity(ecm, [rate])
+        """Have the servos reach these angles and wheel rates in one step, as far as their torque and speed allow.
+
+        The speed is limited here: a joint that touches a limit of Gazebo's own runs on at that speed, out of control.
+        """
+        turns = [(angle - (joint.position(ecm) or [angle])[0]) / step for joint, angle in zip(self.steering, angles)]
+        for joint, rate, top in zip(self.steering + self.wheels, turns + rates, self.top_speeds):
+            joint.set_velocity(ecm, [min(max(rate, -top), top)])
 
     def add_slip(self, ecm: Any, step: float) -> None:
         """Add how far each tyre's lowest point, whose velocity is v + ω × (0, 0, −r), slid in the last step."""
