@@ -15,7 +15,10 @@ def generate_launch_description() -> LaunchDescription:
     return LaunchDescription(
         [
             DeclareLaunchArgument("params_file", default_value=bundled, description="The robot's parameter file."),
-            IncludeLaunchDescription(str(Path(__file__).with_name("robot.launch.py"))),
+            IncludeLaunchDescription(
+                str(Path(__file__).with_name("robot.launch.py")),
+                launch_arguments=[("params_file", LaunchConfiguration("params_file"))],
+            ),
             Node(
                 package="swerve_executive",
                 executable="fake_robot",

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription
-from launch.substitutions import PathJoinSubstitution
+from launch.substitutions import LaunchConfiguration, PathJoinSubstitution
 from launch_ros.substitutions import FindPackageShare
 
 from launch import LaunchDescription
@@ -14,6 +14,9 @@ def generate_launch_description() -> LaunchDescription:
     return LaunchDescription(
         [
             DeclareLaunchArgument("params_file", default_value=zinger, description="The robot's parameter file."),
-            IncludeLaunchDescription(str(Path(__file__).with_name("robot.launch.py"))),
+            IncludeLaunchDescription(
+                str(Path(__file__).with_name("robot.launch.py")),
+                launch_arguments=[("params_file", LaunchConfiguration("params_file"))],
+            ),
         ]
     )

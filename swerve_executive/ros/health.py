@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from swerve_executive.executive.executive import Executive
 from swerve_executive.files.recording.recorder import Recorder
-from swerve_executive.model.output import Output, State
+from swerve_executive.model.output import Output, Phase, State
 from swerve_executive.ros.commands import Commands
 from swerve_executive.ros.description import Description
 from swerve_executive.ros.diagnostics import Finding
@@ -43,8 +43,10 @@ class Health:
             "scrub (m/s)": output.scrub,
             "centre of rotation (m)": self.commands.centre,
         }
+        if halted and output.phase == Phase.WAITING:
+            return Finding("motion", values, error=f"{output.state.replace('_', ' ')}, and {reason}")
         if halted or self.description.mismatch:
-            return Finding("motion", values, error=reason or str(output.state))
+            return Finding("motion", values, error=reason)
         if output.state == State.WAITING or self.handover.yielding:
             return Finding("motion", values, warning=reason)
         return Finding("motion", values, note=reason)

@@ -20,6 +20,7 @@ from swerve_executive.files.scenario import special_cases
 from swerve_executive.model.commands import Align
 from swerve_executive.model.values import Twist
 from swerve_executive.simulation.plant import JointPlant
+from swerve_executive.simulation.runner import in_base_frame
 
 RADIUS = 0.075
 
@@ -46,7 +47,7 @@ def test_the_special_cases_keep_every_limit_and_odometry_keeps_up(rig):
                 align.publish(twist_message(step.command.twist))
                 rig.run(1.0)
             else:
-                reach(robot, step.command or Twist())
+                reach(robot, in_base_frame(step.command or Twist(), 0.0))
     robot.drive(Twist(), 2.0)
     broken, scrub = robot.judge()
     assert broken == {}

@@ -70,7 +70,7 @@ class Process:
 
     def end(self):
         """End it, and whatever it started."""
-        for number, seconds in ((signal.SIGCONT, 0), (signal.SIGINT, 10), (signal.SIGKILL, PATIENCE)):
+        for number, seconds in ((signal.SIGCONT, 0), (signal.SIGINT, 3), (signal.SIGKILL, PATIENCE)):
             try:
                 os.killpg(self.popen.pid, number)
                 self.popen.wait(seconds)
