@@ -1,7 +1,7 @@
 """Any URDF, cut down to what rolls on a level floor.
 
-Gazebo gets the file's own joint origins, axes, stops, torques and masses, and works out the geometry for itself. Every joint
-but the drive's is locked at 0. Plugins, sensors and meshes are left out, so nothing else is loaded or run.
+Gazebo gets the file's own joint origins, axes, stops, torques and masses, and works out the geometry for itself.
+Every joint but the drive's is locked at 0. Plugins, sensors and meshes are left out, so nothing else is loaded or run.
 """
 
 from __future__ import annotations
