@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from swerve_executive.model.config import Config
 from swerve_executive.model.output import State
-from swerve_executive.model.values import Pose
+from swerve_executive.model.values import Pose, Twist
 from swerve_executive.simulation.rigid import Sizer, travel
 from swerve_executive.simulation.tick import Tick
 
@@ -31,6 +31,7 @@ class Metrics:
         self.faults: list[Fault] = []
         self.size = Sizer(config.modules)
         self._dt = 1 / config.rate
+        self._axle = None if config.modules[0].steers else config.modules[0].x
         self._missed = self._asked = 0.0
         self._planned = Pose()
         self._faulted = False
@@ -40,6 +41,10 @@ class Metrics:
         """The mean size of (twist driven − twist asked for), over the mean size asked for."""
         return self._missed / self._asked if self._asked else 0.0
 
+    def judged(self, asked: Twist) -> Twist:
+        """What the robot is held to. Fixed wheels ignore vy: theirs is whatever keeps the axle from sliding."""
+        return asked if self._axle is None else Twist(asked.vx, -asked.wz * self._axle, asked.wz)
+
     def add(self, tick: Tick, level_pose: Pose, tracked: bool) -> None:
         """`level_pose` is the truth with any slope left out. Only a `tracked` tick counts for `tracking_error`."""
         self.scrub = max(self.scrub, tick.scrub)
@@ -48,8 +53,9 @@ class Metrics:
         self._planned = travel(self._planned, tick.sent, self._dt)
         self.odometry_error = _gap(tick.pose, tick.output.odometry.pose)
         if tracked and tick.asked is not None:
-            self._missed += self.size(tick.twist, tick.asked)
-            self._asked += self.size(tick.asked)
+            asked = self.judged(tick.asked)
+            self._missed += self.size(tick.twist, asked)
+            self._asked += self.size(asked)
         faulted = tick.output.state is State.FAULT
         if faulted and not self._faulted:
             self.faults.append(Fault(tick.t, tick.output.reason))

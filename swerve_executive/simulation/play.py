@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 import math
 from collections.abc import Iterator
 
@@ -84,10 +83,8 @@ def _judged(runner: Runner, ticks: Iterator[Tick], step: Step) -> StepResult:
 
 
 def _reached(runner: Runner, tick: Tick) -> bool:
-    asked, first = tick.asked, runner.config.modules[0]
-    if asked is not None and not first.steers:  # an axle of fixed wheels ignores vy, and never moves sideways
-        asked = dataclasses.replace(asked, vy=-asked.wz * first.x)
-    return asked is not None and runner.metrics.size(tick.sent, asked) <= SETTLED
+    metrics = runner.metrics
+    return tick.asked is not None and metrics.size(tick.sent, metrics.judged(tick.asked)) <= SETTLED
 
 
 def _joints(tick: Tick) -> tuple[float, ...]:

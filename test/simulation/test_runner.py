@@ -5,8 +5,9 @@ import tracemalloc
 from dataclasses import astuple
 
 from pytest import approx
-from support.plant_robots import swerve
+from support.plant_robots import differential, swerve
 
+from swerve_executive.executive.executive import Executive
 from swerve_executive.files.trace import Trace
 from swerve_executive.model.commands import Drive
 from swerve_executive.model.output import Output, Phase, State
@@ -60,6 +61,13 @@ def test_a_command_that_has_timed_out_asks_for_zero():
     runner.tick(Twist(vx=1))
     assert runner.hold(None, 0.5).asked == Twist(vx=1)
     assert runner.tick().asked == Twist()
+
+
+def test_the_sideways_motion_of_a_base_ahead_of_its_axle_is_no_tracking_error():
+    config = differential({"module.left.x": -0.2, "module.right.x": -0.2})
+    runner = Runner(Executive(config), JointPlant(config))
+    assert runner.hold(Twist(0.3, 0, 1), 20).twist.vy == approx(0.2)
+    assert runner.summary()["tracking_error"] < 0.02
 
 
 def test_what_a_command_asks_of_the_base():
