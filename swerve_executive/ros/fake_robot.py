@@ -18,12 +18,15 @@ from swerve_executive.ros.outputs import Channel, channels
 from swerve_executive.ros.process import RELIABLE, Process, run, stamp_of
 from swerve_executive.simulation.plant import LAGGING, JointPlant
 
+_JUMP = 1.0  # s: a longer gap is the clock's, and no time to catch up on
+
 
 class FakeRobot:
     def __init__(self, process: Process) -> None:
         self._process, node = process, process.node
         config = load_config(node.declare_parameter("params_file", str(bundled("config") / "swerve.yaml")).value)
         self._modules, self._plant = config.modules, JointPlant(config, LAGGING)
+        self._period, self._time = 1 / config.rate, -math.inf
         self._commands: dict[str, float] = {}
         self._steering = {m.steering_joint: index for index, m in enumerate(config.modules) if m.steers}
         self._states = node.create_publisher(JointState, "joint_states", RELIABLE)
@@ -31,7 +34,7 @@ class FakeRobot:
             node.create_subscription(
                 channel.message_type, channel.topic, functools.partial(self._hear, channel), RELIABLE
             )
-        process.every(1 / config.rate, self._step, simulated=process.simulated)
+        process.every(self._period, self._step, simulated=process.simulated)
 
     def run(self) -> int:
         self._process.start()
@@ -42,11 +45,16 @@ class FakeRobot:
         self._commands.update({joint: value for joint, value in channel.read(message).items() if math.isfinite(value)})
 
     def _step(self) -> None:
-        self._plant.step(
-            [self._commands.get(module.steering_joint, 0.0) for module in self._modules],
-            [self._commands.get(module.wheel_joint, 0.0) for module in self._modules],
-        )
-        sample = self._plant.sample(self._process.now())
+        now = self._process.now()
+        if abs(now - self._time) > _JUMP:
+            self._time = now - self._period
+        for _ in range(round((now - self._time) / self._period)):  # real wheels roll on while a timer is late
+            self._time += self._period
+            self._plant.step(
+                [self._commands.get(module.steering_joint, 0.0) for module in self._modules],
+                [self._commands.get(module.wheel_joint, 0.0) for module in self._modules],
+            )
+        sample = self._plant.sample(self._time)
         message = JointState(
             name=[*(module.wheel_joint for module in self._modules), *self._steering],
             position=[

@@ -1,4 +1,4 @@
-"""The live tree, for py-trees-tree-watcher, py-trees-tree-viewer and py-trees-blackboard-watcher."""
+"""The live tree, for py-trees-tree-watcher and py-trees-tree-viewer."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ class Viewer:
 
     def show(self, command: Command | None, output: Output) -> None:
         tree = self._tree
-        if tree is not None and (tree.snapshot_streams or tree.blackboard_exchange.views):
+        if tree is not None and tree.snapshot_streams:
             try:
                 for key, value in zip(_KEYS, (command, output.goal, output.twist, output.state, output.reason)):
                     self._blackboard.set(key, _text(value))

@@ -6,7 +6,7 @@ import pytest
 
 pytest.importorskip("rclpy")
 
-from std_msgs.msg import Float64MultiArray, String
+from std_msgs.msg import String
 from support.ros import GUARD, LATCHED, NODE
 
 from swerve_executive.model.values import Twist
@@ -207,6 +207,9 @@ def test_the_guard_follows_a_remapped_node_and_survives_a_setup_that_it_cannot_u
     guard = robot.spawn(GUARD)
     rig.publisher(String, "/swerve_guard/setup", LATCHED).publish(String(data='{"format": 99}'))
     rig.wait(lambda: "its format is 99" in guard.output, "the guard's complaint")
-    rig.listen(Float64MultiArray, "/motors")
+    first = robot.spawn()
+    rig.wait(lambda: "guarding" in guard.output, "the guard")
+    first.end()
     robot.spawn(NODE, "-r", "wheel_controller/commands:=motors")
     rig.wait(lambda: rig.node.count_publishers("/motors") == 2, "the node and the guard on the new topic")
+    rig.wait(lambda: rig.node.count_publishers("/wheel_controller/commands") == 0, "the guard to leave the old one")

@@ -85,6 +85,9 @@ class Rig:
         self.folder, self.robots, self.processes = folder, [], []
         self._environment = dict(os.environ)
         os.environ.update(loopback_environment(), ROS_LOG_DIR=str(folder / "log"))
+        os.environ["ROS_PYTHON_CHECK_FIELDS"] = (
+            "1"  # our nodes' messages check their types, as they always do on Humble
+        )
         self._context = rclpy.Context()
         rclpy.init(args=[], context=self._context, signal_handler_options=SignalHandlerOptions.NO)
         self.node = rclpy.create_node("rig", context=self._context, start_parameter_services=False)
