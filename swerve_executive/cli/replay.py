@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--tolerance",
         type=float,
         metavar="SIZE",
-        help=f"the largest difference that counts as none (default: 0 on the machine that recorded, else {TOLERANCE})",
+        help=f"the largest difference to allow (default: 0 on the machine that recorded, else {TOLERANCE:g})",
     )
 
 

@@ -44,11 +44,10 @@ class Report:
         tracks = [track for track in self._tracks if track.ticks]
         if not tracks:
             raise InputError(f"{path}: there is not one tick to report; give an input that lasts longer")
-        crowding = sum(track.ticks * _width(track) for track in tracks) / _VALUES
+        stride = _stride(tracks)
         summaries = []
         blocks: list[str] = []
         for track in tracks:
-            stride = math.ceil(max(crowding, track.config.rate * _width(track) / _VALUES_A_SECOND))
             summary, columns = run_data(track, stride)
             summaries.append(summary)
             blocks.append(_block(f"run-{len(blocks)}", _json(columns)))
@@ -68,8 +67,11 @@ def _plotly() -> str:
     return str(get_plotlyjs())
 
 
-def _width(track: Track) -> int:
-    return _COLUMNS + _MODULE_COLUMNS * len(track.config.modules)
+def _stride(tracks: list[Track]) -> int:
+    """One in how many ticks there is room to draw."""
+    values = sum(track.ticks * (_COLUMNS + _MODULE_COLUMNS * len(track.config.modules)) for track in tracks)
+    seconds = sum(track.ticks / track.config.rate for track in tracks)
+    return math.ceil(values / min(_VALUES, _VALUES_A_SECOND * max(600.0, seconds)))
 
 
 def _json(data: Any) -> str:

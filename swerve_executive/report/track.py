@@ -92,6 +92,7 @@ class Track:
         """Arrays with a row for each tick. Joints are in joint space; NaN is unknown."""
         widths = _BODY | dict.fromkeys(_JOINTS, len(self.config.modules))
         table = np.frombuffer(self._numbers).reshape(self.ticks, -1)
+        table[np.abs(table) > LARGEST] = math.nan  # a recording may hold the very output that was a bug
         return dict(zip(widths, np.split(table, np.cumsum(list(widths.values()))[:-1], axis=1)))
 
     def labels(self) -> dict[str, NDArray[np.intc]]:

@@ -59,7 +59,7 @@ def test_on_the_same_machine_the_last_bit_counts(folder):
 def test_on_another_machine_rounding_and_the_names_of_ties_may_differ(folder):
     change(folder, {"machine": "another"}, wheel=2e-9, limit="wheel.max_speed")
     done = cli("replay", folder)
-    assert (done.status, "the same within 1e-06 (the largest difference is 2.0e-09)" in done.out) == (0, True)
+    assert (done.status, "the same within 0.0001 (the largest difference is 2.0e-09)" in done.out) == (0, True)
     assert cli("replay", folder, "--tolerance", "0").status == 1
 
 
@@ -132,6 +132,21 @@ def test_parts_that_were_unpacked_and_saved_on_windows_are_the_same(folder):
         written(part.with_suffix(""), b"\xef\xbb\xbf" + text.rstrip())
         part.unlink()
     assert cli("replay", folder) == expected
+
+
+def test_a_part_of_a_later_format_does_not_hide_the_others(folder):
+    last = parts_in(folder)[-1]
+    last.write_bytes(gzip.compress(b'{"format": 2}\n'))
+    done = cli("replay", folder)
+    assert (done.status, "bit for bit" in done.out, f"{last}: has format 2" in done.out) == (1, True, True)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("value", [float("nan"), float("inf"), 1e300])
+def test_an_output_that_was_a_bug_still_gives_a_report(folder, tmp_path, value):
+    change(folder, wheel=value, phase="stop", twist=[value] * 3, goal=[value] * 3, pose=[value] * 6, scrub=value)
+    assert cli("replay", folder, "--report", tmp_path / "report.html").status == 1
+    assert (tmp_path / "report.html").exists()
 
 
 def test_bad_input_is_refused(folder, tmp_path):

@@ -67,7 +67,7 @@ def test_one_cursor_moves_everything(view, staged):
     assert seconds(viewer) == approx(2.0, abs=0.02)
     assert (viewer.text("#phase"), viewer.text("#reason")) == ("drive", "Doing as it was told")
     assert viewer.texts("#transitions .current, #tree .RUNNING") == []
-    assert "vx 1.00 of 1.00" in viewer.text("#legends")
+    assert "vx 1.00 → 1.00" in viewer.text("#legends")
     assert all(picture(viewer, canvas) != old for canvas, old in zip(("#robot", "#map"), before))
     viewer.press("Home", "ArrowRight", "ArrowRight", "Shift+ArrowRight")
     assert seconds(viewer) == 1.02
@@ -206,7 +206,9 @@ def test_ten_noisy_minutes_are_small_and_only_what_fits_the_pixels_is_drawn(view
     assert (tmp_path / "report.html").stat().st_size < 6e6
 
 
-def test_a_fast_robot_is_thinned_but_keeps_each_phase_and_its_times(view, tmp_path):
+def test_a_run_with_too_many_ticks_is_thinned_but_keeps_each_phase_and_its_times(view, tmp_path, monkeypatch):
+    monkeypatch.setattr("swerve_executive.report.report._VALUES", 61_000)
+
     def blip(script):
         hesitation(script).leg(0.003, "drive", REST).leg(0.001, "fault", REST, state="fault").leg(1, "stop", REST, REST)
 

@@ -103,14 +103,16 @@ def read_header(line: bytes) -> Header:
     return Header(**fields, config=_config(entry["config"]), snapshot=entry["snapshot"])
 
 
-def read_call(line: bytes, modules: int) -> Call:
-    """Raises some exception if the line is no entry of a robot with this many modules."""
+def read_call(line: bytes, config: Config) -> Call:
+    """Raises some exception if the line is no entry of this robot."""
     entry = json.loads(line)
     method, given, raised = entry["call"], arguments_of(entry), str(entry.get("raised", ""))
+    if method == "reconfigure" and not raised and given[0].parameters["modules"] != config.parameters["modules"]:
+        raise ValueError("other modules")
     if method != "tick" or raised:
         return Call(method, given, raised=raised)
     output = _output(entry["output"])
-    if not len(output.steering_positions) == len(output.wheel_velocities) == modules:
+    if not len(output.steering_positions) == len(output.wheel_velocities) == len(config.modules):
         raise ValueError("another number of modules")
     tree = tuple([(int(place), str(status), str(message)) for place, status, message in entry["tree"]])
     return Call(method, given, output, tree)

@@ -10,12 +10,12 @@ from pathlib import Path
 
 from swerve_executive.files.recording.entries import Call, Header, read_call, read_header
 from swerve_executive.files.recording.folder import parts_in
-from swerve_executive.files.text import blaming
 from swerve_executive.model.errors import InputError
 
 _MAX_LINE = 4_000_000  # bytes: a header of 64 modules takes some 50 000
 _MALFORMED = (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError)
-_WAY_OUT = "name a folder that --record or the node's record.folder wrote, or parts of one"
+_WAY_OUT = "name a folder that --record or the node's record_folder wrote, or parts of one"
+_EMPTY = "holds no whole entry; its recorder stopped at once, or the copy is not complete"
 
 
 class Recording:
@@ -38,7 +38,7 @@ class Recording:
                 empty = False
                 yield entry
         if empty:
-            raise InputError(f"{self.notes[0]}; {_WAY_OUT}")
+            raise InputError(self.notes[0])
 
     def _read(self, part: Path, progress: Callable[[int], object]) -> Iterator[Header | Call]:
         header, good = None, 0
@@ -46,20 +46,16 @@ class Recording:
             with part.open("rb") as file:
                 for number, line in _lines(file, progress):
                     if header is None:
-                        with blaming(part):
-                            header = read_header(line)
-                        yield header
+                        yield (header := read_header(line))
                     else:
-                        yield read_call(line, len(header.config.modules))
+                        yield read_call(line, header.config)
                     good = number
             if header is None:
                 raise EOFError
         except EOFError:
-            ending = f"is cut short after line {good}, its last whole entry" if good else "holds no whole entry"
+            ending = f"is cut short after line {good}, its last whole entry" if good else _EMPTY
             self.notes.append(f"{part}: {ending}")
         except (*_MALFORMED, zlib.error, OSError) as error:
-            if isinstance(error, InputError) and header is None:
-                raise
             self.damaged = True
             self.notes.append(f"{part}: {_damage(error, good)}")
 
@@ -86,7 +82,7 @@ def _damage(error: Exception, good: int) -> str:
     if isinstance(error, OSError) and error.strerror:
         return f"cannot be read ({error.strerror})"
     if not good:
-        return "does not open with a recording's header"
+        return str(error) if isinstance(error, InputError) else f"does not open with a recording's header; {_WAY_OUT}"
     return f"is damaged after line {good}, and the rest of it is left out"
 
 

@@ -84,6 +84,11 @@ class Recorder(Executive):
     def reconfigure(self, config: Config) -> None:
         self._record(super().reconfigure, config)
 
+    def restore(self, data: Any) -> None:
+        """No calls lead to the new state, so the recording goes on in a new part, as it does after a gap."""
+        super().restore(data)
+        self._calls, self._ticks_left = self._calls + 1, 0
+
     def _record(self, method: Callable[..., _Result], *arguments: Any) -> _Result:
         """Make the call with the arguments as they are stored, so that a replay cannot be given anything else."""
         if self._closed:

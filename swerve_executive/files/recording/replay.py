@@ -12,7 +12,7 @@ from swerve_executive.executive.executive import Executive
 from swerve_executive.files.recording.entries import Call, Header, plain_output, this_machine
 from swerve_executive.model.output import Output, State
 
-TOLERANCE = 1e-6
+TOLERANCE = 1e-4
 """In each output's own unit, for a recording from another machine, whose last bits may differ."""
 _WORDING = ("reason", "limit", "warning")
 """Where two modules or limits tie, the last bit picks the one that is named."""

@@ -95,7 +95,7 @@ function timeTicks(width) {
 function limitText(plot, limits) {
   const levels = [...new Set(limits.map(([level]) => (plot.key === "heading" ? Math.round(level) : Math.abs(level))))];
   if (!levels.length) return "";
-  return `, ${plot.key === "heading" ? "stops" : "limit"} ${levels.slice(0, 4).join(" / ")}${levels.length > 4 ? "…" : ""}`;
+  return `, ${plot.key === "heading" ? "stops" : "limit"} ${levels.slice(0, 4).join(" and ").replaceAll("-", "−")}${levels.length > 4 ? "…" : ""}`;
 }
 
 function readout({ name, module, colour }) {
@@ -150,7 +150,7 @@ painters.time.push((run, row) => {
     for (const curve of curves) {
       const value = (style) => fixed(run.columns[curve[style]][row] - curve.shift, digits);
       const name = curves.length > 6 && curve.module !== solo ? "" : `${curve.name.slice(0, 24)} `;
-      setText(curve.readout, `${name}${value("sent")}${curve.asked ? ` of ${value("asked")}` : ""}`);
+      setText(curve.readout, `${name}${value("sent")}${curve.asked ? ` → ${value("asked")}` : ""}`);
       curve.readout.classList.toggle("muted", muted(curve));
     }
   }

@@ -73,12 +73,15 @@ function drawModuleLabel(pen, run, row, camera, module, m) {
   const [x, y] = camera.base(module.x, module.y);
   const lag = Math.abs(run.columns[`measured.heading.${m}`][row] - run.columns[`heading.${m}`][row]);
   const twin = run.modules.slice(0, m).filter((other) => other.x === module.x && other.y === module.y).length;
-  const text = module.name.slice(0, 24) + (lag >= 3 ? ` ${lag.toFixed(0)}° off` : "");
-  const half = pen.measureText(text).width / 2;
-  const away = (y > camera.height / 2 ? 1 : -1) * (0.3 * robot.reach * camera.scale + 6 + 12 * twin);
-  const place = [clamp(x, half + 3, camera.width - half - 3), y + away];
-  Object.assign(pen, { textAlign: "center", strokeStyle: "#fff", lineWidth: 3 }).strokeText(text, ...place);
-  label(pen, text, place, moduleColour(m), "center");
+  const lines = [module.name.slice(0, 24), ...(lag >= 3 ? [`${lag.toFixed(0)}° behind`] : [])];
+  const half = Math.max(...lines.map((line) => pen.measureText(line).width)) / 2;
+  const [across, down] = [x - camera.width / 2, y > camera.height / 2 ? 1 : -1];
+  lines.forEach((line, n) => {
+    const away = 0.3 * robot.reach * camera.scale + 6 + 12 * (2 * twin + (down > 0 ? n : lines.length - 1 - n));
+    const place = [clamp(x + 0.4 * across, half + 3, camera.width - half - 3), y + down * away];
+    Object.assign(pen, { textAlign: "center", strokeStyle: "#fff", lineWidth: 3 }).strokeText(line, ...place);
+    label(pen, line, place, moduleColour(m), "center");
+  });
 }
 
 /** The point that the twist sent leaves still, with the wheels' axles that meet there; at the edge if it is far. */

@@ -119,9 +119,18 @@ def test_a_refused_call_is_refused_again(tmp_path):
     assert f"10 ticks (0.1 s): {EXACT}" in cli("replay", tmp_path).out
 
 
+def test_a_recorder_that_is_restored_replays_from_there(tmp_path):
+    Driver(moving := Executive(robot())).hold(Twist(0.5), 0.5)
+    with Recorder(robot(), tmp_path) as recorder:
+        Driver(recorder).hold(None, 0.1)
+        recorder.restore(moving.snapshot())
+        assert any(recorder.tick(0.5, None).wheel_velocities)
+    assert cli("replay", tmp_path).out.count(EXACT) == 2
+
+
 def test_nothing_that_an_executive_takes_or_gives_is_left_out():
-    only_reads = {"config", "root", "visited", "snapshot", "restore"}
-    changing = {name for name in vars(Executive) if not name.startswith("_")} - only_reads
+    no_entry = {"config", "root", "visited", "snapshot", "restore"}
+    changing = {name for name in vars(Executive) if not name.startswith("_")} - no_entry
     assert changing == set(entries._ARGUMENTS) <= set(vars(Recorder))
     for kind, stored in arguments._STORED.items():
         assert set(stored) == {field.name for field in dataclasses.fields(kind)} - {"roll", "pitch"}
