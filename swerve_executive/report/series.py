@@ -38,7 +38,8 @@ def _modules(track: Track, numbers: dict[str, Floats], steering: Floats) -> Iter
     steering_rate = slope(steering, config.rate)
     speed = tread * numbers["wheel"] + coupling * steering_rate
     lost = np.where(numbers["ages"][:, 1:] > config.joint_state_timeout, math.nan, 0.0)
-    lag = np.remainder(numbers["measured_steering"] - steering + math.pi, math.tau) - math.pi  # encoders may wrap
+    lag = numbers["measured_steering"] - steering
+    lag -= math.tau * np.rint(lag / math.tau)  # encoders may wrap
     columns = {
         "heading": (np.degrees(zero + sign * steering), 0.02),
         "lag": (np.degrees(sign * lag) + lost, 0.02),
