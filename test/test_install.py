@@ -62,7 +62,7 @@ def test_an_installed_package_runs_the_demo(requirement, source, tmp_path):
 
     demo = json.loads(call(program, "demo", "--json", "--report", "demo.html", cwd=tmp_path))
     assert (len(demo["cases"]), demo["missed"]) == (10, [])
-    assert "forward to backward" in (tmp_path / "demo.html").read_text(encoding="utf-8")
+    assert "The ten special cases" in (tmp_path / "demo.html").read_text(encoding="utf-8")
     assert call(program, "tree", "stop_to_steer", cwd=tmp_path) != call(program, "tree", cwd=tmp_path)
     assert "2 fixed wheels" in call(program, "check", "differential", cwd=tmp_path)
     (tmp_path / "drive.mcap").touch()
