@@ -12,8 +12,10 @@ from cmath import phase, rect
 from collections.abc import Sequence
 
 from swerve_executive.motion.chassis import Chassis
+from swerve_executive.motion.escape import Space
+from swerve_executive.motion.goal import FREE
 from swerve_executive.motion.setpoint import Setpoint, following
-from swerve_executive.motion.vector import Vector, dot, unit
+from swerve_executive.motion.vector import ZERO, Vector, dot, length, plus, scaled, unit
 
 _QUARTER = math.pi / 2
 
@@ -25,7 +27,7 @@ def slowest(chassis: Chassis, direction: Vector) -> int:
     return speeds.index(min(speeds))
 
 
-class Chart:
+class Chart(Space):
     def __init__(self, chassis: Chassis, pole: int) -> None:
         self.chassis, self.pole = chassis, pole
         self.pivot = unit((-chassis.arms[pole], 1.0))
@@ -35,31 +37,21 @@ class Chart:
         heading = setpoint.headings[self.pole]
         return setpoint.size, self.tilt(setpoint.direction, heading), heading
 
+    def step(self, before: Setpoint, now: Setpoint) -> list[float]:
+        size, tilt, heading = super().step(before, now)
+        return [size, math.remainder(tilt, math.tau), heading]
+
     def tilt(self, direction: Vector, heading: float) -> float:
         """The tilt that comes nearest to a direction while the pole's module has this heading."""
         return math.atan2(dot(direction, self._equator(heading)[0]), dot(direction, self.pivot))
 
     def place(self, coordinates: Sequence[float], last: Setpoint) -> Setpoint:
-        """The setpoint at these coordinates, with each heading the nearest to `last`'s that serves."""
         size, tilt, heading = coordinates
         (pivot_velocity, pivot_spin), pole = self.pivot, self.pole
         (across, across_spin), width = self._equator(heading)
         cos, sin = math.cos(tilt), math.sin(tilt)
         velocity, spin = cos * pivot_velocity + sin * across, cos * pivot_spin + sin * across_spin
-        headings, speeds = [], []
-        for axis, previous in zip(self.chassis.axes, last.headings):
-            if axis.twin == pole:
-                headings.append(heading)
-                speeds.append(size * sin / width)
-                continue
-            moving = velocity + spin * axis.arm
-            turn, speed = math.remainder(phase(moving) - previous, math.tau), size * abs(moving)
-            if not -_QUARTER <= turn <= _QUARTER:
-                turn, speed = turn - math.copysign(math.pi, turn), -speed
-            headings.append(previous + turn)
-            speeds.append(speed)
-        twist = (size * velocity, size * spin)
-        return following(self.chassis, last, twist, tuple(headings), tuple(speeds), size, (velocity, spin))
+        return _rigid(self.chassis, last, size, (velocity, spin), pole, heading, sin / width)
 
     def frame(self, tilt: float, heading: float) -> tuple[Vector, Vector, float]:
         """How the direction moves: its unit tangents along the tilt and along the heading, and the second's
@@ -77,3 +69,69 @@ class Chart:
         shared = (ahead * pivot_velocity.conjugate()).real
         width = math.sqrt(1.0 - shared * shared)
         return ((ahead - shared * pivot_velocity) / width, -shared * pivot_spin / width), width
+
+
+class Circle(Space):
+    """The size, and the angle along one great circle. Motion in it is always a mix of the same two twists."""
+
+    pole = -1
+
+    def __init__(self, chassis: Chassis, origin: Vector, tangent: Vector) -> None:
+        self.chassis, self.origin, self.tangent = chassis, origin, tangent
+
+    def coordinates(self, setpoint: Setpoint) -> tuple[float, ...]:
+        assert setpoint.direction is not None
+        return setpoint.size, math.atan2(dot(setpoint.direction, self.tangent), dot(setpoint.direction, self.origin)), 0.0
+
+    def place(self, coordinates: Sequence[float], last: Setpoint) -> Setpoint:
+        return _rigid(self.chassis, last, coordinates[0], self._at(coordinates[1]))
+
+    def frame(self, angle: float, _: float) -> tuple[Vector, Vector, float]:
+        return self._at(angle + _QUARTER), ZERO, 0.0
+
+    def _at(self, angle: float) -> Vector:
+        return unit(plus(scaled(self.origin, math.cos(angle)), self.tangent, math.sin(angle)))
+
+
+class Flat(Space):
+    """The twist's own three components. Its lines are straight, as the body's limits like, but singular at rest."""
+
+    def __init__(self, chassis: Chassis) -> None:
+        self.chassis = chassis
+
+    def coordinates(self, setpoint: Setpoint) -> tuple[float, ...]:
+        velocity, spin = setpoint.twist
+        return velocity.real, velocity.imag, spin
+
+    def place(self, coordinates: Sequence[float], last: Setpoint) -> Setpoint:
+        assert last.direction is not None
+        twist = complex(coordinates[0], coordinates[1]), coordinates[2]
+        size = math.copysign(length(twist), dot(twist, last.direction))
+        return _rigid(self.chassis, last, size, scaled(twist, 1 / size) if abs(size) > 1e-9 else last.direction)
+
+
+def _rigid(
+    chassis: Chassis,
+    last: Setpoint,
+    size: float,
+    direction: Vector,
+    pole: int = -1,
+    pole_heading: float = 0.0,
+    pole_gain: float = 0.0,
+) -> Setpoint:
+    """The setpoint of a twist, with each heading but the pole's the nearest to `last`'s that serves."""
+    (velocity, spin), headings, speeds = direction, [], []
+    for axis, previous in zip(chassis.axes, last.headings):
+        if axis.twin == pole:
+            headings.append(pole_heading)
+            speeds.append(size * pole_gain)
+            continue
+        moving = velocity + spin * axis.arm
+        turn, speed = math.remainder(phase(moving) - previous, math.tau), size * abs(moving)
+        if abs(moving) < FREE:
+            turn = speed = 0.0
+        elif not -_QUARTER <= turn <= _QUARTER:
+            turn, speed = turn - math.copysign(math.pi, turn), -speed
+        headings.append(previous + turn)
+        speeds.append(speed)
+    return following(chassis, last, (size * velocity, size * spin), tuple(headings), tuple(speeds), size, direction)

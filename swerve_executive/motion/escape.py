@@ -1,4 +1,4 @@
-"""The way out of a step: let every coordinate's step shrink evenly to zero, which ends in a steady motion.
+"""The way out of a step: go on along its path, and slow along it as hard as the limits allow, to a steady motion.
 
 From a steady motion the robot can always brake with its steering held. So the limiter takes a step only
 if the whole way out of it keeps every limit, and follows that way out when it finds no better step.
@@ -8,17 +8,24 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from swerve_executive.motion.chassis import Chassis
 from swerve_executive.motion.setpoint import WITHIN, Setpoint, strain
 
 MAX_TICKS = 400
 """The longest way out, which bounds the work of a tick."""
+EFFORT = 0.985
+"""The share of each bend that a way out plans with; the rest is for its path's curvature."""
+
+
+class Step(NamedTuple):
+    setpoint: Setpoint
+    way_out: tuple[Setpoint, ...] = ()
 
 
 class Space(Protocol):
-    """Coordinates for setpoints."""
+    """Coordinates for setpoints. A way out is a straight line in them."""
 
     chassis: Chassis
 
@@ -26,26 +33,40 @@ class Space(Protocol):
 
     def place(self, coordinates: Sequence[float], last: Setpoint) -> Setpoint: ...
 
-
-def shrink(place: Sequence[float], step: Sequence[float], ticks: Sequence[float]) -> list[float]:
-    """The coordinates after the first tick of a way out in which each step reaches zero in its `ticks`."""
-    return [x + dx * (1.0 - 1.0 / n) if n > 1.0 else x for x, dx, n in zip(place, step, ticks)]
+    def step(self, before: Setpoint, now: Setpoint) -> list[float]:
+        return [a - b for a, b in zip(self.coordinates(now), self.coordinates(before))]
 
 
-def is_clear(
-    space: Space, now: Setpoint, after: Setpoint, place: Sequence[float], step: Sequence[float], ticks: Sequence[float]
-) -> bool:
-    """Whether every tick of the way out keeps the limits. `after` is at `place`, one `step` on from `now`."""
-    chassis, longest = space.chassis, max(ticks)
-    if longest > MAX_TICKS:
-        return False
-    for done in range(1, math.ceil(longest) + 1):
-        place = [x + dx * (1.0 - done / n) if done < n else x for x, dx, n in zip(place, step, ticks)]
-        later = space.place(place, after)
-        if not strain(chassis, now, after, later)[0] <= WITHIN:
-            return False
-        now, after = after, later
-    return not chassis.has_offsets or strain(chassis, now, after, space.place(place, after))[0] <= WITHIN
+def way_out(space: Space, now: Setpoint, after: Setpoint, first_ticks: float = 0.0) -> Step | None:
+    """The step from `now` to `after` with its way out; None if that breaks a limit.
+
+    With `first_ticks`, the first coordinate takes that long to come to rest, and the others stop sooner.
+    """
+    chassis, first, points = space.chassis, after, []
+    place: Sequence[float] = space.coordinates(after)
+    step = space.step(now, after)
+    own = step[0] / first_ticks if first_ticks else 0.0
+    for _ in range(MAX_TICKS):
+        ticks = _least_ticks(chassis, now, after, of_body=abs(step[0]) <= abs(own) or not own)
+        kept = 1.0 - EFFORT / ticks if ticks > 1.0 else 0.0
+        for attempt in range(3):
+            less = [dx * kept for dx in step]
+            if own:
+                less[0] = step[0] - own if abs(step[0]) > abs(own) else 0.0
+            ahead = [x + dx for x, dx in zip(place, less)]
+            later = space.place(ahead, after)
+            if strain(chassis, now, after, later)[0] <= WITHIN:
+                break
+            if attempt == 2 or own:
+                return None
+            kept = kept * _least_share(chassis, now, after, later) if kept else 0.5
+            if not kept < 1.0:
+                return None
+        points.append(later)
+        if not any(less) and not (chassis.has_offsets and any(step)):
+            return Step(first, tuple(points))
+        now, after, place, step = after, later, ahead, less
+    return None
 
 
 def least_ticks(chassis: Chassis, now: Setpoint, after: Setpoint) -> tuple[float, float]:
@@ -54,3 +75,26 @@ def least_ticks(chassis: Chassis, now: Setpoint, after: Setpoint) -> tuple[float
     body = max([abs(velocity * c.weight + spin * c.arm) / c.bend for c in chassis.channels], default=0.0)
     steering = max([abs(b - a) / axis.turn_bend for axis, a, b in zip(chassis.axes, now.headings, after.headings)])
     return body, steering
+
+
+def _least_ticks(chassis: Chassis, now: Setpoint, after: Setpoint, of_body: bool) -> float:
+    body, steering = least_ticks(chassis, now, after)
+    return max(body, steering) if of_body else max(steering, body / 3)
+
+
+def _least_share(chassis: Chassis, before: Setpoint, now: Setpoint, after: Setpoint) -> float:
+    """The least multiple of the step to `after` whose bends keep their limits; infinite if there is none."""
+    rows: list[tuple[complex, complex, float]] = [
+        (b - a, c - b, axis.turn_bend) for axis, a, b, c in zip(chassis.axes, before.headings, now.headings, after.headings)
+    ]
+    for channel in chassis.channels:
+        x, y, z = (s.twist[0] * channel.weight + s.twist[1] * channel.arm for s in (before, now, after))
+        rows.append((y - x, z - y, channel.bend))
+    least = 0.0
+    for last, step, bend in rows:
+        if abs(step) > 1e-14 and bend < math.inf:
+            ratio, reach = last / step, EFFORT * bend / abs(step)
+            if abs(ratio.imag) > reach:
+                return math.inf
+            least = max(least, ratio.real - math.sqrt(reach * reach - ratio.imag**2))
+    return least

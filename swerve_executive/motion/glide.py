@@ -8,9 +8,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from swerve_executive.motion.chassis import Chassis
-from swerve_executive.motion.escape import is_clear, least_ticks, shrink
+from swerve_executive.motion.escape import Space, Step, way_out
 from swerve_executive.motion.profile import braking_step
-from swerve_executive.motion.roll import Rolled
 from swerve_executive.motion.setpoint import WITHIN, Setpoint, following, strain
 from swerve_executive.motion.vector import Vector
 
@@ -28,7 +27,7 @@ class Glide(NamedTuple):
     eased: bool = False
 
 
-class JointSpace:
+class JointSpace(Space):
     """The coordinates are the speeds, and then the headings. The twist is their least-squares fit."""
 
     def __init__(self, chassis: Chassis) -> None:
@@ -49,10 +48,9 @@ class JointSpace:
         return max(wheels, chassis.load(twist))
 
 
-def glide(space: JointSpace, before: Setpoint, now: Setpoint, goal: Glide) -> Rolled | None:
+def glide(space: JointSpace, before: Setpoint, now: Setpoint, goal: Glide) -> Step | None:
     """One tick toward the goal; None where no such step is safe."""
-    here = space.coordinates(now)
-    last = [a - b for a, b in zip(here, space.coordinates(before))]
+    here, last = space.coordinates(now), space.step(before, now)
     end = _clear_end(space, here, goal.speeds + goal.headings)
     gap = [a - b for a, b in zip(end, here)]
     most, bend = _bounds(space, now, gap, goal.eased)
@@ -63,12 +61,8 @@ def glide(space: JointSpace, before: Setpoint, now: Setpoint, goal: Glide) -> Ro
         step = [was + part * more for was, more in zip(last, change)]
         place = [e if abs(x + dx - e) < 1e-13 else x + dx for x, dx, e in zip(here, step, end)]
         after = space.place(place, now)
-        if strain(space.chassis, before, now, after)[0] <= WITHIN:
-            least = max(*least_ticks(space.chassis, now, after), 1.0)
-            for ease in (1.0, 1.5, 3.0):
-                ticks = (least * ease,) * len(here)
-                if is_clear(space, now, after, shrink(here, step, (math.inf,) * len(here)), step, ticks):
-                    return Rolled(after, ticks)
+        if strain(space.chassis, before, now, after)[0] <= WITHIN and (found := way_out(space, now, after)):
+            return found
     return None
 
 

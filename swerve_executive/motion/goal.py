@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from swerve_executive.motion.chassis import Axis, Chassis
+from swerve_executive.motion.profile import clamp
 from swerve_executive.motion.vector import ZERO, Vector, dot, length, plus, scaled, unit
 
 FREE = 1e-9
@@ -59,31 +60,42 @@ def out_of_reach(chassis: Chassis, twist: Vector, headings: Sequence[float]) -> 
     ]
 
 
-def nearest_in_reach(chassis: Chassis, twist: Vector, headings: Sequence[float], inset: float = 0.0) -> Vector | None:
-    """The nearest twist for which every module's nearest heading is `inset` inside its end stops.
+def at_stops(chassis: Chassis, twist: Vector) -> list[list[float]]:
+    """Sets of headings from which to serve a twist that is just out of reach: the nearer stops, the upper, the lower."""
+    options = []
+    for axis in chassis.axes:
+        moving = twist[0] + twist[1] * axis.arm
+        exact = solutions(axis, moving, clamp(0.0, axis.low, axis.high))
+        stops = sorted((axis.high, axis.low), key=lambda stop: exact or abs(math.remainder(phase(moving) - stop, math.pi)))
+        options.append(exact[:1] * 3 or [stops[0], axis.high, axis.low])
+    return [list(headings) for headings in zip(*options)]
+
+
+def nearest_in_reach(chassis: Chassis, twist: Vector, headings: Sequence[float]) -> Vector | None:
+    """The nearest twist for which every module's nearest heading is inside its end stops.
 
     Holding a module at its stop confines the twist to a plane, so the result lies in one plane or in two.
     """
-    normals = [n for axis, heading in zip(chassis.axes, headings) if (n := _wall(axis, twist, heading, inset))]
+    normals = [n for axis, heading in zip(chassis.axes, headings) if (n := _wall(axis, twist, heading))]
     if not normals:
         return twist
     candidates = [plus(twist, normal, -dot(twist, normal)) for normal in normals]
     first, on_first = min(zip(normals, candidates), key=lambda pair: length(pair[1]))
     for axis, heading in zip(chassis.axes, headings):
-        if other := _wall(axis, on_first, heading, inset):
+        if other := _wall(axis, on_first, heading):
             second = unit(plus(other, first, -dot(other, first)))
             candidates.append(plus(on_first, second, -dot(on_first, second)))
     for near in sorted([on_first, *candidates[len(normals) :]], key=length, reverse=True):
-        if not any(_wall(axis, near, heading, inset) for axis, heading in zip(chassis.axes, headings)):
+        if not any(_wall(axis, near, heading) for axis, heading in zip(chassis.axes, headings)):
             return scaled(near, 1.0 / max(1.0, chassis.load(near)))
     return None
 
 
-def _wall(axis: Axis, twist: Vector, heading: float, inset: float) -> Vector | None:
+def _wall(axis: Axis, twist: Vector, heading: float) -> Vector | None:
     """The unit normal of the plane of twists that hold a module at the stop which this twist would pass."""
     moving = twist[0] + twist[1] * axis.arm
     wanted = heading + math.remainder(phase(moving) - heading, math.pi)
-    if axis.low + inset - 1e-9 <= wanted <= axis.high - inset + 1e-9 or abs(moving) <= FREE * length(twist):
+    if axis.low - 1e-9 <= wanted <= axis.high + 1e-9 or abs(moving) <= FREE * length(twist):
         return None
-    left = 1j * rect(1.0, axis.high - inset if wanted > axis.high - inset else axis.low + inset)
+    left = 1j * rect(1.0, axis.high if wanted > axis.high else axis.low)
     return unit((left, (left * axis.arm.conjugate()).real))

@@ -9,15 +9,14 @@ from dataclasses import dataclass
 
 from swerve_executive.motion.chart import Chart, slowest
 from swerve_executive.motion.chassis import Chassis
-from swerve_executive.motion.escape import shrink
+from swerve_executive.motion.escape import Step, least_ticks
 from swerve_executive.motion.glide import Glide, JointSpace, glide
 from swerve_executive.motion.profile import BRAKING, braking_step, clamp, stopping_distance
 from swerve_executive.motion.ramp import LAUNCH_ANGLE, Alignment, bounds, can_launch, gains, ramp
-from swerve_executive.motion.roll import Rolled, Wish, last_step, roll
-from swerve_executive.motion.setpoint import Setpoint
+from swerve_executive.motion.roll import Wish, roll
+from swerve_executive.motion.setpoint import WITHIN, Setpoint
 from swerve_executive.motion.vector import ZERO, length, minus, unit
 
-JOINT_SPACE = -1
 STILL = 1e-11
 """rad or m/s: a step this small is rounding."""
 
@@ -30,9 +29,8 @@ class Motion:
     now: Setpoint
     alignment: Alignment | None = None
     """Where the modules are steering to, each by itself; None once the direction ties them together."""
-    pole: int = JOINT_SPACE
-    ticks: tuple[float, ...] = ()
-    """With `pole`, the way out of the last step."""
+    way_out: tuple[Setpoint, ...] = ()
+    """What is left of the way out that the last step was checked with."""
 
 
 def motion_from(chassis: Chassis, headings: tuple[float, ...], treads: Sequence[float]) -> Motion:
@@ -76,8 +74,8 @@ class Limiter:
     @property
     def at_rest(self) -> bool:
         """No axis moves, and none has to next. The modules may be steering."""
-        now, ticks = self.motion.now, self.motion.ticks
-        return not any(now.speeds) and (now.twist == self.motion.before.twist or max(ticks, default=1.0) <= 1.0 + 1e-6)
+        now, before = self.motion.now, self.motion.before
+        return not any(now.speeds) and (now.twist == before.twist or least_ticks(self.chassis, before, now)[0] <= WITHIN)
 
     @property
     def steering(self) -> bool:
@@ -112,7 +110,7 @@ class Limiter:
         """Stop as soon as the limits allow, with the steering held."""
         now = self.motion.now
         if not self.chassis.steers or (now.direction is None and not self.at_rest):
-            self._glide(Glide(self.stopping_headings(), (0.0,) * len(now.speeds)))
+            self.glide(Glide(self.stopping_headings(), (0.0,) * len(now.speeds)))
         elif self.at_rest and (self.steering or not self.tied):
             self._align(Alignment(self.stopping_headings()), 0.0)
         else:
@@ -142,58 +140,45 @@ class Limiter:
             most, bend = bounds(self.chassis, now.direction, speeds, now.size, size)
             step = math.copysign(min(most, braking_step(abs(size - now.size), BRAKING * bend)), size - now.size)
             return self.roll(self.chart(), Wish((step, 0.0, 0.0)))
-        before = motion.before._replace(headings=now.headings)
-        after, ticks = ramp(self.chassis, before, now, Alignment(now.headings, now.direction), size)
-        return self._advance(Rolled(after, (ticks, 1.0, 1.0)), slowest(self.chassis, now.direction))
+        return self._hold(size)
 
     def roll(self, chart: Chart, wish: Wish) -> None:
         """Take the safe step nearest to a wish."""
-        motion = self.motion
         if not self.tied:
             return self.brake()
-        found = roll(chart, motion.before, motion.now, wish)
-        return self._advance(found, chart.pole) if found else self._escape()
+        return self._take(roll(chart, self.motion.before, self.motion.now, wish))
 
     def glide(self, goal: Glide) -> None:
-        """Move each joint along a straight line to its own goal. A rigid motion is stopped first."""
-        if self.chassis.steers and self.motion.now.direction is not None:
-            return self._align(Alignment(self.stopping_headings()), 0.0) if self.at_rest else self.brake()
-        return self._glide(goal)
+        """Move each joint along a straight line to its own goal. Any other motion is stopped first."""
+        motion = self.motion
+        if not self.chassis.steers or (motion.now.direction is None and motion.alignment is None):
+            return self._take(glide(self.joints, motion.before, motion.now, goal))
+        return self._align(Alignment(self.stopping_headings()), 0.0) if self.at_rest else self.brake()
 
-    def _glide(self, goal: Glide) -> None:
-        found = glide(self.joints, self.motion.before, self.motion.now, goal)
-        self.motion.alignment = None
-        return self._advance(found, JOINT_SPACE) if found else self._escape()
+    def _hold(self, size: float) -> None:
+        now = self.motion.now
+        before = self.motion.before._replace(headings=now.headings)
+        self._advance(ramp(self.chassis, before, now, Alignment(now.headings, now.direction), size))
 
     def _align(self, alignment: Alignment, size: float) -> None:
         motion = self.motion
-        if self.at_rest:
-            motion.before = motion.before._replace(size=0.0)
-        after, ticks = ramp(self.chassis, motion.before, motion.now, alignment, size)
-        arrived = after.headings == motion.now.headings == alignment.headings
-        if alignment.direction is None:
-            rows = zip(self.chassis.axes, after.headings, motion.now.headings)
-            ways = (1.0,) * len(after.speeds) + tuple(abs(a - b) / axis.turn_bend for axis, a, b in rows)
-            self._advance(Rolled(after, ways), JOINT_SPACE)
-        else:
-            motion.now = motion.now._replace(direction=alignment.direction)
-            self._advance(Rolled(after, (ticks, 1.0, 1.0)), slowest(self.chassis, alignment.direction))
-        motion.alignment = None if arrived else alignment
+        before = motion.before._replace(size=0.0) if self.at_rest else motion.before
+        after = ramp(self.chassis, before, motion.now, alignment, size)
+        motion.alignment = None if after.headings == motion.now.headings == alignment.headings else alignment
+        self._advance(after)
 
-    def _escape(self) -> None:
-        """Follow the way out that the last step was checked with."""
+    def _take(self, step: Step | None) -> None:
+        """Take a checked step. Without one, follow the last step's way out; after a ramp, ease that off."""
         motion = self.motion
-        space: Chart | JointSpace
-        if motion.pole == JOINT_SPACE:
-            space, here = self.joints, self.joints.coordinates(motion.now)
-            step: Sequence[float] = [a - b for a, b in zip(here, self.joints.coordinates(motion.before))]
+        if step:
+            self._advance(*step)
+        elif motion.way_out:
+            self._advance(motion.way_out[0], motion.way_out[1:])
+        elif motion.now.direction is None:
+            self._advance(motion.now)
         else:
-            space = self.charts[motion.pole]
-            here, step = last_step(space, motion.before, motion.now)
-        ticks = motion.ticks or (1.0,) * len(here)
-        after = space.place(shrink(here, step, ticks), motion.now)
-        self._advance(Rolled(after, tuple(max(n - 1.0, 1.0) for n in ticks)), motion.pole)
+            self._hold(motion.now.size)
 
-    def _advance(self, step: Rolled, pole: int) -> None:
+    def _advance(self, setpoint: Setpoint, way_out: tuple[Setpoint, ...] = ()) -> None:
         motion = self.motion
-        motion.before, motion.now, motion.pole, motion.ticks = motion.now, step.setpoint, pole, step.ticks
+        motion.before, motion.now, motion.way_out = motion.now, setpoint, way_out

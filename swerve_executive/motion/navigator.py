@@ -6,11 +6,12 @@ import math
 from dataclasses import dataclass
 
 from swerve_executive.motion.glide import Glide
-from swerve_executive.motion.goal import PAST_STOP, Goal, nearest_in_reach, out_of_reach, snap_to_pivot
+from swerve_executive.motion.goal import PAST_STOP, Goal, at_stops, nearest_in_reach, out_of_reach, snap_to_pivot
 from swerve_executive.motion.guidance import follow
 from swerve_executive.motion.limiter import Limiter
 from swerve_executive.motion.ramp import Alignment, gains, ramp_ticks
-from swerve_executive.motion.route import Route, find_route, timed
+from swerve_executive.motion.route import Route, find_route
+from swerve_executive.motion.timing import timed
 from swerve_executive.motion.staging import align_for, steering_ticks
 from swerve_executive.motion.vector import ZERO, Vector, arc, dot, length, minus, plus, scaled, unit
 from swerve_executive.motion.tune import T
@@ -31,6 +32,8 @@ class Plan:
     """Ticks left before a route that has not arrived counts as stalled."""
     unreachable: tuple[int, ...] = ()
     adjusted: bool = False
+    asked: Vector = ZERO
+    there: bool = False
 
 
 class Navigator:
@@ -82,13 +85,17 @@ class Navigator:
         twist = snap_to_pivot(chassis, goal.twist)
         if chassis.has_stops:
             unreachable = out_of_reach(chassis, twist, now.headings)
-            there = now.direction is not None and abs(dot(now.direction, unit(twist))) > math.cos(3 * PAST_STOP)
+            if twist != self.plan.asked:
+                self.plan.there = now.direction is not None and abs(dot(now.direction, unit(twist))) > math.cos(3 * PAST_STOP)
+            self.plan.asked, there = twist, self.plan.there
             if unreachable or there or not goal.held:
                 far = math.sin(PAST_STOP) if goal.held or unreachable or limiter.at_rest else T.far
-                near = nearest_in_reach(chassis, twist, now.headings, 0.0)
-                if near is not None and length(minus(near, twist)) <= far * length(twist):
-                    self.plan.adjusted = near is not twist
-                    return Goal(near, goal.step if near is twist else ZERO, goal.held)
+                sides = [now.headings] if there or not goal.held else []
+                for headings in sides + (at_stops(chassis, twist) if unreachable else []):
+                    near = nearest_in_reach(chassis, twist, headings)
+                    if near is not None and length(minus(near, twist)) <= far * length(twist):
+                        self.plan.adjusted = near is not twist
+                        return Goal(near, goal.step if near is twist else ZERO, goal.held)
             if unreachable:
                 self.plan.unreachable = tuple(unreachable)
                 return Goal()
@@ -103,13 +110,12 @@ class Navigator:
             left = steering_ticks(chassis, headings, chosen.headings)
             if apart < 1e-9 or (apart < (0.05 if goal.held else 0.4) and left < T.keep * chassis.rate):
                 return
-        spare = 0.0 if goal.held else T.spare * chassis.rate
-        plan.alignment = align_for(chassis, direction, headings, chosen, spare)
-        if goal.step != ZERO:
+        plan.alignment = align_for(chassis, direction, headings, chosen)
+        if goal.step != ZERO and T.ahead:
             ticks = min(steering_ticks(chassis, headings, plan.alignment.headings), T.ahead * chassis.rate)
             later = unit(plus(goal.twist, goal.step, ticks))
             if dot(later, direction) > 0.5 and not out_of_reach(chassis, later, headings):
-                plan.alignment = align_for(chassis, later, headings, chosen, spare)
+                plan.alignment = align_for(chassis, later, headings, chosen)
 
     def _route(self) -> None:
         limiter, plan = self.limiter, self.plan
@@ -122,9 +128,13 @@ class Navigator:
                 plan.patience = chassis.rate
                 if old and old.turn:
                     plan.route = old._replace(through_rest=False, turn=0.0)
-            elif plan.patience < 0:
+                return
+            if plan.patience < 0 or old is None:
                 plan.route = None
-            return
+                return
+            again = find_route(chassis, now, goal, old.sign, old) if old.ticks else old
+            if again and again.senses == old.senses:
+                return
         assert now.direction is not None
         signs = (1.0, -1.0) if dot(now.direction, goal.twist) >= 0 else (-1.0, 1.0)
         first = find_route(chassis, now, goal, signs[0])

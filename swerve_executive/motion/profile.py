@@ -34,8 +34,8 @@ def stopping_distance(last_step: float, bend: float) -> float:
 
 def duration(distance: float, step: float, bend: float) -> float:
     """Ticks to cover a distance from rest to rest."""
-    if distance <= 0.0:
-        return 0.0
+    if distance <= 0.0 or bend == math.inf:
+        return distance / step
     if distance * bend >= step * step:
         return distance / step + step / bend
     return 2.0 * math.sqrt(distance / bend)

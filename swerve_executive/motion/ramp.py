@@ -37,15 +37,13 @@ def bounds(chassis: Chassis, direction: Vector, speeds: list[float], start: floa
     return min(step * abs(span), 1.0 / wheels), bend * abs(span)
 
 
-def ramp(
-    chassis: Chassis, before: Setpoint, now: Setpoint, alignment: Alignment, target: float
-) -> tuple[Setpoint, float]:
-    """One tick toward a size and an alignment; and the ticks in which the size's step can go to zero."""
+def ramp(chassis: Chassis, before: Setpoint, now: Setpoint, alignment: Alignment, target: float) -> Setpoint:
+    """One tick toward a size and an alignment. It needs no way out: it can always brake."""
     moving = alignment.headings != now.headings or now.headings != before.headings
     headings = _steer(chassis, before, now, alignment.headings) if moving else now.headings
     direction, last = alignment.direction, now.size - before.size
     if direction is None or not (target or now.size or last):
-        return following(chassis, now, ZERO, headings, (0.0,) * len(headings), 0.0, direction), 1.0
+        return following(chassis, now, ZERO, headings, (0.0,) * len(headings), 0.0, direction)
     speeds = gains(chassis, direction, alignment.headings)
     top = 1.0 / chassis.load(direction)
     target = clamp(target, -top, top)
@@ -53,14 +51,13 @@ def ramp(
     if moving:
         step, bend = _while_steering(chassis, now, alignment, speeds, step, bend)
     room = top - now.size * math.copysign(1.0, last)
-    if abs(last) - bend > braking_step(room, bend) and room >= 0.0:
+    if abs(last) - bend > braking_step(room, bend) + 1e-9 and room >= -1e-9:
         # Only a limit that was lowered on the way gets here. The speed limit then comes before the jerk limit.
-        bend = abs(last) if room < abs(last) else last * last / room
+        bend = abs(last) if room < abs(last) / 2 else last * last / room / 2
     size = now.size + approach(target - now.size, last, step, bend)
     if abs(size - target) < 1e-13:
         size = target
-    after = following(chassis, now, scaled(direction, size), headings, tuple(size * s for s in speeds), size, direction)
-    return after, abs(size - now.size) / bend
+    return following(chassis, now, scaled(direction, size), headings, tuple(size * s for s in speeds), size, direction)
 
 
 def can_launch(chassis: Chassis, before: Setpoint, now: Setpoint, alignment: Alignment) -> bool:

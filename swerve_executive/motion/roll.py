@@ -6,18 +6,20 @@ import math
 from cmath import rect
 from typing import NamedTuple
 
-from swerve_executive.motion.chart import Chart
-from swerve_executive.motion.escape import is_clear, least_ticks, shrink
+from swerve_executive.motion.chart import Chart, Circle, Flat
+from swerve_executive.motion.escape import Step, least_ticks, way_out
 from swerve_executive.motion.nearest import Disc, Point, Slab, nearest
+from swerve_executive.motion.profile import braking_step, clamp
 from swerve_executive.motion.setpoint import WITHIN, Setpoint, strain
+from swerve_executive.motion.tune import T
 from swerve_executive.motion.vector import Vector
 
 PASSES = 3
 """The limits are made linear about a guess. Each pass starts from the last one's result."""
 SPARE = 0.997
 """The share of each limit that a pass uses; the rest covers what being linear leaves out."""
-EASE = (1.03, 1.3, 2.0)
-"""Ways out to try, as multiples of the least time. A curved one needs more than the least."""
+STOP_BRAKING = 0.7
+"""The share of its acceleration with which a module slows for an end stop."""
 LEAST_SIZE = 0.15
 """m/s. A slower twist's direction weighs as much as at this size, so that the steering keeps up near rest."""
 LEAST_TILT = 0.1
@@ -30,44 +32,36 @@ class Wish(NamedTuple):
     step: Point
     keep_course: float = 1.0
     """How much more it costs to turn the direction's step aside than to shorten it."""
+    course: tuple[Vector, float] | None = None
+    """The tangent of a great circle to stay on exactly, where the limits allow, and the step along it."""
 
 
-class Rolled(NamedTuple):
-    setpoint: Setpoint
-    ticks: tuple[float, ...]
-    """Its way out."""
-
-
-def roll(chart: Chart, before: Setpoint, now: Setpoint, wish: Wish) -> Rolled | None:
+def roll(chart: Chart, before: Setpoint, now: Setpoint, wish: Wish) -> Step | None:
     """None where no step near the wish is safe."""
-    here, last = last_step(chart, before, now)
-    found = _fit(chart, before, now, here, last, wish)
-    return found and _with_way_out(chart, now, here, *found)
+    if wish.course and now.direction:
+        circle = Circle(chart.chassis, now.direction, wish.course[0])
+        if after := _fit(circle, before, now, Wish((wish.step[0], wish.course[1], 0.0))):
+            return _with_way_out(circle if abs(after.speeds[chart.pole]) > T.polespeed else chart, now, after)
+    after = _fit(chart, before, now, wish)
+    return after and _with_way_out(chart, now, after)
 
 
-def last_step(chart: Chart, before: Setpoint, now: Setpoint) -> tuple[Point, Point]:
-    """The coordinates of `now`, and the step that led there."""
-    size, tilt, heading = chart.coordinates(now)
-    earlier = chart.coordinates(before)
-    return (size, tilt, heading), (size - earlier[0], math.remainder(tilt - earlier[1], math.tau), heading - earlier[2])
-
-
-def _fit(
-    chart: Chart, before: Setpoint, now: Setpoint, here: Point, last: Point, wish: Wish
-) -> tuple[Point, Setpoint] | None:
-    """The step nearest to the wish that keeps this tick's limits, and its setpoint."""
-    step = wish.step
+def _fit(chart: Chart | Circle, before: Setpoint, now: Setpoint, wish: Wish) -> Setpoint | None:
+    """The setpoint nearest to the wish that keeps this tick's limits."""
+    here, step = chart.coordinates(now), wish.step
     for attempt in range(PASSES + 1):
         place = (here[0] + step[0], here[1] + step[1], here[2] + step[2])
         after = chart.place(place, now)
         if strain(chart.chassis, before, now, after)[0] <= WITHIN:
-            return step, after
+            return after
         if attempt == PASSES:
             break
         solved = _solve(chart, before, now, after, place, step, wish)
-        if solved is None and (attempt or step == last):
+        if solved is None and attempt:
             break
         if solved is None:
+            size, tilt, heading = chart.step(before, now)
+            last = size, tilt, heading
             place = (here[0] + last[0], here[1] + last[1], here[2] + last[2])
             solved = _solve(chart, before, now, chart.place(place, now), place, last, wish)
             if solved is None:
@@ -77,7 +71,7 @@ def _fit(
 
 
 def _solve(
-    chart: Chart, before: Setpoint, now: Setpoint, guess: Setpoint, place: Point, step: Point, wish: Wish
+    chart: Chart | Circle, before: Setpoint, now: Setpoint, guess: Setpoint, place: Point, step: Point, wish: Wish
 ) -> Point | None:
     """Make the limits linear about a guess, and find the nearest step in them.
 
@@ -102,7 +96,7 @@ def _solve(
 
 
 def _limits(
-    chart: Chart, before: Setpoint, now: Setpoint, guess: Setpoint, moves: list[Vector], pole_turns: tuple[float, float]
+    chart: Chart | Circle, before: Setpoint, now: Setpoint, guess: Setpoint, moves: list[Vector], pole_turns: tuple[float, float]
 ) -> list[Slab | Disc]:
     """The bounds on each step and bend, where the last two variables move the direction by `moves`."""
     assert guess.direction is not None
@@ -115,10 +109,15 @@ def _limits(
         turns = pole_turns if axis.twin == chart.pole or not speed else (first.imag / speed, second.imag / speed)
         turned = now.headings[i] - before.headings[i]
         low, high = max(-axis.turn_step, turned - axis.turn_bend), min(axis.turn_step, turned + axis.turn_bend)
-        half = max(high - low, 1e-9) / 2 * SPARE
+        if chassis.has_stops:
+            room, bend = (now.headings[i] - axis.low, axis.high - now.headings[i]), STOP_BRAKING * axis.turn_bend
+            low, high = clamp(-braking_step(room[0], bend), low, high), clamp(braking_step(room[1], bend), low, high)
+        half = max(high - low, 1e-6) / 2 * SPARE
         limits.append(((heading - now.headings[i] - (low + high) / 2) / half, 0.0, turns[0] / half, turns[1] / half))
-        half, offset = axis.steered_speed_step * SPARE, axis.offset
-        change = guess.speeds[i] - now.speeds[i] - offset * (guess.twist[1] - now.twist[1])
+        most, offset, tread = axis.steered_speed_step, axis.offset, now.treads[i]
+        low, high = clamp(-axis.speed - tread, -most, 0.0), clamp(axis.speed - tread, 0.0, most)
+        half = (high - low) / 2 * SPARE
+        change = guess.speeds[i] - now.speeds[i] - offset * (guess.twist[1] - now.twist[1]) - (low + high) / 2
         gains = (speed - offset * spin, size * (first.real - offset * w1), size * (second.real - offset * w2))
         limits.append((change / half, gains[0] / half, gains[1] / half, gains[2] / half))
     for _, weight, arm, _, rise, fall, bend in chassis.channels:
@@ -132,12 +131,16 @@ def _limits(
     return limits
 
 
-def _with_way_out(chart: Chart, now: Setpoint, here: Point, step: Point, after: Setpoint) -> Rolled | None:
-    body, steering = least_ticks(chart.chassis, now, after)
-    if body <= 1.0 and steering <= 1.0 and not chart.chassis.has_offsets:
-        return Rolled(after, (1.0, 1.0, 1.0))
-    place, least = shrink(here, step, (math.inf,) * 3), max(body, steering, 1.0)
-    ways = [(least * ease,) * 3 for ease in EASE]
-    if steering < 0.7 * body:
-        ways.append((body * EASE[1], *(max(steering * EASE[0], body / 3),) * 2))
-    return next((Rolled(after, ticks) for ticks in ways if is_clear(chart, now, after, place, step, ticks)), None)
+def _with_way_out(chart: Chart | Circle, now: Setpoint, after: Setpoint) -> Step | None:
+    """Try a few ways out, the likeliest first."""
+    chassis = chart.chassis
+    body, steering = least_ticks(chassis, now, after)
+    if max(body, steering) <= 1.0 and not chassis.has_offsets:
+        return Step(after, (after,))
+    spaces: list[Chart | Circle | Flat] = [chart]
+    if min(abs(now.size), abs(after.size)) > 1e-3:
+        spaces.insert(0 if body > steering else 1, Flat(chassis))
+    for space in spaces:
+        if found := way_out(space, now, after):
+            return found
+    return way_out(chart, now, after, 1.5 * body) if steering < body else None

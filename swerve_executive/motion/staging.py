@@ -19,11 +19,10 @@ def align_for(
     direction: Vector,
     headings: Sequence[float],
     chosen: Alignment | None = None,
-    spare: float = 0.0,
 ) -> Alignment:
     """The quickest alignment for a direction that is in reach.
 
-    A module that can do so within the slowest one's time, and `spare` ticks more, takes the heading that is
+    A module that can do so within the slowest one's time takes the heading that is
     furthest from its end stops.
     """
     options = []
@@ -35,7 +34,7 @@ def align_for(
             if abs(kept - chosen.headings[index]) < 1.0 and abs(kept - heading) < abs(ways[0] - heading) + LOYALTY:
                 ways = [kept]
         options.append([(duration(abs(way - heading), axis.turn_step, axis.turn_bend), way) for way in ways])
-    allowed = max(ways[0][0] for ways in options) + spare
+    allowed = max(ways[0][0] for ways in options)
     targets = []
     for axis, timed in zip(chassis.axes, options):
         best = timed[0][1]

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from swerve_executive.motion.chassis import Chassis
 from swerve_executive.motion.goal import Goal
+from swerve_executive.motion.profile import clamp, duration
 from swerve_executive.motion.vector import ZERO, Vector, length, minus, plus, scaled
 from swerve_executive.motion.tune import T
 
@@ -41,6 +42,8 @@ class Trend:
     """Ticks since the command changed."""
     period: float = 1.0
     """Ticks between changes."""
+    stride: float = 0.0
+    """The usual size of a change, m/s."""
     changes: int = 0
     predictors: tuple[Predictor, ...] = ()
     value: Vector = ZERO
@@ -58,7 +61,7 @@ class Trend:
         return Goal(plus(self.value, self.slope, self.age - (self.period - 1) * T.centre), self.slope, False)
 
     def _hear(self, chassis: Chassis, command: Vector) -> None:
-        gap, self.age, self.command = self.age, 0, command
+        stride, gap, self.age, self.command = length(minus(command, self.command)), self.age, 0, command
         if gap > LONGEST_GAP * chassis.rate or command == ZERO:
             self.changes, self.predictors = 0, (Predictor(command),) * len(GAINS)
             return
@@ -74,14 +77,16 @@ class Trend:
             for p, miss, score, (gain, slope_gain) in zip(self.predictors, misses, scores, GAINS)
         )
         best = self.predictors[scores.index(min(scores))]
-        noise = minus(command, best.value)
-        self.value, self.slope = plus(best.value, noise, _agility(chassis, best.score, self.period)), scaled(best.slope, T.ff)
+        self.stride += MEMORY * (stride - self.stride)
+        smoothing = _smoothing(chassis, self.stride, length(command), self.period)
+        self.value, self.slope = plus(command, minus(best.value, command), smoothing), scaled(best.slope, smoothing)
 
 
-def _agility(chassis: Chassis, noise: float, period: float) -> float:
-    """The share of the noise that is worth following: all of it where a message's worth takes next to no time."""
-    change = (noise + 0j, 0.0)
-    step, bend = chassis.body_bounds(ZERO, change)
-    step = min(step, min(axis.speed_step for axis in chassis.axes) / max(noise, 1e-9))
-    ticks = max(1.0 / step, 2.0 / bend**0.5)
-    return min(1.0, max(0.0, T.agile * (1.3 - ticks / period)))
+def _smoothing(chassis: Chassis, stride: float, size: float, period: float) -> float:
+    """0 where the robot can follow a usual change of the command at once; 1 where that takes most of a period."""
+    stride = max(stride, 1e-9)
+    step, bend = chassis.body_bounds(ZERO, (stride + 0j, 0.0))
+    ticks, turn = duration(1.0, step, bend), stride / max(size, stride)
+    for axis in chassis.axes:
+        ticks = max(ticks, stride / axis.speed_step, duration(turn, axis.turn_step, axis.turn_bend))
+    return clamp((ticks - T.agile) / (T.agile2 * period), 0.0, 1.0)
