@@ -66,7 +66,14 @@ class GazeboProcess:
             self._undo = undo.pop_all()
 
     def exchange(self, command: object = None) -> dict[str, list[float]]:
-        """Send a command, if there is one, and wait for the state."""
+        """Send a command, if there is one, and wait for the state. After a failure or Ctrl-C, Gazebo is gone."""
+        try:
+            return self._exchange(command)
+        except BaseException:
+            self.close()
+            raise
+
+    def _exchange(self, command: object) -> dict[str, list[float]]:
         requests, replies = self._process.stdin, self._process.stdout
         assert requests and replies
         if command is not None:
@@ -78,7 +85,6 @@ class GazeboProcess:
             state: dict[str, list[float]] = json.loads(line)
             return state
         problem = f"Gazebo {'stopped' if answered else 'does not answer'}: {self._last_words()}"
-        self.close()
         raise InputError(f"{problem}; check the model's masses and inertias, and the installation")
 
     def close(self) -> None:
