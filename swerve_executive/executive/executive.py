@@ -28,12 +28,15 @@ from swerve_executive.motion.goal import Goal
 from swerve_executive.motion.limiter import Limiter, Motion
 from swerve_executive.motion.navigator import Navigator, Plan
 from swerve_executive.motion.ramp import Alignment
+from swerve_executive.motion.reach import Reach
 from swerve_executive.motion.route import Route
+from swerve_executive.motion.routing import Routing
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.trend import Predictor, Trend
 
 _REMEMBERED = (
     *(State, Phase, Hold, Watch, Tracking, Course, Trend, Predictor, Motion, Setpoint, Alignment, Plan, Goal, Route),
+    *(Reach, Routing),
     *(Twist, Drive, Align, Park, MoveModules, ModuleState, JointSample),
 )
 
@@ -127,7 +130,9 @@ class Executive:
         """Change limits and timeouts on the move. Raises `InputError` if anything else differs."""
         old = self.config
         for name, declared in schema(module.name for module in old.modules).items():
-            if not declared.live and old.parameters.get(name, declared.default) != config.parameters.get(name, declared.default):
+            if not declared.live and old.parameters.get(name, declared.default) != config.parameters.get(
+                name, declared.default
+            ):
                 raise InputError(f"{name} cannot change while the robot runs; change the file and start again")
         odometer = Odometer(config)
         odometer.state, self._odometer = self._odometer.state, odometer

@@ -21,14 +21,14 @@ def explain(situation: Situation, earlier: Setpoint, phase: Phase, said: str) ->
     """The reason, and the parameter that held this tick back. `said` is what is known to be the reason."""
     plan, limiter, tracking = situation.navigator.plan, situation.navigator.limiter, situation.tracking
     now, goal, names = limiter.motion.now, plan.goal.twist, limiter.chassis.names
-    said = said or (unreachable(limiter.chassis, plan.unreachable) if plan.unreachable else "")
+    said = said or (unreachable(limiter.chassis, plan.reach.out_of_reach) if plan.reach.out_of_reach else "")
     note = situation.order.note
     if phase is Phase.MODULES:
         scrub = limiter.chassis.fit(now.headings, now.speeds)[1]
         note = note or (f"the module command drags a wheel at {scrub:.3f} m/s" if scrub > ARRIVED else "")
         return note, _binding(situation, earlier)[0]
     if length(minus(goal, now.twist)) <= max(ARRIVED, ARRIVED_SHARE * length(goal)) and phase is not Phase.ALIGN:
-        return said or note or ("served by the nearest twist inside the end stops" if plan.adjusted else ""), ""
+        return said or note or ("served by the nearest twist inside the end stops" if plan.reach.adjusted else ""), ""
     limit, module = _binding(situation, earlier)
     if phase is Phase.ALIGN and not limit:
         limit = "tracking.steering_tolerance"

@@ -12,9 +12,10 @@ from swerve_executive.model.config import Config
 from swerve_executive.model.values import Odometry, Twist
 from swerve_executive.motion.chassis import Chassis
 from swerve_executive.motion.glide import Glide, JointSpace
-from swerve_executive.motion.goal import Goal, out_of_reach, snap_to_pivot, solutions
+from swerve_executive.motion.goal import Goal, snap_to_pivot, solutions
 from swerve_executive.motion.profile import clamp
 from swerve_executive.motion.ramp import Alignment
+from swerve_executive.motion.reach import Reach
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.staging import align_for
 from swerve_executive.motion.trend import Trend
@@ -117,9 +118,10 @@ class Orders:
         vector = self._fitted(twist)[0]
         if vector == ZERO or not chassis.steers:
             return Order()
-        vector = snap_to_pivot(chassis, vector)
-        if blocked := out_of_reach(chassis, vector, now.headings):
-            return Order(note=unreachable(chassis, blocked))
+        reach = Reach()
+        vector = reach.serve(chassis, now._replace(direction=None), snap_to_pivot(chassis, Goal(vector))).twist
+        if reach.out_of_reach:
+            return Order(note=unreachable(chassis, reach.out_of_reach))
         return Order(stand=align_for(chassis, unit(vector), now.headings))
 
     def _crossed(self, now: Setpoint) -> Alignment:
@@ -136,7 +138,9 @@ class Orders:
         chassis, headings = self.chassis, []
         for name, axis, state, heading in zip(chassis.names, chassis.axes, command.states, now.headings):
             nearest = heading + math.remainder(state.angle - heading, math.tau)
-            ways = [h for h in (nearest, nearest - math.tau, nearest + math.tau) if axis.low - 1e-9 <= h <= axis.high + 1e-9]
+            ways = [
+                h for h in (nearest, nearest - math.tau, nearest + math.tau) if axis.low - 1e-9 <= h <= axis.high + 1e-9
+            ]
             if not ways or (not chassis.steers and abs(nearest - heading) > 2e-3):
                 return Order(note=f"{name} cannot steer to {math.degrees(state.angle):.0f}°")
             target = clamp(ways[0], axis.low, axis.high)
@@ -148,6 +152,6 @@ class Orders:
         return Order(modules=glide, note=note)
 
 
-def unreachable(chassis: Chassis, modules: list[int] | tuple[int, ...]) -> str:
+def unreachable(chassis: Chassis, modules: tuple[int, ...]) -> str:
     names = ", ".join(chassis.names[index] for index in modules)
     return f"{names} cannot reach the heading that this command needs: it is past the end stops"

@@ -84,8 +84,23 @@ class Situation:
         if not limiter.chassis.steers:
             return True
         if plan.alignment is None:
-            return plan.route is not None
+            return plan.routing.route is not None
         return self.is_measured_at(plan.alignment) and limiter.can_launch(plan.alignment)
+
+    @property
+    def why_stop(self) -> str:
+        """What stands against rolling on to the goal; "" if nothing does."""
+        routing, rate = self.navigator.plan.routing, self.config.rate
+        if routing.stalled:
+            return "steering on the move made no headway"
+        if routing.route is None and routing.blocked >= 0:
+            return f"{self.config.modules[routing.blocked].name} would meet its end stop"
+        if routing.route is None:
+            return "" if self.at_rest or not self.has_goal or self.can_advance else "the wheels disagree"
+        if routing.wins:
+            return ""
+        rolling = f"about {routing.route.ticks / rate:.2f} s" if routing.route.ticks else "longer"
+        return f"that takes {routing.staged / rate:.2f} s, and steering on the move {rolling}"
 
     def is_measured_at(self, alignment: Alignment) -> bool:
         return self.tracking.furthest_from(alignment.headings)[0] <= self.config.tracking.steering_tolerance

@@ -50,7 +50,10 @@ class Tracking:
         commanded, treads = recent[-1]
         earlier = self.headings
         self.headings = tuple(
-            [c + math.remainder(m.heading(p) - c, math.tau) for m, p, c in zip(modules, sample.steering_positions, commanded)]
+            [
+                c + math.remainder(m.heading(p) - c, math.tau)
+                for m, p, c in zip(modules, sample.steering_positions, commanded)
+            ]
         )
         stuck, worst, self.laggard = {}, rules.steering_tolerance, -1
         trouble = ""

@@ -21,7 +21,9 @@ def tree_path(name_or_path: str | Path, relative_to: Path | None = None) -> Path
     shipped = {path.stem: path for path in bundled("trees").glob("*.yaml")}
     path = shipped.get(str(name_or_path)) or (relative_to or Path()) / name_or_path
     if not path.suffix and not path.is_file():
-        raise InputError(f"tree {str(name_or_path)!r} is neither a file nor a bundled tree; {suggest(path.name, shipped)}")
+        raise InputError(
+            f"tree {str(name_or_path)!r} is neither a file nor a bundled tree; {suggest(path.name, shipped)}"
+        )
     return path
 
 

@@ -81,7 +81,11 @@ class Circle(Space):
 
     def coordinates(self, setpoint: Setpoint) -> tuple[float, ...]:
         assert setpoint.direction is not None
-        return setpoint.size, math.atan2(dot(setpoint.direction, self.tangent), dot(setpoint.direction, self.origin)), 0.0
+        return (
+            setpoint.size,
+            math.atan2(dot(setpoint.direction, self.tangent), dot(setpoint.direction, self.origin)),
+            0.0,
+        )
 
     def place(self, coordinates: Sequence[float], last: Setpoint) -> Setpoint:
         return _rigid(self.chassis, last, coordinates[0], self._at(coordinates[1]))

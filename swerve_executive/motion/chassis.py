@@ -34,6 +34,10 @@ class Axis(NamedTuple):
     twin: int
     """The first module on this steering joint."""
 
+    @property
+    def turning(self) -> tuple[float, float]:
+        return self.turn_step, self.turn_bend
+
 
 class Channel(NamedTuple):
     """The body's linear or angular limits, on the complex number weight × twist[0] + arm × twist[1]."""
@@ -70,6 +74,9 @@ class Chassis:
             self._channel(body, "angular", 0.0, 1 / self.radius, emergency),
         )
         self.channels = tuple(c for c in channels if min(c.speed, c.rise, c.fall, c.bend) < math.inf)
+        easings = [c.rise / c.bend for c in self.channels if c.rise < math.inf]
+        self.easing = max(easings + [a.turn_step / a.turn_bend for a in self.axes if self.steers], default=0.0)
+        """The ticks that the slowest limit takes to reach its full rate."""
 
     def vector(self, twist: Twist) -> Vector:
         return complex(twist.vx, twist.vy) + 1j * twist.wz * self.centroid, twist.wz * self.radius

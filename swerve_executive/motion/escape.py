@@ -85,7 +85,8 @@ def _least_ticks(chassis: Chassis, now: Setpoint, after: Setpoint, of_body: bool
 def _least_share(chassis: Chassis, before: Setpoint, now: Setpoint, after: Setpoint) -> float:
     """The least multiple of the step to `after` whose bends keep their limits; infinite if there is none."""
     rows: list[tuple[complex, complex, float]] = [
-        (b - a, c - b, axis.turn_bend) for axis, a, b, c in zip(chassis.axes, before.headings, now.headings, after.headings)
+        (b - a, c - b, axis.turn_bend)
+        for axis, a, b, c in zip(chassis.axes, before.headings, now.headings, after.headings)
     ]
     for channel in chassis.channels:
         x, y, z = (s.twist[0] * channel.weight + s.twist[1] * channel.arm for s in (before, now, after))

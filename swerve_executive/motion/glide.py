@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from swerve_executive.motion.chassis import Chassis
 from swerve_executive.motion.escape import Space, Step, way_out
-from swerve_executive.motion.profile import braking_step
+from swerve_executive.motion.profile import BRAKING, braking_step
 from swerve_executive.motion.setpoint import WITHIN, Setpoint, following, strain
 from swerve_executive.motion.vector import Vector
 
@@ -54,7 +54,7 @@ def glide(space: JointSpace, before: Setpoint, now: Setpoint, goal: Glide) -> St
     end = _clear_end(space, here, goal.speeds + goal.headings)
     gap = [a - b for a, b in zip(end, here)]
     most, bend = _bounds(space, now, gap, goal.eased)
-    share = min(most, braking_step(1.0, bend))
+    share = min(most, braking_step(1.0, BRAKING * bend))
     change = [share * left - was for left, was in zip(gap, last)]
     reach = min(1.0, _bounds(space, now, change, goal.eased)[1])
     for part in (reach, reach / 2, reach / 8):

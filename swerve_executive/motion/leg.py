@@ -11,7 +11,6 @@ from swerve_executive.motion.profile import braking_step
 from swerve_executive.motion.route import Route
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.vector import Vector, arc, length, plus, scaled, unit
-from swerve_executive.motion.tune import T
 
 STEERING_BRAKING = 0.85
 """The share of its acceleration with which a module slows for its goal; the rest is for keeping in step."""
@@ -22,11 +21,14 @@ LEAST_SIZE = 0.05
 class Leg:
     """Sizes are positive on the goal's side of zero. A *swing* is the direction's step along its great circle."""
 
-    def __init__(self, chart: Chart, now: Setpoint, route: Route, goal: Vector, slack: float, pace: float) -> None:
-        """`slack` (m/s) is how far the twist may cut the corner round the pole's module."""
+    def __init__(
+        self, chart: Chart, now: Setpoint, route: Route, goal: Vector, slack: float, pace: float, greed: float = 1.0
+    ) -> None:
+        """`slack` (m/s) is how far the twist may cut the corner round the pole. `greed` widens every rate."""
         assert now.direction is not None
         self.chassis, self.twist, self.direction, self.sign = chart.chassis, now.twist, now.direction, route.sign
-        self.size, self.end_size = now.size * route.sign, length(goal) * pace
+        self.size, self.greed = now.size * route.sign, greed
+        self.end_size = length(goal) * pace * max(self.chassis.clear_share(now.twist, goal), 0.02)
         self.end = scaled(unit(goal), route.sign)
         self.tangent, self.angle = arc(self.direction, self.end)
         self.speeds: list[float] = []
@@ -39,7 +41,7 @@ class Leg:
         self.pole_turn = self.pole_step = 0.0
         """What the pole's module has left to turn, and its largest step toward that."""
         self.pole_reverses = False
-        self._survey(chart.pole, now, route, slack / max(abs(now.size), LEAST_SIZE), pace)
+        self._survey(chart.pole, now, route, slack / max(abs(now.size), LEAST_SIZE), pace * greed)
 
     def bounds(self, outward: float, sideways: float) -> tuple[float, float]:
         """The largest step and bend, as multiples of a change of the twist with these two parts (m/s)."""
@@ -51,7 +53,6 @@ class Leg:
 
     def _survey(self, pole: int, now: Setpoint, route: Route, slack: float, pace: float) -> None:
         (velocity, spin), (sway_velocity, sway_spin), (end_velocity, end_spin) = self.direction, self.tangent, self.end
-        peaks = []
         for axis, heading, sense in zip(self.chassis.axes, now.headings, route.senses):
             back, arm = rect(1.0, -heading), axis.arm
             speed, sway = ((velocity + spin * arm) * back).real, (sway_velocity + sway_spin * arm) * back
@@ -63,32 +64,10 @@ class Leg:
             self.gains.append(sway.real)
             self.steering_ticks = max(self.steering_ticks, abs(turn) / axis.turn_step + step / axis.turn_bend / 2)
             if axis.twin == pole:
-                self.pole_turn, self.pole_step, self.pole_reverses = turn, step, reverses
+                self.pole_turn, self.pole_step, self.pole_reverses = turn, math.copysign(step, turn), reverses
             if reverses or abs(sway.imag) < 1e-9 or abs(final) <= FREE:
                 continue
             room = slack if axis.twin == pole else 0.0
             lever = (abs(speed) + room) / abs(sway.imag)
             self.swing, self.swing_bend = min(self.swing, step * lever), min(self.swing_bend, axis.turn_bend * lever)
-            if speed * sway.real < 0.0:
-                peaks.append((axis.turn_step, speed, sway, room))
-        if peaks and T.look:
-            bend = T.look * min(self.swing_bend, self.bounds(0.0, 1.0)[1] / max(abs(now.size), 1e-3))
-            if bend < math.inf:
-                self.swing = min(self.swing, *(_before_peak(*peak, self.angle, bend) for peak in peaks))
         self.swing = max(self.swing, 1e-12)
-
-
-def _before_peak(turn_step: float, speed: float, sway: complex, slack: float, angle: float, bend: float) -> float:
-    """The largest swing that can slow in time for where a module is slowest, and so turns fastest.
-
-    With its velocity passing zero at a distance h, a module allows a swing of turn_step × (x² + h²) / h at x
-    before that point. Braking takes over from that curve where the curve gets steeper than `bend`.
-    """
-    norm = abs(sway) ** 2
-    distance, miss = -speed * sway.real / norm, abs(speed * sway.imag) / norm + slack / abs(sway) + 1e-9
-    gain = turn_step / miss
-    tight = bend / (2 * gain * gain)
-    meeting = max(min(tight ** (1 / 3), tight / miss**2), distance - angle)
-    if distance <= meeting:
-        return math.inf
-    return math.sqrt((gain * (meeting**2 + miss**2)) ** 2 + 2 * bend * (distance - meeting))

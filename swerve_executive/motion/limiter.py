@@ -13,9 +13,10 @@ from swerve_executive.motion.escape import Step, least_ticks
 from swerve_executive.motion.glide import Glide, JointSpace, glide
 from swerve_executive.motion.profile import BRAKING, braking_step, clamp, stopping_distance
 from swerve_executive.motion.ramp import LAUNCH_ANGLE, Alignment, bounds, can_launch, gains, ramp
-from swerve_executive.motion.roll import Wish, roll
+from swerve_executive.motion.roll import roll
 from swerve_executive.motion.setpoint import WITHIN, Setpoint
 from swerve_executive.motion.vector import ZERO, length, minus, unit
+from swerve_executive.motion.wish import FIRM, Wish
 
 STILL = 1e-11
 """rad or m/s: a step this small is rounding."""
@@ -75,7 +76,9 @@ class Limiter:
     def at_rest(self) -> bool:
         """No axis moves, and none has to next. The modules may be steering."""
         now, before = self.motion.now, self.motion.before
-        return not any(now.speeds) and (now.twist == before.twist or least_ticks(self.chassis, before, now)[0] <= WITHIN)
+        return not any(now.speeds) and (
+            now.twist == before.twist or least_ticks(self.chassis, before, now)[0] <= WITHIN
+        )
 
     @property
     def steering(self) -> bool:
@@ -139,7 +142,7 @@ class Limiter:
             speeds = gains(self.chassis, now.direction, now.headings)
             most, bend = bounds(self.chassis, now.direction, speeds, now.size, size)
             step = math.copysign(min(most, braking_step(abs(size - now.size), BRAKING * bend)), size - now.size)
-            return self.roll(self.chart(), Wish((step, 0.0, 0.0)))
+            return self.roll(self.chart(), Wish((step, 0.0, 0.0), firmness=FIRM))
         return self._hold(size)
 
     def roll(self, chart: Chart, wish: Wish) -> None:

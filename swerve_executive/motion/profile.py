@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-BRAKING = 0.9
+BRAKING = 0.95
 """The share of a bend that is counted on for braking where several coordinates share the limits."""
 
 

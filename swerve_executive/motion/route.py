@@ -11,16 +11,22 @@ import math
 from cmath import phase, rect
 from typing import NamedTuple
 
-from swerve_executive.motion.chassis import Chassis
+from swerve_executive.motion.chassis import Axis, Chassis
 from swerve_executive.motion.goal import FREE, Goal
+from swerve_executive.motion.profile import duration
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.vector import ZERO, Vector, length, minus, scaled, unit
-from swerve_executive.motion.tune import T
 
-STRAY = 0.006
-"""m. How far the robot may stray by steering early, before zero speed; and as far again after it."""
+EARLY_STRAY = 0.004
+"""m. How far the robot may stray by steering just before zero speed; and as far again just after."""
+DETOUR_STRAY = 0.016
+"""m. A wheel reverses where its miss of zero speed, times the route's time, is less. About half is strayed."""
+NEAR_POLE = {True: 0.15, False: 0.35}
+"""At size 1, only a wheel that gets this slow may reverse: for a held goal, and for one that moves."""
 LOYALTY = 2.0
 """A reversal that is planned stays so until the wheel would miss zero by this many times what was allowed."""
+CORIOLIS = 0.4
+"""Turning the direction while the size ramps takes jerk, twice the product of their steps; 80% may go to that."""
 
 
 class Route(NamedTuple):
@@ -28,48 +34,57 @@ class Route(NamedTuple):
     """The sign of the size at the goal."""
     senses: tuple[float, ...]
     """For each module, the sign of its speed at the goal, at size +1."""
+    start: Vector
     through_rest: bool
     turn: float
     """The most that a module turns, rad."""
-    start: Vector
+    reverses_wheel: bool
     ticks: float = 0.0
     """0 until it is timed."""
     bulge: float = 0.0
     """0 for the straight line between the two twists, up to 1 for the spiral, whose size changes evenly."""
 
 
-def find_route(chassis: Chassis, now: Setpoint, goal: Goal, sign: float, planned: Route | None = None) -> Route | None:
-    """The route on which the size ends with this sign; None where it meets an end stop.
+class Blocked(NamedTuple):
+    """No route: this module would meet its end stop."""
 
-    With `planned`, each module keeps to its choice in that route while it can.
-    """
+    module: int
+
+
+def find_route(
+    chassis: Chassis, now: Setpoint, goal: Goal, sign: float, planned: Route | None = None
+) -> Route | Blocked:
+    """The route on which the size ends with this sign. Each module keeps its `planned` choice while it can."""
     assert now.direction is not None
     (velocity, spin), (end_velocity, end_spin) = now.direction, scaled(unit(goal.twist), sign)
-    senses, most, reversing = [], 0.0, -1
+    senses, most, reverser = [], 0.0, -1
     for index, (axis, heading) in enumerate(zip(chassis.axes, now.headings)):
         back = rect(1.0, -heading)
         start, end = ((velocity + spin * axis.arm) * back).real, (end_velocity + end_spin * axis.arm) * back
-        free = abs(start) < FREE
-        sense = planned.senses[index] if planned and free else math.copysign(1.0, start)
+        still = abs(start) < FREE
+        sense = planned.senses[index] if planned and still else math.copysign(1.0, start)
         turn = phase(end * sense) if abs(end) > FREE else 0.0
         blocked = not axis.low - 1e-7 <= heading + turn <= axis.high + 1e-7
-        chosen = planned is not None and planned.senses[index] != sense
-        if abs(end) > FREE and (blocked or chosen or (not planned and abs(turn) > (math.pi / 2 if free else T.swing))):
+        loyal = planned is not None and planned.senses[index] != sense
+        if abs(end) > FREE and (blocked or loyal or (not planned and abs(turn) > _longest_swing(axis, still))):
             other = turn - math.copysign(math.pi, turn)
-            fits = axis.low - 1e-7 <= heading + other <= axis.high + 1e-7
-            alone = reversing in (-1, axis.twin) or not goal.held or abs(math.sin(turn)) < T.exact
-            if fits and (free or alone and _miss_share(chassis, now, goal, start, end) <= (LOYALTY if chosen else 1.0)):
-                sense, turn, reversing = -sense, other, reversing if free else axis.twin
+            alone = reverser in (-1, axis.twin) or not goal.held or abs(other) < 0.02
+            miss = 0.0 if still else _miss(chassis, now, goal, start, end, duration(abs(other), *axis.turning))
+            if axis.low - 1e-7 <= heading + other <= axis.high + 1e-7 and (still or alone) and miss <= LOYALTY**loyal:
+                sense, turn, reverser = -sense, other, reverser if still else axis.twin
             elif blocked:
-                return None
+                return Blocked(index)
         senses.append(sense)
         most = max(most, abs(turn))
-    return Route(sign, tuple(senses), now.size * sign < 0.0, most, now.twist)
+    return Route(sign, tuple(senses), now.twist, now.size * sign < 0.0, most, reverser >= 0)
 
 
 def lead(chassis: Chassis, direction: Vector) -> float:
-    """Ticks before zero speed, or after it, in which steering strays no further than `STRAY`."""
-    allowed = T.stray * chassis.rate * rolling_ticks(chassis, ZERO, direction)
+    """Ticks before zero speed, or after it, in which steering strays no further than `EARLY_STRAY`.
+
+    The size is a × t and the steering's miss at most rate × (T - t), or acceleration × (T - t)² / 2.
+    """
+    allowed = EARLY_STRAY * chassis.rate * rolling_ticks(chassis, ZERO, direction)
     step, bend = max(axis.turn_step for axis in chassis.axes), max(axis.turn_bend for axis in chassis.axes)
     return float(max((6 * allowed / step) ** (1 / 3), (24 * allowed / bend) ** (1 / 4)))
 
@@ -81,16 +96,22 @@ def rolling_ticks(chassis: Chassis, start: Vector, end: Vector) -> float:
     return max(wheels, 1.0 / chassis.body_bounds(start, minus(end, start))[0])
 
 
-def _miss_share(chassis: Chassis, now: Setpoint, goal: Goal, start: float, end: complex) -> float:
+def _longest_swing(axis: Axis, still: bool) -> float:
+    """A quarter turn; and a little more on the move, where the module has some way on already."""
+    return math.pi / 2 + (0.0 if still else 0.03 + axis.turn_step**2 / axis.turn_bend / 4)
+
+
+def _miss(chassis: Chassis, now: Setpoint, goal: Goal, start: float, end: complex, steering_ticks: float) -> float:
     """How far a module's velocity passes from zero, as a share of what a reversal of its wheel may make up."""
-    if not goal.held:
-        return _miss(start, end) / T.near2
-    seconds = max(rolling_ticks(chassis, now.twist, goal.twist) / chassis.rate, T.mint)
-    return max(_miss(start, end) / T.near, _miss(start * abs(now.size), end * length(goal.twist)) * seconds / T.miss)
+    share = _distance(start, end) / NEAR_POLE[goal.held]
+    if not goal.held or share > LOYALTY:
+        return share
+    ticks = max(rolling_ticks(chassis, now.twist, goal.twist), chassis.rate / 2) + steering_ticks
+    return max(share, _distance(start * abs(now.size), end * length(goal.twist)) * ticks / chassis.rate / DETOUR_STRAY)
 
 
-def _miss(start: float, end: complex) -> float:
-    """The distance from zero to the segment between two velocities."""
+def _distance(start: float, end: complex) -> float:
+    """From zero to the segment between two velocities."""
     line = end - start
     along = min(max(-start * line.real / max(abs(line) ** 2, 1e-18), 0.0), 1.0)
     return abs(start + along * line)

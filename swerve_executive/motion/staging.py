@@ -2,48 +2,94 @@
 
 from __future__ import annotations
 
+import math
+from cmath import phase
 from collections.abc import Sequence
 
-from swerve_executive.motion.chassis import Chassis
-from swerve_executive.motion.goal import FREE, solutions
+from swerve_executive.motion.chassis import Axis, Chassis
+from swerve_executive.motion.goal import FREE, Goal, solutions
 from swerve_executive.motion.profile import clamp, duration
-from swerve_executive.motion.ramp import Alignment
-from swerve_executive.motion.vector import Vector
+from swerve_executive.motion.ramp import Alignment, ramp_ticks
+from swerve_executive.motion.reach import out_of_reach
+from swerve_executive.motion.setpoint import Setpoint
+from swerve_executive.motion.vector import ZERO, Vector, arc, dot, length, plus, unit
 
 LOYALTY = 0.3
 """rad. The way round that a module has chosen is kept unless the other is shorter by this much."""
+NEARLY_DONE = 0.4
+"""s of steering."""
+NEARLY_RIGHT = {True: 0.04, False: 0.4}
+"""rad between two directions: for a held goal, and for one that moves, which would otherwise never be caught."""
+SPARE = 0.5
+"""s. A planner's turn ends in going straight, so this much steering now saves a stop then."""
+TRAVELLING = 0.1
+"""A direction with less translation than this is a spin, which says nothing of where the robot goes next."""
 
 
 def align_for(
-    chassis: Chassis,
-    direction: Vector,
-    headings: Sequence[float],
-    chosen: Alignment | None = None,
+    chassis: Chassis, direction: Vector, headings: Sequence[float], chosen: Alignment | None = None, spare: float = 0.0
 ) -> Alignment:
-    """The quickest alignment for a direction that is in reach.
+    """The quickest alignment for a direction that is in reach; `chosen` is the one under way.
 
-    A module that can do so within the slowest one's time takes the heading that is
-    furthest from its end stops.
+    Between end stops, a module spends time that the slowest one leaves on the heading with the most room.
+    It spends `spare` ticks more on one from which the robot can straighten out without stopping again.
     """
     options = []
     for index, (axis, heading) in enumerate(zip(chassis.axes, headings)):
         moving, heading = direction[0] + direction[1] * axis.arm, clamp(heading, axis.low, axis.high)
         ways = (solutions(axis, moving, heading) if abs(moving) > FREE else None) or [heading]
+        timed = [(duration(abs(way - heading), axis.turn_step, axis.turn_bend), way) for way in ways]
         if chosen and len(ways) > 1:
-            kept = min(ways, key=lambda way: abs(way - chosen.headings[index]))
+            ticks, kept = min(timed, key=lambda option: abs(option[1] - chosen.headings[index]))
             if abs(kept - chosen.headings[index]) < 1.0 and abs(kept - heading) < abs(ways[0] - heading) + LOYALTY:
-                ways = [kept]
-        options.append([(duration(abs(way - heading), axis.turn_step, axis.turn_bend), way) for way in ways])
-    allowed = max(ways[0][0] for ways in options)
-    targets = []
+                timed.insert(0, (ticks, kept))
+        options.append(timed)
+    slowest, targets = max(timed[0][0] for timed in options), []
     for axis, timed in zip(chassis.axes, options):
         best = timed[0][1]
-        for ticks, way in timed[1:]:
-            if ticks <= allowed and min(way - axis.low, axis.high - way) > min(best - axis.low, axis.high - best):
-                best = way
+        if len(timed) > 1 and axis.high - axis.low < math.inf:
+            affordable = [(ticks, way) for ticks, way in timed if ticks <= slowest + spare]
+            straight = [way for _, way in affordable if _can_straighten(axis, direction, way)]
+            free = [way for ticks, way in affordable if ticks <= slowest]
+            ways = [way for way in straight if way in free] or straight[:1] or free
+            best = max(ways, key=lambda way: min(way - axis.low, axis.high - way))
         targets.append(clamp(best, axis.low, axis.high))
     return Alignment(tuple(targets), direction)
 
 
+def realign(chassis: Chassis, goal: Goal, headings: Sequence[float], chosen: Alignment | None) -> Alignment:
+    """The alignment for a goal that may have changed. One that is nearly done, and nearly right, is finished."""
+    direction = unit(goal.twist)
+    if chosen and chosen.direction:
+        apart = arc(chosen.direction, direction)[1]
+        nearly_done = steering_ticks(chassis, headings, chosen.headings) < NEARLY_DONE * chassis.rate
+        if apart < 1e-9 or (nearly_done and apart < NEARLY_RIGHT[goal.held]):
+            return chosen
+    spare = 0.0 if goal.held else SPARE * chassis.rate
+    alignment = align_for(chassis, direction, headings, chosen, spare)
+    if goal.step != ZERO:
+        ticks = min(steering_ticks(chassis, headings, alignment.headings), chassis.rate)
+        later = unit(plus(goal.twist, goal.step, ticks))
+        if dot(later, direction) > 0.5 and not out_of_reach(chassis, later, headings):
+            return align_for(chassis, later, headings, chosen, spare)
+    return alignment
+
+
 def steering_ticks(chassis: Chassis, start: Sequence[float], end: Sequence[float]) -> float:
     return max([duration(abs(b - a), axis.turn_step, axis.turn_bend) for axis, a, b in zip(chassis.axes, start, end)])
+
+
+def staged_ticks(chassis: Chassis, now: Setpoint, goal: Vector) -> float:
+    assert now.direction is not None
+    direction = unit(goal)
+    steering = steering_ticks(chassis, now.headings, align_for(chassis, direction, now.headings).headings)
+    braking = ramp_ticks(chassis, now.direction, abs(now.size), 0.0)
+    return braking + steering + ramp_ticks(chassis, direction, 0.0, length(goal))
+
+
+def _can_straighten(axis: Axis, direction: Vector, heading: float) -> bool:
+    """Whether a module stays inside its end stops while the twist's spin falls to zero."""
+    velocity, spin = direction
+    return (
+        abs(velocity) < TRAVELLING or axis.low <= heading + phase(velocity / (velocity + spin * axis.arm)) <= axis.high
+    )

@@ -9,22 +9,28 @@ from swerve_executive.motion.chassis import Chassis
 from swerve_executive.motion.goal import FREE
 from swerve_executive.motion.profile import duration
 from swerve_executive.motion.ramp import ramp_ticks
-from swerve_executive.motion.route import Route, lead, rolling_ticks
+from swerve_executive.motion.route import CORIOLIS, Route, lead, rolling_ticks
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.vector import ZERO, Vector, arc, length, minus, plus, scaled, unit
-from swerve_executive.motion.tune import T
 
-SEGMENTS = 6
+SEGMENT = 0.45
+"""rad of the great circle."""
+SHARP = 0.2
+"""A module that passes nearer than this to zero speed, at size 1, swings within a segment of its own."""
+HANDOVER = 0.35
+"""Where one module takes over from another as the slowest, this share of its start and stop is not hidden."""
 BULGES = (0.0, 0.5, 1.0)
 WORTH_BULGING = 0.97
 """A path further from the straight line must cut the time to this share."""
+WIDEST_BULGE = 2.3
+"""rad. Between directions further apart, a spiral would drive more of the start than all of it."""
 
 
 def timed(chassis: Chassis, now: Setpoint, goal: Vector, route: Route) -> Route:
     """The route with its time, and its quickest bulge."""
     assert now.direction is not None
     tangent, angle = arc(now.direction, scaled(unit(goal), route.sign))
-    angles = [angle * k / SEGMENTS for k in range(SEGMENTS + 1)]
+    angles = _cuts(chassis, now.direction, tangent, angle)
     nodes = [plus(scaled(now.direction, math.cos(a)), tangent, math.sin(a)) for a in angles]
     steering, easing = _steering_ticks(chassis, now, nodes, route)
     sizes = abs(now.size), length(goal)
@@ -32,41 +38,59 @@ def timed(chassis: Chassis, now: Setpoint, goal: Vector, route: Route) -> Route:
         return route._replace(ticks=_through_rest(chassis, nodes[0], nodes[-1], sizes, sum(steering) + easing))
     best = route._replace(ticks=math.inf)
     for bulge in BULGES:
-        points = [scaled(node, _size_at(*sizes, angle, k / SEGMENTS, bulge)) for k, node in enumerate(nodes)]
+        points = [scaled(node, _size_at(*sizes, angle, a, bulge)) for a, node in zip(angles, nodes)]
+        points[-1] = scaled(nodes[-1], sizes[1])
         rolling = [rolling_ticks(chassis, a, b) for a, b in zip(points, points[1:])]
         bend = chassis.body_bounds(points[0], minus(points[-1], points[0]))[1]
-        body, both = duration(1.0, 1.0 / max(sum(rolling), 1e-9), bend), sum(map(max, steering, rolling))
-        held_back = min(both - sum(rolling), easing)
-        ticks = max(both + max(body - sum(rolling), held_back) + T.both * min(held_back, body - sum(rolling)), sum(steering) + easing, 1.0)
+        unhindered, both = max(sum(rolling), 1e-9), sum(map(max, steering, rolling))
+        jerk = duration(1.0, 1.0 / unhindered, bend) - unhindered
+        ticks = max(both + jerk + min(both - unhindered, max(easing, jerk)), sum(steering) + easing, 1.0)
         if ticks > WORTH_BULGING * best.ticks:
             break
         best = route._replace(ticks=ticks, bulge=bulge)
-        if bend < math.inf:
+        if bend < math.inf or angle > WIDEST_BULGE:
             break
     return best
 
 
+def _cuts(chassis: Chassis, start: Vector, tangent: Vector, angle: float) -> list[float]:
+    """Where the segments begin and end: evenly spaced, and round the three sharpest swings."""
+    count = 1 + int(angle / SEGMENT)
+    cuts, passes = {angle * k / count for k in range(1, count)}, []
+    for arm in chassis.arms:
+        first, second = start[0] + start[1] * arm, tangent[0] + tangent[1] * arm
+        slowest = (math.pi + math.atan2(2 * (first * second.conjugate()).real, abs(first) ** 2 - abs(second) ** 2)) / 2
+        for at in (slowest, slowest - math.pi):
+            miss = abs(first * math.cos(at) + second * math.sin(at))
+            if miss < SHARP and -miss < at < angle + miss:
+                passes.append((miss, at))
+    for miss, at in sorted(passes)[:3]:
+        cuts.update(at + side * (1.5 * miss + 1e-4) for side in (-1, 1))
+    return [0.0, *sorted(cut for cut in cuts if 0.0 < cut < angle), angle]
+
+
 def _through_rest(chassis: Chassis, start: Vector, end: Vector, sizes: tuple[float, float], steering: float) -> float:
+    """The two ramps, and the part of the steering that does not fit into the moments round zero speed."""
     ramps = ramp_ticks(chassis, start, sizes[0], 0.0) + ramp_ticks(chassis, end, 0.0, sizes[1])
     overlap = sum(min(lead(chassis, u), s * rolling_ticks(chassis, ZERO, u)) for u, s in zip((start, end), sizes))
     tangent, angle = arc(start, end)
-    swing = T.cor * chassis.body_bounds(ZERO, tangent)[1] * rolling_ticks(chassis, ZERO, start)
-    return max(ramps + max(steering - overlap, steering * (1 - swing * overlap / max(angle, 1e-9)), 0.0), 1.0)
+    swing = CORIOLIS * chassis.body_bounds(ZERO, tangent)[1] * rolling_ticks(chassis, ZERO, start)
+    return max(ramps + max(steering - overlap, steering * (1 - min(1.0, swing * overlap / max(angle, 1e-9)))), 1.0)
 
 
-def _size_at(start: float, end: float, angle: float, along: float, bulge: float) -> float:
-    """The size at a share of the way round. A bulge drives no more of either twist than all of it."""
-    spiral, done, left = start + (end - start) * along, math.sin(angle * along), math.sin(angle * (1 - along))
-    if start * done + end * left < 1e-12:
-        return spiral
-    line = start * end * math.sin(angle) / (start * done + end * left)
-    widest = math.sin(angle) * min(start / max(left, 1e-12), end / max(done, 1e-12))
-    return line + bulge * (min(spiral, max(widest, line)) - line)
+def _size_at(start: float, end: float, angle: float, done: float, bulge: float) -> float:
+    """The size at an angle on the way. A bulge drives no more of either twist than all of it."""
+    behind, ahead = math.sin(done), math.sin(angle - done)
+    if start * behind + end * ahead < 1e-12:
+        return start
+    line = start * end * math.sin(angle) / (start * behind + end * ahead)
+    widest = math.sin(angle) * min(start / max(ahead, 1e-12), end / max(behind, 1e-12))
+    return line + bulge * (min(start + (end - start) * done / angle, max(widest, line)) - line)
 
 
 def _steering_ticks(chassis: Chassis, now: Setpoint, nodes: list[Vector], route: Route) -> tuple[list[float], float]:
     """Each segment's ticks at the steering's top rate; and the ticks that starting and stopping add."""
-    slowest, extra = [(0.0, 0)] * SEGMENTS, [0.0] * SEGMENTS
+    slowest, extra = [(0.0, 0)] * (len(nodes) - 1), [0.0] * (len(nodes) - 1)
     for index, (axis, heading, sense) in enumerate(zip(chassis.axes, now.headings, route.senses)):
         ahead = rect(sense, heading)
         moving = [velocity + spin * axis.arm for velocity, spin in nodes]
@@ -74,7 +98,7 @@ def _steering_ticks(chassis: Chassis, now: Setpoint, nodes: list[Vector], route:
             speeds = [abs(a) + abs(b) for a, b in zip(moving, moving[1:])]
             turn = abs(phase(moving[-1] / ahead)) if abs(moving[-1]) > FREE else 0.0
             at = speeds.index(min(speeds))
-            extra[at] = max(extra[at], T.extra * duration(turn, axis.turn_step, axis.turn_bend))
+            extra[at] = max(extra[at], duration(turn, axis.turn_step, axis.turn_bend))
             continue
         moving[0] = ahead
         turns = [abs(phase(b / a)) if abs(a) > FREE < abs(b) else 0.0 for a, b in zip(moving, moving[1:])]
@@ -84,4 +108,4 @@ def _steering_ticks(chassis: Chassis, now: Setpoint, nodes: list[Vector], route:
         axis, ticks = chassis.axes[index], sum(t for t, i in slowest if i == index)
         easings.append(duration(ticks * axis.turn_step, axis.turn_step, axis.turn_bend) - ticks)
     handovers = sum(easings) - max(easings)
-    return [ticks + more for (ticks, _), more in zip(slowest, extra)], max(easings) + T.hand * handovers
+    return [ticks + more for (ticks, _), more in zip(slowest, extra)], max(easings) + HANDOVER * handovers

@@ -14,9 +14,8 @@ from swerve_executive.motion.chassis import Chassis
 from swerve_executive.motion.goal import Goal
 from swerve_executive.motion.profile import clamp, duration
 from swerve_executive.motion.vector import ZERO, Vector, length, minus, plus, scaled
-from swerve_executive.motion.tune import T
 
-GAINS = ((1.0, 0.0), (1.0, 1.0), (0.6, 0.25), (0.3, 0.05))
+GAINS = ((1.0, 0.0), (1.0, 1.0), (0.8, 0.45), (0.55, 0.2), (0.3, 0.05))
 """For each predictor, the shares of a miss that go into its value and into its slope."""
 MEMORY = 0.15
 """The weight of the newest miss in a predictor's score."""
@@ -24,6 +23,8 @@ LONGEST_GAP = 0.25
 """s. Commands further apart than this are steps, and no stream."""
 JUMP = 4.0
 """A miss this many times the usual one is a step, which no predictor smooths."""
+AGILE = (0.55, 0.85)
+"""A robot that follows a usual change in the first share of a period takes each as it is; past the second, none."""
 STREAM = 3
 """Changes in a row that make a stream."""
 
@@ -54,15 +55,15 @@ class Trend:
         self.age += 1
         if command != self.command:
             self._hear(chassis, command)
-        if self.changes < STREAM or self.age > 2 * self.period + 1:
+        if command == ZERO or self.changes < STREAM or self.age > 2 * self.period + 1:
             return Goal(command)
         if self.age >= self.period + 0.5:
-            return Goal(plus(self.value, self.slope, (self.period - 1) * (1 - T.centre)), ZERO, False)
-        return Goal(plus(self.value, self.slope, self.age - (self.period - 1) * T.centre), self.slope, False)
+            return Goal(plus(self.value, self.slope, (self.period - 1) / 2), ZERO, False)
+        return Goal(plus(self.value, self.slope, self.age - (self.period - 1) / 2), self.slope, False)
 
     def _hear(self, chassis: Chassis, command: Vector) -> None:
         stride, gap, self.age, self.command = length(minus(command, self.command)), self.age, 0, command
-        if gap > LONGEST_GAP * chassis.rate or command == ZERO:
+        if gap > LONGEST_GAP * chassis.rate:
             self.changes, self.predictors = 0, (Predictor(command),) * len(GAINS)
             return
         self.period += (gap - self.period) * (1.0 if self.changes == 0 else 0.3)
@@ -89,4 +90,4 @@ def _smoothing(chassis: Chassis, stride: float, size: float, period: float) -> f
     ticks, turn = duration(1.0, step, bend), stride / max(size, stride)
     for axis in chassis.axes:
         ticks = max(ticks, stride / axis.speed_step, duration(turn, axis.turn_step, axis.turn_bend))
-    return clamp((ticks - T.agile) / (T.agile2 * period), 0.0, 1.0)
+    return clamp((ticks / period - AGILE[0]) / (AGILE[1] - AGILE[0]), 0.0, 1.0)

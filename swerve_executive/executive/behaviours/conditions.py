@@ -20,11 +20,11 @@ class HasGoal(Leaf):
 
 
 class RollingIsQuicker(Leaf):
-    """Steering while rolling is predicted to reach the goal sooner than stopping to steer."""
+    """Nothing stands against rolling on: stopping to steer is neither needed nor predicted to be quicker."""
 
     def update(self) -> Status:
-        quicker = self.situation.navigator.plan.rolling_wins
-        return self.answer(quicker, "" if quicker else "stopping to steer is quicker")
+        against = self.situation.why_stop
+        return self.answer(not against, against and f"stop to steer: {against}")
 
 
 class SteeringChangeBelow(Leaf):

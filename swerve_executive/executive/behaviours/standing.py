@@ -17,7 +17,8 @@ class Stop(Leaf):
     def update(self) -> Status:
         if self.situation.at_rest:
             return self.answer(True, "at rest")
-        return self.request(Phase.STOP, Brake(), "stopping to steer" if self.situation.has_goal else "")
+        why = self.situation.has_goal and f"stopping to steer: {self.situation.why_stop or 'the tree asks for it'}"
+        return self.request(Phase.STOP, Brake(), why or "")
 
 
 class AlignModules(Leaf):
@@ -34,7 +35,9 @@ class AlignModules(Leaf):
             return self.answer(True, "aligned")
         angle, module = situation.tracking.furthest_from(alignment.headings)
         name = situation.config.modules[module].name
-        return self.request(Phase.ALIGN, Steer(alignment), f"waiting for {name} to steer: {math.degrees(angle):.0f}° to go")
+        return self.request(
+            Phase.ALIGN, Steer(alignment), f"waiting for {name} to steer: {math.degrees(angle):.0f}° to go"
+        )
 
 
 class Park(Leaf):

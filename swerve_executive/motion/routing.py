@@ -1,0 +1,100 @@
+"""Which rolling route is the quickest, and whether it beats stopping to steer."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from swerve_executive.motion.chassis import Chassis
+from swerve_executive.motion.goal import Goal
+from swerve_executive.motion.ramp import ramp_ticks
+from swerve_executive.motion.route import Blocked, Route, find_route
+from swerve_executive.motion.setpoint import Setpoint
+from swerve_executive.motion.staging import staged_ticks
+from swerve_executive.motion.timing import timed
+from swerve_executive.motion.vector import ZERO, Vector, dot, length, minus, unit
+
+SMALL_TURN = 0.3
+"""rad. A route that turns no module further needs no timing: it wins."""
+REPLAN = 0.1
+"""A goal that moves with each message is timed again once it has moved by this share."""
+DOUBT = 1.03
+"""A route's time is an estimate, and staging's is exact; so staging wins near ties."""
+EASING_DOUBT = {False: 0.25, True: 0.4}
+"""More doubt, in the time that the slowest limit takes to reach its rate: for a direct route, and one through rest."""
+CHASE_BIAS = 1.0
+"""s. A moving goal is better chased than stopped for, since a rolling robot is partly right on the way."""
+LOYALTY = 0.1
+"""s by which the other sign of the size must be quicker, to take over a chase."""
+PATIENCE = 1.5
+"""A route that has not arrived after this many times its time, and a second more, has stalled."""
+
+
+@dataclass
+class Routing:
+    route: Route | None = None
+    """None where the robot has to stop first."""
+    wins: bool = True
+    staged: float = 0.0
+    """Ticks to stop, steer and speed up, when that was last worked out."""
+    blocked: int = -1
+    """The module whose end stop leaves no route."""
+    planned_for: Vector = ZERO
+    waited: int = 0
+    """Ticks since the robot was at its goal, or the goal was new."""
+    waiting_for: Vector = ZERO
+    stalled: bool = False
+
+    def update(self, chassis: Chassis, now: Setpoint, goal: Goal) -> None:
+        if self._has_stalled(chassis, now, goal):
+            self.route, self.wins = None, False
+        elif not (goal.held and goal.twist == self.planned_for and self._still_holds(chassis, now, goal)):
+            self._choose(chassis, now, goal)
+
+    def _has_stalled(self, chassis: Chassis, now: Setpoint, goal: Goal) -> bool:
+        size = length(goal.twist)
+        if length(minus(goal.twist, self.waiting_for)) > (0.0 if goal.held else 2 * REPLAN * size):
+            self.waiting_for, self.waited, self.stalled = goal.twist, 0, False
+        arrived = length(minus(goal.twist, now.twist)) < (0.001 if goal.held else 0.01 + 2 * REPLAN * size)
+        self.waited = 0 if arrived else self.waited + 1
+        if self.route and arrived and self.route.ticks and goal.held:
+            self.route = self.route._replace(through_rest=False, ticks=0.0)
+        if self.route and self.waited > chassis.rate and self.waited % 10 == 0:
+            ramps = 2 * ramp_ticks(chassis, unit(goal.twist), 0.0, size)
+            if self.route.start != ZERO:
+                ramps += ramp_ticks(chassis, unit(self.route.start), length(self.route.start), 0.0)
+            self.stalled = self.waited > PATIENCE * (self.route.ticks or ramps) + chassis.rate
+        return self.stalled
+
+    def _still_holds(self, chassis: Chassis, now: Setpoint, goal: Goal) -> bool:
+        """Whether the centre of rotation has passed each module on the planned side."""
+        route = self.route
+        if route is None or not route.ticks:
+            return True
+        again = find_route(chassis, now, goal, route.sign, route)
+        return isinstance(again, Route) and again.senses == route.senses
+
+    def _choose(self, chassis: Chassis, now: Setpoint, goal: Goal) -> None:
+        assert now.direction is not None
+        old, sign = self.route, math.copysign(1.0, dot(now.direction, goal.twist))
+        near = find_route(chassis, now, goal, sign)
+        if isinstance(near, Route) and near.turn < SMALL_TURN and not (goal.held and near.reverses_wheel):
+            self.route, self.wins, self.planned_for = near, True, goal.twist
+            return
+        if not goal.held and length(minus(goal.twist, self.planned_for)) < REPLAN * length(goal.twist):
+            same = old and (near if old.sign == sign else find_route(chassis, now, goal, old.sign))
+            if not isinstance(same, Blocked):
+                self.route = same
+                return
+        found = (near, find_route(chassis, now, goal, -sign))
+        routes = [timed(chassis, now, goal.twist, route) for route in found if isinstance(route, Route)]
+        bonus = {old.sign: LOYALTY * chassis.rate} if old and not goal.held else {}
+        self.route = route = min(routes, key=lambda r: r.ticks - bonus.get(r.sign, 0.0), default=None)
+        self.planned_for, self.staged = goal.twist, staged_ticks(chassis, now, goal.twist)
+        self.blocked = near.module if isinstance(near, Blocked) and route is None else -1
+        if route is None:
+            self.wins = False
+        elif goal.held:
+            self.wins = route.ticks * DOUBT + EASING_DOUBT[route.through_rest] * chassis.easing < self.staged
+        else:
+            self.wins = route.ticks < self.staged + CHASE_BIAS * chassis.rate * self.wins
