@@ -37,7 +37,7 @@ class Supervisor:
         self.hold = Hold()
         self._machine = Machine(self, states=State, initial=state, auto_transitions=False, ignore_invalid_triggers=True)
         for trigger, sources, destination in _TRANSITIONS:
-            self._machine.add_transition(f"on_{trigger}", sources, destination)
+            self._machine.add_transition(f"on_{trigger}", [*sources], destination)
 
     @property
     def halted(self) -> bool:

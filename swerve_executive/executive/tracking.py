@@ -21,21 +21,24 @@ RECOVERY = 0.5
 WHEEL_SHARE = 0.5
 """A wheel may miss this share of its command."""
 
+Sent = list[tuple[tuple[float, ...], tuple[float, ...]]]
+"""The headings and the treads' speeds of the last ticks."""
+Stuck = dict[str, tuple[float, float]]
+"""For each joint that does not follow: the seconds of that, and where it was when it last made headway."""
+
 
 @dataclass
 class Tracking:
     headings: tuple[float, ...] = ()
     """Measured, and taken by whole turns to the commanded ones."""
     sample: JointSample | None = None
-    sent: list[tuple[tuple[float, ...], tuple[float, ...]]] = field(default_factory=list)
-    """The headings and the treads' speeds of the last ticks."""
+    sent: Sent = field(default_factory=list)
     age: int = 0
     """Ticks since the last sample."""
     pace: float = 1.0
     """The share of its goal that the robot may drive at."""
     laggard: int = -1
-    stuck: dict[str, tuple[float, float]] = field(default_factory=dict)
-    """For each joint that does not follow: the seconds of that, and where it was when it last made headway."""
+    stuck: Stuck = field(default_factory=dict)
 
     def remember(self, setpoint: Setpoint, config: Config) -> None:
         self.sent.append((setpoint.headings, setpoint.treads))
@@ -44,41 +47,53 @@ class Tracking:
 
     def measure(self, sample: JointSample, now: float, config: Config) -> str:
         """Take a sample in. Returns what is wrong if a joint has not followed for too long, or else ""."""
-        rules, modules, last = config.tracking, config.modules, self.sample
-        elapsed, self.age, self.sample = min(self.age / config.rate, config.joint_state_timeout), 0, sample
+        rules, elapsed = config.tracking, min(self.age / config.rate, config.joint_state_timeout)
         recent = self.sent[-round((rules.delay + max(now - sample.stamp, 0.0)) * config.rate) - 1 :]
-        commanded, treads = recent[-1]
-        earlier = self.headings
-        self.headings = tuple(
-            [
-                c + math.remainder(m.heading(p) - c, math.tau)
-                for m, p, c in zip(modules, sample.steering_positions, commanded)
-            ]
-        )
-        stuck, worst, self.laggard = {}, rules.steering_tolerance, -1
-        trouble = ""
-        for i, (module, heading) in enumerate(zip(modules, self.headings)):
-            if abs(heading - commanded[i]) > rules.steering_tolerance:
-                behind = _outside(heading, [headings[i] for headings, _ in recent])
-                if behind > worst:
-                    worst, self.laggard = behind, i
-                if behind > rules.steering_tolerance:
-                    seconds, anchor = self.stuck.get(module.steering_joint, (0.0, heading))
-                    headway = abs(anchor - commanded[i]) - abs(heading - commanded[i]) > rules.steering_tolerance / 2
-                    stuck[module.steering_joint] = (0.0, heading) if headway else (seconds + elapsed, anchor)
-                    if seconds > rules.timeout and not trouble:
-                        off = math.degrees(abs(heading - commanded[i]))
-                        trouble = f"{module.name} does not steer: {module.steering_joint} is stuck {off:.0f}° from its command"
-            turning = (heading - earlier[i]) * module.steering_sign / elapsed if earlier and elapsed else 0.0
-            speed = _wheel_miss(config, i, sample, last, turning, treads[i], recent)
+        rows = zip(config.modules, sample.steering_positions, recent[-1][0])
+        headings = tuple([c + math.remainder(module.heading(p) - c, math.tau) for module, p, c in rows])
+        stuck: Stuck = {}
+        steering = self._check_steering(config, headings, recent, elapsed, stuck)
+        wheels = self._check_wheels(config, sample, headings, recent, elapsed, stuck)
+        self.headings, self.sample, self.stuck, self.age = headings, sample, stuck, 0
+        return steering or wheels
+
+    def _check_steering(
+        self, config: Config, headings: Sequence[float], recent: Sent, elapsed: float, stuck: Stuck
+    ) -> str:
+        """Set the pace. A joint that is slow is waited for; one that makes no headway is jammed."""
+        tolerance, trouble = config.tracking.steering_tolerance, ""
+        worst, self.laggard = tolerance, -1
+        for i, (module, heading, commanded) in enumerate(zip(config.modules, headings, recent[-1][0])):
+            if abs(heading - commanded) <= tolerance:
+                continue
+            if (behind := _outside(heading, [sent[i] for sent, _ in recent])) <= tolerance:
+                continue
+            if behind > worst:
+                worst, self.laggard = behind, i
+            joint = module.steering_joint
+            seconds, anchor = self.stuck.get(joint, (0.0, heading))
+            headway = abs(anchor - commanded) - abs(heading - commanded) > tolerance / 2
+            stuck[joint] = (0.0, heading) if headway else (seconds + elapsed, anchor)
+            if seconds > config.tracking.timeout and not trouble:
+                off = math.degrees(abs(heading - commanded))
+                trouble = f"{module.name} does not steer: {joint} is stuck {off:.0f}° from its command"
+        allowed = clamp((LAG_FOR_HALT - worst / tolerance) / (LAG_FOR_HALT - 1.0), 0.0, 1.0)
+        self.pace = min(allowed, self.pace + elapsed / RECOVERY)
+        return trouble
+
+    def _check_wheels(
+        self, config: Config, sample: JointSample, headings: Sequence[float], recent: Sent, elapsed: float, stuck: Stuck
+    ) -> str:
+        trouble, commanded = "", recent[-1][1]
+        for i, module in enumerate(config.modules):
+            turned = (headings[i] - self.headings[i]) * module.steering_sign if self.headings else 0.0
+            speed = _wheel_miss(config, i, sample, self.sample, turned / elapsed if elapsed else 0.0, recent)
             if speed is not None:
                 seconds = self.stuck.get(module.wheel_joint, (0.0, 0.0))[0] + elapsed
                 stuck[module.wheel_joint] = (seconds, 0.0)
-                if seconds > rules.timeout and not trouble:
-                    trouble = f"{module.name}'s wheel does not follow: {module.wheel_joint} rolls at {speed:.2f} m/s, not {treads[i]:.2f}"
-        self.stuck = stuck
-        allowed = clamp((LAG_FOR_HALT - worst / rules.steering_tolerance) / (LAG_FOR_HALT - 1.0), 0.0, 1.0)
-        self.pace = min(1.0 if self.laggard < 0 else allowed, self.pace + elapsed / RECOVERY)
+                if seconds > config.tracking.timeout and not trouble:
+                    seen = f"{module.wheel_joint} rolls at {speed:.2f} m/s, not {commanded[i]:.2f}"
+                    trouble = f"{module.name}'s wheel does not follow: {seen}"
         return trouble
 
     def furthest_from(self, headings: Sequence[float]) -> tuple[float, int]:
@@ -92,13 +107,12 @@ def _wheel_miss(
     sample: JointSample,
     last: JointSample | None,
     turning: float,
-    commanded: float,
-    recent: list[tuple[tuple[float, ...], tuple[float, ...]]],
+    recent: Sent,
 ) -> float | None:
     """A wheel's measured speed, where neither its velocity nor its position shows it to follow."""
     module, tolerance, missed = config.modules[index], config.tracking.wheel_tolerance, None
     rates = [sample.wheel_velocities[index]] if sample.wheel_velocities else []
-    if rates and abs(module.tread_speed(rates[0], turning) - commanded) <= tolerance:
+    if rates and abs(module.tread_speed(rates[0], turning) - recent[-1][1][index]) <= tolerance:
         return None
     if last and last.wheel_positions and sample.wheel_positions and sample.stamp > last.stamp:
         rates.append((sample.wheel_positions[index] - last.wheel_positions[index]) / (sample.stamp - last.stamp))

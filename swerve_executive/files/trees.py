@@ -9,6 +9,7 @@ from swerve_executive.executive.tree import COMPOSITES, NOT, leaves
 from swerve_executive.files.bundled import bundled
 from swerve_executive.files.text import blaming
 from swerve_executive.files.yaml_file import read_yaml
+from swerve_executive.files.yaml_scalars import unquoted
 from swerve_executive.model.errors import InputError, suggest
 from swerve_executive.model.tree import TreeNode
 
@@ -19,7 +20,7 @@ MAX_NODES = 500
 def tree_path(name_or_path: str | Path, relative_to: Path | None = None) -> Path:
     """A bundled tree's file, or else the file of that name."""
     shipped = {path.stem: path for path in bundled("trees").glob("*.yaml")}
-    path = shipped.get(str(name_or_path)) or (relative_to or Path()) / name_or_path
+    path = shipped.get(str(name_or_path).lower()) or (relative_to or Path()) / name_or_path
     if not path.suffix and not path.is_file():
         raise InputError(
             f"tree {str(name_or_path)!r} is neither a file nor a bundled tree; {suggest(path.name, shipped)}"
@@ -34,7 +35,7 @@ def load_tree(name_or_path: str | Path, relative_to: Path | None = None) -> Tree
         if not isinstance(data, dict):
             raise InputError("this is no tree file; it needs the keys format and tree")
         keys = _keys(data, "", ("format", "tree"))
-        if keys.get("format", FORMAT) != FORMAT:
+        if unquoted(keys.get("format", FORMAT)) != FORMAT:
             raise InputError(f"format is {keys['format']!r}; this release reads {FORMAT}")
         if "tree" not in keys:
             raise InputError("tree is missing; add it, with a selector or a sequence below it")
@@ -71,7 +72,8 @@ def _node(data: Any, where: str) -> TreeNode:
     if not isinstance(body, dict | None):
         raise InputError(f"{where} takes its options by name, as in {{{next(iter(declared))}: 0.5}}")
     options = _keys(body or {}, f"{where}.", tuple(declared))
-    return TreeNode(kind, name, {key: declared[key].check(f"{where}.{key}", value) for key, value in options.items()})
+    checked = {key: declared[key].check(f"{where}.{key}", unquoted(value)) for key, value in options.items()}
+    return TreeNode(kind, name, checked)
 
 
 def _keys(data: dict[str, Any], where: str, known: tuple[str, ...]) -> dict[str, Any]:

@@ -44,7 +44,9 @@ class Module:
     wheel: Wheel
     x: float = parameter(float, REQUIRED, "The steering axis, forward of the base.", "m", low=-100.0, high=100.0)
     y: float = parameter(float, REQUIRED, "The steering axis, left of the base.", "m", low=-100.0, high=100.0)
-    steering_joint: str = parameter(str, "", "The steering joint's name; none for a fixed wheel. Twin wheels share one.")
+    steering_joint: str = parameter(
+        str, "", "The steering joint's name; none for a fixed wheel. Twin wheels share one."
+    )
     wheel_joint: str = parameter(str, REQUIRED, "The wheel joint's name.")
     steering_zero: float = parameter(float, 0.0, "The heading at joint position 0.", "rad", low=-7.0, high=7.0)
     steering_sign: float = parameter(
@@ -117,5 +119,5 @@ class Tracking:
         float, 0.1, "How far a healthy joint may lag behind its command.", "s", low=0.0, high=2.0, live=True
     )
     timeout: float = parameter(
-        float, 1.0, "How long a joint may fail to follow before that is a fault.", "s", low=0.05, live=True
+        float, 0.5, "How long a joint may fail to follow before that is a fault.", "s", low=0.05, live=True
     )
