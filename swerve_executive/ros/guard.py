@@ -6,6 +6,7 @@ It has no parameters. It learns the robot, the topics and the clock from the nod
 from __future__ import annotations
 
 import json
+import signal
 import sys
 import time
 from collections.abc import Iterator
@@ -137,6 +138,7 @@ class Guard:
 
 
 def main() -> int:
+    signal.signal(signal.SIGTSTP, signal.SIG_IGN)  # Ctrl-Z reaches the node and the guard together
     return run("swerve_guard", Guard)
 
 

@@ -31,8 +31,9 @@ class Process:
 
     def __init__(self, name: str) -> None:
         self.ending = False
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-            signal.signal(number, self._end)
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGQUIT, signal.SIGHUP):
+            if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # as `nohup` sets it
+                signal.signal(number, self._end)
         try:
             rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
         except RuntimeError as error:
@@ -65,8 +66,14 @@ class Process:
 
     def spin(self, until: Callable[[], bool]) -> None:
         """Run callbacks, and ask `until` ten times a second."""
-        while not until():
-            self._executor.spin_until_future_complete(Future(), timeout_sec=0.1)
+        done = Future()
+        # A timer, not a short timeout: the EventsExecutor leaks a little each time that it is entered.
+        timer = self.every(0.1, lambda: done.set_result(None) if not done.done() and until() else None)
+        try:
+            while not done.done() and not until():
+                self._executor.spin_until_future_complete(done, timeout_sec=3600.0)
+        finally:
+            self.node.destroy_timer(timer)
 
     def close(self) -> None:
         if self._executor is not None:

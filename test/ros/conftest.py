@@ -1,3 +1,4 @@
+import functools
 import os
 import shutil
 import subprocess
@@ -43,4 +44,4 @@ def workspace(tmp_path_factory):
 @pytest.fixture
 def installed(rig, workspace):
     """Starts a command in that workspace, away from the checkout."""
-    return lambda *command: rig.start(*command, cwd=rig.folder, env={**os.environ, **workspace.environment})
+    return functools.partial(rig.start, cwd=rig.folder, env={**os.environ, **workspace.environment})

@@ -159,7 +159,9 @@ def test_with_no_guard_a_restarted_node_brakes_from_the_measured_speed(rig):
 @pytest.mark.parametrize("seconds", [0.5, 1.5], ids=["wakes in mid-ramp", "wakes at rest"])
 def test_a_node_that_wakes_from_a_hang_does_not_lurch(rig, seconds):
     robot = guarded(rig)
-    robot.process.signal(signal.SIGSTOP)  # between two ticks
+    rig.spin(lambda: False, 0.05)  # so that it is between two ticks
+    for process in (robot.process, robot.guard):
+        process.signal(signal.SIGTSTP)  # Ctrl-Z
     rig.run(seconds, SLOWLY)
     robot.process.signal(signal.SIGCONT)
     until_stopped(robot)

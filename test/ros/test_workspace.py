@@ -94,7 +94,7 @@ def test_the_keyboard_drives_sideways(rig, installed):
     keyboard, terminal = pty.openpty()
     commands = rig.listen(TwistMessage, "/cmd_vel")
     # A session's leader that opens a terminal makes it the session's own.
-    launch = installed("sh", "-c", 'exec "$@" <>"$0"', os.ttyname(terminal), *LAUNCH, "teleop.launch.py")
+    launch = installed("sh", "-c", 'exec "$@" <>"$0"', os.ttyname(terminal), *LAUNCH, "teleop.launch.py", terminal=True)
 
     def press(key, until):
         rig.wait(until, f"an answer to {key}", lambda: os.write(keyboard, key) and rig.spin(until, 0.2))
@@ -111,7 +111,7 @@ def test_the_keyboard_drives_sideways(rig, installed):
 def test_the_tree_watcher_shows_the_live_tree_and_the_goal(rig, installed):
     robot = rig.robot().start()
     robot.drive(Twist(0.5), 1.0)
-    watcher = installed("env", "PYTHONUNBUFFERED=1", "py-trees-tree-watcher", "--blackboard")
+    watcher = installed("env", "PYTHONUNBUFFERED=1", "py-trees-tree-watcher", "--blackboard-data")
     rig.run_until(lambda: "Twist(vx=0.5" in watcher.output, "the goal on the blackboard")
     robot.command = Twist(-0.5)
     rig.run_until(lambda: "Twist(vx=-0.5" in watcher.output, "the next goal")

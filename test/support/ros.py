@@ -53,11 +53,13 @@ def loopback_environment():
 class Process:
     """A child process, with its output in a file."""
 
-    def __init__(self, command, log, **options):
+    def __init__(self, command, log, terminal=False, **options):
+        """It gets a process group of its own, as a shell's job does; or a session, to open a `terminal` in."""
         self._log = log
         with log.open("w") as file:
+            apart = {"start_new_session": True} if terminal else {"preexec_fn": os.setpgrp}
             self.popen = subprocess.Popen(
-                command, stdout=file, stderr=subprocess.STDOUT, start_new_session=True, **options
+                command, stdin=subprocess.DEVNULL, stdout=file, stderr=subprocess.STDOUT, **apart, **options
             )
         self.signal, self.poll = self.popen.send_signal, self.popen.poll
 
