@@ -211,15 +211,7 @@ class Executive:
         chassis, motion = self._chassis, self._limiter.motion
         now = motion.now
         steering, wheels = joint_commands(self.config, motion)
-        return Output(
-            steering_positions=steering,
-            wheel_velocities=wheels,
-            phase=phase,
-            reason=reason,
-            odometry=odometry,
-            state=self._supervisor.state,
-            twist=chassis.twist(now.twist),
-            goal=chassis.twist(self._situation.navigator.plan.goal.twist),
-            limit=limit,
-            scrub=0.0 if self._limiter.tied else chassis.fit(now.headings, now.speeds)[1],
-        )
+        twist, aim = chassis.twist(now.twist), self._situation.navigator.plan.goal.twist
+        goal = twist if aim == now.twist else chassis.twist(aim)
+        scrub = 0.0 if self._limiter.tied else chassis.fit(now.headings, now.speeds)[1]
+        return Output(steering, wheels, phase, reason, odometry, self._supervisor.state, twist, goal, limit, scrub)

@@ -76,7 +76,7 @@ def _floats(values: Any, count: int) -> tuple[float, ...] | None:
         floats = tuple(map(float, values))
     except (TypeError, ValueError, OverflowError):
         return None
-    return floats if len(floats) == count and sum(map(abs, floats)) < LARGEST else None
+    return floats if len(floats) == count and math.hypot(*floats) < LARGEST else None
 
 
 def _flaw(name: str, values: Any, modules: Sequence[Module]) -> str:
@@ -93,6 +93,11 @@ def _flaw(name: str, values: Any, modules: Sequence[Module]) -> str:
 def _twist(twist: object) -> Twist:
     if not isinstance(twist, Twist):
         raise InputError(f"the command's twist is a {type(twist).__name__}, not a Twist")
+    if (
+        type(twist.vx) is type(twist.vy) is type(twist.wz) is float
+        and math.hypot(twist.vx, twist.vy, twist.wz) < LARGEST
+    ):
+        return twist
     values = number(twist.vx), number(twist.vy), number(twist.wz)
     for name, value in zip(("vx", "vy", "wz"), values):
         if not math.isfinite(value):

@@ -10,6 +10,8 @@ from swerve_executive.motion.profile import clamp
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.vector import ZERO
 
+AT_STOP = 0.01
+"""rad. At start-up, a joint that reads this little past an end stop is at it."""
 NOISE = 0.02
 """m/s. At start-up, wheels that all read less than this, and can stop within one tick, are at rest."""
 
@@ -23,7 +25,9 @@ def unknown_motion(config: Config) -> Motion:
 
 def measured_motion(config: Config, chassis: Chassis, sample: JointSample) -> Motion:
     modules = config.modules
-    headings = tuple(module.heading(position) for module, position in zip(modules, sample.steering_positions))
+    measured = [module.heading(position) for module, position in zip(modules, sample.steering_positions)]
+    inside = [clamp(heading, axis.low, axis.high) for axis, heading in zip(chassis.axes, measured)]
+    headings = tuple(stop if abs(stop - heading) < AT_STOP else heading for stop, heading in zip(inside, measured))
     rates = sample.wheel_velocities or (0.0,) * len(modules)
     treads = [clamp(m.tread_speed(rate, 0.0), -m.wheel.max_speed, m.wheel.max_speed) for m, rate in zip(modules, rates)]
     if all(abs(tread) < min(NOISE, axis.speed_step) for axis, tread in zip(chassis.axes, treads)):

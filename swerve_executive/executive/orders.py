@@ -37,6 +37,14 @@ class Order(NamedTuple):
     """How this differs from the command."""
 
 
+class Fitted(NamedTuple):
+    """A command within the speed limits."""
+
+    twist: Vector
+    note: str = ""
+    load: float = 0.0
+
+
 @dataclass
 class Course:
     """The straight line that a field-relative command is to hold."""
@@ -50,10 +58,11 @@ class Orders:
     def __init__(self, config: Config, chassis: Chassis) -> None:
         self.config, self.chassis = config, chassis
         self.trend, self.course = Trend(), Course()
+        self._last: tuple[Command | None, Chassis, Fitted] = None, chassis, Fitted(ZERO)
 
     def wants_motion(self, command: Command | None) -> bool:
         if isinstance(command, Twist | Drive):
-            return self._fitted(command)[0] != ZERO
+            return self._fitted(command).twist != ZERO
         return command is not None
 
     def interpret(self, command: Command | None, now: Setpoint, odometry: Odometry) -> Order:
@@ -63,9 +72,12 @@ class Orders:
             return self._field_relative(command, odometry)
         self.course.drift = 0.0
         if isinstance(command, Twist | Drive):
-            twist, note = self._fitted(command)
+            if command is not self._last[0] or self.chassis is not self._last[1]:
+                self._last = command, self.chassis, self._fitted(command)
+            twist, note, load = self._last[2]
             goal = self.trend.update(self.chassis, twist)
-            if not goal.held and (load := self.chassis.load(goal.twist)) > 1.0:
+            may_exceed = load + length(minus(goal.twist, twist)) * self.chassis.most_load > 1.0
+            if may_exceed and not goal.held and (load := self.chassis.load(goal.twist)) > 1.0:
                 goal = Goal(scaled(goal.twist, 1 / load), ZERO, False)
             return Order(goal, note=note)
         self.trend = Trend()
@@ -75,7 +87,7 @@ class Orders:
             return Order(stand=self._crossed(now), park=True)
         return self._aligned(command.twist, now) if isinstance(command, Align) else Order()
 
-    def _fitted(self, command: Twist | Drive, turn: complex = 1.0) -> tuple[Vector, str]:
+    def _fitted(self, command: Twist | Drive, turn: complex = 1.0) -> Fitted:
         """The twist within the speed limits, with its translation turned by `turn`."""
         chassis, note = self.chassis, ""
         twist, centre = (command.twist, complex(*command.centre)) if isinstance(command, Drive) else (command, 0j)
@@ -87,12 +99,12 @@ class Orders:
         vector = velocity, twist.wz * chassis.radius
         if length(vector) <= self.config.deadband:
             small = "the command counts as zero: it is within deadband" if vector != ZERO else ""
-            return ZERO, note or small
+            return Fitted(ZERO, note or small)
         load, limit = chassis.tightest(vector)
         if load > 1.0:
             vector = scaled(vector, 1 / load)
             note = note or (f"the command is scaled to {1 / load:.0%} by {limit}" if load > 1.001 else "")
-        return vector, note
+        return Fitted(vector, note, min(load, 1.0))
 
     def _field_relative(self, command: Drive, odometry: Odometry) -> Order:
         course, dt, measured = self.course, 1 / self.config.rate, odometry.twist
@@ -107,15 +119,15 @@ class Orders:
                 bound = COURSE_LIMIT * abs(asked) / COURSE_GAIN
                 course.drift = clamp(course.drift + driven.imag * dt, -bound, bound)
             back = clamp(COURSE_GAIN * course.drift / abs(asked), -COURSE_LIMIT, COURSE_LIMIT)
-        twist, note = self._fitted(command, rect(1.0, -yaw - measured.wz * dt - back))
+        twist, note, _ = self._fitted(command, rect(1.0, -yaw - measured.wz * dt - back))
         if twist == ZERO or abs(measured.wz * asked) < 1e-6 and not back:
             return Order(Goal(twist), note=note)
-        earlier = self._fitted(command, rect(1.0, -yaw - back))[0]
+        earlier = self._fitted(command, rect(1.0, -yaw - back)).twist
         return Order(Goal(twist, minus(twist, earlier), held=False), note=note)
 
     def _aligned(self, twist: Twist, now: Setpoint) -> Order:
         chassis = self.chassis
-        vector = self._fitted(twist)[0]
+        vector = self._fitted(twist).twist
         if vector == ZERO or not chassis.steers:
             return Order()
         reach = Reach()

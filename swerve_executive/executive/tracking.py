@@ -48,6 +48,8 @@ class Tracking:
     def measure(self, sample: JointSample, now: float, config: Config) -> str:
         """Take a sample in. Returns what is wrong if a joint has not followed for too long, or else ""."""
         rules, elapsed = config.tracking, min(self.age / config.rate, config.joint_state_timeout)
+        if self.pace == 1.0 and self._follows(sample, config):
+            return ""
         recent = self.sent[-round((rules.delay + max(now - sample.stamp, 0.0)) * config.rate) - 1 :]
         rows = zip(config.modules, sample.steering_positions, recent[-1][0])
         headings = tuple([c + math.remainder(module.heading(p) - c, math.tau) for module, p, c in rows])
@@ -56,6 +58,22 @@ class Tracking:
         wheels = self._check_wheels(config, sample, headings, recent, elapsed, stuck)
         self.headings, self.sample, self.stuck, self.age = headings, sample, stuck, 0
         return steering or wheels
+
+    def _follows(self, sample: JointSample, config: Config) -> bool:
+        """The usual case, taken quickly: every joint is within its tolerance of the last command."""
+        rules, headings = config.tracking, []
+        if not sample.wheel_velocities:
+            return False
+        rows = zip(config.modules, sample.steering_positions, sample.wheel_velocities, *self.sent[-1])
+        for module, position, velocity, commanded, tread in rows:
+            heading = module.heading(position)
+            if abs(heading - commanded) > rules.steering_tolerance:
+                return False
+            if abs(module.tread_speed(velocity, 0.0) - tread) > rules.wheel_tolerance:
+                return False
+            headings.append(heading)
+        self.headings, self.sample, self.stuck, self.age, self.laggard = tuple(headings), sample, {}, 0, -1
+        return True
 
     def _check_steering(
         self, config: Config, headings: Sequence[float], recent: Sent, elapsed: float, stuck: Stuck
@@ -87,7 +105,8 @@ class Tracking:
         trouble, commanded = "", recent[-1][1]
         for i, module in enumerate(config.modules):
             turned = (headings[i] - self.headings[i]) * module.steering_sign if self.headings else 0.0
-            speed = _wheel_miss(config, i, sample, self.sample, turned / elapsed if elapsed else 0.0, recent)
+            turning = turned / elapsed if elapsed else 0.0
+            speed = _wheel_miss(config, i, sample, self.sample, turning, recent)
             if speed is not None:
                 seconds = self.stuck.get(module.wheel_joint, (0.0, 0.0))[0] + elapsed
                 stuck[module.wheel_joint] = (seconds, 0.0)

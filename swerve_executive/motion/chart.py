@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from cmath import phase, rect
 from collections.abc import Sequence
+from math import remainder, tau
 
 from swerve_executive.motion.chassis import Chassis
 from swerve_executive.motion.escape import Space
@@ -131,11 +132,11 @@ def _rigid(
             speeds.append(size * pole_gain)
             continue
         moving = velocity + spin * axis.arm
-        turn, speed = math.remainder(phase(moving) - previous, math.tau), size * abs(moving)
-        if abs(moving) < FREE:
+        turn, speed = remainder(phase(moving) - previous, tau), abs(moving)
+        if speed < FREE:
             turn = speed = 0.0
         elif not -_QUARTER <= turn <= _QUARTER:
             turn, speed = turn - math.copysign(math.pi, turn), -speed
         headings.append(previous + turn)
-        speeds.append(speed)
+        speeds.append(size * speed)
     return following(chassis, last, (size * velocity, size * spin), tuple(headings), tuple(speeds), size, direction)

@@ -65,6 +65,7 @@ class Chassis:
         joints = [m.steering_joint or m.wheel_joint for m in modules]
         self.axes = tuple(self._axis(m, joints.index(joint), modules) for m, joint in zip(modules, joints))
         self.arms = tuple(axis.arm for axis in self.axes)
+        self.longest_arm = max(map(abs, self.arms))
         self.has_offsets = any(m.wheel_offset for m in modules)
         self.has_stops = self.steers and any(axis.low > -math.inf or axis.high < math.inf for axis in self.axes)
         self.base_arm = -1j * self.centroid / self.radius
@@ -74,6 +75,10 @@ class Chassis:
             self._channel(body, "angular", 0.0, 1 / self.radius, emergency),
         )
         self.channels = tuple(c for c in channels if min(c.speed, c.rise, c.fall, c.bend) < math.inf)
+        self.most_load = self.load((1 + 0j, 0.0)) + self.load((0j, 1.0)) + 2 / math.sqrt(self.centripetal)
+        """About the most that a change of 1 m/s in a twist adds to its load."""
+        bends = [c.bend for c in self.channels] + [a.turn_bend for a in self.axes]
+        self.bends_freely = min(bends) == math.inf and not self.has_offsets
         easings = [c.rise / c.bend for c in self.channels if c.rise < math.inf]
         self.easing = max(easings + [a.turn_step / a.turn_bend for a in self.axes if self.steers], default=0.0)
         """The ticks that the slowest limit takes to reach its full rate."""

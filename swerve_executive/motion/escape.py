@@ -45,10 +45,12 @@ def way_out(space: Space, now: Setpoint, after: Setpoint, first_ticks: float = 0
     chassis, first, points = space.chassis, after, []
     place: Sequence[float] = space.coordinates(after)
     step = space.step(now, after)
-    own = step[0] / first_ticks if first_ticks else 0.0
+    own, effort = step[0] / first_ticks if first_ticks else 0.0, EFFORT
     for _ in range(MAX_TICKS):
-        ticks = _least_ticks(chassis, now, after, of_body=abs(step[0]) <= abs(own) or not own)
-        kept = 1.0 - EFFORT / ticks if ticks > 1.0 else 0.0
+        body, steering = least_ticks(chassis, now, after)
+        ticks = max(steering, body / 3 if own and abs(step[0]) > abs(own) else body)
+        kept = 1.0 - effort / ticks if ticks > 1.0 else 0.0
+        effort = min(EFFORT, effort * 1.01)
         for attempt in range(3):
             less = [dx * kept for dx in step]
             if own:
@@ -62,6 +64,7 @@ def way_out(space: Space, now: Setpoint, after: Setpoint, first_ticks: float = 0
             kept = kept * _least_share(chassis, now, after, later) if kept else 0.5
             if not kept < 1.0:
                 return None
+            effort = min(EFFORT, max(0.3, (1.0 - kept) * ticks * 0.95))
         points.append(later)
         if not any(less) and not (chassis.has_offsets and any(step)):
             return Step(first, tuple(points))
@@ -72,14 +75,14 @@ def way_out(space: Space, now: Setpoint, after: Setpoint, first_ticks: float = 0
 def least_ticks(chassis: Chassis, now: Setpoint, after: Setpoint) -> tuple[float, float]:
     """The ticks that the body, and that the steering, need at the least to take this step down to zero."""
     velocity, spin = after.twist[0] - now.twist[0], after.twist[1] - now.twist[1]
-    body = max([abs(velocity * c.weight + spin * c.arm) / c.bend for c in chassis.channels], default=0.0)
-    steering = max([abs(b - a) / axis.turn_bend for axis, a, b in zip(chassis.axes, now.headings, after.headings)])
+    body = steering = 0.0
+    for _, weight, arm, _, _, _, bend in chassis.channels:
+        if (ticks := abs(velocity * weight + spin * arm) / bend) > body:
+            body = ticks
+    for axis, heading, later in zip(chassis.axes, now.headings, after.headings):
+        if (ticks := abs(later - heading) / axis.turn_bend) > steering:
+            steering = ticks
     return body, steering
-
-
-def _least_ticks(chassis: Chassis, now: Setpoint, after: Setpoint, of_body: bool) -> float:
-    body, steering = least_ticks(chassis, now, after)
-    return max(body, steering) if of_body else max(steering, body / 3)
 
 
 def _least_share(chassis: Chassis, before: Setpoint, now: Setpoint, after: Setpoint) -> float:

@@ -15,6 +15,8 @@ PIVOT_SNAP = 0.004
 """m/s. A goal this near to a pivot on a wheel becomes that pivot, which spares the wheel a swing."""
 PIVOT_SNAP_SHARE = 0.1
 """That changes no goal by more than this share."""
+TRAVELLING = 0.1
+"""A direction with less translation than this is a spin, which says nothing of where the robot goes next."""
 
 
 class Goal(NamedTuple):
@@ -27,8 +29,10 @@ class Goal(NamedTuple):
 
 def snap_to_pivot(chassis: Chassis, goal: Goal) -> Goal:
     velocity, spin = twist = goal.twist
+    if abs(velocity) - abs(spin) * chassis.longest_arm > 2 * PIVOT_SNAP or twist == ZERO:
+        return goal
     speeds = [abs(velocity + spin * arm) for arm in chassis.arms]
-    if min(speeds) > 2 * PIVOT_SNAP or twist == ZERO:
+    if min(speeds) > 2 * PIVOT_SNAP:
         return goal
     pivot = unit((-chassis.arms[speeds.index(min(speeds))], 1.0))
     near = scaled(pivot, dot(twist, pivot))
@@ -42,3 +46,11 @@ def solutions(axis: Axis, moving: complex, near: float, margin: float = 1e-8) ->
     nearest = near + math.remainder(phase(moving) - near, math.pi)
     other = math.copysign(math.pi, near - nearest)
     return [h for h in (nearest, nearest + other, nearest - other) if axis.low - margin <= h <= axis.high + margin]
+
+
+def can_straighten(axis: Axis, direction: Vector, heading: float) -> bool:
+    """Whether a module stays inside its end stops while the twist's spin falls to zero."""
+    velocity, spin = direction
+    return (
+        abs(velocity) < TRAVELLING or axis.low <= heading + phase(velocity / (velocity + spin * axis.arm)) <= axis.high
+    )

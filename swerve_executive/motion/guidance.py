@@ -17,7 +17,7 @@ from swerve_executive.motion.nearest import Point
 from swerve_executive.motion.profile import BRAKING, braking_step, clamp
 from swerve_executive.motion.route import Route
 from swerve_executive.motion.setpoint import Setpoint
-from swerve_executive.motion.vector import ZERO, dot, minus, plus, scaled, unit
+from swerve_executive.motion.vector import ZERO, dot, length, minus, plus, scaled, unit
 from swerve_executive.motion.wish import FIRM, Wish
 
 CORNER_STRAY = 0.01
@@ -25,7 +25,7 @@ CORNER_SLACK = 0.02
 """Round a pivot, a held route may leave its plane by this (m/s), or by `CORNER_STRAY` (m) over its time."""
 CHASE_SLACK = 0.3
 """m/s. The same in a chase."""
-CHASE_GREED = 1.6
+CHASE_GREED = 1.5
 """A chase asks for this many times what the slowest limit allows, and so gets all that the others allow."""
 AT_PIVOT = (0.03, 0.12)
 """A module this slow (m/s; and at size 1) is at the centre of rotation, and steers ahead of the rest."""
@@ -35,7 +35,23 @@ CLEAR_OF_REST = (0.15, 0.4)
 
 def follow(chart: Chart, before: Setpoint, now: Setpoint, goal: Goal, route: Route, pace: float) -> Wish:
     """`pace` is the share of the goal's speed, and of the steering's rate, to use."""
-    return (_keep_course if goal.held else _chase)(chart, before, now, goal, route, pace)
+    if goal.held:
+        return _keep_course(chart, before, now, goal, route, pace)
+    if chart.chassis.bends_freely and not (route.ticks or route.through_rest or route.reverses_wheel) and pace == 1.0:
+        return _at_once(chart, now, goal, route)
+    return _chase(chart, before, now, goal, route, pace)
+
+
+def _at_once(chart: Chart, now: Setpoint, goal: Goal, route: Route) -> Wish:
+    """With no limit on any bend there is nothing to brake for: ask for all of a goal that is near."""
+    size, tilt, heading = chart.coordinates(now)
+    end = scaled(unit(goal.twist), route.sign)
+    moving = (end[0] + end[1] * chart.chassis.arms[chart.pole]) * rect(route.senses[chart.pole], -heading)
+    most = CHASE_GREED * chart.chassis.axes[chart.pole].turn_step
+    turn = clamp(phase(moving), -most, most) if abs(moving) > FREE else 0.0
+    return Wish(
+        (length(goal.twist) * route.sign - size, math.remainder(chart.tilt(end, heading + turn) - tilt, math.tau), turn)
+    )
 
 
 def _keep_course(chart: Chart, before: Setpoint, now: Setpoint, goal: Goal, route: Route, pace: float) -> Wish:

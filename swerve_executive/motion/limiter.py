@@ -160,7 +160,9 @@ class Limiter:
 
     def _hold(self, size: float) -> None:
         now = self.motion.now
-        before = self.motion.before._replace(headings=now.headings)
+        before = self.motion.before
+        if before.headings != now.headings:
+            before = before._replace(headings=now.headings)
         self._advance(ramp(self.chassis, before, now, Alignment(now.headings, now.direction), size))
 
     def _align(self, alignment: Alignment, size: float) -> None:

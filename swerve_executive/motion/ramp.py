@@ -44,6 +44,13 @@ def ramp(chassis: Chassis, before: Setpoint, now: Setpoint, alignment: Alignment
     direction, last = alignment.direction, now.size - before.size
     if direction is None or not (target or now.size or last):
         return following(chassis, now, ZERO, headings, (0.0,) * len(headings), 0.0, direction)
+    if (
+        not (moving or last)
+        and abs(target - now.size) < 1e-13
+        and now.direction == direction
+        and not chassis.has_offsets
+    ):
+        return now
     speeds = gains(chassis, direction, alignment.headings)
     top = 1.0 / chassis.load(direction)
     target = clamp(target, -top, top)

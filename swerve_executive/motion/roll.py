@@ -45,6 +45,8 @@ def _fit(chart: Chart | Circle, before: Setpoint, now: Setpoint, wish: Wish) -> 
 
 def _with_way_out(chart: Chart | Circle, now: Setpoint, after: Setpoint) -> Step | None:
     """Try a few ways out, the likeliest first. The last stops the steering first, as an end stop may need."""
+    if chart.chassis.bends_freely:
+        return Step(after, (after,))
     body, steering = least_ticks(chart.chassis, now, after)
     if max(body, steering) <= 1.0 and not chart.chassis.has_offsets:
         return Step(after, (after,))

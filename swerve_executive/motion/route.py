@@ -12,7 +12,7 @@ from cmath import phase, rect
 from typing import NamedTuple
 
 from swerve_executive.motion.chassis import Axis, Chassis
-from swerve_executive.motion.goal import FREE, Goal
+from swerve_executive.motion.goal import FREE, Goal, can_straighten
 from swerve_executive.motion.profile import duration
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.vector import ZERO, Vector, length, minus, scaled, unit
@@ -68,9 +68,12 @@ def find_route(
         loyal = planned is not None and planned.senses[index] != sense
         if abs(end) > FREE and (blocked or loyal or (not planned and abs(turn) > _longest_swing(axis, still))):
             other = turn - math.copysign(math.pi, turn)
-            alone = reverser in (-1, axis.twin) or not goal.held or abs(other) < 0.02
+            if goal.held:
+                welcome = still or reverser in (-1, axis.twin) or abs(other) < 0.02
+            else:
+                welcome = blocked or can_straighten(axis, (end_velocity, end_spin), heading + other)
             miss = 0.0 if still else _miss(chassis, now, goal, start, end, duration(abs(other), *axis.turning))
-            if axis.low - 1e-7 <= heading + other <= axis.high + 1e-7 and (still or alone) and miss <= LOYALTY**loyal:
+            if axis.low - 1e-7 <= heading + other <= axis.high + 1e-7 and welcome and miss <= LOYALTY**loyal:
                 sense, turn, reverser = -sense, other, reverser if still else axis.twin
             elif blocked:
                 return Blocked(index)

@@ -16,6 +16,8 @@ from swerve_executive.motion.vector import ZERO, Vector, dot, length, minus, uni
 
 SMALL_TURN = 0.3
 """rad. A route that turns no module further needs no timing: it wins."""
+CHASE_ANGLE = 0.5
+"""rad. Nor does the chase of a goal whose direction is this near."""
 REPLAN = 0.1
 """A goal that moves with each message is timed again once it has moved by this share."""
 DOUBT = 1.03
@@ -46,16 +48,28 @@ class Routing:
     stalled: bool = False
 
     def update(self, chassis: Chassis, now: Setpoint, goal: Goal) -> None:
-        if self._has_stalled(chassis, now, goal):
+        gap = length(minus(goal.twist, now.twist))
+        if self._has_stalled(chassis, goal, gap):
             self.route, self.wins = None, False
-        elif not (goal.held and goal.twist == self.planned_for and self._still_holds(chassis, now, goal)):
+        elif goal.held and goal.twist == self.planned_for:
+            if not self._still_holds(chassis, now, goal):
+                self._choose(chassis, now, goal)
+        elif goal.held or not self._all_but_there(chassis, now, gap):
             self._choose(chassis, now, goal)
 
-    def _has_stalled(self, chassis: Chassis, now: Setpoint, goal: Goal) -> bool:
+    def _all_but_there(self, chassis: Chassis, now: Setpoint, gap: float) -> bool:
+        """Whether the gap is too small to turn any module far, so that an untimed route stands as it is."""
+        route = self.route
+        if route is None or route.ticks or route.reverses_wheel or route.through_rest or chassis.has_stops:
+            return False
+        speeds = [speed * sense * route.sign for speed, sense in zip(now.speeds, route.senses)]
+        return self.wins and now.size * route.sign > 0.0 and 2 * gap < SMALL_TURN * min(speeds)
+
+    def _has_stalled(self, chassis: Chassis, goal: Goal, gap: float) -> bool:
         size = length(goal.twist)
         if length(minus(goal.twist, self.waiting_for)) > (0.0 if goal.held else 2 * REPLAN * size):
             self.waiting_for, self.waited, self.stalled = goal.twist, 0, False
-        arrived = length(minus(goal.twist, now.twist)) < (0.001 if goal.held else 0.01 + 2 * REPLAN * size)
+        arrived = gap < (0.001 if goal.held else 0.01 + 2 * REPLAN * size)
         self.waited = 0 if arrived else self.waited + 1
         if self.route and arrived and self.route.ticks and goal.held:
             self.route = self.route._replace(through_rest=False, ticks=0.0)
@@ -78,7 +92,7 @@ class Routing:
         assert now.direction is not None
         old, sign = self.route, math.copysign(1.0, dot(now.direction, goal.twist))
         near = find_route(chassis, now, goal, sign)
-        if isinstance(near, Route) and near.turn < SMALL_TURN and not (goal.held and near.reverses_wheel):
+        if isinstance(near, Route) and _wins_untimed(near, now, goal):
             self.route, self.wins, self.planned_for = near, True, goal.twist
             return
         if not goal.held and length(minus(goal.twist, self.planned_for)) < REPLAN * length(goal.twist):
@@ -98,3 +112,9 @@ class Routing:
             self.wins = route.ticks * DOUBT + EASING_DOUBT[route.through_rest] * chassis.easing < self.staged
         else:
             self.wins = route.ticks < self.staged + CHASE_BIAS * chassis.rate * self.wins
+
+
+def _wins_untimed(route: Route, now: Setpoint, goal: Goal) -> bool:
+    if goal.held:
+        return route.turn < SMALL_TURN and not route.reverses_wheel
+    return route.turn < SMALL_TURN or dot(unit(now.twist), unit(goal.twist)) > math.cos(CHASE_ANGLE)

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import math
-from cmath import phase
 from collections.abc import Sequence
 
-from swerve_executive.motion.chassis import Axis, Chassis
-from swerve_executive.motion.goal import FREE, Goal, solutions
+from swerve_executive.motion.chassis import Chassis
+from swerve_executive.motion.goal import FREE, Goal, can_straighten, solutions
 from swerve_executive.motion.profile import clamp, duration
 from swerve_executive.motion.ramp import Alignment, ramp_ticks
 from swerve_executive.motion.reach import out_of_reach
@@ -22,8 +21,6 @@ NEARLY_RIGHT = {True: 0.04, False: 0.4}
 """rad between two directions: for a held goal, and for one that moves, which would otherwise never be caught."""
 SPARE = 0.5
 """s. A planner's turn ends in going straight, so this much steering now saves a stop then."""
-TRAVELLING = 0.1
-"""A direction with less translation than this is a spin, which says nothing of where the robot goes next."""
 
 
 def align_for(
@@ -49,7 +46,7 @@ def align_for(
         best = timed[0][1]
         if len(timed) > 1 and axis.high - axis.low < math.inf:
             affordable = [(ticks, way) for ticks, way in timed if ticks <= slowest + spare]
-            straight = [way for _, way in affordable if _can_straighten(axis, direction, way)]
+            straight = [way for _, way in affordable if can_straighten(axis, direction, way)]
             free = [way for ticks, way in affordable if ticks <= slowest]
             ways = [way for way in straight if way in free] or straight[:1] or free
             best = max(ways, key=lambda way: min(way - axis.low, axis.high - way))
@@ -85,11 +82,3 @@ def staged_ticks(chassis: Chassis, now: Setpoint, goal: Vector) -> float:
     steering = steering_ticks(chassis, now.headings, align_for(chassis, direction, now.headings).headings)
     braking = ramp_ticks(chassis, now.direction, abs(now.size), 0.0)
     return braking + steering + ramp_ticks(chassis, direction, 0.0, length(goal))
-
-
-def _can_straighten(axis: Axis, direction: Vector, heading: float) -> bool:
-    """Whether a module stays inside its end stops while the twist's spin falls to zero."""
-    velocity, spin = direction
-    return (
-        abs(velocity) < TRAVELLING or axis.low <= heading + phase(velocity / (velocity + spin * axis.arm)) <= axis.high
-    )

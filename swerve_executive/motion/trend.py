@@ -15,16 +15,19 @@ from swerve_executive.motion.goal import Goal
 from swerve_executive.motion.profile import clamp, duration
 from swerve_executive.motion.vector import ZERO, Vector, length, minus, plus, scaled
 
-GAINS = ((1.0, 0.0), (1.0, 1.0), (0.8, 0.45), (0.55, 0.2), (0.3, 0.05))
+GAINS = ((1.0, 0.0), (1.0, 0.8), (0.6, 0.25), (0.3, 0.05))
 """For each predictor, the shares of a miss that go into its value and into its slope."""
-MEMORY = 0.15
+MEMORY = 0.2
 """The weight of the newest miss in a predictor's score."""
 LONGEST_GAP = 0.25
 """s. Commands further apart than this are steps, and no stream."""
 JUMP = 4.0
 """A miss this many times the usual one is a step, which no predictor smooths."""
-AGILE = (0.55, 0.85)
-"""A robot that follows a usual change in the first share of a period takes each as it is; past the second, none."""
+FILTER, LEAD = (0.55, 0.85), (0.25, 0.9)
+"""The shares of a period that a usual change may take, over which filtering and leading fade in.
+
+A robot that follows each message at once is best served by the messages as they are.
+"""
 STREAM = 3
 """Changes in a row that make a stream."""
 
@@ -79,15 +82,16 @@ class Trend:
         )
         best = self.predictors[scores.index(min(scores))]
         self.stride += MEMORY * (stride - self.stride)
-        smoothing = _smoothing(chassis, self.stride, length(command), self.period)
-        self.value, self.slope = plus(command, minus(best.value, command), smoothing), scaled(best.slope, smoothing)
+        effort = _ticks_to_follow(chassis, self.stride, length(command)) / self.period
+        filtering, leading = (clamp((effort - low) / (high - low), 0.0, 1.0) for low, high in (FILTER, LEAD))
+        leading = max(filtering, leading * (best.score < self.stride / 2))
+        self.value, self.slope = plus(command, minus(best.value, command), filtering), scaled(best.slope, leading)
 
 
-def _smoothing(chassis: Chassis, stride: float, size: float, period: float) -> float:
-    """0 where the robot can follow a usual change of the command at once; 1 where that takes most of a period."""
+def _ticks_to_follow(chassis: Chassis, stride: float, size: float) -> float:
+    """About how long a change of `stride` (m/s) in a twist of this size takes."""
     stride = max(stride, 1e-9)
-    step, bend = chassis.body_bounds(ZERO, (stride + 0j, 0.0))
-    ticks, turn = duration(1.0, step, bend), stride / max(size, stride)
+    ticks, turn = duration(1.0, *chassis.body_bounds(ZERO, (stride + 0j, 0.0))), stride / max(size, stride)
     for axis in chassis.axes:
         ticks = max(ticks, stride / axis.speed_step, duration(turn, axis.turn_step, axis.turn_bend))
-    return clamp((ticks / period - AGILE[0]) / (AGILE[1] - AGILE[0]), 0.0, 1.0)
+    return ticks

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import ClassVar
 
 from py_trees.behaviour import Behaviour
@@ -19,11 +20,16 @@ class Leaf(Behaviour):  # type: ignore[misc, unused-ignore]
     situation: Situation
     options: dict[str, float]
 
+    def tick(self) -> Iterator[Behaviour]:
+        """With no state, a leaf has nothing to initialise or terminate; skipping both halves the tree's time."""
+        self.status = self.update()
+        yield self
+
     def request(self, phase: Phase, request: Request, reason: str = "") -> Status:
         """Be this tick's phase. Where a tree runs several, the first counts."""
         if self.situation.decision is None:
             self.situation.decision = Decision(phase, request, reason)
-        self.feedback_message = reason or str(phase)
+        self.feedback_message = reason or phase.value
         return Status.RUNNING
 
     def answer(self, holds: bool, message: str = "") -> Status:

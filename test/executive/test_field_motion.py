@@ -1,0 +1,193 @@
+"""What goes wrong in the motion of other swerve robots, and the right result."""
+
+import dataclasses
+import math
+from random import Random
+
+import pytest
+from pytest import approx
+from support.bench import Bench, numbers, phases, rolls, seconds_until, stops
+from support.odometry import FOUR
+
+from swerve_executive.simulation.plant import JointPlant
+
+
+@pytest.mark.parametrize("then", [(0, 0, 0), None])
+@pytest.mark.parametrize("twist", [(0.3, 0.3, 0), (0.5, 0, 0.8)])
+def test_a_stop_keeps_to_the_same_line_or_arc_with_the_steering_held(twist, then):
+    bench = Bench()
+    before = bench.hold(twist, 2)[-1].output.steering_positions
+    for tick in bench.hold(then, 2):
+        assert tick.output.steering_positions == before
+        assert numbers(tick.sent) == approx([value * tick.sent.vx / twist[0] for value in twist], abs=1e-9)
+    assert bench.last.wheel_velocities == (0, 0, 0, 0)
+    assert bench.last.phase == "idle"
+    bench.check()
+
+
+def test_noise_steers_nothing_but_a_real_creep_is_obeyed():
+    bench, rng = Bench(steering=[math.pi / 4] * 4), Random(1)
+    bench.hold((0, 0, 0.0001), 0.5)
+    assert "deadband" in bench.last.reason
+    bench.follow(lambda t: [rng.gauss(0, 0.001) for _ in range(3)], 10)
+    assert {tick.output.steering_positions for tick in bench.ticks} == {(math.pi / 4,) * 4}
+    assert numbers(bench.hold((0.01, 0, 0), 1)[-1].sent) == approx((0.01, 0, 0))
+
+
+def test_noisy_wheel_feedback_does_not_swing_the_steering_on_a_slow_ramp():
+    rng = Random(2)
+
+    def noisy(sample):
+        return dataclasses.replace(sample, wheel_velocities=[v + rng.gauss(0, 0.05) for v in sample.wheel_velocities])
+
+    ticks = Bench(read=noisy).follow(lambda t: (0.02 * t, 0, 0), 5)
+    assert max(abs(angle) for tick in ticks for angle in tick.output.steering_positions) < 1e-9
+    assert ticks[-1].sent.vx == approx(0.1, abs=0.002)
+
+
+def test_a_new_command_restarts_no_ramp():
+    rng = Random(3)
+    runs = Bench().hold((0.5, 0, 0), 1), Bench().follow(lambda t: (0.5 + rng.uniform(-0.001, 0.001), 0, 0), 1)
+    constant, jittering = (seconds_until(ticks, lambda tick: tick.sent.vx > 0.495) for ticks in runs)
+    assert constant == approx(0.5 / 1.5 + 1.5 / 10 - 0.03, abs=0.015)
+    assert jittering <= constant + 0.011
+
+
+def test_a_pivot_on_a_wheel_leaves_that_module_alone():
+    bench = Bench(steering=[0.3] * 4)
+    bench.hold((0.18, -0.24, 1), 3)
+    assert bench.last.steering_positions[0] == 0.3
+    assert [abs(v) * 0.09 for v in bench.last.wheel_velocities] == approx([0, 0.36, 0.48, 0.60], abs=1e-9)
+    bench.check()
+
+
+@pytest.mark.parametrize("period", [0.01, 0.05, 0.3])
+def test_one_way_round_is_kept_when_the_direction_dithers_about_90_degrees(period):
+    def dither(t):
+        angle = math.radians(91 if round(t / period) % 2 else 89)
+        return 0.3 * math.cos(angle), 0.3 * math.sin(angle), 0
+
+    ticks = Bench().follow(dither, 3, period)
+    assert phases(ticks) == ["align", "drive"]
+    assert min(tick.output.steering_positions[0] for tick in ticks) >= 0
+    assert seconds_until(ticks, rolls) < 0.65
+    assert ticks[-1].sent.vy == approx(0.3, abs=0.005)
+
+
+def test_all_modules_align_before_any_rolls_and_none_fights():
+    bench = Bench(steering=[math.radians(angle) for angle in (88, 88, 88, 92)])
+    first = next(tick for tick in bench.hold((0.3, 0, 0), 2) if rolls(tick))
+    assert all(abs(math.sin(angle)) <= 0.05 for angle in first.joints.steering_positions)
+    assert bench.last.steering_positions == approx([0, 0, 0, math.pi])
+    assert bench.last.wheel_velocities == approx([0.3 / 0.09] * 3 + [-0.3 / 0.09])
+    bench.check()
+
+
+def test_five_turns_of_the_direction_unwind_and_go_on():
+    bench = Bench(**stops(360))
+    ticks = bench.follow(lambda t: (0.3 * math.cos(0.7 * t), 0.3 * math.sin(0.7 * t), 0), 5 * math.tau / 0.7)
+    assert max(abs(angle) for tick in ticks for angle in tick.output.steering_positions) <= math.tau
+    assert bench.runner.metrics.tracking_error < 0.3
+    assert sum(map(rolls, ticks[-600:])) > 400
+    bench.check()
+
+
+@pytest.mark.parametrize("period", [0.05, 1.0])
+@pytest.mark.parametrize("limit", [90, math.degrees(1.57)])
+def test_a_heading_just_past_a_stop_is_served_without_a_swing(period, limit):
+    bench = Bench(**stops(limit))
+    ticks = bench.follow(lambda t: (0.005 * (-1) ** round(t / period), 0.3, 0), 8, period if period < 0.5 else 0.05)
+    ticks += bench.hold((-0.005, 0.3, 0), 1) + bench.hold((0.005, 0.3, 0), 1) + bench.hold((-0.005, 0.3, 0), 1)
+    assert phases(ticks) == ["align", "drive"]
+    assert all(tick.sent.vy == approx(0.3, abs=0.003) for tick in ticks[150:])
+    bench.check()
+
+
+def test_sideways_is_in_reach_of_stops_at_1_57_after_a_spin():
+    bench = Bench(**stops(math.degrees(1.57)))
+    bench.hold((0, 0, -0.6), 2)
+    assert numbers(bench.hold((0, -0.2, 0), 3)[-1].sent) == approx((0, -0.2, 0), abs=0.001)
+
+
+def test_a_heading_out_of_reach_is_named_and_nothing_moves():
+    bench = Bench(**stops(45))
+    assert not any(map(rolls, bench.hold((0, 0.3, 0), 2)))
+    assert bench.last.steering_positions == (0, 0, 0, 0)
+    assert "front_left" in bench.last.reason and "cannot reach" in bench.last.reason
+
+
+class SlowSteering(JointPlant):
+    def step(self, steering, wheels):
+        most, real = 4 / 3 / 100, self.sample(0).steering_positions
+        super().step([at + min(max(to - at, -most), most) for at, to in zip(real, steering)], wheels)
+
+
+def test_no_wheel_rolls_until_the_measured_angles_are_aligned():
+    ticks = Bench(plant=SlowSteering).hold((0, 0.3, 0), 3)
+    first = next(tick for tick in ticks if rolls(tick))
+    assert [abs(angle) for angle in first.joints.steering_positions] == approx([math.pi / 2] * 4, abs=0.05)
+    assert ticks[80].output.reason.endswith("to steer: 31° to go")
+    assert phases(ticks) == ["align", "drive"]
+
+
+def test_the_robot_slows_when_the_steering_falls_behind():
+    bench = Bench(plant=SlowSteering)
+    bench.hold((0.4, 0, 0), 1)
+    ticks = bench.hold((0, 0, 1.3), 5)
+    assert any(tick.output.reason.startswith("slowed: ") for tick in ticks)
+    assert "fault" not in phases(ticks)
+    assert numbers(ticks[-1].sent) == approx((0, 0, 1.3), abs=1e-6)
+    assert bench.plant.figures()["slip"] < 0.03
+
+
+def test_an_offset_wheel_rolls_as_it_steers_so_that_the_body_stands_still():
+    offset = {name: {**module, "wheel_offset": 0.045} for name, module in FOUR.items()}
+    bench = Bench(offset, steering__max_rate=1.0)
+    tick = bench.hold((0.1, 0.3, 0), 0.5)[-1]
+    assert tick.output.phase == "align"
+    assert tick.output.wheel_velocities == approx([-0.5] * 4)
+    assert math.hypot(tick.output.odometry.pose.x, tick.output.odometry.pose.y) < 3e-4
+    bench.check()
+
+
+def test_gearing_that_turns_the_wheel_with_the_steering_is_made_up_for():
+    tick = Bench(steering__max_rate=1.0, wheel__coupling_ratio=0.6).hold((0.1, 0.3, 0), 0.5)[-1]
+    assert tick.output.wheel_velocities == approx([0.6] * 4)
+
+
+def test_a_twist_that_is_too_fast_is_scaled_as_a_whole():
+    bench = Bench(wheel__max_speed=1.0)
+    assert numbers(bench.hold((-1.5, 0, 2), 3)[-1].sent) == approx((-1.5 * 0.521, 0, 2 * 0.521), abs=1e-3)
+    assert bench.last.reason == "the command is scaled to 52% by wheel.max_speed"
+    bench.check()
+
+
+def test_deceleration_has_its_own_limit():
+    limits = {"body__max_linear_acceleration": 0.5, "body__max_linear_deceleration": 2.0}
+    bench = Bench(smooth=False, wheel__max_acceleration=10.0, **limits)
+    assert seconds_until(bench.hold((1, 0, 0), 3), lambda tick: tick.sent.vx > 1 - 1e-9) == approx(2.0)
+    assert seconds_until(bench.hold((0, 0, 0), 1), lambda tick: not rolls(tick)) == approx(0.5)
+
+
+def test_a_closed_loop_smoother_does_not_deadlock():
+    bench = Bench(steering=[math.pi / 2] * 4)
+    bench.runner.tick()
+    ticks = bench.follow(lambda t: (min(bench.last.odometry.twist.vx + 0.025, 0.5), 0, 0), 6)
+    assert ticks[-1].sent.vx == approx(0.5, abs=1e-6)
+    assert max(tick.sent.vx for tick in ticks) < 0.52
+
+
+def test_centripetal_acceleration_scales_the_goal_and_holds_on_the_way():
+    bench = Bench(body__max_centripetal_acceleration=0.25)
+    assert numbers(bench.hold((1, 0, 1), 3)[-1].sent) == approx((0.5, 0, 0.5))
+    bench.hold((1.2, 0, 0), 3)
+    assert numbers(bench.hold((0, 0, 3), 5)[-1].sent) == approx((0, 0, 3), abs=1e-6)
+    bench.check()
+
+
+def test_the_spin_never_grows_again_once_it_is_told_to_end():
+    bench = Bench()
+    bench.hold((0, 0, 1.6), 2)
+    spins = [tick.sent.wz for tick in bench.hold((0.55, 0.55, 0), 3)]
+    assert all(spin <= min(spins[: i + 1]) + 0.1 for i, spin in enumerate(spins))
+    bench.check()

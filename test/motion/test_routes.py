@@ -1,0 +1,86 @@
+"""A held command is reached no later than by stopping to steer, and only through mixes of the two twists."""
+
+import math
+from random import Random
+
+import numpy as np
+import pytest
+from support.bench import Bench, config_of, numbers, phases, seconds_until, stops
+
+from benchmarks.random_robots import random_twist
+from swerve_executive.motion.chassis import Chassis
+from swerve_executive.motion.goal import Goal
+from swerve_executive.motion.trend import Trend
+
+ROBOTS = {"smooth": {}, "sharp": {"smooth": False}, "end stops": stops(120)}
+SCALE = np.array([1, 1, 0.3])  # makes a twist's length the root mean square of its module speeds
+
+
+def step(start, goal, **options):
+    bench = Bench(**options)
+    bench.hold(start, 2.5)
+    ticks = bench.hold(goal, 4)
+    bench.check()
+    twists = np.array([numbers(tick.sent) for tick in ticks]) * SCALE
+    late = np.nonzero(np.linalg.norm(twists - np.array(numbers(goal)) * SCALE, axis=1) > 0.005)[0]
+    return (late[-1] + 1) / 100, twists
+
+
+@pytest.mark.parametrize("robot", ROBOTS)
+@pytest.mark.parametrize("seed", range(8))
+def test_a_step_beats_staging_and_does_not_stray(robot, seed, tmp_path):
+    (tmp_path / "staged.yaml").write_text(
+        "tree: {selector: [{sequence: [{SteeringChangeBelow: {angle: 0.06}}, Drive]}, {sequence: [Stop, AlignModules]}]}"
+    )
+    rng = Random(seed)
+    start, goal = (random_twist(rng, config_of(**ROBOTS[robot])) for _ in range(2))
+    seconds, twists = step(start, goal, **ROBOTS[robot])
+    assert seconds <= step(start, goal, tree=str(tmp_path / "staged.yaml"), **ROBOTS[robot])[0] + 0.05
+    shares = np.stack(np.meshgrid(*[np.linspace(0, 1, 21)] * 2), -1).reshape(-1, 2)
+    ends = np.array([numbers(start), numbers(goal)]) * SCALE
+    exact = np.clip(twists @ np.linalg.pinv(ends, rcond=1e-6), 0, 1) @ ends
+    coarse = np.linalg.norm(twists[:, None] - shares @ ends, axis=2).min(axis=1)
+    assert np.minimum(np.linalg.norm(twists - exact, axis=1), coarse).sum() / 100 < 0.025
+
+
+def test_a_corner_takes_what_the_body_limits_need():
+    bench = Bench()
+    bench.hold((0.9, 0, 0), 2)
+    seconds = seconds_until(bench.hold((0, 0.9, 0), 2), lambda tick: tick.sent.vx < 1e-4)
+    assert seconds == pytest.approx(0.9 * math.sqrt(2) / 1.5 + 1.5 / 10, abs=0.02)
+
+
+def test_a_near_reversal_steers_while_it_passes_through_zero():
+    bench = Bench()
+    bench.hold((0.8, 0, 0), 2)
+    ticks = bench.hold((-0.8, 0.2, 0), 3)
+    assert phases(ticks) == ["reverse", "drive"]
+    assert seconds_until(ticks, lambda tick: tick.sent.vx < -0.795) < 1.25
+
+
+def test_a_wheel_under_the_path_of_the_centre_reverses_and_does_not_swing():
+    bench = Bench()
+    bench.hold((0.5, -0.24, 1.0), 3)
+    ticks = bench.hold((-0.2, -0.24, 1.0), 2)
+    assert phases(ticks) == ["drive"]
+    assert max(abs(tick.output.steering_positions[0]) for tick in ticks) < 1e-6
+    assert ticks[-1].output.wheel_velocities[0] == pytest.approx(-0.38 / 0.09)
+
+
+def goals(speeds):
+    chassis, trend = Chassis(config_of()), Trend()
+    return [trend.update(chassis, (complex(speed), 0.0)) for speed in speeds for _ in range(5)]
+
+
+def test_a_staircase_becomes_a_ramp_and_a_held_command_is_taken_as_it_is():
+    found = goals([0.02 * min(k, 30) for k in range(1, 36)])
+    assert [goal.step[0].real for goal in found[100:140]] == pytest.approx([0.004] * 40, rel=1e-3)
+    assert max(goal.twist[0].real for goal in found) < 0.6 + 0.02 / 2
+    assert found[-1] == Goal((0.6 + 0j, 0.0))
+
+
+def test_noise_is_filtered_but_a_step_and_a_zero_pass_at_once():
+    rng = Random(1)
+    found = goals([0.5 + rng.gauss(0, 0.02) for _ in range(200)] + [1.0, 0.0])
+    assert np.std([goal.twist[0].real for goal in found[200:1000]]) < 0.7 * 0.02
+    assert [found[1000].twist[0], found[1005].twist[0]] == [1.0, 0.0]
