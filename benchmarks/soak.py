@@ -57,7 +57,7 @@ class Episode:
         steering = [starts[module.steering_joint] * module.steers for module in config.modules]
         self.plant = NoisyPlant(config, LAGGING if rng.random() < 0.4 else IDEAL, steering)
         self.runner = Runner(self.executive, self.plant, [self._check])
-        self.healthy, self.may_scrub = True, False
+        self.healthy, self.may_scrub, self.still = True, False, 0
         self.last = self.runner.tick()
         self.plant.rng, self.plant.noise = rng, rng.choice([0.0, 0.0, 0.05])
 
@@ -139,15 +139,14 @@ class Episode:
         return round(3 * ticks + 3 * chassis.rate)
 
     def _check(self, tick: Tick) -> None:
-        output, was = tick.output, getattr(self, "last", tick).output
+        output, rolls = tick.output, any(tick.output.wheel_velocities)
         assert math.isfinite(sum(output.steering_positions) + sum(output.wheel_velocities) + output.odometry.pose.x)
-        self.may_scrub = self.may_scrub and (any(output.wheel_velocities) or isinstance(tick.command, MoveModules))
+        self.may_scrub = self.may_scrub and (rolls or isinstance(tick.command, MoveModules))
         assert tick.scrub <= MAX_SCRUB or self.may_scrub, f"scrub of {tick.scrub:.4f} m/s in {output.phase}"
         assert output.phase is not Phase.FAULT or not self.healthy, f"a false fault: {output.reason}"
-        if was.phase in (Phase.FAULT, Phase.EMERGENCY_STOP) and output.phase is was.phase and self._still > 2:
-            assert not any(output.wheel_velocities), f"moved in {output.phase}"
-        self._still = 0 if any(output.wheel_velocities) else getattr(self, "_still", 0) + 1
-        self.last = tick
+        halted = output.phase in (Phase.FAULT, Phase.EMERGENCY_STOP)
+        assert not (halted and rolls and self.still > 2), f"moved in {output.phase}"
+        self.still, self.last = self.still + 1 if halted and not rolls else 0, tick
 
 
 def run(seed: int) -> tuple[int, str]:

@@ -96,7 +96,7 @@ class Executive:
             joints_lost=joints_lost,
             commanded=watch.command is not None,
             wants_motion=supervisor.halted and self._wants_motion(),
-            at_rest=limiter.at_rest,
+            at_rest=limiter.standing,
         )
         self._use(self._emergency_chassis if supervisor.state is State.EMERGENCY_STOP else self._chassis)
         phase, request, said = self._decide(odometry, joints_lost)

@@ -45,8 +45,8 @@ class Watch:
 
     def advance(self, now: float, config: Config) -> float:
         """Start a tick, and drop a command that no longer stands. Returns the time to go by."""
-        last = self.time
-        if not abs(now) < LARGEST:
+        last, readable = self.time, abs(now) < LARGEST
+        if not readable:
             self.drop(f"the clock reads {now:g}; waiting for the next command")
             now = last or 0.0
         gap = 0.0 if last is None else now - last
@@ -59,7 +59,7 @@ class Watch:
                 self.joint_time += gap
             if self.command is not None and not fresh:
                 self.drop(f"the clock jumped by {gap:+.3g} s; waiting for the next command")
-        if self.stalled > config.joint_state_timeout * config.rate + 1:
+        if readable and self.stalled > config.joint_state_timeout * config.rate + 1:
             self.drop(f"the clock has stood still for {self.stalled} ticks")
         elif self.command is not None and not isinstance(self.command, Align | Park):
             age = max(abs(now - self.command_time), (self.command_ticks - 1) / config.rate)

@@ -12,7 +12,7 @@ from swerve_executive.motion.chassis import Chassis
 from swerve_executive.motion.escape import Step, least_ticks
 from swerve_executive.motion.glide import Glide, JointSpace, glide
 from swerve_executive.motion.profile import BRAKING, braking_step, clamp, stopping_distance
-from swerve_executive.motion.ramp import LAUNCH_ANGLE, Alignment, bounds, can_launch, gains, ramp
+from swerve_executive.motion.ramp import LAUNCH_ANGLE, Alignment, bounds, can_launch, gains, is_sound, ramp
 from swerve_executive.motion.roll import roll
 from swerve_executive.motion.setpoint import WITHIN, Setpoint
 from swerve_executive.motion.vector import ZERO, length, minus, unit
@@ -81,6 +81,11 @@ class Limiter:
         )
 
     @property
+    def standing(self) -> bool:
+        """At rest, and for more than this one tick: so under any limits."""
+        return not (any(self.motion.now.speeds) or any(self.motion.before.speeds))
+
+    @property
     def steering(self) -> bool:
         """Whether the last step turned a module."""
         now, before = self.motion.now, self.motion.before
@@ -105,9 +110,9 @@ class Limiter:
         return tuple(now + stopping_distance(now - before, axis.turn_bend) for axis, before, now in rows)
 
     def can_launch(self, alignment: Alignment) -> bool:
-        motion = self.motion
-        settled = motion.now.twist == motion.before.twist or all(c.bend == math.inf for c in self.chassis.channels)
-        return settled and self.at_rest and can_launch(self.chassis, motion.before, motion.now, alignment)
+        motion, chassis = self.motion, self.chassis
+        settled = self.standing or (self.at_rest and all(c.bend == math.inf for c in chassis.channels))
+        return settled and chassis.steers and can_launch(chassis, motion.before, motion.now, alignment)
 
     def brake(self) -> None:
         """Stop as soon as the limits allow, with the steering held."""
@@ -123,8 +128,9 @@ class Limiter:
         """Turn each module as fast as it can, at rest."""
         if not self.at_rest or not self.chassis.steers:
             return self.brake()
-        inside = tuple(clamp(h, axis.low, axis.high) for axis, h in zip(self.chassis.axes, alignment.headings))
-        return self._align(alignment if inside == alignment.headings else Alignment(inside), 0.0)
+        if not is_sound(self.chassis, alignment):
+            alignment = Alignment(tuple(clamp(h, a.low, a.high) for a, h in zip(self.chassis.axes, alignment.headings)))
+        return self._align(alignment, 0.0)
 
     def launch(self, alignment: Alignment, size: float) -> None:
         """Start from rest, as the modules reach their alignment."""
@@ -167,7 +173,9 @@ class Limiter:
 
     def _align(self, alignment: Alignment, size: float) -> None:
         motion = self.motion
-        before = motion.before._replace(size=0.0) if self.at_rest else motion.before
+        before = motion.before
+        if self.at_rest:
+            before, motion.now = before._replace(size=0.0), motion.now._replace(direction=alignment.direction)
         after = ramp(self.chassis, before, motion.now, alignment, size)
         motion.alignment = None if after.headings == motion.now.headings == alignment.headings else alignment
         self._advance(after)

@@ -29,12 +29,21 @@ def gains(chassis: Chassis, direction: Vector, headings: tuple[float, ...]) -> l
     return [((direction[0] + direction[1] * arm) * rect(1.0, -h)).real for arm, h in zip(chassis.arms, headings)]
 
 
+def is_sound(chassis: Chassis, alignment: Alignment) -> bool:
+    """Whether the headings are inside the end stops, and serve the direction."""
+    velocity, spin = alignment.direction or ZERO
+    return all(
+        axis.low <= heading <= axis.high and abs(((velocity + spin * axis.arm) * rect(1.0, -heading)).imag) < 1e-6
+        for axis, heading in zip(chassis.axes, alignment.headings)
+    )
+
+
 def bounds(chassis: Chassis, direction: Vector, speeds: list[float], start: float, end: float) -> tuple[float, float]:
     """The largest step and bend of the size on its way from `start` to `end`. `speeds` are the gains."""
     span = end - start if abs(end - start) > 1e-9 else 1e-9
     step, bend = chassis.body_bounds(scaled(direction, start), scaled(direction, span))
     wheels = max([abs(speed - a.offset * direction[1]) / a.speed_step for a, speed in zip(chassis.axes, speeds)])
-    return min(step * abs(span), 1.0 / wheels), bend * abs(span)
+    return min(step * abs(span), 1.0 / max(wheels, 1e-12)), bend * abs(span)
 
 
 def ramp(chassis: Chassis, before: Setpoint, now: Setpoint, alignment: Alignment, target: float) -> Setpoint:
@@ -71,6 +80,8 @@ def can_launch(chassis: Chassis, before: Setpoint, now: Setpoint, alignment: Ali
     """Whether the steering is near enough to its alignment for the wheels to start as fast as they may."""
     direction = alignment.direction
     if direction is None or max([abs(a - b) for a, b in zip(alignment.headings, now.headings)]) > LAUNCH_ANGLE:
+        return False
+    if not is_sound(chassis, alignment):
         return False
     speeds = gains(chassis, direction, alignment.headings)
     step, bend = bounds(chassis, direction, speeds, 0.0, 1.0)

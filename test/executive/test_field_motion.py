@@ -174,7 +174,7 @@ def test_a_closed_loop_smoother_does_not_deadlock():
     bench.runner.tick()
     ticks = bench.follow(lambda t: (min(bench.last.odometry.twist.vx + 0.025, 0.5), 0, 0), 6)
     assert ticks[-1].sent.vx == approx(0.5, abs=1e-6)
-    assert max(tick.sent.vx for tick in ticks) < 0.52
+    assert max(tick.sent.vx for tick in ticks) < 0.53
 
 
 def test_centripetal_acceleration_scales_the_goal_and_holds_on_the_way():

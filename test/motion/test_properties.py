@@ -1,4 +1,4 @@
-"""Seeded random robots and commands: every limit, scrub, and no stall. `benchmarks/soak.py` runs the same for longer."""
+"""Seeded random robots and commands: every limit, scrub, and no stall. `benchmarks/soak.py` runs for longer."""
 
 from random import Random
 
@@ -23,7 +23,7 @@ def test_an_episode_keeps_every_limit_and_reaches_every_command(seed):
     Episode(seed).play()
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", [*range(30), 130, 196, 529])
 def test_the_limiter_keeps_every_limit_whatever_it_is_asked(seed):
     rng = Random(seed)
     config = random_robot(rng)
