@@ -155,12 +155,15 @@ def measure(seconds: float, executor: str) -> None:
         for load in loads.values():
             load.latencies.clear()
         start = {name: (subject.cpu(), subject.megabytes()) for name, subject in subjects.items()}
-        spinner.spin_until_future_complete(Future(), timeout_sec=seconds)
+        spinner.spin_until_future_complete(Future(), timeout_sec=seconds / 2)
+        halfway = {name: subject.megabytes() for name, subject in subjects.items()}
+        spinner.spin_until_future_complete(Future(), timeout_sec=seconds / 2)
         cpu = {name: (subject.cpu() - start[name][0]) / seconds for name, subject in subjects.items()}
-        print(f"{'':22}{'CPU %':>7}{'node / it':>11}{'MB at start':>13}{'at end':>8}  latency in periods")
+        print(f"{'':22}{'CPU %':>7}{'node / it':>11}{'MB at start':>13}{'halfway':>9}{'at end':>8}  latency in periods")
         for name, subject in subjects.items():
             row = f"{name:22}{100 * cpu[name]:7.1f}{cpu['node'] / cpu[name]:11.2f}"
-            print(f"{row}{start[name][1]:13.1f}{subject.megabytes():8.1f}  {_latency(loads.get(name))}")
+            memory = f"{start[name][1]:13.1f}{halfway[name]:9.1f}{subject.megabytes():8.1f}"
+            print(f"{row}{memory}  {_latency(loads.get(name))}")
     finally:
         for name, subject in subjects.items():
             subject.process.send_signal(signal.SIGKILL if name.startswith("bare") else signal.SIGINT)

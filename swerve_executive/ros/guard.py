@@ -98,7 +98,7 @@ class Guard:
 
     def _see_it_stop(self, watch: Watch) -> None:
         """Ctrl-C reaches the node and the guard together: stay for as long as the node may need to brake."""
-        if watch.last is not None:
+        if watch.last is not None and watch.last.rolls:
             end = time.monotonic() + 2 * Ramp(watch.config, watch.last).duration + guard_timeout(watch.config) + 2
             self._process.spin(lambda: watch.last is None or not watch.last.rolls or time.monotonic() > end)
         for command in watch.ramp or ():  # simulated time stands still

@@ -67,11 +67,15 @@ class Process:
     def spin(self, until: Callable[[], bool]) -> None:
         """Run callbacks, and ask `until` ten times a second."""
         done = Future()
-        # A timer, not a short timeout: the EventsExecutor leaks a little each time that it is entered.
         timer = self.every(0.1, lambda: done.set_result(None) if not done.done() and until() else None)
         try:
-            while not done.done() and not until():
-                self._executor.spin_until_future_complete(done, timeout_sec=3600.0)
+            while not done.done():
+                # Each executor leaks if it is run the other's way: this one adds a callback to a future at each
+                # wake, and the EventsExecutor loses a few bytes each time that it is entered.
+                if isinstance(self._executor, SingleThreadedExecutor):
+                    self._executor.spin_once()
+                else:
+                    self._executor.spin_until_future_complete(done, timeout_sec=3600.0)
         finally:
             self.node.destroy_timer(timer)
 
