@@ -54,7 +54,7 @@ class Episode:
         self.config = config = random_robot(rng)
         self.chassis, self.executive = Chassis(config), Executive(config)
         starts = {module.steering_joint: rng.uniform(-2, 2) for module in config.modules}
-        steering = [starts[module.steering_joint] * module.steers for module in config.modules]
+        steering = [starts[m.steering_joint] * min(1, m.steering.max_angle / 2.01) * m.steers for m in config.modules]
         self.plant = NoisyPlant(config, LAGGING if rng.random() < 0.4 else IDEAL, steering)
         self.runner = Runner(self.executive, self.plant, [self._check])
         self.healthy, self.may_scrub, self.still = True, False, 0

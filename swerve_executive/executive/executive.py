@@ -32,11 +32,12 @@ from swerve_executive.motion.reach import Reach
 from swerve_executive.motion.route import Route
 from swerve_executive.motion.routing import Routing
 from swerve_executive.motion.setpoint import Setpoint
+from swerve_executive.motion.stall import Stall
 from swerve_executive.motion.trend import Predictor, Trend
 
 _REMEMBERED = (
     *(State, Phase, Hold, Watch, Tracking, Course, Trend, Predictor, Motion, Setpoint, Alignment, Plan, Goal, Route),
-    *(Reach, Routing),
+    *(Reach, Routing, Stall),
     *(Twist, Drive, Align, Park, MoveModules, ModuleState, JointSample),
 )
 
@@ -189,10 +190,10 @@ class Executive:
             return Decision(Phase.WAITING, Brake(), joints_lost)
         if supervisor.halted:
             return Decision(Phase(supervisor.state.value), Brake(), supervisor.reason(joints_lost))
-        plain = Decision(Phase.IDLE if situation.at_rest else Phase.STOP, Brake())
-        if watch.command is None:
-            return plain._replace(reason=watch.no_command)
-        return situation.decision or plain._replace(reason="the tree chose no phase for this command")
+        if watch.command is not None and situation.decision:
+            return situation.decision
+        reason = watch.no_command if watch.command is None else "the tree chose no phase for this command"
+        return Decision(Phase.IDLE if situation.at_rest else Phase.STOP, Brake(), reason)
 
     def _wants_motion(self) -> bool:
         return self._watch.refused or self._orders.wants_motion(self._watch.command)

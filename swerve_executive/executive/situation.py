@@ -90,15 +90,16 @@ class Situation:
     @property
     def why_stop(self) -> str:
         """What stands against rolling on to the goal; "" if nothing does."""
-        routing, rate = self.navigator.plan.routing, self.config.rate
-        if routing.stalled:
+        routing = self.navigator.plan.routing
+        if routing.route and routing.wins:
+            return ""
+        if routing.stall.stalled:
             return "steering on the move made no headway"
         if routing.route is None and routing.blocked >= 0:
             return f"{self.config.modules[routing.blocked].name} would meet its end stop"
         if routing.route is None:
             return "" if self.at_rest or not self.has_goal or self.can_advance else "the wheels disagree"
-        if routing.wins:
-            return ""
+        rate = self.config.rate
         rolling = f"about {routing.route.ticks / rate:.2f} s" if routing.route.ticks else "longer"
         return f"that takes {routing.staged / rate:.2f} s, and steering on the move {rolling}"
 

@@ -61,6 +61,8 @@ class Supervisor:
 
     def update(self, *, started: bool, joints_lost: str, commanded: bool, wants_motion: bool, at_rest: bool) -> None:
         """One tick. `joints_lost` says why they are; `commanded` is whether a good command stands."""
+        if self.state is State.ACTIVE and commanded and not joints_lost:
+            return
         if started and self.state is State.WAITING:
             self._fire("joints_came")
         if joints_lost and started and not self.halted:

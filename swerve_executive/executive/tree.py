@@ -7,11 +7,11 @@ import importlib
 import pkgutil
 
 from py_trees.behaviour import Behaviour
-from py_trees.composites import Selector, Sequence
 from py_trees.decorators import Inverter
 
 from swerve_executive.executive import behaviours
 from swerve_executive.executive.behaviours.base import Leaf
+from swerve_executive.executive.composites import Selector, Sequence
 from swerve_executive.model.tree import TreeNode
 
 COMPOSITES = {"selector": Selector, "sequence": Sequence}

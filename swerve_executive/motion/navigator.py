@@ -67,10 +67,12 @@ class Navigator:
         return None
 
     def advance(self, pace: float) -> None:
-        """One tick toward a share of the goal, by the rolling route or from the alignment."""
+        """One tick toward a share of the goal, by the rolling route or from the alignment. A share is no stall."""
         limiter, plan = self.limiter, self.plan
         chassis, motion, goal, route = limiter.chassis, limiter.motion, plan.goal, plan.routing.route
         now = motion.now
+        if pace < 1.0:
+            plan.routing.stall.waited = 0
         if not chassis.steers:
             return limiter.glide(Glide(now.headings, tuple(gains(chassis, scaled(goal.twist, pace), now.headings))))
         if plan.alignment and plan.alignment.direction:

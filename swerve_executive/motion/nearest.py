@@ -51,15 +51,16 @@ def _add(normal: Point, excess: float, active: list[Point], weights: list[float]
         free, shares = _split(normal, active)
         room = _dot(free, normal)
         full = excess / room if room > 1e-12 else math.inf
-        partial, leaving = min(
-            ((held / share, i) for i, (held, share) in enumerate(zip(weights, shares)) if share > 1e-12),
-            default=(math.inf, -1),
-        )
+        partial, leaving = math.inf, -1
+        for index, share in enumerate(shares):
+            if share > 1e-12 and weights[index] / share < partial:
+                partial, leaving = weights[index] / share, index
         stride = min(full, partial)
         if stride == math.inf:
             return None
         x, y, z = x - stride * free[0], y - stride * free[1], z - stride * free[2]
-        weights[:] = [held - stride * share for held, share in zip(weights, shares)]
+        for index, share in enumerate(shares):
+            weights[index] -= stride * share
         weight, excess = weight + stride, excess - stride * room
         if full <= partial:
             active.append(normal)

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from swerve_executive.motion.chassis import Chassis
 from swerve_executive.motion.goal import Goal
-from swerve_executive.motion.ramp import ramp_ticks
 from swerve_executive.motion.route import Blocked, Route, find_route
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.staging import staged_ticks
+from swerve_executive.motion.stall import Stall
 from swerve_executive.motion.timing import timed
-from swerve_executive.motion.vector import ZERO, Vector, dot, length, minus, unit
+from swerve_executive.motion.vector import dot, length, minus, unit
 
 SMALL_TURN = 0.3
 """rad. A route that turns no module further needs no timing: it wins."""
@@ -28,8 +28,6 @@ CHASE_BIAS = 1.0
 """s. A moving goal is better chased than stopped for, since a rolling robot is partly right on the way."""
 LOYALTY = 0.1
 """s by which the other sign of the size must be quicker, to take over a chase."""
-PATIENCE = 1.5
-"""A route that has not arrived after this many times its time, and a second more, has stalled."""
 
 
 @dataclass
@@ -41,21 +39,22 @@ class Routing:
     """Ticks to stop, steer and speed up, when that was last worked out."""
     blocked: int = -1
     """The module whose end stop leaves no route."""
-    planned_for: Vector = ZERO
-    waited: int = 0
-    """Ticks since the robot was at its goal, or the goal was new."""
-    waiting_for: Vector = ZERO
-    stalled: bool = False
+    planned_for: Goal = Goal()
+    stall: Stall = field(default_factory=Stall)
 
     def update(self, chassis: Chassis, now: Setpoint, goal: Goal) -> None:
         gap = length(minus(goal.twist, now.twist))
-        if self._has_stalled(chassis, goal, gap):
+        if self.stall.update(chassis, now, goal, gap, self.route if self.wins else None):
             self.route, self.wins = None, False
-        elif goal.held and goal.twist == self.planned_for:
-            if not self._still_holds(chassis, now, goal):
+        elif goal.held and goal == self.planned_for:
+            if self.route and self.route.ticks and gap < 0.001:
+                self.route = self.route._replace(through_rest=False, ticks=0.0)
+            elif not self._still_holds(chassis, now, goal):
                 self._choose(chassis, now, goal)
         elif goal.held or not self._all_but_there(chassis, now, gap):
             self._choose(chassis, now, goal)
+        else:
+            self.planned_for = goal
 
     def _all_but_there(self, chassis: Chassis, now: Setpoint, gap: float) -> bool:
         """Whether the gap is too small to turn any module far, so that an untimed route stands as it is."""
@@ -64,21 +63,6 @@ class Routing:
             return False
         speeds = [speed * sense * route.sign for speed, sense in zip(now.speeds, route.senses)]
         return self.wins and now.size * route.sign > 0.0 and 2 * gap < SMALL_TURN * min(speeds)
-
-    def _has_stalled(self, chassis: Chassis, goal: Goal, gap: float) -> bool:
-        size = length(goal.twist)
-        if length(minus(goal.twist, self.waiting_for)) > (0.0 if goal.held else 2 * REPLAN * size):
-            self.waiting_for, self.waited, self.stalled = goal.twist, 0, False
-        arrived = gap < (0.001 if goal.held else 0.01 + 2 * REPLAN * size)
-        self.waited = 0 if arrived else self.waited + 1
-        if self.route and arrived and self.route.ticks and goal.held:
-            self.route = self.route._replace(through_rest=False, ticks=0.0)
-        if self.route and self.waited > chassis.rate and self.waited % 10 == 0:
-            ramps = 2 * ramp_ticks(chassis, unit(goal.twist), 0.0, size)
-            if self.route.start != ZERO:
-                ramps += ramp_ticks(chassis, unit(self.route.start), length(self.route.start), 0.0)
-            self.stalled = self.waited > PATIENCE * (self.route.ticks or ramps) + chassis.rate
-        return self.stalled
 
     def _still_holds(self, chassis: Chassis, now: Setpoint, goal: Goal) -> bool:
         """Whether the centre of rotation has passed each module on the planned side."""
@@ -93,9 +77,9 @@ class Routing:
         old, sign = self.route, math.copysign(1.0, dot(now.direction, goal.twist))
         near = find_route(chassis, now, goal, sign)
         if isinstance(near, Route) and _wins_untimed(near, now, goal):
-            self.route, self.wins, self.planned_for = near, True, goal.twist
+            self.route, self.wins, self.planned_for = near, True, goal
             return
-        if not goal.held and length(minus(goal.twist, self.planned_for)) < REPLAN * length(goal.twist):
+        if not goal.held and length(minus(goal.twist, self.planned_for.twist)) < REPLAN * length(goal.twist):
             same = old and (near if old.sign == sign else find_route(chassis, now, goal, old.sign))
             if not isinstance(same, Blocked):
                 self.route = same
@@ -104,7 +88,7 @@ class Routing:
         routes = [timed(chassis, now, goal.twist, route) for route in found if isinstance(route, Route)]
         bonus = {old.sign: LOYALTY * chassis.rate} if old and not goal.held else {}
         self.route = route = min(routes, key=lambda r: r.ticks - bonus.get(r.sign, 0.0), default=None)
-        self.planned_for, self.staged = goal.twist, staged_ticks(chassis, now, goal.twist)
+        self.planned_for, self.staged = goal, staged_ticks(chassis, now, goal.twist)
         self.blocked = near.module if isinstance(near, Blocked) and route is None else -1
         if route is None:
             self.wins = False

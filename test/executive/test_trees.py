@@ -1,7 +1,10 @@
 """The tree decides; a file's mistakes are named; no tree breaks a limit."""
 
+import re
+from pathlib import Path
 from random import Random
 
+import py_trees
 import pytest
 import yaml
 from pytest import approx
@@ -9,7 +12,8 @@ from support.bench import Bench, numbers, phases, rolls
 
 from benchmarks.random_robots import random_twist
 from swerve_executive import InputError, Park, Twist
-from swerve_executive.executive.tree import leaves
+from swerve_executive.executive import behaviours
+from swerve_executive.executive.tree import COMPOSITES, leaves
 from swerve_executive.files.trees import load_tree
 
 FORMAT_1 = """
@@ -125,3 +129,37 @@ def test_letter_case_and_quoted_numbers_make_no_difference(tree_file):
 def test_an_unknown_name_lists_the_nearest():
     with pytest.raises(InputError, match="did you mean stop_to_steer"):
         load_tree("stop_to_stear")
+
+
+@pytest.mark.parametrize("tree", ["default", "stop_to_steer"])
+def test_our_composites_decide_as_those_of_py_trees_do(tree, monkeypatch):
+    def history():
+        bench, seen = Bench(tree=tree), []
+        for command in [(0.6, 0, 0), (0, 0, 1.5), (0, 0, -1.5), Park(), (0, 0.3, 0), (0, 0, 0)]:
+            for _ in range(120):
+                bench.hold(command, 0.01)
+                nodes = *bench.executive.visited, bench.executive.root.tip()
+                seen.append([(node.name, node.status) for node in nodes])
+        return seen
+
+    ours = history()
+    monkeypatch.setitem(COMPOSITES, "selector", py_trees.composites.Selector)
+    monkeypatch.setitem(COMPOSITES, "sequence", py_trees.composites.Sequence)
+    assert ours == history()
+
+
+def test_the_manual_adds_a_phase_with_one_file_and_one_line(tmp_path, tree_file, monkeypatch):
+    root = Path(__file__).parents[2]
+    page = (root / "docs/trees.md").read_text().split("## Add a phase")[1]
+    (tmp_path / "gently.py").write_text(re.search(r"```py\n(.*?)```", page, re.S)[1])
+    line = re.search(r"```yaml\n(.*?)\n```", page, re.S)[1]
+    tree = re.sub(r" *selector: \[Reverse.*", line, (root / "trees/default.yaml").read_text())
+    monkeypatch.setattr(behaviours, "__path__", [*behaviours.__path__, str(tmp_path)])
+    leaves.cache_clear()
+    try:
+        bench = Bench(tree=tree_file(tree))
+    finally:
+        leaves.cache_clear()
+    assert bench.hold((0.8, 0, 0), 2)[-1].sent.vx == approx(0.8)
+    assert [tick.sent.vx for tick in bench.hold((-0.8, 0, 0), 8)[200:]] == approx([-0.2] * 600)
+    assert bench.last.reason == "backing up at 25%"

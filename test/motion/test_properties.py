@@ -15,7 +15,7 @@ from swerve_executive.motion.staging import align_for
 from swerve_executive.motion.vector import unit
 from swerve_executive.motion.wish import Wish
 
-ONCE_FAILED = [1367, 1456]
+ONCE_FAILED = [2070]
 
 
 @pytest.mark.parametrize("seed", [*range(24), *ONCE_FAILED])

@@ -8,12 +8,14 @@ from swerve_executive.executive.behaviours.base import Leaf
 from swerve_executive.executive.situation import Advance, MoveJoints
 from swerve_executive.model.output import Phase
 
+_FULL_SPEED = Advance()
+
 
 class Drive(Leaf):
     """Roll toward the goal, steering on the way. Fails where no route does, or at rest until aligned."""
 
     def update(self) -> Status:
-        return self.request(Phase.DRIVE, Advance()) if self.situation.can_advance else self.answer(False)
+        return self.request(Phase.DRIVE, _FULL_SPEED) if self.situation.can_advance else self.answer(False)
 
 
 class RotateInPlace(Leaf):
@@ -21,7 +23,7 @@ class RotateInPlace(Leaf):
 
     def update(self) -> Status:
         if self.situation.navigator.goal_is_spin and self.situation.can_advance:
-            return self.request(Phase.ROTATE, Advance())
+            return self.request(Phase.ROTATE, _FULL_SPEED)
         return self.answer(False)
 
 
@@ -30,7 +32,7 @@ class Reverse(Leaf):
 
     def update(self) -> Status:
         if self.situation.navigator.reversing and self.situation.can_advance:
-            return self.request(Phase.REVERSE, Advance())
+            return self.request(Phase.REVERSE, _FULL_SPEED)
         return self.answer(False)
 
 

@@ -1,0 +1,54 @@
+"""Notices a route that does not arrive. Stopping to steer, which always works, then takes over."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from swerve_executive.motion.chassis import Chassis
+from swerve_executive.motion.goal import Goal
+from swerve_executive.motion.ramp import ramp_ticks
+from swerve_executive.motion.route import Route
+from swerve_executive.motion.setpoint import Setpoint
+from swerve_executive.motion.vector import ZERO, Vector, length, minus, unit
+
+LOOK = 0.3
+"""s between two looks. A route on which nothing has moved from one to the next has stalled."""
+PATIENCE = 1.5
+"""So has one that has not arrived after this many times its time, and a second more."""
+ARRIVED = 0.003
+"""m/s from a held goal."""
+CHASE_SHARE = 0.2
+"""A moving goal counts as reached within this share, and as new once it has moved as far."""
+
+
+@dataclass
+class Stall:
+    goal: Vector = ZERO
+    waited: int = 0
+    """Ticks since the robot was at its goal, or the goal was new."""
+    seen: Setpoint | None = None
+    stalled: bool = False
+
+    def update(self, chassis: Chassis, now: Setpoint, goal: Goal, gap: float, route: Route | None) -> bool:
+        """`gap` is the distance to the goal, m/s."""
+        slack = 0.0 if goal.held else 0.01 + CHASE_SHARE * length(goal.twist)
+        if gap < ARRIVED + slack or length(minus(goal.twist, self.goal)) > slack:
+            self.goal, self.waited, self.seen, self.stalled = goal.twist, 0, None, False
+            return False
+        self.waited += 1
+        if route and self.waited % max(2, round(LOOK * chassis.rate)) == 0:
+            frozen = self.seen is not None and gap > 3 * ARRIVED and _alike(self.seen, now)
+            overdue = self.waited - chassis.rate > PATIENCE * _ticks(chassis, route, goal)
+            self.seen, self.stalled = now, frozen or overdue
+        return self.stalled
+
+
+def _alike(one: Setpoint, other: Setpoint) -> bool:
+    turned = max(abs(a - b) for a, b in zip(one.headings, other.headings))
+    return turned < 0.01 and length(minus(one.twist, other.twist)) < 0.001
+
+
+def _ticks(chassis: Chassis, route: Route, goal: Goal) -> float:
+    """The route's time; for one that was never timed, the time to stop and to speed up."""
+    ends = [twist for twist in (route.start, goal.twist, goal.twist) if twist != ZERO]
+    return route.ticks or sum(ramp_ticks(chassis, unit(twist), 0.0, length(twist)) for twist in ends)
