@@ -43,6 +43,8 @@ class Fitted(NamedTuple):
     twist: Vector
     note: str = ""
     load: float = 0.0
+    faint: bool = False
+    """Not zero, but within the deadband."""
 
 
 @dataclass
@@ -72,20 +74,27 @@ class Orders:
             return self._field_relative(command, odometry)
         self.course.drift = 0.0
         if isinstance(command, Twist | Drive):
-            if command is not self._last[0] or self.chassis is not self._last[1]:
-                self._last = command, self.chassis, self._fitted(command)
-            twist, note, load = self._last[2]
-            goal = self.trend.update(self.chassis, twist)
-            may_exceed = load + length(minus(goal.twist, twist)) * self.chassis.most_load > 1.0
-            if may_exceed and not goal.held and (load := self.chassis.load(goal.twist)) > 1.0:
-                goal = Goal(scaled(goal.twist, 1 / load), ZERO, False)
-            return Order(goal, note=note)
+            return self._in_base_frame(command, now)
         self.trend = Trend()
         if isinstance(command, MoveModules):
             return self._modules(command, now)
         if isinstance(command, Park):
             return Order(stand=self._crossed(now), park=True)
         return self._aligned(command.twist, now) if isinstance(command, Align) else Order()
+
+    def _in_base_frame(self, command: Twist | Drive, now: Setpoint) -> Order:
+        chassis = self.chassis
+        if command is not self._last[0] or chassis is not self._last[1]:
+            self._last = command, chassis, self._fitted(command)
+        twist, note, load, faint = self._last[2]
+        goal = self.trend.update(chassis, twist)
+        if faint and self.trend.just_came(chassis) and now.direction and now.size:
+            # A stream that only brushes zero keeps creeping, which spares it a start from rest.
+            return Order(Goal(scaled(now.direction, math.copysign(self.config.deadband, now.size)), ZERO, False))
+        may_exceed = load + length(minus(goal.twist, twist)) * chassis.most_load > 1.0
+        if may_exceed and not goal.held and (load := chassis.load(goal.twist)) > 1.0:
+            goal = Goal(scaled(goal.twist, 1 / load), ZERO, False)
+        return Order(goal, note=note)
 
     def _fitted(self, command: Twist | Drive, turn: complex = 1.0) -> Fitted:
         """The twist within the speed limits, with its translation turned by `turn`."""
@@ -98,8 +107,8 @@ class Orders:
             velocity = complex(velocity.real)
         vector = velocity, twist.wz * chassis.radius
         if length(vector) <= self.config.deadband:
-            small = "the command counts as zero: it is within deadband" if vector != ZERO else ""
-            return Fitted(ZERO, note or small)
+            faint = vector != ZERO
+            return Fitted(ZERO, note or "the command counts as zero: it is within deadband" * faint, faint=faint)
         load, limit = chassis.tightest(vector)
         if load > 1.0:
             vector = scaled(vector, 1 / load)
@@ -119,7 +128,7 @@ class Orders:
                 bound = COURSE_LIMIT * abs(asked) / COURSE_GAIN
                 course.drift = clamp(course.drift + driven.imag * dt, -bound, bound)
             back = clamp(COURSE_GAIN * course.drift / abs(asked), -COURSE_LIMIT, COURSE_LIMIT)
-        twist, note, _ = self._fitted(command, rect(1.0, -yaw - measured.wz * dt - back))
+        twist, note, *_ = self._fitted(command, rect(1.0, -yaw - measured.wz * dt - back))
         if twist == ZERO or abs(measured.wz * asked) < 1e-6 and not back:
             return Order(Goal(twist), note=note)
         earlier = self._fitted(command, rect(1.0, -yaw - back)).twist

@@ -26,7 +26,7 @@ CORNER_SLACK = 0.02
 CHASE_SLACK = 0.3
 """m/s. The same in a chase."""
 CHASE_GREED = 1.5
-"""A chase asks for this many times what the slowest limit allows, and so gets all that the others allow."""
+"""With no limit on a bend, a chase asks for this many times what the slowest limit allows: the rest get ahead."""
 AT_PIVOT = (0.03, 0.12)
 """A module this slow (m/s; and at size 1) is at the centre of rotation, and steers ahead of the rest."""
 CLEAR_OF_REST = (0.15, 0.4)
@@ -89,7 +89,8 @@ def _on_the_line(leg: Leg, route: Route, slack: float) -> tuple[float, float]:
 
 def _chase(chart: Chart, before: Setpoint, now: Setpoint, goal: Goal, route: Route, pace: float) -> Wish:
     """Close the gap to where the goal was a tick ago, and add the goal's own step."""
-    leg = Leg(chart, now, route, minus(goal.twist, goal.step), CHASE_SLACK, pace, CHASE_GREED)
+    greed = CHASE_GREED if chart.chassis.bends_freely else 1.0
+    leg = Leg(chart, now, route, minus(goal.twist, goal.step), CHASE_SLACK, pace, greed)
     if leg.size <= 0.0:
         growth, swing = pacing.through_rest(leg, (now.size - before.size) * route.sign)
     else:
@@ -125,15 +126,18 @@ def _across_pole(chart: Chart, now: Setpoint, leg: Leg, swing: float, slack: flo
 
 
 def _moving_on(chart: Chart, now: Setpoint, leg: Leg, goal: Goal, step: Point, pace: float) -> Point:
-    """Add the goal's own motion, the more the nearer the robot is to the goal."""
+    """Add the goal's own motion, the more the nearer the robot is to the goal. Stay able to stop at zero."""
     _, tilt, heading = chart.coordinates(now)
     trust, later = max(0.0, math.cos(leg.angle)) ** 2 * pace, scaled(unit(goal.twist), leg.sign)
     axis, turn = chart.chassis.axes[chart.pole], 0.0
     first, second = (velocity + spin * axis.arm for velocity, spin in (leg.end, later))
     if abs(first) > FREE < abs(second):
         turn = clamp(math.remainder(phase(second / first), math.pi), -axis.turn_step, axis.turn_step)
+    growth = (step[0] + trust * dot(goal.step, leg.direction)) * leg.sign
+    if growth < 0.0:
+        growth = max(growth, -braking_step(leg.size, BRAKING * leg.bounds(1.0, 0.0)[1]))
     return (
-        step[0] + pace * dot(goal.step, leg.direction),
+        growth * leg.sign,
         step[1] + trust * dot(minus(later, leg.end), chart.frame(tilt, heading)[0]),
         clamp(step[2] + trust * turn * max(0.0, math.cos(leg.pole_turn)), -axis.turn_step, axis.turn_step),
     )

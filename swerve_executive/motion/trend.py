@@ -13,7 +13,7 @@ from typing import NamedTuple
 from swerve_executive.motion.chassis import Chassis
 from swerve_executive.motion.goal import Goal
 from swerve_executive.motion.profile import clamp, duration
-from swerve_executive.motion.vector import ZERO, Vector, length, minus, plus, scaled
+from swerve_executive.motion.vector import ZERO, Vector, dot, length, minus, plus, scaled
 
 GAINS = ((1.0, 0.0), (1.0, 0.8), (0.6, 0.25), (0.3, 0.05))
 """For each predictor, the shares of a miss that go into its value and into its slope."""
@@ -60,9 +60,15 @@ class Trend:
             self._hear(chassis, command)
         if command == ZERO or self.changes < STREAM or self.age > 2 * self.period + 1:
             return Goal(command)
-        if self.age >= self.period + 0.5:
-            return Goal(plus(self.value, self.slope, (self.period - 1) / 2), ZERO, False)
-        return Goal(plus(self.value, self.slope, self.age - (self.period - 1) / 2), self.slope, False)
+        on_time = self.age < self.period + 0.5
+        twist = plus(self.value, self.slope, (self.age if on_time else self.period - 1) - (self.period - 1) / 2)
+        if dot(twist, command) < dot(command, command) / 4:
+            return Goal(command, ZERO, False)  # a ramp may end at zero: only a message takes the robot through it
+        return Goal(twist, self.slope if on_time else ZERO, False)
+
+    def just_came(self, chassis: Chassis) -> bool:
+        """Whether the command is the newest message of a stream, and the next is not yet due."""
+        return self.changes >= STREAM and self.age <= min(self.period + 1, LONGEST_GAP * chassis.rate / 2)
 
     def _hear(self, chassis: Chassis, command: Vector) -> None:
         stride, gap, self.age, self.command = length(minus(command, self.command)), self.age, 0, command

@@ -191,3 +191,22 @@ def test_the_spin_never_grows_again_once_it_is_told_to_end():
     spins = [tick.sent.wz for tick in bench.hold((0.55, 0.55, 0), 3)]
     assert all(spin <= min(spins[: i + 1]) + 0.1 for i, spin in enumerate(spins))
     bench.check()
+
+
+@pytest.mark.parametrize("smooth", [True, False])
+@pytest.mark.parametrize("slope", [0.2, 0.52, 1.0])
+def test_a_planner_that_ramps_down_to_zero_never_makes_the_robot_back_up(smooth, slope):
+    bench = Bench(smooth=smooth)
+    bench.hold((0.6, 0.3, 0.6), 2)
+    before = bench.last.steering_positions
+    ticks = bench.follow(lambda t: [max(0.6 - slope * t, 0) * share for share in (1, 0.5, 1)], 4)
+    assert min(tick.sent.vx for tick in ticks) > -1e-9
+    assert bench.last.steering_positions == approx(before, abs=1e-6)
+
+
+def test_a_stream_that_brushes_zero_rolls_on_but_one_that_stays_there_stops():
+    bench = Bench()
+    bench.hold((0.3, 0, 0), 1)
+    assert phases(bench.follow(lambda t: (abs(0.3 - 0.3 * t) + 0.001, 0, 0), 2)) == ["drive"]
+    ticks = bench.follow(lambda t: (max(0.3 - 0.3 * t, 0.001 + t / 1e4), 0, 0), 2)
+    assert not any(map(rolls, ticks[120:]))
