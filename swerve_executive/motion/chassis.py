@@ -66,6 +66,9 @@ class Chassis:
         self.axes = tuple(self._axis(m, joints.index(joint), modules) for m, joint in zip(modules, joints))
         self.arms = tuple(axis.arm for axis in self.axes)
         self.longest_arm = max(map(abs, self.arms))
+        self.swing_step = max(axis.turn_step for axis in self.axes)
+        self.swing_bend = max(axis.turn_bend for axis in self.axes)
+        """The direction turns no faster than a module can, even where two modules need not steer for it."""
         self.has_offsets = any(m.wheel_offset for m in modules)
         self.has_stops = self.steers and any(axis.low > -math.inf or axis.high < math.inf for axis in self.axes)
         self.base_arm = -1j * self.centroid / self.radius

@@ -35,9 +35,9 @@ class Leg:
         """Of each module at size 1."""
         self.gains: list[float] = []
         """How each of those grows with the swing."""
-        self.swing, self.swing_bend = math.inf, math.inf
+        self.swing, self.swing_bend = self.chassis.swing_step * greed, self.chassis.swing_bend
         """The largest swing, and change of it, that the steering allows."""
-        self.steering_ticks = 0.0
+        self.steering_ticks = self.angle / self.chassis.swing_step
         self.pole_turn = self.pole_step = 0.0
         """What the pole's module has left to turn, and its largest step toward that."""
         self.pole_reverses = False

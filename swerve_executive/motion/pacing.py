@@ -14,6 +14,8 @@ CREEP = 0.004
 """m/s. The size that a route through rest keeps while the steering catches up."""
 EXIT_STRAY = 0.006
 """m. Past zero, the size times the angle and the time left to steer stays under this."""
+NEAR_TOP = 0.97
+"""Above this share of a speed limit the twist keeps to the straight line, which cannot leave it."""
 CAUTION = 0.6
 """The share of a bend that is counted on to stop short of a bound which other limits press toward."""
 
@@ -53,6 +55,8 @@ def between_start_and_goal(leg: Leg, route: Route, slack: float, growth: float, 
     Each share is in proportion to the distance from the other twist's axis: size × sin(angle to that axis).
     """
     (line_growth, line_swing), size, kept = direct(leg, 0.0, leg.swing), leg.size, 1.0
+    if leg.chassis.load(leg.twist) * (size + max(growth, 0.0) * (leg.chassis.easing + 1)) > NEAR_TOP * size:
+        return line_growth, line_swing
     done = arc(unit(route.start), scaled(leg.direction, leg.sign))[1]
     bend = CAUTION * min(leg.bounds(1.0, 0.0)[1], leg.bounds(0.0, 1.0)[1], size * leg.swing_bend)
     whole_goal = leg.end_size * math.sin(min(done + leg.angle, math.pi))
@@ -67,7 +71,7 @@ def between_start_and_goal(leg: Leg, route: Route, slack: float, growth: float, 
 
 def through_rest(leg: Leg, last_growth: float) -> tuple[float, float]:
     """Ramp through zero, and steer in the moments round it, when that strays next to nothing."""
-    (most, bend), sideways = leg.bounds(1.0, 0.0), leg.bounds(0.0, 1.0)[1]
+    (most, bend), (sideways_step, sideways) = leg.bounds(1.0, 0.0), leg.bounds(0.0, 1.0)
     window, to_zero = lead(leg.chassis, leg.direction), 0.0
     if leg.size < 0.0:
         to_zero = -leg.size / most + max(0.0, most - last_growth) ** 2 / (2 * bend * most)
@@ -78,7 +82,8 @@ def through_rest(leg: Leg, last_growth: float) -> tuple[float, float]:
     growth = _toward(leg, min(leg.end_size, max(CREEP, harmless)))
     if to_zero > window:
         return growth, 0.0
-    braking = braking_step(leg.angle, BRAKING * sideways / max(abs(leg.size), 1e-3))
+    size = max(abs(leg.size), 1e-3)
+    braking = min(braking_step(leg.angle, BRAKING * sideways / size), CAUTION * sideways_step / size)
     return growth, min(leg.swing, braking, CORIOLIS * sideways / max(abs(last_growth), 1e-9))
 
 

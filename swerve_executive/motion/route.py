@@ -88,7 +88,7 @@ def lead(chassis: Chassis, direction: Vector) -> float:
     The size is a × t and the steering's miss at most rate × (T - t), or acceleration × (T - t)² / 2.
     """
     allowed = EARLY_STRAY * chassis.rate * rolling_ticks(chassis, ZERO, direction)
-    step, bend = max(axis.turn_step for axis in chassis.axes), max(axis.turn_bend for axis in chassis.axes)
+    step, bend = chassis.swing_step, chassis.swing_bend
     return float(max((6 * allowed / step) ** (1 / 3), (24 * allowed / bend) ** (1 / 4)))
 
 

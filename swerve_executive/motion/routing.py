@@ -15,7 +15,7 @@ from swerve_executive.motion.timing import timed
 from swerve_executive.motion.vector import dot, length, minus, unit
 
 SMALL_TURN = 0.3
-"""rad. A route that turns no module further needs no timing: it wins."""
+"""rad. A route that turns no module further, nor the direction, needs no timing: it wins."""
 CHASE_ANGLE = 0.5
 """rad. Nor does the chase of a goal whose direction is this near."""
 REPLAN = 0.1
@@ -23,7 +23,10 @@ REPLAN = 0.1
 DOUBT = 1.03
 """A route's time is an estimate, and staging's is exact; so staging wins near ties."""
 EASING_DOUBT = {False: 0.25, True: 0.4}
-"""More doubt, in the time that the slowest limit takes to reach its rate: for a direct route, and one through rest."""
+"""More doubt, in the time that the slowest limit takes to reach its rate: for a direct route, and one through rest.
+
+A wheel that reverses adds as much as passing through rest does.
+"""
 CHASE_BIAS = 1.0
 """s. A moving goal is better chased than stopped for, since a rolling robot is partly right on the way."""
 LOYALTY = 0.1
@@ -93,12 +96,14 @@ class Routing:
         if route is None:
             self.wins = False
         elif goal.held:
-            self.wins = route.ticks * DOUBT + EASING_DOUBT[route.through_rest] * chassis.easing < self.staged
+            doubt = EASING_DOUBT[route.through_rest] + EASING_DOUBT[True] * route.reverses_wheel
+            self.wins = route.ticks * DOUBT + doubt * chassis.easing < self.staged
         else:
             self.wins = route.ticks < self.staged + CHASE_BIAS * chassis.rate * self.wins
 
 
 def _wins_untimed(route: Route, now: Setpoint, goal: Goal) -> bool:
+    cosine = dot(unit(now.twist), unit(goal.twist))
     if goal.held:
-        return route.turn < SMALL_TURN and not route.reverses_wheel
-    return route.turn < SMALL_TURN or dot(unit(now.twist), unit(goal.twist)) > math.cos(CHASE_ANGLE)
+        return route.turn < SMALL_TURN and abs(cosine) > math.cos(SMALL_TURN) and not route.reverses_wheel
+    return route.turn < SMALL_TURN or cosine > math.cos(CHASE_ANGLE)

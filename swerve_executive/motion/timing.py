@@ -33,6 +33,8 @@ def timed(chassis: Chassis, now: Setpoint, goal: Vector, route: Route) -> Route:
     angles = _cuts(chassis, now.direction, tangent, angle)
     nodes = [plus(scaled(now.direction, math.cos(a)), tangent, math.sin(a)) for a in angles]
     steering, easing = _steering_ticks(chassis, now, nodes, route)
+    steering = [max(ticks, (b - a) / chassis.swing_step) for ticks, a, b in zip(steering, angles, angles[1:])]
+    easing = max(easing, duration(angle, chassis.swing_step, chassis.swing_bend) - angle / chassis.swing_step)
     sizes = abs(now.size), length(goal)
     if route.through_rest:
         return route._replace(ticks=_through_rest(chassis, nodes[0], nodes[-1], sizes, sum(steering) + easing))

@@ -66,6 +66,15 @@ def test_a_wheel_under_the_path_of_the_centre_reverses_and_does_not_swing():
     assert ticks[-1].output.wheel_velocities[0] == pytest.approx(-0.38 / 0.09)
 
 
+def test_a_curved_route_does_not_stall_at_a_speed_limit():
+    diagonal = {"a": {"x": -0.153, "y": 0.279}, "b": {"x": 0.154, "y": -0.278}}
+    limits = {"body__max_angular_speed": 3.4, "wheel__max_speed": 3.2, "wheel__max_acceleration": 7.1}
+    bench = Bench(diagonal, smooth=False, steering__max_rate=2.7, **limits)
+    bench.hold((-0.52, 0.92, 2.27), 2)
+    assert phases(bench.hold((2.17, 0.73, 1.91), 1.5)) == ["drive"]
+    assert numbers(bench.ticks[-1].sent) == pytest.approx((2.17, 0.73, 1.91))
+
+
 def goals(speeds):
     chassis, trend = Chassis(config_of()), Trend()
     return [trend.update(chassis, (complex(speed), 0.0)) for speed in speeds for _ in range(5)]
