@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -14,6 +15,8 @@ from swerve_executive.model.config import TREE
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.tree import TreeNode
 
+PLAIN_LINES = str.maketrans("├└│─", "|`|-")
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("tree", metavar="NAME|FILE", nargs="?", default=TREE.default, help="a bundled tree, or a file")
@@ -24,7 +27,8 @@ def run(args: argparse.Namespace) -> int:
     with noting_reads() as inputs:
         tree = load_tree(args.tree)
     if args.picture is None:
-        print("\n".join(_lines(tree)))
+        text = "\n".join(_lines(tree))
+        print(text if (sys.stdout.encoding or "utf-8").lower().startswith("utf") else text.translate(PLAIN_LINES))
         return 0
     check_outputs([args.picture], inputs)
     if args.picture.suffix.lower() != ".svg":

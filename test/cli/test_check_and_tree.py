@@ -1,5 +1,8 @@
 """`check` and `tree`."""
 
+import os
+import subprocess
+import sys
 from xml.etree import ElementTree
 
 from pytest import approx
@@ -52,6 +55,12 @@ def test_a_tree_as_text_has_a_line_for_each_node():
         lines = cli("tree", name).out.splitlines()
         assert [line.lstrip("│├└─ ").partition("  [")[0] for line in lines] == names(load_tree(name))
     assert cli("tree") == cli("tree", "default")
+
+
+def test_a_terminal_without_unicode_gets_plain_lines():
+    command, ascii_only = [sys.executable, "-m", "swerve_executive", "tree"], {"PYTHONIOENCODING": "ascii"}
+    lines = subprocess.check_output(command, env=os.environ | ascii_only, text=True).splitlines()
+    assert lines[1:4] == ["|- roll  [sequence]", "|  |- RollingIsQuicker", "|  `- rolling phase  [selector]"]
 
 
 def test_a_tree_as_a_picture_has_every_name(tmp_path):
