@@ -6,16 +6,15 @@ from pathlib import Path
 import pytest
 
 FIELD = Path(__file__).resolve().parents[2] / "shared" / "field"
-NO_FIELD = "the third-party field data is absent"
 MUST_RUN = ("test/ros", "test/gazebo", "test/report")
-EXCUSES = (NO_FIELD, "no registry")
+EXCUSE = "no registry"
 
 
 @pytest.fixture
 def field():
     """The folder of third-party URDFs and traces, which is no part of the project."""
     if not FIELD.is_dir():
-        pytest.skip(NO_FIELD)
+        pytest.skip("the third-party field data is absent")
     return FIELD
 
 
@@ -33,5 +32,5 @@ def fail_if_skipped(report):
     skipped = report.skipped and not hasattr(report, "wasxfail")
     if os.environ.get("CI") and skipped and report.nodeid.startswith(MUST_RUN):
         reason = report.longrepr[2]
-        if not any(excuse in reason for excuse in EXCUSES):
+        if EXCUSE not in reason:
             report.outcome, report.longrepr = "failed", f"CI must run this test. {reason}"

@@ -5,7 +5,7 @@ import math
 import pytest
 from support.cli import cli
 from support.plant_robots import differential, each_module, swerve, twins
-from support.urdf import random_robot
+from support.urdf import Builder, random_robot
 
 from benchmarks.gazebo import figure_of_eight, run
 from benchmarks.plain import Plain
@@ -73,11 +73,15 @@ def test_a_generated_model_drives_cleanly(start, robot):
     assert_clean(toured(start(robot), robot))
 
 
+def with_mass(robot):
+    mass = '<inertial><mass value="30"/><inertia ixx="1" iyy="1" izz="1" ixy="0" ixz="0" iyz="0"/></inertial>'
+    return robot.text().replace('<link name="base_link"/>', f'<link name="base_link">{mass}</link>')
+
+
 @pytest.mark.parametrize("seed", [2, 5, 6, 9])
 def test_a_disguised_urdf_drives_cleanly_on_the_config_made_from_it(start, tmp_path, seed):
     robot = random_robot(seed)
-    mass = '<inertial><mass value="30"/><inertia ixx="1" iyy="1" izz="1" ixy="0" ixz="0" iyz="0"/></inertial>'
-    urdf = parse_urdf(robot.text().replace('<link name="base_link"/>', f'<link name="base_link">{mass}</link>'))
+    urdf = parse_urdf(with_mass(robot))
     radius = None if find_drive(urdf).wheels[0].radius else robot.wheels[0].radius
     (tmp_path / "robot.yaml").write_text(parameter_file(urdf, None, radius), "utf-8")
     config = load_config(tmp_path / "robot.yaml")
@@ -92,12 +96,18 @@ def test_a_wrong_sign_in_the_config_shows_as_slip(start, config, urdf):
     assert max(slip, key=slip.get) == "rear_left" and slip["rear_left"] > 0.5
 
 
-@pytest.mark.parametrize(
-    ("name", "radius"),
-    [("mpo_700", None), ("zinger", None), ("testamr7", None), ("ffw_sg2", 0.0865), ("pr2", None), ("turtlebot3", None)],
-)
-def test_a_public_robot_goes_from_its_urdf_to_a_figure_of_eight(field, name, radius):
-    figures = figure_of_eight(field / "urdf" / f"{name}.urdf", radius)
+DRAWN = {
+    "offset wheels": (Builder().corners(offsets=[0.045]), None),
+    "meshes and end stops": (Builder().corners(shape="mesh", stops=(-1.58, 1.58)), 0.1),
+    "twin wheels": (Builder().corners(offsets=[0.05, -0.05]), None),
+    "one axle": (Builder().axle(), None),
+}
+
+
+@pytest.mark.parametrize(("robot", "radius"), DRAWN.values(), ids=DRAWN)
+def test_a_robot_goes_from_its_urdf_to_a_figure_of_eight(tmp_path, robot, radius):
+    (tmp_path / "robot.urdf").write_text(with_mass(robot), "utf-8")
+    figures = figure_of_eight(tmp_path / "robot.urdf", radius)
     assert figures["missed"] == []
     assert_clean(figures)
     assert figures["distance"] == pytest.approx(2 * math.tau * 0.5, rel=0.02)

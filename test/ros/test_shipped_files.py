@@ -5,7 +5,6 @@ import yaml
 
 from swerve_executive.files.bundled import bundled
 from swerve_executive.files.config import find_config, load_config
-from swerve_executive.files.urdf import compare, read_urdf
 
 ROBOT = load_config(find_config("swerve"))
 
@@ -27,7 +26,3 @@ def test_nav2_asks_for_no_more_than_the_robot_can_do_even_diagonally():
     assert 0 < planner["ay_max"] <= (body.max_linear_acceleration**2 - planner["ax_max"] ** 2) ** 0.5
     assert planner["wz_max"] <= body.max_angular_speed
     assert planner["az_max"] <= body.max_angular_acceleration
-
-
-def test_zingers_config_agrees_with_its_urdf(field):
-    assert compare(load_config(find_config("zinger")), read_urdf(field / "urdf" / "zinger.urdf")) == []

@@ -5,7 +5,8 @@ import math
 import pytest
 from support.urdf import Builder, configure
 
-from swerve_executive.files.urdf import compare, parse_urdf
+from swerve_executive.files.config import find_config, load_config
+from swerve_executive.files.urdf import compare, parse_urdf, read_urdf
 
 TEXT = Builder().corners(offsets=[0.04], stops=(-2, 2), velocity=10).text()
 
@@ -122,3 +123,7 @@ def test_the_urdf_of_another_robot_forbids_motion(tmp_path):
 def test_a_base_frame_that_the_urdf_lacks(tmp_path):
     message = "base_frame_id is base_link, which is no link of the URDF; positions are compared in chassis"
     assert found(tmp_path, {}, against=TEXT.replace("base_link", "chassis")) == [(message, False)]
+
+
+def test_zingers_config_agrees_with_its_urdf(field):
+    assert compare(load_config(find_config("zinger")), read_urdf(field / "urdf" / "zinger.urdf")) == []
