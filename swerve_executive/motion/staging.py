@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from swerve_executive.motion.chassis import Chassis
+from swerve_executive.motion.chassis import Axis, Chassis
 from swerve_executive.motion.goal import FREE, Goal, can_straighten, solutions
 from swerve_executive.motion.profile import clamp, duration
 from swerve_executive.motion.ramp import Alignment, ramp_ticks
@@ -70,6 +70,12 @@ def realign(chassis: Chassis, goal: Goal, headings: Sequence[float], chosen: Ali
         if dot(later, direction) > 0.5 and not out_of_reach(chassis, later, headings):
             return align_for(chassis, later, headings, chosen, spare)
     return alignment
+
+
+def outruns(axis: Axis, goal: Goal) -> bool:
+    """Whether a moving goal turns a module's heading faster than it can steer, so that it may never be caught."""
+    moving, change = (velocity + spin * axis.arm for velocity, spin in (goal.twist, goal.step))
+    return abs((change * moving.conjugate()).imag) > axis.turn_step * abs(moving) ** 2
 
 
 def steering_ticks(chassis: Chassis, start: Sequence[float], end: Sequence[float]) -> float:

@@ -130,6 +130,16 @@ def test_no_wheel_rolls_until_the_measured_angles_are_aligned():
     assert phases(ticks) == ["align", "drive"]
 
 
+@pytest.mark.parametrize(("turning", "too_fast"), [(0.5, False), (2.0, True)])
+def test_a_command_that_turns_faster_than_the_steering_is_named_as_the_cause(turning, too_fast):
+    bench = Bench(steering__max_rate=1.0)
+    ticks = bench.follow(lambda t: (0.5 * math.cos(1 + turning * t), 0.5 * math.sin(1 + turning * t), 0), 4)
+    waiting = [tick.output.reason for tick in ticks[30:] if tick.output.phase == "align"]
+    assert {reason.endswith("the command turns faster than the modules can steer") for reason in waiting} == {too_fast}
+    assert too_fast or rolls(ticks[-1])
+    bench.check()
+
+
 def test_the_robot_slows_when_the_steering_falls_behind():
     bench = Bench(plant=SlowSteering)
     bench.hold((0.4, 0, 0), 1)

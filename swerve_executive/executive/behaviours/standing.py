@@ -9,6 +9,7 @@ from py_trees.common import Status
 from swerve_executive.executive.behaviours.base import Leaf
 from swerve_executive.executive.situation import Brake, Steer
 from swerve_executive.model.output import Phase
+from swerve_executive.motion.staging import outruns
 
 
 class Stop(Leaf):
@@ -25,19 +26,20 @@ class AlignModules(Leaf):
     """Turn every module to the goal's heading at rest. Succeeds once the measured angles agree; fails on the move."""
 
     def update(self) -> Status:
-        situation, alignment = self.situation, self.situation.alignment
+        situation, alignment, navigator = self.situation, self.situation.alignment, self.situation.navigator
         if not situation.at_rest:
             return self.answer(False, "not at rest")
         if alignment is None or situation.can_advance:
             return self.answer(True, "aligned")
-        motion = situation.navigator.limiter.motion
+        motion = navigator.limiter.motion
         if motion.now.headings == motion.before.headings == alignment.headings and situation.is_measured_at(alignment):
             return self.answer(True, "aligned")
         angle, module = situation.tracking.furthest_from(alignment.headings)
         name = situation.config.modules[module].name
-        return self.request(
-            Phase.ALIGN, Steer(alignment), f"waiting for {name} to steer: {math.degrees(angle):.0f}° to go"
-        )
+        why = f"waiting for {name} to steer: {math.degrees(angle):.0f}° to go"
+        if any(outruns(axis, navigator.plan.goal) for axis in navigator.limiter.chassis.axes):
+            why += "; the command turns faster than the modules can steer"
+        return self.request(Phase.ALIGN, Steer(alignment), why)
 
 
 class Park(Leaf):
