@@ -47,7 +47,7 @@ class Routing:
 
     def update(self, chassis: Chassis, now: Setpoint, goal: Goal) -> None:
         gap = length(minus(goal.twist, now.twist))
-        if self.stall.update(chassis, now, goal, gap, self.route if self.wins else None):
+        if self.stall.update(chassis, now, goal, gap, self.route):
             self.route, self.wins = None, False
         elif goal.held and goal == self.planned_for:
             if self.route and self.route.ticks and gap < 0.001:

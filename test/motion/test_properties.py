@@ -15,7 +15,7 @@ from swerve_executive.motion.staging import align_for
 from swerve_executive.motion.vector import unit
 from swerve_executive.motion.wish import Wish
 
-ONCE_FAILED = [2070]
+ONCE_FAILED = [2070, 5049]
 
 
 @pytest.mark.parametrize("seed", [*range(24), *ONCE_FAILED])
