@@ -62,7 +62,7 @@ def _keep_course(chart: Chart, before: Setpoint, now: Setpoint, goal: Goal, rout
         leg.swing = max(min(leg.swing, leg.swing_bend - dot(before.direction, leg.tangent)), 1e-12)
     near_rest = route.through_rest and leg.size < max(CLEAR_OF_REST[0], CLEAR_OF_REST[1] * leg.end_size)
     if leg.size <= 0.0 or near_rest:
-        growth, swing = pacing.through_rest(leg, (now.size - before.size) * route.sign)
+        growth, swing = _through_rest(leg, before, now)
     else:
         growth, swing = _on_the_line(leg, route, slack)
     if leg.pole_reverses:
@@ -71,6 +71,11 @@ def _keep_course(chart: Chart, before: Setpoint, now: Setpoint, goal: Goal, rout
         tilt, turn = _along_circle(chart, now, leg, swing)
     course = None if at_pivot or leg.pole_reverses else (leg.tangent, swing)
     return Wish((growth * route.sign, tilt, turn), FIRM, FIRM if near_rest or not swing else 1.0, course)
+
+
+def _through_rest(leg: Leg, before: Setpoint, now: Setpoint) -> tuple[float, float]:
+    last_swing = -dot(before.direction, leg.tangent) if before.direction else 0.0
+    return pacing.through_rest(leg, (now.size - before.size) * leg.sign, last_swing)
 
 
 def _on_the_line(leg: Leg, route: Route, slack: float) -> tuple[float, float]:
@@ -92,7 +97,7 @@ def _chase(chart: Chart, before: Setpoint, now: Setpoint, goal: Goal, route: Rou
     greed = CHASE_GREED if chart.chassis.bends_freely else 1.0
     leg = Leg(chart, now, route, minus(goal.twist, goal.step), CHASE_SLACK, pace, greed)
     if leg.size <= 0.0:
-        growth, swing = pacing.through_rest(leg, (now.size - before.size) * route.sign)
+        growth, swing = _through_rest(leg, before, now)
     else:
         growth, swing = pacing.direct(leg, 0.0)
         if swing > leg.swing:

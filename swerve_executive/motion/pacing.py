@@ -69,7 +69,7 @@ def between_start_and_goal(leg: Leg, route: Route, slack: float, growth: float, 
     return line_growth + kept * (growth - line_growth), line_swing + kept * (swing - line_swing)
 
 
-def through_rest(leg: Leg, last_growth: float) -> tuple[float, float]:
+def through_rest(leg: Leg, last_growth: float, last_swing: float) -> tuple[float, float]:
     """Ramp through zero, and steer in the moments round it, when that strays next to nothing."""
     (most, bend), (sideways_step, sideways) = leg.bounds(1.0, 0.0), leg.bounds(0.0, 1.0)
     window, to_zero = lead(leg.chassis, leg.direction), 0.0
@@ -84,6 +84,9 @@ def through_rest(leg: Leg, last_growth: float) -> tuple[float, float]:
         return growth, 0.0
     size = max(abs(leg.size), 1e-3)
     braking = min(braking_step(leg.angle, BRAKING * sideways / size), CAUTION * sideways_step / size)
+    if leg.size < 0.0:
+        # A swing that asked for all of the jerk would leave none to slow with, and zero would never come.
+        braking = min(braking, max(last_swing, 0.0) + CAUTION * sideways / size)
     return growth, min(leg.swing, braking, CORIOLIS * sideways / max(abs(last_growth), 1e-9))
 
 

@@ -8,8 +8,12 @@ import pytest
 from support.bench import Bench, config_of, numbers, phases, seconds_until, stops
 
 from benchmarks.random_robots import random_twist
+from benchmarks.soak import Episode
+from swerve_executive import Twist
 from swerve_executive.motion.chassis import Chassis
 from swerve_executive.motion.goal import Goal
+from swerve_executive.motion.limiter import motion_from
+from swerve_executive.motion.routing import Routing
 from swerve_executive.motion.trend import Trend
 
 ROBOTS = {"smooth": {}, "sharp": {"smooth": False}, "end stops": stops(120)}
@@ -92,3 +96,24 @@ def test_noise_is_filtered_but_a_step_and_a_zero_pass_at_once():
     found = goals([0.5 + rng.gauss(0, 0.02) for _ in range(200)] + [1.0, 0.0])
     assert np.std([goal.twist[0].real for goal in found[200:1000]]) < 0.7 * 0.02
     assert [found[1000].twist[0], found[1005].twist[0]] == [1.0, 0.0]
+
+
+def test_a_slow_spin_reverses_at_once_while_its_pivot_moves():
+    """On this robot the steering could take all of the jerk, and leave none to slow with."""
+    runner = Episode(5049).runner
+    runner.hold(Twist(-0.016, 0.026, -0.273), 3)
+    spins = [runner.tick(Twist(-0.033, -0.351, 4.9)).output.twist.wz for _ in range(40)]
+    assert min(spins) >= -0.273 and spins[-1] > 0  # the jerk limit allows zero after √(2 × 0.273 / 29.5) s: 27 ticks
+
+
+@pytest.mark.parametrize("wins", [True, False])
+def test_a_route_that_stands_still_is_given_up_even_where_a_tree_takes_the_slower_way(wins):
+    chassis = Chassis(config_of())
+    now, routing = motion_from(chassis, (0.0,) * 4, (0.5,) * 4).now, Routing()
+    goal = Goal(chassis.vector(Twist(0.3, 0.4)))
+    routing.update(chassis, now, goal)
+    assert routing.route
+    routing.wins = wins
+    for _ in range(70):
+        routing.update(chassis, now, goal)
+    assert routing.stall.stalled and routing.route is None
