@@ -59,7 +59,7 @@ def _keep_course(chart: Chart, before: Setpoint, now: Setpoint, goal: Goal, rout
     at_pivot = abs(now.speeds[chart.pole]) < min(AT_PIVOT[0], AT_PIVOT[1] * abs(now.size))
     leg = Leg(chart, now, route, goal.twist, slack if at_pivot else 0.0, pace)
     if before.direction:
-        leg.swing = max(min(leg.swing, leg.swing_bend - dot(before.direction, leg.tangent)), 1e-12)
+        leg.swing = max(min(leg.swing, leg.swing_bend + _last_swing(leg, before)), 1e-12)
     near_rest = route.through_rest and leg.size < max(CLEAR_OF_REST[0], CLEAR_OF_REST[1] * leg.end_size)
     if leg.size <= 0.0 or near_rest:
         growth, swing = _through_rest(leg, before, now)
@@ -74,8 +74,11 @@ def _keep_course(chart: Chart, before: Setpoint, now: Setpoint, goal: Goal, rout
 
 
 def _through_rest(leg: Leg, before: Setpoint, now: Setpoint) -> tuple[float, float]:
-    last_swing = -dot(before.direction, leg.tangent) if before.direction else 0.0
-    return pacing.through_rest(leg, (now.size - before.size) * leg.sign, last_swing)
+    return pacing.through_rest(leg, (now.size - before.size) * leg.sign, _last_swing(leg, before))
+
+
+def _last_swing(leg: Leg, before: Setpoint) -> float:
+    return -dot(before.direction, leg.tangent) if before.direction else 0.0
 
 
 def _on_the_line(leg: Leg, route: Route, slack: float) -> tuple[float, float]:
