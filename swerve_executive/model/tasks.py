@@ -1,0 +1,102 @@
+"""Commands that name a place instead of a velocity. Each stands until it ends, and `Output.task` says how it did."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any
+
+from swerve_executive.model.errors import InputError
+from swerve_executive.model.values import Pose
+
+MAX_POSES = 100_000
+"""The most poses in a path."""
+MAX_COORDINATE = 1e7
+"""m or rad. Further from the origin, a float no longer resolves a tick's motion."""
+LEAST_OPTIONS = {"speed": 1e-3, "position_tolerance": 1e-4, "yaw_tolerance": 1e-4, "path_tolerance": 1e-3}
+"""The options that are numbers, and the least that each may be. `face_travel` is the one other option."""
+
+
+@dataclass(frozen=True, slots=True)
+class GoTo:
+    """Drive along a straight line to a pose in the odometry frame, turning the short way round."""
+
+    pose: Pose
+    _: KW_ONLY
+    speed: float = math.inf
+    """m/s: the most for the modules' root mean square speed, so that it slows a turn on the spot too."""
+    position_tolerance: float = 0.002
+    """m from the goal within which the robot has arrived."""
+    yaw_tolerance: float = 0.004
+    """rad from the goal within which the robot has arrived."""
+    path_tolerance: float = 0.02
+    """m by which the robot may leave the line."""
+    face_travel: bool = False
+    """Turn to face the goal, drive forward, and then turn to the goal's yaw."""
+
+
+@dataclass(frozen=True, slots=True)
+class FollowPath:
+    """Drive through poses in the odometry frame, with yaw as given, and stop at the last."""
+
+    poses: Sequence[Pose]
+    _: KW_ONLY
+    speed: float = math.inf
+    """m/s: the most for the modules' root mean square speed, so that it slows a turn on the spot too."""
+    position_tolerance: float = 0.002
+    """m from the last pose within which the robot has arrived."""
+    yaw_tolerance: float = 0.004
+    """rad from the last pose within which the robot has arrived."""
+    path_tolerance: float = 0.02
+    """m by which the robot may leave the path to round a corner. A radian counts as the modules' distance."""
+    face_travel: bool = False
+    """Face along the path, and ignore every yaw but the last."""
+
+
+def checked_task(task: GoTo | FollowPath) -> GoTo | FollowPath:
+    """A copy made of finite floats, with a tuple of poses. Raises `InputError`."""
+    options: dict[str, Any] = {"face_travel": bool(task.face_travel)}
+    for name, least in LEAST_OPTIONS.items():
+        options[name] = _number(given := getattr(task, name))
+        if not options[name] >= least:
+            raise InputError(f"the task's {name} is {given!r:.40}; give a number of at least {least:g}")
+    if isinstance(task, GoTo):
+        return replace(task, pose=_pose(task.pose, "the goal"), **options)
+    try:
+        count = len(task.poses)
+    except TypeError:
+        raise InputError(f"the path is a {type(task.poses).__name__}; give a list of Pose") from None
+    if not count:
+        raise InputError("the path is empty; give at least one pose")
+    if count > MAX_POSES:
+        raise InputError(f"the path has {count:,} poses; give at most {MAX_POSES:,}")
+    poses = [pose if _is_plain(pose) else _pose(pose, f"pose {i} of the path") for i, pose in enumerate(task.poses)]
+    return replace(task, poses=tuple(poses), **options)
+
+
+def _is_plain(pose: Pose) -> bool:
+    """The usual case, taken quickly."""
+    return (
+        type(pose) is Pose
+        and type(pose.x) is type(pose.y) is type(pose.yaw) is float
+        and math.hypot(pose.x, pose.y, pose.yaw) <= MAX_COORDINATE
+    )
+
+
+def _pose(pose: object, where: str) -> Pose:
+    if not isinstance(pose, Pose):
+        raise InputError(f"{where} is a {type(pose).__name__}, not a Pose")
+    for name in ("x", "y", "yaw"):
+        if not math.isfinite(value := _number(given := getattr(pose, name))):
+            raise InputError(f"the {name} of {where} is {given!r:.40}, which is not finite")
+        if abs(value) > MAX_COORDINATE:
+            raise InputError(f"the {name} of {where} is {value:g}; stay within {MAX_COORDINATE:g} of the origin")
+    return Pose(float(pose.x), float(pose.y), float(pose.yaw))
+
+
+def _number(value: Any) -> float:
+    try:
+        return math.nan if isinstance(value, str | bytes) else float(value)
+    except (TypeError, ValueError, OverflowError):
+        return math.nan
