@@ -1,0 +1,163 @@
+"""Each wheel's load and force, from the body's acceleration and the slope. docs/loads.md has the assumptions.
+
+Points and vectors on the floor are complex numbers, x + iy, in the base frame.
+"""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from swerve_executive.model.attitude import upward
+from swerve_executive.model.errors import InputError
+from swerve_executive.model.loads_settings import Loads
+from swerve_executive.model.robot import Module
+from swerve_executive.model.values import Acceleration, Twist
+
+GRAVITY = 9.80665  # m/s²
+_IN_LINE = 1e-4  # wheels whose spread across a line has this share of the variance along it stand on that line
+_UNLOADED = 1e-3  # of the weight: a wheel that bears less at rest has all but lifted
+_LEAST_SHARE = 1e-9  # of the weight: what a wheel that has lifted is taken to bear, so that its force is defined
+
+
+class Support(NamedTuple):
+    """A wheel or a caster. It bears `share` of the weight, plus `gradient` · the shift of the centre of pressure."""
+
+    name: str
+    place: complex
+    share: float
+    gradient: complex
+
+
+class WheelLoads(NamedTuple):
+    """What the floor does to each module's wheel. Forces are in N; without `body.mass`, in N for each kg."""
+
+    loads: tuple[float, ...]
+    """At right angles to the floor. One below zero has lifted."""
+    forces: tuple[complex, ...]
+    """Along the floor."""
+    load_margin: float
+    """The least share of its load at rest on a level floor that any wheel or caster still bears."""
+    grip_margin: float
+    """The least share of its grip that any wheel has left; 1 without `floor.friction`."""
+
+
+class LoadModel:
+    """One rigid body on equally stiff tyres, each of which pushes in proportion to its load."""
+
+    def __init__(self, modules: Sequence[Module], settings: Loads) -> None:
+        """Raises `InputError` where the robot would not stand on a level floor."""
+        body, payload = settings.body, settings.payload
+        self.modules, self.settings = tuple(modules), settings
+        places = {module.name: _contact(module) for module in modules}
+        for i, caster in enumerate(zip(body.casters[::2], body.casters[1::2])):
+            places[f"caster {i + 1} of body.casters"] = complex(*caster)
+        middle = sum(places.values()) / len(places)
+        self.mass = body.mass or 1.0
+        self.centre = complex(*body.centre_of_mass[:2]) if body.centre_of_mass else middle
+        self.height = body.centre_of_mass[2] if body.centre_of_mass else 0.0
+        spread = sum(abs(place - middle) ** 2 for place in places.values()) / len(places)
+        self.yaw_inertia = body.yaw_inertia or self.mass * spread
+        self.loaded = bool(payload.mass and payload.carried)
+        if self.loaded:
+            centre, part = complex(*payload.centre_of_mass[:2]), payload.mass / (self.mass + payload.mass)
+            self.yaw_inertia += payload.yaw_inertia + self.mass * part * abs(centre - self.centre) ** 2
+            self.centre += part * (centre - self.centre)
+            self.height += part * (payload.centre_of_mass[2] - self.height)
+            self.mass += payload.mass
+        self.supports = _supports(places, middle, self.centre)
+        """The modules' wheels in their order, then the casters."""
+        if (lightest := min(self.supports, key=lambda support: support.share)).share < _UNLOADED:
+            cause = "payload.centre_of_mass" if self.loaded else "body.centre_of_mass"
+            raise InputError(
+                f"{cause} puts the centre of mass at ({self.centre.real:.3g}, {self.centre.imag:.3g}), which lifts "
+                f"{lightest.name} even at rest; move it toward the middle of the wheels, or list body.casters"
+            )
+
+    def at(
+        self, acceleration: Acceleration, twist: Twist, headings: Sequence[float], roll: float = 0.0, pitch: float = 0.0
+    ) -> WheelLoads:
+        """`acceleration` is the base's over the ground, as `true_acceleration` gives it. Angles are in rad."""
+        up_x, up_y, up_z = upward(roll, pitch)
+        weight = GRAVITY * max(up_z, _LEAST_SHARE)
+        at_centre = complex(acceleration.ax, acceleration.ay) + (1j * acceleration.alpha - twist.wz**2) * self.centre
+        push = (at_centre + GRAVITY * complex(up_x, up_y)) / weight
+        shares = self.shares(push)
+        twisting = acceleration.alpha * self.yaw_inertia / self.mass / weight
+        demands = self.friction_demands(push, twisting, shares, headings)
+        return WheelLoads(
+            loads=tuple(self.mass * weight * share for share in shares[: len(demands)]),
+            forces=tuple(self.mass * weight * max(share, 0.0) * demand for share, demand in zip(shares, demands)),
+            load_margin=up_z * min(share / support.share for share, support in zip(shares, self.supports)),
+            grip_margin=1.0 - max(map(abs, demands)) / self.settings.floor.friction,
+        )
+
+    def shares(self, push: complex) -> list[float]:
+        """Each support's share of the weight, where the floor pushes the robot along by `push` times its weight."""
+        shift = -self.height * push.conjugate()
+        return [share + (gradient * shift).real for _, _, share, gradient in self.supports]
+
+    def friction_demands(
+        self, push: complex, twisting: float, shares: Sequence[float], headings: Sequence[float]
+    ) -> list[complex]:
+        """Each wheel's force over its load. Together they give `push`, and the moment `twisting`, times the weight.
+
+        The tyres deflect as the body would move by one small twist, and a wheel that rolls freely resists it only
+        sideways. Of all the forces that would do, these have the least sum of force² / load.
+        """
+        rows = []
+        for i, (module, heading) in enumerate(zip(self.modules, headings)):
+            arm = 1j * (self.supports[i].place - self.centre)
+            for way in (1 + 0j, 1j) if module.wheel_joint else (cmath.rect(1.0, heading) * 1j,):
+                rows.append((i, way, (arm / way).real))
+        xx = xy = yy = xw = yw = ww = 0.0
+        for i, way, lever in rows:
+            share = max(shares[i], _LEAST_SHARE)
+            x, y = share * way.real, share * way.imag
+            xx, xy, yy = xx + x * way.real, xy + x * way.imag, yy + y * way.imag
+            xw, yw, ww = xw + x * lever, yw + y * lever, ww + share * lever * lever
+        x, y, w = _solve((xx, xy, xw, yy, yw, ww), (push.real, push.imag, twisting))
+        demands = [0j] * len(self.modules)
+        for i, way, lever in rows:
+            demands[i] += way * (x * way.real + y * way.imag + w * lever)
+        return demands
+
+
+def true_acceleration(before: Twist, after: Twist, seconds: float) -> Acceleration:
+    """The base's acceleration over the ground as it reaches a twist: the twist's change, and the centripetal part."""
+    return Acceleration(
+        (after.vx - before.vx) / seconds - after.wz * after.vy,
+        (after.vy - before.vy) / seconds + after.wz * after.vx,
+        (after.wz - before.wz) / seconds,
+    )
+
+
+def _contact(module: Module) -> complex:
+    """A steered wheel is taken to stand under its axis, which it goes round."""
+    offset = 0.0 if module.steers else module.wheel_offset
+    return complex(module.x, module.y) + 1j * cmath.rect(offset, module.steering_zero)
+
+
+def _supports(places: dict[str, complex], middle: complex, centre: complex) -> tuple[Support, ...]:
+    """The loads lie on a plane. Wheels that stand in a line leave the moment about it to something unknown."""
+    arms = np.array([((place - middle).real, (place - middle).imag) for place in places.values()])
+    gradients = [complex(x, y) for x, y in arms @ np.linalg.pinv(arms.T @ arms, _IN_LINE)]
+    return tuple(
+        Support(name, place, 1 / len(places) + (gradient * (centre - middle).conjugate()).real, gradient)
+        for (name, place), gradient in zip(places.items(), gradients)
+    )
+
+
+def _solve(upper: tuple[float, ...], right: tuple[float, float, float]) -> tuple[float, float, float]:
+    """Solve a symmetric 3 × 3 system, given by its upper triangle. What no wheel can give comes out huge."""
+    a, b, c, d, e, f = upper
+    a, d, f = a + 1e-12, d + 1e-12, f + 1e-12
+    p, q, r = right
+    d, e, f, q, r = d - b * b / a, e - b * c / a, f - c * c / a, q - b * p / a, r - c * p / a
+    z = (r - e * q / d) / (f - e * e / d or math.ulp(f))
+    y = (q - e * z) / d
+    return (p - b * y - c * z) / a, y, z
