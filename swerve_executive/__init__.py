@@ -5,7 +5,8 @@ from swerve_executive.files.config import load_config
 from swerve_executive.model.commands import Align, Drive, MoveModules, Park
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
-from swerve_executive.model.output import Output, Phase, State
+from swerve_executive.model.output import Output, Phase, State, Task
+from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.model.values import ImuSample, JointSample, ModuleState, Odometry, Pose, Twist
 
 __all__ = [
@@ -13,6 +14,8 @@ __all__ = [
     "Config",
     "Drive",
     "Executive",
+    "FollowPath",
+    "GoTo",
     "ImuSample",
     "InputError",
     "JointSample",
@@ -24,6 +27,7 @@ __all__ = [
     "Phase",
     "Pose",
     "State",
+    "Task",
     "Twist",
     "load_config",
 ]

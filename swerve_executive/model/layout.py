@@ -29,23 +29,21 @@ def check_layout(modules: Sequence[Module]) -> None:
         _check_module(module)
     for first, second in itertools.combinations(modules, 2):
         _check_pair(first, second)
-    fixed, steered = ([m.name for m in modules if m.steers == steers] for steers in (False, True))
-    if fixed and steered:
-        raise InputError(
-            f"module.{fixed[0]} has no steering_joint, but {steered[0]} has; "
-            "fixed and steered wheels cannot be mixed, so give one to every module or to none"
-        )
+    fixed, driven = [m for m in modules if not m.steers], [m for m in modules if m.driven]
     if fixed:
-        _check_axle(modules)
+        _check_axle(fixed)
     elif len({module.steering_joint for module in modules}) < 2:
-        raise InputError(f"every module has the steering_joint {modules[0].steering_joint}; a robot needs two")
+        raise InputError(
+            f"every module has the steering_joint {modules[0].steering_joint}; a robot needs two, or a fixed wheel"
+        )
+    if len(driven) < (2 if len(fixed) == len(modules) else 1):
+        free = next(module for module in modules if not module.driven)
+        raise InputError(f"module.{free.name}.wheel_joint is missing, and too few wheels are driven; give the joint")
 
 
 def _check_module(module: Module) -> None:
     where, steering = f"module.{module.name}", module.steering
-    if not module.wheel_joint:
-        raise InputError(f"{where}.wheel_joint is empty; give the joint's name")
-    if module.wheel_joint == module.steering_joint:
+    if module.driven and module.wheel_joint == module.steering_joint:
         raise InputError(f"{where}.wheel_joint is its steering_joint too; name two joints")
     if steering.min_angle >= steering.max_angle:
         raise InputError(
@@ -57,7 +55,7 @@ def _check_module(module: Module) -> None:
 def _check_pair(first: Module, second: Module) -> None:
     both = f"module.{first.name} and module.{second.name}"
     for one, other in ((first, second), (second, first)):
-        if one.wheel_joint in (other.wheel_joint, other.steering_joint):
+        if one.driven and one.wheel_joint in (other.wheel_joint, other.steering_joint):
             raise InputError(f"{both} both use the joint {one.wheel_joint}; give each wheel_joint its own")
     if first.steers and first.steering_joint == second.steering_joint:
         for key in ("x", "y", "steering_zero", "steering_sign", "steering"):
@@ -70,6 +68,7 @@ def _check_pair(first: Module, second: Module) -> None:
 
 
 def _check_axle(modules: Sequence[Module]) -> None:
+    """Fixed wheels that do not share one axle would always drag."""
     for module in modules:
         if abs(math.sin(module.steering_zero)) > _PARALLEL:
             raise InputError(

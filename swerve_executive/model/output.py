@@ -27,6 +27,7 @@ class Phase(_Word):
     MODULES = "modules"
     FAULT = "fault"
     EMERGENCY_STOP = "emergency_stop"
+    DISABLED = "disabled"
 
 
 class State(_Word):
@@ -37,6 +38,16 @@ class State(_Word):
     STOPPING = "stopping"
     FAULT = "fault"
     EMERGENCY_STOP = "emergency_stop"
+    DISABLED = "disabled"
+
+
+class Task(_Word):
+    """How the last `GoTo` or `FollowPath` stands."""
+
+    NONE = "none"
+    RUNNING = "running"
+    DONE = "done"
+    FAILED = "failed"
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,7 +55,7 @@ class Output:
     """The joint commands of one tick, and why they are what they are."""
 
     steering_positions: tuple[float, ...]
-    """Joint rad, one per module. While `phase` is `waiting` they mean nothing: send none."""
+    """Joint rad, one per module. While `phase` is `waiting` or `disabled`, send none."""
     wheel_velocities: tuple[float, ...]
     """Joint rad/s, one per module."""
     phase: Phase
@@ -60,3 +71,6 @@ class Output:
     """The parameter that held this tick back, such as `steering.max_rate`; "" if none did."""
     scrub: float
     """The speed at which these commands drag the worst wheel, m/s."""
+    task: Task = Task.NONE
+    advice: tuple[str, ...] = ()
+    """Lasting findings that call for a change of the parameters, such as a joint's measured lag."""

@@ -7,6 +7,9 @@ from dataclasses import dataclass
 
 from swerve_executive.model.parameter import REQUIRED, limit, parameter
 
+_LAG = "The time constant with which the joint follows its command. The commands lead the plan by it."
+_FEEDBACK = "False for a joint that reports nothing, such as a hobby servo. A model then stands in for its readings."
+
 
 @dataclass(frozen=True)
 class Steering:
@@ -16,6 +19,8 @@ class Steering:
     max_acceleration: float = limit("The steering joint's acceleration.", "rad/s²")
     min_angle: float = parameter(float, -math.inf, "The lower end stop.", "rad")
     max_angle: float = parameter(float, math.inf, "The upper end stop.", "rad")
+    lag: float = parameter(float, 0.0, _LAG, "s", low=0.0, high=2.0, live=True)
+    feedback: bool = parameter(bool, True, _FEEDBACK)
 
 
 @dataclass(frozen=True)
@@ -33,11 +38,13 @@ class Wheel:
         low=-100.0,
         high=100.0,
     )
+    lag: float = parameter(float, 0.0, _LAG, "s", low=0.0, high=2.0, live=True)
+    feedback: bool = parameter(bool, True, _FEEDBACK)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Module:
-    """`module.NAME.*`: one wheel, and the joint that steers it, if any."""
+    """`module.NAME.*`: one wheel, and the joints that steer and drive it, if any."""
 
     name: str
     steering: Steering
@@ -47,7 +54,7 @@ class Module:
     steering_joint: str = parameter(
         str, "", "The steering joint's name; none for a fixed wheel. Twin wheels share one."
     )
-    wheel_joint: str = parameter(str, REQUIRED, "The wheel joint's name.")
+    wheel_joint: str = parameter(str, "", "The wheel joint's name; none for a wheel that rolls freely.")
     steering_zero: float = parameter(float, 0.0, "The heading at joint position 0.", "rad", low=-7.0, high=7.0)
     steering_sign: float = parameter(
         float, 1.0, "heading = steering_zero + steering_sign × joint position.", choices=(1, -1)
@@ -62,6 +69,10 @@ class Module:
     @property
     def steers(self) -> bool:
         return bool(self.steering_joint)
+
+    @property
+    def driven(self) -> bool:
+        return bool(self.wheel_joint)
 
     def heading(self, position: float) -> float:
         """The heading in the base frame at a position of the steering joint."""
@@ -116,7 +127,7 @@ class Tracking:
         live=True,
     )
     delay: float = parameter(
-        float, 0.1, "How far a healthy joint may lag behind its command.", "s", low=0.0, high=2.0, live=True
+        float, 0.1, "How far a healthy joint may trail the plan.", "s", low=0.0, high=2.0, live=True
     )
     timeout: float = parameter(
         float, 0.5, "How long a joint may fail to follow before that is a fault.", "s", low=0.05, live=True
