@@ -22,7 +22,7 @@ from swerve_executive.model.errors import InputError
 from swerve_executive.report.report import Report
 from swerve_executive.report.track import Frame
 from swerve_executive.simulation.gazebo import GazeboPlant
-from swerve_executive.simulation.plant import RESPONSES, JointPlant, Plant
+from swerve_executive.simulation.plant import PRESETS, JointPlant, Plant, preset
 from swerve_executive.simulation.runner import Runner
 from swerve_executive.simulation.tick import Tick
 from swerve_executive.simulation.tick_table import TickTable
@@ -33,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--config", metavar="FILE", help="a parameter file, or a bundled robot: swerve (the default) or differential")
     add("--tree", metavar="NAME|FILE", help="a bundled tree or a tree file, in place of the parameter file's")
     add(
-        "--plant", choices=(*RESPONSES, "gazebo"), default="ideal", help="what stands in for the robot (default: ideal)"
+        "--plant", choices=(*PRESETS, "gazebo"), default="ideal", help="what stands in for the robot (default: ideal)"
     )
     add("--urdf", metavar="FILE", type=Path, help="with --plant gazebo, the model to simulate")
     add("--csv", metavar="FILE", type=Path, help="write a row for each tick")
@@ -85,7 +85,7 @@ class Session:
     def _plant(self) -> Plant:
         if self._args.plant == "gazebo":
             return GazeboPlant(self._config, read_urdf(self._args.urdf) if self._args.urdf else None)
-        return JointPlant(self._config, RESPONSES[self._args.plant])
+        return JointPlant(self._config, preset(self._args.plant, self._config))
 
     @contextlib.contextmanager
     def _executive(self, name: str) -> Iterator[Executive]:
