@@ -28,6 +28,9 @@ SECTIONS = {
     "steering": ("Steering", "In joint space. `module.NAME.steering.*` overrides each for one module."),
     "wheel": ("Wheels", "`module.NAME.wheel.*` overrides each for one module."),
     "body": ("Body", "Limits on the twist in the base frame. Linear limits bound the vector's length."),
+    "payload": ("Payload", "What the robot picks up and puts down. See [loads.md](loads.md)."),
+    "floor": ("Floor", "See [loads.md](loads.md)."),
+    "suspension": ("Suspension", "`NAME` is an entry of `suspensions`. The geometry is that with every joint at 0."),
     "tracking": ("Tracking", "How closely the real joints must follow their commands."),
     "odometry": ("Odometry", "See [odometry.md](odometry.md)."),
     "node": ("ROS node", "Only the node reads these. See [ros.md](ros.md)."),
@@ -36,7 +39,7 @@ SECTIONS = {
 
 def page() -> str:
     rows: dict[str, list[str]] = {section: [] for section in SECTIONS}
-    for name, declared in schema(["NAME"]).items():
+    for name, declared in schema(["NAME"], ["NAME"]).items():
         if not name.startswith(("module.NAME.steering.", "module.NAME.wheel.")):
             section = "node" if name in parameters_of(NodeSettings) else name.rpartition(".")[0].split(".")[0]
             rows[section].append(row(name, declared))
@@ -55,7 +58,7 @@ def row(name: str, declared: Parameter) -> str:
 def default(declared: Parameter) -> str:
     if declared.default is REQUIRED:
         return "required"
-    return "unset" if declared.default in (math.inf, -math.inf, "") else f"`{json.dumps(declared.default)}`"
+    return "unset" if declared.default in (math.inf, -math.inf, "", ()) else f"`{json.dumps(declared.default)}`"
 
 
 def allowed(declared: Parameter) -> str:

@@ -130,7 +130,7 @@ class Executive:
     def reconfigure(self, config: Config) -> None:
         """Change limits and timeouts on the move. Raises `InputError` if anything else differs."""
         old = self.config
-        for name, declared in schema(module.name for module in old.modules).items():
+        for name, declared in schema([m.name for m in old.modules], [s.name for s in old.suspensions]).items():
             if not declared.live and old.parameters.get(name, declared.default) != config.parameters.get(
                 name, declared.default
             ):
@@ -161,7 +161,7 @@ class Executive:
         """Check a joint state, and compare it with the commands. None if it counts as not received."""
         config, situation = self.config, self._situation
         try:
-            sample = checked_joints(joints, config.modules)
+            sample = checked_joints(joints, config.modules, len(config.suspensions))
         except InputError as error:
             self._watch.joint_flaw = str(error)
             return None

@@ -41,7 +41,7 @@ def checked_command(command: object, modules: Sequence[Module]) -> Command:
     raise InputError(f"the command is a {type(command).__name__}; send a Twist, Drive, Align, Park or MoveModules")
 
 
-def checked_joints(sample: object, modules: Sequence[Module]) -> JointSample:
+def checked_joints(sample: object, modules: Sequence[Module], suspensions: int = 0) -> JointSample:
     """A copy made of finite floats, without a wheel array that is bad. Raises `InputError`."""
     if not isinstance(sample, JointSample):
         raise InputError(f"the joint state is a {type(sample).__name__}, not a JointSample")
@@ -56,7 +56,8 @@ def checked_joints(sample: object, modules: Sequence[Module]) -> JointSample:
         for name in ("wheel_velocities", "wheel_positions"):
             if getattr(sample, name) is not None:
                 raise InputError(_flaw(name, getattr(sample, name), modules))
-    return JointSample(stamp, steering, positions, velocities)
+    hung = _floats(sample.suspension_positions, suspensions) if suspensions else None
+    return JointSample(stamp, steering, positions, velocities, hung)
 
 
 def checked_imu(sample: object) -> ImuSample | None:

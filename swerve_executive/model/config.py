@@ -9,10 +9,18 @@ from typing import Any
 
 from swerve_executive.model.errors import InputError, suggest
 from swerve_executive.model.layout import check_layout, check_names
+from swerve_executive.model.loads import LoadModel
+from swerve_executive.model.loads_settings import Floor, Loads, Mass, Payload
 from swerve_executive.model.node_settings import NodeSettings
 from swerve_executive.model.odometry_settings import OdometrySettings
 from swerve_executive.model.parameter import REQUIRED, Parameter, parameter, parameters_of
 from swerve_executive.model.robot import Body, Module, Steering, Tracking, Wheel
+from swerve_executive.model.suspension_settings import (
+    SUSPENSIONS,
+    Suspension,
+    check_suspension_names,
+    check_suspensions,
+)
 from swerve_executive.model.tree import TreeNode
 
 MODULES = Parameter(str, REQUIRED, "The modules' names, in the order of every array.", is_list=True)
@@ -45,14 +53,16 @@ class Config:
     tree: TreeNode
     parameters: Mapping[str, Any] = field(repr=False, compare=False)
     """The parameters as they were given, by their dotted names."""
+    loads: Loads = Loads()
+    suspensions: tuple[Suspension, ...] = ()
 
     def with_parameters(self, changes: Mapping[str, object]) -> Config:
         """A checked copy in which the parameters with these dotted names differ."""
         return build_config({**self.parameters, **changes}, self.tree)
 
 
-def schema(module_names: Iterable[str]) -> dict[str, Parameter]:
-    """Every parameter of a robot with these modules, by its dotted name."""
+def schema(module_names: Iterable[str], suspension_names: Iterable[str] = ()) -> dict[str, Parameter]:
+    """Every parameter of a robot with these modules and suspensions, by its dotted name."""
     overridable = {**parameters_of(Steering, "steering."), **parameters_of(Wheel, "wheel.")}
     of_module = {**parameters_of(Module), **overridable}
     return {
@@ -62,6 +72,11 @@ def schema(module_names: Iterable[str]) -> dict[str, Parameter]:
         **{f"module.{name}.{key}": declared for name in module_names for key, declared in of_module.items()},
         **overridable,
         **parameters_of(Body, "body."),
+        **parameters_of(Mass, "body."),
+        **parameters_of(Payload, "payload."),
+        **parameters_of(Floor, "floor."),
+        "suspensions": SUSPENSIONS,
+        **{k: v for name in suspension_names for k, v in parameters_of(Suspension, f"suspension.{name}.").items()},
         **parameters_of(Tracking, "tracking."),
         **parameters_of(OdometrySettings, "odometry."),
         **parameters_of(NodeSettings),
@@ -74,11 +89,13 @@ def build_config(parameters: Mapping[str, object], tree: TreeNode) -> Config:
         raise InputError("modules is missing; list the modules' names, such as modules: [left, right]")
     names = MODULES.check("modules", parameters["modules"])
     check_names(names)
-    declared = schema(names)
+    suspended = SUSPENSIONS.check("suspensions", parameters.get("suspensions", ()))
+    check_suspension_names(suspended)
+    declared = schema(names, suspended)
     given = {key: value for key, value in parameters.items() if key.split(".")[0] not in _ROS_OWN}
     for key in given:
         if key not in declared:
-            raise InputError(_unknown(key, declared, names))
+            raise InputError(_unknown(key, declared, {"module": names, "suspension": suspended}))
     values = {key: declared[key].check(key, value) for key, value in given.items()}
     body = _pick(Body, values, "body.")
     for axis in ("linear", "angular"):
@@ -93,8 +110,17 @@ def build_config(parameters: Mapping[str, object], tree: TreeNode) -> Config:
         node=NodeSettings(**_pick(NodeSettings, values, "")),
         tree=tree,
         parameters=values,
+        loads=Loads(
+            Mass(**_pick(Mass, values, "body.")),
+            Payload(**_pick(Payload, values, "payload.")),
+            Floor(**_pick(Floor, values, "floor.")),
+        ),
+        suspensions=tuple(Suspension(name=n, **_pick(Suspension, values, f"suspension.{n}.")) for n in suspended),
     )
     check_layout(config.modules)
+    check_suspensions(config.suspensions, names)
+    if config.loads.limits_tipping:
+        LoadModel(config.modules, config.loads)  # refuses a robot that would not stand
     for key in ("command_timeout", "joint_state_timeout"):
         if getattr(config, key) < 1 / config.rate:
             raise InputError(f"{key} is shorter than one tick; make it at least {1 / config.rate:g} s, or raise rate")
@@ -121,11 +147,12 @@ def _pick(group: type, values: Mapping[str, Any], *prefixes: str) -> dict[str, A
     return picked
 
 
-def _unknown(key: str, declared: Mapping[str, Parameter], names: tuple[str, ...]) -> str:
+def _unknown(key: str, declared: Mapping[str, Parameter], listed: Mapping[str, tuple[str, ...]]) -> str:
     """Say which part of a dotted name is wrong, and what could stand there."""
     parts = key.split(".")
-    if parts[0] == "module" and len(parts) > 1 and parts[1] not in names:
-        return f"module.{parts[1]} is not listed in modules; add it there, or {suggest(parts[1], names)}"
+    if parts[0] in listed and len(parts) > 1 and parts[1] not in (names := listed[parts[0]]):
+        way_out = f"add it there, or {suggest(parts[1], names)}" if names else "add it there"
+        return f"{parts[0]}.{parts[1]} is not listed in {parts[0]}s; {way_out}"
     for depth, part in enumerate(parts):
         prefix = "".join(f"{p}." for p in parts[:depth])
         here = {name[len(prefix) :].split(".")[0] for name in declared if name.startswith(prefix)}

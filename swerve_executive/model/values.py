@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from swerve_executive.model.plain import Plain
 
@@ -82,6 +83,15 @@ class JointSample(Plain):
     steering_positions: Sequence[float]
     wheel_positions: Sequence[float] | None = None
     wheel_velocities: Sequence[float] | None = None
+    suspension_positions: Sequence[float] | None = None
+    """For each of `suspensions`, the position of its `joint` (rad or m). Without them, the last ones stand."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """A robot with no suspension has no key for it."""
+        data = Plain.to_dict(self)
+        if self.suspension_positions is None:
+            del data["suspension_positions"]
+        return data
 
 
 @dataclass(frozen=True, slots=True)

@@ -76,7 +76,7 @@ _STORED: dict[type, dict[str, _Encoder]] = {
     MoveModules: {"states": _states, "profile": scalar},
     ModuleState: dict.fromkeys(("speed", "angle"), scalar),
     JointSample: {"stamp": scalar}
-    | dict.fromkeys(("steering_positions", "wheel_positions", "wheel_velocities"), _numbers),
+    | dict.fromkeys(("steering_positions", "wheel_positions", "wheel_velocities", "suspension_positions"), _numbers),
     ImuSample: {"stamp": scalar, "yaw_rate": scalar, "orientation": _numbers},
     Pose: dict.fromkeys(("x", "y", "yaw", "z"), scalar),
 }
