@@ -52,6 +52,7 @@ class Track:
         self.clocks: list[tuple[int, float]] = []
         """The executive's clock less the run's time, after the first tick that it applies to."""
         self.events: list[tuple[int, str]] = []
+        self.featured: int | None = None
         self.words: dict[str, dict[Any, int]] = {key: {} for key in (*LABELS, "node")}
         """Each label's distinct values, numbered. Those of `tree` are tuples of the numbers of `node`."""
         self._numbers, self._labels = array("d"), array("i")
@@ -76,6 +77,17 @@ class Track:
         said = (output.phase.value, output.state.value, output.limit, output.reason, odometry.warning)
         self._labels.extend(map(self._word, LABELS, (*said, self._kind, tree)))
         self.ticks += 1
+
+    def call(self, method: str, *arguments: Any) -> None:
+        """Note a call of the executive, other than `command` and `tick`, that comes before the next tick."""
+        if method == "reconfigure":
+            self.reconfigure(arguments[0])
+        else:
+            self.mark(method.replace("_", " "))
+
+    def feature(self) -> None:
+        """The run is about what begins at the next tick, so the page opens there. The last such call counts."""
+        self.featured = self.ticks
 
     def mark(self, text: str) -> None:
         """Note an event at the next tick."""
