@@ -43,6 +43,11 @@ def upward(roll: float, pitch: float) -> tuple[float, float, float]:
     return -math.sin(pitch), math.sin(roll) * math.cos(pitch), math.cos(roll) * math.cos(pitch)
 
 
+def tilt_on(slope: float, yaw: float) -> tuple[float, float]:
+    """The roll and pitch on a slope, when turned by `yaw` from facing uphill."""
+    return math.atan2(-math.sin(slope) * math.sin(yaw), math.cos(slope)), -math.asin(math.sin(slope) * math.cos(yaw))
+
+
 def imu_sample(
     stamp: float,
     angular_velocity: Sequence[float] | None,

@@ -7,12 +7,12 @@ from __future__ import annotations
 
 import cmath
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from swerve_executive.model.attitude import upward
+from swerve_executive.model.attitude import tilt_on, upward
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.loads_settings import Loads
 from swerve_executive.model.robot import Module
@@ -88,13 +88,37 @@ class LoadModel:
         push = (at_centre + GRAVITY * complex(up_x, up_y)) / weight
         shares = self.shares(push)
         twisting = acceleration.alpha * self.yaw_inertia / self.mass / weight
-        demands = self.friction_demands(push, twisting, shares, headings)
+        borne = bearing(shares)
+        demands = self.friction_demands(push, twisting, borne, headings)
         return WheelLoads(
             loads=tuple(self.mass * weight * share for share in shares[: len(demands)]),
-            forces=tuple(self.mass * weight * max(share, 0.0) * demand for share, demand in zip(shares, demands)),
+            forces=tuple(self.mass * weight * share * demand for share, demand in zip(borne, demands)),
             load_margin=up_z * min(share / support.share for share, support in zip(shares, self.supports)),
             grip_margin=1.0 - max(map(abs, demands)) / self.settings.floor.friction,
         )
+
+    def most(self, way: Acceleration) -> tuple[float, float]:
+        """The multiples of an acceleration from rest, on a level floor, that tipping and that grip allow."""
+        return self._edges(lambda k: (Acceleration(k * way.ax, k * way.ay, k * way.alpha), 0.0, 0.0), 1e4)
+
+    def steepest_slope(self) -> tuple[float, float]:
+        """The rad on which it can stand whichever way it faces, as tipping and as grip allow."""
+
+        def facing(yaw: float) -> tuple[float, float]:
+            return self._edges(lambda slope: (Acceleration(), *tilt_on(slope, yaw)), 1.5)
+
+        tipping, grip = zip(*(facing(math.radians(degrees)) for degrees in range(0, 360, 5)))
+        return min(tipping), min(grip)
+
+    def _edges(self, case: Callable[[float], tuple[Acceleration, float, float]], far: float) -> tuple[float, float]:
+        def state(size: float) -> WheelLoads:
+            acceleration, roll, pitch = case(size)
+            return self.at(acceleration, Twist(), [0.0] * len(self.modules), roll, pitch)
+
+        settings = self.settings
+        tipping = _edge(lambda size: state(size).load_margin >= settings.body.load_margin, far)
+        grip = _edge(lambda size: state(size).grip_margin >= settings.floor.grip_margin, far)
+        return tipping if settings.limits_tipping else math.inf, grip
 
     def shares(self, push: complex) -> list[float]:
         """Each support's share of the weight, where the floor pushes the robot along by `push` times its weight."""
@@ -116,7 +140,7 @@ class LoadModel:
                 rows.append((i, way, (arm / way).real))
         xx = xy = yy = xw = yw = ww = 0.0
         for i, way, lever in rows:
-            share = max(shares[i], _LEAST_SHARE)
+            share = shares[i]
             x, y = share * way.real, share * way.imag
             xx, xy, yy = xx + x * way.real, xy + x * way.imag, yy + y * way.imag
             xw, yw, ww = xw + x * lever, yw + y * lever, ww + share * lever * lever
@@ -134,6 +158,24 @@ def true_acceleration(before: Twist, after: Twist, seconds: float) -> Accelerati
         (after.vy - before.vy) / seconds + after.wz * after.vx,
         (after.wz - before.wz) / seconds,
     )
+
+
+def bearing(shares: Sequence[float]) -> list[float]:
+    """The shares of the weight, where a wheel that has lifted leaves its part to the others."""
+    borne = [max(share, _LEAST_SHARE) for share in shares]
+    total = sum(borne)
+    return [share / total for share in borne]
+
+
+def _edge(holds: Callable[[float], bool], far: float) -> float:
+    """How far from 0 something holds; without end if it still does at `far`."""
+    if holds(far):
+        return math.inf
+    near = 0.0
+    for _ in range(32):
+        middle = (near + far) / 2
+        near, far = (middle, far) if holds(middle) else (near, middle)
+    return near
 
 
 def _contact(module: Module) -> complex:

@@ -103,6 +103,18 @@ def test_the_wheels_always_balance_the_forces_and_the_moments():
         assert sum((f * arm.conjugate()).imag for f, arm in zip(state.forces, arms)) == approx(8 * alpha)
 
 
+def test_the_most_that_it_can_do_keeps_the_margins():
+    robot = model({"floor.friction": 0.7, "floor.grip_margin": 0.2})
+    assert robot.most(Acceleration(-1.0)) == approx((0.9 * GRAVITY * 0.3 / 0.5, 0.8 * 0.7 * GRAVITY), rel=1e-5)
+    assert robot.most(Acceleration(alpha=1.0)) == approx((math.inf, 0.56 * WEIGHT * math.hypot(0.3, 0.22) / 8))
+    assert model().most(Acceleration(0.0, 1.0)) == approx((0.9 * GRAVITY * 0.22 / 0.5, math.inf), rel=1e-5)
+
+
+def test_the_steepest_slope_is_toward_a_corner():
+    tipping, grip = model({"floor.friction": 0.2, "body.load_margin": 0.0}).steepest_slope()
+    assert (tipping, grip) == approx((math.atan(1 / math.hypot(0.5 / 0.3, 0.5 / 0.22)), math.atan(0.18)), rel=1e-3)
+
+
 ROCKER = {
     "suspensions": ["left"],
     "suspension.left.joint": "rocker",
