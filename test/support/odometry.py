@@ -35,6 +35,23 @@ TWINS = {
 PAIR = {"left": {"x": 0.0, "y": 0.2}, "right": {"x": 0.0, "y": -0.2}}
 DIFFERENTIAL = {name: {**module, "steering_joint": ""} for name, module in PAIR.items()}
 REAR_AXLE = {name: {**module, "x": -0.3} for name, module in DIFFERENTIAL.items()}
+FIXED, FREE = {"steering_joint": ""}, {"wheel_joint": ""}
+TRICYCLE = {
+    "front": {"x": 0.6, "y": 0.0},
+    **{name: {**module, **FREE} for name, module in DIFFERENTIAL.items()},
+}
+CAR = {
+    "front_left": {"x": 0.6, "y": 0.2, **FREE},
+    "front_right": {"x": 0.6, "y": -0.2, **FREE},
+    **DIFFERENTIAL,
+}
+BICYCLE = {"front": {"x": 0.3, "y": 0.0, **FREE}, "rear": {"x": -0.3, "y": 0.0, **FIXED}}
+ROVER = {**FOUR, **{name: {**module, "x": 0.05} for name, module in DIFFERENTIAL.items()}}
+FORKLIFT = {
+    "rear": {"x": -0.5, "y": 0.15, "wheel_offset": 0.04, "steering_zero": 0.4, "wheel_sign": -1},
+    **{name: {**module, "x": 0.3, **FREE} for name, module in DIFFERENTIAL.items()},
+}
+TWO_DRIVEN = {name: {**module, **(FREE if module["x"] * module["y"] < 0 else {})} for name, module in FOUR.items()}
 
 
 def robot(modules=FOUR, **changes):

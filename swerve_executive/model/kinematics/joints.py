@@ -9,25 +9,13 @@ from collections.abc import Sequence
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.kinematics.checks import check_count
-from swerve_executive.model.kinematics.rigid import RigidFit, unit
+from swerve_executive.model.kinematics.rigid import unit
+from swerve_executive.model.kinematics.rolling import Contacts, Fit
 from swerve_executive.model.kinematics.swerve import STILL, Point
 from swerve_executive.model.robot import Module
 from swerve_executive.model.values import Twist
 
 _AT_STOP = 1e-9  # rad: rounding must not put a heading that lies on an end stop out of reach
-
-
-class Contacts:
-    """Where the wheels touch the ground. A wheel beside its steering axis moves round it as it steers."""
-
-    def __init__(self, modules: Sequence[Module]) -> None:
-        self._axes = [(complex(module.x, module.y), 1j * module.wheel_offset) for module in modules]
-        offset = any(module.wheel_offset for module in modules)
-        self._fixed = None if offset else RigidFit([axis for axis, _ in self._axes])
-
-    def at(self, directions: Sequence[complex]) -> RigidFit:
-        """The fit over the points of contact of wheels that roll along these unit vectors."""
-        return self._fixed or RigidFit([axis + left * ahead for (axis, left), ahead in zip(self._axes, directions)])
 
 
 def heading_map(module: Module) -> tuple[float, float]:
@@ -49,19 +37,22 @@ class JointKinematics:
     ) -> tuple[tuple[float, ...], tuple[float, ...]]:
         """The steering positions nearest to the given ones, and the wheel velocities, that hold a twist of `centre`.
 
-        Fixed wheels ignore vy. Raises `InputError` where the end stops keep a module from its heading.
+        A robot with fixed wheels ignores vy, and a wheel that rolls freely gets 0. Raises `InputError` where the end
+        stops keep a module from its heading.
         """
         check_count("steering_positions", steering_positions, len(self._modules))
         if not all(map(math.isfinite, (twist.vx, twist.vy, twist.wz, *centre, *steering_positions))):
             raise InputError("the twist, its centre or a steering position is not finite; give finite numbers")
+        axle = self._contacts.axle
+        vy = twist.vy if axle is None else twist.wz * (centre[0] - axle)
         steering, wheels = [], []
         for module, current in zip(self._modules, steering_positions):
             arm = complex(module.x, module.y) - complex(*centre)
-            velocity = complex(twist.vx, twist.vy) + 1j * twist.wz * arm
+            velocity = complex(twist.vx, vy) + 1j * twist.wz * arm
             position = _nearest(module, velocity, float(current)) if module.steers else 0.0
             speed = (velocity / _direction(module, position)).real - module.wheel_offset * twist.wz
             steering.append(position)
-            wheels.append(speed / module.tread_speed(1.0, 0.0))
+            wheels.append(speed / module.tread_speed(1.0, 0.0) if module.driven else 0.0)
         return tuple(steering), tuple(wheels)
 
     def forward(
@@ -87,7 +78,7 @@ class JointKinematics:
 
     def _measure(
         self, positions: Sequence[float], wheels: Sequence[float], rates: Sequence[float] | None
-    ) -> tuple[RigidFit, list[complex]]:
+    ) -> tuple[Fit, list[complex]]:
         """The points of contact, and the body's velocity at each as its wheel tells it."""
         rates = [0.0] * len(self._modules) if rates is None else rates
         check_count("steering_positions", positions, len(self._modules))
@@ -96,6 +87,8 @@ class JointKinematics:
         directions = [_direction(module, position) for module, position in zip(self._modules, positions)]
         return self._contacts.at(directions), [
             direction * float(module.tread_speed(wheel, rate) + module.wheel_offset * module.steering_sign * rate)
+            if module.driven
+            else 0j
             for module, direction, wheel, rate in zip(self._modules, directions, wheels, rates)
         ]
 

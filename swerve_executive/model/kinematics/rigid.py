@@ -11,10 +11,10 @@ from operator import mul
 class RigidFit:
     """Least squares for the velocities, or the steps, of points of one body: vector = linear + i × turn × point."""
 
-    __slots__ = ("centre", "points", "spread", "weights")
+    __slots__ = ("centre", "points", "spread", "support", "weights")
 
     def __init__(self, points: Sequence[complex]) -> None:
-        self.points = points
+        self.points, self.support = points, float(len(points))
         self.centre = centre = sum(points) / len(points)
         arms = [(point - centre).conjugate() for point in points]
         self.spread = spread = max(math.hypot(*map(abs, arms)) ** 2, 1e-12)

@@ -34,6 +34,7 @@ class Encoders:
     def __init__(self, config: Config) -> None:
         self._modules = [(Wheel(m, config.odometry), *heading_map(m), _roll_per_swing(m)) for m in config.modules]
         self._absent = (None,) * len(config.modules)
+        self._free = [index for index, module in enumerate(config.modules) if module.steers and not module.driven]
 
     def read(
         self,
@@ -69,6 +70,8 @@ class Encoders:
             swept += abs(step * swing)
             if speed is not None:
                 speeds.append(cmath.rect(speed + roll / longest, heading))
+        for index in self._free:  # it rolls about as far as the others
+            swept += max(map(abs, steps)) * abs(math.remainder(steering[index] - state.steering[index], math.tau))
         state.steering, state.wheels, trusted = steering, tuple(memories), len(speeds) == len(steps)
         if velocities and positions and not (trusted and state.positions_work):
             self._explain_source(state)

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
+from swerve_executive.model.kinematics.rolling import Fit
+from swerve_executive.model.odometry import drift
 from swerve_executive.model.odometry.debt import repay
 from swerve_executive.model.odometry.encoders import Encoders
 from swerve_executive.model.odometry.imu import Imu
 from swerve_executive.model.odometry.pose import move, spread
-from swerve_executive.model.odometry.slip import Fit, Slip
+from swerve_executive.model.odometry.slip import Slip
 from swerve_executive.model.odometry.stamps import Stamps
 from swerve_executive.model.odometry.state import OdometerState, Readings
 from swerve_executive.model.values import ImuSample, JointSample, Odometry, Pose, Twist
@@ -30,6 +32,12 @@ class Odometer:
         self._stamps, self._encoders = Stamps(config), Encoders(config)
         self._slip, self._imu = Slip(config), Imu(config)
         self._settings, self._count = config.odometry, len(config.modules)
+        self._free = {index for index, module in enumerate(config.modules) if not module.driven}
+
+    @property
+    def advice(self) -> tuple[str, ...]:
+        """What has been wrong for a while, and what to do about it."""
+        return (self.state.advice,) if self.state.advice else ()
 
     def set_pose(self, pose: Pose) -> None:
         """Say where the base is, for certain. Roll and pitch stay, as only gravity tells them."""
@@ -60,8 +68,8 @@ class Odometer:
         """Take a step, unless the sample is bad or holds no news."""
         state, source, count = self.state, self._settings.source, self._count
         steering = _readings(joints.steering_positions, count)
-        positions = None if source == "velocity" else _readings(joints.wheel_positions, count)
-        velocities = None if source == "position" else _readings(joints.wheel_velocities, count)
+        positions = None if source == "velocity" else _readings(joints.wheel_positions, count, self._free)
+        velocities = None if source == "position" else _readings(joints.wheel_velocities, count, self._free)
         if not (steering and (positions or velocities)):
             if steering and source != "auto":
                 state.notify(f"the joint states have no wheel {source}; set odometry.source to auto")
@@ -89,9 +97,19 @@ class Odometer:
             wheels, turn = turn, self._imu.turn(state, turn, distance, dt)
             linear -= 1j * (turn - wheels) * fit.centre
             if self._imu.live(state):
-                turn_variance = 0.0 if self._imu.biased(state) else self._settings.gyro_noise**2 * dt
+                turn_variance = self._weigh_gyro(turn, wheels, fit, distance, dt)
         step = move(state, linear, turn, attitude)
-        spread(state, step, fit.centre, variance / (self._count - len(state.left_out) / 2), turn_variance)
+        spread(state, step, fit.centre, variance / fit.support, turn_variance)
+
+    def _weigh_gyro(self, turn: float, wheels: float, fit: Fit, distance: float, dt: float) -> float:
+        """Hold the gyro's turn against the wheels', and return its variance."""
+        state, settings = self.state, self._settings
+        if self._imu.biased(state):
+            drift.rest(state, dt)
+            return 0.0
+        if state.settling:
+            drift.compare(state, settings, turn, wheels, settings.wheel_noise**2 * distance / fit.spread, distance, dt)
+        return settings.gyro_noise**2 * dt
 
     def _measure_twist(self, fit: Fit, speeds: list[complex] | None, linear: complex, turn: float, dt: float) -> None:
         """From the velocities; without them, the steps over their time, both summed with a fading memory."""
@@ -119,9 +137,11 @@ class Odometer:
         return excluded, ". ".join(text for text, _, _ in state.notices)
 
 
-def _readings(values: Sequence[float] | None, count: int) -> Readings | None:
-    """The values as floats; None unless there are `count` of them, all finite."""
+def _readings(values: Sequence[float] | None, count: int, ignored: Container[int] = ()) -> Readings | None:
+    """The values as floats, with 0 at the `ignored` indices; None unless there are `count` of them, all finite."""
     if values is None:
         return None
+    if ignored:
+        values = [0.0 if index in ignored else value for index, value in enumerate(values)]
     readings = tuple(map(float, values))
     return readings if len(readings) == count and math.hypot(*readings) < LARGEST else None

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from operator import add
 
 from swerve_executive.model.config import Config
-from swerve_executive.model.kinematics.joints import Contacts
 from swerve_executive.model.kinematics.rigid import RigidFit
+from swerve_executive.model.kinematics.rolling import Contacts, Fit, by_row
 from swerve_executive.model.odometry.debt import owe
 from swerve_executive.model.odometry.encoders import Steps
-from swerve_executive.model.odometry.outliers import PartialFit, by_row, culprits, lost_with
+from swerve_executive.model.odometry.outliers import culprits, fit_without, lost_with
 from swerve_executive.model.odometry.state import OdometerState
 
 REST_ALLOWANCE = 0.001  # m/s of residual allowed at any speed, so that noise at rest never adds up to a slip
@@ -24,8 +24,6 @@ HIDDEN_NOISE = 4 / 3  # a step's heading is the mean of two readings, which hide
 SLIPS = "{}'s wheel rolls more or less than the others, and is left out; check its grip, encoder and radius"
 DRAGGED = "{}'s wheel is dragged sideways, and is left out; check its steering and steering_zero"
 
-Fit = RigidFit | PartialFit
-
 
 class Slip:
     """Sums each wheel's residual for as long as it outruns `slip_ratio`, and acts once it is `slip_distance` ahead.
@@ -35,13 +33,14 @@ class Slip:
 
     def __init__(self, config: Config) -> None:
         self._names = [module.name for module in config.modules]
+        self._driven = sum(module.driven for module in config.modules)
         self._contacts, self._settings = Contacts(config.modules), config.odometry
 
     def agree(self, state: OdometerState, measured: Steps, dt: float) -> tuple[Fit, complex, float, float, float]:
         """The fit used; the origin's step (m) and turn (rad); the distance driven (m); one row's variance (m²)."""
         directions, steps, _, guessed, swept = measured
         whole, rows = self._contacts.at(directions), self._rows_out(state, guessed)
-        fit = PartialFit(whole.points, directions, rows) if rows else whole
+        fit = fit_without(self._contacts, whole.points, directions, rows) if rows else whole
         linear, turn = fit.solve(steps)
         residuals, distance = whole.residuals(steps, linear, turn), _distance(whole, linear, turn)
         allowance = self._settings.slip_ratio * distance + REST_ALLOWANCE * dt + STEERING_LAG * swept
@@ -54,7 +53,7 @@ class Slip:
             state.travel = (travel.real, travel.imag)
             if found:
                 rows = [*rows, *found]
-                fit = PartialFit(whole.points, directions, rows)
+                fit = fit_without(self._contacts, whole.points, directions, rows)
                 linear, turn = fit.solve(steps)
                 errors = by_row(whole.residuals(steps, linear, turn), directions)
                 distance = _distance(whole, linear, turn)
@@ -66,7 +65,7 @@ class Slip:
     def _variance(self, state: OdometerState, residuals: list[float], rows_out: int, distance: float) -> float:
         """One row's variance in this step (m²): what `wheel_noise` says, or what the residuals show, if more."""
         least = self._settings.wheel_noise**2 * distance
-        seen = HIDDEN_NOISE * math.hypot(*residuals) ** 2 / max(2 * len(self._names) - 3 - rows_out, 1)
+        seen = HIDDEN_NOISE * math.hypot(*residuals) ** 2 / max(self._contacts.spare_rows - rows_out, 1)
         if state.noise_steps < NOISE_MEMORY:
             state.noise_steps += 1
         state.excess_variance += (seen - least - state.excess_variance) / state.noise_steps
@@ -79,17 +78,17 @@ class Slip:
                 state.notify((DRAGGED if row + 1 in state.left_out else SLIPS).format(name), name)
 
     def _rows_out(self, state: OdometerState, guessed: list[int]) -> Sequence[int]:
-        """A guess serves only where fewer than two wheels would be left without it."""
+        """A guess serves only where fewer than two driven wheels would be left without it."""
         if guessed:
             rows = sorted({*state.left_out, *(2 * index for index in guessed)})
-            if len({row // 2 for row in rows}) <= len(self._names) - 2:
+            if len({row // 2 for row in rows}) <= self._driven - 2:
                 return rows
         return state.left_out
 
     def _review(
         self,
         state: OdometerState,
-        whole: RigidFit,
+        whole: Fit,
         directions: list[complex],
         rows: Sequence[int],
         errors: list[float],
@@ -102,11 +101,11 @@ class Slip:
         worst = max(map(abs, _without(sums, rows)))
         state.unexplained, state.allowance = (), 0.0
         if worst > allowance + slack:
-            if found := culprits(whole.points, directions, rows, sums):
+            if found := culprits(self._contacts, whole.points, directions, rows, sums):
                 state.left_out = tuple(sorted({*state.left_out, *found}))
                 if before:
                     # The fit is linear: what a better one makes of the old residuals is the error that they left.
-                    better = PartialFit(whole.points, directions, [*rows, *found])
+                    better = fit_without(self._contacts, whole.points, directions, [*rows, *found])
                     owe(state, *better.solve_rows(before), complex(*state.travel))
                 return found, 0.0
             if worst > allowance + PATIENCE * slack:
@@ -122,8 +121,10 @@ class Slip:
         return [], 0.0
 
 
-def _distance(fit: RigidFit, linear: complex, turn: float) -> float:
+def _distance(fit: Fit, linear: complex, turn: float) -> float:
     """The root mean square of the wheels' steps, m."""
+    if not isinstance(fit, RigidFit):
+        return math.hypot(*[abs(linear + 1j * turn * point) for point in fit.points]) / math.sqrt(len(fit.points))
     return math.hypot(abs(linear + 1j * turn * fit.centre), turn * math.sqrt(fit.spread / len(fit.points)))
 
 

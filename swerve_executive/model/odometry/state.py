@@ -36,7 +36,7 @@ class OdometerState:
     velocities_work: bool = False  # a velocity has differed from zero
 
     # slip
-    left_out: tuple[int, ...] = ()  # rows, as in `outliers`
+    left_out: tuple[int, ...] = ()  # rows, as in `kinematics.rolling`
     unexplained: Readings = ()  # m: each row's residual, summed since the wheels last agreed
     allowance: float = 0.0  # m of that sum which healthy wheels may have gathered
     travel: tuple[float, float] = (0.0, 0.0)  # m that the base has moved meanwhile
@@ -57,6 +57,14 @@ class OdometerState:
     imu_mismatch: float = 0.0  # rad by which it has lately turned more than the wheels
     imu_turned: float = 0.0  # rad that it has lately turned, either way
     settling: float = 0.0  # s until wheels that stand still count as at rest
+
+    # drift
+    stretch: tuple[float, float, float, float, float] = (0.0, 0.0, 0.0, 0.0, 0.0)
+    """Sums over the stretch being driven: the gyro's lead (rad), the turn (rad), its variance, metres and seconds."""
+    strikes: int = 0
+    bias: float = 0.0  # rad/s that the gyro reads at rest
+    bias_time: float = 0.0  # s that this averages
+    advice: str = ""
 
     # pose
     pose: tuple[float, float, float, float, float, float] = (0.0,) * 6  # in the order of `Pose`
