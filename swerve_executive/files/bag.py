@@ -1,4 +1,4 @@
-"""Reading commands and joint states from a ROS 2 bag, with no ROS installed."""
+"""Reading commands, paths and joint states from a ROS 2 bag, with no ROS installed."""
 
 from __future__ import annotations
 
@@ -8,13 +8,15 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from swerve_executive.files.paths import path_through
 from swerve_executive.files.text import blaming
 from swerve_executive.files.trace import Trace
 from swerve_executive.model.errors import InputError, suggest
+from swerve_executive.model.tasks import FollowPath
 
 STORAGE_SUFFIXES = (".mcap", ".db3")
 _TWIST, _STAMPED = "geometry_msgs/msg/Twist", "geometry_msgs/msg/TwistStamped"
-_JOINTS = "sensor_msgs/msg/JointState"
+_JOINTS, _PATH = "sensor_msgs/msg/JointState", "nav_msgs/msg/Path"
 
 JointMessage = tuple[float, dict[str, float], dict[str, float]]
 """A stamp in s; and the finite positions and velocities, by joint."""
@@ -46,10 +48,31 @@ class Bag:
         usual = [topic for topic in topics if topic.endswith("/cmd_vel") or topic == "cmd_vel"] or topics
         with blaming(self.path):
             if not topics:
-                raise InputError("it holds no Twist or TwistStamped message; record cmd_vel too")
+                raise InputError("it holds no Twist or TwistStamped message, and no Path; record cmd_vel too")
             if wanted is None and len(usual) > 1:
                 raise InputError(f"several topics hold twists ({', '.join(topics)}); choose one with --topic")
             return usual[0] if wanted is None else _named(wanted, topics, "twists")
+
+    def path_topic(self, wanted: str | None) -> str | None:
+        """`wanted`, if it holds paths; or, in a bag with no twists, its only topic of paths or the one called plan."""
+        topics, twists = self._topics(_PATH), self._topics(_TWIST, _STAMPED)
+        usual = [topic for topic in topics if topic.rpartition("/")[2] == "plan"] or topics
+        with blaming(self.path):
+            if wanted is not None and topics:
+                topic = _named(wanted, topics + twists, "twists or paths")
+                return topic if topic in topics else None
+            if twists or not topics:
+                return None
+            if len(usual) > 1:
+                raise InputError(f"several topics hold paths ({', '.join(topics)}); choose one with --topic")
+            return usual[0]
+
+    def longest_path(self, topic: str) -> FollowPath:
+        """The first path with the most poses: a planner's paths shrink as the robot goes, and a trail grows."""
+        poses: list[Any] = max((message.poses for _, message in self.messages([topic])), key=len, default=[])
+        places = (stamped.pose for stamped in poses)
+        with blaming(f"{self.path}: {topic}"):
+            return path_through([(pose.position.x, pose.position.y, _yaw(pose.orientation)) for pose in places])
 
     def joint_topics(self, wanted: str | None, command_topic: str) -> list[str]:
         """`wanted`; or else the topics of joint states, only those beside the commands if there are any."""
@@ -63,7 +86,7 @@ class Bag:
     def trace(self, topic: str, odom_frame: str) -> Trace:
         """The twists, timed as the recorder received them. One stamped with the odometry frame is field-relative."""
         trace, start = Trace(), None
-        for received, message in self._messages([topic]):
+        for received, message in self.messages([topic]):
             start = received if start is None else start
             twist = getattr(message, "twist", message)
             field_relative = twist is not message and f"/{message.header.frame_id}".endswith(f"/{odom_frame}")
@@ -75,7 +98,7 @@ class Bag:
         return trace
 
     def joint_states(self, topics: list[str]) -> Iterator[JointMessage]:
-        for received, message in self._messages(topics) if topics else ():
+        for received, message in self.messages(topics) if topics else ():
             stamp = message.header.stamp.sec + message.header.stamp.nanosec / 1e9 or received / 1e9
             positions, velocities = (
                 {name: value for name, value in zip(message.name, values.tolist()) if math.isfinite(value)}
@@ -83,17 +106,18 @@ class Bag:
             )
             yield stamp, positions, velocities
 
-    def _topics(self, *types: str) -> list[str]:
-        return sorted(topic for topic, kind in self._types.items() if kind in types)
-
-    def _messages(self, topics: list[str]) -> Iterator[tuple[int, Any]]:
+    def messages(self, topics: list[str]) -> Iterator[tuple[int, Any]]:
+        """Each message of these topics, after the ns at which the recorder received it."""
         with self._reader() as reader:
             from rosbags.typesys import Stores, get_typestore
 
-            store = get_typestore(Stores.ROS2_JAZZY)  # these three types are the same in every distribution
-            wanted = [c for c in reader.connections if c.topic in topics and c.msgtype in (_TWIST, _STAMPED, _JOINTS)]
+            store = get_typestore(Stores.ROS2_JAZZY)  # the types that we read are the same in every distribution
+            wanted = [c for c in reader.connections if c.topic in topics and c.msgtype in store.types]
             for connection, received, data in reader.messages(wanted):
                 yield received, store.deserialize_cdr(data, connection.msgtype)
+
+    def _topics(self, *types: str) -> list[str]:
+        return sorted(topic for topic, kind in self._types.items() if kind in types)
 
     @contextlib.contextmanager
     def _reader(self) -> Iterator[Any]:
@@ -122,3 +146,7 @@ def _named(wanted: str, topics: list[str], content: str) -> str:
         if topic.lstrip("/") == wanted.lstrip("/"):
             return topic
     raise InputError(f"{wanted} holds no {content}; {suggest(wanted, topics) if topics else 'no topic does'}")
+
+
+def _yaw(q: Any) -> float:
+    return math.atan2(2 * (q.w * q.z + q.x * q.y), q.w * q.w + q.x * q.x - q.y * q.y - q.z * q.z)

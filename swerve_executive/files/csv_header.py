@@ -3,11 +3,8 @@
 from __future__ import annotations
 
 import csv
-import difflib
-import itertools
-import math
 import re
-from collections.abc import Iterator
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from swerve_executive.files.text import blaming, clipped
@@ -15,95 +12,104 @@ from swerve_executive.model.errors import InputError
 
 MAX_TITLE_LINES = 100
 _DELIMITERS = (",", ";", "\t", "|", " ")
-_NAMES = {  # in lower case, with only letters and digits
-    **dict.fromkeys(("t", "time", "timestamp", "stamp", "seconds"), "t"),
-    **dict.fromkeys(("vx", "linearx", "twistlinearx"), "vx"),
-    **dict.fromkeys(("vy", "lineary", "twistlineary"), "vy"),
-    **dict.fromkeys(("wz", "angularz", "twistangularz", "omega"), "wz"),
-}
-_SPEEDS = {"m/s": 1.0, "mps": 1.0, "cm/s": 1e-2, "mm/s": 1e-3, "km/h": 1 / 3.6}
-_UNITS = {
-    "t": {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "us": 1e-6, "µs": 1e-6, "ns": 1e-9},
-    "vx": _SPEEDS,
-    "vy": _SPEEDS,
-    "wz": {"rad/s": 1.0, "deg/s": math.pi / 180, "°/s": math.pi / 180},
-}
 _TITLE = re.compile(r"([^(\[]*)(?:[(\[]([^)\]]*)[)\]])?")  # a name, then perhaps a unit in brackets
 
 
 @dataclass(frozen=True)
+class Column:
+    """A quantity that a reader wants."""
+
+    name: str
+    aliases: tuple[str, ...]
+    units: Mapping[str, float]
+    """Each unit's factor to SI."""
+    required: bool = True
+
+    def heads(self, cell: str) -> bool:
+        return bare_name(cell) in map(bare_name, (self.name, *self.aliases))
+
+
+@dataclass(frozen=True)
 class Header:
-    """The header's cells; and for t, vx, wz and perhaps vy, the column's index and its factor to SI."""
+    """The header's cells; and for each wanted column that it has, the index and the factor to SI."""
 
     line: int
     delimiter: str
     cells: list[str]
+    layout: Sequence[Column]
     columns: dict[str, tuple[int, float]]
 
     def with_units(self, row: list[str]) -> Header | None:
         """This header with the units that a row below it gives; None if the row is not one of units."""
-        columns = {}
+        columns, units = {}, {column.name: column.units for column in self.layout}
         for name, (index, factor) in self.columns.items():
             unit = "".join(row[index : index + 1]).strip("()[]- ").lower()
-            if unit and unit not in _UNITS[name]:
+            if unit and unit not in units[name]:
                 return None
-            columns[name] = (index, _UNITS[name].get(unit, factor))
+            columns[name] = (index, units[name].get(unit, factor))
         return None if any(re.search(r"\d", cell) for cell in row) else replace(self, columns=columns)
 
 
-def find_header(lines: Iterator[str]) -> Header:
-    """Consume the lines up to the header: the first that names t, vx and wz."""
-    nearest: tuple[int, list[str], set[str]] = (0, [], set())
-    for number, line in enumerate(itertools.islice(lines, MAX_TITLE_LINES + 1), 1):
-        for delimiter in _DELIMITERS if len(line) < csv.field_size_limit() else ():
-            reader = csv.reader([line.lstrip("# ")], delimiter=delimiter, skipinitialspace=True)
-            cells = [cell.strip() for cell in next(reader, [])]
-            found = {_NAMES.get(_name(cell), "") for cell in cells} - {""}
-            if found >= {"t", "vx", "wz"}:
+def find_header(lines: Sequence[str], layouts: Sequence[Sequence[Column]]) -> Header:
+    """The first line that names every required column of a layout. An earlier layout wins."""
+    splits = [  # csv.Sniffer does not serve: a title, or decimal commas, mislead it
+        (number, delimiter, [cell.strip() for cell in cells])
+        for number, line in enumerate(lines, 1)
+        if len(line) < csv.field_size_limit()
+        for delimiter in _DELIMITERS
+        for cells in csv.reader([line.lstrip("# ")], delimiter=delimiter, skipinitialspace=True)
+    ]
+    for layout in layouts:
+        for number, delimiter, cells in splits:
+            if not _missing(layout, cells):
                 with blaming(f"line {number}"):
-                    return Header(number, delimiter, cells, _columns(cells))
-            if len(found) > len(nearest[2]):
-                nearest = (number, cells, found)
-    number, cells, found = nearest
-    if not found:
-        raise InputError(f"no header in the first {MAX_TITLE_LINES} lines; begin the file with the line t,vx,vy,wz")
-    missing = " or ".join(name for name in ("t", "vx", "wz") if name not in found)
-    raise InputError(f"line {number} ({clipped(','.join(cells))}) has no column {missing}; name them t, vx, vy and wz")
+                    return Header(number, delimiter, cells, layout, _columns(layout, cells))
+    raise InputError(_no_header(splits, layouts))
 
 
-def _columns(cells: list[str]) -> dict[str, tuple[int, float]]:
-    columns: dict[str, tuple[int, float]] = {}
-    for index, cell in enumerate(cells):
-        if name := _NAMES.get(_name(cell)):
-            if name in columns:
-                raise InputError(f"columns {columns[name][0] + 1} and {index + 1} are both {name}; remove one")
-            columns[name] = (index, _factor(name, cell))
-    for cell in cells if "vy" not in columns else ():
-        name = _name(cell)
-        if name not in _NAMES and _like_vy(name):
-            raise InputError(f"there is no column vy, but there is {clipped(cell)}; rename it, or add a vy of zeros")
-    return columns
-
-
-def _like_vy(name: str) -> bool:
-    """Whether a column may be a misspelt vy, which would otherwise be taken for zeros."""
-    spellings = ("vy", "yv", "vely", "yvel", "velocityy", "lineary")
-    return name == "vz" or (
-        name != "y" and "y" in name and bool(difflib.get_close_matches(name, spellings, cutoff=0.75))
-    )
-
-
-def _name(cell: str) -> str:
+def bare_name(cell: str) -> str:
+    """A column's name in lower case, with only its letters and digits."""
     return re.sub(r"[^a-z0-9]", "", _parts(cell)[0])
+
+
+def _missing(layout: Sequence[Column], cells: list[str]) -> list[str]:
+    names = {bare_name(cell) for cell in cells}
+    return [c.name for c in layout if c.required and names.isdisjoint(map(bare_name, (c.name, *c.aliases)))]
+
+
+def _no_header(splits: list[tuple[int, str, list[str]]], layouts: Sequence[Sequence[Column]]) -> str:
+    """Name the line that is most like a header, with the columns that it has and those that are wanted."""
+
+    def likeness(split: tuple[int, str, list[str]]) -> tuple[int, int]:
+        words = [cell for cell in split[2] if re.match(r"\W*[^\W\d]", cell)]
+        return -min(len(_missing(layout, words)) for layout in layouts), len(words)
+
+    wanted = " or ".join(",".join(column.name for column in layout) for layout in layouts)
+    best = max(splits, key=likeness, default=(0, "", []))
+    number, _, cells = best
+    if likeness(best)[1] < 2:
+        return f"no header in the first {MAX_TITLE_LINES} lines; begin the file with the line {wanted}"
+    found = ", ".join(cell if len(cell) <= 40 and cell.isprintable() else clipped(cell) for cell in cells[:20])
+    missing = ", nor ".join(" or ".join(_missing(layout, cells)) for layout in layouts)
+    return f"line {number} ({found}{', ...' * (len(cells) > 20)}) has no column {missing}; name the columns {wanted}"
+
+
+def _columns(layout: Sequence[Column], cells: list[str]) -> dict[str, tuple[int, float]]:
+    columns = {}
+    for column in layout:
+        places = [index for index, cell in enumerate(cells) if column.heads(cell)]
+        if len(places) > 1:
+            raise InputError(f"columns {places[0] + 1} and {places[1] + 1} are both {column.name}; remove one")
+        for index in places:
+            unit = _parts(cells[index])[1]
+            if unit and unit not in column.units:
+                raise InputError(
+                    f"the unit of {clipped(cells[index])} is unknown; choose from {', '.join(column.units)}"
+                )
+            columns[column.name] = (index, column.units.get(unit, 1.0))
+    return columns
 
 
 def _parts(cell: str) -> tuple[str, str]:
     name, unit = _TITLE.findall(cell.lower())[0]
     return name, unit.replace(" ", "")
-
-
-def _factor(name: str, cell: str) -> float:
-    unit = _parts(cell)[1]
-    if unit and unit not in _UNITS[name]:
-        raise InputError(f"the unit of {clipped(cell)} is unknown; choose from {', '.join(_UNITS[name])}")
-    return _UNITS[name].get(unit, 1.0)

@@ -5,7 +5,7 @@ import math
 import pytest
 from support.cli import written
 
-from swerve_executive.files import csv_trace
+from swerve_executive.files import csv_table, csv_trace
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.values import Twist
 
@@ -88,6 +88,17 @@ def test_what_is_unclear_is_refused_with_its_line(read, text, message):
 
 def test_a_file_past_the_size_limit_is_refused(tmp_path):
     with (tmp_path / "huge.csv").open("wb") as file:
-        file.truncate(csv_trace.MAX_BYTES + 1)
+        file.truncate(csv_table.MAX_BYTES + 1)
     with pytest.raises(InputError, match="larger than 200 MB"):
         csv_trace.read_csv(tmp_path / "huge.csv")
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+def test_another_loggers_columns_are_named_beside_those_that_are_wanted(tmp_path, delimiter):
+    text = "A log of run 7\nsec,nsec,x,y,v_cmd,w_cmd\n1,0,0,0,0.5,0\n".replace(",", delimiter)
+    with pytest.raises(InputError) as refused:
+        csv_trace.read_csv_commands(written(tmp_path / "log.csv", text))
+    assert str(refused.value).endswith(
+        "log.csv: line 2 (sec, nsec, x, y, v_cmd, w_cmd) has no column t or vx or wz, nor yaw; "
+        "name the columns t,vx,vy,wz or x,y,yaw"
+    )

@@ -1,0 +1,127 @@
+"""The geometry of Choreo's .traj and PathPlanner's .path files. Their timing is for another robot, and is not read."""
+
+from __future__ import annotations
+
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from swerve_executive.files.fields import items, number
+from swerve_executive.files.paths import path_through
+from swerve_executive.files.text import blaming, read_text
+from swerve_executive.model.errors import InputError
+from swerve_executive.model.tasks import MAX_POSES, FollowPath
+
+MAX_BYTES = 50_000_000
+_SUFFIXES = (".traj", ".path", ".chor", ".auto")
+_SPACING = 0.02  # m between the poses on a curve, at most
+Array = NDArray[np.float64]
+
+
+def is_planner_file(path: Path) -> bool:
+    return path.suffix.lower() in _SUFFIXES
+
+
+def read_planner_file(path: str | Path, holonomic: bool = True) -> FollowPath:
+    """The path, in the file's own frame. Raises `InputError`, naming the file and the key.
+
+    As in PathPlanner, a robot that is not `holonomic` faces along the curve, or backs along a reversed one.
+    """
+    text = read_text(path, MAX_BYTES)
+    with blaming(path):
+        try:
+            root = _Json(json.loads(text))
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"is not JSON ({error}); save it again from Choreo or PathPlanner") from None
+        if root.has("trajectory") or root.has("samples"):
+            return path_through(_choreo(root["trajectory"] if root.has("trajectory") else root))
+        if root.has("waypoints"):
+            return path_through(_path_planner(root, holonomic))
+        raise InputError("holds no path; name one .traj file of Choreo's, or one .path file of PathPlanner's")
+
+
+class _Json:
+    """A value that knows its place in the file."""
+
+    def __init__(self, value: Any, place: str = "") -> None:
+        self.value, self.place = value, place
+
+    def has(self, key: str) -> bool:
+        return isinstance(self.value, dict) and self.value.get(key) is not None
+
+    def __getitem__(self, key: str) -> _Json:
+        place = f"{self.place}.{key}".lstrip(".")
+        if not self.has(key):
+            raise InputError(f"{place} is missing; save the file again from Choreo or PathPlanner")
+        return _Json(self.value[key], place)
+
+    def each(self, key: str) -> list[_Json]:
+        entries = items(self[key].value) if self.has(key) else []
+        return [_Json(entry, f"{self.place}.{key}[{i}]".lstrip(".")) for i, entry in enumerate(entries)]
+
+    def number(self, key: str) -> float:
+        return number(self[key].place, self.value[key])
+
+    def point(self, key: str) -> Array:
+        return np.array([self[key].number("x"), self[key].number("y")])
+
+
+def _choreo(trajectory: _Json) -> list[list[float]]:
+    if not (samples := trajectory.each("samples")):
+        raise InputError("has no samples; press Generate in Choreo, and save it")
+    return [[sample.number(key) for key in ("x", "y", "heading")] for sample in samples]
+
+
+def _path_planner(root: _Json, holonomic: bool) -> Array:
+    """Cubic Bézier curves from waypoint to waypoint. A place on them counts the waypoints: 1.5 is in the second."""
+    waypoints = root.each("waypoints")
+    if len(waypoints) < 2:
+        raise InputError("has fewer than two waypoints; add one in PathPlanner")
+    curves = np.array(
+        [
+            [start.point("anchor"), start.point("nextControl"), end.point("prevControl"), end.point("anchor")]
+            for start, end in zip(waypoints, waypoints[1:])
+        ]
+    )
+    counts = np.ceil(3 * np.linalg.norm(np.diff(curves, axis=1), axis=2).max(axis=1) / _SPACING).clip(1).astype(int)
+    if counts.sum() > MAX_POSES:
+        raise InputError(f"makes more than {MAX_POSES:,} poses; give it in metres, or split it")
+    targets = {
+        min(max(target.number("waypointRelativePos"), 0.0), len(curves)): math.radians(target.number("rotationDegrees"))
+        for target in root.each("rotationTargets")
+    }
+    places = np.unique(np.concatenate([i + np.linspace(0, 1, count + 1) for i, count in enumerate(counts)]))
+    points = _bezier(curves, places)
+    if holonomic:
+        return np.column_stack([points, _rotations(root, targets, places, points)])
+    ahead = _bezier(curves, places + 1e-4) - _bezier(curves, places - 1e-4)
+    return np.column_stack([points, np.arctan2(ahead[:, 1], ahead[:, 0]) + math.pi * bool(root.value.get("reversed"))])
+
+
+def _bezier(curves: Array, places: Array) -> Array:
+    index = np.clip(places.astype(int), 0, len(curves) - 1)
+    t = np.clip(places - index, 0.0, 1.0)
+    weights = np.column_stack([(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3])
+    return np.asarray(np.einsum("nk,nkd->nd", weights, curves[index]))
+
+
+def _rotations(root: _Json, targets: dict[float, float], places: Array, points: Array) -> Array:
+    """From target to target the short way round, along half a cosine of the distance driven."""
+    for zone in reversed(root.each("pointTowardsZones")):  # the first of two that overlap wins
+        low, high = zone.number("minWaypointRelativePos"), zone.number("maxWaypointRelativePos")
+        inside = (low <= places) & (places <= high)
+        dx, dy = (zone.point("fieldPosition") - points[inside]).T
+        targets = {place: yaw for place, yaw in targets.items() if not low <= place <= high}
+        targets.update(zip(places[inside], np.arctan2(dy, dx) + math.radians(zone.number("rotationOffset"))))
+    start = next((root[key] for key in ("idealStartingState", "previewStartingState") if root.has(key)), None)
+    targets[0.0] = math.radians(start.number("rotation")) if start else 0.0
+    targets[places[-1]] = math.radians(root["goalEndState"].number("rotation"))
+    distance = np.concatenate([[0.0], np.linalg.norm(np.diff(points, axis=0), axis=1).cumsum()]) + 1e-9 * places
+    known, yaws = zip(*sorted(targets.items()))
+    count = np.arange(len(known))
+    whole, part = np.divmod(np.interp(distance, np.interp(known, places, distance), count), 1.0)
+    return np.asarray(np.interp(whole + (1 - np.cos(math.pi * part)) / 2, count, np.unwrap(yaws)))

@@ -1,0 +1,201 @@
+"""Paths from CSV files, bags, Choreo and PathPlanner."""
+
+import json
+import math
+import random
+
+import numpy as np
+import pytest
+from pytest import approx
+from support.cli import written
+
+from swerve_executive.files.bag import Bag
+from swerve_executive.files.csv_trace import read_csv_commands
+from swerve_executive.files.planners import read_planner_file
+from swerve_executive.files.trace import Trace
+from swerve_executive.model.errors import InputError
+
+
+def rows(path):
+    return np.array([(pose.x, pose.y, pose.yaw) for pose in path.poses])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x,y,yaw\n0,0,0\n1.5,-0.25,1.5707963268\n",
+        "Aisle 3\nTheta (deg);X (mm);Y (cm);note\n0;0;0;dock\n\n90;1500;-25,0;\n",
+        "t,x,y,heading\ns,m,m,°\n0,0,0,0\n9,1.5,-0.25,90\n".encode("cp1252"),
+    ],
+)
+def test_a_csv_of_poses(text, tmp_path):
+    path = read_csv_commands(written(tmp_path / "path.csv", text))
+    assert rows(path) == approx(np.array([(0, 0, 0), (1.5, -0.25, math.pi / 2)]))
+
+
+def test_a_csv_with_twists_and_poses_is_one_of_twists(tmp_path):
+    text = "x,y,yaw\n1,2,0\nt,x,y,yaw,vx,wz\n0,0,0,0,1,0\n"
+    assert isinstance(read_csv_commands(written(tmp_path / "log.csv", text)), Trace)
+
+
+@pytest.mark.parametrize(
+    ("given", "meant"),
+    [([3.0, -3.0], [3.0, math.tau - 3.0]), ([0, 6.28], [0, 6.28]), ([0, 3.142, 0, -3.142], [0, 3.142, 0, -3.142])],
+    ids=["wrapped", "a whole turn", "half turns"],
+)
+def test_yaw_goes_the_short_way_only_where_all_of_it_is_within_half_a_turn(given, meant, tmp_path):
+    text = "x,y,yaw\n" + "".join(f"0,0,{yaw}\n" for yaw in given)
+    assert rows(read_csv_commands(written(tmp_path / "path.csv", text)))[:, 2] == approx(meant)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("x,y,yaw\n", "there are no rows"),
+        ("x,y\n0,0\n", r"line 1 \(x, y\) has no column .* yaw"),
+        ("x,y,yaw\n0,nan,0\n", "line 2: y is 'nan'"),
+        ("x,y,yaw\n1e9,0,0\n", "line 2: x is '1e9', beyond any robot; give it in m$"),
+    ],
+)
+def test_a_bad_csv_of_poses(text, message, tmp_path):
+    with pytest.raises(InputError, match=f"path.csv: {message}"):
+        read_csv_commands(written(tmp_path / "path.csv", text))
+
+
+def planned(folder, data, **options):
+    return rows(read_planner_file(written(folder / "plan.path", json.dumps(data)), **options))
+
+
+SAMPLES = [{"t": 0, "x": 1, "y": 2, "heading": 3.1, "vx": 0}, {"t": 1, "x": 1.5, "y": 2, "heading": -3.1, "vx": 0}]
+
+
+@pytest.mark.parametrize("data", [{"version": 3, "trajectory": {"samples": SAMPLES}}, {"samples": SAMPLES}])
+def test_choreos_samples(data, tmp_path):
+    assert planned(tmp_path, data) == approx(np.array([(1, 2, 3.1), (1.5, 2, math.tau - 3.1)]))
+
+
+def point(x, y):
+    return {"x": x, "y": y}
+
+
+def path_file(*points, start=0.0, end=0.0, **more):
+    """`points` are anchor, control, control, anchor, control, and so on."""
+    padded = [None, *(point(*each) for each in points), None]
+    return {
+        "version": "2025.0",
+        "waypoints": [
+            dict(zip(("prevControl", "anchor", "nextControl"), padded[i:])) for i in range(0, len(padded), 3)
+        ],
+        "idealStartingState": {"velocity": 0, "rotation": start},
+        "goalEndState": {"velocity": 0, "rotation": end},
+        "globalConstraints": dict.fromkeys(
+            ("maxVelocity", "maxAcceleration", "maxAngularVelocity", "maxAngularAcceleration", "nominalVoltage"), 9.0
+        )
+        | {"unlimited": False},
+        **{"rotationTargets": [], "constraintZones": [], "eventMarkers": [], "reversed": False, **more},
+    }
+
+
+LINE = [(0, 0), (1, 0), (2, 0), (3, 0)]
+BEND = [(0, 0), (1, 0), (2, 1), (2, 2)]
+
+
+def test_path_planner_turns_the_short_way_along_half_a_cosine(tmp_path):
+    x, y, yaw = planned(tmp_path, path_file(*LINE, start=170, end=-170)).T
+    assert (x[0], x[-1], abs(y).max()) == (0, 3, 0) and np.diff(x).max() < 0.0201
+    assert np.degrees(np.interp([0, 1, 1.5, 3], x, yaw)) == approx([170, 175, 180, 190], abs=0.01)
+
+
+@pytest.mark.parametrize(("backwards", "first"), [(False, 0.0), (True, math.pi)])
+def test_a_robot_with_a_fixed_axle_faces_along_the_curve(backwards, first, tmp_path):
+    poses = planned(tmp_path, path_file(*BEND, end=-45, reversed=backwards), holonomic=False)
+    assert poses[[0, -1]] == approx(np.array([(0, 0, first), (2, 2, first + math.pi / 2)]), abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_poses_are_those_of_path_planners_own_library(seed, tmp_path):
+    library = pytest.importorskip("pathplannerlib.path")
+    from pathplannerlib import trajectory
+
+    chance = random.Random(seed)
+    zone = {"name": "", "fieldPosition": point(9, 9), "rotationOffset": 30.0}
+    data = path_file(
+        *((i + chance.uniform(-0.2, 0.2), chance.uniform(-0.2, 0.2)) for i in range(7)),
+        start=chance.uniform(-180, 180),
+        end=chance.uniform(-180, 180),
+        rotationTargets=[{"waypointRelativePos": chance.uniform(0.4, 0.7), "rotationDegrees": chance.uniform(-99, 99)}],
+        pointTowardsZones=[zone | {"minWaypointRelativePos": 1.2, "maxWaypointRelativePos": 1.4}] * (seed % 2),
+    )
+    theirs, states = library.PathPlannerPath._fromJson(data), []
+    robot = type("Robot", (), {"isHolonomic": True, "numModules": 0})
+    trajectory._generateStates(states, theirs, theirs.getIdealStartingState().rotation, robot)
+    x, y, yaw = planned(tmp_path, data).T
+    assert len(states) > 20
+    for state in states:
+        assert np.interp(state.pose.x, x, y) == approx(state.pose.y, abs=1e-4)
+        off = math.remainder(np.interp(state.pose.x, x, yaw) - state.pose.rotation().radians(), math.tau)
+        assert abs(off) < (0.2 if seed % 2 else 0.005)  # a zone begins at their next point, up to 0.2 m on
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        ([], "holds no path"),
+        ({"version": "2025.0", "command": {}}, "holds no path; name one .traj"),
+        ({"trajectory": {"samples": []}}, "has no samples; press Generate"),
+        ({"samples": [{"x": 1, "y": 2}]}, r"samples\[0\].heading is missing"),
+        ({"samples": [{"x": 1, "y": math.nan, "heading": 0}]}, r"samples\[0\].y is nan"),
+        (path_file((0, 0)), "has fewer than two waypoints"),
+        (path_file((0, 0), (1, 0), (2, "far"), (3, 0)), r"waypoints\[1\].prevControl.y is 'far'"),
+        (path_file((0, 0), (1, 0), (2, 0), (3e5, 0)), "makes more than 100,000 poses"),
+    ],
+)
+def test_a_bad_planner_file(data, message, tmp_path):
+    with pytest.raises(InputError, match=f"plan.path: {message}"):
+        planned(tmp_path, data)
+
+
+def test_a_planner_file_that_is_cut_short(tmp_path):
+    with pytest.raises(InputError, match=r"cut.traj: is not JSON \(.*line 2"):
+        read_planner_file(written(tmp_path / "cut.traj", '{"samples":\n['))
+
+
+def bag_of(folder, *messages):
+    """Each message is a topic, and rows of x, y and yaw or None for a twist."""
+    rosbag2, typesys = pytest.importorskip("rosbags.rosbag2"), pytest.importorskip("rosbags.typesys")
+    store = typesys.get_typestore(typesys.Stores.ROS2_HUMBLE)
+
+    def make(name, *values, package="geometry_msgs"):
+        return store.types[f"{package}/msg/{name}"](*values)
+
+    def pose(x, y, yaw):
+        turn = make("Quaternion", 0, 0, math.sin(yaw / 2), math.cos(yaw / 2))
+        return make("PoseStamped", header, make("Pose", make("Point", x, y, 0), turn))
+
+    header = make("Header", make("Time", 0, 0, package="builtin_interfaces"), "map", package="std_msgs")
+    with rosbag2.Writer(folder / "bag", version=8) as writer:
+        connections = {}
+        for t, (topic, poses) in enumerate(messages):
+            message = make("Twist", *[make("Vector3", 0, 0, 0)] * 2)
+            if poses is not None:
+                message = make("Path", header, [pose(*row) for row in poses], package="nav_msgs")
+            if topic not in connections:
+                connections[topic] = writer.add_connection(topic, message.__msgtype__, typestore=store)
+            writer.write(connections[topic], t, store.serialize_cdr(message, message.__msgtype__))
+    return Bag(folder / "bag")
+
+
+def test_a_bags_longest_path(tmp_path):
+    whole = [(0, 0, 2.5), (1, 0, 3.0), (2, 1, 3.5)]
+    bag = bag_of(tmp_path, ("/plan", []), ("/plan", whole), ("/plan", whole[1:]), ("/local_plan", whole[:1]))
+    assert (bag.path_topic(None), bag.path_topic("local_plan")) == ("/plan", "/local_plan")
+    assert rows(bag.longest_path("/plan")) == approx(np.array(whole))
+
+
+def test_twists_come_before_paths_unless_a_path_is_asked_for(tmp_path):
+    bag = bag_of(tmp_path, ("/plan", []), ("/cmd_vel", None))
+    assert [bag.path_topic(wanted) for wanted in (None, "cmd_vel", "plan")] == [None, None, "/plan"]
+    with pytest.raises(InputError, match="/pln holds no twists or paths; did you mean /plan"):
+        bag.path_topic("/pln")
+    with pytest.raises(InputError, match="/plan: the path is empty"):
+        bag.longest_path("/plan")
