@@ -6,35 +6,83 @@ import cmath
 import math
 from collections.abc import Sequence
 
-from swerve_executive.executive.inputs import checked_command, checked_joints
-from swerve_executive.model.commands import Align, Command, Drive, MoveModules, Park
+from swerve_executive.executive.inputs import checked_command, checked_joints, number
+from swerve_executive.model.commands import Align, Drive, MoveModules, Park
+from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
+from swerve_executive.model.output import Output, Task
 from swerve_executive.model.robot import Module
+from swerve_executive.model.tasks import FollowPath, GoTo, checked_task
 from swerve_executive.model.values import JointSample, Twist
 
 NAN3 = (math.nan,) * 3
+_KINDS = {Twist: "twist", Align: "align", Park: "park", MoveModules: "modules", GoTo: "pose", FollowPath: "path"}
 
 
-def usable_command(command: object, modules: Sequence[Module]) -> tuple[str, Command | None]:
+class Orders:
+    """The command that stands, unless the executive would refuse it or it has timed out."""
+
+    def __init__(self) -> None:
+        self.kind = "none yet"
+        self.command: object = None
+        self.time = math.nan
+        """When the last one came."""
+
+    @property
+    def lasts(self) -> bool:
+        return isinstance(self.command, Park | Align | GoTo | FollowPath)
+
+    def update(self, command: object, t: float, config: Config) -> None:
+        if command is not None:
+            (self.kind, self.command), self.time = _usable_command(command, config.modules), t
+        if t - self.time > config.command_timeout and not self.lasts:
+            self.kind, self.command = "timed out", None
+
+    def drop(self) -> None:
+        self.kind, self.command, self.time = "none", None, math.nan
+
+    def asked(self, output: Output) -> tuple[float, ...]:
+        """A task names no twist, so it is taken to ask for what its plan does."""
+        if output.task is Task.RUNNING:
+            return output.goal.vx, output.goal.vy, output.goal.wz
+        return asked_for(self.command, output.odometry.pose.yaw)
+
+
+class Readings:
+    """The last joint state that the executive could use."""
+
+    def __init__(self, modules: Sequence[Module]) -> None:
+        self.steering = self.wheels = (math.nan,) * len(modules)
+        self.time = self.latency = math.nan
+        """When it came, and how old it was then."""
+        self._sample: JointSample | None = None
+
+    def update(self, joints: object, now: float, t: float, output: Output, config: Config) -> None:
+        try:
+            sample = None if joints is None else checked_joints(joints, config.modules)
+        except InputError:
+            return
+        if not sample or now - sample.stamp > config.joint_state_timeout:
+            return
+        if not self._sample or sample.stamp != self._sample.stamp:
+            self.steering = tuple(sample.steering_positions)
+            self.wheels = tuple(wheel_velocities(sample, self._sample, output.wheel_velocities))
+            self._sample, self.time, self.latency = sample, t, max(0.0, now - sample.stamp)
+
+
+def _usable_command(command: object, modules: Sequence[Module]) -> tuple[str, object]:
     """A command's kind in words, and the command unless the executive would refuse it."""
     try:
-        checked = checked_command(command, modules)
+        checked = checked_task(command) if isinstance(command, GoTo | FollowPath) else checked_command(command, modules)
     except InputError:
         return "bad", None
     if isinstance(checked, Drive):
         kind = "field-relative twist" if checked.field_relative else "twist"
         return kind + (" about a centre" if any(checked.centre) else ""), checked
-    return {Twist: "twist", Align: "align", MoveModules: "modules"}.get(type(checked), "park"), checked
+    return next(word for kind, word in _KINDS.items() if isinstance(checked, kind)), checked
 
 
-def usable_joints(sample: object, modules: Sequence[Module]) -> JointSample | None:
-    try:
-        return None if sample is None else checked_joints(sample, modules)
-    except InputError:
-        return None
-
-
-def asked_for(command: Command | None, yaw: float) -> tuple[float, ...]:
+def asked_for(command: object, yaw: float) -> tuple[float, ...]:
     """The twist of the base that a command asks for."""
     if isinstance(command, Twist):
         return command.vx, command.vy, command.wz
@@ -53,3 +101,7 @@ def wheel_velocities(sample: JointSample, before: JointSample | None, commanded:
         return (math.nan,) * len(commanded)
     elapsed, turns = sample.stamp - before.stamp, zip(sample.wheel_positions, before.wheel_positions, commanded)
     return [v + math.remainder(new - old - v * elapsed, math.tau) / elapsed for new, old, v in turns]
+
+
+def signal_value(value: object) -> bool | float:
+    return value if isinstance(value, bool) else number(value)

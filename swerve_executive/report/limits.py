@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 
 from swerve_executive.model.config import Config, schema
-from swerve_executive.report.track import Floats, Track
+from swerve_executive.report.account import Account
+from swerve_executive.report.track import Floats
 
 
 def setting(config: Config, name: str) -> str:
     """A parameter's value with its unit, such as `5 rad/s`; "" for a name that is no parameter."""
-    declared = schema(module.name for module in config.modules).get(name)
+    declared = schema([m.name for m in config.modules], [s.name for s in config.suspensions]).get(name)
     if declared is None or declared.kind is not float or declared.is_list:
         return ""
     group, *path = name.split(".")
@@ -25,7 +26,8 @@ def setting(config: Config, name: str) -> str:
         given = config.parameters.get(name)
         values = [_at(module, [group, *path]) for module in config.modules] if given is None else [given]
     else:
-        values = [config.parameters.get(name, declared.default) if group != "body" else _at(config.body, path)]
+        derived = group == "body" and hasattr(config.body, path[0])
+        values = [_at(config.body, path) if derived else config.parameters.get(name, declared.default)]
     finite = sorted({value for value in values if math.isfinite(value)})
     return f"{' or '.join(f'{value:g}' for value in finite)} {declared.unit}".strip() if finite else ""
 
@@ -34,47 +36,55 @@ def lines(config: Config) -> dict[str, list[float]]:
     """For each plot, the levels at which to draw a limit."""
     steered = [module for module in config.modules if module.steers]
     stops = [m.heading(stop) for m in steered for stop in (m.steering.min_angle, m.steering.max_angle)]
+    loads = config.loads
+    margins = [loads.body.load_margin] * loads.limits_tipping + [loads.floor.grip_margin] * loads.limits_grip
     levels = {
         "linear": _both_ways([config.body.max_linear_speed]),
         "angular": _both_ways([config.body.max_angular_speed]),
         "heading": [math.degrees(stop) for stop in stops],
         "rate": _both_ways([module.steering.max_rate for module in steered]),
-        "speed": _both_ways([module.wheel.max_speed for module in config.modules]),
+        "speed": _both_ways([module.wheel.max_speed for module in config.modules if module.driven]),
+        "margin": [100 * margin for margin in margins],
     }
     return {plot: sorted({round(v, 6) for v in values if math.isfinite(v)}) for plot, values in levels.items()}
 
 
-def shares(track: Track, twist: Floats, steering_rate: Floats, tread_speed: Floats) -> Iterator[tuple[str, Floats]]:
-    """For each limit that is set, its name and the share of it that each tick's commands use."""
-    rate = track.config.rate
-    speed, turn = np.hypot(twist[:, :1], twist[:, 1:2]), np.abs(twist[:, 2:])
-    sizes = {
-        "steering.max_rate": steering_rate,
-        "steering.max_acceleration": slope(steering_rate, rate),
-        "wheel.max_speed": tread_speed,
-        "wheel.max_acceleration": slope(tread_speed, rate),
-    }
-    for axis, vector, size in (("linear", twist[:, :2], speed), ("angular", twist[:, 2:], turn)):
-        acceleration = slope(vector, rate)
-        change, falling = np.linalg.norm(acceleration, axis=1, keepdims=True), slope(size, rate) < 0
-        sizes[f"body.max_{axis}_speed"] = size
-        sizes[f"body.max_{axis}_acceleration"] = change
-        if any(f"body.max_{axis}_deceleration" in config.parameters for _, config in track.configs):
-            sizes[f"body.max_{axis}_acceleration"] = change * ~falling
-            sizes[f"body.max_{axis}_deceleration"] = change * falling
-        sizes[f"body.max_{axis}_jerk"] = np.linalg.norm(slope(acceleration, rate), axis=1, keepdims=True)
-    sizes["body.max_centripetal_acceleration"] = speed * turn
-    lengths = np.diff([*(start for start, _ in track.configs), track.ticks])
-    for name, size in sizes.items():
-        bounds = np.array([_bounds(config, name) for _, config in track.configs])
+def shares(account: Account) -> Iterator[tuple[str, Floats]]:
+    """For each limit that is set, its name and the share of it that each tick's plan uses."""
+    epochs = account.track.epochs()
+    lengths = [ticks.stop - ticks.start for ticks, _ in epochs]
+    for name, size in _sizes(account):
+        bounds = np.array([_bounds(config, name) for _, config in epochs])
         if np.isfinite(bounds).any():
-            yield name, (np.abs(size) / np.repeat(bounds, lengths, axis=0)).max(axis=1)
+            yield name, (np.abs(np.nan_to_num(size)) / np.repeat(bounds, lengths, axis=0)).max(axis=1)
 
 
-def slope(values: Floats, rate: float) -> Floats:
-    """The change a second, where each row advances the motion by one period; 0 where it is unknown."""
-    change: Floats = np.nan_to_num(np.diff(values, axis=0, prepend=values[:1]) * rate)
-    return change
+def _sizes(account: Account) -> Iterator[tuple[str, Floats]]:
+    """What each limit bounds; NaN or 0 in the ticks where it does not apply."""
+    joints, twist, sending = account.joints, account.twists["sent"], account.sending[:, None]
+    given = {name for _, config in account.track.configs for name in config.parameters}
+    emergency = account.where("state", "emergency_stop")[:, None]
+    yield "steering.max_rate", joints.rate
+    yield "steering.max_acceleration", account.slope(joints.rate)
+    yield "wheel.max_speed", joints.speed * sending
+    yield "wheel.max_acceleration", account.slope(joints.speed)
+    for axis, vector in (("linear", twist[:, :2]), ("angular", twist[:, 2:])):
+        speed, acceleration = _length(vector), account.slope(vector)
+        hard = emergency & (f"body.emergency_{axis}_deceleration" in given)
+        braking = ~hard & (account.slope(speed) < 0) & (f"body.max_{axis}_deceleration" in given)
+        yield f"body.max_{axis}_speed", speed
+        yield f"body.max_{axis}_acceleration", _length(acceleration) * ~(hard | braking)
+        if f"body.max_{axis}_deceleration" in given:
+            yield f"body.max_{axis}_deceleration", _length(acceleration) * braking
+        if hard.any():
+            yield f"body.emergency_{axis}_deceleration", _length(acceleration) * hard
+        yield f"body.max_{axis}_jerk", _length(account.slope(np.where(hard, math.nan, acceleration)))
+    yield "body.max_centripetal_acceleration", _length(twist[:, :2]) * twist[:, 2:]
+
+
+def _length(vectors: Floats) -> Floats:
+    length: Floats = np.linalg.norm(vectors, axis=1, keepdims=True)
+    return length
 
 
 def _bounds(config: Config, name: str) -> list[float]:

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from swerve_executive.files.recording.entries import Call
-from swerve_executive.model.commands import Command
 from swerve_executive.report.track import Frame, Track
 
 
 class RecordedRun:
     def __init__(self, track: Track) -> None:
         self._track = track
-        self._command: Command | None = None
+        self._command: object = None
 
     def add(self, call: Call, first_difference: bool = False) -> None:
         if first_difference:
@@ -23,7 +22,5 @@ class RecordedRun:
             self._command = None
         elif call.method == "command":
             self._command = call.arguments[0]
-        elif call.method == "reconfigure":
-            self._track.reconfigure(call.arguments[0])
         else:
-            self._track.mark(call.method.replace("_", " "))
+            self._track.call(call.method, *call.arguments)

@@ -19,7 +19,7 @@ from swerve_executive.report.packing import packed
 from swerve_executive.report.run_data import run_data
 from swerve_executive.report.track import Track
 
-_SCRIPTS = ("data", "look", "view", "bands", "plots", "robot", "map", "panels", "tables", "main")
+_SCRIPTS = "data look view bands curves legends plots robot map panels tables totals keys link main".split()
 _COLUMNS, _MODULE_COLUMNS = 40, 5  # roughly: see series.py
 _VALUES_A_SECOND = 7_000  # at two bytes each, if they were all noise, ten minutes would still be under 15 MB
 _VALUES = 24_000_000  # in one report: an hour of four modules at 100 Hz, which takes a browser some 200 MB
@@ -69,7 +69,8 @@ def _plotly() -> str:
 
 def _stride(tracks: list[Track]) -> int:
     """One in how many ticks there is room to draw."""
-    values = sum(track.ticks * (_COLUMNS + _MODULE_COLUMNS * len(track.config.modules)) for track in tracks)
+    columns = [_COLUMNS + _MODULE_COLUMNS * len(track.config.modules) + len(track.signals) for track in tracks]
+    values = sum(track.ticks * count for track, count in zip(tracks, columns))
     seconds = sum(track.ticks / track.config.rate for track in tracks)
     return math.ceil(values / min(_VALUES, _VALUES_A_SECOND * max(600.0, seconds)))
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -13,27 +13,42 @@ from swerve_executive.model.config import Config
 from swerve_executive.model.robot import Module
 from swerve_executive.model.tree import TreeNode
 from swerve_executive.report import limits
+from swerve_executive.report.account import Account, changes
 from swerve_executive.report.packing import column
 from swerve_executive.report.series import series
-from swerve_executive.report.track import LABELS, Track
-from swerve_executive.report.transitions import Cutter
+from swerve_executive.report.tasks import errands
+from swerve_executive.report.track import Track
+from swerve_executive.report.transitions import Cutter, Transition
 
 _TEXTS = ("reason", "warning", "tree")  # the labels that may differ at every tick
 
 
 def run_data(track: Track, stride: int) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The run's summary and its columns, of which the page unpacks only those of the run on show.
+    """The run's summary and its details, of which the page unpacks only those of the run on show.
 
-    The columns hold every `stride`th tick, and each at which something begins; the tables come from every tick.
+    The columns hold every `stride`th tick, and each that the page can be sent to; the tables come from every tick.
     """
-    cutter = Cutter(track)
-    transitions = cutter.transitions()
-    landmarks = [tick for one in transitions for tick in (one.first, one.focus)] + [tick for tick, _ in track.events]
-    kept = _kept(track, stride, landmarks)
-    t = track.numbers()["t"][:, 0]
+    account = Account(track)
+    tasks = errands(account)
+    cutter = Cutter(account, tasks)
+    transitions, peaks = cutter.transitions(), cutter.peaks(0, track.ticks)
+    switches = {name: all(type(value) is bool for _, value in values) for name, values in track.signals.items()}
+    landmarks = [tick for one in transitions for tick in (one.first, one.focus, *(at for _, at in one.gaps.values()))]
+    landmarks += [tick for tick, _ in track.events] + [tick for _, tick in peaks.values()]
+    landmarks += [tick for name, values in track.signals.items() if switches[name] for tick, _ in values]
+    kept = _kept(account, stride, landmarks)
 
-    def timed(changes: list[tuple[int, Any]]) -> list[tuple[float, Any]]:
-        return [(float(t[min(tick, track.ticks - 1)]), value) for tick, value in changes]
+    def time(tick: int) -> float:
+        return float(account.t[min(tick, track.ticks - 1)])
+
+    def timed(values: Iterable[tuple[int, Any]]) -> list[tuple[float, Any]]:
+        return [(time(tick), value) for tick, value in values]
+
+    def timed_peaks(gaps: dict[str, tuple[float, int]]) -> dict[str, Any]:
+        return {name: {"size": size, "time": time(tick)} for name, (size, tick) in gaps.items()}
+
+    def row(one: Transition) -> dict[str, Any]:
+        return dataclasses.asdict(one) | {"focus": time(one.focus), "gaps": timed_peaks(one.gaps)}
 
     summary = {
         "name": track.name,
@@ -41,53 +56,58 @@ def run_data(track: Track, stride: int) -> tuple[dict[str, Any], dict[str, Any]]
         "rows": len(kept),
         "stride": stride,
         "rate": track.config.rate,
-        "duration": float(t[-1]) + 1 / track.config.rate,
+        "duration": time(track.ticks) + 1 / track.config.rate,
+        "featured": None if track.featured is None else time(track.featured),
         "modules": [_module(module) for module in track.config.modules],
         "tree": list(_nodes(track.config.tree, 0)),
+        "signals": [{"name": name, "switch": switch} for name, switch in switches.items()],
         "clocks": timed(track.clocks),
         "events": timed(track.events),
-        "configs": timed([(tick, _config(config, track)) for tick, config in track.configs]),
+        "configs": timed((tick, _config(config, account)) for tick, config in track.configs),
         "parameters": {name: str(value) for name, value in track.configs[0][1].parameters.items()},
-        "transitions": [dataclasses.asdict(one) | {"focus": float(t[one.focus])} for one in transitions],
-        "limits": cutter.limits(0, track.ticks),
+        "transitions": [row(one) for one in transitions],
+        "causes": cutter.causes(0, track.ticks),
+        "gaps": timed_peaks(peaks),
     }
-    words, renumbered = _words(track, kept)
-    columns = {name: column(renumbered.get(name, values[kept]), step) for name, values, step in series(track)}
-    return summary, {"words": words, "columns": columns}
+    words, renumbered = _words(account, kept)
+    columns = {name: column(renumbered.get(name, values[kept]), step) for name, values, step in series(account, tasks)}
+    drawings = timed((errand.ticks.start, errand.drawing()) for errand in tasks)
+    return summary, {"words": words, "columns": columns, "tasks": drawings}
 
 
-def _kept(track: Track, stride: int, landmarks: list[int]) -> NDArray[np.intp]:
-    labels = track.labels()
-    keep = np.arange(track.ticks) % stride == 0
-    for label in ("phase", "state"):
-        keep |= np.diff(labels[label], prepend=-1) != 0
-    keep[np.minimum([*landmarks, track.ticks], track.ticks - 1)] = True
+def _kept(account: Account, stride: int, landmarks: list[int]) -> NDArray[np.intp]:
+    ticks = account.track.ticks
+    keep = np.arange(ticks) % stride == 0
+    for label in ("phase", "state", "task"):
+        keep |= changes(account.labels[label])
+    keep[np.minimum([*landmarks, ticks], ticks - 1)] = True
     return np.flatnonzero(keep)
 
 
-def _words(track: Track, kept: NDArray[np.intp]) -> tuple[dict[str, Any], dict[str, Any]]:
+def _words(account: Account, kept: NDArray[np.intp]) -> tuple[dict[str, Any], dict[str, Any]]:
     """Only the words of the ticks that are kept, and those ticks' new numbers for them."""
-    words: dict[str, Any] = {label: list(track.words[label]) for label in (*LABELS, "node")}
-    renumbered = {}
+    words, renumbered = dict(account.words), {}
     for label in _TEXTS:
-        used, numbers = np.unique(track.labels()[label][kept], return_inverse=True)
+        used, numbers = np.unique(account.labels[label][kept], return_inverse=True)
         words[label], renumbered[label] = [words[label][word] for word in used], numbers.astype(float)
     nodes = {node for tree in words["tree"] for node in tree}
     words["node"] = [node if number in nodes else 0 for number, node in enumerate(words["node"])]
     return words, renumbered
 
 
-def _config(config: Config, track: Track) -> dict[str, Any]:
+def _config(config: Config, account: Account) -> dict[str, Any]:
     return {
         "lines": limits.lines(config),
-        "settings": {name: limits.setting(config, name) for name in track.words["limit"]},
+        "settings": {name: limits.setting(config, name) for name in account.words["limit"]},
         "commandTimeout": config.command_timeout,
         "jointTimeout": config.joint_state_timeout,
+        "leads": any(module.steering.lag or module.wheel.lag for module in config.modules),
+        "weighed": bool(config.loads.body.mass),
     }
 
 
 def _module(module: Module) -> dict[str, Any]:
-    shape = {key: getattr(module, key) for key in ("name", "x", "y", "steers")}
+    shape = {key: getattr(module, key) for key in ("name", "x", "y", "steers", "driven")}
     return shape | {"offset": module.wheel_offset, "radius": module.wheel.radius}
 
 

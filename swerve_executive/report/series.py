@@ -1,4 +1,4 @@
-"""The numbers that the page draws, worked out from a track, with the resolution that each is stored at."""
+"""The numbers that the page draws, with the resolution that each is stored at."""
 
 from __future__ import annotations
 
@@ -7,47 +7,46 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from swerve_executive.report.limits import shares, slope
-from swerve_executive.report.track import Floats, Track
+from swerve_executive.report.account import Account
+from swerve_executive.report.limits import shares
+from swerve_executive.report.loads import loads
+from swerve_executive.report.tasks import Errand, errors
+from swerve_executive.report.track import Floats
 
 Series = tuple[str, Floats, float]
 """A name, a value for each tick, and the step that the values are rounded to."""
 
 
-def series(track: Track) -> Iterator[Series]:
+def series(account: Account, errands: list[Errand]) -> Iterator[Series]:
     """Lazily, since an hour of them all would be large. Angles are in the base frame, and speeds at the tread."""
-    numbers, labels = track.numbers(), track.labels()
-    yield "t", numbers["t"][:, 0], 1e-4
-    yield from ((label, values.astype(float), 1.0) for label, values in labels.items())
-    for name, step in (("asked", 1e-3), ("goal", 1e-3), ("sent", 1e-5), ("measured", 1e-3)):
-        yield from ((f"{name}.{axis}", values, step) for axis, values in zip(("vx", "vy", "wz"), numbers[name].T))
+    numbers, joints = account.numbers, account.joints
+    yield "t", account.t, 1e-4
+    yield from ((label, values.astype(float), 1.0) for label, values in account.labels.items())
+    for name, twists in account.twists.items():
+        step = 1e-5 if name == "sent" else 1e-3  # the centre of rotation is worked out from it
+        yield from ((f"{name}.{axis}", values, step) for axis, values in zip(("vx", "vy", "wz"), twists.T))
+    yield from ((f"gap.{name}", values, 1e-3) for name, values in account.gaps.items())
     for name in ("odometry", "truth"):
         yield from ((f"{name}.{axis}", values, 2e-4) for axis, values in zip(("x", "y", "yaw"), numbers[name].T))
-    yield "scrub", numbers["scrub"][:, 0], 1e-4
-    yield "command_age", numbers["ages"][:, 0], 1e-3
-    yield "joint_age", numbers["ages"][:, 1], 1e-3
-    waiting = labels["phase"] == track.words["phase"].get("waiting", -1)
-    yield from _modules(track, numbers, np.where(waiting[:, None], math.nan, numbers["steering"]))
-
-
-def _modules(track: Track, numbers: dict[str, Floats], steering: Floats) -> Iterator[Series]:
-    config = track.config
-    zero, sign, tread, coupling = np.array(
-        [(m.steering_zero, m.steering_sign, m.tread_speed(1.0, 0.0), m.tread_speed(0.0, 1.0)) for m in config.modules]
-    ).T
-    steering_rate = slope(steering, config.rate)
-    speed = tread * numbers["wheel"] + coupling * steering_rate
-    lost = np.where(numbers["ages"][:, 1:] > config.joint_state_timeout, math.nan, 0.0)
-    lag = numbers["measured_steering"] - steering
-    lag -= math.tau * np.rint(lag / math.tau)  # encoders may wrap
-    columns = {
-        "heading": (np.degrees(zero + sign * steering), 0.02),
-        "lag": (np.degrees(sign * lag) + lost, 0.02),
-        "rate": (sign * steering_rate, 2e-3),
-        "speed": (speed, 5e-4),
-        "slip": (tread * (numbers["measured_wheel"] - numbers["wheel"]) + lost, 5e-4),
-    }
-    for name, (table, step) in columns.items():
+    for name, step in (("scrub", 1e-4), ("command_age", 1e-3), ("joint_age", 1e-3)):
+        yield name, numbers[name][:, 0], step
+    for name, table, step in (
+        ("heading", np.degrees(joints.heading), 0.02),
+        ("lag", np.degrees(joints.lag), 0.02),
+        ("rate", np.nan_to_num(joints.rate), 2e-3),
+        ("speed", joints.speed, 5e-4),
+        ("slip", joints.slip, 5e-4),
+    ):
         yield from ((f"{name}.{index}", values, step) for index, values in enumerate(table.T))
-    for name, share in shares(track, numbers["sent"], steering_rate, speed):
-        yield f"share.{name}", np.minimum(share, 9.99), 0.01
+    yield from ((f"share.{name}", np.minimum(share, 9.99), 0.01) for name, share in shares(account))
+    yield from ((name, 1000 * metres, 0.05) for name, metres in errors(account, errands))
+    yield from ((name, values, 0.05) for name, values in loads(account))
+    yield from _signals(account)
+
+
+def _signals(account: Account) -> Iterator[Series]:
+    for index, changes in enumerate(account.track.signals.values()):
+        starts, values = np.array([(0, math.nan), *changes], float).T
+        held = values[np.searchsorted(starts, np.arange(account.track.ticks), side="right") - 1]
+        largest = max((abs(value) for _, value in changes), default=0.0) or 1.0
+        yield f"signal.{index}", held, 10.0 ** (math.floor(math.log10(max(largest, 1e-30))) - 4)

@@ -13,16 +13,19 @@ from numpy.typing import NDArray
 
 from swerve_executive.executive.inputs import LARGEST, number
 from swerve_executive.executive.tree_state import TreeState
-from swerve_executive.model.commands import Align, Command, Park
 from swerve_executive.model.config import Config
 from swerve_executive.model.output import Output
+from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.model.values import JointSample, Pose
-from swerve_executive.report.inputs import NAN3, asked_for, usable_command, usable_joints, wheel_velocities
+from swerve_executive.report.inputs import NAN3, Orders, Readings, signal_value
+from swerve_executive.report.plan import Plan
 
 Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
 
-LABELS = ("phase", "state", "limit", "reason", "warning", "command", "tree")
-_BODY = {"t": 1, "asked": 3, "goal": 3, "sent": 3, "measured": 3, "odometry": 3, "truth": 3, "scrub": 1, "ages": 2}
+LABELS = ("phase", "state", "limit", "reason", "warning", "task", "command", "tree")
+_BODY = {"t": 1, "asked": 3, "goal": 3, "sent": 3, "measured": 3, "odometry": 3, "truth": 3, "tilt": 2}
+_BODY |= {"scrub": 1, "command_age": 1, "joint_age": 1, "latency": 1, "restarted": 1}
 _JOINTS = ("steering", "wheel", "measured_steering", "measured_wheel")
 _LONGEST_TICK = 5.0  # s: a longer step of the clock is drawn as one tick, and marked
 
@@ -34,56 +37,68 @@ class Frame:
     now: float
     output: Output
     joints: JointSample | None
-    command: Command | None
-    """The latest command since the tick before, if one came."""
+    command: object
+    """The latest command since the tick before, or None."""
     tree: TreeState
     truth: Pose | None = None
     """Where the base really is, if a simulator knows."""
 
 
 class Track:
-    """A run's time starts at 0 and follows its clock, but only ever forward."""
+    """A run's time starts at 0 and follows its clock, but only ever forward.
+
+    Each list of changes holds pairs: the first tick that a value applies to, and the value.
+    """
 
     def __init__(self, config: Config, name: str) -> None:
         self.name, self.config = name, config
         self.ticks = 0
         self.configs = [(0, config)]
-        """Each config, after the first tick that it applies to."""
         self.clocks: list[tuple[int, float]] = []
-        """The executive's clock less the run's time, after the first tick that it applies to."""
+        """The executive's clock less the run's time."""
         self.events: list[tuple[int, str]] = []
+        self.signals: dict[str, list[tuple[int, bool | float]]] = {}
+        self.tasks: list[tuple[int, GoTo | FollowPath]] = []
         self.featured: int | None = None
         self.words: dict[str, dict[Any, int]] = {key: {} for key in (*LABELS, "node")}
         """Each label's distinct values, numbered. Those of `tree` are tuples of the numbers of `node`."""
         self._numbers, self._labels = array("d"), array("i")
-        self._t = self._commanded = self._sampled = self._now = math.nan
-        self._kind = "none yet"
-        self._command: Command | None = None
-        self._sample: JointSample | None = None
-        self._measured = (math.nan,) * (2 * len(config.modules))
+        self._t = self._now = math.nan
+        self._orders, self._readings, self._plan = Orders(), Readings(config.modules), Plan(config)
 
     def add(self, frame: Frame) -> None:
-        output, odometry, truth = frame.output, frame.output.odometry, frame.truth
+        output, odometry, orders, readings = frame.output, frame.output.odometry, self._orders, self._readings
         self._advance(number(frame.now))
-        self._take_inputs(frame)
-        self._numbers.extend((self._t, *asked_for(self._command, odometry.pose.yaw)))
+        orders.update(frame.command, self._t, self.config)
+        readings.update(frame.joints, self._now, self._t, output, self.config)
+        self._plan.update(output, readings.steering)
+        if frame.command is not None and isinstance(orders.command, GoTo | FollowPath):
+            self.tasks.append((self.ticks, orders.command))
+        self._numbers.extend((self._t, *orders.asked(output)))
         for twist in (output.goal, output.twist, odometry.twist):
             self._numbers.extend((twist.vx, twist.vy, twist.wz))
-        for pose in (odometry.pose, truth):
+        for pose in (odometry.pose, frame.truth):
             self._numbers.extend((pose.x, pose.y, pose.yaw) if pose else NAN3)
-        self._numbers.extend((output.scrub, self._t - self._commanded, self._t - self._sampled))
-        self._numbers.extend((*output.steering_positions, *output.wheel_velocities, *self._measured))
+        ages = (math.nan if orders.lasts and frame.command is None else self._t - orders.time, self._t - readings.time)
+        self._numbers.extend((odometry.pose.roll, odometry.pose.pitch, output.scrub, *ages, readings.latency))
+        self._numbers.extend((self._plan.restarted, *self._plan.joints, *readings.steering, *readings.wheels))
         tree = tuple([self._word("node", node) for node in frame.tree])
-        said = (output.phase.value, output.state.value, output.limit, output.reason, odometry.warning)
-        self._labels.extend(map(self._word, LABELS, (*said, self._kind, tree)))
+        warning = " · ".join(filter(None, (odometry.warning, *output.advice)))
+        said = (output.phase.value, output.state.value, output.limit, output.reason, warning, output.task.value)
+        self._labels.extend(map(self._word, LABELS, (*said, orders.kind, tree)))
         self.ticks += 1
 
     def call(self, method: str, *arguments: Any) -> None:
         """Note a call of the executive, other than `command` and `tick`, that comes before the next tick."""
         if method == "reconfigure":
             self.reconfigure(arguments[0])
+        elif method == "signal":
+            self._signal(str(arguments[0]), signal_value(arguments[1]))
         else:
             self.mark(method.replace("_", " "))
+        if method == "rejoin":
+            self._plan.let_go()
+            self._orders.drop()
 
     def feature(self) -> None:
         """The run is about what begins at the next tick, so the page opens there. The last such call counts."""
@@ -99,9 +114,15 @@ class Track:
         self.mark(f"set {', '.join(changes) or 'the same parameters again'}")
         self.config = config
         self.configs.append((self.ticks, config))
+        self._plan.use(config)
+
+    def epochs(self) -> list[tuple[slice, Config]]:
+        """Each config, after the ticks that it applies to."""
+        ends = [*(start for start, _ in self.configs[1:]), self.ticks]
+        return [(slice(start, end), config) for (start, config), end in zip(self.configs, ends) if start < end]
 
     def numbers(self) -> dict[str, Floats]:
-        """Arrays with a row for each tick. Joints are in joint space; NaN is unknown."""
+        """Arrays with a row for each tick. Joints are the plan's, in joint space; NaN is unknown."""
         widths = _BODY | dict.fromkeys(_JOINTS, len(self.config.modules))
         table = np.frombuffer(self._numbers).reshape(self.ticks, -1)
         table[np.abs(table) > LARGEST] = math.nan  # a recording may hold the very output that was a bug
@@ -111,15 +132,10 @@ class Track:
         """For each tick, the number of its value in `words`."""
         return dict(zip(LABELS, np.frombuffer(self._labels, dtype=np.intc).reshape(self.ticks, -1).T))
 
-    def _take_inputs(self, frame: Frame) -> None:
-        modules = self.config.modules
-        if frame.command is not None:
-            (self._kind, self._command), self._commanded = usable_command(frame.command, modules), self._t
-        if self._t - self._commanded > self.config.command_timeout and not isinstance(self._command, Park | Align):
-            self._kind, self._command = "timed out", None
-        if sample := usable_joints(frame.joints, modules):
-            wheels = wheel_velocities(sample, self._sample, frame.output.wheel_velocities)
-            self._measured, self._sample, self._sampled = (*sample.steering_positions, *wheels), sample, self._t
+    def _signal(self, name: str, value: bool | float) -> None:
+        changes = self.signals.setdefault(name, [])
+        if abs(value) < LARGEST and (not changes or changes[-1][1] != value):
+            changes.append((self.ticks, value))
 
     def _word(self, label: str, word: Hashable) -> int:
         known = self.words[label]

@@ -1,31 +1,24 @@
-"""Cutting a run into transitions: the stretches in which the robot is not yet doing what it was told."""
+"""The rows of the table: what the robot was asked for, how it went about it, and what held it back."""
 
 from __future__ import annotations
 
+import bisect
 import collections
-import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from swerve_executive.model.config import Config
+from swerve_executive.report.account import HALTS, Account, changes, rises, size
 from swerve_executive.report.limits import setting
-from swerve_executive.report.track import Floats, Track
+from swerve_executive.report.spans import SETTLED, spans
+from swerve_executive.report.tasks import Errand
+from swerve_executive.report.track import Flags
 
-Flags = NDArray[np.bool_]
-
-_SETTLED = 0.002  # m/s from a goal that is held; like all speeds here, the root mean square over the modules
-_KEEPING_UP = 0.03  # m/s from a goal that moves, or else this share of it:
-_KEEPING_UP_SHARE = 0.08
-_JUMP, _JUMP_SHARE = 0.05, 0.3  # m/s, and a share of the goal: a change of goal that starts a transition of its own
-_HELD = 0.25  # s without a change, after which a goal counts as held
-_SHORTEST = 0.15  # s: a shorter lull does not end a transition, and one that is younger is not cut in two
 _STARTING = 0.15  # s that any start from rest may seem to stand, without that being a hesitation
 _CRAWL_SHARE, _CRAWL = 0.5, 0.3  # held by the steering to under this share of the goal, for this many s, it hesitates
-_EASY = ("drive", "rotate", "idle", "park", "modules")
 
 
 @dataclass(frozen=True)
@@ -39,145 +32,117 @@ class Transition:
     stood: float
     """The seconds in which it was asked to move and did not, unless that is no more than any start takes."""
     before: list[float]
-    after: list[float]
-    """The twist aimed at in the end."""
+    """The twist sent until then."""
+    after: list[float] | str
+    """The twist asked for, or else the command in words."""
     route: list[tuple[str, float]]
     """Each phase in turn, with its seconds."""
-    limits: list[tuple[str, str, float]]
-    """Each limit that held it back, with its value and its seconds, the longest first."""
+    causes: list[tuple[str, str, float]]
+    """Each limit, joint or halt that held it back, with its value and its seconds, the longest first."""
     reason: str
-    """What it said for longest; but a fault, or a stop that nobody asked for, comes first."""
+    """What it said for longest; but in a halt, what it said first."""
     cause: tuple[str, str]
-    """The limit, and its value, that held it back for longest while it gave that reason."""
+    """What held it back for longest while it gave that reason, and its value."""
     focus: int
-    """The tick that shows best why it took its time."""
+    """The tick that shows best why it took its time: in a halt, the first."""
+    gaps: dict[str, tuple[float, int]]
+    """The peak of each of `Account.gaps`, and its tick."""
+    halt: str
+    """One of `HALTS`, or "failed task", if this is one."""
     trouble: bool
     """Whether it is a hesitation: the robot stood or crawled against its command, or stopped by itself."""
 
 
 class Cutter:
-    """Finds a track's transitions, in time linear in its length."""
+    """Finds a run's transitions, in time linear in its length."""
 
-    def __init__(self, track: Track) -> None:
-        self._track, self._numbers, self._labels = track, track.numbers(), track.labels()
-        self._words = {label: list(words) for label, words in track.words.items()}
-        self._t = self._numbers["t"][:, 0]
-        self._seconds = np.diff(self._t, append=self._t[-1] + 1 / track.config.rate)
+    def __init__(self, account: Account, errands: Sequence[Errand] = ()) -> None:
+        self._account, self._errands = account, errands
+        self._given = [errand.ticks.start for errand in errands]
         self._settings: dict[tuple[int, str], str] = {}
-        self._reconfigured = [start for start, _ in track.configs]
-        config = track.config
-        moving = _size(config, np.nan_to_num(self._numbers["asked"])) > max(config.deadband, _SETTLED)
-        self._standing: Flags = moving & (_size(config, self._numbers["sent"]) < _SETTLED)
-        steering = self._is(
-            "limit", *(name for name in track.words["limit"] if re.search(r"steering\.|tracking\.", name))
-        )
-        slow = _size(config, self._numbers["sent"]) < _CRAWL_SHARE * _size(config, self._numbers["goal"])
-        self._crawling: Flags = steering & slow
-        self._forbidden = ~self._is("state", "active", "waiting")
+        self._reconfigured = [start for start, _ in account.track.configs]
+        config, numbers, failed = account.config, account.numbers, account.where("task", "failed")
+        sent, asked = size(config, numbers["sent"]), size(config, np.nan_to_num(numbers["asked"]))
+        moving = (asked > max(config.deadband, SETTLED)) | account.where("task", "running")
+        self._standing: Flags = moving & (sent < SETTLED) & ~account.where("state", "disabled")
+        steering = account.where("cause", *(name for name in account.words["cause"] if re.search("steer|track", name)))
+        self._crawling: Flags = steering & (sent < _CRAWL_SHARE * size(config, numbers["goal"]))
+        self._failing: Flags = rises(failed)
+        self._failing[self._given] = failed[self._given]
+        self._failing &= account.where("state", "active", "waiting")
 
     def transitions(self) -> list[Transition]:
-        return [self._describe(first, end) for first, end in self._spans()]
+        return [self._describe(first, end) for first, end in spans(self._account, self._standing, self._failing)]
 
-    def limits(self, first: int, end: int) -> list[tuple[str, str, float]]:
-        """As `Transition.limits`. The values are those at the end."""
-        totals = self._totals(self._labels["limit"][first:end], self._seconds[first:end])
-        named = [(self._words["limit"][word], seconds) for word, seconds in totals]
-        return [(name, self._setting(name, end - 1), seconds) for name, seconds in named if name]
+    def causes(self, first: int, end: int) -> list[tuple[str, str, float]]:
+        """As `Transition.causes`. The values are those at the end."""
+        account = self._account
+        totals = np.bincount(account.labels["cause"][first:end], weights=account.seconds[first:end])
+        named = [(account.words["cause"][word], float(totals[word])) for word in np.argsort(-totals, kind="stable")]
+        return [(name, self._setting(name, end - 1), seconds) for name, seconds in named if name and seconds]
 
-    def _spans(self) -> Iterator[tuple[int, int]]:
-        config, goal = self._track.config, self._numbers["goal"]
-        size, gap = _size(config, goal), _size(config, goal - self._numbers["sent"])
-        change = _size(config, np.diff(goal, axis=0, prepend=goal[:1]))
-        jump = change > np.maximum(_JUMP, _JUMP_SHARE * np.maximum(size, np.roll(size, 1)))
-        drifted = np.maximum.accumulate(np.where((change > 1e-6) & ~jump, self._t, -np.inf))
-        near = np.where(self._t - drifted < _HELD, np.maximum(_KEEPING_UP, _KEEPING_UP_SHARE * size), _SETTLED)
-        manoeuvre = ~self._is("phase", *_EASY, "waiting") | self._forbidden
-        notable = manoeuvre | self._standing | (gap > _KEEPING_UP)
-        cuts = jump | _rises(manoeuvre) | _rises(self._forbidden) | _rises(self._is("phase", "fault", "emergency_stop"))
-        cuts |= _rises(~self._forbidden)
-        for first, end in _stretches(notable | (gap > near), self._t):
-            bounds = [first]
-            for cut in first + np.flatnonzero(cuts[first:end]):
-                if self._t[cut] - self._t[bounds[-1]] >= _SHORTEST:
-                    bounds.append(int(cut))
-            for a, b in itertools.pairwise([*bounds, end]):
-                lasting = self._seconds[a:b][notable[a:b]].sum() >= _SHORTEST
-                if lasting or jump[a:b].any() or self._forbidden[a:b].any():
-                    yield a, b
+    def peaks(self, first: int, end: int) -> dict[str, tuple[float, int]]:
+        """As `Transition.gaps`."""
+        gaps = {name: np.nan_to_num(gap[first:end]).round(3) for name, gap in self._account.gaps.items()}
+        return {name: (float(gap.max()), first + int(gap.argmax())) for name, gap in gaps.items()}
 
     def _describe(self, first: int, end: int) -> Transition:
-        seconds, phases = self._seconds[first:end], self._labels["phase"][first:end]
-        starts = np.flatnonzero(np.diff(phases, prepend=-1))
+        account = self._account
+        seconds, phases = account.seconds[first:end], account.labels["phase"][first:end]
+        starts = np.flatnonzero(changes(phases))
         route = zip(phases[starts], np.add.reduceat(seconds, starts))
         stood = float(seconds[self._standing[first:end]].sum())
-        trouble = self._trouble(first, end)
-        focus, cause = self._focus(np.arange(first, end) if trouble is None else trouble)
-        cause = "" if self._forbidden[focus] else cause  # the limit that it brakes at is not why it stopped
+        halt = "failed task" if self._failing[first] else HALTS.get(account.word("state", first), "")
+        trouble = np.array([first]) if halt else self._trouble(first, end)
+        focus = self._focus(np.arange(first, end) if trouble is None else trouble)
+        cause = "" if halt else account.word("cause", focus)
         return Transition(
             first=first,
             end=end,
-            start=float(self._t[first]),
+            start=float(account.t[first]),
             seconds=float(seconds.sum()),
             stood=stood if stood > _STARTING else 0.0,
-            before=np.nan_to_num(self._numbers["sent"][max(first - 1, 0)]).round(3).tolist(),
-            after=np.nan_to_num(self._numbers["goal"][end - 1]).round(3).tolist(),
-            route=[(self._words["phase"][phase], float(time)) for phase, time in route],
-            limits=self.limits(first, end),
-            reason=self._words["reason"][self._labels["reason"][focus]],
+            before=np.nan_to_num(account.numbers["sent"][max(first - 1, 0)]).round(3).tolist(),
+            after=self._asked(end - 1 if trouble is None else focus),
+            route=[(account.words["phase"][phase], float(time)) for phase, time in route],
+            causes=self.causes(first, end),
+            reason=account.word("reason", focus),
             cause=(cause, self._setting(cause, focus)),
             focus=focus,
+            gaps=self.peaks(first, end),
+            halt=halt,
             trouble=trouble is not None,
         )
 
+    def _asked(self, tick: int) -> list[float] | str:
+        kind = self._account.word("command", tick)
+        if kind in ("pose", "path"):
+            return self._errands[bisect.bisect_right(self._given, tick) - 1].name
+        if "twist" in kind:
+            return [*np.nan_to_num(self._account.numbers["asked"][tick]).round(3).tolist()]
+        return {"bad": "a bad command", "align": "align", "park": "park", "modules": "modules"}.get(kind, "no command")
+
     def _trouble(self, first: int, end: int) -> NDArray[np.intp] | None:
         """The ticks that make it a hesitation, if it is one."""
-        for flags, least in ((self._forbidden, 0.0), (self._standing, _STARTING), (self._crawling, _CRAWL)):
+        for flags, least in ((self._account.stuck | self._standing, _STARTING), (self._crawling, _CRAWL)):
             ticks = first + np.flatnonzero(flags[first:end])
-            if self._seconds[ticks].sum() > least:
+            if self._account.seconds[ticks].sum() > least:
                 return ticks
         return None
 
-    def _focus(self, ticks: NDArray[np.intp]) -> tuple[int, str]:
-        """A tick with the commonest reason, whatever figures are in it, and the commonest limit; and that limit."""
-        alike = collections.defaultdict(list)
-        for tick, word in zip(ticks.tolist(), self._labels["reason"][ticks].tolist()):
-            if reason := self._words["reason"][word]:
+    def _focus(self, ticks: NDArray[np.intp]) -> int:
+        """A tick with the commonest reason, whatever figures are in it, and the commonest cause."""
+        account, alike = self._account, collections.defaultdict(list)
+        for tick, word in zip(ticks.tolist(), account.labels["reason"][ticks].tolist()):
+            if reason := account.words["reason"][word]:
                 alike[re.sub(r"-?[\d.]+", "", reason)].append(tick)
         ticks = np.array(max(alike.values(), key=len, default=ticks.tolist()))
-        limits = self._labels["limit"][ticks]
-        limit = np.bincount(limits).argmax()
-        best = ticks[limits == limit]
-        return int(best[min(len(best) // 3, round(self._track.config.rate))]), self._words["limit"][limit]
-
-    def _totals(self, words: NDArray[np.intc], seconds: Floats) -> list[tuple[int, float]]:
-        totals = np.bincount(words, weights=seconds)
-        return [(int(word), float(totals[word])) for word in np.argsort(-totals, kind="stable") if totals[word]]
+        causes = account.labels["cause"][ticks]
+        best = ticks[causes == np.bincount(causes).argmax()]
+        return int(best[min(len(best) // 3, round(account.config.rate))])
 
     def _setting(self, name: str, tick: int) -> str:
-        epoch = int(np.searchsorted(self._reconfigured, tick, side="right")) - 1
+        epoch = bisect.bisect_right(self._reconfigured, tick) - 1
         if (epoch, name) not in self._settings:
-            self._settings[epoch, name] = setting(self._track.configs[epoch][1], name)
+            self._settings[epoch, name] = setting(self._account.track.configs[epoch][1], name)
         return self._settings[epoch, name]
-
-    def _is(self, label: str, *words: str) -> Flags:
-        return np.isin(self._labels[label], [self._track.words[label].get(word, -1) for word in words])
-
-
-def _size(config: Config, twists: Floats) -> Floats:
-    """The root mean square of the modules' speeds, m/s."""
-    vx, vy, wz = twists.T
-    squares = sum((vx - wz * module.y) ** 2 + (vy + wz * module.x) ** 2 for module in config.modules)
-    size: Floats = np.sqrt(squares / len(config.modules))
-    return size
-
-
-def _rises(flags: Flags) -> Flags:
-    return np.diff(flags.astype(np.int8), prepend=1) > 0
-
-
-def _stretches(flags: Flags, t: Floats) -> Iterator[tuple[int, int]]:
-    """Where the flags hold, but for short lulls."""
-    ticks = np.flatnonzero(flags)
-    lulls = np.flatnonzero((np.diff(ticks) > 1) & (np.diff(t[ticks]) > _SHORTEST))
-    if len(ticks):
-        yield from zip(ticks[np.append(0, lulls + 1)].tolist(), (ticks[np.append(lulls, -1)] + 1).tolist())

@@ -45,9 +45,10 @@ const applying = (changes, time) => changes[search(changes.length, (i) => change
 
 /** A run's summary with its columns, each of which has a value a row. */
 async function loadRun(summary, number) {
-  const { words, columns: packed } = await block(`run-${number}`).json();
+  const { words, tasks, columns: packed } = await block(`run-${number}`).json();
   const unpack = async ([name, column]) => [name, await unpackColumn(column, summary.rows)];
   const columns = Object.fromEntries(await Promise.all(Object.entries(packed).map(unpack)));
+  const silent = words.phase.map((phase) => phase === "waiting" || phase === "disabled");
   summary.modules.forEach((_, m) => {
     // Measurements are stored as their differences from the commands, which are smaller.
     for (const [difference, name] of [["lag", "heading"], ["slip", "speed"]]) {
@@ -55,13 +56,18 @@ async function loadRun(summary, number) {
       for (let i = 0; i < measured.length; i++) measured[i] += commanded[i];
       columns[`measured.${name}.${m}`] = measured;
     }
+    for (const commanded of ["heading", "rate", "speed"].map((name) => columns[`${name}.${m}`])) {
+      for (let i = 0; i < commanded.length; i++) if (silent[columns.phase[i]]) commanded[i] = NaN;
+    }
   });
   const t = columns.t;
+  const signals = summary.signals.map((signal, n) => ({ ...signal, column: `signal.${n}` }));
   const hasTruth = !Number.isNaN(columns["truth.x"][0]);
   return {
-    ...summary, number, words, columns, t, hasTruth,
+    ...summary, number, words, tasks, signals, columns, t, hasTruth,
     pose: ["x", "y", "yaw"].map((axis) => columns[`${hasTruth ? "truth" : "odometry"}.${axis}`]),
     rowAt: (time) => search(t.length, (i) => t[i], time),
     word: (label, row) => words[label][columns[label][row]],
+    taskAt: (row) => (["pose", "path"].includes(words.command[columns.command[row]]) ? applying(tasks, t[row]) : null),
   };
 }

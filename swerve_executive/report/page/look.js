@@ -7,19 +7,25 @@ const FONT = '11px system-ui, "Segoe UI", Roboto, "Liberation Sans", sans-serif'
 const PHASES = {
   idle: ["#e3e7ed", INK], drive: ["#a9cdf2", INK], rotate: ["#93dbd0", INK], park: ["#c9c2b6", INK],
   modules: ["#c6dd8f", INK], reverse: ["#c7a9ee", INK], stop: ["#ffdf7e", INK], align: ["#fb9a4b", INK],
-  waiting: ["#7b8594", "#fff"], fault: [ALARM, "#fff"], emergency_stop: ["#6d1030", "#fff"],
+  waiting: ["#7b8594", "#fff"], disabled: ["#454f5e", "#fff"], fault: [ALARM, "#fff"], emergency_stop: ["#6d1030", "#fff"],
 };
 const phaseColours = (phase) => PHASES[phase] ?? PHASES.idle;
-// Each group of limits has a colour, and what it would take to be quicker.
-const LIMIT_GROUPS = [
-  [/^tracking\./, "#f3b9cf", "the real steering lags its command: tune its motor, or lower steering.max_rate"],
+// Each kind of thing that holds the robot back has a colour, and what it would take to be quicker.
+const CAUSES = [
+  [/ does not follow$/, "#ef9a9a", "no limit is at fault: check the joint's power, wiring and mechanics"],
+  [/steering lags$|^tracking\./, "#f3b9cf", "the real steering is late: set steering.lag, or tune its motor"],
+  [/wheel lags$/, "#f3b9cf", "the real wheel is late: set wheel.lag, or tune its motor"],
+  [/^(fault|emergency stop|no good command)$/, "#ef9a9a", ""],
+  [/^floor\./, "#e0cfa8", "the tyres would skid: only more grip helps"],
+  [/centre_of_mass$|load_margin$/, "#e0cfa8", "a wheel would lift: lower the load, or widen the base"],
   [/steering\.[^.]*$/, "#ffc978", "raise it if the steering motors can do more"],
   [/wheel\.[^.]*$/, "#b5e0b0", "raise it if the drive motors and the tyres' grip can do more"],
   [/^body\./, "#cfdbec", "a setting, not a motor: raise it if the load allows"],
   [/^/, "#e3e7ed", ""],
 ];
-const limitGroup = (name) => LIMIT_GROUPS.find(([pattern]) => pattern.test(name));
-const limitColour = (name) => limitGroup(name)[1];
+const causeKind = (name) => CAUSES.find(([pattern]) => pattern.test(name));
+const causeColour = (name) => causeKind(name)[1];
+const causeAdvice = (name) => causeKind(name)[2];
 const MODULE_COLOURS = ["#0072b2", "#d55e00", "#009e73", "#b4509a", "#b58900", "#3aa0dc", "#555555", "#7b52d1"];
 const moduleColour = (m) => MODULE_COLOURS[m % MODULE_COLOURS.length];
 
@@ -34,6 +40,13 @@ function element(tag, properties = {}, ...children) {
 
 function setText(target, text) {
   if (target.textContent !== text) target.textContent = text;
+}
+
+/** Scroll a box, and not the page, so that an item in it shows under a header of this height, and no further. */
+function keepInSight(box, item, header = 0) {
+  if (!item) return;
+  const [outer, inner] = [box.getBoundingClientRect(), item.getBoundingClientRect()];
+  box.scrollTop += Math.min(inner.top - outer.top - header, Math.max(0, inner.bottom - outer.bottom + 2));
 }
 
 function paintChip(chip, phase) {
@@ -52,6 +65,7 @@ function timeText(time, digits = 2, run = view.run) {
   return `${Math.floor(rounded / 60)}:${(rounded % 60).toFixed(digits).padStart(digits ? digits + 3 : 2, "0")}`;
 }
 
+const secondsText = (seconds) => `${seconds.toFixed(2)} s`;
 const plural = (count, word) => `${count.toLocaleString("en")} ${word}${count === 1 ? "" : "s"}`;
 
 /** The first of 1, 2, 5, 10, 20… or 0.5, 0.2… that is at least `size`. */
@@ -86,4 +100,18 @@ function dot(pen, [x, y], radius, fill, edge = "#fff") {
 
 function label(pen, text, [x, y], colour = SOFT, textAlign = "left") {
   Object.assign(pen, { fillStyle: colour, textAlign }).fillText(text, x, y);
+}
+
+/** The text, cut short to this many pixels; nothing, if too little of it would be left. */
+function fitted(pen, text, room) {
+  if (pen.measureText(text).width <= room) return text;
+  let letters = Math.min(text.length, Math.floor(room / 3));
+  while (letters > 3 && pen.measureText(`${text.slice(0, letters)}…`).width > room) letters--;
+  return letters > 3 ? `${text.slice(0, letters)}…` : "";
+}
+
+/** A text at each end of a line. The left one gives way. */
+function labelEdges(pen, width, y, left, right) {
+  label(pen, right, [width - 8, y], SOFT, "right");
+  label(pen, fitted(pen, left, width - 24 - pen.measureText(right).width), [8, y]);
 }

@@ -1,6 +1,7 @@
-// The whole path, with a dot at each hesitation. A click goes to when the robot was there.
+// The whole path, with a dot at each hesitation, and the task at the cursor. A click goes to when the robot was there.
 
-const map = { toPixel: null, background: null };
+const map = { toPixel: null, scale: 1, background: null };
+const TASK = "#17803d";
 
 function mapCamera(paths, width, height) {
   const [[left, right], [bottom, top]] = [0, 1].map((axis) => {
@@ -22,20 +23,35 @@ function visiblePoints([xs, ys], toPixel, scale) {
   return points;
 }
 
+/** A task's path, and its goal with a pointer of this many metres. */
+function drawPath(pen, { path: [xs, ys], goal: [x, y, yaw] }, toPixel, pointer) {
+  stroke(pen, xs.map((_, i) => toPixel(xs[i], ys[i])), TASK, 1.2, [5, 3]);
+  stroke(pen, [toPixel(x, y), toPixel(x + pointer * Math.cos(yaw), y + pointer * Math.sin(yaw))], TASK, 2);
+  dot(pen, toPixel(x, y), 4, "#fff", TASK);
+}
+
+const degrees = (angle) => (Math.atan2(Math.sin(angle), Math.cos(angle)) * 180) / Math.PI;
+
+function goalText(run, row, { goal }) {
+  const [x, y, yaw] = ["x", "y", "yaw"].map((axis, n) => goal[n] - run.columns[`odometry.${axis}`][row]);
+  const metres = Math.hypot(x, y);
+  return `goal: ${metres < 0.1 ? `${fixed(1000 * metres, 1)} mm` : `${fixed(metres)} m`} and ${fixed(Math.abs(degrees(yaw)), 1)}° away`;
+}
+
 const pixelAt = (run, row) => map.toPixel(run.pose[0][row], run.pose[1][row]);
 
 painters.size.push((run) => {
   const { pen, width, height } = clearCanvas($("#map"));
   const odometry = [run.columns["odometry.x"], run.columns["odometry.y"]];
-  const { scale, toPixel } = mapCamera([run.pose, odometry], width, height);
-  map.toPixel = toPixel;
+  const { scale, toPixel } = mapCamera([run.pose, odometry, ...run.tasks.map(([, task]) => task.path)], width, height);
+  Object.assign(map, { toPixel, scale });
   stroke(pen, visiblePoints(run.pose, toPixel, scale), "#8fb4e0", 2.5);
   if (run.hasTruth) stroke(pen, visiblePoints(odometry, toPixel, scale), SOFT, 0.8, [2, 3]);
   dot(pen, pixelAt(run, 0), 3.5, "#fff", SOFT);
   for (const one of run.transitions) if (one.trouble) dot(pen, pixelAt(run, run.rowAt(one.focus)), 4.5, ALARM);
   const step = roundStep(35 / scale);
-  stroke(pen, [[8, height - 9], [8 + step * scale, height - 9]], SOFT, 2);
-  label(pen, `${Number(step.toPrecision(1))} m`, [13 + step * scale, height - 9]);
+  stroke(pen, [[8, height - 4], [8 + step * scale, height - 4]], SOFT, 2);
+  label(pen, `${Number(step.toPrecision(1))} m`, [8, height - 11]);
   map.background = pen.getImageData(0, 0, pen.canvas.width, pen.canvas.height);
   setText($("#path-key"), `${run.hasTruth ? "dotted: odometry" : "by odometry"} · red: hesitation`);
 });
@@ -43,13 +59,16 @@ painters.size.push((run) => {
 painters.time.push((run, row) => {
   const { pen, width, height } = clearCanvas($("#map"));
   pen.putImageData(map.background, 0, 0);
+  const task = run.taskAt(row), goal = task ? goalText(run, row, task) : "";
+  if (task) drawPath(pen, task, map.toPixel, 12 / map.scale);
+  label(pen, goal, [8, 7], TASK);
   const [[x, y], yaw] = [pixelAt(run, row), run.pose[2][row]];
   const corner = (radius, angle) => [x + radius * Math.cos(yaw + angle), y - radius * Math.sin(yaw + angle)];
   stroke(pen, [corner(9, 0), corner(7, 2.5), corner(2, Math.PI), corner(7, -2.5), corner(9, 0)], "#fff", 2.5);
   Object.assign(pen, { fillStyle: INK }).fill();
-  const place = `x ${fixed(run.pose[0][row])}  y ${fixed(run.pose[1][row])} m  yaw ${fixed((Math.atan2(Math.sin(yaw), Math.cos(yaw)) * 180) / Math.PI, 0)}°`;
-  label(pen, place, [width - 8, height - 9], SOFT, "right");
-  $("#map").setAttribute("aria-label", `The whole path. The robot is at ${place}`);
+  const place = `x ${fixed(run.pose[0][row])}  y ${fixed(run.pose[1][row])} m  yaw ${fixed(degrees(yaw), 0)}°`;
+  label(pen, place, [width - 8, height - 11], SOFT, "right");
+  $("#map").setAttribute("aria-label", `The whole path. The robot is at ${place}. ${goal}`);
 });
 
 $("#map").onclick = ({ offsetX, offsetY }) => {

@@ -1,4 +1,4 @@
-// What is said in words at the cursor: the reason, the tree, and how much of each limit is in use.
+// What is said in words at the cursor: the reason, the tree, the signals, and how much of each limit is in use.
 
 const YEAR_2001 = 1e9; // s: a clock past this tells the date
 
@@ -13,49 +13,67 @@ function clockText(run, row) {
   return Math.abs(clock - run.t[row]) > 1e-3 ? `clock ${clock.toFixed(2)} s` : "";
 }
 
+/** What holds this tick back, and what to make of it. A joint that does not follow comes before any limit. */
+function heldBy(run, row) {
+  const [state, stray, limit] = ["state", "stray", "limit"].map((name) => run.word(name, row));
+  if (stray) return [stray, causeAdvice(stray)];
+  const value = applying(run.configs, run.t[row]).settings[limit];
+  return [value ? `${limit} = ${value}` : limit, state === "active" ? causeAdvice(limit) : "the limit that it brakes at"];
+}
+
 painters.time.push((run, row) => {
-  const [phase, state, reason, limit] = ["phase", "state", "reason", "limit"].map((name) => run.word(name, row));
+  const [phase, state, reason, task] = ["phase", "state", "reason", "task"].map((name) => run.word(name, row));
+  const [held, advice] = heldBy(run, row);
   setText($("#time"), timeText(run.t[row]));
   setText($("#clock"), clockText(run, row));
   setText(paintChip($("#phase"), phase), state === "active" || state === phase ? phase : `${phase} · ${state}`);
   $("#why").style.borderLeftColor = phaseColours(phase)[0];
-  setText($("#reason"), reason || (limit ? "On its way to the command" : "Doing as it was told"));
+  const plain = run.taskAt(row) ? { running: "On its way to the goal", done: "At the goal" }[task] : "";
+  setText($("#reason"), reason || plain || (held ? "On its way to the command" : "Doing as it was told"));
   $("#reason").classList.toggle("none", !reason);
   setText($("#warning"), run.word("warning", row));
-  const value = applying(run.configs, run.t[row]).settings[limit];
-  setText($("#limit"), value ? `${limit} = ${value}` : limit);
-  setText($("#advice"), state === "active" ? limitGroup(limit)[2] : "the limit that it brakes at");
-  $("#held").hidden = !limit;
+  setText($("#limit"), held);
+  setText($("#advice"), advice);
+  $("#held").hidden = !held;
 });
 
 painters.run.push((run) => {
   $("#tree").replaceChildren(...run.tree.map((node) => {
     const item = element("li", {}, node.name, element("small"));
-    item.style.marginLeft = `${node.depth * 11}px`;
+    item.style.marginLeft = `${Math.min(node.depth, 10) * 11}px`;
     item.toggleAttribute("data-leaf", node.leaf);
     return item;
   }));
+  [runningLeaf, $("#tree").scrollTop] = [null, 0];
+});
+
+let runningLeaf = null;
+
+// Unless the state machine lets the robot move, the tree has no goal and no say, so its messages would mislead.
+painters.time.push((run, row) => {
+  const [list, state] = [$("#tree"), run.word("state", row)];
+  const ticked = state === "active" ? run.word("tree", row).map((number) => run.words.node[number]) : [];
+  const visited = new Map(ticked.map(([place, ...rest]) => [place, rest]));
+  setText($("#overruled"), state === "active" ? "" : `Overruled by the state machine: ${state.replace("_", " ")}`);
+  run.tree.forEach((node, place) => {
+    const [item, [status, message = ""] = []] = [list.children[place], visited.get(place)];
+    if (status && status !== "INVALID") item.className = status;
+    else item.removeAttribute("class");
+    setText(item.lastChild, message === node.name.toLowerCase() ? "" : message);
+    item.title = [node.kind, node.options, status?.toLowerCase() ?? "no say in this tick", message].filter(Boolean).join(" · ");
+  });
+  const leaf = list.querySelector(".RUNNING[data-leaf]");
+  if (leaf !== runningLeaf) [runningLeaf, list.scrollTop] = [leaf, 0];
+  keepInSight(list, leaf);
 });
 
 painters.time.push((run, row) => {
-  const visited = new Map(run.word("tree", row).map((number) => run.words.node[number]).map(([place, ...rest]) => [place, rest]));
-  const list = $("#tree");
-  run.tree.forEach((node, place) => {
-    const [item, [status, message = ""] = []] = [list.children[place], visited.get(place)];
-    if (status) item.className = status;
-    else item.removeAttribute("class");
-    setText(item.lastChild, message === node.name.toLowerCase() ? "" : message);
-    item.title = [node.kind, node.options, status?.toLowerCase() ?? "not ticked", message].filter(Boolean).join(" · ");
+  const said = run.signals.map(({ name, column, switch: isSwitch }) => {
+    const value = run.columns[column][row];
+    return `${name} = ${Number.isNaN(value) ? "–" : isSwitch ? Boolean(value) : Number(value.toPrecision(4))}`;
   });
-  keepInSight(list, list.querySelector(".RUNNING[data-leaf]"), 0);
+  setText($("#signals"), said.length ? `Signals: ${said.join(", ")}` : "");
 });
-
-/** Scroll a box, and not the page, so that an item in it shows under a header of this height. */
-function keepInSight(box, item, header) {
-  if (!item) return;
-  const [outer, inner] = [box.getBoundingClientRect(), item.getBoundingClientRect()];
-  if (inner.top < outer.top + header || inner.bottom > outer.bottom) box.scrollTop += inner.top - outer.top - outer.height / 2;
-}
 
 let gauges = [];
 
@@ -70,6 +88,7 @@ painters.time.push((run, row) => {
     bar.style.width = `${100 * Math.min(1, share)}%`;
     setText(value, `${fixed(100 * share, 0)}%`);
     box.classList.toggle("full", share > 0.94);
-    box.classList.toggle("binding", run.word("limit", row).endsWith(name));
+    box.classList.toggle("binding", !run.word("stray", row) && run.word("limit", row).endsWith(name));
   }
+  keepInSight($("#gauges"), $("#gauges .binding"));
 });

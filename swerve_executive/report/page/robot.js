@@ -18,7 +18,7 @@ function drawGrid(pen, { world, scale, x0, y0, width, height }) {
   const [x1, y1] = world(Math.round(x0 / step) * step, Math.round(y0 / step) * step);
   for (let x = x1 % (step * scale); x < width; x += step * scale) stroke(pen, [[x, 0], [x, height]], "#f0f2f6");
   for (let y = y1 % (step * scale); y < height; y += step * scale) stroke(pen, [[0, y], [width, y]], "#f0f2f6");
-  label(pen, `grid ${Number(step.toPrecision(1))} m`, [8, height - 9]);
+  return `grid ${Number(step.toPrecision(1))} m`;
 }
 
 function drawTrail(pen, run, row, { world }) {
@@ -29,6 +29,15 @@ function drawTrail(pen, run, row, { world }) {
   };
   stroke(pen, points(row, run.rowAt(view.time + TRAIL)), "#b4c3d8", 2, [3, 4]);
   stroke(pen, points(run.rowAt(view.time - TRAIL), row), "#8fb4e0", 2.5);
+}
+
+/** The task's path and goal. They are in the odometry frame, so they are drawn from where the odometry has the robot. */
+function drawTask(pen, run, row, { base, scale }) {
+  const task = run.taskAt(row);
+  if (!task) return;
+  const [x0, y0, yaw] = ["x", "y", "yaw"].map((axis) => run.columns[`odometry.${axis}`][row]);
+  const [cos, sin] = [Math.cos(yaw), Math.sin(yaw)];
+  drawPath(pen, task, (x, y) => base((x - x0) * cos + (y - y0) * sin, (y - y0) * cos - (x - x0) * sin), 22 / scale);
 }
 
 function drawBody(pen, run, { base }) {
@@ -59,26 +68,31 @@ function drawModule(pen, run, row, camera, module, m) {
     pen.rotate(-camera.yaw - (heading * Math.PI) / 180);
     pen.translate(0, -module.offset * camera.scale);
     pen.beginPath();
-    pen.roundRect(-radius, -0.36 * radius, 2 * radius, 0.72 * radius, 3);
-    Object.assign(pen, { fillStyle: `${colour}66`, strokeStyle: colour, lineWidth: 1.5 })[prefix ? "fill" : "stroke"]();
+    pen.roundRect(-radius, -0.36 * radius, 2 * radius, 0.72 * radius, module.driven ? 3 : radius);
+    Object.assign(pen, { fillStyle: `${colour}${module.driven ? "66" : "22"}`, strokeStyle: colour, lineWidth: 1.5 })[prefix ? "fill" : "stroke"]();
     const length = clamp(speed / robot.fastest, -1.3, 1.3) * 0.8 * robot.reach * camera.scale;
     if (Math.abs(speed) > STILL) drawArrow(pen, length, prefix ? `${colour}55` : colour, prefix ? 7 : 1.8);
     pen.restore();
   }
-  dot(pen, camera.base(module.x, module.y), 2.5, colour);
+  if (module.steers) dot(pen, camera.base(module.x, module.y), 2.5, colour);
 }
 
-/** Beside each module: its name, and how far its steering is from its command if that shows. */
-function drawModuleLabel(pen, run, row, camera, module, m) {
+const steeringLag = (run, row, m) => Math.abs(run.columns[`measured.heading.${m}`][row] - run.columns[`heading.${m}`][row]) || 0;
+
+/** Beside each module: its name, and how far its steering is from its command. No label goes over one in `taken`. */
+function drawModuleLabel(pen, run, row, camera, module, m, taken) {
   const [x, y] = camera.base(module.x, module.y);
-  const lag = Math.abs(run.columns[`measured.heading.${m}`][row] - run.columns[`heading.${m}`][row]);
-  const twin = run.modules.slice(0, m).filter((other) => other.x === module.x && other.y === module.y).length;
-  const lines = [module.name.slice(0, 24), ...(lag >= 3 ? [`${lag.toFixed(0)}° behind`] : [])];
+  const lag = steeringLag(run, row, m);
+  const name = fitted(pen, module.name, camera.width / 2 - 10) + (module.driven ? "" : " (free)");
+  const lines = [name, ...(lag >= 3 ? [`${lag.toFixed(0)}° behind`] : [])];
   const half = Math.max(...lines.map((line) => pen.measureText(line).width)) / 2;
   const [across, down] = [x - camera.width / 2, y > camera.height / 2 ? 1 : -1];
+  const [middle, tall] = [clamp(x + 0.4 * across, half + 3, camera.width - half - 3), 6 * lines.length];
+  const level = clamp(y + down * (0.3 * robot.reach * camera.scale + tall), 16 + tall, camera.height - 16 - tall);
+  if (taken.some(([x1, y1, half1, tall1]) => Math.abs(x1 - middle) < half + half1 && Math.abs(y1 - level) < tall + tall1)) return;
+  taken.push([middle, level, half, tall]);
   lines.forEach((line, n) => {
-    const away = 0.3 * robot.reach * camera.scale + 6 + 12 * (2 * twin + (down > 0 ? n : lines.length - 1 - n));
-    const place = [clamp(x + 0.4 * across, half + 3, camera.width - half - 3), y + down * away];
+    const place = [middle, level - tall + 6 + 12 * n];
     Object.assign(pen, { textAlign: "center", strokeStyle: "#fff", lineWidth: 3 }).strokeText(line, ...place);
     label(pen, line, place, moduleColour(m), "center");
   });
@@ -88,7 +102,7 @@ function drawModuleLabel(pen, run, row, camera, module, m) {
 function drawCentre(pen, run, row, { base, width, height }) {
   const [vx, vy, wz] = ["vx", "vy", "wz"].map((axis) => run.columns[`sent.${axis}`][row]);
   const distance = Math.hypot(vx, vy) / Math.abs(wz);
-  if (Math.abs(wz) < 1e-3 || distance > 100) return "";
+  if (!(Math.abs(wz) >= 1e-3 && distance <= 100)) return "";
   const centre = base(-vy / wz, vx / wz);
   for (const { x, y } of run.modules) stroke(pen, [base(x, y), centre], "#c3cad4", 1, [3, 3]);
   const [dx, dy] = [centre[0] - width / 2, centre[1] - height / 2];
@@ -112,15 +126,16 @@ painters.time.push((run, row) => {
   const { pen, width, height } = clearCanvas($("#robot"));
   if (!width || !height) return;
   const camera = robotCamera(run, row, width, height);
-  drawGrid(pen, camera);
+  const grid = drawGrid(pen, camera);
   drawTrail(pen, run, row, camera);
+  drawTask(pen, run, row, camera);
   drawBody(pen, run, camera);
   const centre = drawCentre(pen, run, row, camera);
   run.modules.forEach((module, m) => drawModule(pen, run, row, camera, module, m));
-  if (run.modules.length <= 8) run.modules.forEach((module, m) => drawModuleLabel(pen, run, row, camera, module, m));
-  label(pen, centre, [width - 8, height - 9], INK, "right");
-  label(pen, `command: ${run.word("command", row)}`, [8, 9]);
-  label(pen, `scrub ${fixed(run.columns.scrub[row] * 1000, 1)} mm/s`, [width - 8, 9], SOFT, "right");
+  const [taken, late] = [[], (m) => (steeringLag(run, row, m) >= 3 ? steeringLag(run, row, m) : 0)];
+  for (const m of [...run.modules.keys()].sort((a, b) => late(b) - late(a))) drawModuleLabel(pen, run, row, camera, run.modules[m], m, taken);
+  labelEdges(pen, width, 9, `command: ${run.word("command", row)}`, `scrub ${fixed(run.columns.scrub[row] * 1000, 1)} mm/s`);
+  labelEdges(pen, width, height - 9, grid, centre);
   $("#robot").setAttribute("aria-label", `Top view of the robot. ${centre}`);
 });
 

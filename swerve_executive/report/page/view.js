@@ -18,11 +18,15 @@ function paint() {
   for (const stage of stages) for (const painter of painters[stage]) painter(view.run, view.row);
 }
 
-function setWindow(start, span) {
-  const { duration, rate } = view.run;
-  span = Math.min(duration, Math.max(10 / rate, span));
-  view.start = clamp(start, 0, duration - span);
+const allowedSpan = (span) => Math.min(view.run.duration, Math.max(10 / view.run.rate, span));
+const inWindow = (time) => time >= view.start - 1e-6 && time <= view.end + 1e-6;
+
+/** The cursor is never left outside the window: it then goes to the time `pointed` at, or else rides the edge. */
+function setWindow(start, span, pointed = view.time) {
+  span = allowedSpan(span);
+  view.start = clamp(start, 0, view.run.duration - span);
   view.end = view.start + span;
+  if (!inWindow(view.time)) setTime(clamp(pointed, view.start, view.end));
   repaint("window");
 }
 
@@ -31,12 +35,13 @@ function setTime(time, share = 0.5) {
   view.time = clamp(time, 0, view.run.duration);
   view.row = view.run.rowAt(view.time);
   const span = view.end - view.start;
-  if (view.time < view.start - 1e-6 || view.time > view.end + 1e-6) setWindow(view.time - share * span, span);
+  if (!inWindow(view.time)) setWindow(view.time - share * span, span);
   repaint("time");
 }
 
 function zoom(factor, about = view.time) {
-  setWindow(about - (about - view.start) * factor, (view.end - view.start) * factor);
+  const [before, span] = [view.end - view.start, allowedSpan((view.end - view.start) * factor)];
+  setWindow(about - ((about - view.start) * span) / before, span, about);
 }
 
 /** Show a stretch of time with some of what surrounds it. */
@@ -46,7 +51,13 @@ function showStretch(start, seconds, time) {
   setTime(time);
 }
 
-const showTransition = ({ start, seconds, focus }) => showStretch(start, seconds, focus);
+const LONGEST_SHOWN = 30; // s of a transition
+
+function showTransition({ start, seconds, focus }, time = focus) {
+  showStretch(Math.max(start, time - LONGEST_SHOWN / 2), Math.min(seconds, LONGEST_SHOWN), time);
+}
+
+const showMoment = (time) => showStretch(time - 0.5, 1, time);
 
 let playRequest = 0;
 
