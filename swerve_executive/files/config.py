@@ -37,14 +37,12 @@ def read_parameters(path: str | Path) -> dict[str, Any]:
     data = read_yaml(path)
     with blaming(path):
         parameters = our_parameters(data)
-        listed = next((value for key, value in parameters.items() if key.lower() == "modules"), None)
-        names = _meant(MODULES, listed[:MAX_MODULES]) if isinstance(listed, list) else []
-        return as_declared(parameters, [name for name in names if isinstance(name, str)])
+        return as_declared(parameters, _names(parameters, "modules"))
 
 
 def as_declared(parameters: Mapping[str, Any], module_names: list[str]) -> dict[str, Any]:
     """Parameters in the schema's letter case and types, where their meaning is plain. The rest stay as they are."""
-    declared = schema(module_names)
+    declared = schema(module_names, _names(parameters, "suspensions"))
     spellings = {name.lower(): name for name in declared}
     groups = {name.rpartition(".")[0].lower() for name in declared}
     tidy: dict[str, Any] = {}
@@ -63,6 +61,12 @@ def find_config(name: str | Path, relative_to: Path = Path()) -> Path:
     shipped = {path.stem: path for path in bundled("config").glob("*.yaml")}
     own = relative_to / name
     return own if own.is_file() else shipped.get(str(name).lower(), own)
+
+
+def _names(parameters: Mapping[str, Any], key: str) -> list[str]:
+    listed = next((value for name, value in parameters.items() if name.lower() == key), None)
+    names = _meant(MODULES, listed[:MAX_MODULES]) if isinstance(listed, list) else []
+    return [name for name in names if isinstance(name, str)]
 
 
 def _meant(declared: Parameter, value: Any) -> Any:

@@ -9,25 +9,28 @@ from typing import Any
 
 from swerve_executive.model.errors import InputError
 
-_MARK = "ros__parameters"
+MARK = "ros__parameters"
 _NODE = "swerve_executive"
 _OUR_GROUPS = ("modules", "module", "steering", "wheel", "body", "tracking")
 """A node that has one of these is the executive, under whatever name."""
+_THEIRS = re.compile(r"\w+_(wheel|joints?)_names?|wheel_separation|wheelbase|type=\w*(steering|drive|tricycle)\w*/\w+")
+"""Parameters that only ros2_controllers' controllers for mobile robots have, and the types of those."""
 
 
 def our_parameters(data: object) -> dict[str, Any]:
     """The parameters by their dotted names. The node's own section wins over those with wildcards."""
     if not isinstance(data, dict):
-        raise InputError(f"holds no parameters; begin it with `/**:` and `{_MARK}:`, as config/swerve.yaml does")
+        raise InputError(f"holds no parameters; begin it with `/**:` and `{MARK}:`, as config/swerve.yaml does")
     found = list(_sections(data, ()))
     strays = [path for path, section in found if section is None]
     for path in strays:
-        for word in difflib.get_close_matches(_MARK, path, cutoff=0.85):
-            raise InputError(f"{word} is not a key of a parameter file; did you mean {_MARK}, with two underscores?")
+        for word in difflib.get_close_matches(MARK, path, cutoff=0.85):
+            raise InputError(f"{word} is not a key of a parameter file; did you mean {MARK}, with two underscores?")
+    _refuse_another_controller(flatten(data) if len(strays) == len(found) else _all_of(found))
     if len(strays) == len(found):
         return flatten(data)
     if strays:
-        raise InputError(f"{'.'.join(strays[0])} is outside every {_MARK}; indent it under one")
+        raise InputError(f"{'.'.join(strays[0])} is outside every {MARK}; indent it under one")
     sections = [("/" + "/".join(p.strip("/") for p in path), flatten(section or {})) for path, section in found]
     sections.sort(key=lambda section: ("*" not in section[0], len(section[0].replace("*", ""))))
     node = _our_node(sections)
@@ -48,7 +51,7 @@ def flatten(data: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
 def _sections(data: dict[str, Any], path: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], dict[str, Any] | None]]:
     """Each section under its node's path, and None under the path of each value that lies in no section."""
     for key, value in data.items():
-        if key.lower() == _MARK:
+        if key.lower() == MARK:
             if not isinstance(value, dict | None):
                 raise InputError(f"{'.'.join((*path, key))} must be a group of keys; indent the parameters under it")
             yield path, value or {}
@@ -56,6 +59,22 @@ def _sections(data: dict[str, Any], path: tuple[str, ...]) -> Iterator[tuple[tup
             yield from _sections(value, (*path, key))
         else:
             yield (*path, key), None
+
+
+def _all_of(found: list[tuple[tuple[str, ...], dict[str, Any] | None]]) -> dict[str, Any]:
+    return {key: value for _, section in found for key, value in flatten(section or {}).items()}
+
+
+def _refuse_another_controller(parameters: Mapping[str, Any]) -> None:
+    if any(key.lower() == "modules" for key in parameters):
+        return
+    for key, value in parameters.items():
+        last = key.rpartition(".")[2]
+        if _THEIRS.fullmatch(f"type={value}" if last == "type" else last):
+            raise InputError(
+                f"has {key} and no modules, so it is another controller's file; docs/from_ros2_controllers.md maps "
+                "its parameters to ours, and `swerve-executive from-urdf` writes ours from the URDF"
+            )
 
 
 def _our_node(sections: list[tuple[str, dict[str, Any]]]) -> str:
@@ -67,7 +86,10 @@ def _our_node(sections: list[tuple[str, dict[str, Any]]]) -> str:
     ]
     if not ours:
         names = ", ".join(name for name, _ in sections[:5])
-        raise InputError(f"no node in it ({names}) has the parameter modules; add it, or name the robot's own file")
+        raise InputError(
+            f"no node in it ({names}) has the parameter modules; name the robot's own file, or write one with "
+            "`swerve-executive from-urdf`. If this is another controller's file, see docs/from_ros2_controllers.md"
+        )
     for name in ours:
         if not _covers(name, ours[-1]):
             raise InputError(f"{name} and {ours[-1]} both describe a robot; give each a file of its own")

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import yaml
+from yaml.composer import Composer
+from yaml.constructor import SafeConstructor
 
 from swerve_executive.files.text import blaming, clipped, read_text
 from swerve_executive.files.yaml_scalars import scalar
@@ -18,9 +19,11 @@ MAX_DEPTH = 64
 MAX_VALUES = 200_000
 """Keys and values, counted with every alias expanded."""
 
-_LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)  # libyaml, which ROS uses too, where PyYAML has it
-_TEXT_TAG = "tag:yaml.org,2002:str"
-_TAGS = (None, "!", *(f"tag:yaml.org,2002:{name}" for name in ("str", "float", "int", "bool", "null", "seq", "map")))
+PARSER: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+"""libyaml, which ROS uses too, where PyYAML has it."""
+
+_TAG = "tag:yaml.org,2002:"
+_TAGS = (None, "!", *(_TAG + name for name in ("str", "float", "int", "bool", "null", "seq", "map")))
 _WHOLE, _FRACTION = re.compile(r"[-+−]?\d+"), re.compile(r"\d+([eE][-+]?\d+)?")
 
 
@@ -33,7 +36,7 @@ def read_yaml(path: str | Path) -> Any:
     text = re.sub(r"(?m)^[ \t]+(?=#|$)", "", text)  # a tab on a line with no data is harmless
     with blaming(path):
         try:
-            return _Builder(yaml.parse(text, _LOADER)).document()
+            return _Loader(text).document()
         except yaml.MarkedYAMLError as error:
             raise InputError(_syntax(error, text.split("\n"))) from None
         except yaml.reader.ReaderError as error:
@@ -50,95 +53,93 @@ def _syntax(error: yaml.MarkedYAMLError, lines: list[str]) -> str:
     return f"line {number + 1}: {error.problem}{where}; check the indentation, colons, quotes and brackets there"
 
 
-class _Builder:
-    """Builds from the parser's events, not its nodes, so that a bound is enforced before the work is done."""
+class _Loader(Composer, SafeConstructor, yaml.resolver.BaseResolver):
+    """PyYAML's safe loader, with our bounds and our reading of scalars."""
 
-    def __init__(self, events: Iterator[Any]) -> None:
-        self._events = events
-        self._next = next(events)
-        self._anchors: dict[str, tuple[Any, int, int]] = {}  # the value, its count of values and its height
-        self._values = self._deepest = 0
+    DEFAULT_SCALAR_TAG = "!"  # type: ignore[misc]
+
+    def __init__(self, text: str) -> None:
+        for base in _Loader.__bases__:
+            base.__init__(self)  # type: ignore[misc]
+        parser = PARSER(text)
+        self.check_event, self.peek_event, self.get_event = parser.check_event, parser.peek_event, parser.get_event
+        self._depth = 0
+        self._sizes: dict[yaml.Node, tuple[int, int]] = {}  # each whole node's count of values, and its height
 
     def document(self) -> Any:
         found = None
-        self._take()
-        while isinstance(self._take(), yaml.DocumentStartEvent):
-            start, value = self._next, self._value(0)
-            if found is not None and value is not None:
-                raise _at(start, "a second document begins here; remove the --- above it")
+        while self.check_node():
+            if (value := self.construct_document(node := self.get_node())) is not None and found is not None:
+                raise _at(node, "a second document begins here; remove the --- above it")
             found = found if value is None else value
-            self._take()
         return found
 
-    def _take(self) -> Any:
-        event, self._next = self._next, next(self._events, None)
-        return event
-
-    def _value(self, depth: int) -> Any:
-        event = self._take()
+    def compose_node(self, parent: Any, index: Any) -> Any:
+        event = self.peek_event()
         if isinstance(event, yaml.AliasEvent):
-            if event.anchor not in self._anchors:
+            if self.anchors.get(event.anchor) not in self._sizes:
                 raise _at(event, f"*{event.anchor} has no complete &{event.anchor} above it; put the value in quotes")
-            value, count, height = self._anchors[event.anchor]
-            self._count(event, count, depth + height)
-            return value
+            return super().compose_node(parent, index)
         if event.tag not in _TAGS:
             raise _at(event, f"the tag {clipped(event.tag)} means nothing here; remove it")
-        values, deepest, self._deepest = self._values, self._deepest, depth
-        self._count(event, 1, depth)
-        if isinstance(event, yaml.ScalarEvent):
-            value = event.value if event.style or event.tag == _TEXT_TAG else _scalar(event, event.value)
+        _check_size(event, 0, self._depth)
+        self.anchors.pop(event.anchor, None)  # YAML lets an anchor be given again
+        self._depth += 1
+        node: Any = super().compose_node(parent, index)
+        self._depth -= 1
+        parts = _settled(node)
+        sizes = [self._sizes.get(part, (1, 0)) for part in parts]
+        self._sizes[node] = (1 + sum(count for count, _ in sizes), max((height + 1 for _, height in sizes), default=0))
+        _check_size(event, *self._sizes[node])
+        return node
+
+    def _construct_scalar(self, node: yaml.ScalarNode) -> Any:
+        with blaming(f"line {node.start_mark.line + 1}"):
+            return node.value if node.style else scalar(node.value)
+
+
+_Loader.add_constructor("!", _Loader._construct_scalar)  # type: ignore[type-var]
+
+
+def _check_size(event: Any, count: int, depth: int) -> None:
+    if depth > MAX_DEPTH:
+        raise _at(event, f"this is nested more than {MAX_DEPTH} deep; flatten it")
+    if count > MAX_VALUES:
+        raise _at(event, f"the file holds more than {MAX_VALUES} values, aliases expanded; shorten it")
+
+
+def _settled(node: Any) -> list[Any]:
+    """Give a node the tag that it is built by, and refuse what could mean two things. Returns the nodes in it."""
+    if isinstance(node, yaml.ScalarNode):
+        node.tag = node.tag if node.tag == _TAG + "str" else "!"
+        return []
+    if isinstance(node, yaml.MappingNode):
+        node.tag, node.value = _TAG + "map", _pairs(node.value)
+        return [part for pair in node.value for part in pair]
+    node.tag, neighbours = _TAG + "seq", list(zip(node.value, node.value[1:]))
+    for left, right in () if all(_touching(*pair) for pair in neighbours) else neighbours:
+        if number := _split_number(left, right):
+            raise _at(left, f"{number} in a list may be one number or two; write a decimal point, or a space")
+    return list(node.value)
+
+
+def _pairs(given: list[tuple[Any, Any]]) -> list[tuple[Any, Any]]:
+    """Keys as text, each once. YAML reads {x: 0,35} as {x: 0, 35: null}, which is put together again."""
+    pairs: dict[str, tuple[Any, Any]] = {}
+    last: Any = None
+    for key, value in given:
+        if not isinstance(key, yaml.ScalarNode):
+            raise _at(key, "a key must be a plain word; check the brackets and colons")
+        if number := _split_number(last, key):
+            if value.value != "":
+                raise _at(last, f"{number} may be a number, or a value and a key; put a space after the comma")
+            last.value = number
+        elif key.value in pairs:
+            raise _at(key, f"{clipped(key.value)} stands twice in one group; remove one")
         else:
-            value = self._mapping(depth + 1) if isinstance(event, yaml.MappingStartEvent) else self._list(depth + 1)
-        if event.anchor:
-            self._anchors[event.anchor] = (value, self._values - values, self._deepest - depth)
-        self._deepest = max(self._deepest, deepest)
-        return value
-
-    def _count(self, event: Any, values: int, depth: int) -> None:
-        self._values, self._deepest = self._values + values, max(self._deepest, depth)
-        if depth > MAX_DEPTH:
-            raise _at(event, f"this is nested more than {MAX_DEPTH} deep; flatten it")
-        if self._values > MAX_VALUES:
-            raise _at(event, f"the file holds more than {MAX_VALUES} values, aliases expanded; shorten it")
-
-    def _list(self, depth: int) -> list[Any]:
-        items, splits = [], []
-        while not isinstance(event := self._next, yaml.SequenceEndEvent):
-            items.append(self._value(depth))
-            if not isinstance(self._next, yaml.SequenceEndEvent):
-                splits.append((_touching(event, self._next), _split_number(event, self._next), event))
-        self._take()
-        for _, number, event in splits if not all(touching for touching, _, _ in splits) else ():
-            if number:
-                raise _at(event, f"{number} in a list may be one number or two; write a decimal point, or a space")
-        return items
-
-    def _mapping(self, depth: int) -> dict[str, Any]:
-        own: dict[str, Any] = {}
-        while not isinstance(key := self._take(), yaml.MappingEndEvent):
-            if not isinstance(key, yaml.ScalarEvent):
-                raise _at(key, "a key must be a plain word; check the brackets and colons")
-            if key.value in own:
-                raise _at(key, f"{clipped(key.value)} stands twice in one group; remove one")
-            self._count(key, 1, depth)
-            first, own[key.value] = self._next, self._value(depth)
-            if number := _split_number(first, self._next):  # YAML reads {x: 0,35} as {x: 0, 35: null}
-                self._take()
-                if self._value(depth) is not None:
-                    raise _at(first, f"{number} may be a number, or a value and a key; put a space after the comma")
-                own[key.value] = _scalar(first, number)
-        return _merged(key, own)
-
-
-def _merged(event: Any, own: dict[str, Any]) -> dict[str, Any]:
-    """A group with what its `<<` key brings in."""
-    bases = own.pop("<<", [])
-    for base in bases if isinstance(bases, list) else [bases]:
-        if not isinstance(base, dict):
-            raise _at(event, "the << in the group that ends here needs a group of keys, such as *name")
-        own.update({key: value for key, value in base.items() if key not in own})
-    return own
+            tag = _TAG + ("merge" if key.value == "<<" else "str")
+            pairs[key.value], last = (yaml.ScalarNode(tag, key.value, key.start_mark), value), value
+    return list(pairs.values())
 
 
 def _touching(left: Any, right: Any) -> bool:
@@ -148,18 +149,11 @@ def _touching(left: Any, right: Any) -> bool:
 
 def _split_number(left: Any, right: Any) -> str:
     """The number with a decimal comma that two neighbours may be; "" if they cannot."""
-    plain = all(isinstance(event, yaml.ScalarEvent) and not event.style for event in (left, right))
+    plain = all(isinstance(node, yaml.ScalarNode) and not node.style for node in (left, right))
     if plain and _touching(left, right) and _WHOLE.fullmatch(left.value) and _FRACTION.fullmatch(right.value):
         return f"{left.value},{right.value}"
     return ""
 
 
-def _scalar(event: Any, text: str) -> Any:
-    try:
-        return scalar(text)
-    except InputError as error:
-        raise _at(event, str(error)) from None
-
-
-def _at(event: Any, message: str) -> InputError:
-    return InputError(f"line {event.start_mark.line + 1}: {message}")
+def _at(part: Any, message: str) -> InputError:
+    return InputError(f"line {part.start_mark.line + 1}: {message}")

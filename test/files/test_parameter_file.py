@@ -95,3 +95,22 @@ def test_a_tree_file_is_found_beside_the_parameter_file(load, tmp_path):
     written(tmp_path / "mine.yaml", "\ufeff" + text.replace("\n", "\r\n"))
     mine = load(ROBOT + "tree: mine.yaml\n").tree
     assert mine.children == load(ROBOT + "tree: stop_to_steer\n").tree.children != load(ROBOT).tree.children
+
+
+@pytest.mark.parametrize(
+    ("text", "key"),
+    [
+        (under("diff_drive_controller", text="left_wheel_names: [l]\nwheel_separation: 0.4\n"), "left_wheel_names"),
+        (under("/**", text="traction_joints_names: [rear]\nwheelbase: 0.3\n"), "traction_joints_names"),
+        (under("/**", text="traction_joint_name: t\nsteering: {max_position: 1.57}\n"), "traction_joint_name"),
+        (under("controller_manager", text="base: {type: tricycle_controller/TricycleController}\n"), "base.type"),
+        ("wheelbase: 0.3\n", "wheelbase"),
+    ],
+)
+def test_another_controllers_file_points_to_the_page_on_coming_from_it(load, text, key):
+    with pytest.raises(InputError, match=f"has {key} and no modules, .* docs/from_ros2_controllers.md .*from-urdf"):
+        load(text)
+
+
+def test_our_section_may_stand_beside_another_controllers(load):
+    assert load(under("base") + under("diff_drive_controller", text="wheel_separation: 0.4\n")) == load(ROBOT)

@@ -11,9 +11,9 @@ from swerve_executive.files.yaml_file import read_yaml
 from swerve_executive.model.errors import InputError
 
 
-@pytest.fixture(params=[yaml_file._LOADER, yaml.BaseLoader], ids=["usual", "without libyaml"])
+@pytest.fixture(params=[yaml_file.PARSER, yaml.BaseLoader], ids=["usual", "without libyaml"])
 def read(request, tmp_path, monkeypatch):
-    monkeypatch.setattr(yaml_file, "_LOADER", request.param)
+    monkeypatch.setattr(yaml_file, "PARSER", request.param)
     return lambda text: read_yaml(written(tmp_path / "file.yaml", text))
 
 
@@ -52,6 +52,7 @@ def test_encodings_and_line_ends(read, encoding, newline):
 
 def test_aliases_and_merges(read):
     assert read("a: &a {x: 1, y: 2}\nb: {<<: *a, y: 3}\n")["b"] == {"x": 1, "y": 3}
+    assert read("a: &n 1\nb: &n 2\nc: *n\n")["c"] == 2
 
 
 LAUGHS = "a0: &a0 [x, x]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n" for i in range(40))
@@ -69,7 +70,7 @@ CHAIN = "a0: &a0 [x]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}]\n" for i in rang
         ("a: 1\n---\nb: 2\n", "line 3: a second document"),
         ("a: !!python/name:os.getcwd\n", "line 1: the tag"),
         ("a: &a [*a]\n", r"line 1: \*a has no complete &a"),
-        ("a: {<<: 1}\n", "needs a group"),
+        ("a: {<<: 1}\n", "line 1: expected a mapping"),
         ("[a]: 1\n", "line 1: a key must be a plain word"),
         ("a: 1\nb: \x07\n", "line 2 has a control character"),
         (b"\x89PNG\0\0", "is not a text file"),
