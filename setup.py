@@ -40,6 +40,7 @@ setup(
         *((f"share/{NAME}/{path.parent.as_posix()}", [path.as_posix()]) for path in SHARED),
     ],
     install_requires=[
+        "beautifulsoup4>=4.10",
         "numpy>=1.21",
         "plotly>=5",
         "py_trees>=2.5,<3",

@@ -10,6 +10,8 @@ from swerve_executive.files.urdf import parameter_file, read_urdf
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="a URDF or xacro file")
+    # With nargs="*", argparse would refuse arguments that come after an option.
+    parser.add_argument("arguments", nargs="+", default=(), metavar="NAME:=VALUE", help="for xacro").required = False
     parser.add_argument(
         "--base-link", metavar="NAME", help="the link whose x is forward and z up (default: base_link, or the root)"
     )
@@ -19,5 +21,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    print(parameter_file(read_urdf(args.file), args.base_link, args.wheel_radius), end="")
+    print(parameter_file(read_urdf(args.file, args.arguments), args.base_link, args.wheel_radius), end="")
     return 0

@@ -2,20 +2,16 @@
 
 from __future__ import annotations
 
-import codecs
 import contextlib
+import re
 from collections.abc import Iterator
 from contextvars import ContextVar
 from pathlib import Path
 
+from bs4 import UnicodeDammit
+
 from swerve_executive.model.errors import InputError
 
-_MARKS = (  # UTF-32's begins with UTF-16's, so it comes first
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _READ: ContextVar[list[Path]] = ContextVar("read")
 
 
@@ -42,9 +38,11 @@ def read_text(path: str | Path, max_bytes: int) -> str:
     """A file's text, with no byte order mark and with LF line ends. Raises `InputError`, naming the file."""
     _READ.get([]).append(Path(path))
     with blaming(path):
-        text = _decode(_read(Path(path), max_bytes))
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text.lstrip("\ufeff").rstrip("\x1a")  # a second mark, and DOS's end of file
+        data = _read(Path(path), max_bytes)
+        text = UnicodeDammit(data, user_encodings=["utf-8", "windows-1252"]).unicode_markup or ""
+        if "\0" in text:
+            raise InputError("is not a text file; save it as plain text in UTF-8")
+    return re.sub(r"\r\r\n|\r\n?", "\n", text).lstrip("\ufeff").rstrip("\x1a")  # a second mark; DOS's end of file
 
 
 def clipped(text: str) -> str:
@@ -67,14 +65,3 @@ def _read(path: Path, max_bytes: int) -> bytes:
     if len(data) > max_bytes:
         raise InputError(f"is larger than {max_bytes / 1e6:g} MB, the limit for this kind of file; split or trim it")
     return data
-
-
-def _decode(data: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace") if encoding == "utf-8" else "\0"
-    if "\0" in text:
-        raise InputError("is not a text file; save it as plain text in UTF-8")
-    return text

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from typing import cast
+from xml.etree import ElementTree
 from xml.parsers import expat
 
 from swerve_executive.model.errors import InputError
@@ -18,31 +19,25 @@ _ASIDE = re.compile(r"<!\[CDATA\[.*?(?:]]>|\Z)|<!--.*?(?:-->|\Z)|<\?xml\s.*?(?:\
 _NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?|[-+]?inf(inity)?", re.ASCII | re.IGNORECASE)
 
 
-@dataclass
-class Element:
-    """An XML element. Its readers raise `InputError`."""
+class Element(ElementTree.Element):
+    """An element that knows its line. Its readers raise `InputError`."""
 
-    tag: str
-    attributes: dict[str, str]
-    line: int
-    children: list[Element] = field(default_factory=list)
-    text: str = ""
+    line = 0
 
-    def all(self, tag: str) -> list[Element]:
-        return [child for child in self.children if child.tag == tag]
+    @property
+    def attributes(self) -> dict[str, str]:
+        return self.attrib
 
-    def first(self, tag: str) -> Element:
-        """The first child with this tag, or else an empty one."""
-        return next((child for child in self.children if child.tag == tag), Element(tag, {}, self.line))
+    def all(self, path: str) -> list[Element]:
+        return cast(list[Element], self.findall(path))
 
-    def walk(self) -> Iterator[Element]:
-        yield self
-        for child in self.children:
-            yield from child.walk()
+    def first(self, path: str) -> Element:
+        """The first match, or else an empty element."""
+        return next(iter(self.all(path)), Element(path))
 
     def word(self, key: str) -> str:
         """A required attribute that names something."""
-        value = self.attributes.get(key, "")
+        value = self.get(key, "")
         if not value.strip():
             raise InputError(f'<{self.tag} {key}="..."> is missing; add it')
         if not value.isprintable() or len(value) > 255:
@@ -51,7 +46,7 @@ class Element:
 
     def numbers(self, key: str, default: tuple[float, ...], bound: float = 1e6) -> tuple[float, ...]:
         """An attribute with as many numbers as its default, none larger than `bound`."""
-        text = self.attributes.get(key, "")
+        text = self.get(key, "")
         words = text.split()
         if not words:
             return default
@@ -89,47 +84,33 @@ def parse_xml(text: str) -> Element:
     """The outermost element. Raises `InputError`, naming the line."""
     if not text.strip():
         raise InputError("is empty; give a URDF or xacro file")
-    return _Builder().build(text)
+    # ElementTree's own parser tells no lines, and refuses an undeclared prefix (<sensor:camera>), which ROS reads.
+    parser, builder = expat.ParserCreate(), ElementTree.TreeBuilder(element_factory=Element)
+    unclosed: list[Element] = []
+    count = itertools.count(1)
 
-
-class _Builder:
-    def __init__(self) -> None:
-        self._open = [Element("", {}, 0)]
-        self._count = 0
-        self._parser = expat.ParserCreate()
-        self._parser.buffer_text = True
-        self._parser.StartElementHandler = self._start
-        self._parser.EndElementHandler = lambda tag: self._open.pop()
-        self._parser.CharacterDataHandler = self._characters
-        self._parser.EntityDeclHandler = self._entity
-
-    def build(self, text: str) -> Element:
-        try:
-            self._parser.Parse(text.encode(errors="replace"), True)
-        except expat.ExpatError as error:
-            inner = self._open[-1]
-            way_out = f"mend it, inside the <{inner.tag}> of line {inner.line}"
-            if not inner.tag:
-                way_out = "a URDF is one <robot> element, with nothing before or after it"
-            cause = "the text ends too early" if inner.tag and error.code == 3 else expat.ErrorString(error.code)
-            raise InputError(f"line {error.lineno}: broken XML ({cause}); {way_out}") from None
-        return self._open[0].children[0]
-
-    def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        element = Element(tag, attributes, self._parser.CurrentLineNumber)
-        self._count += 1
-        if len(self._open) > MAX_DEPTH:
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        unclosed.append(element := cast(Element, builder.start(tag, attributes)))
+        element.line = parser.CurrentLineNumber
+        if len(unclosed) > MAX_DEPTH:
             raise InputError(f"line {element.line}: elements are nested more than {MAX_DEPTH} deep; close some")
-        if self._count > MAX_ELEMENTS:
+        if next(count) > MAX_ELEMENTS:
             raise InputError(f"has more than {MAX_ELEMENTS} elements, the limit for a URDF; trim it to the base")
-        self._open[-1].children.append(element)
-        self._open.append(element)
 
-    def _characters(self, text: str) -> None:
-        self._open[-1].text = (self._open[-1].text + text).strip()[:100]
-
-    def _entity(self, name: str, *_: object) -> None:
+    def refuse_entity(name: str, *_: object) -> None:
         raise InputError(
-            f"line {self._parser.CurrentLineNumber}: declares the XML entity {name[:60]}, which ROS does not "
+            f"line {parser.CurrentLineNumber}: declares the XML entity {name[:60]}, which ROS does not "
             "read; write its value in place, or use a xacro property"
         )
+
+    parser.StartElementHandler, parser.EndElementHandler = start, lambda tag: builder.end(unclosed.pop().tag)
+    parser.CharacterDataHandler, parser.EntityDeclHandler = builder.data, refuse_entity
+    try:
+        parser.Parse(text.encode(errors="replace"), True)
+    except expat.ExpatError as error:
+        cause, way_out = expat.ErrorString(error.code), "a URDF is one <robot> element, with nothing before or after it"
+        if unclosed:
+            cause = "the text ends too early" if cause == expat.errors.XML_ERROR_NO_ELEMENTS else cause
+            way_out = f"mend it, inside the <{unclosed[-1].tag}> of line {unclosed[-1].line}"
+        raise InputError(f"line {error.lineno}: broken XML ({cause}); {way_out}") from None
+    return cast(Element, builder.close())

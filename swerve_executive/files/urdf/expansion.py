@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import subprocess
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 from swerve_executive.model.errors import InputError
@@ -11,9 +12,19 @@ from swerve_executive.model.errors import InputError
 MAX_SECONDS = 30.0
 
 
-def expand(text: str, path: Path) -> str:
-    """The URDF that `text`, read from `path`, makes with its default arguments. Raises `InputError`."""
-    worker = [sys.executable, "-X", "utf8", str(Path(__file__).with_name("xacro_worker.py")), str(path.absolute())]
+def expand(text: str, path: Path, arguments: Sequence[str] = ()) -> str:
+    """The URDF that `text`, read from `path`, makes with these NAME:=VALUE. Raises `InputError`."""
+    for word in arguments:
+        if word.find(":=") < 1:
+            raise InputError(f"{word} is no xacro argument; write NAME:=VALUE")
+    worker = [
+        sys.executable,
+        "-X",
+        "utf8",
+        str(Path(__file__).with_name("xacro_worker")),
+        str(path.absolute()),
+        *arguments,
+    ]
     try:
         done = subprocess.run(worker, input=text.encode(), capture_output=True, timeout=MAX_SECONDS, check=False)
     except subprocess.TimeoutExpired:

@@ -9,7 +9,7 @@ from __future__ import annotations
 import dataclasses
 import math
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TypeVar
 
@@ -30,15 +30,15 @@ _UNLIMITED = 1e6  # rad: exporters write 1e16 for "no limit"
 _Part = TypeVar("_Part")
 
 
-def read_urdf(path: str | Path) -> Urdf:
-    """Read a URDF or xacro file. Raises `InputError`, naming the file and the line."""
+def read_urdf(path: str | Path, arguments: Sequence[str] = ()) -> Urdf:
+    """Read a URDF, or a xacro file with its NAME:=VALUE. Raises `InputError`, naming the file and the line."""
     text = read_text(path, MAX_BYTES)
     with blaming(path):
         text = without_asides(text)
         robot = parse_xml(text)
-        if not _is_xacro(robot):
+        if not _is_xacro(robot) and not arguments:
             return _describe(robot, text, str(path))
-        text = expand(text, Path(path))
+        text = expand(text, Path(path), arguments)
     return dataclasses.replace(parse_urdf(text, f"{path} (expanded)"), source=str(path))
 
 
@@ -47,16 +47,16 @@ def parse_urdf(text: str, source: str = "robot_description") -> Urdf:
     with blaming(source):
         text = without_asides(text)
         robot = parse_xml(text)
-        if any(element.tag.startswith("xacro:") for element in robot.walk()):
+        if any(element.tag.startswith("xacro:") for element in robot.iter()):
             raise InputError("is xacro, not URDF; expand it with xacro first")
         return _describe(robot, text, source)
 
 
 def _is_xacro(robot: Element) -> bool:
-    declared = "xmlns:xacro" in robot.attributes
+    declared = "xmlns:xacro" in robot.attrib
     return any(
-        element.tag.startswith("xacro:") or (declared and any("$" in value for value in element.attributes.values()))
-        for element in robot.walk()
+        element.tag.startswith("xacro:") or (declared and any("$" in value for value in element.attrib.values()))
+        for element in robot.iter()
     )
 
 
@@ -89,7 +89,7 @@ def _by_name(robot: Element, tag: str, read: Callable[[Element], _Part]) -> dict
 def _shapes(link: Element) -> tuple[Shape, ...]:
     shapes = []
     for part in link.all("collision") + link.all("visual"):
-        for geometry in part.first("geometry").children[:1]:
+        for geometry in part.first("geometry").all("*")[:1]:
             radius = geometry.numbers("radius", (0.0,))[0] if geometry.tag in ("cylinder", "sphere") else 0.0
             shapes.append(Shape(part.tag, geometry.tag, radius if radius > 0 else None, _origin(part)))
     return tuple(shapes)
@@ -127,8 +127,8 @@ def _unit(element: Element, key: str, default: tuple[float, ...]) -> Array:
 def _origin(owner: Element) -> Array:
     origin, pose = owner.first("origin"), np.eye(4)
     pose[:3, 3] = origin.numbers("xyz", (0.0, 0.0, 0.0))
-    if "quat_xyzw" in origin.attributes:
-        if "rpy" in origin.attributes:
+    if "quat_xyzw" in origin.attrib:
+        if "rpy" in origin.attrib:
             raise InputError("<origin> has both rpy and quat_xyzw; keep one")
         x, y, z, w = _unit(origin, "quat_xyzw", (0.0, 0.0, 0.0, 1.0))
         cross = np.array([[0.0, -z, y], [z, 0.0, -x], [-y, x, 0.0]])
@@ -183,7 +183,7 @@ def _motors(robot: Element) -> dict[str, str]:
 
 
 def _bounds(command: Element) -> str:
-    values = {param.attributes.get("name"): param.text for param in command.all("param")}
+    values = {param.attributes.get("name"): param.text or "" for param in command.all("param")}
     try:
         lower, upper = float(values["min"]), float(values["max"])
     except (KeyError, ValueError):

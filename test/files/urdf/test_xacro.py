@@ -1,6 +1,7 @@
 """Xacro, expanded by the real library, in a source tree with no ROS."""
 
 import pytest
+from support.cli import cli, refusal
 
 from swerve_executive.files.urdf import expansion, find_drive, read_urdf
 from swerve_executive.model.errors import InputError
@@ -33,10 +34,14 @@ def write(path, body):
     [
         ("module.xacro", "src/own/urdf/module.xacro"),
         ("$(find my_robot)/module.xacro", "src/own/module.xacro"),
+        ("$(find my_robot)/parts/module.xacro", "src/own/urdf/parts/module.xacro"),
+        ("$(find built)/module.xacro", "install/share/built/module.xacro"),
         ("$(find my_parts)/module.xacro", "src/vendor/parts/module.xacro"),
     ],
 )
-def test_includes_macros_and_arguments(include, stored, tmp_path, capfd):
+def test_includes_macros_and_arguments(include, stored, tmp_path, capfd, monkeypatch):
+    write(tmp_path / "install/share/ament_index/resource_index/packages/built", "")
+    monkeypatch.setenv("AMENT_PREFIX_PATH", str(tmp_path / "install"))
     path = write(tmp_path / "src/own/urdf/robot.urdf", f'<xacro:include filename="{include}"/>{USE}')
     write(tmp_path / stored, MACRO)
     for folder, name in (("own", "my_robot"), ("vendor/parts", "my_parts")):
@@ -63,6 +68,13 @@ def test_includes_macros_and_arguments(include, stored, tmp_path, capfd):
 def test_a_broken_xacro_gives_one_line(body, message, tmp_path):
     with pytest.raises(InputError, match=f"^{tmp_path}/robot.xacro.*{message}.*$"):
         read_urdf(write(tmp_path / "robot.xacro", body))
+
+
+def test_arguments_on_the_command_line(tmp_path):
+    path = write(tmp_path / "robot.xacro", MACRO + USE)
+    assert "x: -0.7\n" in cli("from-urdf", path, "--base-link", "base_link", "reach:=0.7").out
+    assert "has no xacro argument raech; choose from reach" in refusal("from-urdf", path, "raech:=0.7")
+    assert "reach=0.7 is no xacro argument; write NAME:=VALUE" in refusal("from-urdf", path, "reach=0.7")
 
 
 def test_an_expansion_without_end_is_cut_off(tmp_path, monkeypatch):
