@@ -62,11 +62,12 @@ def imu_sample(
         rate = sum(up * w for up, w in zip(upward(roll, pitch), angular_velocity) if abs(up) > 1e-9)
     if orientation is not None:
         x, y, z, w = quaternion(roll, pitch, yaw)
-        orientation = _product(orientation, (-x, -y, -z, w))
+        orientation = product(orientation, (-x, -y, -z, w))
     return ImuSample(stamp, rate, orientation)
 
 
-def _product(first: Sequence[float], second: Sequence[float]) -> Quaternion:
+def product(first: Sequence[float], second: Sequence[float]) -> Quaternion:
+    """The rotation `second`, then `first`."""
     (ax, ay, az, aw), (bx, by, bz, bw) = first, second
     return (
         aw * bx + ax * bw + ay * bz - az * by,

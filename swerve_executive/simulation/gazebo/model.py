@@ -1,14 +1,16 @@
-"""Any URDF, cut down to what rolls on a level floor.
+"""Any URDF, cut down to what rolls on the ground.
 
 Gazebo gets the file's own joint origins, axes, stops, torques and masses, and works out the geometry for itself.
-Every joint but the drive's is locked at 0. Plugins, sensors and meshes are left out, so nothing else is loaded or run.
+Every joint but the drive's and the suspension's is locked at 0. Plugins, sensors and meshes are left out, so nothing
+else is loaded or run.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from xml.etree.ElementTree import Element, SubElement, tostring
+from typing import Any
+from xml.etree.ElementTree import Element, SubElement, fromstring, tostring
 
 import numpy as np
 
@@ -16,139 +18,141 @@ from swerve_executive.files.text import blaming
 from swerve_executive.files.urdf import Urdf, document
 from swerve_executive.files.urdf.description import Array
 from swerve_executive.files.urdf.skeleton import Skeleton
-from swerve_executive.files.urdf.wheel import measure
-from swerve_executive.model.errors import InputError, suggest
+from swerve_executive.files.urdf.wheel import Wheel
+from swerve_executive.model.config import Config
 from swerve_executive.model.robot import Module
 from swerve_executive.simulation.gazebo.elements import ORIGIN, add_joint, add_mass, add_sphere, let_turn, words
+from swerve_executive.simulation.gazebo.hinges import find_hinges
+from swerve_executive.simulation.gazebo.masses import TOKEN_MASS, Masses, add_ball, origin_of
+from swerve_executive.simulation.gazebo.wheels import find_wheels
 
 BODY = "body"
 """The model's root link: the base frame, moved up or down to the floor."""
-_TOKEN_MASS = 1e-3  # kg, for a link that has none: Gazebo would drop it, and all that it carries
-_DENSITY = 500.0  # kg/m³, of the ball that stands in for a link with no usable inertia
-_WRONG_UNITS = 3.0  # a radius of gyration of this many robots is a slip of units
 _ROTOR = 1e-3  # of robot mass × radius², added to a wheel's inertia: the solver lets a very light wheel creep
+_STAND_IN = 5e-3  # of the robot's mass, in the fork and in the wheel that stand for a linked axle
 _SKID_GAP = 2e-4  # m: more than a tyre sinks in, so that the weight stays on the wheels
 _STOP_MARGIN = 1e-3  # rad: a servo that touches its end stop sticks there
-_MOMENTS = ("ixx", "ixy", "ixz", "ixy", "iyy", "iyz", "ixz", "iyz", "izz")
+_GRIPPY = 10.0  # a tyre's friction: the lower of two surfaces' counts, so the floor's does
 
 
 class Model:
     """`text` is the URDF for Gazebo. Its links and joints are numbered, as SDF forbids many names that URDF allows."""
 
-    def __init__(self, modules: Sequence[Module], urdf: Urdf, base_link: str | None) -> None:
-        self._skeleton = Skeleton(urdf, base_link)
+    def __init__(self, config: Config, urdf: Urdf, base_link: str | None, level: bool = True) -> None:
+        """Unless the ground is `level`, the robot has no skids but those that it stands on."""
+        modules, self._skeleton = config.modules, Skeleton(urdf, base_link)
         self._robot = Element("robot", name="robot")
         self._links = {name: SubElement(self._robot, "link", name=f"link{i}") for i, name in enumerate(urdf.links)}
         self.joints = {name: f"joint{i}" for i, name in enumerate(urdf.joints)}
         """Each joint's name in the model, by its name in the URDF."""
-        self.tyres: list[dict[str, object]] = []
-        """For each module: the joint, the link, and the sphere's centre and radius."""
-        self.mended: list[str] = []
-        """The links whose inertia could not be right, and was replaced."""
+        self.tyres: list[dict[str, Any]] = []
+        """For each module: the link, the sphere's centre and radius, and its contact sensor's topic."""
         source = document.parse_xml(urdf.text)
         with blaming(urdf.source):
-            _check_joints(modules, urdf)
-            mass, centre_of_mass = self._copy_masses(source)
-            self._copy_joints(source, {name for m in modules for name in (m.steering_joint, m.wheel_joint)})
-        self._add_body([self._add_tyre(module, mass) for module in modules], centre_of_mass)
+            wheels = find_wheels(self._skeleton, modules)
+            self.masses = Masses(source, self._skeleton, self._links)
+            by_name = {module.name: wheel for module, wheel in zip(modules, wheels)}
+            self.hinges = find_hinges(self._skeleton, config.suspensions, by_name, self.masses)
+            self._copy_joints(source, {name for w in wheels if w for name in (w.steering_joint, w.wheel_joint)})
+        drawn = [(module, wheel) for module, wheel in zip(modules, wheels) if wheel]
+        floor = min((w.height - (w.radius or m.wheel.radius) for m, w in drawn), default=self._lowest(modules))
+        places = [self._add_tyre(m, w) if w else self._add_stand_in(m) for m, w in zip(modules, wheels)]
+        body = self._add_body(config, floor)
+        self._add_skids(body, np.array(places), config.loads.body.casters, level)
         self.text = tostring(self._robot, encoding="unicode")
 
-    def _copy_masses(self, source: document.Element) -> tuple[float, Array]:
-        """Returns the robot's mass, and its centre in the base frame."""
-        moment, places = np.zeros(4), [pose[:3, 3] for pose in self._skeleton.poses.values()]
-        size = float(np.linalg.norm(np.ptp(places, axis=0)))
-        for link in source.all("link"):
-            name, inertial = link.word("name"), link.first("inertial")
-            with blaming(f"line {inertial.line}: link {name}"):
-                mass = max(inertial.first("mass").numbers("value", (0.0,))[0], 0.0)
-                centre = inertial.first("origin").numbers("xyz", ORIGIN)
-                if not _copy_inertial(inertial, self._links[name], mass, size):
-                    _add_ball(self._links[name], mass or _TOKEN_MASS, centre)
-                    self.mended += [name] if mass > _TOKEN_MASS else []
-            moment += mass * self._skeleton.poses[name] @ (*centre, 1.0)
-        if not moment[3]:
-            raise InputError("no link has a mass; add <inertial>, or leave out the URDF to run on a generated model")
-        return float(moment[3]), moment[:3] / moment[3]
+    def _lowest(self, modules: Sequence[Module]) -> float:
+        """The floor's z, for a robot that has only linked axles."""
+        hubs = [(self._skeleton.urdf.joints[m.wheel_joint], m.wheel.radius) for m in modules if m.wheel_joint]
+        return min(float(self._skeleton.position(joint)[2]) - radius for joint, radius in hubs)
 
-    def _copy_joints(self, source: document.Element, driven: set[str]) -> None:
+    def _copy_joints(self, source: document.Element, moving: set[str]) -> None:
+        hinges = {hinge.joint.name: hinge for hinge in self.hinges}
         for element in source.all("joint"):
             joint = self._skeleton.urdf.joints[element.word("name")]
             parent, child = (self._links[link].attrib["name"] for link in (joint.parent, joint.child))
-            copy = add_joint(self._robot, self.joints[joint.name], parent, child, _origin(element))
-            if joint.name in driven:
+            copy = add_joint(self._robot, self.joints[joint.name], parent, child, origin_of(element))
+            stops = (joint.lower - _STOP_MARGIN, joint.upper + _STOP_MARGIN)
+            if joint.name in moving:
                 with blaming(f"line {element.line}: joint {joint.name}"):
-                    effort = abs(element.first("limit").number("effort", 0.0))
-                stops = (joint.lower - _STOP_MARGIN, joint.upper + _STOP_MARGIN)
-                let_turn(copy, joint.axis, stops, effort)
+                    let_turn(copy, joint.axis, stops, abs(element.first("limit").number("effort", 0.0)))
+            elif hinge := hinges.get(joint.name):
+                let_turn(copy, joint.axis, stops)
+                copy.set("type", joint.kind)
+                SubElement(copy, "dynamics", damping=repr(hinge.damping))
+                self._extend(copy.attrib["name"], springStiffness=hinge.stiffness, springReference=hinge.rest)
 
-    def _add_tyre(self, module: Module, robot_mass: float) -> tuple[float, float, float, float]:
-        """Give a wheel its sphere. Returns the steering axis's x and y, the tyre's lowest z and its radius."""
-        wheel = measure(self._skeleton, self._skeleton.urdf.joints[module.wheel_joint], near=module.steering_zero)
+    def _add_tyre(self, module: Module, wheel: Wheel) -> tuple[float, float, float]:
+        """Give a wheel its sphere. Returns the steering axis's x and y, and the tyre's radius."""
         centre, radius = np.array(wheel.centre), wheel.radius or module.wheel.radius
         if wheel.radius is None and wheel.steering:  # a mesh: only the config says where on its axle the tyre is
             centre += np.array(wheel.axle) * wheel.wheel_sign * (module.wheel_offset - wheel.offset)
-        link = self._links[wheel.wheel_link]
         in_link = np.linalg.solve(self._skeleton.poses[wheel.wheel_link], (*centre, 1.0))[:3].tolist()
-        add_sphere(link, in_link, radius)
-        rotor = SubElement(self._robot, "link", name=f"rotor{len(self.tyres)}")
-        add_mass(rotor, _TOKEN_MASS, radius * math.sqrt(_ROTOR * robot_mass / _TOKEN_MASS), in_link)
-        add_joint(self._robot, f"shaft{len(self.tyres)}", link.attrib["name"], rotor.attrib["name"], {})
-        self.tyres.append(
-            {"joint": self.joints[wheel.wheel_joint], "link": link.attrib["name"], "centre": in_link, "radius": radius}
+        self._shoe(self._links[wheel.wheel_link], in_link, radius)
+        return wheel.x, wheel.y, radius
+
+    def _add_stand_in(self, module: Module) -> tuple[float, float, float]:
+        """One wheel where the config has it: a URDF cannot say how a linkage or a differential shares the motion."""
+        number, radius = len(self.tyres), module.wheel.radius
+        fork, tyre = (SubElement(self._robot, "link", name=f"{part}{number}") for part in ("fork", "tyre"))
+        for link in (fork, tyre):
+            add_mass(link, _STAND_IN * self.masses.total, radius / 2)
+        origin = {"xyz": words((module.x, module.y, radius)), "rpy": words((0.0, 0.0, module.steering_zero))}
+        pivot = add_joint(self._robot, f"pivot{number}", BODY, f"fork{number}", origin)
+        if module.steers:
+            let_turn(pivot, (0.0, 0.0, module.steering_sign))
+        beside = {"xyz": words((0.0, module.wheel_offset, 0.0))}
+        axle = add_joint(self._robot, f"axle{number}", f"fork{number}", f"tyre{number}", beside)
+        let_turn(axle, (0.0, module.wheel_sign, 0.0))
+        self.joints |= {module.steering_joint: f"pivot{number}", module.wheel_joint: f"axle{number}"}
+        self._shoe(tyre, ORIGIN, radius)
+        return module.x, module.y, radius
+
+    def _shoe(self, link: Element, centre: Sequence[float], radius: float) -> None:
+        name, number = link.attrib["name"], len(self.tyres)
+        add_sphere(link, centre, radius)
+        rotor = SubElement(self._robot, "link", name=f"rotor{number}")
+        add_mass(rotor, TOKEN_MASS, radius * math.sqrt(_ROTOR * self.masses.total / TOKEN_MASS), centre)
+        add_joint(self._robot, f"shaft{number}", name, rotor.attrib["name"], {})
+        sensor = f"<contact><collision>{name}_collision</collision><topic>/{name}</topic></contact>"
+        self._extend(name, mu1=_GRIPPY, mu2=_GRIPPY).append(
+            fromstring(f"<sensor name='touch' type='contact'>{sensor}</sensor>")
         )
-        return wheel.x, wheel.y, centre[2] - radius, radius
+        self.tyres.append({"link": name, "centre": centre, "radius": radius, "topic": f"/{name}"})
 
-    def _add_body(self, wheels: Sequence[tuple[float, float, float, float]], centre_of_mass: Array) -> None:
-        """Stand the robot on the floor, with a frictionless skid on each of four sides.
-
-        The skids are the casters of a robot whose wheels are in a line. They catch any other only if it tips.
-        """
-        table, body = np.array(wheels), SubElement(self._robot, "link", name=BODY)
-        _add_ball(body, _TOKEN_MASS, ORIGIN)
+    def _add_body(self, config: Config, floor: float) -> Element:
+        """Stand the robot on the floor, with its payload."""
+        body, payload = SubElement(self._robot, "link", name=BODY), config.loads.payload
+        if not (payload.mass and payload.carried):
+            add_ball(body, TOKEN_MASS, ORIGIN)
+        else:
+            add_mass(body, payload.mass, math.sqrt(payload.yaw_inertia / payload.mass) or 1e-3, payload.centre_of_mass)
         root = self._skeleton.poses[self._skeleton.urdf.root]
-        origin = {"xyz": words(root[:3, 3] - (0.0, 0.0, table[:, 2].min())), "rpy": words(_angles(root))}
+        origin = {"xyz": words(root[:3, 3] - (0.0, 0.0, floor)), "rpy": words(_angles(root))}
         add_joint(self._robot, "mount", BODY, self._links[self._skeleton.urdf.root].attrib["name"], origin)
-        middle, radius = table[:, :2].mean(axis=0), float(table[:, 3].min())
-        _, spreads, directions = np.linalg.svd(table[:, :2] - middle)
-        reach = 2 * max(np.linalg.norm(point - middle) for point in (*table[:, :2], centre_of_mass[:2]))
+        return body
+
+    def _add_skids(self, body: Element, wheels: Array, casters: Sequence[float], level: bool) -> None:
+        """Frictionless balls: one for each caster, and one on each of four sides.
+
+        Those four are the casters of a robot whose wheels are in a line. They catch any other only if it tips.
+        """
+        middle, radius = wheels[:, :2].mean(axis=0), float(wheels[:, 2].min())
+        for x, y in zip(casters[::2], casters[1::2]):
+            add_sphere(body, (x, y, radius + _SKID_GAP), radius)
+        _, spreads, directions = np.linalg.svd(wheels[:, :2] - middle)
+        reach = 2 * max(np.linalg.norm(point - middle) for point in (*wheels[:, :2], self.masses.centre[:2]))
         for spread, direction in zip(spreads, directions):
-            height = radius + (_SKID_GAP if spread < 0.01 * spreads[0] else radius)
-            for side in (-reach, reach):
-                add_sphere(body, (*(middle + side * direction), height), radius)
-        surface = SubElement(self._robot, "gazebo", reference=BODY)
-        SubElement(surface, "mu1").text = SubElement(surface, "mu2").text = "0"
+            bears = spread < 0.01 * spreads[0] and not casters
+            for side in (-reach, reach) if bears or level else ():
+                add_sphere(body, (*(middle + side * direction), radius + (_SKID_GAP if bears else radius)), radius)
+        self._extend(BODY, mu1=0.0, mu2=0.0)
 
-
-def _check_joints(modules: Sequence[Module], urdf: Urdf) -> None:
-    turning = [joint.name for joint in urdf.joints.values() if joint.turns]
-    for module in modules:
-        for key, name in (("steering_joint", module.steering_joint), ("wheel_joint", module.wheel_joint)):
-            if name and name not in turning:
-                way_out = "make it continuous" if name in urdf.joints else suggest(name, turning)
-                raise InputError(f"has no turning joint {name}, which module.{module.name}.{key} names; {way_out}")
-
-
-def _copy_inertial(inertial: document.Element, link: Element, mass: float, size: float) -> bool:
-    """Copy it unless no body can have it, which Gazebo refuses, or it lies far outside a robot of this `size`."""
-    moments = {key: inertial.first("inertia").numbers(key, (0.0,), 1e15)[0] for key in _MOMENTS}
-    least, middle, most = np.linalg.eigvalsh(np.reshape([moments[key] for key in _MOMENTS], (3, 3)))
-    if not 0 < least <= most <= min(least + middle, mass * (_WRONG_UNITS * size) ** 2):
-        return False
-    copy = SubElement(link, "inertial")
-    SubElement(copy, "origin", _origin(inertial))
-    SubElement(copy, "mass", value=repr(mass))
-    SubElement(copy, "inertia", {key: repr(value) for key, value in moments.items()})
-    return True
-
-
-def _add_ball(link: Element, mass: float, centre: Sequence[float]) -> None:
-    radius = (mass / _DENSITY / (4 / 3 * math.pi)) ** (1 / 3)
-    add_mass(link, mass, math.sqrt(2 / 5) * radius, centre)
-
-
-def _origin(owner: document.Element) -> dict[str, str]:
-    origin, defaults = owner.first("origin"), {"xyz": ORIGIN, "rpy": ORIGIN, "quat_xyzw": (*ORIGIN, 1.0)}
-    return {key: words(origin.numbers(key, default)) for key, default in defaults.items() if key in origin.attributes}
+    def _extend(self, reference: str, **values: float) -> Element:
+        extension = SubElement(self._robot, "gazebo", reference=reference)
+        for key, value in values.items():
+            SubElement(extension, key).text = repr(value)
+        return extension
 
 
 def _angles(pose: Array) -> tuple[float, float, float]:

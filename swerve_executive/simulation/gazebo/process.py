@@ -44,7 +44,7 @@ def _has_gazebo(prefix: Path) -> bool:
 
 
 class GazeboProcess:
-    """worker.py, running. It ends when this is closed, or when our own process ends, however that happens."""
+    """The worker, running. It ends when this is closed, or when our own process ends, however that happens."""
 
     def __init__(self, files: dict[str, str], setup: dict[str, Any]) -> None:
         """Start Gazebo on `files`, by name, in a folder of their own. `setup` is the worker's argument."""
@@ -55,7 +55,7 @@ class GazeboProcess:
                 (folder / name).write_text(text, encoding="utf-8")
             self._log = undo.enter_context((folder / "log").open("w+", errors="replace"))
             self._process = subprocess.Popen(
-                [python, Path(__file__).with_name("worker.py"), "setup.json"],
+                [python, "-m", "worker", "setup.json"],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=self._log,
@@ -103,4 +103,5 @@ def _environment(python: Path, folder: Path) -> dict[str, str]:
     """On loopback, unseen by any other Gazebo, and writing nowhere but in `folder`."""
     dropped = ("GZ_RELAY", "IGN_RELAY") if python == Path(sys.executable) else _FOREIGN
     kept = {name: value for name, value in os.environ.items() if not name.startswith(dropped)}
+    kept["PYTHONPATH"] = os.pathsep.join(filter(None, (kept.get("PYTHONPATH"), str(Path(__file__).parent))))
     return {**kept, "GZ_IP": "127.0.0.1", "GZ_PARTITION": folder.name, "GZ_HOMEDIR": str(folder), "HOME": str(folder)}
