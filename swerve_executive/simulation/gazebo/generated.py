@@ -46,9 +46,8 @@ def generated_urdf(modules: Sequence[Module], body: Mass | None = None, suspensi
         )
         sizes[fork] = sizes[tyre] = radius / 2
     part = _add_base(base, modules, body, np.array(list(places.values())), np.array([sizes[name] for name in places]))
-    for name in places:
-        link = next(link for link in robot.iter("link") if link.get("name") == name)
-        add_mass(link, part, sizes[name])
+    for element in robot.findall("link")[1:]:
+        add_mass(element, part, sizes[element.attrib["name"]])
     return tostring(robot, encoding="unicode")
 
 
