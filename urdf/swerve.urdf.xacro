@@ -6,7 +6,18 @@
   <xacro:arg name="hardware_plugin" default="mock_components/GenericSystem"/>
   <!-- The path of the controller manager's parameter file; use_sim needs it. -->
   <xacro:arg name="controllers_file" default=""/>
+  <!-- As the executive's parameter of this name: position or velocity. -->
+  <xacro:arg name="steering_interface" default="position"/>
+  <!-- The executive's steering.min_angle and .max_angle, in rad, for modules that cannot steer without end. -->
+  <xacro:arg name="min_angle" default="none"/>
+  <xacro:arg name="max_angle" default="none"/>
+  <!-- false for a world that loads Gazebo's Sensors system itself, or a computer that cannot render. -->
+  <xacro:arg name="render_sensors" default="true"/>
 
+  <xacro:property name="min_angle" value="$(arg min_angle)"/>
+  <xacro:property name="max_angle" value="$(arg max_angle)"/>
+  <!-- rad of spare travel. Kilted's ros2_control ends a controller whose joint is half a degree past its limit. -->
+  <xacro:property name="end_stop_margin" value="0.05"/>
   <xacro:property name="radius" value="0.075"/>
   <xacro:property name="tread_width" value="0.05"/>
   <xacro:property name="underside" value="0.18"/>
@@ -33,6 +44,13 @@
   </xacro:macro>
 
   <link name="base_link"/>
+  <!-- Nav2 asks for both frames. This one is the child, because the odometry gives base_link its parent. -->
+  <link name="base_footprint"/>
+  <joint name="base_footprint_joint" type="fixed">
+    <parent link="base_link"/>
+    <child link="base_footprint"/>
+  </joint>
+
   <joint name="chassis_joint" type="fixed">
     <parent link="base_link"/>
     <child link="chassis"/>
@@ -49,14 +67,28 @@
     <xacro:box_inertia x="0.8" y="0.6" z="0.12" height="0" mass="46"/>
   </link>
 
+  <joint name="lidar_joint" type="fixed">
+    <parent link="chassis"/>
+    <child link="base_scan"/>
+    <origin xyz="0 0 0.11"/>
+  </joint>
+  <link name="base_scan">
+    <xacro:box x="0.07" y="0.07" z="0.04" height="-0.03" colour="black"/>
+  </link>
+
   <!-- The motors are faster than config/swerve.yaml asks: in Gazebo, a joint that touches its limit can stick at it. -->
   <xacro:macro name="module" params="name x y">
-    <joint name="${name}_steering" type="continuous">
+    <joint name="${name}_steering" type="${'continuous' if min_angle == 'none' else 'revolute'}">
       <parent link="base_link"/>
       <child link="${name}_fork"/>
       <origin xyz="${x} ${y} ${underside}"/>
       <axis xyz="0 0 1"/>
-      <limit effort="40" velocity="7.0"/>
+      <xacro:if value="${min_angle == 'none'}">
+        <limit effort="40" velocity="7.0"/>
+      </xacro:if>
+      <xacro:unless value="${min_angle == 'none'}">
+        <limit effort="40" velocity="7.0" lower="${min_angle - end_stop_margin}" upper="${max_angle + end_stop_margin}"/>
+      </xacro:unless>
     </joint>
     <link name="${name}_fork">
       <xacro:box x="0.06" y="0.08" z="0.12" height="-0.06" colour="orange"/>
@@ -99,7 +131,7 @@
   </xacro:macro>
 
   <xacro:macro name="motors" params="name">
-    <xacro:interfaces joint="${name}_steering" command="position"/>
+    <xacro:interfaces joint="${name}_steering" command="$(arg steering_interface)"/>
     <xacro:interfaces joint="${name}_wheel" command="velocity"/>
   </xacro:macro>
 
@@ -127,6 +159,24 @@
         <!-- The share of the error that a position servo closes in a period. The default, 0.1, lags by 0.1 s. -->
         <position_proportional_gain>0.5</position_proportional_gain>
       </plugin>
+      <xacro:if value="$(arg render_sensors)">
+        <plugin filename="gz-sim-sensors-system" name="gz::sim::systems::Sensors">
+          <render_engine>ogre2</render_engine>
+        </plugin>
+      </xacro:if>
+    </gazebo>
+    <gazebo reference="base_scan">
+      <sensor name="lidar" type="gpu_lidar">
+        <topic>scan</topic>
+        <gz_frame_id>base_scan</gz_frame_id>
+        <update_rate>10</update_rate>
+        <lidar>
+          <scan>
+            <horizontal><samples>360</samples><min_angle>${-pi}</min_angle><max_angle>${radians(179)}</max_angle></horizontal>
+          </scan>
+          <range><min>0.1</min><max>12.0</max></range>
+        </lidar>
+      </sensor>
     </gazebo>
   </xacro:if>
 </robot>
