@@ -22,7 +22,8 @@ def run(args: argparse.Namespace) -> int:
     with noting_reads() as inputs:
         config = session.chosen_config(args)
         scenarios = special_cases(config)
-    if (args.config, args.tree, args.plant) != (None, None, "ideal"):
+    ideal = args.plant == "ideal" and not (args.imperfection or args.true_config)
+    if (args.config, args.tree, ideal) != (None, None, True):
         scenarios = [_by_any_route(scenario) for scenario in scenarios]
     cases = []
     with session.open_session(args, config, "The ten special cases", sum(s.seconds for s in scenarios), inputs) as runs:
@@ -32,7 +33,7 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print_json(_totals(cases) | {"cases": cases})
     else:
-        _print(cases, with_slip=args.plant != "ideal")
+        _print(cases, with_slip=not ideal)
     return int(any(case["missed"] for case in cases))
 
 

@@ -16,6 +16,9 @@ _FIGURES = {
     "recorded_slip": "{:.4f} m",
     "path_error": "{:.4f} m",
     "odometry_error": "{:.4f} m",
+    "stray": "{:.4f} m",
+    "goal_error": "{:.4f} m",
+    "goal_yaw_error": "{:.4f} rad",
 }
 
 
@@ -50,6 +53,8 @@ def _summary_rows(summary: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         yield "fault", f"at {fault['t']:.2f} s: {fault['reason']}"
     if not summary["faults"]:
         yield "faults", "none"
+    for advice in summary["advice"]:
+        yield "advice", advice
     pose = {axis: round(value, 3) + 0.0 for axis, value in summary["final_pose"].items()}
     yield "final pose", ", ".join(f"{axis} {at:.3f} {'rad' if axis == 'yaw' else 'm'}" for axis, at in pose.items())
 

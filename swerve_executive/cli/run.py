@@ -56,7 +56,7 @@ def _run_scenario(args: argparse.Namespace) -> dict[str, Any]:
         if args.tree is not None:
             config = dataclasses.replace(config, tree=load_tree(args.tree))
     name = scenario.name
-    with session.open_session(args, config, name, scenario.seconds, inputs) as runs, runs.run(name) as runner:
+    with session.open_session(args, config, name, scenario.seconds, inputs, scenario) as runs, runs.run(name) as runner:
         results = play_scenario(runner, scenario)
         summary = runner.summary()
     places = [*(f"step {number}" for number in range(1, len(results))), "at the end"]

@@ -10,19 +10,21 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
+from swerve_executive.cli import plants
 from swerve_executive.cli.progress import progress_bar
 from swerve_executive.executive.executive import Executive
 from swerve_executive.executive.tree_state import tree_state
 from swerve_executive.files.config import DEFAULT_ROBOT, find_config, load_config
 from swerve_executive.files.outputs import check_outputs, replacing
 from swerve_executive.files.recording.recorder import Recorder
-from swerve_executive.files.urdf import read_urdf
+from swerve_executive.files.scenario import Scenario
+from swerve_executive.files.text import noting_reads
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
 from swerve_executive.report.report import Report
 from swerve_executive.report.track import Frame
 from swerve_executive.simulation.gazebo import GazeboPlant
-from swerve_executive.simulation.plant import PRESETS, JointPlant, Plant, preset
+from swerve_executive.simulation.plant import Plant
 from swerve_executive.simulation.runner import Runner
 from swerve_executive.simulation.tick import Tick
 from swerve_executive.simulation.tick_table import TickTable
@@ -30,12 +32,9 @@ from swerve_executive.simulation.tick_table import TickTable
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--config", metavar="FILE", help="a parameter file, or a bundled robot: swerve (the default) or differential")
+    add("--config", metavar="FILE", help="a parameter file, or a bundled robot such as forklift (default: swerve)")
     add("--tree", metavar="NAME|FILE", help="a bundled tree or a tree file, in place of the parameter file's")
-    add(
-        "--plant", choices=(*PRESETS, "gazebo"), default="ideal", help="what stands in for the robot (default: ideal)"
-    )
-    add("--urdf", metavar="FILE", type=Path, help="with --plant gazebo, the model to simulate")
+    plants.add_arguments(parser)
     add("--csv", metavar="FILE", type=Path, help="write a row for each tick")
     add("--report", metavar="FILE.html", type=Path, help="write a report that opens in a browser, offline")
     add("--record", metavar="FOLDER", type=Path, help="record every input, for `replay`")
@@ -48,14 +47,19 @@ def chosen_config(args: argparse.Namespace) -> Config:
 
 @contextlib.contextmanager
 def open_session(
-    args: argparse.Namespace, config: Config, title: str, seconds: float, inputs: Iterable[Path]
+    args: argparse.Namespace,
+    config: Config,
+    title: str,
+    seconds: float,
+    inputs: Iterable[Path],
+    scenario: Scenario | None = None,
 ) -> Iterator[Session]:
     """The CSV file and the report appear only if all goes well. `seconds` is the progress bar's length."""
-    if args.urdf and args.plant != "gazebo":
-        raise InputError("--urdf is the model for Gazebo; add --plant gazebo, or make a config of it with `from-urdf`")
-    check_outputs((args.record, args.csv, args.report), (*inputs, args.urdf))
+    with noting_reads() as more_inputs:
+        new_plant = plants.chosen(args, config, scenario)
+    check_outputs((args.record, args.csv, args.report), (*inputs, *more_inputs, args.urdf))
     with contextlib.ExitStack() as stack:
-        session = Session(args, config, stack.enter_context(progress_bar(seconds)))
+        session = Session(args, config, new_plant, stack.enter_context(progress_bar(seconds)))
         if args.report:
             session.report, report_draft = Report(title), stack.enter_context(replacing(args.report))
         with contextlib.ExitStack() as table_stack:
@@ -71,21 +75,16 @@ def open_session(
 class Session:
     """Runs on one robot, whose ticks all go to the same outputs."""
 
-    def __init__(self, args: argparse.Namespace, config: Config, bar: Any) -> None:
+    def __init__(self, args: argparse.Namespace, config: Config, new_plant: Callable[[], Plant], bar: Any) -> None:
         self.table: TickTable | None = None
         self.report: Report | None = None
-        self._args, self._config, self._bar = args, config, bar
+        self._args, self._config, self._plant, self._bar = args, config, new_plant, bar
 
     @contextlib.contextmanager
     def run(self, name: str) -> Iterator[Runner]:
         """A runner with a new executive and a new plant."""
         with contextlib.closing(self._plant()) as plant, self._executive(name) as executive:
             yield Runner(executive, plant, self._observers(name, executive))
-
-    def _plant(self) -> Plant:
-        if self._args.plant == "gazebo":
-            return GazeboPlant(self._config, read_urdf(self._args.urdf) if self._args.urdf else None)
-        return JointPlant(self._config, preset(self._args.plant, self._config))
 
     @contextlib.contextmanager
     def _executive(self, name: str) -> Iterator[Executive]:

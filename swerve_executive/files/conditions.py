@@ -8,8 +8,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from swerve_executive.files import fields
-from swerve_executive.files.scenario_commands import by_module, module_index
+from swerve_executive.files.scenario_commands import by_module, module_index, read_twist
 from swerve_executive.model.config import Config
+from swerve_executive.model.values import Twist
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,10 @@ class Conditions:
     """The rad added to a wheel's position, so a change makes it jump."""
     clock_shift: float = 0.0
     """The seconds added to the executive's clock, so a change makes it jump."""
+    pushed: Twist = Twist()
+    """The twist at which someone moves the base, with the motors limp."""
+    steered_by_hand: Mapping[int, float] = field(default_factory=dict)
+    """The rad at which someone holds a steering joint, with the motors limp."""
 
 
 CONDITIONS = tuple(condition.name for condition in dataclasses.fields(Conditions))
@@ -47,6 +52,8 @@ def _read(key: str, value: object, config: Config) -> Any:
             return fields.number(key, value, -1.5, 1.5, "rad")
         case "clock_shift":
             return fields.number(key, value, -1e10, 1e10, "s")
-        case "wheel_scale" | "wheel_shift":
+        case "pushed":
+            return read_twist(key, value, fields.number)
+        case "wheel_scale" | "wheel_shift" | "steered_by_hand":
             return {index: fields.number(*entry) for index, entry in by_module(key, value, config).items()}
     return fields.flag(key, value)

@@ -9,15 +9,15 @@ from typing import Any
 from swerve_executive.files import fields
 from swerve_executive.files.scenario_commands import AXES, module_index
 from swerve_executive.model.config import Config
-from swerve_executive.model.output import Phase
+from swerve_executive.model.output import Phase, Task
 
 _POSE = ("x", "y", "yaw", "z", "roll", "pitch")
-_SINGLE = ("phases", "phase", "reached", "reason", "excluded", "max_scrub", "tolerance")
+_SINGLE = ("phases", "phase", "reached", "reason", "excluded", "max_scrub", "tolerance", "task", "max_stray", "limit", "advice")
 
 
 @dataclass(frozen=True)
 class Expectation:
-    """None expects nothing. All but `phases` and `max_scrub` are of the step's last tick."""
+    """None expects nothing. All but `phases`, `limit` and the maxima are of the step's last tick."""
 
     phases: tuple[Phase, ...] | None = None
     phase: Phase | None = None
@@ -25,6 +25,10 @@ class Expectation:
     reason: str | None = None
     excluded: tuple[str, ...] | None = None
     max_scrub: float | None = None
+    task: Task | None = None
+    max_stray: float | None = None
+    limit: str | None = None
+    advice: str | None = None
     values: Mapping[tuple[str, str], float] = field(default_factory=dict)
     """Numbers by group and key, such as ("pose", "x") or ("wheels", "left")."""
     tolerance: float = 0.005
@@ -59,7 +63,9 @@ def _single(key: str, value: object, config: Config) -> Any:
             return Phase(fields.word(name, value, phases))
         case "reached":
             return fields.flag(name, value)
-        case "reason":
+        case "task":
+            return Task(fields.word(name, value, [task.value for task in Task]))
+        case "reason" | "limit" | "advice":
             return fields.text(name, value)
         case "excluded":
             return tuple(config.modules[module_index(name, item, config)].name for item in fields.items(value))

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import dataclasses
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from swerve_executive.files.bundled import bundled
 from swerve_executive.files.conditions import CONDITIONS, Conditions, read_conditions
 from swerve_executive.files.config import DEFAULT_ROBOT, as_declared, find_config, load_config
 from swerve_executive.files.expectation import Expectation, read_expectation
+from swerve_executive.files.imperfections import read_imperfections
 from swerve_executive.files.ros_sections import flatten
 from swerve_executive.files.scenario_commands import COMMANDS, OPTIONS, read_command
 from swerve_executive.files.text import blaming
@@ -19,30 +21,48 @@ from swerve_executive.files.trace import MAX_DURATION
 from swerve_executive.files.trees import load_tree
 from swerve_executive.files.yaml_file import read_yaml
 from swerve_executive.model.commands import Command
-from swerve_executive.model.config import Config
+from swerve_executive.model.config import Config, schema
 from swerve_executive.model.errors import InputError
+from swerve_executive.model.tasks import FollowPath, GoTo
 
 FORMAT = 1
 LONGEST_OPEN_STEP = 60.0
 """The seconds after which a step with no `for` ends, steady or not."""
+LONGEST_TASK = 3600.0
+"""The same for a step that gives a pose or a path."""
 
 _USUAL_OPEN_STEP = 2.0  # s
-_KEYS = ("format", "name", "config", "parameters", "steps", "expect")
-_EVENTS = ("emergency_stop", "reset")
-_STEP_KEYS = ("for", "expect", *COMMANDS, *OPTIONS, *_EVENTS, *CONDITIONS)
+_KEYS = ("format", "name", "config", "parameters", "imperfections", "true_parameters", "steps", "expect")
+EVENTS = ("reset", "enable", "disable", "emergency_stop")
+"""The executive's methods that a step may call, in the order in which it does."""
+_STEP_KEYS = ("for", "expect", "signals", "parameters", *COMMANDS, *OPTIONS, *EVENTS, *CONDITIONS)
 
 
 @dataclass(frozen=True)
 class Step:
-    """A command, or silence, that is repeated each tick. The events come first, once."""
+    """A command, or silence, that is repeated each tick; a task is sent once. Changes and events come first."""
 
     command: Command | None = None
     seconds: float | None = None
     """None: until the joint commands are steady."""
     emergency_stop: bool = False
     reset: bool = False
+    disable: bool = False
+    enable: bool = False
+    signals: Mapping[str, bool | float] = field(default_factory=dict)
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    """Changes on the move, by their dotted names."""
     conditions: Conditions = Conditions()
     expect: Expectation = Expectation()
+
+    @property
+    def gives_task(self) -> bool:
+        return isinstance(self.command, GoTo | FollowPath)
+
+    @property
+    def longest(self) -> float:
+        """The seconds that it lasts at most."""
+        return self.seconds or (LONGEST_TASK if self.gives_task else LONGEST_OPEN_STEP)
 
 
 @dataclass(frozen=True)
@@ -53,6 +73,10 @@ class Scenario:
     config: Config
     steps: tuple[Step, ...]
     expect: Expectation = Expectation()
+    imperfections: Mapping[str, Any] = field(default_factory=dict)
+    """The fields of the plant's `Imperfections` that it sets."""
+    truth: Config | None = None
+    """The robot as it really is, where that differs from `config`."""
 
     @property
     def seconds(self) -> float:
@@ -72,12 +96,24 @@ def load_scenario(path: str | Path, config: Config | None = None) -> Scenario:
             config = _changed(config, top.get("parameters") or {}, path.parent)
         name = fields.text("name", top.get("name", path.stem.replace("_", " ")))
         expect = read_expectation(top.get("expect", {}), config)
-        return Scenario(name, config, _steps(top.get("steps"), config), expect)
+        with blaming("imperfections"):
+            imperfections = read_imperfections(top.get("imperfections") or {})
+        with blaming("true_parameters"):
+            truth = _changed(config, top["true_parameters"], path.parent) if top.get("true_parameters") else None
+            check_truth(config, truth or config)
+        return Scenario(name, config, _steps(top.get("steps"), config, path.parent), expect, imperfections, truth)
 
 
 def special_cases(config: Config) -> list[Scenario]:
     """The ten changes of motion that every swerve controller must get right, scaled to this robot."""
     return [load_scenario(path, config) for path in sorted((bundled("scenarios") / "special_cases").glob("*.yaml"))]
+
+
+def check_truth(config: Config, truth: Config) -> None:
+    """Raises `InputError` unless a plant made of `truth` can take the commands of an executive with `config`."""
+    names, true_names = ([module.name for module in robot.modules] for robot in (config, truth))
+    if (names, config.rate) != (true_names, truth.rate):
+        raise InputError(f"the true robot must have the modules [{', '.join(names)}] and the rate {config.rate:g}")
 
 
 def _top(data: Any) -> dict[str, Any]:
@@ -96,35 +132,62 @@ def _top(data: Any) -> dict[str, Any]:
     return fields.group("", data, _KEYS)
 
 
-def _changed(config: Config, changes: object, folder: Path) -> Config:
+def _flat(config: Config, changes: object) -> dict[str, Any]:
     if not isinstance(changes, dict):
         raise InputError("this must be a group of keys, such as {body: {max_linear_speed: 0.5}}")
-    flat = as_declared(flatten(changes), [module.name for module in config.modules])
+    return as_declared(flatten(changes), [module.name for module in config.modules])
+
+
+def _changed(config: Config, changes: object, folder: Path) -> Config:
+    flat = _flat(config, changes)
     if "tree" in flat:
         config = dataclasses.replace(config, tree=load_tree(fields.text("tree", flat["tree"]), folder))
     return config.with_parameters(flat) if flat else config
 
 
-def _steps(listed: object, config: Config) -> tuple[Step, ...]:
+def _steps(listed: object, config: Config, folder: Path) -> tuple[Step, ...]:
     if not listed or not isinstance(listed, list):
         raise InputError("steps must be a list of at least one step, such as `- {twist: {vx: 0.5}, for: 2}`")
     steps = [Step()]
     for number, data in enumerate(listed, 1):
         with blaming(f"step {number}"):
-            steps.append(_step(fields.group("", data, _STEP_KEYS), config, steps[-1]))
+            given = fields.group("", data, _STEP_KEYS)
+            with blaming("parameters"):
+                changes = _flat(config, given.get("parameters", {}))
+                config = _changed_on_the_move(config, changes)
+            steps.append(dataclasses.replace(_step(given, config, steps[-1], folder), parameters=changes))
     if sum(step.seconds or LONGEST_OPEN_STEP for step in steps[1:]) > MAX_DURATION:
         raise InputError(f"the steps may last more than {MAX_DURATION / 3600:g} hours, the limit; shorten each `for`")
     return tuple(steps[1:])
 
 
-def _step(given: dict[str, Any], config: Config, before: Step) -> Step:
-    command = read_command(given, config, before.command)
+def _changed_on_the_move(config: Config, changes: Mapping[str, Any]) -> Config:
+    if not changes:
+        return config
+    changed, declared = config.with_parameters(changes), schema(module.name for module in config.modules)
+    for name in changes:
+        if name in declared and not declared[name].live:
+            raise InputError(f"{name} cannot change while the robot runs; set it in the scenario's own parameters")
+    return changed
+
+
+def _step(given: dict[str, Any], config: Config, before: Step, folder: Path) -> Step:
+    command = read_command(given, config, before.command, folder)
     if "for" not in given and (command is None or not given.keys() & COMMANDS):
         raise InputError("for is missing; a step that gives no new command needs its seconds")
     return Step(
         command=command,
         seconds=fields.number("for", given["for"], 1e-3, MAX_DURATION, "s") if "for" in given else None,
+        signals=_signals(given.get("signals", {})),
         conditions=read_conditions(given, config, before.conditions),
         expect=read_expectation(given.get("expect", {}), config),
-        **{event: fields.flag(event, given.get(event, False)) for event in _EVENTS},
+        **{event: fields.flag(event, given.get(event, False)) for event in EVENTS},  # type: ignore[arg-type]
     )
+
+
+def _signals(value: object) -> dict[str, bool | float]:
+    if not isinstance(value, dict):
+        raise InputError("signals must be a group of names and values, such as {person_near: true}")
+    return {
+        name: item if isinstance(item, bool) else fields.number(f"signals.{name}", item) for name, item in value.items()
+    }

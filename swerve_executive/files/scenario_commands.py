@@ -3,37 +3,51 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from swerve_executive.files import fields
+from swerve_executive.files.scenario_tasks import TASK_OPTIONS, TASKS, read_task
 from swerve_executive.model.commands import Align, Command, Drive, MoveModules, Park
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
+from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.model.values import ModuleState, Twist
 
-COMMANDS = ("twist", "align", "park", "modules", "silence")
-OPTIONS = {"load": "twist", "centre": "twist", "frame": "twist", "profile": "modules"}
-"""Each option, and the command that takes it."""
+COMMANDS = ("twist", "align", "park", "modules", "silence", *TASKS)
+OPTIONS = {
+    **dict.fromkeys(("load", "centre", "frame"), ("twist",)),
+    "profile": ("modules",),
+    **dict.fromkeys(TASK_OPTIONS, TASKS),
+}
+"""Each option, and the commands that take it."""
 AXES = ("vx", "vy", "wz")
 
 
-def read_command(step: dict[str, Any], config: Config, standing: Command | None) -> Command | None:
-    """The step's command; None for silence. A step that gives none goes on with the `standing` one."""
+def read_command(step: dict[str, Any], config: Config, standing: Command | None, folder: Path) -> Command | None:
+    """The step's command; None for silence. A step that gives none goes on with the `standing` one.
+
+    A task is not sent again, for it stands by itself.
+    """
     given = [key for key in COMMANDS if key in step]
     if len(given) > 1:
         raise InputError(f"{given[0]} and {given[1]} are two commands; give each a step of its own")
-    for option, command in OPTIONS.items():
-        if option in step and command not in step:
+    for option, commands in OPTIONS.items():
+        if option in step and not step.keys() & commands:
+            command = " or ".join(commands)
             raise InputError(f"{option} belongs to a {command} command; add one to this step, or remove {option}")
+    if step.keys() & TASKS:
+        return read_task(step, folder)
     if "twist" in step:
         return _drive(step, config)
     if "align" in step:
-        return Align(_twist("align", step["align"]))
+        return Align(read_twist("align", step["align"]))
     if "modules" in step:
         return _modules(step, config)
     if given and not fields.flag(given[0], step[given[0]]):
         raise InputError(f"{given[0]} is false; give the command that takes its place, such as twist")
-    return Park() if "park" in step else None if given else standing
+    return Park() if "park" in step else None if given or isinstance(standing, GoTo | FollowPath) else standing
 
 
 def load_of(config: Config, twist: Twist) -> tuple[float, str]:
@@ -66,13 +80,13 @@ def by_module(name: str, value: object, config: Config) -> dict[int, tuple[str, 
     return {names.index(key): (f"{name}.{key}", item) for key, item in fields.named(name, value, names).items()}
 
 
-def _twist(name: str, value: object) -> Twist:
+def read_twist(name: str, value: object, number: Callable[[str, object], float] = fields.any_number) -> Twist:
     parts = fields.named(name, value, AXES)
-    return Twist(**{axis: fields.any_number(f"{name}.{axis}", part) for axis, part in parts.items()})
+    return Twist(**{axis: number(f"{name}.{axis}", part) for axis, part in parts.items()})
 
 
 def _drive(step: dict[str, Any], config: Config) -> Twist | Drive:
-    twist = _twist("twist", step["twist"])
+    twist = read_twist("twist", step["twist"])
     x, y = _centre(step.get("centre", [0, 0]), config)
     field_relative = fields.word("frame", step.get("frame", "base"), ("base", "odom")) == "odom"
     if "load" in step:

@@ -16,6 +16,9 @@ WINDOW = 0.03
 """The seconds over which the body's acceleration and jerk are differenced."""
 JOINT_SLACK, SPEED_SLACK, ACCELERATION_SLACK, JERK_SLACK = 1.001, 1.01, 1.03, 1.10
 """How far a figure may pass its limit. The body's come from a fit, and each difference magnifies its error."""
+GRACE = 5.0
+"""The seconds in which a robot must come within a limit that has just changed, or that it took over beyond."""
+_SPEEDS = ("speed", "centripetal_acceleration")  # all that a push can excuse
 _BLOCK = 2000  # ticks that are judged at once
 
 Array = NDArray[np.float64]
@@ -31,15 +34,41 @@ class LimitCheck:
         self._config, self._dt = config, 1 / config.rate
         self._span = max(1, round(WINDOW * config.rate))
         self._history = 2 * self._span + 1  # the ticks that the highest difference looks back on
-        self._rows = [(*steering, *[0.0] * (len(steering) + 4))] * self._history
         self._count = 0
         self._broken: dict[str, float] = {}
+        self._rows: list[tuple[float, ...]] = []
+        self._kept: set[str] = set()  # the limits that have held since the grace began
+        self.restart(steering, [0.0] * len(steering), Twist())
+        self._grace = 0  # ticks left
 
-    def add(self, steering: Sequence[float], wheels: Sequence[float], twist: Twist, emergency: bool = False) -> None:
-        """One tick's joint commands, the twist fitted to them, and whether they belong to an emergency stop."""
-        self._rows.append((*steering, *wheels, twist.vx, twist.vy, twist.wz, emergency))
+    def add(
+        self,
+        steering: Sequence[float],
+        wheels: Sequence[float],
+        twist: Twist,
+        emergency: bool = False,
+        commands: tuple[Sequence[float], Sequence[float]] | None = None,
+    ) -> None:
+        """One tick's planned joints, the twist fitted to them, and whether they belong to an emergency stop.
+
+        `commands` are the steering and the wheels as they were sent, where those lead the plan.
+        """
+        led_steering, led_wheels = commands or (steering, wheels)
+        self._rows.append((*steering, *wheels, *led_steering, *led_wheels, twist.vx, twist.vy, twist.wz, emergency))
         if len(self._rows) >= _BLOCK:
             self._judge()
+
+    def restart(self, steering: Sequence[float], wheels: Sequence[float], twist: Twist) -> None:
+        """Something else has brought the joints to this steady motion."""
+        self.reconfigure(self._config)
+        self._only_speeds = True
+        self._rows = [(*steering, *wheels, *steering, *wheels, twist.vx, twist.vy, twist.wz, 0.0)] * self._history
+
+    def reconfigure(self, config: Config) -> None:
+        """Hold the ticks to come to these limits."""
+        self._judge()
+        self._config, self._grace, self._kept = config, round(GRACE * config.rate), set()
+        self._only_speeds = False
 
     @property
     def count(self) -> int:
@@ -55,37 +84,48 @@ class LimitCheck:
 
     def _judge(self) -> None:
         new, count = len(self._rows) - self._history, len(self._config.modules)
-        if not new:
+        if new <= 0:
             return
         rows = np.array(self._rows, dtype=float)
         self._rows = self._rows[new:]
         bad = np.zeros(new, dtype=bool)
         with np.errstate(invalid="ignore"):
-            joints = self._joints(rows[:, :count], rows[:, count : 2 * count])
+            joints = self._joints(*np.hsplit(rows[:, : 4 * count], 4))
             for name, shares, slack in (*joints, *self._body(rows[:, -4:-1], rows[:, -1] > 0)):
                 worst = np.nan_to_num(shares[-new:].reshape(new, -1), nan=math.inf).max(axis=1)
+                self._excuse(name, worst, slack)
                 if worst.max() > slack:
                     bad |= worst > slack
                     self._broken[name] = max(self._broken.get(name, 0.0), float(worst.max()))
         self._count += int(bad.sum())
+        self._grace = max(0, self._grace - new)
 
-    def _joints(self, steering: Array, wheels: Array) -> Shares:
+    def _excuse(self, name: str, shares: Array, slack: float) -> None:
+        """Clear the ticks of the grace that come before the limit first holds."""
+        if self._grace and name not in self._kept and (name.endswith(_SPEEDS) or not self._only_speeds):
+            held = np.flatnonzero(shares <= slack)
+            shares[: min(self._grace, held[0] if held.size else len(shares))] = 0.0
+            if held.size:
+                self._kept.add(name)
+
+    def _joints(self, steering: Array, wheels: Array, led_steering: Array, led_wheels: Array) -> Shares:
         modules = self._config.modules
         rates = np.diff(steering, axis=0) / self._dt
         coupling, radius = np.array([(m.wheel.coupling_ratio, m.wheel.radius) for m in modules]).T
+        radius = radius * [module.driven for module in modules]  # a free wheel's entries mean nothing
         treads = (wheels[1:] - coupling * rates) * radius
         for group, key, values in (
             ("steering", "max_rate", rates),
             ("steering", "max_acceleration", np.diff(rates, axis=0) / self._dt),
-            ("wheel", "max_speed", treads),
+            ("wheel", "max_speed", (led_wheels[1:] - coupling * rates) * radius),
             ("wheel", "max_acceleration", np.diff(treads, axis=0) / self._dt),
         ):
             limits = [getattr(getattr(module, group), key) for module in modules]
             yield f"{group}.{key}", abs(values) / limits, JOINT_SLACK
         # An end stop has no ratio: it counts as 1 + the radians beyond it. A joint found there may stay, or leave.
         for key, outward in (("min_angle", -1), ("max_angle", 1)):
-            beyond = outward * (steering[1:] - [getattr(module.steering, key) for module in modules])
-            yield f"steering.{key}", 1 + np.where(outward * rates > 0, beyond, 0.0), 1 + 1e-6
+            beyond = outward * (led_steering[1:] - [getattr(module.steering, key) for module in modules])
+            yield f"steering.{key}", 1 + np.where(outward * np.diff(led_steering, axis=0) > 0, beyond, 0.0), 1 + 1e-6
 
     def _body(self, twists: Array, emergency: NDArray[np.bool_]) -> Shares:
         body = self._config.body

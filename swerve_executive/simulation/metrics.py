@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 
 from swerve_executive.model.config import Config
-from swerve_executive.model.output import State
+from swerve_executive.model.output import Phase, State
 from swerve_executive.model.values import Pose, Twist
 from swerve_executive.simulation.rigid import Sizer, travel
 from swerve_executive.simulation.tick import Tick
@@ -31,7 +31,7 @@ class Metrics:
         self.faults: list[Fault] = []
         self.size = Sizer(config.modules)
         self._dt = 1 / config.rate
-        self._axle = None if config.modules[0].steers else config.modules[0].x
+        self._axle = next((module.x for module in config.modules if not module.steers), None)
         self._missed = self._asked = 0.0
         self._planned = Pose()
         self._faulted = False
@@ -50,9 +50,9 @@ class Metrics:
         self.scrub = max(self.scrub, tick.scrub)
         self.distance += math.hypot(tick.twist.vx, tick.twist.vy) * self._dt
         self.path_error = max(self.path_error, _gap(level_pose, self._planned))
-        self._planned = travel(self._planned, tick.sent, self._dt)
+        self._planned = travel(self._planned, tick.twist if tick.output.phase is Phase.DISABLED else tick.sent, self._dt)
         self.odometry_error = _gap(tick.pose, tick.output.odometry.pose)
-        if tracked and tick.asked is not None:
+        if tracked and tick.asked is not None and tick.output.phase is not Phase.DISABLED:
             asked = self.judged(tick.asked)
             self._missed += self.size(tick.twist, asked)
             self._asked += self.size(asked)

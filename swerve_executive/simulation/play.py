@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-from swerve_executive.files.scenario import LONGEST_OPEN_STEP, Scenario, Step
+from swerve_executive.files.scenario import EVENTS, Scenario, Step
 from swerve_executive.files.trace import Trace
 from swerve_executive.model.commands import Align, Command, MoveModules, Park
-from swerve_executive.model.output import Phase, State
+from swerve_executive.model.output import Phase, State, Task
 from swerve_executive.simulation.runner import Runner
 from swerve_executive.simulation.tick import Tick
 from swerve_executive.simulation.verdict import StepResult, misses
@@ -46,16 +46,20 @@ def play_step(runner: Runner, step: Step) -> StepResult:
 
 def _ticks(runner: Runner, step: Step) -> Iterator[Tick]:
     runner.rig.conditions = step.conditions
-    if step.reset:
-        runner.executive.reset()
-    if step.emergency_stop:
-        runner.executive.emergency_stop()
+    if step.parameters:
+        runner.call("reconfigure", runner.config.with_parameters(step.parameters))
+    for name, value in step.signals.items():
+        runner.call("signal", name, value, runner.now)
+    for event in EVENTS:
+        if getattr(step, event):
+            runner.call(event)
     since, held = runner.t, (math.inf,) * (2 * len(runner.config.modules))
-    for _ in range(max(1, round((step.seconds or LONGEST_OPEN_STEP) * runner.config.rate))):
-        yield (tick := runner.tick(step.command))
+    for count in range(max(1, round(step.longest * runner.config.rate))):
+        yield (tick := runner.tick(None if count and step.gives_task else step.command))
         if step.seconds is None:
+            waits = tick.output.phase in _PASSING or tick.output.task is Task.RUNNING
             joints = _joints(tick)
-            if tick.output.phase in _PASSING or any(abs(new - old) > _UNCHANGED for new, old in zip(joints, held)):
+            if waits or any(abs(new - old) > _UNCHANGED for new, old in zip(joints, held)):
                 since, held = runner.t, joints
             elif runner.t - since >= STEADY_FOR:
                 return
@@ -69,12 +73,19 @@ def _judged(runner: Runner, ticks: Iterator[Tick], step: Step) -> StepResult:
         if result.phases[-1:] != [tick.output.phase]:
             result.phases.append(tick.output.phase)
         result.scrub = max(result.scrub, tick.scrub)
+        if tick.output.limit:
+            result.limits.add(tick.output.limit)
         steady, before = _joints(tick) == before and tick.output.state is State.ACTIVE, _joints(tick)
         if not (steady if posing else _reached(runner, tick)):
             result.settle_time = None
         elif result.settle_time is None:
             result.settle_time = round(runner.t - start, 9)
+    result.stray = runner.task.stray if runner.task else 0.0
     result.missed += misses(step.expect, result, tick, runner.config)
+    if step.gives_task and step.expect.task is None and tick.output.task is Task.FAILED:
+        result.missed.append(f"the task failed: {tick.output.reason}")
+    elif step.gives_task and step.seconds is None and tick.output.task is Task.RUNNING:
+        result.missed.append(f"the task still ran after {step.longest:g} s")
     if not step.expect.fault:
         result.missed += (f"a fault at {f.t:.2f} s: {f.reason}" for f in runner.metrics.faults[faults:])
     if broke := runner.limits.count - violations:
@@ -84,7 +95,9 @@ def _judged(runner: Runner, ticks: Iterator[Tick], step: Step) -> StepResult:
 
 def _reached(runner: Runner, tick: Tick) -> bool:
     metrics = runner.metrics
-    return tick.asked is not None and metrics.size(tick.sent, metrics.judged(tick.asked)) <= SETTLED
+    if tick.asked is None:
+        return tick.output.task is Task.DONE
+    return metrics.size(tick.sent, metrics.judged(tick.asked)) <= SETTLED
 
 
 def _joints(tick: Tick) -> tuple[float, ...]:

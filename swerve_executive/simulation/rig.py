@@ -8,8 +8,10 @@ from collections.abc import Sequence
 
 from swerve_executive.files.conditions import Conditions
 from swerve_executive.model.config import Config
+from swerve_executive.model.errors import InputError
 from swerve_executive.model.values import ImuSample, JointSample, Pose
-from swerve_executive.simulation.plant import Plant
+from swerve_executive.simulation.plant import JointPlant, Plant
+from swerve_executive.simulation.rigid import REST
 
 
 class Rig:
@@ -19,13 +21,18 @@ class Rig:
         self.plant, self.conditions = plant, Conditions()
         self._joints = [module.steering_joint for module in config.modules]
         self._last = plant.sample(0.0)
+        zeros = [0.0] * len(config.modules)
+        start = [min(max(0.0, module.steering.min_angle), module.steering.max_angle) for module in config.modules]
+        self._commands: tuple[Sequence[float], Sequence[float]] = (start, zeros)
+        self._commands = (self.steering, zeros)
         self._miscounted = [0.0] * len(config.modules)  # rad that each wheel's encoder has gained
         self._shortfall = self._height = 0.0  # m of x that slopes have turned into z
 
     @property
     def steering(self) -> Sequence[float]:
-        """The steering positions last read."""
-        return self._last.steering_positions if self._last else [0.0] * len(self._joints)
+        """The steering positions last read; for a joint that reports nothing, its command."""
+        read, sent = self._last.steering_positions if self._last else self._commands[0], self._commands[0]
+        return [command if math.isnan(position) else position for position, command in zip(read, sent)]
 
     @property
     def pose(self) -> Pose:
@@ -60,17 +67,33 @@ class Rig:
         z, w = math.cos(tilt) * math.sin(turn), math.cos(tilt) * math.cos(turn)
         return ImuSample(now, self.plant.twist.wz, (x, y, z, w))
 
-    def step(self, steering: Sequence[float], wheels: Sequence[float]) -> None:
+    def step(self, commands: tuple[Sequence[float], Sequence[float]] | None) -> None:
+        """Let a tick pass with these steering and wheel commands, or with the last."""
         conditions, x = self.conditions, self.plant.pose.x
+        self._commands = commands or self._commands
+        if conditions.pushed != REST or conditions.steered_by_hand:
+            self._push()
+        else:
+            self._drive(*self._commands)
+        run = self.plant.pose.x - x
+        self._shortfall += run * (1 - math.cos(conditions.slope))
+        self._height += run * math.sin(conditions.slope)
+
+    def _push(self) -> None:
+        if not isinstance(self.plant, JointPlant):
+            raise InputError("pushed and steered_by_hand need a built-in plant; use --plant ideal or lagging")
+        held = {self._joints[i]: angle for i, angle in self.conditions.steered_by_hand.items()}
+        self.plant.push(self.conditions.pushed, list(map(held.get, self._joints, self.plant.steering)))
+        self._commands = (self.plant.steering, [0.0] * len(self._joints))
+
+    def _drive(self, steering: Sequence[float], wheels: Sequence[float]) -> None:
+        conditions = self.conditions
         if not conditions.power:
             steering, wheels = self.steering, [0.0] * len(wheels)
         elif conditions.jammed:
             stuck = {self._joints[i] for i in conditions.jammed}  # twin wheels jam together
             steering = [old if j in stuck else new for j, old, new in zip(self._joints, self.steering, steering)]
         self.plant.step(steering, wheels)
-        run = self.plant.pose.x - x
-        self._shortfall += run * (1 - math.cos(conditions.slope))
-        self._height += run * math.sin(conditions.slope)
 
     def _misread(self, before: JointSample, sample: JointSample) -> JointSample:
         scales = [self.conditions.wheel_scale.get(i, 1.0) for i in range(len(self._joints))]

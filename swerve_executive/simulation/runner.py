@@ -5,22 +5,25 @@ from __future__ import annotations
 import cmath
 import dataclasses
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Protocol
 
 from swerve_executive.model.commands import Command, Drive, MoveModules
 from swerve_executive.model.config import Config
-from swerve_executive.model.output import Output, Phase
+from swerve_executive.model.output import Output, Task
+from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.model.values import ImuSample, JointSample, Twist
-from swerve_executive.simulation.limits import LimitCheck
+from swerve_executive.simulation.audit import Audit
 from swerve_executive.simulation.metrics import Metrics
-from swerve_executive.simulation.plant import Plant
+from swerve_executive.simulation.plant import UNSENT, Plant
 from swerve_executive.simulation.rig import Rig
-from swerve_executive.simulation.rigid import REST, fit, rates
+from swerve_executive.simulation.rigid import REST
+from swerve_executive.simulation.task_error import TaskError
 from swerve_executive.simulation.tick import Tick
 
 LONGEST_STOP = 600.0  # s; only a controller that never stops gets this far
 COASTING = 0.25  # s at rest in which a lagging plant catches up
+_LONGEST_COAST, _STILL = 5.0, 1e-3  # s for which one that lags more is waited for, until it is slower than this m/s
 
 
 class Controller(Protocol):
@@ -30,8 +33,6 @@ class Controller(Protocol):
     def config(self) -> Config: ...
     def command(self, command: Command, now: float, /) -> None: ...
     def tick(self, now: float, joints: JointSample | None, imu: ImuSample | None = None, /) -> Output: ...
-    def emergency_stop(self) -> None: ...
-    def reset(self) -> None: ...
 
 
 class Runner:
@@ -40,31 +41,54 @@ class Runner:
     def __init__(self, executive: Controller, plant: Plant, observers: Iterable[Callable[[Tick], None]] = ()) -> None:
         self.executive, self.config = executive, executive.config
         self.rig = Rig(self.config, plant)
-        self.metrics, self.limits = Metrics(self.config), LimitCheck(self.config, self.rig.steering)
+        self._audit = Audit(self.config, self.rig.steering)
+        self.metrics, self.limits = Metrics(self.config), self._audit.limits
         self.ticks = 0
+        self.task: TaskError | None = None
+        """Of the last `GoTo` or `FollowPath`."""
+        self._calls: list[tuple[str, tuple[Any, ...]]] = []
         self._observers = tuple(observers)
-        self._steering: Sequence[float] = self.rig.steering
         self._standing: Command = REST
         self._expiry = 0.0
         self._tracked = True
+        self._advice: tuple[str, ...] = ()
 
     @property
     def t(self) -> float:
         """The seconds run so far."""
         return self.ticks / self.config.rate
 
+    @property
+    def now(self) -> float:
+        """The executive's clock."""
+        return self.t + self.rig.conditions.clock_shift
+
+    def call(self, method: str, *arguments: Any) -> None:
+        """Call another of the executive's methods, such as `reset`, so that the next tick's observers learn of it."""
+        getattr(self.executive, method)(*arguments)
+        self._calls.append((method, arguments))
+        if self.executive.config is not self.config:
+            self.config = self.executive.config
+            self._audit.reconfigure(self.config)
+
     def tick(self, command: Command | None = None) -> Tick:
         """Send a command, or none, and run one tick."""
-        t, rig = self.t, self.rig
-        now = t + rig.conditions.clock_shift
+        t, now, rig = self.t, self.now, self.rig
+        joints, pose, level_pose = rig.sample(now), rig.pose, rig.plant.pose
         if command is not None:
             self.executive.command(command, now)
             self._standing, self._expiry = command, t + self.config.command_timeout
-        joints, pose, level_pose = rig.sample(now), rig.pose, rig.plant.pose
+            if isinstance(command, GoTo | FollowPath):
+                self.task, self._expiry = TaskError(command, pose), math.inf
         output = self.executive.tick(now, joints, rig.imu(now))
-        sent, scrub = self._send(output)
+        sent, scrub = self._audit.add(output, rig.steering)
+        rig.step(None if output.phase in UNSENT else (output.steering_positions, output.wheel_velocities))
+        if self.task and output.task is Task.RUNNING:
+            self.task.add(rig.pose)
         asked = in_base_frame(self._standing, rig.pose.yaw) if t <= self._expiry else REST
-        tick = Tick(t, command, asked, joints, output, sent, scrub, pose, rig.plant.twist)
+        tick = Tick(t, command, asked, joints, output, sent, scrub, pose, rig.plant.twist, tuple(self._calls))
+        self._calls.clear()
+        self._advice = output.advice
         self.metrics.add(tick, level_pose, self._tracked)
         self.ticks += 1
         for observe in self._observers:
@@ -85,10 +109,12 @@ class Runner:
     def stopping(self) -> Iterator[Tick]:
         """`stop`, tick by tick."""
         self._tracked = False
-        deadline, moved = self.t + LONGEST_STOP, self.t
-        while self.t < min(moved + COASTING, deadline):
+        self.rig.conditions = dataclasses.replace(self.rig.conditions, pushed=REST)
+        deadline, moved, coasts = self.t + LONGEST_STOP, self.t, False
+        while self.t < min(moved + (_LONGEST_COAST if coasts else COASTING), deadline):
             yield (tick := self.tick(REST))
-            if any(tick.output.wheel_velocities):
+            coasts = self.metrics.size(tick.twist) > _STILL
+            if any(tick.output.wheel_velocities) and tick.output.phase not in UNSENT:
                 moved = self.t
         self._tracked = True
 
@@ -103,26 +129,18 @@ class Runner:
             "limit_violations": self.limits.count,
             "broken_limits": self.limits.broken,
             "faults": [dataclasses.asdict(fault) for fault in metrics.faults],
+            "advice": list(self._advice),
             "final_pose": {"x": pose.x, "y": pose.y, "yaw": pose.yaw} | ({"z": pose.z} if pose.z else {}),
             "odometry_error": metrics.odometry_error,
             "path_error": metrics.path_error,
+            **(self.task.figures(pose) if self.task else {}),
             **self.rig.plant.figures(),
         }
 
-    def _send(self, output: Output) -> tuple[Twist, float]:
-        """Give the joint commands to the plant and the limit check; returns their twist and scrub."""
-        steering = self._steering if output.phase is Phase.WAITING else output.steering_positions
-        steering_rates = rates(self._steering, steering, 1 / self.config.rate)
-        sent, scrub = fit(self.config.modules, steering, steering_rates, output.wheel_velocities)
-        self.limits.add(steering, output.wheel_velocities, sent, output.phase is Phase.EMERGENCY_STOP)
-        self.rig.step(steering, output.wheel_velocities)
-        self._steering = steering
-        return sent, scrub
-
 
 def in_base_frame(command: Command, yaw: float) -> Twist | None:
-    """The twist of the base that a command asks for: zero for a bad one, and None for module commands."""
-    if isinstance(command, MoveModules):
+    """The twist of the base that a command asks for: zero for a bad one, and None for one that is no twist."""
+    if isinstance(command, MoveModules | GoTo | FollowPath):
         return None
     if isinstance(command, Drive):
         wz = command.twist.wz

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 from swerve_executive.model.commands import Command
 from swerve_executive.model.output import Output
@@ -18,14 +19,16 @@ class Tick:
     command: Command | None
     """The message that came in this tick."""
     asked: Twist | None
-    """The standing command in the base frame, zero once it has timed out; None for module commands."""
+    """The standing command in the base frame, zero once it has timed out; None for module commands and tasks."""
     joints: JointSample | None
     output: Output
     sent: Twist
-    """The rigid motion that fits the joint commands best."""
+    """The rigid motion that fits the joint commands best; where those lead a lag, their plan."""
     scrub: float
     """The speed at which the joint commands would drag the worst wheel, m/s."""
     pose: Pose
     """Where the base really was at `t`, when the joints were read."""
     twist: Twist
     """How the base really moved once it had the commands."""
+    calls: tuple[tuple[str, tuple[Any, ...]], ...] = ()
+    """The executive's other methods that were called since the tick before, each with its arguments."""

@@ -22,6 +22,10 @@ class StepResult:
     """The seconds until the twist sent stayed at the one asked for, or, after a command that is no twist, until
     the joint commands stayed still; None if they never did."""
     scrub: float = 0.0
+    limits: set[str] = field(default_factory=set)
+    """The parameters that held a tick back."""
+    stray: float = 0.0
+    """The m by which the robot has left its task's line."""
     missed: list[str] = field(default_factory=list)
     """Each expectation that was not met, in plain words."""
 
@@ -41,6 +45,15 @@ def misses(expect: Expectation, result: StepResult, last: Tick, config: Config) 
         yield f"odometry leaves out [{', '.join(output.odometry.excluded)}], not [{', '.join(expect.excluded)}]"
     if expect.max_scrub is not None and result.scrub > expect.max_scrub:
         yield f"scrub reached {result.scrub:.4f} m/s, above {expect.max_scrub:g}"
+    if expect.task not in (None, output.task):
+        yield f"the task is {output.task}, not {expect.task}{why}"
+    if expect.max_stray is not None and result.stray > expect.max_stray:
+        yield f"it strayed by {result.stray:.4f} m, above {expect.max_stray:g}"
+    if expect.limit is not None and expect.limit not in (result.limits or {""}):
+        yield f"it was held back by [{', '.join(sorted(result.limits))}], not by [{expect.limit}]"
+    advice = "; ".join(output.advice)
+    if expect.advice is not None and (expect.advice not in advice if expect.advice else advice):
+        yield f"the advice is {advice!r}, not {'one with ' * bool(expect.advice)}{expect.advice!r}"
     for (group, key), wanted in expect.values.items():
         found = _value(group, key, last, config)
         wraps = group in ("pose", "odometry") and key == "yaw"

@@ -1,0 +1,16 @@
+"""A plant's imperfections, as a scenario or the command line gives them."""
+
+from __future__ import annotations
+
+from swerve_executive.files import fields
+from swerve_executive.model.imperfections import IMPERFECTIONS, Imperfections
+
+
+def read_imperfections(value: object) -> dict[str, float | bool]:
+    """The fields of `Imperfections` that a group sets, checked."""
+    given = {
+        key: (fields.flag if IMPERFECTIONS[key].kind is bool else fields.number)(key, item)
+        for key, item in fields.group("", value, tuple(IMPERFECTIONS)).items()
+    }
+    Imperfections(**given)  # type: ignore[arg-type]
+    return given

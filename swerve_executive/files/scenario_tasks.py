@@ -1,0 +1,30 @@
+"""The poses and paths that a scenario's step can ask for."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from swerve_executive.files import fields
+from swerve_executive.model.errors import InputError
+from swerve_executive.model.tasks import LEAST_OPTIONS, FollowPath, GoTo, checked_task
+from swerve_executive.model.values import Pose
+
+TASKS = ("go_to", "path")
+TASK_OPTIONS = (*LEAST_OPTIONS, "face_travel")
+
+
+def read_task(step: dict[str, Any], folder: Path) -> GoTo | FollowPath:
+    """The task of a step that has one. A path's file is looked for in `folder`."""
+    options: dict[str, Any] = {key: fields.number(key, step[key]) for key in LEAST_OPTIONS if key in step}
+    options["face_travel"] = fields.flag("face_travel", step.get("face_travel", False))
+    if "go_to" in step:
+        return checked_task(GoTo(_pose("go_to", step["go_to"]), **options))
+    if not isinstance(step["path"], list):
+        raise InputError("path must be a list of poses, such as [[1, 0, 0], [1, 1, 0]], or a file's name")
+    return checked_task(FollowPath([_pose(f"path[{i}]", pose) for i, pose in enumerate(step["path"])], **options))
+
+
+def _pose(name: str, value: object) -> Pose:
+    parts = fields.named(name, value, ("x", "y", "yaw"))
+    return Pose(**{key: fields.number(f"{name}.{key}", part) for key, part in parts.items()})

@@ -1,0 +1,71 @@
+"""What an executive's joint commands ask of the robot, worked out from those commands alone."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from swerve_executive.model.config import Config
+from swerve_executive.model.output import Output, Phase, State
+from swerve_executive.model.values import Twist
+from swerve_executive.simulation.limits import LimitCheck
+from swerve_executive.simulation.plant import UNSENT
+from swerve_executive.simulation.rigid import REST, fit, rates
+
+
+class Audit:
+    """Finds each tick's twist and scrub, and feeds the limit check.
+
+    Commands that lead a joint by its `lag` are judged by their plan: the motion of a joint with just that lag.
+    """
+
+    def __init__(self, config: Config, steering: Sequence[float]) -> None:
+        self.limits = LimitCheck(config, steering)
+        self._steering, self._wheels = tuple(steering), (0.0,) * len(steering)
+        self._sending, self._halted = True, False
+        self._use(config)
+
+    def reconfigure(self, config: Config) -> None:
+        self._use(config)
+        self.limits.reconfigure(config)
+
+    def add(self, output: Output, measured: Sequence[float]) -> tuple[Twist, float]:
+        """One tick's twist and scrub. `measured` is the steering as it was last read."""
+        if output.phase in UNSENT:
+            if output.phase is Phase.DISABLED:
+                self._sending, self._wheels = False, output.wheel_velocities
+            return REST, 0.0
+        if not self._sending or (self._halted and self._rejoins(output.steering_positions, measured)):
+            self._restart(measured)
+        steering, wheels = commands = output.steering_positions, output.wheel_velocities
+        if self._led:
+            steering = _followed(self._steering, steering, self._steering_left)
+            wheels = _followed(self._wheels, wheels, self._wheel_left)
+        sent, scrub = fit(self._config.modules, steering, rates(self._steering, steering, self._dt), wheels)
+        self.limits.add(steering, wheels, sent, output.phase is Phase.EMERGENCY_STOP, commands)
+        self._steering, self._wheels = steering, wheels
+        self._halted = output.state in (State.FAULT, State.EMERGENCY_STOP) and not any(output.wheel_velocities)
+        return sent, scrub
+
+    def _use(self, config: Config) -> None:
+        self._config, self._dt = config, 1 / config.rate
+        self._steering_left = [_left(module.steering.lag, self._dt) for module in config.modules]
+        self._wheel_left = [_left(module.wheel.lag, self._dt) for module in config.modules]
+        self._led = any(self._steering_left + self._wheel_left)
+
+    def _rejoins(self, steering: Sequence[float], measured: Sequence[float]) -> bool:
+        """After a halt, a command that jumps to where the joints are moves nothing."""
+        return math.dist(steering, measured) < math.dist(steering, self._steering)
+
+    def _restart(self, steering: Sequence[float]) -> None:
+        self._steering, self._sending = tuple(steering), True
+        twist = fit(self._config.modules, steering, [0.0] * len(steering), self._wheels)[0]
+        self.limits.restart(steering, self._wheels, twist)
+
+
+def _left(lag: float, dt: float) -> float:
+    return math.exp(-dt / lag) if lag else 0.0
+
+
+def _followed(values: Sequence[float], commands: Sequence[float], lefts: Sequence[float]) -> tuple[float, ...]:
+    return tuple(command + (value - command) * left for value, command, left in zip(values, commands, lefts))
