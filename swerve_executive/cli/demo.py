@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import dataclasses
+from collections.abc import Callable
 from typing import Any
 
 from swerve_executive.cli import session
@@ -29,7 +30,7 @@ def run(args: argparse.Namespace) -> int:
     with session.open_session(args, config, "The ten special cases", sum(s.seconds for s in scenarios), inputs) as runs:
         for scenario in scenarios:
             with runs.run(scenario.name) as runner:
-                cases.append(_case(runner, scenario))
+                cases.append(_case(runner, scenario, runs.track.feature if runs.track else lambda: None))
     if args.json:
         print_json(_totals(cases) | {"cases": cases})
     else:
@@ -43,8 +44,8 @@ def _by_any_route(scenario: Scenario) -> Scenario:
     return dataclasses.replace(scenario, steps=tuple(steps))
 
 
-def _case(runner: Runner, scenario: Scenario) -> dict[str, Any]:
-    *_, change, _ = results = play_scenario(runner, scenario)
+def _case(runner: Runner, scenario: Scenario, at_change: Callable[[], None]) -> dict[str, Any]:
+    *_, change, _ = results = play_scenario(runner, scenario, at_change)
     missed = [miss for result in results for miss in result.missed]
     own = {"name": scenario.name, "phases": change.phases, "settle_time": change.settle_time, "missed": missed}
     return own | runner.summary()

@@ -12,6 +12,7 @@ from typing import Any
 
 from swerve_executive.cli import plants
 from swerve_executive.cli.progress import progress_bar
+from swerve_executive.cli.reporter import Reporter
 from swerve_executive.executive.executive import Executive
 from swerve_executive.executive.tree_state import tree_state
 from swerve_executive.files.config import DEFAULT_ROBOT, find_config, load_config
@@ -20,10 +21,8 @@ from swerve_executive.files.recording.recorder import Recorder
 from swerve_executive.files.scenario import Scenario
 from swerve_executive.files.text import noting_reads
 from swerve_executive.model.config import Config
-from swerve_executive.model.errors import InputError
 from swerve_executive.report.report import Report
-from swerve_executive.report.track import Frame
-from swerve_executive.simulation.gazebo import GazeboPlant
+from swerve_executive.report.track import Track
 from swerve_executive.simulation.plant import Plant
 from swerve_executive.simulation.runner import Runner
 from swerve_executive.simulation.tick import Tick
@@ -78,13 +77,17 @@ class Session:
     def __init__(self, args: argparse.Namespace, config: Config, new_plant: Callable[[], Plant], bar: Any) -> None:
         self.table: TickTable | None = None
         self.report: Report | None = None
+        self.track: Track | None = None
+        """The present run in the report."""
         self._args, self._config, self._plant, self._bar = args, config, new_plant, bar
 
     @contextlib.contextmanager
     def run(self, name: str) -> Iterator[Runner]:
         """A runner with a new executive and a new plant."""
         with contextlib.closing(self._plant()) as plant, self._executive(name) as executive:
-            yield Runner(executive, plant, self._observers(name, executive))
+            runner = Runner(executive, plant)
+            runner.observers += self._observers(name, executive, runner)
+            yield runner
 
     @contextlib.contextmanager
     def _executive(self, name: str) -> Iterator[Executive]:
@@ -96,12 +99,12 @@ class Session:
         if recorder.problem:
             print(recorder.problem, file=sys.stderr)
 
-    def _observers(self, name: str, executive: Executive) -> Iterator[Callable[[Tick], None]]:
+    def _observers(self, name: str, executive: Executive, runner: Runner) -> Iterator[Callable[[Tick], None]]:
         step = 1 / self._config.rate
         if not self._bar.disable:
             yield lambda _: self._bar.update(min(step, max(0.0, self._bar.total - self._bar.n - step)))
         if self.table:
             yield functools.partial(self.table.add, name)
         if self.report:
-            track = self.report.track(self._config, name)
-            yield lambda k: track.add(Frame(k.t, k.output, k.joints, k.command, tree_state(executive), k.pose))
+            self.track = self.report.track(self._config, name)
+            yield Reporter(self.track, executive, runner).add

@@ -12,7 +12,19 @@ from swerve_executive.model.config import Config
 from swerve_executive.model.output import Phase, Task
 
 _POSE = ("x", "y", "yaw", "z", "roll", "pitch")
-_SINGLE = ("phases", "phase", "reached", "reason", "excluded", "max_scrub", "tolerance", "task", "max_stray", "limit", "advice")
+_SINGLE = (
+    "phases",
+    "phase",
+    "reached",
+    "reason",
+    "excluded",
+    "max_scrub",
+    "tolerance",
+    "task",
+    "max_stray",
+    "limit",
+    "advice",
+)
 
 
 @dataclass(frozen=True)

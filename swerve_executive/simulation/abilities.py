@@ -61,7 +61,7 @@ def abilities(config: Config) -> Iterator[tuple[str, Ability | str]]:
             continue
         stop = _stop(runner, bool(unit.wz))
         play_step(runner, top)
-        runner.executive.emergency_stop()
+        runner.call("emergency_stop")
         yield name, Ability(1 / load, "rad" if unit.wz else "m", bound_by, start, stop, _stop(runner, bool(unit.wz)))
 
 

@@ -50,7 +50,9 @@ class Metrics:
         self.scrub = max(self.scrub, tick.scrub)
         self.distance += math.hypot(tick.twist.vx, tick.twist.vy) * self._dt
         self.path_error = max(self.path_error, _gap(level_pose, self._planned))
-        self._planned = travel(self._planned, tick.twist if tick.output.phase is Phase.DISABLED else tick.sent, self._dt)
+        self._planned = travel(
+            self._planned, tick.twist if tick.output.phase is Phase.DISABLED else tick.sent, self._dt
+        )
         self.odometry_error = _gap(tick.pose, tick.output.odometry.pose)
         if tracked and tick.asked is not None and tick.output.phase is not Phase.DISABLED:
             asked = self.judged(tick.asked)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from swerve_executive.files.scenario import EVENTS, Scenario, Step
 from swerve_executive.files.trace import Trace
@@ -34,9 +34,11 @@ def play_trace(runner: Runner, trace: Trace) -> None:
     runner.stop()
 
 
-def play_scenario(runner: Runner, scenario: Scenario) -> list[StepResult]:
+def play_scenario(runner: Runner, scenario: Scenario, before_last: Callable[[], None] = lambda: None) -> list[StepResult]:
     """One result for each step, and one more for the stop at the end."""
-    results = [play_step(runner, step) for step in scenario.steps]
+    results = [play_step(runner, step) for step in scenario.steps[:-1]]
+    before_last()
+    results.append(play_step(runner, scenario.steps[-1]))
     return [*results, _judged(runner, runner.stopping(), Step(expect=scenario.expect))]
 
 

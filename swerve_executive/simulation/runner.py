@@ -47,7 +47,7 @@ class Runner:
         self.task: TaskError | None = None
         """Of the last `GoTo` or `FollowPath`."""
         self._calls: list[tuple[str, tuple[Any, ...]]] = []
-        self._observers = tuple(observers)
+        self.observers = list(observers)
         self._standing: Command = REST
         self._expiry = 0.0
         self._tracked = True
@@ -91,7 +91,7 @@ class Runner:
         self._advice = output.advice
         self.metrics.add(tick, level_pose, self._tracked)
         self.ticks += 1
-        for observe in self._observers:
+        for observe in self.observers:
             observe(tick)
         return tick
 

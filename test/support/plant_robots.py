@@ -3,6 +3,10 @@
 from swerve_executive.files.config import find_config, load_config
 
 
+def bundled(name, changes=()):
+    return load_config(find_config(name)).with_parameters(dict(changes))
+
+
 def swerve(changes=()):
     return load_config(find_config("swerve")).with_parameters(dict(changes))
 

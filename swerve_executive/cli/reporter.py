@@ -1,0 +1,51 @@
+"""Hands a simulated run's ticks to the report, with a mark for each thing that was done to the robot."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from swerve_executive.executive.executive import Executive
+from swerve_executive.executive.tree_state import tree_state
+from swerve_executive.files.conditions import Conditions
+from swerve_executive.model.values import Twist
+from swerve_executive.report.track import Frame, Track
+from swerve_executive.simulation.runner import Runner
+from swerve_executive.simulation.tick import Tick
+
+
+class Reporter:
+    def __init__(self, track: Track, executive: Executive, runner: Runner) -> None:
+        self._track, self._executive, self._rig = track, executive, runner.rig
+        self._conditions = runner.rig.conditions
+
+    def add(self, tick: Tick) -> None:
+        before, self._conditions = self._conditions, self._rig.conditions
+        if before is not self._conditions:
+            for change in _changes(before, self._conditions, [module.name for module in self._track.config.modules]):
+                self._track.mark(change)
+        for method, arguments in tick.calls:
+            self._track.call(method, *arguments)
+        self._track.add(Frame(tick.t, tick.output, tick.joints, tick.command, tree_state(self._executive), tick.pose))
+
+
+def _changes(old: Conditions, new: Conditions, names: Sequence[str]) -> Iterator[str]:
+    for index in sorted(old.jammed ^ new.jammed):
+        yield f"{names[index]} {'jams' if index in new.jammed else 'is freed'}"
+    for was, holds, begins, ends in (
+        (old.power, new.power, "the power returns", "the power is cut"),
+        (old.joint_states, new.joint_states, "joint states return", "joint states cease"),
+        (old.imu, new.imu, "the IMU reports", "the IMU falls silent"),
+        (old.pushed != Twist(), new.pushed != Twist(), "it is pushed", "the push ends"),
+        (bool(old.steered_by_hand), bool(new.steered_by_hand), "it is steered by hand", "the hand lets go"),
+    ):
+        if was != holds:
+            yield begins if holds else ends
+    for index, name in enumerate(names):
+        if (scale := new.wheel_scale.get(index, 1.0)) != old.wheel_scale.get(index, 1.0):
+            yield f"{name} reads {scale:g} times its speed"
+        if jump := new.wheel_shift.get(index, 0.0) - old.wheel_shift.get(index, 0.0):
+            yield f"the encoder of {name} jumps by {jump:g} rad"
+    if new.slope != old.slope:
+        yield f"the slope becomes {new.slope:g} rad"
+    if new.clock_shift != old.clock_shift:
+        yield f"the clock jumps by {new.clock_shift - old.clock_shift:g} s"
