@@ -45,9 +45,7 @@ def chosen(args: argparse.Namespace, config: Config, scenario: Scenario | None) 
         changes = {**(scenario.imperfections if scenario else {}), **_imperfections(args.imperfection)}
     if args.plant == "gazebo":
         if changes:
-            raise InputError(
-                f"{', '.join(changes)}: Gazebo takes no imperfections; use --plant ideal or lagging"
-            )
+            raise InputError(f"{', '.join(changes)}: Gazebo takes no imperfections; use --plant ideal or lagging")
         return lambda: GazeboPlant(truth, read_urdf(args.urdf) if args.urdf else None)
     if args.urdf:
         raise InputError("--urdf is the model for Gazebo; add --plant gazebo, or make a config of it with `from-urdf`")

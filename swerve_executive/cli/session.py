@@ -14,7 +14,6 @@ from swerve_executive.cli import plants
 from swerve_executive.cli.progress import progress_bar
 from swerve_executive.cli.reporter import Reporter
 from swerve_executive.executive.executive import Executive
-from swerve_executive.executive.tree_state import tree_state
 from swerve_executive.files.config import DEFAULT_ROBOT, find_config, load_config
 from swerve_executive.files.outputs import check_outputs, replacing
 from swerve_executive.files.recording.recorder import Recorder

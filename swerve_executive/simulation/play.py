@@ -34,7 +34,9 @@ def play_trace(runner: Runner, trace: Trace) -> None:
     runner.stop()
 
 
-def play_scenario(runner: Runner, scenario: Scenario, before_last: Callable[[], None] = lambda: None) -> list[StepResult]:
+def play_scenario(
+    runner: Runner, scenario: Scenario, before_last: Callable[[], None] = lambda: None
+) -> list[StepResult]:
     """One result for each step, and one more for the stop at the end."""
     results = [play_step(runner, step) for step in scenario.steps[:-1]]
     before_last()

@@ -31,8 +31,8 @@ class Rig:
     @property
     def steering(self) -> Sequence[float]:
         """The steering positions last read; for a joint that reports nothing, its command."""
-        read, sent = self._last.steering_positions if self._last else self._commands[0], self._commands[0]
-        return [command if math.isnan(position) else position for position, command in zip(read, sent)]
+        read = dict(enumerate(self._last.steering_positions if self._last else ()))
+        return [read[i] if math.isfinite(read.get(i, math.nan)) else sent for i, sent in enumerate(self._commands[0])]
 
     @property
     def pose(self) -> Pose:
