@@ -46,7 +46,8 @@ def chosen(args: argparse.Namespace, config: Config, scenario: Scenario | None) 
     if args.plant == "gazebo":
         if changes:
             raise InputError(f"{', '.join(changes)}: Gazebo takes no imperfections; use --plant ideal or lagging")
-        return lambda: GazeboPlant(truth, read_urdf(args.urdf) if args.urdf else None)
+        floor: dict[str, Any] = {"friction": truth.loads.floor.friction} if truth.loads.limits_grip else {}
+        return lambda: GazeboPlant(truth, read_urdf(args.urdf) if args.urdf else None, **floor)
     if args.urdf:
         raise InputError("--urdf is the model for Gazebo; add --plant gazebo, or make a config of it with `from-urdf`")
     return lambda: JointPlant(truth, dataclasses.replace(preset(args.plant, truth), **changes))

@@ -16,6 +16,7 @@ _FIGURES = {
     "recorded_slip": "{:.4f} m",
     "path_error": "{:.4f} m",
     "odometry_error": "{:.4f} m",
+    "task": "{}",
     "stray": "{:.4f} m",
     "goal_error": "{:.4f} m",
     "goal_yaw_error": "{:.4f} rad",

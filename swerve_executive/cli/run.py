@@ -1,9 +1,11 @@
-"""Drive a scenario file, a CSV file of t,vx,vy,wz, or a ROS 2 bag."""
+"""Drive a scenario file, a CSV file of twists or poses, a ROS 2 bag, or a planner's path."""
 
 from __future__ import annotations
 
 import argparse
 import dataclasses
+import itertools
+import math
 import os
 import sys
 from pathlib import Path
@@ -12,23 +14,34 @@ from typing import Any
 from swerve_executive.cli import session
 from swerve_executive.cli.printing import print_json, print_summary, print_table, seconds
 from swerve_executive.files.bag import Bag, is_bag
-from swerve_executive.files.csv_trace import read_csv
 from swerve_executive.files.scenario import load_scenario
+from swerve_executive.files.scenario_commands import load_of
+from swerve_executive.files.scenario_tasks import read_commands
 from swerve_executive.files.text import noting_reads
 from swerve_executive.files.trace import Trace
 from swerve_executive.files.trees import load_tree
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
-from swerve_executive.simulation.play import play_scenario, play_trace
+from swerve_executive.model.tasks import FollowPath, checked_task
+from swerve_executive.model.values import Twist
+from swerve_executive.simulation.play import play_path, play_scenario, play_trace
 from swerve_executive.simulation.recorded import recorded_scrub
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("input", metavar="INPUT", type=Path, help="a .yaml scenario; a bag's folder, .mcap or .db3; or a CSV file")
+    add(
+        "input",
+        metavar="INPUT",
+        type=Path,
+        help="a .yaml scenario; a bag's folder, .mcap or .db3; .traj or .path; or CSV",
+    )
     session.add_arguments(parser)
-    add("--topic", help="a bag's topic of commands (default: the only one, or cmd_vel)")
+    add("--topic", help="a bag's topic of commands or paths (default: the only one, or cmd_vel)")
     add("--joint-topic", metavar="TOPIC", help="a bag's topic of joint states (default: those beside the commands)")
+    add("--speed", metavar="M/S", type=float, help="on a path, go no faster")
+    add("--path-tolerance", metavar="M", type=float, help="on a path, cut a corner by no more")
+    add("--face-travel", action="store_true", default=None, help="on a path, face the way of travel")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -40,8 +53,13 @@ def run(args: argparse.Namespace) -> int:
         summary = _run_scenario(args)
     else:
         with noting_reads() as inputs:
-            config, trace = session.chosen_config(args), read_csv(args.input)
-        summary = _run_trace(args, config, trace, inputs)
+            config = session.chosen_config(args)
+            found = read_commands(args.input, config)
+        summary = (
+            _run_trace(args, config, found, inputs)
+            if isinstance(found, Trace)
+            else _run_path(args, config, found, inputs)
+        )
     if args.json:
         print_json(summary)
     else:
@@ -50,6 +68,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _run_scenario(args: argparse.Namespace) -> dict[str, Any]:
+    _refuse_path_options(args)
     with noting_reads() as inputs:
         scenario = load_scenario(args.input, None if args.config is None else session.chosen_config(args))
         config = scenario.config
@@ -68,6 +87,8 @@ def _run_bag(args: argparse.Namespace) -> dict[str, Any]:
     with noting_reads() as inputs:
         config = session.chosen_config(args)
     bag = Bag(args.input)
+    if topic := bag.path_topic(args.topic):
+        return _run_path(args, config, bag.longest_path(topic), [*inputs, *bag.files]) | {"topic": topic}
     topic = bag.command_topic(args.topic)
     joint_topics = bag.joint_topics(args.joint_topic, topic)
     summary = _run_trace(args, config, bag.trace(topic, config.node.odom_frame_id), [*inputs, *bag.files])
@@ -81,16 +102,42 @@ def _run_bag(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def _run_trace(args: argparse.Namespace, config: Config, trace: Trace, inputs: list[Path]) -> dict[str, Any]:
+    _refuse_path_options(args)
     if trace.duration and trace.period > config.command_timeout:
         print(
             f"{args.input}: its messages are {trace.period:g} s apart, and each times out after "
             f"{config.command_timeout:g} s; check the time's unit, or repeat them",
             file=sys.stderr,
         )
-    name = os.fsencode(args.input.name or args.input).decode(errors="replace")
+    name = _name(args.input)
     with session.open_session(args, config, name, trace.duration, inputs) as runs, runs.run(name) as runner:
         play_trace(runner, trace)
         return runner.summary()
+
+
+def _run_path(args: argparse.Namespace, config: Config, path: FollowPath, inputs: list[Path]) -> dict[str, Any]:
+    task = dataclasses.replace(path, **_path_options(args))
+    checked_task(task)
+    length = sum(math.hypot(b.x - a.x, b.y - a.y) for a, b in itertools.pairwise(task.poses))
+    name, about = _name(args.input), 1 + length * max(load_of(config, Twist(1.0))[0], 1 / task.speed)
+    with session.open_session(args, config, name, about, inputs) as runs, runs.run(name) as runner:
+        result = play_path(runner, task)
+        return runner.summary() | {"missed": result.missed}
+
+
+def _path_options(args: argparse.Namespace) -> dict[str, Any]:
+    return {
+        key: value for key in ("speed", "path_tolerance", "face_travel") if (value := getattr(args, key)) is not None
+    }
+
+
+def _refuse_path_options(args: argparse.Namespace) -> None:
+    for key in _path_options(args):
+        raise InputError(f"{args.input}: this is no path; remove --{key.replace('_', '-')}")
+
+
+def _name(path: Path) -> str:
+    return os.fsencode(path.name or path).decode(errors="replace")
 
 
 def _print(summary: dict[str, Any]) -> None:

@@ -38,7 +38,7 @@ def read_command(step: dict[str, Any], config: Config, standing: Command | None,
             command = " or ".join(commands)
             raise InputError(f"{option} belongs to a {command} command; add one to this step, or remove {option}")
     if step.keys() & TASKS:
-        return read_task(step, folder)
+        return read_task(step, config, folder)
     if "twist" in step:
         return _drive(step, config)
     if "align" in step:

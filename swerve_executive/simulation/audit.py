@@ -10,13 +10,14 @@ from swerve_executive.model.output import Output, Phase, State
 from swerve_executive.model.values import Twist
 from swerve_executive.simulation.limits import LimitCheck
 from swerve_executive.simulation.plant import UNSENT
-from swerve_executive.simulation.rigid import REST, fit, rates
+from swerve_executive.simulation.rigid import REST, fit, rates, rolled
 
 
 class Audit:
     """Finds each tick's twist and scrub, and feeds the limit check.
 
     Commands that lead a joint by its `lag` are judged by their plan: the motion of a joint with just that lag.
+    On a suspension the wheel commands follow the ground, so there the plan is the twist that the output states.
     """
 
     def __init__(self, config: Config, steering: Sequence[float]) -> None:
@@ -41,7 +42,10 @@ class Audit:
         if self._led:
             steering = _followed(self._steering, steering, self._steering_left)
             wheels = _followed(self._wheels, wheels, self._wheel_left)
-        sent, scrub = fit(self._config.modules, steering, rates(self._steering, steering, self._dt), wheels)
+        modules, steering_rates = self._config.modules, rates(self._steering, steering, self._dt)
+        if self._config.suspensions and output.phase is not Phase.MODULES:
+            wheels = rolled(modules, steering, steering_rates, output.twist)[0]
+        sent, scrub = fit(modules, steering, steering_rates, wheels)
         self.limits.add(steering, wheels, sent, output.phase is Phase.EMERGENCY_STOP, commands)
         self._steering, self._wheels = steering, wheels
         self._halted = output.state in (State.FAULT, State.EMERGENCY_STOP) and not any(output.wheel_velocities)

@@ -90,6 +90,10 @@ class JointPlant:
             _reported(self._wheels, wheels) if self._flaws.wheel_velocities else None,
         )
 
+    def truth(self, now: float) -> JointSample:
+        """Where the joints really are, whatever they report."""
+        return JointSample(now, self.steering, self._turned, self._wheels)
+
     def follow(self, output: Output) -> None:
         """Take a tick's output as the node sends it: while it waits or is disabled, the last commands stand."""
         self.step(*(self._last if output.phase in UNSENT else (output.steering_positions, output.wheel_velocities)))

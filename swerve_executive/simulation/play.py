@@ -9,6 +9,7 @@ from swerve_executive.files.scenario import EVENTS, Scenario, Step
 from swerve_executive.files.trace import Trace
 from swerve_executive.model.commands import Align, Command, MoveModules, Park
 from swerve_executive.model.output import Phase, State, Task
+from swerve_executive.model.tasks import FollowPath
 from swerve_executive.simulation.runner import Runner
 from swerve_executive.simulation.tick import Tick
 from swerve_executive.simulation.verdict import StepResult, misses
@@ -32,6 +33,15 @@ def play_trace(runner: Runner, trace: Trace) -> None:
     for _ in range(round(min(trace.period, runner.config.command_timeout) * rate) - 1):
         runner.tick()
     runner.stop()
+
+
+def play_path(runner: Runner, path: FollowPath) -> StepResult:
+    """Put the robot at the first pose, and follow the path."""
+    runner.rig.origin = path.poses[0]
+    runner.call("set_pose", path.poses[0])
+    result = play_step(runner, Step(path))
+    runner.stop()
+    return result
 
 
 def play_scenario(

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import cmath
 import dataclasses
 import math
 from collections.abc import Sequence
+from typing import Protocol, runtime_checkable
 
 from swerve_executive.files.conditions import Conditions
 from swerve_executive.model.config import Config
@@ -14,11 +16,18 @@ from swerve_executive.simulation.plant import JointPlant, Plant
 from swerve_executive.simulation.rigid import REST
 
 
+@runtime_checkable
+class _WithImu(Protocol):
+    def imu(self, now: float) -> ImuSample: ...
+
+
 class Rig:
     """Stands between the executive and a plant, and alters what passes as `conditions` say."""
 
     def __init__(self, config: Config, plant: Plant) -> None:
         self.plant, self.conditions = plant, Conditions()
+        self.origin = Pose()
+        """Where the plant started."""
         self._joints = [module.steering_joint for module in config.modules]
         self._last = plant.sample(0.0)
         zeros = [0.0] * len(config.modules)
@@ -36,7 +45,15 @@ class Rig:
 
     @property
     def pose(self) -> Pose:
-        """The truth. The plant's floor is level, so a slope only tilts its motion: it adds no load."""
+        """The truth."""
+        pose, origin = self._tilted(), self.origin
+        if not (origin.x or origin.y or origin.yaw):
+            return pose
+        place = complex(origin.x, origin.y) + complex(pose.x, pose.y) * cmath.rect(1.0, origin.yaw)
+        return dataclasses.replace(pose, x=place.real, y=place.imag, yaw=pose.yaw + origin.yaw)
+
+    def _tilted(self) -> Pose:
+        """The plant's floor is level, so a slope only tilts its motion: it adds no load."""
         level, slope = self.plant.pose, self.conditions.slope
         if not (slope or self._shortfall):
             return level
@@ -62,6 +79,8 @@ class Rig:
     def imu(self, now: float) -> ImuSample | None:
         if not self.conditions.imu:
             return None
+        if isinstance(self.plant, _WithImu) and not self.conditions.slope:
+            return self.plant.imu(now)
         tilt, turn = -self.conditions.slope / 2, self.plant.pose.yaw / 2  # about y, then about the base's own z
         x, y = math.sin(tilt) * math.sin(turn), math.sin(tilt) * math.cos(turn)
         z, w = math.cos(tilt) * math.sin(turn), math.cos(tilt) * math.cos(turn)

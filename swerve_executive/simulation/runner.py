@@ -46,6 +46,7 @@ class Runner:
         self.ticks = 0
         self.task: TaskError | None = None
         """Of the last `GoTo` or `FollowPath`."""
+        self._ended = Task.NONE  # before the last stop, which is a new command
         self._calls: list[tuple[str, tuple[Any, ...]]] = []
         self.observers = list(observers)
         self._standing: Command = REST
@@ -85,6 +86,8 @@ class Runner:
         rig.step(None if output.phase in UNSENT else (output.steering_positions, output.wheel_velocities))
         if self.task and output.task is Task.RUNNING:
             self.task.add(rig.pose)
+        if self._tracked:
+            self._ended = output.task
         asked = in_base_frame(self._standing, rig.pose.yaw) if t <= self._expiry else REST
         tick = Tick(t, command, asked, joints, output, sent, scrub, pose, rig.plant.twist, tuple(self._calls))
         self._calls.clear()
@@ -133,7 +136,7 @@ class Runner:
             "final_pose": {"x": pose.x, "y": pose.y, "yaw": pose.yaw} | ({"z": pose.z} if pose.z else {}),
             "odometry_error": metrics.odometry_error,
             "path_error": metrics.path_error,
-            **(self.task.figures(pose) if self.task else {}),
+            **({"task": self._ended.value, **self.task.figures(pose)} if self.task else {}),
             **self.rig.plant.figures(),
         }
 
