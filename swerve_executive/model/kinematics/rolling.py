@@ -7,7 +7,7 @@ has only the second. A fixed axle never slides, which leaves two unknowns of the
 from __future__ import annotations
 
 from collections.abc import Sequence
-from operator import mul
+from operator import mul, truediv
 
 from swerve_executive.model.kinematics.rigid import RigidFit
 from swerve_executive.model.robot import Module
@@ -23,11 +23,14 @@ def fixed_axle(modules: Sequence[Module]) -> float | None:
 
 def by_row(vectors: Sequence[complex], directions: Sequence[complex]) -> list[float]:
     """Each wheel's vector along its heading, and to the left of it."""
-    return [part for local in map(complex.__truediv__, vectors, directions) for part in (local.real, local.imag)]
+    return [part for local in map(truediv, vectors, directions) for part in (local.real, local.imag)]
 
 
 class RollingFit:
-    """Weighted least squares over the rows. With every weight 1 it is `RigidFit`, which is quicker."""
+    """Weighted least squares over the rows. With every weight 1 it is `RigidFit`, which is quicker.
+
+    It is arithmetic alone, so an array may stand for each vector, and gives that many fits at once.
+    """
 
     def __init__(
         self, points: Sequence[complex], directions: Sequence[complex], weights: Sequence[float], axle: float | None
@@ -41,13 +44,13 @@ class RollingFit:
         self._columns = (along_x, along_y, about_z)
         self._weighted = x, y, z = [list(map(mul, weights, column)) for column in self._columns]
         xx, xy, yy = _dot(x, along_x) + _TINY, _dot(x, along_y), _dot(y, along_y) + _TINY
-        determinant = max(xx * yy - xy * xy, _TINY * (xx + yy) / 2)
+        determinant = xx * yy - xy * xy
         self._inverse = (yy / determinant, -xy / determinant, xx / determinant)
         coupling = (_dot(x, about_z), _dot(y, about_z))
         self._shift = shift = self._translation(*coupling)
         self.centre = origin - 1j * shift
         """The point whose translation the rows tell independently of the turn."""
-        self.spread = max(_dot(z, about_z) - shift.real * coupling[0] - shift.imag * coupling[1], _TINY)
+        self.spread = abs(_dot(z, about_z) - shift.real * coupling[0] - shift.imag * coupling[1]) + _TINY
         """One row's variance over the turn's, m²."""
         self.support = (xx + yy) / 2 if axle is None else xx
         """One row's variance over that of the translation of `centre`."""
@@ -80,7 +83,7 @@ class RollingFit:
 
     def _translation(self, x: float, y: float) -> complex:
         xx, xy, yy = self._inverse
-        return complex(xx * x + xy * y, xy * x + yy * y)
+        return xx * x + xy * y + 1j * (xy * x + yy * y)
 
 
 Fit = RigidFit | RollingFit

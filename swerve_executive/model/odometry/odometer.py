@@ -10,12 +10,13 @@ from swerve_executive.model.errors import InputError
 from swerve_executive.model.kinematics.rolling import Fit
 from swerve_executive.model.odometry import drift
 from swerve_executive.model.odometry.debt import repay
-from swerve_executive.model.odometry.encoders import Encoders
+from swerve_executive.model.odometry.encoders import Encoders, Steps
 from swerve_executive.model.odometry.imu import Imu
 from swerve_executive.model.odometry.pose import move, spread
 from swerve_executive.model.odometry.slip import Slip
 from swerve_executive.model.odometry.stamps import Stamps
 from swerve_executive.model.odometry.state import OdometerState, Readings
+from swerve_executive.model.suspension_ground import Ground
 from swerve_executive.model.values import ImuSample, JointSample, Odometry, Pose, Twist
 
 NOTICE_TIME = 1.0  # s for which a warning outlasts its cause, so that slow diagnostics see it
@@ -31,6 +32,7 @@ class Odometer:
         self.state = OdometerState()
         self._stamps, self._encoders = Stamps(config), Encoders(config)
         self._slip, self._imu = Slip(config), Imu(config)
+        self._ground = Ground(config) if config.suspensions else None
         self._settings, self._count = config.odometry, len(config.modules)
         self._free = {index for index, module in enumerate(config.modules) if not module.driven}
 
@@ -79,12 +81,23 @@ class Odometer:
             return False
         dt, longest = interval
         steps = self._encoders.read(state, steering, positions, velocities, dt, longest)
+        if self._ground:
+            self._level(self._ground, joints, steps, longest)
         fit, linear, turn, distance, variance = self._slip.agree(state, steps, dt)
         if longest > self.config.joint_state_timeout:
             dt, variance = longest, variance + count * (GAP_ERROR * distance) ** 2
         self._measure_twist(fit, steps.velocities, linear, turn, dt)
         self._move(fit, linear, turn, distance, variance, interval[0])
         return True
+
+    def _level(self, ground: Ground, joints: JointSample, steps: Steps, dt: float) -> None:
+        """Take the suspension's part out of the wheels' steps."""
+        state = self.state
+        if (readings := _readings(joints.suspension_positions, len(self.config.suspensions))) is None:
+            state.notify("the joint states lack the suspension's joints, so they are taken to stand still")
+        attitude = state.imu_attitude if self._imu.live(state) else None
+        state.stance, rise = ground.level(state.stance, readings, attitude, state.twist, dt, *steps[:3])
+        state.pose = (*state.pose[:3], state.pose[3] + rise, *state.pose[4:])
 
     def _move(self, fit: Fit, linear: complex, turn: float, distance: float, variance: float, dt: float) -> None:
         state, attitude, turn_variance = self.state, None, variance / fit.spread

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from swerve_executive.model.suspension_ground import NO_STANCE, Stance
+
 Readings = tuple[float, ...]
 WheelMemory = tuple[float | None, float, float, float, float, float]
 """A wheel's last position (rad) and velocity (m/s); its credit, the metres taken from the velocity since the position
@@ -65,6 +67,9 @@ class OdometerState:
     bias: float = 0.0  # rad/s that the gyro reads at rest
     bias_time: float = 0.0  # s that this averages
     advice: str = ""
+
+    # suspension
+    stance: Stance = NO_STANCE
 
     # pose
     pose: tuple[float, float, float, float, float, float] = (0.0,) * 6  # in the order of `Pose`
