@@ -24,6 +24,12 @@ class NodeSettings:
     module_profile: str = parameter(
         str, "s_curve", "The profile of module commands.", choices=("linear", "s_curve"), live=True
     )
+    signal_topics: tuple[str, ...] = parameter(
+        str,
+        (),
+        "The signals that come as a std_msgs Bool or number: each `NAME`, from the topic of that name, or `NAME=TOPIC`.",
+        is_list=True,
+    )
     imu_topic: str = parameter(str, "", "A sensor_msgs/Imu topic, whose gyro then gives the yaw. Default: none.")
     use_imu_attitude: bool = parameter(
         bool, False, "Whether to use its orientation too, for a pose in three dimensions."
@@ -39,6 +45,15 @@ class NodeSettings:
 
     steering_output: str = parameter(str, "forward", f"How steering is sent: {_OUTPUT}", choices=_OUTPUTS)
     wheel_output: str = parameter(str, "forward", f"How wheel speeds are sent: {_OUTPUT}", choices=_OUTPUTS)
+    steering_interface: str = parameter(
+        str,
+        "position",
+        "What the steering's commands are. With `velocity`, the node closes the position loop.",
+        choices=("position", "velocity"),
+    )
+    steering_gain: float = parameter(
+        float, 8.0, "That loop's velocity for each radian of error.", "1/s", low=0.1, high=1000.0, live=True
+    )
     steering_controller: str = parameter(str, "steering_controller", "The name of the steering joints' controller.")
     wheel_controller: str = parameter(str, "wheel_controller", "The name of the wheel joints' controller.")
 
@@ -59,11 +74,16 @@ class NodeSettings:
         float, (1e-3,) * 6, "The variances of their rates.", is_list=True, length=6, low=0.0
     )
 
+    start_enabled: bool = parameter(bool, True, "With false, the node sends nothing until `~/enable` is called.")
+    managed: bool = parameter(bool, False, "Whether it is a lifecycle node, which is disabled unless it is active.")
     guard_timeout: float = parameter(
         float, 0.2, "The node's silence before the guard brakes; three ticks at the least.", "s", low=0.05, high=60.0
     )
     check_robot_description: bool = parameter(
         bool, True, "Whether to compare with `robot_description`, and not to move where a sign or position differs."
+    )
+    check_controllers: bool = parameter(
+        bool, True, "Whether to ask the controllers for their joints, and to send nothing where those differ from ours."
     )
     enable_viewer: bool = parameter(bool, True, "Whether to serve the tree to py_trees_ros's tools, where installed.")
     use_events_executor: bool = parameter(

@@ -17,6 +17,9 @@ from swerve_executive.ros.handover import Handover
 from swerve_executive.ros.process import NEWEST, RELIABLE, Process, seconds_of
 
 _COMPLAINT_LIFE = 2.0  # s: long enough for diagnostics to show a single bad message
+_REPEATS = 2.0  # s for which a stamp may be repeated without a word: Kilted's velocity smoother does so for 1 s
+_NAV2 = {"behavior_server", "collision_monitor", "controller_server", "docking_server", "following_server"}
+_NAV2 |= {"velocity_smoother"}
 _TYPES = {False: geometry.Twist, True: geometry.TwistStamped}
 
 
@@ -33,6 +36,8 @@ class Commands:
         self.heard: float | None = None
         """When the last command was passed on."""
         self._complaint = ("", 0.0)
+        self._publisher_problems: list[str] = []
+        self._stamp = (0.0, 0.0, 0.0)  # the last one, when it first came, and its age then
         node, self._stamped = process.node, executive.config.node.use_stamped_vel
         hear = self._hear_stamped if self._stamped else self._hear_twist
         self._topic = node.create_subscription(_TYPES[self._stamped], "cmd_vel", hear, NEWEST).topic_name
@@ -40,9 +45,9 @@ class Commands:
         node.create_subscription(geometry.Twist, "~/align", lambda message: self.give(Align(_twist(message))), RELIABLE)
         node.create_subscription(JointState, "~/module_commands", self._hear_modules, NEWEST)
 
-    def give(self, command: Command) -> None:
+    def give(self, command: Command, since: float | None = None) -> None:
         if not self._objection():
-            self.last, self.heard = command, self._process.now()
+            self.last, self.heard = command, self._process.now() if since is None else since
             self._executive.command(command, self.heard)
 
     def halt(self) -> None:
@@ -56,38 +61,54 @@ class Commands:
         if self.last is not None and self.heard is not None:
             self._executive.command(self.last, self.heard)
 
-    def complaint(self) -> str:
-        """What was wrong with a recent message."""
+    def complain(self, problem: str) -> None:
+        self._complaint = (problem, time.monotonic() + _COMPLAINT_LIFE)
+
+    def complaints(self) -> list[str]:
+        """What is wrong with the publishers, and with a recent message."""
         text, until = self._complaint
-        return text if time.monotonic() < until else ""
+        return [*self._publisher_problems, text if time.monotonic() < until else ""]
 
     def check_publishers(self) -> None:
-        """DDS drops messages of another type without a word, so look for who sends them."""
-        other = _TYPES[not self._stamped].__name__
-        for publisher in self._process.node.get_publishers_info_by_topic(self._topic):
-            if publisher.topic_type == f"geometry_msgs/msg/{other}":
-                self._complain(
-                    f"{self._topic} has a publisher of {other}, but this node takes {_TYPES[self._stamped].__name__}; "
-                    f"set use_stamped_vel to {str(not self._stamped).lower()}, or change {publisher.node_name}"
-                )
+        """DDS drops messages of another type without a word, and mixes those of two senders."""
+        ours, other = _TYPES[self._stamped].__name__, _TYPES[not self._stamped].__name__
+        publishers = self._process.node.get_publishers_info_by_topic(self._topic)
+        self._publisher_problems = [
+            f"{self._topic} has a publisher of {other}, but this node takes {ours}; "
+            f"set use_stamped_vel to {str(not self._stamped).lower()}, or change {name}"
+            for name in {each.node_name for each in publishers if each.topic_type == f"geometry_msgs/msg/{other}"}
+        ]
+        names = sorted(each.node_name for each in publishers if each.topic_type == f"geometry_msgs/msg/{ours}")
+        senders = [name for name in names if name not in _NAV2] + ["Nav2"] * bool(_NAV2.intersection(names))
+        if len(senders) > 1:  # Nav2's servers take turns, so they count as one
+            self._publisher_problems.append(
+                f"{self._topic} has {len(senders)} publishers ({', '.join(senders)}), and the newest message wins; "
+                "stop all but one, or put twist_mux between"
+            )
 
-    def _hear_twist(self, message: geometry.Twist, field_relative: bool = False) -> None:
+    def _hear_twist(self, message: geometry.Twist, field_relative: bool = False, since: float | None = None) -> None:
         twist = _twist(message)
-        self.give(Drive(twist, self.centre, field_relative) if field_relative or any(self.centre) else twist)
+        self.give(Drive(twist, self.centre, field_relative) if field_relative or any(self.centre) else twist, since)
 
     def _hear_stamped(self, message: geometry.TwistStamped) -> None:
+        """A command whose stamp is repeated is no younger for that, whatever the sender's clock."""
         config, now = self._executive.config, self._process.now()
-        age = now - seconds_of(message.header.stamp, now)
-        frame = self._frames.bare(message.header.frame_id)
+        stamp, frame = seconds_of(message.header.stamp, now), self._frames.bare(message.header.frame_id)
+        if stamp != self._stamp[0] or now < self._stamp[1]:
+            self._stamp = (stamp, now, now - stamp)
+        _, since, age = self._stamp
         if age > config.command_timeout:
-            self._complain(
-                f"dropped a command stamped {age:.2f} s ago, beyond command_timeout; "
+            self.complain(
+                f"dropped a command stamped {now - stamp:.2f} s ago, beyond command_timeout; "
                 "give its sender this node's clock and use_sim_time, or a zero stamp"
             )
+        elif now - since > config.command_timeout:
+            if now - since > _REPEATS:
+                self.complain(f"dropped a command whose stamp has stood still for {now - since:.1f} s; check its sender")
         elif frame == config.node.odom_frame_id:
-            self._hear_twist(message.twist, field_relative=True)
+            self._hear_twist(message.twist, field_relative=True, since=since)
         elif frame in ("", config.node.base_frame_id, *config.node.body_frame_ids):
-            self._hear_twist(message.twist)
+            self._hear_twist(message.twist, since=since)
         else:
             self._refuse(
                 f"a command is in the frame {message.header.frame_id}; send it in {self._frames.base} or "
@@ -114,11 +135,8 @@ class Commands:
 
     def _refuse(self, problem: str) -> None:
         """A command that cannot be understood stops the robot."""
-        self._complain(problem)
+        self.complain(problem)
         self.give(Twist())
-
-    def _complain(self, problem: str) -> None:
-        self._complaint = (problem, time.monotonic() + _COMPLAINT_LIFE)
 
 
 def _twist(message: geometry.Twist) -> Twist:

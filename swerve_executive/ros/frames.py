@@ -1,10 +1,17 @@
-"""The names of the two frames, prefixed as diff_drive_controller does."""
+"""The names of the two frames, prefixed as diff_drive_controller does, and of the topics that tie frames."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 
+from rclpy.node import Node
+
 from swerve_executive.model.node_settings import NodeSettings
+
+
+def tf_topics(node: Node, name: str = "tf") -> list[str]:
+    """In a namespace there are two: Nav2 remaps its own into the namespace, and everything else uses the global one."""
+    return list({node.resolve_topic_name(topic): topic for topic in (name, f"/{name}")}.values())
 
 
 @dataclass(frozen=True)

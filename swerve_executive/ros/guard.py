@@ -9,16 +9,17 @@ import json
 import signal
 import sys
 import time
-from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from rclpy.parameter import Parameter
-from std_msgs.msg import Empty, Float64MultiArray, String
+from std_msgs.msg import Bool, Empty, Float64MultiArray, String
 
 from swerve_executive.model.config import Config, build_config
 from swerve_executive.model.tree import TreeNode
-from swerve_executive.ros.handover import BRAKING, FORMAT, HEARTBEAT, SETUP, guard_timeout
+from swerve_executive.ros.handover import BRAKE, BRAKING, FORMAT, HEARTBEAT, SETUP, guard_timeout
 from swerve_executive.ros.outputs import Outputs, channels
+from swerve_executive.ros.pacer import Pacer
 from swerve_executive.ros.process import LATCHED, NEWEST, Process, Silence, run
 from swerve_executive.ros.ramp import JointCommand, Ramp
 
@@ -32,10 +33,11 @@ class Watch:
         self.config, self._process = config, process
         self.outputs = Outputs(process.node, config, topics)
         self.last: JointCommand | None = None
-        self.ramp: Iterator[JointCommand] | None = None
+        self.ramp: Ramp | None = None
         self._turn: float | None = None
         self._ended_turn: float | None = None
         self._silence = Silence(1 / config.rate)
+        self._pacer = Pacer(config.rate)
         self._braking = process.node.create_publisher(Empty, BRAKING, NEWEST)
         self._timer = process.every(1 / config.rate, self._tick, simulated=process.simulated)
 
@@ -49,6 +51,17 @@ class Watch:
             self._turn, self.last = heartbeat.data[0], command
             self._silence.restart(self._process.now())
 
+    def brake(self, emergency: bool) -> None:
+        """Start a stop, or turn the one in progress into an emergency stop."""
+        last = self.last
+        if last is not None and last.rolls and (self.ramp is None or emergency > last.emergency):
+            self.last = replace(last, emergency=emergency or last.emergency)
+            if self.ramp is None:
+                self._pacer = Pacer(self.config.rate)
+            self.ramp, self._ended_turn = Ramp(self.config, self.last), self._turn
+            cause = "emergency stop" if emergency else "the node fell silent while the robot moved"
+            self._process.log.error(f"{cause}; stopping in {self.ramp.duration:.2f} s")
+
     def close(self) -> None:
         self._process.node.destroy_timer(self._timer)
         self._process.node.destroy_publisher(self._braking)
@@ -57,13 +70,12 @@ class Watch:
     def _tick(self) -> None:
         if self.last is None or not self.last.rolls:
             return
-        if self.ramp is None:
-            if self._silence.seconds(self._process.now()) < guard_timeout(self.config):
-                return
-            ramp = Ramp(self.config, self.last)
-            self.ramp, self._ended_turn = iter(ramp), self._turn
-            self._process.log.error(f"the node fell silent while the robot moved; stopping in {ramp.duration:.2f} s")
-        self.last = next(self.ramp)
+        now = self._process.now()
+        if self.ramp is None and self._silence.seconds(now) >= guard_timeout(self.config):
+            self.brake(emergency=False)
+        if self.ramp is None or not (ticks := self._pacer.ticks(now if self._process.simulated else time.monotonic())):
+            return
+        self.last = self.ramp.advance(ticks)
         self._send(self.last)
         if not self.last.rolls:
             self.ramp = None
@@ -84,6 +96,7 @@ class Guard:
         self._wiring: Any = None
         process.node.create_subscription(String, SETUP, self._hear_setup, LATCHED)
         process.node.create_subscription(Float64MultiArray, HEARTBEAT, self._hear_heartbeat, NEWEST)
+        process.node.create_subscription(Bool, BRAKE, self._hear_brake, NEWEST)
 
     def run(self) -> int:
         self._process.start()
@@ -111,6 +124,10 @@ class Guard:
     def _hear_heartbeat(self, message: Float64MultiArray) -> None:
         if self._watch is not None:
             self._watch.hear(message)
+
+    def _hear_brake(self, message: Bool) -> None:
+        if self._watch is not None:
+            self._watch.brake(message.data)
 
     def _may_set_up(self) -> bool:
         return self._setup is not None and (self._watch is None or self._watch.ramp is None)

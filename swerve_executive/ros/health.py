@@ -4,78 +4,87 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from swerve_executive.executive.executive import Executive
 from swerve_executive.files.recording.recorder import Recorder
 from swerve_executive.model.output import Output, Phase, State
-from swerve_executive.ros.commands import Commands
-from swerve_executive.ros.description import Description
 from swerve_executive.ros.diagnostics import Finding
-from swerve_executive.ros.handover import Handover
-from swerve_executive.ros.sensors import Gyro, Joints
+from swerve_executive.ros.loop import Loop
+from swerve_executive.ros.services import Services
+from swerve_executive.ros.signals import Signals
 
 
 @dataclass(frozen=True)
 class Health:
-    executive: Executive
-    handover: Handover
-    commands: Commands
-    joints: Joints
-    gyro: Gyro
-    description: Description
+    loop: Loop
+    services: Services
+    signals: Signals
 
-    def findings(self, now: float, output: Output | None, objection: str) -> list[Finding]:
+    def findings(self, now: float) -> list[Finding]:
+        output, executive = self.loop.permission.output, self.loop.executive
         found = [self._inputs(now), self._outputs()]
         if output is not None:
-            found = [self._motion(output, objection), *found, self._odometry(output)]
-        if isinstance(self.executive, Recorder):
-            folder = self.executive.config.node.record_folder
-            found.append(Finding("recording", {"folder": folder}, warning=self.executive.problem))
-        return found
+            advice = Finding("advice", {}, warning="; ".join(output.advice))
+            found = [self._motion(output), *found, self._odometry(output), advice]
+        if isinstance(executive, Recorder):
+            folder = executive.config.node.record_folder
+            found.append(Finding("recording", {"folder": folder}, warning=executive.problem))
+        return [*found, self.loop.timing.finding()]
 
-    def _motion(self, output: Output, objection: str) -> Finding:
-        halted = output.state in (State.FAULT, State.EMERGENCY_STOP)
-        reason = objection or output.reason
+    def _motion(self, output: Output) -> Finding:
+        permission = self.loop.permission
+        reason = permission.why_disabled() or permission.objection() or output.reason
+        if output.state == State.WAITING and (awaited := permission.controllers.awaited):
+            reason = f"waiting for {awaited} to say which joints it has"
+        if permission.halted:
+            reason = output.reason
+        if self.services.held:
+            reason = f"emergency stop: {self.services.held}, and then call reset"
         values = {
             "state": output.state,
             "phase": output.phase,
+            "task": output.task,
             "reason": reason,
             "limit": output.limit,
             "scrub (m/s)": output.scrub,
-            "centre of rotation (m)": self.commands.centre,
+            "centre of rotation (m)": self.loop.commands.centre,
         }
-        if halted and output.phase == Phase.WAITING:
+        if permission.halted and output.phase == Phase.WAITING:
             return Finding("motion", values, error=f"{output.state.replace('_', ' ')}, and {reason}")
-        if halted or self.description.mismatch:
+        if permission.halted or permission.miswired or self.services.held:
             return Finding("motion", values, error=reason)
-        if output.state == State.WAITING or self.handover.yielding:
+        if output.state == State.WAITING or self.loop.handover.yielding:
             return Finding("motion", values, warning=reason)
         return Finding("motion", values, note=reason)
 
     def _inputs(self, now: float) -> Finding:
-        times = {"command": self.commands.heard, "joint state": self.joints.sampled}
-        times |= {"imu": self.gyro.sampled} if self.gyro.topic else {}
-        values = {f"{name} age (s)": None if then is None else now - then for name, then in times.items()}
-        missing = self.joints.missing(now, self.executive.config.joint_state_timeout)
+        commands, joints, gyro = self.loop.commands, self.loop.joints, self.loop.gyro
+        description = self.loop.permission.description
+        times = {"command": commands.heard, "joint state": joints.sampled}
+        times |= {"imu": gyro.sampled} if gyro.topic else {}
+        values: dict[str, object] = {
+            **{f"{name} age (s)": None if then is None else now - then for name, then in times.items()},
+            **{f"signal {name}": value for name, value in self.signals.values.items()},
+            "robot_description": description.summary,
+        }
         problems = [
-            f"waiting for {', '.join(missing)} on {self.joints.topic}" if missing else "",
-            f"waiting for the IMU on {self.gyro.topic}" if self.gyro.topic and self.gyro.sampled is None else "",
-            self.commands.complaint(),
-            self.description.warning,
+            joints.problem(now),
+            f"waiting for the IMU on {gyro.topic}" if gyro.topic and gyro.sampled is None else "",
+            *self.signals.problems(),
+            self.services.button.problem,
+            *commands.complaints(),
+            description.warning,
         ]
-        return Finding(
-            "inputs",
-            {**values, "robot_description": self.description.summary},
-            note="waiting for a first command" if self.commands.heard is None else "",
-            warning="; ".join(filter(None, problems)),
-        )
+        note = "waiting for a first command" if commands.heard is None else ""
+        return Finding("inputs", values, note=note, warning="; ".join(filter(None, problems)))
 
     def _outputs(self) -> Finding:
-        unheard = self.handover.outputs.unheard()
-        warning = f"nothing listens to {', '.join(unheard)}; start the controllers" if unheard else ""
-        if self.handover.guarded:
-            return Finding("outputs", {"guard": "watching"}, warning=warning)
-        note = "no guard is running: if this node is killed, the wheels keep turning"
-        return Finding("outputs", {"guard": "absent"}, note=note, warning=warning)
+        handover, permission = self.loop.handover, self.loop.permission
+        unheard = [] if permission.why_disabled() else handover.outputs.unheard()
+        return Finding(
+            "outputs",
+            {"guard": "watching" if handover.guarded else "absent", "controllers": permission.controllers.summary},
+            note="" if handover.guarded else "no guard is running: if this node is killed, the wheels keep turning",
+            warning=f"nothing listens to {', '.join(unheard)}; start the controllers" if unheard else "",
+        )
 
     def _odometry(self, output: Output) -> Finding:
         excluded = ", ".join(output.odometry.excluded)

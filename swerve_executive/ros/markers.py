@@ -37,6 +37,7 @@ class Markers:
         z, (red, green, blue) = _STYLES[kind]
         for index, (module, position, wheel) in enumerate(zip(self._modules, steering, wheels)):
             speed, heading, radius = module.tread_speed(wheel, 0.0), module.heading(position), module.wheel.radius
+            speed *= module.driven
             length = speed * _SECONDS + (radius if speed > -0.01 else -radius)
             tip = Point(x=module.x + length * math.cos(heading), y=module.y + length * math.sin(heading), z=z)
             yield Marker(

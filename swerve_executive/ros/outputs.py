@@ -31,6 +31,8 @@ class Channel:
     steers: bool
     joints: dict[str, int]
     """Each joint once, in the message's order, with the index of its first module."""
+    interface: str
+    """`position` or `velocity`."""
 
     def blank(self) -> Any:
         if self.message_type is JointTrajectory:  # no stamp and no time_from_start: go there now
@@ -38,19 +40,21 @@ class Channel:
         return self.message_type()
 
     def write(self, message: Any, command: JointCommand) -> None:
-        values = self._of(command.steering if self.steers else command.wheels)
+        by_position = self.interface == "position"
+        values = self._of(command.steering if by_position else command.steering_rates if self.steers else command.wheels)
         if self.message_type is not JointTrajectory:
             message.data = values[0] if self.message_type is Float64 else values
-        elif self.steers:
+        elif by_position:
             message.points[0].positions = values
         else:
-            message.points[0].positions = self._of(command.wheel_positions)
+            message.points[0].positions = self._of(command.steering if self.steers else command.wheel_positions)
             message.points[0].velocities = values
 
     def read(self, message: Any) -> dict[str, float]:
         """The command for each joint, by its name."""
         if self.message_type is JointTrajectory:
-            values = [v for point in message.points[:1] for v in (point.positions if self.steers else point.velocities)]
+            field = "positions" if self.interface == "position" else "velocities"
+            values = [value for point in message.points[:1] for value in getattr(point, field)]
             return dict(zip(message.joint_names, values))
         return dict(zip(self.joints, [message.data] if self.message_type is Float64 else message.data))
 
@@ -65,16 +69,19 @@ def channels(config: Config) -> list[Channel]:
     for index, module in enumerate(config.modules):
         if module.steers:
             steering.setdefault(module.steering_joint, index)
-    wheels = {module.wheel_joint: index for index, module in enumerate(config.modules)}
+    wheels = {module.wheel_joint: index for index, module in enumerate(config.modules) if module.driven}
+    blind = [module.name for module in config.modules if module.steers and not module.steering.feedback]
+    if blind and settings.steering_interface == "velocity":
+        raise InputError(f"steering_interface is velocity, but {blind[0]} has no steering.feedback; steer by position")
     if steering and settings.steering_controller == settings.wheel_controller:
         raise InputError(f"steering_controller and wheel_controller are both {settings.wheel_controller}; name two")
     return [
-        *_side("steering", settings.steering_output, settings.steering_controller, steering),
-        *_side("wheel", settings.wheel_output, settings.wheel_controller, wheels),
+        *_side("steering", settings.steering_output, settings.steering_controller, steering, settings.steering_interface),
+        *_side("wheel", settings.wheel_output, settings.wheel_controller, wheels, "velocity"),
     ]
 
 
-def _side(side: str, output: str, controller: str, joints: dict[str, int]) -> Iterator[Channel]:
+def _side(side: str, output: str, controller: str, joints: dict[str, int], interface: str) -> Iterator[Channel]:
     if output == "per_joint":
         topics = {f"{joint}/command": {joint: index} for joint, index in joints.items()}
     else:
@@ -85,7 +92,7 @@ def _side(side: str, output: str, controller: str, joints: dict[str, int]) -> It
         except InvalidTopicNameException:
             key = f"{side}_joint" if output == "per_joint" else f"{side}_controller"
             raise InputError(f"{topic} cannot be a topic; give a {key} of letters, digits and underscores") from None
-        yield Channel(topic, _TYPES[output], side == "steering", its_joints)
+        yield Channel(topic, _TYPES[output], side == "steering", its_joints, interface)
 
 
 class Outputs:

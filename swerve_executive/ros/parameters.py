@@ -20,10 +20,14 @@ from swerve_executive.model.layout import MAX_MODULES
 from swerve_executive.model.parameter import REQUIRED, Parameter
 
 
+def given_parameters(node: Node) -> dict[str, Any]:
+    """rclpy has no public way to see the parameters that nobody declares, and a misspelt key must not be ignored."""
+    return {name: _plain(parameter.value) for name, parameter in node._parameter_overrides.items()}
+
+
 def read_config(node: Node) -> Config:
     """Check what the node was started with. There is no default robot."""
-    # rclpy has no public way to see the parameters that nobody declares, and a misspelt key must not be ignored.
-    given = {name: _plain(parameter.value) for name, parameter in node._parameter_overrides.items()}
+    given = given_parameters(node)
     files = [Path(path) for flag, path in zip(sys.argv, sys.argv[1:]) if flag == "--params-file"]
     # `launch` writes a parameter of its own, such as use_sim_time, to a file of this name.
     files = [path for path in files if not path.name.startswith("launch_params_")] or files
@@ -46,7 +50,7 @@ class Parameters:
 
     def __init__(self, node: Node, config: Config, reconfigure: Callable[[Config], None]) -> None:
         self._config, self._reconfigure = config, reconfigure
-        self._schema = schema(module.name for module in config.modules)
+        self._schema = schema((each.name for each in config.modules), (each.name for each in config.suspensions))
         for name, declared in self._schema.items():
             overrides = name.startswith("module.") and name.count(".") == 3
             value = config.parameters.get(name, REQUIRED if overrides else declared.default)

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import functools
 import gc
 import signal
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, Protocol
 
 import rclpy
 from builtin_interfaces.msg import Time
 from rclpy.clock import Clock, ClockType
 from rclpy.executors import SingleThreadedExecutor
+from rclpy.lifecycle import LifecycleNodeMixin
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.signals import SignalHandlerOptions
@@ -24,6 +26,18 @@ LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 NEWEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 """As a subscriber it hears every publisher, reliable or not."""
 RELIABLE = QoSProfile(depth=10)
+
+
+class Manageable(LifecycleNodeMixin, Node):  # type: ignore[misc]
+    """rclpy's LifecycleNode in two steps: whether it is managed is a parameter, which only a node can read."""
+
+    def __init__(self, name: str) -> None:
+        Node.__init__(self, name)
+
+    def manage(self, **callbacks: Callable[[Any], Any]) -> None:
+        """Start the lifecycle's state machine and its services, with these in place of `on_activate` and the like."""
+        vars(self).update(callbacks)
+        LifecycleNodeMixin.__init__(self)
 
 
 class Process:
@@ -39,7 +53,7 @@ class Process:
         except RuntimeError as error:
             problem = str(error).split(", at ")[0]
             raise InputError(f"ROS cannot use these arguments: {problem}; correct that file or argument") from None
-        self.node = Node(name)
+        self.node = Manageable(name)
         self.log = self.node.get_logger()
         self._clock = self.node.get_clock()
         self._executor: Any = None
@@ -56,6 +70,11 @@ class Process:
         """A timer on simulated time, or on the steady clock: a system clock that is set back would stall it."""
         clock = self._clock if simulated else Clock(clock_type=ClockType.STEADY_TIME)
         return self.node.create_timer(period, callback, clock=clock)
+
+    def contain(self, services: Iterable[Any]) -> None:
+        """Make an error in one of a library's services a line in the log and an empty answer, not the node's end."""
+        for service in services:
+            service.callback = functools.partial(self._answer, service.srv_name, service.callback)
 
     def start(self, *others: Node, events: bool = True) -> None:
         """Choose the executor, once the program is set up."""
@@ -84,6 +103,13 @@ class Process:
             self._executor.shutdown()
         self.node.destroy_node()
         rclpy.try_shutdown()
+
+    def _answer(self, name: str, callback: Callable[[Any, Any], Any], request: Any, response: Any) -> Any:
+        try:
+            return callback(request, response)
+        except Exception as error:
+            self.log.warning(f"a call of {name} failed: {error}")
+            return type(response)()
 
     def _end(self, *_: object) -> None:
         self.ending = True

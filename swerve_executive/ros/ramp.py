@@ -20,22 +20,34 @@ class JointCommand:
     """As last measured: a trajectory point must have positions."""
     twist: Twist
     emergency: bool = False
+    steering_rates: Sequence[float] = ()
+    """Only where the steering is commanded by velocity."""
 
     @property
     def rolls(self) -> bool:
-        return any(self.wheels)
+        """Whether a joint would turn for ever on this command."""
+        return any(self.wheels) or any(self.steering_rates)
+
+    def scaled(self, factor: float) -> JointCommand:
+        """With the steering held, and the wheels at this share of their speeds."""
+        return replace(
+            self,
+            wheels=[factor * wheel + 0.0 for wheel in self.wheels],
+            twist=Twist(factor * self.twist.vx, factor * self.twist.vy, factor * self.twist.wz),
+            steering_rates=(0.0,) * len(self.steering_rates),
+        )
 
     def flat(self) -> list[float]:
         head = (float(self.emergency), self.twist.vx, self.twist.vy, self.twist.wz)
-        return [*head, *self.steering, *self.wheels, *self.wheel_positions]
+        return [*head, *self.steering, *self.wheels, *self.wheel_positions, *self.steering_rates]
 
     @staticmethod
     def from_flat(data: Sequence[float], modules: int) -> JointCommand | None:
         """The inverse of `flat`; None for anything that is not a command for so many modules."""
-        if len(data) != 4 + 3 * modules or not all(map(math.isfinite, data)):
+        if len(data) not in (4 + 3 * modules, 4 + 4 * modules) or not all(map(math.isfinite, data)):
             return None
-        steering, wheels, positions = (data[start : start + modules] for start in range(4, len(data), modules))
-        return JointCommand(steering, wheels, positions, Twist(*data[1:4]), bool(data[0]))
+        steering, wheels, positions, rates = (data[4 + i * modules : 4 + (i + 1) * modules] for i in range(4))
+        return JointCommand(steering, wheels, positions, Twist(*data[1:4]), bool(data[0]), tuple(rates))
 
 
 class Ramp:
@@ -47,14 +59,17 @@ class Ramp:
         self._slope = min(slope, math.sqrt(bend))  # 1/s, the factor's steepest fall
         self._easing = self._slope / bend  # s, in which the fall builds up, and again dies away
         self.duration = 1 / self._slope + self._easing  # s
+        self._ticks = 0
 
     def __iter__(self) -> Iterator[JointCommand]:
-        """A command for each tick; the last is exactly zero."""
-        last = self._last
-        for tick in range(1, math.ceil(self.duration * self._rate) + 1):
-            factor = self._factor(tick / self._rate)
-            twist = Twist(factor * last.twist.vx, factor * last.twist.vy, factor * last.twist.wz)
-            yield replace(last, wheels=[factor * wheel for wheel in last.wheels], twist=twist)
+        """A command for each tick that is left; the last is exactly zero."""
+        while self._factor(self._ticks / self._rate):
+            yield self.advance(1)
+
+    def advance(self, ticks: int) -> JointCommand:
+        """The command so many ticks on."""
+        self._ticks += ticks
+        return self._last.scaled(self._factor(self._ticks / self._rate))
 
     def _factor(self, t: float) -> float:
         left = self.duration - t

@@ -19,44 +19,68 @@ _CLOCK_SKEW = 0.5  # s by which a simulator's stamps may lead or trail the last 
 
 
 class Joints:
-    """Joints may come in any order, from any number of publishers. A sample is due once each has been renewed."""
+    """Joints may come in any order, from any number of publishers. A sample is due once each has been renewed.
+
+    A stamp that a joint has had before renews nothing. Joints that have no feedback are not waited for, and read 0.
+    """
 
     def __init__(self, process: Process, config: Config) -> None:
-        self._process = process
-        self._steering = [module.steering_joint for module in config.modules]
-        self._wheels = [module.wheel_joint for module in config.modules]
-        self._is_wheel = dict.fromkeys(filter(None, self._steering), False) | dict.fromkeys(self._wheels, True)
-        self._positions, self._velocities = {"": 0.0}, {"": 0.0}  # "" is the steering of a fixed wheel
+        self._process, self._timeout = process, config.joint_state_timeout
+        self._steering = [m.steering_joint if m.steering.feedback else "" for m in config.modules]
+        self._wheels = [m.wheel_joint if m.wheel.feedback else "" for m in config.modules]
+        self._suspensions = [suspension.joint for suspension in config.suspensions]
+        self._needed = set(filter(None, self._steering + self._wheels))
+        self._is_wheel = dict.fromkeys(filter(None, self._steering + self._suspensions), False)
+        self._is_wheel |= dict.fromkeys(filter(None, self._wheels), True)
+        self._positions, self._velocities = {"": 0.0}, {"": 0.0}  # "" is a joint that is absent, or says nothing
         self._heard: dict[str, float] = {}
-        self._due = set(self._is_wheel)
-        self._stamp = self._before_reset = 0.0
+        self._stamps: dict[str, float] = {}
+        self._repeated: dict[str, float] = {}  # when a joint last came with the stamp that it had before
+        self._due = set(self._needed)
+        self._before_reset = 0.0
         self.sampled: float | None = None
         """When the last whole sample was taken."""
         quality = QoSProfile(depth=len(self._is_wheel) + 4, reliability=ReliabilityPolicy.BEST_EFFORT)
         self.topic = process.node.create_subscription(JointState, "joint_states", self._hear, quality).topic_name
 
+    def stamp(self, now: float) -> float:
+        """The wheels' newest, as the odometry wants it; but a sample with a stale part is as old as that part."""
+        oldest = min((self._stamps.get(name, -math.inf) for name in self._needed), default=now)
+        if now - oldest > self._timeout:
+            return oldest
+        return max((self._stamps[name] for name in self._wheels if name), default=oldest)
+
     def take(self, now: float) -> JointSample | None:
         if self._due:
             return None
-        self._due, self.sampled = set(self._is_wheel), now
+        self._due, self.sampled = set(self._needed), now
         return JointSample(
-            self._stamp,
+            self.stamp(now),
             tuple(self._positions[name] for name in self._steering),
             _if_finite([self._positions[name] for name in self._wheels]),
             _if_finite([self._velocities[name] for name in self._wheels]),
+            _if_finite([self._positions.get(name, math.nan) for name in self._suspensions]) or None,
         )
 
-    def missing(self, now: float, timeout: float) -> list[str]:
-        """The joints that have had no usable value for so long."""
-        return [name for name in self._is_wheel if now - self._heard.get(name, -math.inf) > timeout]
+    def problem(self, now: float) -> str:
+        """Names the joints that have had no usable value for `joint_state_timeout`."""
+        missing = [name for name in self._is_wheel if now - self._heard.get(name, -math.inf) > self._timeout]
+        frozen = any(now - self._repeated.get(name, -math.inf) < self._timeout for name in missing)
+        why = ": they come with a stamp that does not advance; check their driver" * frozen
+        return f"waiting for {', '.join(missing)} on {self.topic}{why}" if missing else ""
+
+    def reconfigure(self, config: Config) -> None:
+        self._timeout = config.joint_state_timeout
 
     def forget(self, before_reset: float) -> None:
         """The simulation was reset at this time; its last messages may still be on their way."""
-        self._due, self._heard, self._before_reset, self.sampled = set(self._is_wheel), {}, before_reset, None
+        self._due, self._before_reset, self.sampled = set(self._needed), before_reset, None
+        self._heard, self._stamps, self._repeated = {}, {}, {}
 
     def _hear(self, message: JointState) -> None:
         now = self._process.now()
-        stamp = seconds_of(message.header.stamp, now)
+        given = seconds_of(message.header.stamp, 0.0)
+        stamp = given or now
         if now + _CLOCK_SKEW < stamp < self._before_reset + _CLOCK_SKEW:
             return
         positions, velocities = message.position, message.velocity
@@ -66,11 +90,12 @@ class Joints:
                 continue
             position = positions[index] if index < len(positions) else math.nan
             velocity = velocities[index] if is_wheel and index < len(velocities) else math.nan
-            if math.isfinite(position) or math.isfinite(velocity):
-                self._positions[name], self._velocities[name], self._heard[name] = position, velocity, now
+            if given and given == self._stamps.get(name):
+                self._repeated[name] = now
+            elif math.isfinite(position) or math.isfinite(velocity):
+                self._positions[name], self._velocities[name] = position, velocity
+                self._heard[name], self._stamps[name] = now, stamp
                 self._due.discard(name)
-                if is_wheel:
-                    self._stamp = stamp
 
 
 class Gyro:
@@ -79,6 +104,7 @@ class Gyro:
     def __init__(self, process: Process, config: Config) -> None:
         self._process, self._settings = process, config.node
         self._message: Imu | None = None
+        self._stamp = 0.0
         self.sampled: float | None = None
         self.topic = config.node.imu_topic
         if self.topic:
@@ -103,7 +129,9 @@ class Gyro:
         )
 
     def _hear(self, message: Imu) -> None:
-        self._message = message
+        before, self._stamp = self._stamp, seconds_of(message.header.stamp, 0.0)
+        if not before or self._stamp != before:
+            self._message = message
 
 
 def _if_finite(values: Sequence[float]) -> tuple[float, ...] | None:

@@ -1,11 +1,11 @@
-"""The node's services."""
+"""The node's services, and the topics that do the same."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
+from geometry_msgs.msg import PoseWithCovarianceStamped
 from nav_msgs.srv import SetMap
-from std_srvs.srv import Trigger
+from std_msgs.msg import Bool
+from std_srvs.srv import SetBool, Trigger
 
 from swerve_executive.executive.executive import Executive
 from swerve_executive.model.attitude import roll_pitch_yaw
@@ -14,40 +14,69 @@ from swerve_executive.model.errors import InputError
 from swerve_executive.model.values import Pose
 from swerve_executive.ros.commands import Commands
 from swerve_executive.ros.frames import Frames
-from swerve_executive.ros.process import Process
+from swerve_executive.ros.listener import Listener
+from swerve_executive.ros.permission import Permission
+from swerve_executive.ros.process import RELIABLE, Process
 
 
 class Services:
     def __init__(
-        self, process: Process, executive: Executive, frames: Frames, commands: Commands, deaf: Callable[[], str]
+        self, process: Process, executive: Executive, frames: Frames, commands: Commands, permission: Permission
     ) -> None:
-        """`deaf` says why the robot takes no command now; "" if it does."""
         self._log, self._executive, self._frames = process.log, executive, frames
-        self._commands, self._deaf = commands, deaf
-        process.node.create_service(Trigger, "~/emergency_stop", self._emergency_stop)
-        process.node.create_service(Trigger, "~/reset", self._reset)
-        process.node.create_service(Trigger, "~/park", self._park)
+        self._commands, self._permission = commands, permission
+        self._pressed = False
+        node = process.node
+        self.button = Listener(node, "~/emergency_stop", [Bool], self._hear_button)
+        node.create_service(Trigger, "~/emergency_stop", self._emergency_stop)
+        node.create_service(Trigger, "~/reset", self._reset)
+        node.create_service(SetBool, "~/enable", self._enable)
+        node.create_service(Trigger, "~/park", self._park)
         # The one service with a pose in it that Humble, Jazzy and Kilted all have; its map is not read.
-        process.node.create_service(SetMap, "~/set_odometry", self._set_odometry)
+        node.create_service(SetMap, "~/set_odometry", self._set_odometry)
+        node.create_subscription(PoseWithCovarianceStamped, "~/set_odometry", self._set_pose, RELIABLE)
+
+    @property
+    def held(self) -> str:
+        """Why an emergency stop cannot be reset; "" if it can."""
+        return f"{self.button.topic} is true; publish false on it first" if self._pressed else ""
+
+    def _hear_button(self, pressed: bool) -> None:
+        if pressed and not self._pressed:
+            self._executive.emergency_stop()
+        self._pressed = pressed
 
     def _emergency_stop(self, _: Trigger.Request, __: Trigger.Response) -> Trigger.Response:
         self._executive.emergency_stop()
         return Trigger.Response(success=True, message="stopping, until ~/reset is called")
 
     def _reset(self, _: Trigger.Request, __: Trigger.Response) -> Trigger.Response:
+        if self.held:
+            return Trigger.Response(success=False, message=self.held)
         self._executive.reset()
         return Trigger.Response(
             success=True, message="after a stop, it drives once the command has been zero or silent"
         )
 
+    def _enable(self, request: SetBool.Request, _: SetBool.Response) -> SetBool.Response:
+        self._permission.want(request.data)
+        if not request.data:
+            return SetBool.Response(success=True, message="braking; it has let go once ~/phase is disabled")
+        if obstacle := self._permission.why_disabled():
+            return SetBool.Response(success=False, message=obstacle)
+        return SetBool.Response(success=True, message="starting from the measured joints")
+
     def _park(self, _: Trigger.Request, __: Trigger.Response) -> Trigger.Response:
-        if reason := self._deaf():
+        if reason := self._permission.deafness():
             return Trigger.Response(success=False, message=reason)
         self._commands.give(Park())
         return Trigger.Response(success=True, message="parking, until the next command")
 
     def _set_odometry(self, request: SetMap.Request, _: SetMap.Response) -> SetMap.Response:
-        frame, pose = request.initial_pose.header.frame_id, request.initial_pose.pose.pose
+        return SetMap.Response(success=self._set_pose(request.initial_pose))
+
+    def _set_pose(self, message: PoseWithCovarianceStamped) -> bool:
+        frame, pose = message.header.frame_id, message.pose.pose
         attitude = roll_pitch_yaw([getattr(pose.orientation, axis) for axis in "xyzw"])
         try:
             if self._frames.bare(frame) not in ("", self._executive.config.node.odom_frame_id):
@@ -56,6 +85,7 @@ class Services:
                 raise InputError("the orientation is no rotation; give a unit quaternion")
             self._executive.set_pose(Pose(pose.position.x, pose.position.y, attitude[2], pose.position.z))
         except InputError as error:
+            self._commands.complain(f"set_odometry: {error}")
             self._log.error(f"set_odometry: {error}")
-            return SetMap.Response(success=False)
-        return SetMap.Response(success=True)
+            return False
+        return True

@@ -13,7 +13,7 @@ from swerve_executive.model.attitude import quaternion
 from swerve_executive.model.node_settings import NodeSettings
 from swerve_executive.model.output import Phase
 from swerve_executive.model.values import Odometry, Twist
-from swerve_executive.ros.frames import Frames
+from swerve_executive.ros.frames import Frames, tf_topics
 from swerve_executive.ros.process import LATCHED, RELIABLE, Process, stamp_of
 
 _PLANAR = np.array([6 * row + column for row in (0, 1, 5) for column in (0, 1, 5)])
@@ -29,7 +29,8 @@ class Telemetry:
         self._phases = node.create_publisher(String, "~/phase", LATCHED)
         self._twists = node.create_publisher(TwistStamped, "~/cmd_vel_out", RELIABLE)
         self._odometries = node.create_publisher(OdometryMessage, "odom", RELIABLE)
-        self._transforms = node.create_publisher(TFMessage, "/tf", RELIABLE) if settings.enable_odom_tf else None
+        topics = tf_topics(node) if settings.enable_odom_tf else []
+        self._transforms = [node.create_publisher(TFMessage, topic, RELIABLE) for topic in topics]
         self._twist = TwistStamped()
         self._twist.header.frame_id = frames.base
         self._odometry = odometry = OdometryMessage(child_frame_id=frames.base)
@@ -62,8 +63,9 @@ class Telemetry:
         message.pose.covariance[_PLANAR] = self._least + odometry.covariance
         _fill(message.twist.twist, odometry.twist)
         self._odometries.publish(message)
-        if self._transforms is not None:
-            self._transforms.publish(self._tf)
+        for publisher in self._transforms:
+            if publisher.get_subscription_count():
+                publisher.publish(self._tf)
 
 
 def _fill(message: TwistMessage, twist: Twist) -> None:

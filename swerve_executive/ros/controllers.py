@@ -1,0 +1,97 @@
+"""The comparison of our joints with those of the running ros2_control controllers."""
+
+from __future__ import annotations
+
+import functools
+import math
+import time
+from typing import Any
+
+from rcl_interfaces.srv import GetParameters
+from rclpy.node import Node
+from trajectory_msgs.msg import JointTrajectory
+
+from swerve_executive.model.config import Config
+from swerve_executive.ros.outputs import Channel, channels
+
+_AGAIN = 2.0  # s between questions: a controller may be loaded anew
+_PATIENCE = 5.0  # s in which a controller that we can see must answer, before we go on without
+
+
+class Controller:
+    """The node that owns a command topic, if there is one. Its parameters say what it makes of our numbers."""
+
+    def __init__(self, node: Node, channel: Channel, name: str) -> None:
+        self.name, self._channel = name, channel
+        self._client = node.create_client(GetParameters, f"{name}/get_parameters")
+        self._by_name = channel.message_type is JointTrajectory
+        # One question each: a node that lacks one of the parameters asked for gives none of them.
+        self._keys = ("joints",) if self._by_name else ("joints", "interface_name")
+        self._answers: dict[str, list[str]] = {}
+        self._questions: list[Any] = []
+        self._seen: float | None = None
+        self._asked = -math.inf
+
+    @property
+    def awaited(self) -> bool:
+        seen = self._seen
+        return seen is not None and len(self._answers) < len(self._keys) and time.monotonic() < seen + _PATIENCE
+
+    @property
+    def compared(self) -> bool:
+        return bool(self._answers.get("joints"))
+
+    def look(self) -> None:
+        now = time.monotonic()
+        if not self._client.service_is_ready():
+            self._seen, self._answers, self._asked = None, {}, -math.inf
+        elif now > self._asked + _AGAIN:
+            self._seen, self._asked = self._seen or now, now
+            for question in self._questions:
+                self._client.remove_pending_request(question)
+            self._questions = [self._client.call_async(GetParameters.Request(names=[key])) for key in self._keys]
+            for key, question in zip(self._keys, self._questions):
+                question.add_done_callback(functools.partial(self._hear, key))
+
+    def mismatch(self) -> str:
+        ours, interface = list(self._channel.joints), self._channel.interface
+        joints, interfaces = self._answers.get("joints"), self._answers.get("interface_name")
+        if joints and (sorted(joints) != sorted(ours) if self._by_name else joints != ours):
+            return f"{self.name} has the joints [{', '.join(joints)}]; give it [{', '.join(ours)}]"
+        if interfaces and interface not in interfaces:
+            way_out = ", or change steering_interface" * self._channel.steers
+            return f"{self.name} takes each number as a {interfaces[0]}; set its interface_name to {interface}{way_out}"
+        return ""
+
+    def _hear(self, key: str, question: Any) -> None:
+        values = question.result().values
+        self._answers[key] = [text for value in values for text in (*value.string_array_value, value.string_value) if text]
+
+
+class Controllers:
+    def __init__(self, node: Node, config: Config, topics: list[str]) -> None:
+        outputs = {True: config.node.steering_output, False: config.node.wheel_output}
+        self._controllers = [
+            Controller(node, channel, owner)
+            for channel, topic in zip(channels(config), topics)
+            if config.node.check_controllers and outputs[channel.steers] != "per_joint"
+            if (owner := topic.rpartition("/")[0])
+        ]
+        self.mismatch = ""
+        """Why no command may be sent; "" if they may."""
+
+    @property
+    def awaited(self) -> str:
+        """The controllers that are there, and have yet to answer."""
+        return ", ".join(controller.name for controller in self._controllers if controller.awaited)
+
+    @property
+    def summary(self) -> str:
+        compared = ", ".join(controller.name for controller in self._controllers if controller.compared)
+        return "differ" if self.mismatch else f"agree: {compared}" if compared else "not compared"
+
+    def look(self) -> None:
+        for controller in self._controllers:
+            controller.look()
+        found = "; ".join(filter(None, (controller.mismatch() for controller in self._controllers)))
+        self.mismatch = found and f"sending nothing, because a controller disagrees with the parameters: {found}"
