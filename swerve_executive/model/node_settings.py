@@ -3,11 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 from swerve_executive.model.parameter import parameter
+from swerve_executive.model.tasks import LEAST_OPTIONS, FollowPath
 
 _OUTPUTS = ("forward", "trajectory", "per_joint")
 _OUTPUT = "`forward` to a forward_command_controller, `trajectory` to a joint_trajectory_controller, or `per_joint`."
+
+
+def _option(name: str, description: str, unit: str) -> Any:
+    default, described = getattr(FollowPath(()), name), f"{description}, for `~/goal_pose` and `~/path`."
+    return parameter(float, default, described, unit, low=LEAST_OPTIONS[name], live=True)
 
 
 @dataclass(frozen=True)
@@ -29,6 +36,13 @@ class NodeSettings:
         (),
         "The signals that come as a std_msgs Bool or number: each `NAME`, from the topic of that name, or `NAME=TOPIC`.",
         is_list=True,
+    )
+    task_speed: float = _option("speed", "The most for the modules' root mean square speed", "m/s")
+    task_position_tolerance: float = _option("position_tolerance", "How near the end is arrival", "m")
+    task_yaw_tolerance: float = _option("yaw_tolerance", "Likewise", "rad")
+    task_path_tolerance: float = _option("path_tolerance", "How far the robot may leave the line", "m")
+    task_face_travel: bool = parameter(
+        bool, False, "Whether it faces the way of travel, and takes only the last yaw, for those.", live=True
     )
     imu_topic: str = parameter(str, "", "A sensor_msgs/Imu topic, whose gyro then gives the yaw. Default: none.")
     use_imu_attitude: bool = parameter(

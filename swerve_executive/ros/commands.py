@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable
 
@@ -11,6 +12,7 @@ from sensor_msgs.msg import JointState
 from swerve_executive.executive.executive import Executive
 from swerve_executive.model.commands import Align, Command, Drive, MoveModules
 from swerve_executive.model.errors import suggest
+from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.model.values import ModuleState, Twist
 from swerve_executive.ros.frames import Frames
 from swerve_executive.ros.handover import Handover
@@ -35,6 +37,11 @@ class Commands:
         self.last: Command | None = None
         self.heard: float | None = None
         """When the last command was passed on."""
+        self.turn = 0
+        """Changes with each command."""
+        self.tasked = False
+        """Whether the last one was a goal or a path."""
+        self._twist_heard = -math.inf
         self._complaint = ("", 0.0)
         self._publisher_problems: list[str] = []
         self._stamp = (0.0, 0.0, 0.0)  # the last one, when it first came, and its age then
@@ -46,9 +53,15 @@ class Commands:
         node.create_subscription(JointState, "~/module_commands", self._hear_modules, NEWEST)
 
     def give(self, command: Command, since: float | None = None) -> None:
+        self.turn, self.tasked = self.turn + 1, isinstance(command, GoTo | FollowPath)
         if not self._objection():
             self.last, self.heard = command, self._process.now() if since is None else since
             self._executive.command(command, self.heard)
+
+    def expect_task(self) -> int:
+        """A goal has come, and will be given unless `turn` changes from what this returns."""
+        self.turn, self.tasked = self.turn + 1, True
+        return self.turn
 
     def halt(self) -> None:
         """Take back the last command, whatever the objections."""
@@ -57,8 +70,8 @@ class Commands:
             self._executive.command(self.last, self._process.now())
 
     def repeat(self) -> None:
-        """Remind the executive of the last command, which is no younger for it."""
-        if self.last is not None and self.heard is not None:
+        """Remind the executive of the last command, which is no younger for it. A task never starts again."""
+        if self.last is not None and self.heard is not None and not isinstance(self.last, GoTo | FollowPath):
             self._executive.command(self.last, self.heard)
 
     def complain(self, problem: str) -> None:
@@ -87,7 +100,10 @@ class Commands:
             )
 
     def _hear_twist(self, message: geometry.Twist, field_relative: bool = False, since: float | None = None) -> None:
-        twist = _twist(message)
+        """Smoothers and joysticks send zeros all day. Those leave a task alone; a zero after silence is meant."""
+        twist, before, self._twist_heard = _twist(message), self._twist_heard, self._process.now()
+        if self.tasked and twist == Twist() and self._twist_heard - before <= self._executive.config.command_timeout:
+            return
         self.give(Drive(twist, self.centre, field_relative) if field_relative or any(self.centre) else twist, since)
 
     def _hear_stamped(self, message: geometry.TwistStamped) -> None:

@@ -71,6 +71,7 @@ class Health:
             *self.signals.problems(),
             self.services.button.problem,
             *commands.complaints(),
+            self.loop.goals.refusal,
             description.warning,
         ]
         note = "waiting for a first command" if commands.heard is None else ""

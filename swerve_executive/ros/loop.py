@@ -8,6 +8,7 @@ from swerve_executive.executive.executive import Executive
 from swerve_executive.model.output import Output, Phase, State
 from swerve_executive.model.values import JointSample, Pose
 from swerve_executive.ros.commands import Commands
+from swerve_executive.ros.goals import Goals
 from swerve_executive.ros.handover import Handover
 from swerve_executive.ros.permission import Permission
 from swerve_executive.ros.process import Process
@@ -25,6 +26,7 @@ class Loop:
     permission: Permission
     handover: Handover
     commands: Commands
+    goals: Goals
     joints: Joints
     gyro: Gyro
     servo: SteeringServo
@@ -40,6 +42,7 @@ class Loop:
         if self.process.simulated and last is not None and now < last:
             self.process.log.info("simulated time went back: starting afresh")
             self.joints.forget(last)
+            self.goals.forget()
             self._restarted = True
         times = self.timing.begin(now)
         if not times or self.handover.awaits(self.joints.stamp, now):
@@ -55,6 +58,8 @@ class Loop:
             self._restarted = False
         elif joints is not None:
             self.telemetry.publish_odometry(output.odometry, joints.stamp)
+            self.goals.note(joints.stamp, output.odometry.pose)
+        self.goals.tell(output.task)
         self.timing.end()
         return output
 
@@ -77,6 +82,7 @@ class Loop:
                 self.commands.repeat()
         if self.permission.objection():
             self.commands.halt()
+        self.goals.pass_on()
 
     def _send(self, output: Output, now: float, ticks: int) -> None:
         phase = output.phase

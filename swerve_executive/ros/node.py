@@ -13,6 +13,7 @@ from swerve_executive.model.output import Phase
 from swerve_executive.ros.commands import Commands
 from swerve_executive.ros.diagnostics import Diagnostics
 from swerve_executive.ros.frames import Frames
+from swerve_executive.ros.goals import Goals
 from swerve_executive.ros.handover import Handover
 from swerve_executive.ros.health import Health
 from swerve_executive.ros.lifecycle import Lifecycle
@@ -43,9 +44,10 @@ class ExecutiveNode:
         self._permission = permission = Permission(process, executive, handover)
         self._commands = commands = Commands(process, executive, frames, handover, permission.objection)
         self._signals = Signals(process, executive)
-        self._services = Services(process, executive, frames, commands, permission)
+        goals = Goals(process, executive, frames, commands, permission)
+        self._services = Services(process, executive, frames, commands, goals, permission)
         self._loop = Loop(
-            *(process, executive, permission, handover, commands),
+            *(process, executive, permission, handover, commands, goals),
             Joints(process, config),
             Gyro(process, config),
             SteeringServo(config),
@@ -90,7 +92,7 @@ class ExecutiveNode:
 
     def _report(self) -> None:
         self._handover.note_awake()
-        for watcher in (self._services.button, self._signals, self._permission):
+        for watcher in (self._services.button, self._signals, self._permission, self._loop.goals.transforms):
             watcher.look()
         self._diagnostics.report(self._health.findings(self._process.now()))
         self._markers.publish(self._handover.last, self._loop.measured)

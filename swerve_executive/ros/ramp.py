@@ -7,7 +7,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from swerve_executive.model.config import Config
-from swerve_executive.model.values import Twist
+from swerve_executive.model.loads import LoadModel
+from swerve_executive.model.values import Acceleration, Twist
+
+_EASINGS = 8  # each makes a stop a quarter longer, and it must end
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,4 +98,20 @@ def _bounds(config: Config, last: JointCommand) -> tuple[float, float]:
         limits.append((size, emergency, math.inf) if hard else (size, slowing, jerk))
     slope = min((slowing / size for size, slowing, _ in limits if size), default=math.inf)
     bend = min((jerk / size for size, _, jerk in limits if size), default=math.inf)
-    return min(slope, config.rate), bend
+    return _bearable(config, last, min(slope, config.rate)), bend
+
+
+def _bearable(config: Config, last: JointCommand, slope: float) -> float:
+    """So much of a slope as lifts no wheel and skids none, on a level floor. A turn may use up the margins."""
+    if not config.loads.limits_tipping and not config.loads.limits_grip:
+        return slope
+    model, twist = LoadModel(config.modules, config.loads), last.twist
+    headings = [module.heading(position) for module, position in zip(config.modules, last.steering)]
+    slope = min(slope, *model.most(Acceleration(-twist.vx, -twist.vy, -twist.wz)))
+    for _ in range(_EASINGS):
+        ax, ay = -slope * twist.vx - twist.wz * twist.vy, -slope * twist.vy + twist.wz * twist.vx
+        loads = model.at(Acceleration(ax, ay, -slope * twist.wz), twist, headings)
+        if min(loads.load_margin, loads.grip_margin) >= 0.0:
+            break
+        slope *= 0.8
+    return slope

@@ -14,6 +14,7 @@ from swerve_executive.model.errors import InputError
 from swerve_executive.model.values import Pose
 from swerve_executive.ros.commands import Commands
 from swerve_executive.ros.frames import Frames
+from swerve_executive.ros.goals import Goals
 from swerve_executive.ros.listener import Listener
 from swerve_executive.ros.permission import Permission
 from swerve_executive.ros.process import RELIABLE, Process
@@ -21,10 +22,10 @@ from swerve_executive.ros.process import RELIABLE, Process
 
 class Services:
     def __init__(
-        self, process: Process, executive: Executive, frames: Frames, commands: Commands, permission: Permission
+        self, process: Process, executive: Executive, frames: Frames, commands: Commands, goals: Goals, permission: Permission
     ) -> None:
         self._log, self._executive, self._frames = process.log, executive, frames
-        self._commands, self._permission = commands, permission
+        self._commands, self._goals, self._permission = commands, goals, permission
         self._pressed = False
         node = process.node
         self.button = Listener(node, "~/emergency_stop", [Bool], self._hear_button)
@@ -88,4 +89,5 @@ class Services:
             self._commands.complain(f"set_odometry: {error}")
             self._log.error(f"set_odometry: {error}")
             return False
+        self._goals.forget()
         return True

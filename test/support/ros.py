@@ -1,8 +1,10 @@
 """Real ROS processes, and a rig that plays their robot over real DDS, on loopback.
 
 The rig publishes /clock and waits for each tick's commands before it goes on, so a busy machine changes nothing.
+Where no commands are due, it waits until its processes have nothing left to do.
 """
 
+import contextlib
 import functools
 import itertools
 import os
@@ -20,13 +22,15 @@ from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import Twist as TwistMessage
 from geometry_msgs.msg import TwistStamped, Vector3
 from nav_msgs.msg import Odometry
+from rcl_interfaces.srv import SetParametersAtomically
 from rclpy.executors import SingleThreadedExecutor
+from rclpy.parameter import Parameter
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from rclpy.signals import SignalHandlerOptions
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
 from std_msgs.msg import String
-from std_srvs.srv import Trigger
+from std_srvs.srv import SetBool, Trigger
 
 from swerve_executive.files.config import load_config, read_parameters
 from swerve_executive.model.values import Twist
@@ -66,6 +70,14 @@ class Process:
     @property
     def output(self):
         return self._log.read_text()
+
+    @property
+    def busy(self):
+        """Whether any of its threads runs, or waits for a processor."""
+        with contextlib.suppress(OSError):
+            threads = Path(f"/proc/{self.popen.pid}/task").glob("*/stat")
+            return any(thread.read_text().rpartition(")")[2].split()[0] in "RD" for thread in threads)
+        return self.poll() is None
 
     def wait(self):
         return self.popen.wait(PATIENCE)
@@ -158,9 +170,21 @@ class Rig:
             step() if step else self.spin(condition, 0.1)
         return result
 
-    def tick(self, patience=None):
-        """One period, in lock-step; or, given `patience` in seconds, whether or not any commands come."""
-        self.nanoseconds += TICK
+    def settle(self, until=lambda: False):
+        """Let the processes finish what they have been given, and take what they have sent."""
+        end, quiet = time.monotonic() + 5.0, 0
+        while quiet < 2 and not until() and time.monotonic() < end:
+            quiet = 0 if any(process.busy for process in self.processes) else quiet + 1
+            self.spin(until, 0.002)
+
+    def tick(self, patience=None, periods=1):
+        """One period, in lock-step; or, given `patience` in seconds, whether or not any commands come.
+
+        With more `periods`, the clock stands while the others pass, as for a node that is late.
+        """
+        for robot in self.robots * (periods - 1):
+            robot.step()
+        self.nanoseconds += periods * TICK
         for robot in self.robots:
             robot.publish()
 
@@ -174,6 +198,8 @@ class Rig:
         chime()
         if patience is None:
             self.wait(answered, "this tick's commands", chime)
+        else:
+            self.settle(answered)
         for robot in self.robots:
             robot.step()
 
@@ -207,10 +233,12 @@ class Robot:
         """A Twist or a message, sent each tick."""
         self.edit = lambda message: [message]
         """Makes the messages that are really published, of each tick's JointState."""
+        self.by_hand = None
+        """While set, the motors are limp, and these are the arguments of the plant's `push`."""
         self.sent = []
         """(time, steering, wheels) for each set of commands that came."""
         self._queues = {channel.topic: [] for channel in channels(config)}
-        self._taken = 0
+        self._taken, self._turned = 0, [0.0] * len(config.modules)
         for channel in channels(config):
             topic = channel.topic if channel.topic.startswith("/") else f"{namespace}/{channel.topic}"
             rig.node.create_subscription(channel.message_type, topic, functools.partial(self._hear, channel), 1000)
@@ -239,6 +267,14 @@ class Robot:
 
     def trigger(self, service):
         return self.rig.call(Trigger, f"{self.name}/{service}")
+
+    def enable(self, enabled):
+        return self.rig.call(SetBool, f"{self.name}/enable", data=enabled)
+
+    def change(self, parameters):
+        """Set these parameters together."""
+        messages = [Parameter(name, value=value).to_parameter_msg() for name, value in parameters.items()]
+        return self.rig.call(SetParametersAtomically, f"{self.name}/set_parameters_atomically", parameters=messages).result
 
     def drive(self, command, seconds):
         self.command = command
@@ -284,11 +320,13 @@ class Robot:
     def publish(self):
         self._taken = len(self.sent)
         sample, modules = self.plant.sample(self.rig.t), self.config.modules
-        steering = {m.steering_joint: p for m, p in zip(modules, sample.steering_positions) if m.steers}
+        rows = list(zip(modules, sample.steering_positions, sample.wheel_positions, sample.wheel_velocities))
+        joints = {m.wheel_joint: (turned, rate) for m, _, turned, rate in rows if m.driven and m.wheel.feedback}
+        joints |= {m.steering_joint: (angle, 0.0) for m, angle, _, _ in rows if m.steers and m.steering.feedback}
         message = JointState(
-            name=[*(module.wheel_joint for module in modules), *steering],
-            position=[*sample.wheel_positions, *steering.values()],
-            velocity=[*sample.wheel_velocities, *[0.0] * len(steering)],
+            name=list(joints),
+            position=[position for position, _ in joints.values()],
+            velocity=[velocity for _, velocity in joints.values()],
         )
         message.header.stamp = self.rig.stamp()
         for each in self.edit(message):
@@ -297,7 +335,12 @@ class Robot:
             self.cmd_vel.publish(twist_message(self.command) if isinstance(self.command, Twist) else self.command)
 
     def step(self):
-        if self.sent:
+        if self.by_hand is not None:
+            self.plant.push(*self.by_hand)
+        elif self.sent and self.config.node.steering_interface == "velocity":
+            self._turned = [angle + rate * TICK * 1e-9 for angle, rate in zip(self._turned, self.sent[-1][1])]
+            self.plant.step(self._turned, self.wheels)
+        elif self.sent:
             self.plant.step(*self.sent[-1][1:])
 
     def _hear(self, channel, message):
@@ -310,7 +353,7 @@ class Robot:
         if all(self._queues.values()):
             joints = {name: value for queue in self._queues.values() for name, value in queue.pop(0).items()}
             steering = tuple(joints.get(module.steering_joint, 0.0) for module in self.config.modules)
-            self.sent.append((self.rig.t, steering, tuple(joints[m.wheel_joint] for m in self.config.modules)))
+            self.sent.append((self.rig.t, steering, tuple(joints.get(m.wheel_joint, 0.0) for m in self.config.modules)))
 
 
 def twist_message(twist):
