@@ -120,7 +120,9 @@ class Commands:
             )
         elif now - since > config.command_timeout:
             if now - since > _REPEATS:
-                self.complain(f"dropped a command whose stamp has stood still for {now - since:.1f} s; check its sender")
+                self.complain(
+                    f"dropped a command whose stamp has stood still for {now - since:.1f} s; check its sender"
+                )
         elif frame == config.node.odom_frame_id:
             self._hear_twist(message.twist, field_relative=True, since=since)
         elif frame in ("", config.node.base_frame_id, *config.node.body_frame_ids):

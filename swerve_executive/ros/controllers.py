@@ -65,7 +65,9 @@ class Controller:
 
     def _hear(self, key: str, question: Any) -> None:
         values = question.result().values
-        self._answers[key] = [text for value in values for text in (*value.string_array_value, value.string_value) if text]
+        self._answers[key] = [
+            text for value in values for text in (*value.string_array_value, value.string_value) if text
+        ]
 
 
 class Controllers:

@@ -97,7 +97,9 @@ class FakeRobot:
 
     def _named(self, wheels: Sequence[float] | None, steering: Sequence[float] | None) -> dict[str, float]:
         sides = ((self._wheels, wheels), (self._steering, steering))
-        return {name: values[index] if values else math.nan for joints, values in sides for name, index in joints.items()}
+        return {
+            name: values[index] if values else math.nan for joints, values in sides for name, index in joints.items()
+        }
 
     def _publish(
         self, publisher: Any, stamp: float, wiring: Miswiring, positions: dict[str, float], velocities: dict[str, float]

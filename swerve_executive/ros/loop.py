@@ -1,4 +1,4 @@
-"""One wake of the node's timer: inputs to the executive, the ticks that are due, and their last output to the joints."""
+"""One wake of the node's timer: the inputs, the ticks that are due, and their last output to the joints."""
 
 from __future__ import annotations
 

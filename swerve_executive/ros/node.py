@@ -95,7 +95,8 @@ class ExecutiveNode:
         for watcher in (self._services.button, self._signals, self._permission, self._loop.goals.transforms):
             watcher.look()
         self._diagnostics.report(self._health.findings(self._process.now()))
-        self._markers.publish(self._handover.last, self._loop.measured)
+        if (output := self._permission.output) is not None:
+            self._markers.publish(self._handover.last, self._loop.measured, output.odometry.twist)
 
     def _drive(self) -> None:
         self._process.spin(lambda: self._process.ending)

@@ -41,7 +41,9 @@ class Channel:
 
     def write(self, message: Any, command: JointCommand) -> None:
         by_position = self.interface == "position"
-        values = self._of(command.steering if by_position else command.steering_rates if self.steers else command.wheels)
+        values = self._of(
+            command.steering if by_position else command.steering_rates if self.steers else command.wheels
+        )
         if self.message_type is not JointTrajectory:
             message.data = values[0] if self.message_type is Float64 else values
         elif by_position:
@@ -76,7 +78,9 @@ def channels(config: Config) -> list[Channel]:
     if steering and settings.steering_controller == settings.wheel_controller:
         raise InputError(f"steering_controller and wheel_controller are both {settings.wheel_controller}; name two")
     return [
-        *_side("steering", settings.steering_output, settings.steering_controller, steering, settings.steering_interface),
+        *_side(
+            "steering", settings.steering_output, settings.steering_controller, steering, settings.steering_interface
+        ),
         *_side("wheel", settings.wheel_output, settings.wheel_controller, wheels, "velocity"),
     ]
 

@@ -36,7 +36,8 @@ class Manageable(LifecycleNodeMixin, Node):  # type: ignore[misc]
 
     def manage(self, **callbacks: Callable[[Any], Any]) -> None:
         """Start the lifecycle's state machine and its services, with these in place of `on_activate` and the like."""
-        vars(self).update(callbacks)
+        for name, callback in callbacks.items():
+            setattr(self, name, callback)
         LifecycleNodeMixin.__init__(self)
 
 

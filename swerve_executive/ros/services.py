@@ -22,7 +22,13 @@ from swerve_executive.ros.process import RELIABLE, Process
 
 class Services:
     def __init__(
-        self, process: Process, executive: Executive, frames: Frames, commands: Commands, goals: Goals, permission: Permission
+        self,
+        process: Process,
+        executive: Executive,
+        frames: Frames,
+        commands: Commands,
+        goals: Goals,
+        permission: Permission,
     ) -> None:
         self._log, self._executive, self._frames = process.log, executive, frames
         self._commands, self._goals, self._permission = commands, goals, permission

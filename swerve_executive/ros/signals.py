@@ -41,7 +41,9 @@ class Signals:
             for name, listener in self._listeners.items()
             if name not in self.values
         }
-        return [each.problem or self._refused.get(name) or unheard.get(name, "") for name, each in self._listeners.items()]
+        return [
+            each.problem or self._refused.get(name) or unheard.get(name, "") for name, each in self._listeners.items()
+        ]
 
     def _hear(self, name: str, value: bool | float) -> None:
         try:

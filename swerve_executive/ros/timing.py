@@ -59,7 +59,9 @@ class Timing:
             "longest tick (ms)": 1e3 * self._longest,
         }
         if self.last is None:
-            return Finding("timing", values, warning="waiting for /clock, because use_sim_time is set" * self._simulated)
+            return Finding(
+                "timing", values, warning="waiting for /clock, because use_sim_time is set" * self._simulated
+            )
         if self._simulated and self.stalled:
             return Finding("timing", values, note="simulated time is paused")
         cure = "publish /clock more often, or slow the simulation" if self._simulated else "free some CPU"

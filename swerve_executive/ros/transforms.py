@@ -17,7 +17,7 @@ from swerve_executive.model.attitude import roll_pitch_yaw
 from swerve_executive.ros.frames import tf_topics
 from swerve_executive.ros.process import Process, seconds_of
 
-Matrix = NDArray[np.float64]
+Matrix = NDArray[np.floating[Any]]
 MEMORY = 2.0  # s for which a transform that is not static stays known
 _LISTENING = 60.0  # s after the last question
 _DEEPEST = 100  # frames in a chain: any longer is a loop
@@ -54,7 +54,9 @@ class Tree:
         into: Matrix = np.eye(4)
         for _ in range(_DEEPEST):
             yield frame, into
-            known = [link for heard, link in self._links.get(frame, ()) if heard == math.inf or abs(now - heard) < MEMORY]
+            known = [
+                link for heard, link in self._links.get(frame, ()) if heard == math.inf or abs(now - heard) < MEMORY
+            ]
             if not known:
                 return
             link = min(reversed(known), key=lambda each: abs(seconds_of(each.header.stamp, stamp) - stamp))

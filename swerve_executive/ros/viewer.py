@@ -63,7 +63,7 @@ class Viewer:
         node = Node(
             f"{host.get_name()}_tree", namespace=host.get_namespace(), use_global_arguments=False, enable_rosout=False
         )
-        tree = py_trees_ros.trees.BehaviourTree(py_trees.behaviours.Dummy())  # ours is set up already
+        tree = py_trees_ros.trees.BehaviourTree(py_trees.behaviours.Running("stand-in"))  # ours is set up already
         tree.setup(node=node)
         tree.root = root
         process.contain(node.services)

@@ -14,6 +14,7 @@ ROOT = Path(__file__).resolve().parents[2]
 @pytest.fixture
 def rig(tmp_path):
     """A ROS domain of this test's own."""
+    pytest.importorskip("rclpy")
     from support.ros import Rig
 
     made = Rig(tmp_path)

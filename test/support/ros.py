@@ -29,7 +29,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 from rclpy.signals import SignalHandlerOptions
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
-from std_msgs.msg import String
+from std_msgs.msg import Bool, String
 from std_srvs.srv import SetBool, Trigger
 
 from swerve_executive.files.config import load_config, read_parameters
@@ -96,7 +96,7 @@ class Rig:
     """One ROS domain, with a node of our own in it and the simulated clock."""
 
     def __init__(self, folder):
-        self.folder, self.robots, self.processes = folder, [], []
+        self.folder, self.robots, self.processes, self._others = folder, [], [], []
         self._environment = dict(os.environ)
         os.environ.update(loopback_environment(), ROS_LOG_DIR=str(folder / "log"))
         os.environ["ROS_PYTHON_CHECK_FIELDS"] = (
@@ -135,6 +135,16 @@ class Rig:
         path.write_text(yaml.safe_dump({"/**": {"ros__parameters": values}}))
         self.robots.append(Robot(self, path, namespace))
         return self.robots[-1]
+
+    def other_node(self, name):
+        """One more node in this process, with a parameter service."""
+        self._others.append(rclpy.create_node(name, context=self._context))
+        self._executor.add_node(self._others[-1])
+        return self._others[-1]
+
+    @staticmethod
+    def set_parameters(node, parameters):
+        node.set_parameters([Parameter(name, value=value) for name, value in parameters.items()])
 
     def listen(self, kind, topic, quality=1000):
         """The list to which this topic's messages are added."""
@@ -215,7 +225,8 @@ class Rig:
             process.end()
             print(process.output)  # pytest shows it if the test failed
         self._executor.shutdown()
-        self.node.destroy_node()
+        for node in (self.node, *self._others):
+            node.destroy_node()
         self._context.try_shutdown()
         os.environ.clear()
         os.environ.update(self._environment)
@@ -271,10 +282,17 @@ class Robot:
     def enable(self, enabled):
         return self.rig.call(SetBool, f"{self.name}/enable", data=enabled)
 
+    def button(self):
+        """A function that publishes on the emergency stop's topic."""
+        publisher = self.rig.publisher(Bool, f"{self.name}/emergency_stop")
+        return lambda pressed: publisher.publish(Bool(data=pressed))
+
     def change(self, parameters):
         """Set these parameters together."""
         messages = [Parameter(name, value=value).to_parameter_msg() for name, value in parameters.items()]
-        return self.rig.call(SetParametersAtomically, f"{self.name}/set_parameters_atomically", parameters=messages).result
+        return self.rig.call(
+            SetParametersAtomically, f"{self.name}/set_parameters_atomically", parameters=messages
+        ).result
 
     def drive(self, command, seconds):
         self.command = command
