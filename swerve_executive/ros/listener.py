@@ -26,7 +26,8 @@ class Listener:
         except (InvalidTopicNameException, RuntimeError, ValueError):
             raise InputError(f"{topic!r} cannot be a topic; use letters, digits, underscores and slashes") from None
         if len(kinds) == 1:
-            self._subscribe(*self._kinds, reliable=True, latched=False)
+            for reliable in (True, False):  # a reliable one holds back all that follows a lost message, for seconds
+                self._subscribe(*self._kinds, reliable=reliable, latched=False)
 
     def look(self) -> None:
         """Subscribe to whatever publisher is new."""
