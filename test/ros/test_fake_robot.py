@@ -28,7 +28,9 @@ def test_each_miswiring(fault, joints, motors, readings):
 
 
 def fake(rig, *parameters):
-    return rig.python("-m", "swerve_executive.ros.fake_robot", "--ros-args", *(x for p in parameters for x in ("-p", p)))
+    return rig.python(
+        "-m", "swerve_executive.ros.fake_robot", "--ros-args", *(x for p in parameters for x in ("-p", p))
+    )
 
 
 def test_a_fake_forklift_has_the_faults_that_it_is_given(rig):
