@@ -11,13 +11,14 @@ from typing import Any
 from swerve_executive import Config, Twist
 from swerve_executive.files.trees import load_tree
 from swerve_executive.model.config import build_config
-from swerve_executive.motion.chassis import Chassis
+from swerve_executive.motion.chassis.chassis import Chassis
 
 
 def random_robot(rng: Random) -> Config:
-    """Two to eight wheels, placed, turned and mirrored in any way, with any mix of the optional limits."""
+    """Two to eight wheels, steered or fixed, placed and mirrored in any way, with any mix of the optional limits."""
     reach, speed, acceleration = rng.uniform(0.15, 0.8), rng.uniform(0.6, 4.0), rng.uniform(1.0, 8.0)
-    modules = _fixed_wheels(rng, reach) if rng.random() < 0.1 else _steered_wheels(rng, reach)
+    kind = rng.random()
+    modules = (_fixed_wheels if kind < 0.1 else _mixed_wheels if kind > 0.75 else _steered_wheels)(rng, reach)
     parameters: dict[str, Any] = {
         "rate": rng.choice([20.0, 50.0, 50.0, 100.0, 100.0, 100.0, 200.0]),
         "modules": list(modules),
@@ -29,7 +30,7 @@ def random_robot(rng: Random) -> Config:
     }
     for name, module in modules.items():
         parameters.update({f"module.{name}.{key}": value for key, value in module.items()})
-        parameters[f"module.{name}.wheel_joint"] = f"{name}_wheel"
+        parameters.setdefault(f"module.{name}.wheel_joint", f"{name}_wheel")
         if rng.random() < 0.1:
             parameters[f"module.{name}.wheel.max_acceleration"] = acceleration * rng.uniform(0.6, 1.5)
     return build_config(parameters, load_tree("stop_to_steer" if rng.random() < 0.15 else "default"))
@@ -47,7 +48,7 @@ def random_twist(rng: Random, config: Config) -> Twist:
     else:
         twist = Twist(rng.gauss(0, 1), rng.gauss(0, 1), rng.gauss(0, 1) / chassis.radius)
     load = rng.choice([rng.uniform(0.03, 0.1), 1.0, *[rng.uniform(0.2, 0.95)] * 4])
-    scale = load / chassis.load(chassis.vector(twist))
+    scale = load / (chassis.load(chassis.drivable(chassis.vector(twist))) or 1.0)
     return Twist(twist.vx * scale, twist.vy * scale, twist.wz * scale)
 
 
@@ -84,6 +85,28 @@ def _steered_wheels(rng: Random, reach: float) -> dict[str, dict[str, Any]]:
 def _fixed_wheels(rng: Random, reach: float) -> dict[str, dict[str, Any]]:
     x = rng.choice([0.0, rng.uniform(-0.3, 0.3)])
     return {"left": {"x": x, "y": reach}, "right": {"x": x, "y": -reach, "wheel_sign": rng.choice([-1, 1])}}
+
+
+def _mixed_wheels(rng: Random, reach: float) -> dict[str, dict[str, Any]]:
+    """A tricycle, a car or a rover: a fixed axle, and steered wheels before it, behind it or both."""
+    axle, base = rng.choice([0.0, rng.uniform(-0.5, 0.5)]), reach * rng.uniform(1.2, 3.0) * rng.choice([1, 1, -1])
+    fixed = [(axle, reach), (axle, -reach)]
+    pair, rear = (
+        [(axle + base, reach), (axle + base, -reach)],
+        [(axle - 0.8 * base, reach), (axle - 0.8 * base, -reach)],
+    )
+    steered = rng.choice([[(axle + base, 0.0)], [(axle + base, rng.uniform(-reach, reach))], pair, pair, pair + rear])
+    free, offset = rng.choice([[], fixed, steered]), rng.uniform(0.02, 0.08) * (rng.random() < 0.2)
+    lock = rng.choice([None, None, rng.uniform(0.4, 1.2)])
+    modules: dict[str, dict[str, Any]] = {}
+    for i, (x, y) in enumerate(fixed + steered):
+        modules[f"m{i}"] = module = {"x": x, "y": y, "wheel_sign": rng.choice([-1, 1])}
+        if (x, y) in free:
+            module["wheel_joint"] = ""
+        if i >= len(fixed):
+            module.update(steering_joint=f"steering_{i}", steering_sign=rng.choice([-1, 1]), wheel_offset=offset)
+            module.update({"steering.min_angle": -lock, "steering.max_angle": lock} if lock else {})
+    return modules
 
 
 def _steering(rng: Random) -> dict[str, float]:

@@ -20,10 +20,10 @@ from tqdm import tqdm
 from benchmarks.random_robots import random_robot, random_stream, random_twist
 from swerve_executive import Align, Drive, Executive, JointSample, ModuleState, MoveModules, Park, Phase, Twist
 from swerve_executive.files.conditions import Conditions
-from swerve_executive.motion.chassis import Chassis
-from swerve_executive.motion.profile import duration
-from swerve_executive.motion.ramp import ramp_ticks
-from swerve_executive.motion.vector import ZERO, length, minus, scaled, unit
+from swerve_executive.motion.chassis.chassis import Chassis
+from swerve_executive.motion.chassis.ramp import ramp_ticks
+from swerve_executive.motion.core.profile import duration
+from swerve_executive.motion.core.vector import ZERO, length, minus, scaled, unit
 from swerve_executive.simulation.plant import IDEAL, LAGGING, JointPlant
 from swerve_executive.simulation.runner import Runner
 from swerve_executive.simulation.tick import Tick
@@ -70,11 +70,7 @@ class Episode:
 
     def reach(self) -> None:
         twist, chassis = random_twist(self.rng, self.config), self.chassis
-        asked = (
-            chassis.vector(twist)
-            if chassis.steers
-            else (complex(chassis.vector(twist)[0].real), chassis.vector(twist)[1])
-        )
+        asked = chassis.drivable(chassis.vector(twist))
         asked = scaled(asked, 1 / max(1.0, chassis.load(asked))) if length(asked) > self.config.deadband else ZERO
         for _ in range(self._patience(twist)):
             output = self.runner.tick(twist).output
@@ -82,8 +78,13 @@ class Episode:
             if miss <= 0.005 or ("nearest twist" in output.reason and miss < 0.004 + 0.036 * length(asked)):
                 self.runner.hold(twist, self.rng.choice([0.0, 0.3]))
                 return
+            if (
+                "tighter than" in output.reason
+                and length(minus(*map(chassis.vector, (output.twist, output.goal)))) < 0.005
+            ):
+                return
             if "cannot reach" in output.reason and output.phase is Phase.IDLE:
-                assert any(axis.high - axis.low < math.pi for axis in chassis.axes), output.reason
+                assert any(axis.high - axis.low < math.pi for axis in chassis.axes if not axis.fixed), output.reason
                 return
         raise AssertionError(f"stalled {miss:.4f} m/s from {twist}: {output.phase}, {output.reason}")
 

@@ -1,112 +1,121 @@
-"""One tick: checks, odometry, the state machine, the tree, the limiter."""
+"""One tick: checks, odometry, the state machine, the tree, the safety filter, the joints."""
 
 from __future__ import annotations
 
+import dataclasses
+from numbers import Real
 from typing import Any
 
 from py_trees.behaviour import Behaviour
 
-from swerve_executive.executive.behaviours.base import Leaf
 from swerve_executive.executive.explain import explain
-from swerve_executive.executive.inputs import LARGEST, checked_command, checked_imu, checked_joints, number
-from swerve_executive.executive.joints import joint_commands, measured_motion, unknown_motion
-from swerve_executive.executive.memory import freeze, thaw
-from swerve_executive.executive.orders import Course, Orders
-from swerve_executive.executive.situation import Brake, Decision, Situation
-from swerve_executive.executive.supervisor import Hold, Supervisor
-from swerve_executive.executive.tracking import Tracking
-from swerve_executive.executive.tree import build_tree
-from swerve_executive.executive.watch import Watch
-from swerve_executive.model.commands import Align, Command, Drive, MoveModules, Park
+from swerve_executive.executive.inputs import (
+    LARGEST,
+    check_type,
+    checked_command,
+    checked_imu,
+    checked_joints,
+    checked_signal,
+    number,
+)
+from swerve_executive.executive.joints.feedback import Feedback
+from swerve_executive.executive.joints.stage import JointStage
+from swerve_executive.executive.joints.takeover import unknown_motion
+from swerve_executive.executive.memory import REMEMBERED, freeze, thaw
+from swerve_executive.executive.situation import Decision, Sense
+from swerve_executive.executive.supervisor import Supervisor
+from swerve_executive.executive.tree.build import build_tree, outline
+from swerve_executive.executive.tree.decider import Decider
+from swerve_executive.executive.tree_state import places_in
+from swerve_executive.executive.view import Asked
+from swerve_executive.executive.watch import LASTING, Watch
+from swerve_executive.model.commands import Command
 from swerve_executive.model.config import Config, schema
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.odometry import Odometer
-from swerve_executive.model.output import Output, Phase, State
-from swerve_executive.model.values import ImuSample, JointSample, ModuleState, Odometry, Pose, Twist
-from swerve_executive.motion.chassis import Chassis
-from swerve_executive.motion.goal import Goal
-from swerve_executive.motion.limiter import Limiter, Motion
-from swerve_executive.motion.navigator import Navigator, Plan
-from swerve_executive.motion.ramp import Alignment
-from swerve_executive.motion.reach import Reach
-from swerve_executive.motion.route import Route
-from swerve_executive.motion.routing import Routing
-from swerve_executive.motion.setpoint import Setpoint
-from swerve_executive.motion.stall import Stall
-from swerve_executive.motion.trend import Predictor, Trend
-
-_REMEMBERED = (
-    *(State, Phase, Hold, Watch, Tracking, Course, Trend, Predictor, Motion, Setpoint, Alignment, Plan, Goal, Route),
-    *(Reach, Routing, Stall),
-    *(Twist, Drive, Align, Park, MoveModules, ModuleState, JointSample),
-)
+from swerve_executive.model.output import Output, Phase, State, Task
+from swerve_executive.model.values import ImuSample, JointSample, Odometry, Pose, Twist
+from swerve_executive.motion.chassis.chassis import Chassis
+from swerve_executive.motion.chassis.requests import Brake
+from swerve_executive.motion.chassis.state import Motion
+from swerve_executive.motion.safety.filter import SafetyFilter
 
 
 class Executive:
     """Turns commands and measured joints into joint commands and odometry. It reads no clock and does no I/O."""
 
-    def __init__(self, config: Config) -> None:
+    def __init__(self, config: Config, tree: Behaviour | None = None) -> None:
+        """`tree` is a py_trees tree, in place of the config's. Raises `InputError`."""
+        check_type(config, Config, "the config", "load_config")
+        if tree is not None:
+            check_type(tree, Behaviour, "the tree", "py_trees")
+            config = dataclasses.replace(config, tree=outline(tree))
+        self._config, self._decider = config, Decider(config, tree or build_tree(config.tree))
         self._supervisor, self._watch, self._odometer = Supervisor(), Watch(), Odometer(config)
-        self._chassis, self._emergency_chassis = Chassis(config), Chassis(config, emergency=True)
-        self._orders = Orders(config, self._chassis)
-        self._limiter = Limiter(self._chassis, unknown_motion(config))
-        self._situation = Situation(config, Navigator(self._limiter), Tracking())
-        self._started = False
-        self._root = build_tree(config.tree)
-        self._visited: list[Behaviour] = []
-        for node in self._root.iterate():
-            if isinstance(node, Leaf):
-                node.situation = self._situation
+        self._filter = SafetyFilter(config, unknown_motion(config, Chassis(config)))
+        self._feedback, self._stage = Feedback(), JointStage(config, self._filter.motion.now)
+        self._signals: dict[str, bool | float] = {}
+        self._signal_ticks: dict[str, int] = {}
+        self._count, self._phase = 0, Phase.WAITING
+        self.places = places_in(self.root)
 
     @property
     def config(self) -> Config:
-        return self._situation.config
+        return self._config
 
     @property
     def root(self) -> Behaviour:
         """The py_trees tree, to look at."""
-        return self._root
+        return self._decider.root
 
     @property
     def visited(self) -> list[Behaviour]:
         """The behaviours that the last tick ran."""
-        return self._visited
+        return self._decider.visited
+
+    @property
+    def asked(self) -> Asked | None:
+        """What a user's behaviour requested or raised in the last tick, for a recording."""
+        return self._decider.asked
 
     def command(self, command: Command, now: float) -> None:
         """Replace the standing command. A bad one stops the robot, and `reason` says why."""
         try:
             if not abs(now := number(now)) < LARGEST:
                 raise InputError(f"the command's time is {now:g}")
-            self._watch.hear(checked_command(command, self.config.modules), now)
+            self._watch.hear(checked_command(command, self._config.modules), now)
         except InputError as error:
             self._watch.refuse(str(error))
         else:
             self._note_consent()
 
+    def signal(self, name: str, value: bool | float, now: float) -> None:
+        """Tell the tree something, such as that a bumper is pressed. It stands until the next of that name."""
+        value = checked_signal(name, value)
+        self._signals, self._signal_ticks = {**self._signals, name: value}, {**self._signal_ticks, name: self._count}
+
     def tick(self, now: float, joints: JointSample | None, imu: ImuSample | None = None) -> Output:
         """Advance the motion by 1/`rate`. `joints` and `imu` are None where no new sample came."""
-        watch, supervisor, situation, limiter = self._watch, self._supervisor, self._situation, self._limiter
-        now = watch.advance(number(now), self.config)
-        sample = None if joints is None else self._take(joints, now)
+        config, supervisor, safety = self._config, self._supervisor, self._filter
+        now, self._count = self._watch.advance(number(now), config), self._count + 1
+        sample = self._take(joints, now)
         odometry = self._odometer.update(now, sample, None if imu is None else checked_imu(imu))
-        joints_lost = watch.joints_lost(self.config)
-        if supervisor.halted and isinstance(watch.command, Align | Park):
-            watch.drop("waiting for a command")
-        supervisor.update(
-            started=self._started,
-            joints_lost=joints_lost,
-            commanded=watch.command is not None,
-            wants_motion=supervisor.halted and self._wants_motion(),
-            at_rest=limiter.standing,
-        )
-        self._use(self._emergency_chassis if supervisor.state is State.EMERGENCY_STOP else self._chassis)
-        phase, request, said = self._decide(odometry, joints_lost)
-        earlier = limiter.motion.before
-        situation.carry_out(request)
-        situation.last_phase = phase
-        situation.tracking.remember(limiter.motion.now, self.config)
-        reason, limit = explain(situation, earlier, phase, said)
-        return self._output(phase, reason, limit, odometry)
+        joints_lost = self._watch.joints_lost(config)
+        self._supervise(joints_lost)
+        decision = self._decide(now, odometry, sample is not None, joints_lost)
+        self._phase = phase = decision.phase
+        if phase is Phase.WAITING or phase is Phase.DISABLED:
+            return self._without_control(decision, odometry)
+        earlier, tracking, state = safety.motion.before, self._feedback.tracking, supervisor.state
+        safety.step(decision.request, odometry, state is State.EMERGENCY_STOP)
+        chassis, motion = safety.chassis, safety.motion
+        steering, wheels = self._stage.commands(motion)
+        tracking.remember(motion.now, self._stage.sent, config)
+        reason, limit = explain(config, chassis, earlier, motion, tracking, decision)
+        twist = chassis.twist(motion.now.twist)
+        goal = twist if decision.goal == motion.now.twist else chassis.twist(decision.goal)
+        scrub = 0.0 if motion.tied else chassis.fit(motion.now.headings, motion.now.speeds)[1]
+        return Output(steering, wheels, phase, reason, odometry, state, twist, goal, limit, scrub, *self._standing())
 
     def emergency_stop(self) -> None:
         """Brake, and stay at rest until `reset` and a zero command."""
@@ -117,49 +126,72 @@ class Executive:
         self._supervisor.reset()
         self._note_consent()
 
+    def disable(self) -> None:
+        """Brake, and then let go: something else may move the joints. A fault or an emergency stop outlasts this."""
+        self._supervisor.enabled = False
+
+    def enable(self) -> None:
+        """Start again from the measured joints, with no command standing."""
+        if not self._supervisor.enabled:
+            self._watch.drop("waiting for a command")
+            self._supervisor.enable()
+
     def rejoin(self) -> None:
         """Something else has moved the joints: forget the command, and start from the next joint state."""
-        self._started, self._watch = False, Watch()
-        self._limiter.motion = unknown_motion(self.config)
+        self._watch = Watch(refused=self._wants_motion())
+        self._feedback = Feedback(tracking=self._feedback.tracking)
+        self._filter.motion = unknown_motion(self._config, self._filter.chassis)
         self._supervisor.rejoin()
 
     def set_pose(self, pose: Pose) -> None:
         """Put the odometry here."""
+        if not all(isinstance(getattr(pose, key, None), Real) for key in ("x", "y", "yaw", "z")):
+            raise InputError(f"the pose is {pose!r:.60}; give a Pose of numbers")
         self._odometer.set_pose(pose)
 
     def reconfigure(self, config: Config) -> None:
         """Change limits and timeouts on the move. Raises `InputError` if anything else differs."""
-        old = self.config
+        check_type(config, Config, "the config", "with_parameters")
+        old = self._config
         for name, declared in schema([m.name for m in old.modules], [s.name for s in old.suspensions]).items():
-            if not declared.live and old.parameters.get(name, declared.default) != config.parameters.get(
-                name, declared.default
-            ):
+            before, after = (each.parameters.get(name, declared.default) for each in (old, config))
+            if before != after and not declared.live:
                 raise InputError(f"{name} cannot change while the robot runs; change the file and start again")
+        self._config = config = config if config.tree == old.tree else dataclasses.replace(config, tree=old.tree)
         odometer = Odometer(config)
         odometer.state, self._odometer = self._odometer.state, odometer
-        self._chassis, self._emergency_chassis = Chassis(config), Chassis(config, emergency=True)
-        self._situation.config = self._orders.config = config
-        self._orders.chassis = self._chassis
+        for part in (self._filter, self._decider, self._stage):
+            part.configure(config)
+        self._feedback.tracking.reconfigured(old, config)
 
     def snapshot(self) -> Any:
         """The whole state as plain data, for a recording. Its shape may change between releases."""
-        situation, supervisor, orders = self._situation, self._supervisor, self._orders
-        motion = (self._started, self._limiter.motion, situation.navigator.plan, orders.trend, orders.course)
-        guards = (supervisor.state, supervisor.hold, self._watch, situation.tracking, situation.last_phase)
-        return freeze((motion, guards, self._odometer.state))
+        return freeze(tuple(getattr(owner, name) for owner, name in self._remembered()))
 
     def restore(self, data: Any) -> None:
         """Go on from a snapshot of this release."""
-        situation, orders = self._situation, self._orders
-        motion, guards, self._odometer.state = thaw(data, (*_REMEMBERED, type(self._odometer.state)))
-        self._started, self._limiter.motion, situation.navigator.plan, orders.trend, orders.course = motion
-        state, hold, self._watch, situation.tracking, situation.last_phase = guards
-        self._supervisor = Supervisor(state)
-        self._supervisor.hold = hold
+        values = thaw(data, (*REMEMBERED, type(self._odometer.state)))
+        for (owner, name), value in list(zip(self._remembered(), values, strict=True)):
+            setattr(owner, name, value)
 
-    def _take(self, joints: JointSample, now: float) -> JointSample | None:
-        """Check a joint state, and compare it with the commands. None if it counts as not received."""
-        config, situation = self.config, self._situation
+    def _remembered(self) -> list[tuple[object, str]]:
+        decider = self._decider
+        names: dict[object, str] = {
+            self: "_watch _feedback _signals _signal_ticks _count _phase",
+            self._supervisor: "state hold enabled",
+            self._filter: "motion",
+            self._stage: "model",
+            self._odometer: "state",
+            **dict.fromkeys((decider.situation, decider.pilot_situation), "plan"),
+            **dict.fromkeys((decider.orders, decider.pilot_orders), "trend course"),
+        }
+        return [(owner, name) for owner, listed in names.items() for name in listed.split()]
+
+    def _take(self, joints: JointSample | None, now: float) -> JointSample | None:
+        """Check a joint state, and compare it with the plan. None if it counts as not received."""
+        config, feedback, supervisor = self._config, self._feedback, self._supervisor
+        if (joints := self._stage.completed(joints, now)) is None:
+            return None
         try:
             sample = checked_joints(joints, config.modules, len(config.suspensions))
         except InputError as error:
@@ -167,52 +199,98 @@ class Executive:
             return None
         if not self._watch.accept_joints(sample.stamp, config):
             return None
-        if not self._started:
-            self._started, situation.tracking, situation.navigator.plan = True, Tracking(), Plan()
-            self._limiter.motion = measured_motion(config, self._chassis, sample)
-            situation.tracking.remember(self._limiter.motion.now, config)
-        trouble = situation.tracking.measure(sample, now, config)
-        if self._supervisor.halted:
-            situation.tracking.stuck = {}
-        elif trouble:
-            self._supervisor.fail(trouble)
+        feedback.hear(sample)
+        if supervisor.state is State.DISABLED:
+            return sample
+        if not feedback.started or feedback.tentative:
+            self._start_from(feedback.start(config, self._filter.chassis))
+        if feedback.started:
+            trouble = feedback.tracking.measure(sample, now, config)
+            if trouble and not supervisor.halted:
+                supervisor.fail(trouble)
         return sample
 
-    def _decide(self, odometry: Odometry, joints_lost: str) -> Decision:
+    def _start_from(self, motion: Motion | None) -> None:
+        if motion:
+            self._filter.motion = motion
+            self._stage.restart(motion.now)
+
+    def _supervise(self, joints_lost: str) -> None:
+        supervisor, feedback, motion = self._supervisor, self._feedback, self._filter.motion
+        halted, at_rest = supervisor.halted, motion.standing
+        if (halted or not supervisor.enabled) and isinstance(self._watch.command, LASTING):
+            self._watch.drop("waiting for a command")
+        if halted and at_rest and feedback.started and not joints_lost:
+            at_rest = self._rejoin_steering()
+        supervisor.update(
+            started=feedback.started,
+            joints_lost=joints_lost,
+            commanded=self._watch.command is not None and supervisor.enabled,
+            wants_motion=halted and self._wants_motion(),
+            at_rest=at_rest and (supervisor.enabled or not motion.steering),
+        )
+        if supervisor.state is State.DISABLED:
+            feedback.started = False
+        elif halted and not supervisor.halted:
+            feedback.tracking.stuck = {}
+        if feedback.blind:
+            feedback.blind -= 1
+
+    def _rejoin_steering(self) -> bool:
+        """Go on from steering that was moved while the robot was halted. False while that is not yet confirmed."""
+        config, feedback, hold = self._config, self._feedback, self._supervisor.hold
+        if hold.latched and not (hold.emergency and feedback.tracking.jammed):
+            return True
+        self._start_from(feedback.moved_by_hand(config, self._filter.chassis, self._filter.motion.now.headings))
+        tolerance = config.tracking.steering_tolerance
+        return not self._supervisor.enabled or not feedback.astray(self._filter.motion.now.headings, tolerance)
+
+    def _decide(self, now: float, odometry: Odometry, fresh: bool, joints_lost: str) -> Decision:
         """Tick the tree. Unless the state machine allows motion, it has no goal, and its choice is overruled."""
-        situation, supervisor, watch = self._situation, self._supervisor, self._watch
-        active = supervisor.state is State.ACTIVE
-        situation.order = self._orders.interpret(watch.command if active else None, self._limiter.motion.now, odometry)
-        situation.navigator.update(situation.order.goal)
-        situation.decision = None
-        self._visited = list(self._root.tick())
-        if not self._started:
-            return Decision(Phase.WAITING, Brake(), joints_lost)
+        supervisor, feedback, decider, motion = self._supervisor, self._feedback, self._decider, self._filter.motion
+        obeyed = supervisor.state is State.ACTIVE and supervisor.enabled and feedback.started
+        command, tracking = self._watch.command if obeyed else None, feedback.tracking
+        sense = Sense(
+            *(now, self._count, supervisor.state, odometry, motion, tracking.headings or motion.now.headings, fresh),
+            *(not feedback.blind, tracking.pace, self._phase, self._signals, self._signal_ticks),
+        )
+        decision = decider.decide(sense, command)
+        if decider.asked and decider.asked.raised:
+            supervisor.fail(decider.asked.reason)
+        elif command is not None and decision:
+            return decision
+        if supervisor.state is State.DISABLED:
+            return Decision(Phase.DISABLED, Brake(), "disabled: something else may move the joints; call enable")
+        if not feedback.started:
+            return Decision(Phase.WAITING, Brake(), joints_lost or feedback.doubt or "waiting for joint states")
         if supervisor.halted:
             return Decision(Phase(supervisor.state.value), Brake(), supervisor.reason(joints_lost))
-        if watch.command is not None and situation.decision:
-            return situation.decision
-        reason = watch.no_command if watch.command is None else "the tree chose no phase for this command"
-        return Decision(Phase.IDLE if situation.at_rest else Phase.STOP, Brake(), reason)
+        reason = self._watch.no_command if command is None else "the tree chose no phase for this command"
+        phase = Phase.IDLE if motion.at_rest(self._filter.chassis) else Phase.STOP
+        return Decision(phase, Brake(), reason if supervisor.enabled else "braking, to let go")
+
+    def _without_control(self, decision: Decision, odometry: Odometry) -> Output:
+        """Outputs that are not to be sent. They show the joints as they are, so far as that can be believed."""
+        supervisor, sample, twist, (phase, _, reason, *_) = self._supervisor, self._feedback.sample, Twist(), decision
+        still = (0.0,) * len(self._config.modules)
+        if phase is Phase.DISABLED and sample:
+            steering, wheels = tuple(sample.steering_positions), tuple(sample.wheel_velocities or still)
+            twist = odometry.twist
+        else:
+            steering, wheels = self._stage.commands(self._filter.motion)
+            wheels = still if supervisor.halted or not self._feedback.doubt or self._watch.joint_ticks else wheels
+        state = supervisor.state
+        return Output(steering, wheels, phase, reason, odometry, state, twist, Twist(), "", 0.0, *self._standing())
+
+    def _standing(self) -> tuple[Task, tuple[str, ...]]:
+        """How the task stands, and the advice."""
+        return Task.NONE, self._feedback.tracking.advice + self._odometer.advice
 
     def _wants_motion(self) -> bool:
-        return self._watch.refused or self._orders.wants_motion(self._watch.command)
+        return self._watch.refused or self._decider.orders.wants_motion(self._watch.command)
 
     def _note_consent(self) -> None:
         """A zero command counts even where another replaces it before the next tick."""
         hold = self._supervisor.hold
-        if self._supervisor.halted and not hold.latched and not self._watch.joints_lost(self.config):
+        if self._supervisor.halted and not hold.latched and not self._watch.joints_lost(self._config):
             hold.consented = hold.consented or not self._wants_motion()
-
-    def _use(self, chassis: Chassis) -> None:
-        if self._limiter.chassis is not chassis:
-            self._limiter.use(chassis)
-
-    def _output(self, phase: Phase, reason: str, limit: str, odometry: Odometry) -> Output:
-        chassis, motion = self._chassis, self._limiter.motion
-        now = motion.now
-        steering, wheels = joint_commands(self.config, motion)
-        twist, aim = chassis.twist(now.twist), self._situation.navigator.plan.goal.twist
-        goal = twist if aim == now.twist else chassis.twist(aim)
-        scrub = 0.0 if self._limiter.tied else chassis.fit(now.headings, now.speeds)[1]
-        return Output(steering, wheels, phase, reason, odometry, self._supervisor.state, twist, goal, limit, scrub)

@@ -6,9 +6,12 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from swerve_executive.model.commands import Align, Command, Drive, MoveModules, Park
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.robot import Module
+from swerve_executive.model.tasks import FollowPath, GoTo, checked_task
 from swerve_executive.model.values import ImuSample, JointSample, ModuleState, Twist
 
 LARGEST = 1e12
@@ -26,19 +29,38 @@ def number(value: Any) -> float:
 def checked_command(command: object, modules: Sequence[Module]) -> Command:
     """A copy made of finite floats. Raises `InputError`."""
     if isinstance(command, Twist):
-        return _twist(command)
+        return checked_twist(command)
     if isinstance(command, Drive):
         centre = _floats(command.centre, 2)
         if centre is None:
             raise InputError("the command's centre is not two finite numbers")
-        return Drive(_twist(command.twist), (centre[0], centre[1]), bool(command.field_relative))
+        return Drive(checked_twist(command.twist), (centre[0], centre[1]), bool(command.field_relative))
     if isinstance(command, Align):
-        return Align(_twist(command.twist))
+        return Align(checked_twist(command.twist))
     if isinstance(command, Park):
         return command
     if isinstance(command, MoveModules):
         return _module_command(command, modules)
-    raise InputError(f"the command is a {type(command).__name__}; send a Twist, Drive, Align, Park or MoveModules")
+    if isinstance(command, GoTo | FollowPath):
+        return checked_task(command)
+    kinds = "Twist, Drive, Align, Park, MoveModules, GoTo or FollowPath"
+    raise InputError(f"the command is a {type(command).__name__}; send a {kinds}")
+
+
+def checked_signal(name: object, value: object) -> bool | float:
+    """Raises `InputError`."""
+    if not isinstance(name, str) or not name:
+        raise InputError(f"a signal's name is {name!r:.40}; give some text")
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    if not math.isfinite(number(value)):
+        raise InputError(f"the signal {name} is {value!r:.40}; give a bool or a finite number")
+    return number(value)
+
+
+def check_type(value: object, kind: type, role: str, source: str = "") -> None:
+    if not isinstance(value, kind):
+        raise InputError(f"{role} is a {type(value).__name__}; give a {kind.__name__}{source and f', from {source}'}")
 
 
 def checked_joints(sample: object, modules: Sequence[Module], suspensions: int = 0) -> JointSample:
@@ -48,7 +70,7 @@ def checked_joints(sample: object, modules: Sequence[Module], suspensions: int =
     count, stamp = len(modules), number(sample.stamp)
     if not abs(stamp) < LARGEST:
         raise InputError(f"the joint state's stamp is {stamp}")
-    steering = _floats(sample.steering_positions, count) if modules[0].steers else (0.0,) * count
+    steering = _floats(sample.steering_positions, count)
     if steering is None:
         raise InputError(_flaw("steering_positions", sample.steering_positions, modules))
     positions, velocities = _floats(sample.wheel_positions, count), _floats(sample.wheel_velocities, count)
@@ -91,7 +113,7 @@ def _flaw(name: str, values: Any, modules: Sequence[Module]) -> str:
     return f"{name} is {value:g} for {module.name}"
 
 
-def _twist(twist: object) -> Twist:
+def checked_twist(twist: object) -> Twist:
     if not isinstance(twist, Twist):
         raise InputError(f"the command's twist is a {type(twist).__name__}, not a Twist")
     if (

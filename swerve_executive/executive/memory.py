@@ -7,6 +7,34 @@ from collections.abc import Iterable
 from enum import Enum
 from typing import Any
 
+from swerve_executive.executive.joints.feedback import Feedback
+from swerve_executive.executive.joints.lag import LagFit
+from swerve_executive.executive.joints.stage import Joints
+from swerve_executive.executive.joints.tracking import Tracking
+from swerve_executive.executive.orders import Course
+from swerve_executive.executive.situation import Plan
+from swerve_executive.executive.supervisor import Hold
+from swerve_executive.executive.watch import Watch
+from swerve_executive.model.commands import Align, Drive, MoveModules, Park
+from swerve_executive.model.output import Phase, State
+from swerve_executive.model.tasks import FollowPath, GoTo
+from swerve_executive.model.values import JointSample, ModuleState, Pose, Twist
+from swerve_executive.motion.chassis.state import Motion
+from swerve_executive.motion.core.setpoint import Alignment, Setpoint
+from swerve_executive.motion.reference.goal import Goal
+from swerve_executive.motion.reference.reach import Reach
+from swerve_executive.motion.reference.trend import Predictor, Trend
+from swerve_executive.motion.routes.choice import RouteChoice
+from swerve_executive.motion.routes.route import Route
+from swerve_executive.motion.routes.stall import Stall
+
+REMEMBERED: tuple[type, ...] = (
+    *(State, Phase, Hold, Watch, Feedback, Tracking, LagFit, Joints, Course, Trend, Predictor),
+    *(Motion, Setpoint, Alignment, Plan, Goal, Reach, Route, RouteChoice, Stall),
+    *(Twist, Pose, Drive, Align, Park, MoveModules, GoTo, FollowPath, ModuleState, JointSample),
+)
+"""What an executive's state is made of, besides its odometer's."""
+
 
 def freeze(value: Any) -> Any:
     if isinstance(value, Enum):

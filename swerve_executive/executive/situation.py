@@ -1,119 +1,152 @@
-"""What the behaviours of a tree see, and the one request that they make of the limiter."""
+"""What the phases see in one tick, and the routes that they consult. Nothing here leads to the safety filter."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import copy
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from swerve_executive.executive.orders import Order
-from swerve_executive.executive.tracking import Tracking
+from swerve_executive.executive.orders import Order, unreachable
+from swerve_executive.executive.view import Asked
 from swerve_executive.model.config import Config
-from swerve_executive.model.output import Phase
-from swerve_executive.motion.glide import Glide
-from swerve_executive.motion.navigator import Navigator
-from swerve_executive.motion.ramp import Alignment
-from swerve_executive.motion.vector import ZERO
+from swerve_executive.model.output import Phase, State
+from swerve_executive.model.values import Odometry
+from swerve_executive.motion.chassis.chassis import Chassis
+from swerve_executive.motion.chassis.requests import Request
+from swerve_executive.motion.chassis.state import Motion
+from swerve_executive.motion.core.setpoint import Alignment
+from swerve_executive.motion.core.vector import ZERO, Vector
+from swerve_executive.motion.reference.goal import Goal, snap_to_pivot
+from swerve_executive.motion.reference.reach import Reach
+from swerve_executive.motion.routes.choice import RouteChoice
+from swerve_executive.motion.routes.staging import realign
 
 
-@dataclass(frozen=True)
-class Brake:
-    """Stop, with the steering held."""
+class Sense(NamedTuple):
+    """The facts of one tick."""
 
-
-@dataclass(frozen=True)
-class Steer:
-    """Turn the modules, at rest."""
-
-    alignment: Alignment
-
-
-@dataclass(frozen=True)
-class Advance:
-    """Roll toward the goal, at a share of its speed."""
-
-    share: float = 1.0
-
-
-@dataclass(frozen=True)
-class MoveJoints:
-    """Take each module to its own angle and speed."""
-
-    goal: Glide
-
-
-Request = Brake | Steer | Advance | MoveJoints
+    now: float
+    ticks: int
+    state: State
+    odometry: Odometry
+    motion: Motion
+    measured: tuple[float, ...]
+    """The modules' headings."""
+    fresh: bool
+    """Whether a joint state came in this tick."""
+    trusted: bool
+    """False while joints that report nothing may still be on their way."""
+    pace: float
+    """The share of the goal to drive at: less than 1 while the steering is behind."""
+    last_phase: Phase
+    signals: Mapping[str, bool | float]
+    signal_ticks: Mapping[str, int]
+    """When each last came."""
 
 
 class Decision(NamedTuple):
     phase: Phase
     request: Request
     reason: str = ""
+    goal: Vector = ZERO
+    note: str = ""
+    """How the goal differs from the command."""
 
 
 @dataclass
+class Plan:
+    """What is kept between ticks. A route or an alignment that no node asks for in a tick is forgotten."""
+
+    reach: Reach = field(default_factory=Reach)
+    routes: RouteChoice | None = None
+    alignment: Alignment | None = None
+
+
 class Situation:
-    """Behaviours read it, and write nothing but `decision`."""
+    sense: Sense
+    order: Order
 
-    config: Config
-    navigator: Navigator
-    tracking: Tracking
-    order: Order = Order()
-    last_phase: Phase = Phase.WAITING
-    decision: Decision | None = None
+    def __init__(self, config: Config) -> None:
+        self.plan, self.goal, self.has_goal, self.at_rest = Plan(), Goal(), False, True
+        self.decision: Decision | None = None
+        self.asked: Asked | None = None
+        """What a user's behaviour has requested, where it was the first to."""
+        self._last_routes: RouteChoice | None = None
+        self._last_alignment: Alignment | None = None
+        self.configure(config)
+
+    def configure(self, config: Config) -> None:
+        self.config, self.chassis = copy.deepcopy(config), Chassis(config)
+
+    def begin(self, sense: Sense, order: Order) -> None:
+        """Start a tick."""
+        chassis, plan = self.chassis, self.plan
+        self.sense, self.order, self.decision, self.asked = sense, order, None, None
+        self._last_routes, self._last_alignment, plan.routes, plan.alignment = plan.routes, plan.alignment, None, None
+        chassis.observe(sense.odometry)
+        self.goal = plan.reach.serve(chassis, sense.motion.now, snap_to_pivot(chassis, order.goal))
+        self.has_goal, self.at_rest = self.goal.twist != ZERO, sense.motion.at_rest(chassis)
+
+    def decide(self, phase: Phase, request: Request, reason: str = "") -> None:
+        """Where a tree runs several phases in one tick, the first counts."""
+        if self.decision is None and self.asked is None:
+            self.decision = Decision(phase, request, reason, self.goal.twist, self.note)
 
     @property
-    def has_goal(self) -> bool:
-        """Whether there is a twist to drive."""
-        return self.navigator.plan.goal.twist != ZERO
+    def note(self) -> str:
+        reach = self.plan.reach
+        if reach.out_of_reach:
+            return unreachable(self.chassis, reach.out_of_reach)
+        if reach.at_lock:
+            twist = self.chassis.twist(self.goal.twist)
+            return f"the turn is tighter than the steering's lock: its radius is {abs(twist.vx / twist.wz):.2f} m"
+        return self.order.note or "served by the nearest twist inside the end stops" * reach.adjusted
 
     @property
-    def at_rest(self) -> bool:
-        return self.navigator.limiter.at_rest
+    def routes(self) -> RouteChoice:
+        """The rolling routes and their times, worked out when a node first asks. At rest there are none."""
+        if self.plan.routes is None:
+            now = self.sense.motion.now
+            if self.at_rest or now.direction is None or not self.has_goal:
+                self.plan.routes = RouteChoice()
+            else:
+                self.plan.routes = self._last_routes or RouteChoice()
+                self.plan.routes.update(self.chassis, now, self.goal)
+            if self.sense.pace < 1.0:
+                self.plan.routes.stall.waited = 0
+        return self.plan.routes
 
     @property
     def alignment(self) -> Alignment | None:
-        """Where the modules should point before the robot starts, or while it stands."""
-        return self.navigator.plan.alignment or self.order.stand
+        """The staged route: where the modules must point for the robot to set off. None on the move."""
+        if self.plan.alignment is None and self.at_rest and self.has_goal:
+            headings = self.sense.motion.stopping_headings(self.chassis)
+            self.plan.alignment = realign(self.chassis, self.goal, headings, self._last_alignment)
+        return self.plan.alignment
 
-    @property
-    def can_advance(self) -> bool:
-        """Whether the wheels may roll toward the goal: by a route, or from rest once the measured angles agree."""
-        plan, limiter = self.navigator.plan, self.navigator.limiter
-        if not self.has_goal:
-            return False
-        if not limiter.chassis.steers:
-            return True
-        if plan.alignment is None:
-            return plan.routing.route is not None
-        return self.is_measured_at(plan.alignment) and limiter.can_launch(plan.alignment)
+    def furthest_from(self, alignment: Alignment) -> tuple[float, int]:
+        """The largest angle between a measured heading and the alignment's, and its module."""
+        return max([(abs(a - b), i) for i, (a, b) in enumerate(zip(self.sense.measured, alignment.headings))])
+
+    def is_measured_at(self, alignment: Alignment) -> bool:
+        return self.sense.trusted and self.furthest_from(alignment)[0] <= self.config.tracking.steering_tolerance
+
+    def is_ready_for(self, alignment: Alignment) -> bool:
+        """Whether the wheels may start: the measured angles agree, and the planned ones are all but there."""
+        return self.is_measured_at(alignment) and self.sense.motion.can_launch(self.chassis, alignment)
 
     @property
     def why_stop(self) -> str:
         """What stands against rolling on to the goal; "" if nothing does."""
-        routing = self.navigator.plan.routing
-        if routing.route and routing.wins:
+        routes = self.routes
+        if (routes.route and routes.wins) or self.at_rest or not self.has_goal:
             return ""
-        if routing.stall.stalled:
+        if routes.stall.stalled:
             return "steering on the move made no headway"
-        if routing.route is None and routing.blocked >= 0:
-            return f"{self.config.modules[routing.blocked].name} would meet its end stop"
-        if routing.route is None:
-            return "" if self.at_rest or not self.has_goal or self.can_advance else "the wheels disagree"
-        rate = self.config.rate
-        rolling = f"about {routing.route.ticks / rate:.2f} s" if routing.route.ticks else "longer"
-        return f"that takes {routing.staged / rate:.2f} s, and steering on the move {rolling}"
-
-    def is_measured_at(self, alignment: Alignment) -> bool:
-        return self.tracking.furthest_from(alignment.headings)[0] <= self.config.tracking.steering_tolerance
-
-    def carry_out(self, request: Request) -> None:
-        """Advance the limiter by one tick. A request that does not suit the situation brakes."""
-        limiter = self.navigator.limiter
-        if isinstance(request, Advance) and self.can_advance:
-            self.navigator.advance(self.tracking.pace * min(max(0.0, request.share), 1.0))
-        elif isinstance(request, Steer):
-            limiter.steer(request.alignment)
-        elif isinstance(request, MoveJoints):
-            limiter.glide(request.goal)
-        else:
-            limiter.brake()
+        if routes.route is None:
+            blocked = routes.blocked
+            return f"{self.chassis.names[blocked]} would meet its end stop" if blocked >= 0 else "the wheels disagree"
+        rate = self.chassis.rate
+        rolling = f"about {routes.route.ticks / rate:.2f} s" if routes.route.ticks else "longer"
+        return f"that takes {routes.staged / rate:.2f} s, and steering on the move {rolling}"

@@ -16,6 +16,8 @@ _TRANSITIONS = (
     ("fail", [State.WAITING, State.ACTIVE, State.STOPPING], State.FAULT),
     ("emergency", [State.WAITING, State.ACTIVE, State.STOPPING, State.FAULT], State.EMERGENCY_STOP),
     ("release", [State.FAULT, State.EMERGENCY_STOP], State.ACTIVE),
+    ("let_go", [state for state in State if state is not State.DISABLED], State.DISABLED),
+    ("take_back", [State.DISABLED], State.WAITING),
 )
 _HALTED = (State.FAULT, State.EMERGENCY_STOP)
 
@@ -29,12 +31,15 @@ class Hold:
     """Only `reset` clears it."""
     consented: bool = False
     """The command has been zero, or silent, since the cause went away."""
+    emergency: bool = False
 
 
 class Supervisor:
     def __init__(self, state: State = State.WAITING) -> None:
         self.state = state
         self.hold = Hold()
+        self.enabled = True
+        """Without, the robot brakes and then lets go. A hold outlasts that."""
         self._machine = Machine(self, states=State, initial=state, auto_transitions=False, ignore_invalid_triggers=True)
         for trigger, sources, destination in _TRANSITIONS:
             self._machine.add_transition(f"on_{trigger}", [*sources], destination)
@@ -44,13 +49,13 @@ class Supervisor:
         return self.state in _HALTED
 
     def emergency_stop(self) -> None:
-        self.hold = Hold("emergency stop", latched=True)
+        self.hold = Hold("emergency stop", latched=True, emergency=True)
         self._fire("emergency")
 
     def fail(self, cause: str) -> None:
-        """A joint does not follow."""
-        if not self.hold.latched and self.state is not State.EMERGENCY_STOP:
-            self.hold = Hold(cause, latched=True)
+        """A joint does not follow, or a behaviour has raised."""
+        if not self.hold.latched and self.state is not State.DISABLED:
+            self.hold = Hold(cause, latched=True, emergency=self.hold.emergency)
             self._fire("fail")
 
     def reset(self) -> None:
@@ -59,9 +64,19 @@ class Supervisor:
     def rejoin(self) -> None:
         self._fire("rejoin")
 
+    def enable(self) -> None:
+        self.enabled = True
+        self._fire("take_back")
+        if self.hold.cause:
+            self._fire("emergency" if self.hold.emergency else "fail")
+
     def update(self, *, started: bool, joints_lost: str, commanded: bool, wants_motion: bool, at_rest: bool) -> None:
         """One tick. `joints_lost` says why they are; `commanded` is whether a good command stands."""
         if self.state is State.ACTIVE and commanded and not joints_lost:
+            return
+        if not self.enabled and (at_rest or not started):
+            self._fire("let_go")
+        if self.state is State.DISABLED:
             return
         if started and self.state is State.WAITING:
             self._fire("joints_came")

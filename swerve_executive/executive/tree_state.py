@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -16,13 +15,18 @@ TreeState = tuple[tuple[int, str, str], ...]
 
 
 def tree_state(executive: Executive) -> TreeState:
-    places = _places(executive.root)
-    return tuple([(places[node], node.status.value, node.feedback_message) for node in executive.visited])
+    places = executive.places
+    visited = [node for node in executive.visited if id(node) in places]
+    return tuple([(places[id(node)], _status(node), str(node.feedback_message)) for node in visited])
 
 
-@functools.lru_cache(maxsize=8)
-def _places(root: Behaviour) -> dict[Behaviour, int]:
-    return {node: place for place, node in enumerate(_top_down(root))}
+def places_in(root: Behaviour) -> dict[int, int]:
+    """Each node's place, by its `id`."""
+    return {id(node): place for place, node in enumerate(_top_down(root))}
+
+
+def _status(node: Behaviour) -> str:
+    return str(getattr(node.status, "value", "INVALID"))
 
 
 def _top_down(node: Behaviour) -> Iterator[Behaviour]:

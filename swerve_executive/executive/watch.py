@@ -11,7 +11,10 @@ from dataclasses import dataclass
 from swerve_executive.executive.inputs import LARGEST
 from swerve_executive.model.commands import Align, Command, Park
 from swerve_executive.model.config import Config
+from swerve_executive.model.tasks import FollowPath, GoTo
 
+LASTING = (Align, Park, GoTo, FollowPath)
+"""The commands that do not time out."""
 _ROUNDING = 1e-6  # s
 
 
@@ -30,6 +33,8 @@ class Watch:
     """Whether the last message was bad, and has not timed out: it is neither a zero command nor silence."""
     joint_time: float | None = None
     joint_ticks: int = 0
+    joint_stamp: float | None = None
+    """The newest, on the joints' own clock."""
     joint_flaw: str = ""
 
     def hear(self, command: Command, now: float) -> None:
@@ -57,11 +62,13 @@ class Watch:
         if gap < -_ROUNDING or gap > max(config.joint_state_timeout, 2 / config.rate):
             if self.joint_time is not None:
                 self.joint_time += gap
+            if gap < 0.0 and self.joint_stamp is not None:
+                self.joint_stamp += gap
             if self.command is not None and not fresh:
                 self.drop(f"the clock jumped by {gap:+.3g} s; waiting for the next command")
         if readable and self.stalled > config.joint_state_timeout * config.rate + 1:
             self.drop(f"the clock has stood still for {self.stalled} ticks")
-        elif self.command is not None and not isinstance(self.command, Align | Park):
+        elif self.command is not None and not isinstance(self.command, LASTING):
             age = max(abs(now - self.command_time), (self.command_ticks - 1) / config.rate)
             if age > config.command_timeout + _ROUNDING:
                 self.drop(f"no command for {config.command_timeout:g} s (command_timeout)")
@@ -69,13 +76,19 @@ class Watch:
         return now
 
     def accept_joints(self, stamp: float, config: Config) -> bool:
-        """Whether a joint state with this stamp is recent enough to use."""
+        """Whether a joint state with this stamp is recent enough to use. Only one whose stamp advances is news."""
         assert self.time is not None
         age = self.time - stamp
         if age > config.joint_state_timeout + _ROUNDING:
             self.joint_flaw = f"the last one's stamp was {age:.3g} s old"
             return False
-        self.joint_time, self.joint_ticks, self.joint_flaw = min(stamp, self.time), 0, ""
+        newest = -math.inf if self.joint_stamp is None else self.joint_stamp
+        if stamp > newest or (self.stalled and age >= -config.joint_state_timeout):
+            self.joint_time, self.joint_ticks, self.joint_flaw, self.joint_stamp = min(stamp, self.time), 0, "", stamp
+        else:
+            self.joint_flaw = "their stamp does not advance"
+            if stamp < newest - config.joint_state_timeout:
+                self.joint_stamp = stamp  # their clock has jumped back, or the newest stamp was wild
         return True
 
     def joints_lost(self, config: Config) -> str:

@@ -1,16 +1,20 @@
-"""Reading a tree file. Nothing in one is evaluated: it names behaviours from a fixed table."""
+"""Reading a tree file. Nothing in one is evaluated: it names behaviours from a table."""
 
 from __future__ import annotations
 
+import functools
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from swerve_executive.executive.tree import COMPOSITES, NOT, leaves
+from swerve_executive.executive.phases.base import checked_options
+from swerve_executive.executive.tree.catalogue import COMPOSITES, DECORATORS, LEAVES, offered
 from swerve_executive.files.bundled import bundled
 from swerve_executive.files.text import blaming
 from swerve_executive.files.yaml_file import read_yaml
 from swerve_executive.files.yaml_scalars import unquoted
 from swerve_executive.model.errors import InputError, suggest
+from swerve_executive.model.parameter import Parameter
 from swerve_executive.model.tree import TreeNode
 
 FORMAT = 1
@@ -39,20 +43,25 @@ def load_tree(name_or_path: str | Path, relative_to: Path | None = None) -> Tree
             raise InputError(f"format is {keys['format']!r}; this release reads {FORMAT}")
         if "tree" not in keys:
             raise InputError("tree is missing; add it, with a selector or a sequence below it")
-        root = _node(keys["tree"], "tree")
+        root = _node(keys["tree"], "tree", functools.cache(offered))
         if _count(root) > MAX_NODES:
             raise InputError(f"tree has {_count(root)} nodes; at most {MAX_NODES} fit into a tick")
         return root
 
 
-def _node(data: Any, where: str) -> TreeNode:
-    """`Kind`, or `Kind:` with its options or children, and beside it an optional `name`."""
+def _node(data: Any, where: str, others: Callable[[], Iterable[str]]) -> TreeNode:
+    """`Kind`, or `Kind:` with its options or children. Beside it stand its `name`, and a branch's options."""
     if isinstance(data, str):
         data = {data: None}
     if not isinstance(data, dict):
         raise InputError(f"{where} is not a behaviour; write its name, or selector: or sequence: with a list")
-    keys = _keys(data, f"{where}.", (*COMPOSITES, NOT, *leaves(), "name"))
-    name = keys.pop("name", None)
+    branches = COMPOSITES | DECORATORS
+    beside = ("name", *{key: None for branch in branches.values() for key in branch.options})
+    known = (*branches, *LEAVES, *beside)
+    ours = {key.lower() for key in data} <= {key.lower() for key in known}
+    keys = _keys(data, f"{where}.", known if ours else (*others(), *known))
+    options = {key: keys.pop(key) for key in beside if key in keys}
+    name = options.pop("name", None)
     if len(keys) != 1:
         found = " and ".join(keys) or "nothing"
         raise InputError(f"{where} holds {found}; give it one behaviour or composite, and start each with a dash")
@@ -60,20 +69,34 @@ def _node(data: Any, where: str) -> TreeNode:
     if isinstance(name, dict | list):
         raise InputError(f"{where}.name is not text; write a few words")
     name, where = kind if name is None else str(name), f"{where}.{kind}"
-    if kind == NOT:
-        return TreeNode(kind, name, children=(_node(body, where),))
-    if kind in COMPOSITES:
-        if not isinstance(body, list) or not body:
-            raise InputError(f"{where} has no children; list them below it, each after a dash")
-        return TreeNode(kind, name, children=tuple(_node(child, f"{where}[{i}]") for i, child in enumerate(body)))
-    declared = leaves()[kind].OPTIONS
-    if body not in (None, {}) and not declared:
+    if kind not in branches:
+        for key in options:
+            raise InputError(f"{where} has {key} beside it; write its options below it, as in {kind}: {{{key}: 1}}")
+        return TreeNode(kind, name, _leaf_options(kind, body, where))
+    options = _checked(options, branches[kind].options, where)
+    if kind in DECORATORS:
+        return TreeNode(kind, name, options, (_node(body, where, others),))
+    if not isinstance(body, list) or not body:
+        raise InputError(f"{where} has no children; list them below it, each after a dash")
+    return TreeNode(kind, name, options, tuple(_node(child, f"{where}[{i}]", others) for i, child in enumerate(body)))
+
+
+def _leaf_options(kind: str, body: Any, where: str) -> dict[str, Any]:
+    """Another package's behaviour checks its own, when it is made."""
+    declared = LEAVES[kind].OPTIONS if kind in LEAVES else None
+    if body not in (None, {}) and declared == {}:
         raise InputError(f"{where} takes no options; write its name alone")
     if not isinstance(body, dict | None):
-        raise InputError(f"{where} takes its options by name, as in {{{next(iter(declared))}: 0.5}}")
-    options = _keys(body or {}, f"{where}.", tuple(declared))
-    checked = {key: declared[key].check(f"{where}.{key}", unquoted(value)) for key, value in options.items()}
-    return TreeNode(kind, name, checked)
+        raise InputError(f"{where} takes its options by name, as in {{{next(iter(declared or ['speed']))}: 0.5}}")
+    if declared is None:
+        return dict(body or {})
+    return _checked(_keys(body or {}, f"{where}.", tuple(declared)), declared, where)
+
+
+def _checked(given: dict[str, Any], declared: Mapping[str, Parameter], where: str) -> dict[str, Any]:
+    texts = [key for key, option in declared.items() if option.kind is str]
+    values = checked_options(where, declared, {k: v if k in texts else unquoted(v) for k, v in given.items()})
+    return {key: values[key] for key in given}
 
 
 def _keys(data: dict[str, Any], where: str, known: tuple[str, ...]) -> dict[str, Any]:

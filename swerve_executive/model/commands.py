@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.model.values import ModuleState, Twist
 
 
@@ -41,4 +42,4 @@ class MoveModules:
     profile: Literal["linear", "s_curve"] = "s_curve"
 
 
-Command = Twist | Drive | Align | Park | MoveModules
+Command = Twist | Drive | Align | Park | MoveModules | GoTo | FollowPath

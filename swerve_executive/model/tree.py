@@ -12,5 +12,5 @@ class TreeNode:
 
     kind: str
     name: str
-    options: Mapping[str, float] = field(default_factory=dict)
+    options: Mapping[str, Any] = field(default_factory=dict)
     children: tuple[TreeNode, ...] = ()

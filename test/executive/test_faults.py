@@ -229,7 +229,9 @@ def test_a_new_executive_starts_from_the_measured_motion(wheels, goes_on):
     executive, sent = Executive(config_of()), [wheels]
     for tick in range(200):
         executive.command(Twist(0.45, 0, 0), tick / 100)
-        sent.append(executive.tick(tick / 100, JointSample(tick / 100, [0.0] * 4, None, sent[-1])).wheel_velocities)
+        output = executive.tick(tick / 100, JointSample(tick / 100, [0.0] * 4, None, sent[-1]))
+        assert (output.phase == "waiting") == (tick == 0)
+        sent += [output.wheel_velocities] * (tick > 0)
     assert max(abs(a - b) for old, new in zip(sent, sent[1:]) for a, b in zip(old, new)) <= 2 / 0.09 / 100 + 1e-9
     assert all(map(any, sent)) == goes_on
     assert sent[-1] == approx([5.0] * 4)

@@ -4,18 +4,18 @@ import re
 from pathlib import Path
 from random import Random
 
-import py_trees
 import pytest
 import yaml
 from pytest import approx
-from support.bench import Bench, numbers, phases, rolls
+from support.bench import Bench, numbers, phases, rolls, seconds_until
 
 from benchmarks.random_robots import random_twist
 from swerve_executive import InputError, Park, Twist
-from swerve_executive.executive import behaviours
-from swerve_executive.executive.tree import COMPOSITES, leaves
+from swerve_executive.executive.tree.build import DEFAULT, STOP_TO_STEER
+from swerve_executive.executive.tree.catalogue import LEAVES
 from swerve_executive.files.trees import load_tree
 
+PLAIN = [name for name in LEAVES if not name.startswith(("Signal", "Wait"))]
 FORMAT_1 = """
 format: 1
 tree:
@@ -87,7 +87,7 @@ def test_no_tree_breaks_a_limit_or_outranks_an_emergency_stop(seed, tree_file):
 
     def node(depth):
         if depth == 0 or (depth < 3 and rng.random() < 0.5):
-            return rng.choice([*leaves(), "Drive", "AlignModules", {"not": "Stop"}])
+            return rng.choice([*PLAIN, "Drive", "AlignModules", {"not": "Stop"}])
         return {rng.choice(["selector", "selector", "sequence"]): [node(depth - 1) for _ in range(4)]}
 
     bench = Bench(tree=tree_file(yaml.safe_dump({"tree": node(3)})))
@@ -131,35 +131,34 @@ def test_an_unknown_name_lists_the_nearest():
         load_tree("stop_to_stear")
 
 
-@pytest.mark.parametrize("tree", ["default", "stop_to_steer"])
-def test_our_composites_decide_as_those_of_py_trees_do(tree, monkeypatch):
-    def history():
-        bench, seen = Bench(tree=tree), []
-        for command in [(0.6, 0, 0), (0, 0, 1.5), (0, 0, -1.5), Park(), (0, 0.3, 0), (0, 0, 0)]:
-            for _ in range(120):
-                bench.hold(command, 0.01)
-                nodes = *bench.executive.visited, bench.executive.root.tip()
-                seen.append([(node.name, node.status) for node in nodes])
-        return seen
-
-    ours = history()
-    monkeypatch.setitem(COMPOSITES, "selector", py_trees.composites.Selector)
-    monkeypatch.setitem(COMPOSITES, "sequence", py_trees.composites.Sequence)
-    assert ours == history()
+def test_the_bundled_files_are_the_trees_that_the_code_knows():
+    assert (load_tree("default"), load_tree("stop_to_steer")) == (DEFAULT, STOP_TO_STEER)
 
 
-def test_the_manual_adds_a_phase_with_one_file_and_one_line(tmp_path, tree_file, monkeypatch):
-    root = Path(__file__).parents[2]
-    page = (root / "docs/trees.md").read_text().split("## Add a phase")[1]
-    (tmp_path / "gently.py").write_text(re.search(r"```py\n(.*?)```", page, re.S)[1])
-    line = re.search(r"```yaml\n(.*?)\n```", page, re.S)[1]
-    tree = re.sub(r" *selector: \[Reverse.*", line, (root / "trees/default.yaml").read_text())
-    monkeypatch.setattr(behaviours, "__path__", [*behaviours.__path__, str(tmp_path)])
-    leaves.cache_clear()
-    try:
-        bench = Bench(tree=tree_file(tree))
-    finally:
-        leaves.cache_clear()
-    assert bench.hold((0.8, 0, 0), 2)[-1].sent.vx == approx(0.8)
-    assert [tick.sent.vx for tick in bench.hold((-0.8, 0, 0), 8)[200:]] == approx([-0.2] * 600)
-    assert bench.last.reason == "backing up at 25%"
+def without(leaf, tree_file):
+    text = (Path(__file__).parents[2] / "trees/default.yaml").read_text()
+    return tree_file(re.sub(rf"{leaf}, |, {leaf}| +- {leaf}\n", "", text))
+
+
+@pytest.mark.parametrize(
+    ("leaf", "goal", "with_it", "without_it"),
+    [
+        ("Reverse", (-0.8, 0.1, 0), ["reverse", "drive"], ["stop", "align", "drive"]),
+        ("RotateInPlace", (0, 0, 2.0), ["rotate"], ["stop", "align", "drive"]),
+    ],
+)
+def test_without_a_rolling_phase_its_transition_is_a_stop_and_takes_longer(leaf, goal, with_it, without_it, tree_file):
+    seconds = []
+    for tree, expected in (("default", with_it), (without(leaf, tree_file), without_it)):
+        bench = Bench(tree=tree)
+        bench.hold((0.8, 0, 0), 2)
+        ticks = bench.hold(goal, 4)
+        assert phases(ticks) == expected
+        seconds.append(seconds_until(ticks, lambda tick: numbers(tick.sent) == approx(goal, abs=1e-3)))
+        bench.check()
+    assert seconds[0] < seconds[1] - 0.1
+
+
+@pytest.mark.parametrize("leaf", ["Drive", "AlignModules"])
+def test_without_these_phases_the_robot_does_not_set_off(leaf, tree_file):
+    assert not any(map(rolls, Bench(tree=without(leaf, tree_file)).hold((0, 0.5, 0), 2)))

@@ -1,19 +1,21 @@
 """Seeded random robots and commands: every limit, scrub, and no stall. `benchmarks/soak.py` runs for longer."""
 
+import math
 from random import Random
 
 import pytest
+from support.judge import Judge
 
 from benchmarks.random_robots import random_robot, random_twist
 from benchmarks.soak import Episode
-from swerve_executive.motion.chassis import Chassis
-from swerve_executive.motion.glide import Glide
-from swerve_executive.motion.limiter import Limiter, motion_from
-from swerve_executive.motion.profile import clamp
-from swerve_executive.motion.setpoint import strain
-from swerve_executive.motion.staging import align_for
-from swerve_executive.motion.vector import unit
-from swerve_executive.motion.wish import Wish
+from swerve_executive.executive.joints.stage import JointStage
+from swerve_executive.executive.joints.takeover import unknown_motion
+from swerve_executive.model.values import Odometry
+from swerve_executive.motion.chassis.chassis import Chassis
+from swerve_executive.motion.chassis.requests import Brake, Glide, Launch, Ramp, Roll, StepTo
+from swerve_executive.motion.core.vector import LEFT, unit
+from swerve_executive.motion.routes.staging import align_for
+from swerve_executive.motion.safety.filter import SafetyFilter
 
 ONCE_FAILED = [2070, 5049]
 
@@ -23,27 +25,26 @@ def test_an_episode_keeps_every_limit_and_reaches_every_command(seed):
     Episode(seed).play()
 
 
+def random_request(rng, config, chassis, headings):
+    direction = unit(chassis.drivable(chassis.vector(random_twist(rng, config)))) if rng.random() < 0.9 else LEFT
+    alignment, size = align_for(chassis, direction, headings), rng.choice([rng.uniform(-5, 5)] * 9 + [math.nan])
+    roll = Roll((rng.gauss(0, 0.05), rng.gauss(0, 0.1), rng.gauss(0, 0.1)))
+    glide = Glide(alignment.headings, (size / 20,) * len(headings))
+    launch = Launch(alignment, size)
+    return rng.choice([Brake(), launch, launch, Ramp(size), roll, roll, roll, glide, StepTo(size, direction), None])
+
+
 @pytest.mark.parametrize("seed", [*range(30), 130, 196, 529])
-def test_the_limiter_keeps_every_limit_whatever_it_is_asked(seed):
+def test_the_safety_filter_keeps_every_limit_whatever_it_is_asked(seed):
+    """Judged by the simulation's own arithmetic, on the joint commands."""
     rng = Random(seed)
     config = random_robot(rng)
-    chassis, count = Chassis(config), len(config.modules)
-    headings = tuple(clamp(m.heading(0.0), axis.low, axis.high) for m, axis in zip(config.modules, chassis.axes))
-    limiter = Limiter(chassis, motion_from(chassis, headings, [0.0] * count))
+    chassis = Chassis(config)
+    safety = SafetyFilter(config, unknown_motion(config, chassis))
+    stage, judge = JointStage(config, safety.motion.now), Judge(config)
     for _ in range(25):
-        direction = unit(chassis.vector(random_twist(rng, config)))
-        alignment, size = align_for(chassis, direction, limiter.motion.now.headings), rng.uniform(-5, 5)
-        wish = Wish((rng.gauss(0, 0.05), rng.gauss(0, 0.1), rng.gauss(0, 0.1)))
-        kind = rng.choice(["brake", "launch", "launch", "ramp", "roll", "roll", "roll", "glide"])
+        request = random_request(rng, config, chassis, safety.motion.now.headings)
         for _ in range(rng.randrange(1, 70)):
-            before = limiter.motion.before
-            if kind == "roll" and limiter.tied:
-                limiter.roll(limiter.chart(), wish)
-            elif kind == "glide":
-                limiter.glide(Glide(alignment.headings if chassis.steers else headings, (size / 20,) * count))
-            elif kind == "launch":
-                limiter.launch(alignment, size)
-            else:
-                limiter.ramp(size) if kind == "ramp" else limiter.brake()
-            share, limit, _ = strain(chassis, before, limiter.motion.before, limiter.motion.now)
-            assert share < 1 + 1e-6, (kind, limit)
+            safety.step(request, Odometry())
+            judge.add(*stage.commands(safety.motion))
+    assert judge.broken() == {}

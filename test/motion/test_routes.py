@@ -10,11 +10,11 @@ from support.bench import Bench, config_of, numbers, phases, seconds_until, stop
 from benchmarks.random_robots import random_twist
 from benchmarks.soak import Episode
 from swerve_executive import Twist
-from swerve_executive.motion.chassis import Chassis
-from swerve_executive.motion.goal import Goal
-from swerve_executive.motion.limiter import motion_from
-from swerve_executive.motion.routing import Routing
-from swerve_executive.motion.trend import Trend
+from swerve_executive.motion.chassis.chassis import Chassis
+from swerve_executive.motion.chassis.state import motion_from
+from swerve_executive.motion.reference.goal import Goal
+from swerve_executive.motion.reference.trend import Trend
+from swerve_executive.motion.routes.choice import RouteChoice
 
 ROBOTS = {"smooth": {}, "sharp": {"smooth": False}, "end stops": stops(120)}
 STAGED = "tree: {selector: [sequence: [SteeringChangeBelow: {angle: 0.06}, Drive], sequence: [Stop, AlignModules]]}"
@@ -109,7 +109,7 @@ def test_a_slow_spin_reverses_at_once_while_its_pivot_moves():
 @pytest.mark.parametrize("wins", [True, False])
 def test_a_route_that_stands_still_is_given_up_even_where_a_tree_takes_the_slower_way(wins):
     chassis = Chassis(config_of())
-    now, routing = motion_from(chassis, (0.0,) * 4, (0.5,) * 4).now, Routing()
+    now, routing = motion_from(chassis, (0.0,) * 4, (0.5,) * 4).now, RouteChoice()
     goal = Goal(chassis.vector(Twist(0.3, 0.4)))
     routing.update(chassis, now, goal)
     assert routing.route

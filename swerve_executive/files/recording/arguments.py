@@ -7,7 +7,10 @@ import itertools
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from swerve_executive.model.commands import Align, Drive, MoveModules, Park
+from swerve_executive.model.tasks import LEAST_OPTIONS, MAX_POSES, FollowPath, GoTo
 from swerve_executive.model.values import ImuSample, JointSample, ModuleState, Pose, Twist
 
 _MAX_LENGTH = 100  # of a list or a text: more than any robot has modules, so one that is cut is still wrong
@@ -34,6 +37,26 @@ def scalar(value: Any) -> Any:
 
 
 @_or_junk
+def text(value: Any) -> Any:
+    return value if isinstance(value, str) else float(value)
+
+
+@_or_junk
+def signal(value: Any) -> Any:
+    return bool(value) if isinstance(value, bool | np.bool_) else scalar(value)
+
+
+@_or_junk
+def _place(value: Any) -> Any:
+    return _one_of(value, Pose)
+
+
+@_or_junk
+def _path(poses: Any) -> Any:
+    return [_place(pose) for pose in itertools.islice(poses, min(len(poses), MAX_POSES + 1))]
+
+
+@_or_junk
 def _numbers(values: Any) -> Any:
     return [value if type(value) is float else scalar(value) for value in itertools.islice(values, _MAX_LENGTH)]
 
@@ -50,7 +73,7 @@ def _twist(twist: Any) -> Any:
 
 @_or_junk
 def command(value: Any) -> Any:
-    return _one_of(value, Twist, Drive, Align, Park, MoveModules)
+    return _one_of(value, Twist, Drive, Align, Park, MoveModules, GoTo, FollowPath)
 
 
 @_or_junk
@@ -68,12 +91,15 @@ def pose(value: Any) -> Any:
     return _fields(Pose, value)
 
 
+_TASK_OPTIONS = dict.fromkeys(LEAST_OPTIONS, scalar) | {"face_travel": _or_junk(bool)}
 _STORED: dict[type, dict[str, _Encoder]] = {
     Twist: dict.fromkeys(("vx", "vy", "wz"), scalar),
     Drive: {"twist": _twist, "centre": _numbers, "field_relative": _or_junk(bool)},
     Align: {"twist": _twist},
     Park: {},
     MoveModules: {"states": _states, "profile": scalar},
+    GoTo: {"pose": _place} | _TASK_OPTIONS,
+    FollowPath: {"poses": _path} | _TASK_OPTIONS,
     ModuleState: dict.fromkeys(("speed", "angle"), scalar),
     JointSample: {"stamp": scalar}
     | dict.fromkeys(("steering_positions", "wheel_positions", "wheel_velocities", "suspension_positions"), _numbers),

@@ -15,10 +15,11 @@ from typing import Any
 import numpy as np
 
 from swerve_executive.executive.tree_state import TreeState
+from swerve_executive.executive.view import Asked
 from swerve_executive.files.recording import arguments
 from swerve_executive.model.config import Config, build_config
 from swerve_executive.model.errors import InputError
-from swerve_executive.model.output import Output, Phase, State
+from swerve_executive.model.output import Output, Phase, State, Task
 from swerve_executive.model.tree import TreeNode
 from swerve_executive.model.values import Odometry, Pose, Twist
 
@@ -44,6 +45,8 @@ class Header:
     config: Config
     snapshot: Any
     """The executive's inner state, which only its own release is sure to understand; None at a run's start."""
+    signals: Mapping[str, bool | float] = dataclasses.field(default_factory=dict)
+    """Those that stand."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,6 +59,8 @@ class Call:
     tree: TreeState = ()
     raised: str = ""
     """The kind of exception that it ended in, if it did."""
+    asked: Asked | None = None
+    """What a user's behaviour requested or raised in a tick."""
 
 
 @functools.cache
@@ -89,8 +94,11 @@ def arguments_of(entry: Mapping[str, Any]) -> tuple[Any, ...]:
     return tuple([arguments.decode(entry[name]) for name in _ARGUMENTS[entry["call"]]])
 
 
-def call_line(entry: Mapping[str, Any], output: Output | None, tree: TreeState) -> bytes:
-    return _line({**entry, "output": plain_output(output), "tree": tree} if output else entry)
+def call_line(entry: Mapping[str, Any], output: Output | None, tree: TreeState, asked: Asked | None = None) -> bytes:
+    if not output:
+        return _line(entry)
+    request = {"asked": {**asked._asdict(), "twist": asked.twist and _triple(asked.twist)}} if asked else {}
+    return _line({**entry, "output": plain_output(output), "tree": tree, **request})
 
 
 def read_header(line: bytes) -> Header:
@@ -100,7 +108,9 @@ def read_header(line: bytes) -> Header:
         raise InputError(f"has format {entry['format']}, and this release reads {FORMAT}; upgrade swerve_executive")
     fields: dict[str, Any] = {key: str(entry[key]) for key in ("run", "name", "release", "machine", "written")}
     fields |= {key: int(entry[key]) for key in ("calls", "ticks")}
-    return Header(**fields, config=_config(entry["config"]), snapshot=entry["snapshot"])
+    return Header(
+        **fields, config=_config(entry["config"]), snapshot=entry["snapshot"], signals=dict(entry.get("signals", {}))
+    )
 
 
 def read_call(line: bytes, config: Config) -> Call:
@@ -115,7 +125,10 @@ def read_call(line: bytes, config: Config) -> Call:
     if not len(output.steering_positions) == len(output.wheel_velocities) == len(config.modules):
         raise ValueError("another number of modules")
     tree = tuple([(int(place), str(status), str(message)) for place, status, message in entry["tree"]])
-    return Call(method, given, output, tree)
+    if asked := entry.get("asked"):
+        twist = asked["twist"] and Twist(*map(float, asked["twist"]))
+        asked = Asked(str(asked["reason"]), twist, bool(asked["stop_to_steer"]), bool(asked["raised"]))
+    return Call(method, given, output, tree, asked=asked)
 
 
 def plain_output(output: Output) -> dict[str, Any]:
@@ -136,6 +149,8 @@ def plain_output(output: Output) -> dict[str, Any]:
         "warning": odometry.warning,
         "limit": output.limit,
         "reason": output.reason,
+        "task": output.task.value,
+        "advice": output.advice,
     }
 
 
@@ -161,6 +176,8 @@ def _output(data: Mapping[str, Any]) -> Output:
         goal=Twist(*numbers("goal")),
         limit=str(data["limit"]),
         scrub=float(data["scrub"]),
+        task=Task(data.get("task", "none")),
+        advice=tuple(map(str, data.get("advice", ()))),
     )
 
 
@@ -196,6 +213,9 @@ _ARGUMENTS: dict[str, dict[str, Callable[[Any], Any]]] = {
     "emergency_stop": {},
     "reset": {},
     "rejoin": {},
+    "disable": {},
+    "enable": {},
+    "signal": {"name": arguments.text, "value": arguments.signal, "now": arguments.scalar},
     "set_pose": {"pose": arguments.pose},
     "reconfigure": {"config": _plain_config},
 }

@@ -9,7 +9,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
+from py_trees.behaviour import Behaviour
+
 from swerve_executive.executive.executive import Executive
+from swerve_executive.executive.inputs import check_type
 from swerve_executive.executive.tree_state import tree_state
 from swerve_executive.files.recording.entries import (
     Header,
@@ -35,8 +38,15 @@ _Result = TypeVar("_Result")
 class Recorder(Executive):
     """Drives exactly as `Executive` does. Only making one can fail; later trouble shows in `problem`."""
 
-    def __init__(self, config: Config, folder: str | Path, max_megabytes: float = 1000.0, name: str = "") -> None:
-        super().__init__(config)
+    def __init__(
+        self,
+        config: Config,
+        folder: str | Path,
+        max_megabytes: float = 1000.0,
+        name: str = "",
+        tree: Behaviour | None = None,
+    ) -> None:
+        super().__init__(config, tree)
         max_bytes = int(max_megabytes * 1e6)
         self._labels = (uuid.uuid4().hex, name, this_release(), this_machine())
         self._calls = self._ticks = 0
@@ -75,6 +85,15 @@ class Recorder(Executive):
     def reset(self) -> None:
         self._record(super().reset)
 
+    def signal(self, name: str, value: bool | float, now: float) -> None:
+        self._record(super().signal, name, value, now)
+
+    def disable(self) -> None:
+        self._record(super().disable)
+
+    def enable(self) -> None:
+        self._record(super().enable)
+
     def rejoin(self) -> None:
         self._record(super().rejoin)
 
@@ -82,6 +101,7 @@ class Recorder(Executive):
         self._record(super().set_pose, pose)
 
     def reconfigure(self, config: Config) -> None:
+        check_type(config, Config, "the config", "with_parameters")
         self._record(super().reconfigure, config)
 
     def restore(self, data: Any) -> None:
@@ -114,7 +134,7 @@ class Recorder(Executive):
         self._bytes_left, self._ticks_left = self._part_bytes, round(_PART_SECONDS * self.config.rate)
         snapshot = self.snapshot() if self._calls else None
         written = time.strftime("%Y-%m-%d %H:%M:%S")
-        header = Header(*self._labels, written, self._calls, self._ticks, self.config, snapshot)
+        header = Header(*self._labels, written, self._calls, self._ticks, self.config, snapshot, self._signals)
         self._writer.start_part(header_line(header), written)
 
     def _add(self, entry: dict[str, Any], output: Output | None) -> None:
@@ -122,6 +142,6 @@ class Recorder(Executive):
         if entry["call"] == "tick":
             self._ticks += 1
             self._ticks_left -= 1
-        line = call_line(entry, output, tree_state(self) if output else ())
+        line = call_line(entry, output, tree_state(self) if output else (), self.asked)
         self._bytes_left -= len(line)
         self._writer.append(line)

@@ -9,12 +9,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from swerve_executive.executive.executive import Executive
+from swerve_executive.executive.tree.build import is_stateless
+from swerve_executive.executive.tree.understudy import Understudy
 from swerve_executive.files.recording.entries import Call, Header, plain_output, this_machine
 from swerve_executive.model.output import Output, State
 
 TOLERANCE = 1e-4
 """In each output's own unit, for a recording from another machine, whose last bits may differ."""
-_WORDING = ("reason", "limit", "warning")
+_WORDING = ("reason", "limit", "warning", "advice")
 """Where two modules or limits tie, the last bit picks the one that is named."""
 
 
@@ -62,7 +64,8 @@ class Replay:
             return
         what = "the tree that they were driven with"
         with contextlib.suppress(Exception):  # another release's tree or inner state may fail in any way
-            executive = Executive(header.config)
+            tree = header.config.tree
+            executive = Executive(header.config, None if is_stateless(tree) else Understudy(tree))
             what = "the snapshot of inner state that they start from"
             if header.snapshot is None or _restores(executive, header.snapshot):
                 self._executive = executive
@@ -83,6 +86,8 @@ class Replay:
         self.ticks += call.method == "tick"
 
     def _repeat(self, executive: Executive, call: Call) -> list[tuple[str, Any, Any]]:
+        if isinstance(executive.root, Understudy):
+            executive.root.cue(call.tree, call.asked)
         try:
             output, raised = getattr(executive, call.method)(*call.arguments), ""
         except Exception as error:

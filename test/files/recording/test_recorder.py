@@ -129,7 +129,7 @@ def test_a_recorder_that_is_restored_replays_from_there(tmp_path):
 
 
 def test_nothing_that_an_executive_takes_or_gives_is_left_out():
-    no_entry = {"config", "root", "visited", "snapshot", "restore"}
+    no_entry = {"config", "root", "visited", "asked", "snapshot", "restore"}
     changing = {name for name in vars(Executive) if not name.startswith("_")} - no_entry
     assert changing == set(entries._ARGUMENTS) <= set(vars(Recorder))
     for kind, stored in arguments._STORED.items():

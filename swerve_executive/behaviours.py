@@ -1,0 +1,58 @@
+"""For trees built in Python, and for behaviours of your own. docs/trees.md teaches them."""
+
+from py_trees.behaviour import Behaviour
+
+from swerve_executive.executive.phases.align import AlignModules
+from swerve_executive.executive.phases.base import PhaseBehaviour
+from swerve_executive.executive.phases.drive import Drive
+from swerve_executive.executive.phases.modules import MoveModules
+from swerve_executive.executive.phases.reverse import Reverse
+from swerve_executive.executive.phases.rotate import RotateInPlace
+from swerve_executive.executive.phases.stand import Idle, Park
+from swerve_executive.executive.phases.stop import Halt, Stop
+from swerve_executive.executive.tree.build import DEFAULT, build_tree
+from swerve_executive.executive.tree.conditions import (
+    HasGoal,
+    RollingIsQuicker,
+    SignalAbove,
+    SignalBelow,
+    SignalOn,
+    SignalSilent,
+    SpeedBelow,
+    SteeringChangeBelow,
+)
+from swerve_executive.executive.tree.waits import Timeout, Wait
+from swerve_executive.executive.view import Follow, View
+from swerve_executive.motion.chassis.requests import Brake
+
+__all__ = [
+    "AlignModules",
+    "Brake",
+    "Drive",
+    "Follow",
+    "Halt",
+    "HasGoal",
+    "Idle",
+    "MoveModules",
+    "Park",
+    "PhaseBehaviour",
+    "Reverse",
+    "RollingIsQuicker",
+    "RotateInPlace",
+    "SignalAbove",
+    "SignalBelow",
+    "SignalOn",
+    "SignalSilent",
+    "SpeedBelow",
+    "SteeringChangeBelow",
+    "Stop",
+    "Timeout",
+    "View",
+    "Wait",
+    "default_tree",
+]
+
+
+def default_tree() -> Behaviour:
+    """A new copy of the bundled tree `default`. Each executive needs its own."""
+    return build_tree(DEFAULT)

@@ -1,0 +1,94 @@
+"""What is known of the real joints, and when the plan must start again from them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from swerve_executive.executive.joints import takeover
+from swerve_executive.executive.joints.tracking import Tracking
+from swerve_executive.model.config import Config
+from swerve_executive.model.values import JointSample
+from swerve_executive.motion.chassis.chassis import Chassis
+from swerve_executive.motion.chassis.state import Motion, motion_from
+from swerve_executive.motion.core.profile import duration
+
+
+@dataclass
+class Feedback:
+    started: bool = False
+    """Whether the plan has started from the measured joints."""
+    tentative: bool = False
+    """Whether it did so from one sample, which the next may still prove wrong."""
+    doubt: str = ""
+    """Why it has not, though a sample came."""
+    sample: JointSample | None = None
+    earlier: JointSample | None = None
+    """The last two, with different stamps."""
+    blind: int = 0
+    """Ticks until steering joints that report nothing must have arrived, from wherever they were."""
+    tracking: Tracking = field(default_factory=Tracking)
+
+    def hear(self, sample: JointSample) -> None:
+        if self.sample is None or sample.stamp != self.sample.stamp:
+            self.earlier = self.sample
+        self.sample = sample
+
+    def start(self, config: Config, chassis: Chassis) -> Motion | None:
+        """The motion to go on from, if the plan is to start or start again. A robot that rolls needs two samples.
+
+        While `started` stays False, the motion is only something harmless to show.
+        """
+        sample, earlier = self.sample, self.earlier
+        if sample is None or (self.started and not (self.tentative and earlier)):
+            return None
+        steering_confirmed = earlier is not None and takeover.steering_agrees(config, earlier, sample)
+        if self.started:
+            self.tentative = False
+            if steering_confirmed:
+                return None
+        self.started, self.doubt = False, takeover.doubt(config, sample)
+        if self.doubt:
+            return takeover.unknown_motion(config, chassis)
+        motion = takeover.measured_motion(config, chassis, sample)
+        rolls = any(motion.now.treads)
+        if rolls and not (earlier and steering_confirmed and takeover.wheels_agree(config, earlier, sample)):
+            self.doubt = "the wheels turn, and a second joint state must confirm that"
+            return motion if motion.now.direction and not earlier else _standing(chassis, motion.now.headings)
+        self.started, self.tentative, self.tracking = True, earlier is None, self.tracking.restarted(motion.now)
+        self.blind = _blind_ticks(config, chassis)
+        return motion
+
+    def moved_by_hand(self, config: Config, chassis: Chassis, planned: Sequence[float]) -> Motion | None:
+        """For a robot that stands: the measured steering, where two samples agree that it has left the plan."""
+        sample, earlier, tolerance = self.sample, self.earlier, config.tracking.steering_tolerance
+        if not (sample and earlier and self.astray(planned, tolerance)):
+            return None
+        if takeover.doubt(config, sample) or not takeover.steering_agrees(config, earlier, sample):
+            return None
+        headings = [
+            module.heading(position) if axis.high - axis.low < math.inf and not axis.fixed else nearest
+            for module, axis, position, nearest in zip(
+                config.modules, chassis.axes, sample.steering_positions, self.tracking.headings
+            )
+        ]
+        motion = _standing(chassis, takeover.at_stops(chassis, headings))
+        self.tracking = self.tracking.restarted(motion.now)
+        return motion
+
+    def astray(self, planned: Sequence[float], tolerance: float) -> bool:
+        return any(abs(measured - heading) > tolerance for measured, heading in zip(self.tracking.headings, planned))
+
+
+def _standing(chassis: Chassis, headings: tuple[float, ...]) -> Motion:
+    return motion_from(chassis, headings, [0.0] * len(headings))
+
+
+def _blind_ticks(config: Config, chassis: Chassis) -> int:
+    swings = [
+        duration(min(axis.high - axis.low, math.pi), *axis.turning) + 3 * module.steering.lag * config.rate
+        for module, axis in zip(config.modules, chassis.axes)
+        if module.steers and not module.steering.feedback
+    ]
+    return math.ceil(max(swings, default=0.0))

@@ -1,0 +1,111 @@
+"""From the plan to joint commands: signs, zeros, gearing, and the lead that undoes a joint's lag."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from typing import Any, NamedTuple
+
+from swerve_executive.model.config import Config
+from swerve_executive.model.values import JointSample
+from swerve_executive.motion.chassis.state import Motion
+from swerve_executive.motion.core.profile import clamp
+from swerve_executive.motion.core.setpoint import Setpoint
+
+
+class Joints(NamedTuple):
+    """A heading (rad, base frame) and a tread speed (m/s) for each module."""
+
+    headings: tuple[float, ...]
+    treads: tuple[float, ...]
+
+
+class JointStage:
+    """It keeps a first-order model of each joint, which also stands in for one that reports nothing."""
+
+    def __init__(self, config: Config, setpoint: Setpoint) -> None:
+        self.model = self.sent = Joints(setpoint.headings, setpoint.treads)
+        self.configure(config)
+
+    def configure(self, config: Config) -> None:
+        self._modules, self._rate = config.modules, config.rate
+        self._leads = any(m.steering.lag or m.wheel.lag for m in config.modules)
+        self._all_report = all(
+            m.steers and m.driven and m.steering.feedback and m.wheel.feedback for m in self._modules
+        )
+        self._none_reports = not any(
+            (m.steers and m.steering.feedback) or (m.driven and m.wheel.feedback) for m in self._modules
+        )
+
+    def restart(self, setpoint: Setpoint) -> None:
+        """The joints are here."""
+        self.model = self.sent = Joints(setpoint.headings, setpoint.treads)
+
+    def commands(self, motion: Motion) -> tuple[tuple[float, ...], tuple[float, ...]]:
+        """The steering positions and the wheel velocities that put the joints on the plan. Called once a tick."""
+        plan = Joints(motion.now.headings, motion.now.treads)
+        self.sent, self.model = self._led(plan) if self._leads else (plan, plan)
+        steering, wheels, rate = [], [], self._rate
+        rows = zip(self._modules, *self.sent, plan.headings, motion.before.headings)
+        for module, heading, tread, planned, before in rows:
+            wheel, sign = module.wheel, module.steering_sign
+            geared = wheel.coupling_ratio * (planned - before) * sign * rate
+            steering.append((heading - module.steering_zero) * sign + 0.0 if module.steering_joint else 0.0)
+            wheels.append(module.wheel_sign * tread / wheel.radius + geared + 0.0 if module.wheel_joint else 0.0)
+        return tuple(steering), tuple(wheels)
+
+    def completed(self, sample: JointSample | None, now: float) -> JointSample | None:
+        """A sample in which joints that do not exist read 0, and those that report nothing read as the model does."""
+        if self._all_report:
+            return sample
+        if self._none_reports:
+            sample = JointSample(now, (), None, (), getattr(sample, "suspension_positions", None))
+        elif not isinstance(sample, JointSample):
+            return sample
+        modules, rows = self._modules, list(zip(self._modules, *self.model))
+        steering = [
+            None if m.steers and m.steering.feedback else (heading - m.steering_zero) * m.steering_sign * m.steers
+            for m, heading, _ in rows
+        ]
+        speeds = [
+            None if m.driven and m.wheel.feedback else tread / m.tread_speed(1.0, 0.0) * m.driven
+            for m, _, tread in rows
+        ]
+        modelled = any(m.driven and not m.wheel.feedback for m in modules)
+        return dataclasses.replace(
+            sample,
+            steering_positions=_filled(sample.steering_positions, steering),
+            wheel_positions=None if modelled else _filled(sample.wheel_positions, speeds),
+            wheel_velocities=_filled(sample.wheel_velocities, speeds),
+        )
+
+    def _led(self, plan: Joints) -> tuple[Joints, Joints]:
+        """What to send, and where that takes the model. The commands keep the end stops and the wheels' top speed."""
+        steering, wheels = [], []
+        for module, heading, tread, was_heading, was_tread in zip(self._modules, *plan, *self.model):
+            low, high = sorted(map(module.heading, (module.steering.min_angle, module.steering.max_angle)))
+            steering.append(_lead(heading, was_heading, module.steering.lag * self._rate, low, high))
+            top = module.wheel.max_speed if module.driven else math.inf
+            wheels.append(_lead(tread, was_tread, module.wheel.lag * self._rate, -top, top))
+        (headings, reached_headings), (treads, reached_treads) = zip(*steering), zip(*wheels)
+        return Joints(headings, treads), Joints(reached_headings, reached_treads)
+
+
+def _lead(plan: float, joint: float, lag_ticks: float, low: float, high: float) -> tuple[float, float]:
+    """The command that takes a first-order joint to the plan in one tick, within bounds; and where it gets."""
+    if not lag_ticks or abs(plan - joint) < 1e-12:
+        return plan, plan
+    share = -math.expm1(-1.0 / lag_ticks)
+    wanted = joint + (plan - joint) / share
+    command = clamp(wanted, min(low, plan), max(high, plan))
+    return command, plan if command == wanted else joint + share * (command - joint)
+
+
+def _filled(readings: Any, known: list[float | None]) -> Any:
+    """The readings, but for the values that are known. What is no list of the right length is left to the checks."""
+    if None not in known:
+        return tuple(known)
+    try:
+        return tuple(reading if value is None else value for reading, value in zip(readings, known, strict=True))
+    except (TypeError, ValueError):
+        return readings

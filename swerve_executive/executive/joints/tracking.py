@@ -1,0 +1,188 @@
+"""Whether the real joints follow the plan.
+
+A healthy joint is late, so it is compared with the span of the plan over the last `tracking.delay`. One that is further
+behind is slow while it makes headway, and stuck when it does not.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from swerve_executive.executive.joints.lag import DELAYS, LagFit
+from swerve_executive.executive.joints.stage import Joints
+from swerve_executive.model.config import Config
+from swerve_executive.model.values import JointSample
+from swerve_executive.motion.core.profile import clamp
+from swerve_executive.motion.core.setpoint import Setpoint
+
+LAG_FOR_HALT = 3.0
+"""The robot slows from one `steering_tolerance` behind, and stands at this many."""
+RECOVERY = 0.5
+"""s in which the pace may come back from zero."""
+WHEEL_SHARE = 0.5
+"""A wheel may miss this share of its command."""
+
+LAG_INTERVAL = 0.04
+"""s between the two readings of a step that the lag is measured from."""
+
+Sent = list[Joints]
+Stuck = dict[str, tuple[float, float]]
+"""For each joint that is behind: the seconds since it last made headway, and its heading or speed then."""
+
+
+@dataclass
+class Tracking:
+    headings: tuple[float, ...] = ()
+    """Measured, and taken by whole turns to the planned ones."""
+    sample: JointSample | None = None
+    planned: Sent = field(default_factory=list)
+    sent: Sent = field(default_factory=list)
+    """Of the last ticks. They differ where the commands lead the plan."""
+    age: int = 0
+    """Ticks since the last sample."""
+    pace: float = 1.0
+    """The share of its goal that the robot may drive at."""
+    laggard: int = -1
+    stuck: Stuck = field(default_factory=dict)
+    jammed: bool = False
+    """Whether a steering joint is stuck."""
+    steering_lag: LagFit = field(default_factory=LagFit)
+    wheel_lag: LagFit = field(default_factory=LagFit)
+    mark: Joints | None = None
+    mark_age: int = 0
+    """Where the joints were, and how many ticks ago, when the lag was last measured."""
+    advice: tuple[str, ...] = ()
+
+    def restarted(self, setpoint: Setpoint) -> Tracking:
+        """For joints that are here. What is known of their lag stays."""
+        here = Joints(setpoint.headings, setpoint.treads)
+        known = {"steering_lag": self.steering_lag, "wheel_lag": self.wheel_lag, "advice": self.advice}
+        return Tracking(setpoint.headings, None, [here], [here], 1, **known)  # type: ignore[arg-type]
+
+    def remember(self, setpoint: Setpoint, sent: Joints, config: Config) -> None:
+        self.planned.append(Joints(setpoint.headings, setpoint.treads))
+        self.sent.append(sent)
+        self.age, self.mark_age = self.age + 1, self.mark_age + 1
+        kept = round((max(config.tracking.delay, DELAYS[-1]) + config.joint_state_timeout) * config.rate) + 2
+        del self.planned[:-kept], self.sent[:-kept]
+
+    def measure(self, sample: JointSample, now: float, config: Config) -> str:
+        """Take a sample in. Returns what is wrong if a joint has been stuck for too long, or else ""."""
+        if self.pace == 1.0 and self._follows(sample, config):
+            return ""
+        rules, elapsed = config.tracking, min(self.age / config.rate, config.joint_state_timeout)
+        recent = self.planned[-round((rules.delay + max(now - sample.stamp, 0.0)) * config.rate) - 1 :]
+        rows = zip(config.modules, sample.steering_positions, recent[-1].headings)
+        headings = tuple([c + math.remainder(m.heading(p) - c, math.tau) if m.steers else c for m, p, c in rows])
+        speeds = self._speeds(config, sample, headings, elapsed)
+        stuck: Stuck = {}
+        steering = self._check_steering(config, headings, recent, elapsed, stuck)
+        wheels = self._check_wheels(config, speeds, recent, elapsed, stuck)
+        self._measure_lag(config, Joints(headings, tuple([s[0] if s else 0.0 for s in speeds])))
+        self.headings, self.sample, self.stuck, self.age, self.jammed = headings, sample, stuck, 0, bool(steering)
+        return steering or wheels
+
+    def reconfigured(self, old: Config, new: Config) -> None:
+        """A lag that has been set anew is measured anew."""
+        before, after = ([(m.steering.lag, m.wheel.lag) for m in config.modules] for config in (old, new))
+        if before != after:
+            self.steering_lag, self.wheel_lag = LagFit(), LagFit()
+        self._advise(new)
+
+    def _advise(self, config: Config) -> None:
+        self.advice = self.steering_lag.advice("steering", config) + self.wheel_lag.advice("wheel", config)
+
+    def _follows(self, sample: JointSample, config: Config) -> bool:
+        """The usual case, taken quickly: every joint is within its tolerance of the plan."""
+        rules, headings = config.tracking, []
+        if not sample.wheel_velocities:
+            return False
+        rows = zip(config.modules, sample.steering_positions, sample.wheel_velocities, *self.planned[-1])
+        for module, position, velocity, commanded, tread in rows:
+            heading = module.heading(position) if module.steering_joint else commanded
+            if abs(heading - commanded) > rules.steering_tolerance:
+                return False
+            if abs(module.tread_speed(velocity, 0.0) - tread) > rules.wheel_tolerance and module.wheel_joint:
+                return False
+            headings.append(heading)
+        self.headings, self.sample, self.stuck, self.age, self.laggard = tuple(headings), sample, {}, 0, -1
+        self.jammed, self.mark = False, None
+        return True
+
+    def _check_steering(
+        self, config: Config, headings: Sequence[float], recent: Sent, elapsed: float, stuck: Stuck
+    ) -> str:
+        """Set the pace. A joint that is slow is waited for; one that makes no headway is jammed."""
+        tolerance, trouble = config.tracking.steering_tolerance, ""
+        worst, self.laggard = tolerance, -1
+        for i, (module, heading, commanded) in enumerate(zip(config.modules, headings, recent[-1][0])):
+            if abs(heading - commanded) <= tolerance:
+                continue
+            if (behind := _outside(heading, [sent[i] for sent, _ in recent])) <= tolerance:
+                continue
+            if behind > worst:
+                worst, self.laggard = behind, i
+            joint = module.steering_joint
+            seconds, anchor = self.stuck.get(joint, (0.0, heading))
+            headway = abs(anchor - commanded) - abs(heading - commanded) > tolerance / 2
+            stuck[joint] = (0.0, heading) if headway else (seconds + elapsed, anchor)
+            if seconds > config.tracking.timeout and not trouble:
+                off = math.degrees(abs(heading - commanded))
+                trouble = f"{module.name} does not steer: {joint} is stuck {off:.0f}° from its command"
+        allowed = clamp((LAG_FOR_HALT - worst / tolerance) / (LAG_FOR_HALT - 1.0), 0.0, 1.0)
+        self.pace = min(allowed, self.pace + elapsed / RECOVERY)
+        return trouble
+
+    def _speeds(
+        self, config: Config, sample: JointSample, headings: Sequence[float], elapsed: float
+    ) -> list[list[float]]:
+        """For each wheel, the speeds that its velocity and its position show."""
+        last, speeds = self.sample, []
+        for i, module in enumerate(config.modules):
+            turning = (headings[i] - self.headings[i]) * module.steering_sign / elapsed if elapsed else 0.0
+            rates = [sample.wheel_velocities[i]] if sample.wheel_velocities else []
+            if last and last.wheel_positions and sample.wheel_positions and sample.stamp > last.stamp:
+                rates.append((sample.wheel_positions[i] - last.wheel_positions[i]) / (sample.stamp - last.stamp))
+            speeds.append([module.tread_speed(rate, turning) for rate in rates if module.driven])
+        return speeds
+
+    def _check_wheels(
+        self, config: Config, speeds: list[list[float]], recent: Sent, elapsed: float, stuck: Stuck
+    ) -> str:
+        tolerance, trouble = config.tracking.wheel_tolerance, ""
+        for i, (module, shown, commanded) in enumerate(zip(config.modules, speeds, recent[-1].treads)):
+            if not shown or abs(shown[0] - commanded) <= tolerance:
+                continue
+            span = [treads[i] for _, treads in recent]
+            speed = min(shown, key=lambda speed: _outside(speed, span))
+            if _outside(speed, span) <= max(tolerance, WHEEL_SHARE * min(map(abs, span))):
+                continue
+            seconds, anchor = self.stuck.get(module.wheel_joint, (0.0, speed))
+            headway = (speed - anchor) * math.copysign(1.0, commanded - speed) > tolerance / 2
+            stuck[module.wheel_joint] = (0.0, speed) if headway else (seconds + elapsed, anchor)
+            if not headway and seconds + elapsed > config.tracking.timeout and not trouble:
+                seen = f"{module.wheel_joint} rolls at {speed:.2f} m/s, not {commanded:.2f}"
+                trouble = f"{module.name}'s wheel does not follow: {seen}"
+        return trouble
+
+    def _measure_lag(self, config: Config, here: Joints) -> None:
+        """From the steering joint and the wheel that moved the most: so never from one that is stuck."""
+        mark, ticks = self.mark, self.mark_age
+        if mark and ticks < LAG_INTERVAL * config.rate:
+            return
+        self.mark, self.mark_age = here, 0
+        if mark is None:
+            return
+        tolerances = config.tracking.steering_tolerance, config.tracking.wheel_tolerance
+        for part, fit in enumerate((self.steering_lag, self.wheel_lag)):
+            moved, i = max((abs(b - a), i) for i, (a, b) in enumerate(zip(mark[part], here[part])))
+            if tolerances[part] / 10 < moved < math.pi:
+                fit.told = (config.modules[i].steering.lag, config.modules[i].wheel.lag)[part]
+                fit.add(mark[part][i], here[part][i], [sent[part][i] for sent in self.sent], ticks, config.rate)
+        self._advise(config)
+
+
+def _outside(value: float, span: list[float]) -> float:
+    return max(min(span) - value, value - max(span), 0.0)

@@ -1,0 +1,101 @@
+"""What the nodes of this package have in common, and the base of a user's own."""
+
+from __future__ import annotations
+
+import copy
+import dataclasses
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import Any, ClassVar
+
+from py_trees.behaviour import Behaviour
+from py_trees.common import Status
+
+from swerve_executive.executive.inputs import checked_twist
+from swerve_executive.executive.situation import Situation
+from swerve_executive.executive.view import Asked, Follow, View
+from swerve_executive.model.errors import InputError, suggest
+from swerve_executive.model.output import Phase
+from swerve_executive.model.parameter import REQUIRED, Parameter
+from swerve_executive.model.values import Twist
+from swerve_executive.motion.chassis.requests import Brake, Request
+
+LONGEST_REASON = 500
+
+
+class Node(Behaviour):  # type: ignore[misc, unused-ignore]
+    """A leaf that an executive shows its situation to."""
+
+    OPTIONS: ClassVar[dict[str, Parameter]] = {}
+    """What a tree file, or the constructor, may set."""
+
+    _situation: Situation
+
+    def __init__(self, name: str = "", **options: Any) -> None:
+        super().__init__(name or type(self).__name__)
+        self.options = checked_options(type(self).__name__, self.OPTIONS, options)
+
+    def answer(self, holds: bool, message: str = "") -> Status:
+        self.feedback_message = message
+        return Status.SUCCESS if holds else Status.FAILURE
+
+
+class Stateless(Node):
+    """A phase or a condition that keeps nothing in itself, so that a recording can tick it again from any point."""
+
+    def run(self, phase: Phase, request: Request, reason: str = "") -> Status:
+        """Be this tick's phase."""
+        self._situation.decide(phase, request, reason)
+        self.feedback_message = reason or phase.value
+        return Status.RUNNING
+
+
+class PhaseBehaviour(Behaviour):  # type: ignore[misc, unused-ignore]
+    """The base of a user's behaviour. It reads `view`, and may return `request(...)`."""
+
+    _situation: Situation
+
+    def __init__(self, name: str = "") -> None:
+        super().__init__(name or type(self).__name__)
+
+    @property
+    def view(self) -> View:
+        """This tick's facts. They are a copy: nothing done to them has any effect."""
+        situation = self._situation
+        sense, chassis, odometry = situation.sense, situation.chassis, situation.sense.odometry
+        rows = zip(situation.config.modules, sense.motion.now.headings)
+        return View(
+            now=sense.now,
+            goal=chassis.twist(situation.order.asked),
+            twist=chassis.twist(sense.motion.now.twist),
+            odometry=dataclasses.replace(odometry, pose=copy.copy(odometry.pose), twist=copy.copy(odometry.twist)),
+            state=sense.state,
+            signals=MappingProxyType(dict(sense.signals)),
+            steering_positions=tuple((h - m.steering_zero) * m.steering_sign * m.steers for m, h in rows),
+        )
+
+    def request(self, request: Follow | Brake, reason: str = "") -> Status:
+        """Ask for this tick's motion, and return `RUNNING`. The first request of a tick counts."""
+        if not isinstance(request, Follow | Brake):
+            raise TypeError(f"the request is a {type(request).__name__}; ask for Follow(twist) or Brake()")
+        asked = Asked(str(reason)[:LONGEST_REASON] or f"{self.name} has taken over")
+        if isinstance(request, Follow):
+            try:
+                twist = checked_twist(request.twist)
+                asked = Asked(asked.reason, Twist(twist.vx, twist.vy, twist.wz), bool(request.stop_to_steer))
+            except InputError as error:
+                asked = Asked(f"{self.name} asked for a bad twist: {error}")
+        if self._situation.decision is None and self._situation.asked is None:
+            self._situation.asked = asked
+        self.feedback_message = asked.reason
+        return Status.RUNNING
+
+
+def checked_options(where: str, declared: Mapping[str, Parameter], given: Mapping[str, Any]) -> dict[str, Any]:
+    """Every declared option's value. Raises `InputError`."""
+    for key in given.keys() - declared.keys():
+        raise InputError(f"{where}.{key} is not an option; {suggest(key, declared) if declared else 'it takes none'}")
+    for key, option in declared.items():
+        if key not in given and option.default is REQUIRED:
+            raise InputError(f"{where}.{key} is missing; add it")
+    return {key: o.check(f"{where}.{key}", given[key]) if key in given else o.default for key, o in declared.items()}

@@ -1,0 +1,24 @@
+"""Reverse: ramp the size through zero without a pause, so that the wheels turn backward instead of swinging round.
+
+What steering is left is done in the moments round zero speed, when it strays next to nothing. Past zero, `Drive` or
+`RotateInPlace` takes over.
+"""
+
+from __future__ import annotations
+
+from py_trees.common import Status
+
+from swerve_executive.executive.phases.base import Stateless
+from swerve_executive.executive.phases.rolling import along_route
+from swerve_executive.model.output import Phase
+
+
+class Reverse(Stateless):
+    """Pass through zero speed. Fails unless that is the quicker rolling route, and zero still lies ahead."""
+
+    def update(self) -> Status:
+        situation = self._situation
+        route = situation.routes.route
+        if route is None or situation.sense.motion.now.size * route.sign >= 0.0:
+            return self.answer(False)
+        return self.run(Phase.REVERSE, along_route(situation, route))

@@ -1,0 +1,32 @@
+"""Stop: ramp the size to zero and hold the direction, so that the robot stays on its line or arc."""
+
+from __future__ import annotations
+
+from py_trees.common import Status
+
+from swerve_executive.executive.phases.base import Stateless
+from swerve_executive.model.output import Phase
+from swerve_executive.motion.chassis.ramp import ramp_ticks
+from swerve_executive.motion.chassis.requests import Brake
+
+
+class Stop(Stateless):
+    """Brake with the steering held. Succeeds at rest."""
+
+    def update(self) -> Status:
+        situation = self._situation
+        if situation.at_rest:
+            return self.answer(True, "at rest")
+        why = f"stopping to steer: {situation.why_stop or 'the tree asks for it'}" if situation.has_goal else ""
+        status, now = self.run(Phase.STOP, Brake(), why), situation.sense.motion.now
+        if now.direction and not why:
+            ticks = ramp_ticks(situation.chassis, now.direction, now.size, 0.0)
+            self.feedback_message = f"about {ticks / situation.chassis.rate:.1f} s to rest"
+        return status
+
+
+class Halt(Stateless):
+    """Brake and stand, whatever the command, for as long as it is ticked. Its name is the reason."""
+
+    def update(self) -> Status:
+        return self.run(Phase.IDLE if self._situation.at_rest else Phase.STOP, Brake(), self.name)

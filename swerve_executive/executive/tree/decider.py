@@ -1,0 +1,94 @@
+"""One tick of the tree, turned into one decision. Whatever a behaviour does, no more than that comes out."""
+
+from __future__ import annotations
+
+import copy
+import traceback
+
+from py_trees.behaviour import Behaviour
+
+from swerve_executive.executive.orders import Orders
+from swerve_executive.executive.phases.base import LONGEST_REASON, Node, PhaseBehaviour
+from swerve_executive.executive.situation import Decision, Plan, Sense, Situation
+from swerve_executive.executive.tree.build import DEFAULT, STOP_TO_STEER, build_tree
+from swerve_executive.executive.tree.waits import Timeout
+from swerve_executive.executive.view import Asked
+from swerve_executive.model.commands import Command
+from swerve_executive.model.config import Config
+from swerve_executive.model.errors import InputError
+from swerve_executive.model.output import Phase
+from swerve_executive.motion.chassis.chassis import Chassis
+from swerve_executive.motion.chassis.requests import Brake
+from swerve_executive.motion.reference.trend import Trend
+
+
+class Replayed(Exception):
+    """What a behaviour once raised, in the words that were recorded."""
+
+
+class Decider:
+    """A user's `Follow` is driven by a second tree, the pilot, which is a bundled one with a situation of its own."""
+
+    def __init__(self, config: Config, root: Behaviour) -> None:
+        self.root, self.situation, self.orders = root, Situation(config), Orders(config)
+        self.pilot_situation, self.pilot_orders = Situation(config), Orders(config)
+        self.visited: list[Behaviour] = []
+        self.asked: Asked | None = None
+        self._pilots: dict[bool, Behaviour] = {}
+        _bind(root, self.situation)
+        try:
+            for node in root.iterate():
+                node.setup(config=self.situation.config)
+        except Exception as error:
+            raise InputError(f"the tree cannot be set up: {_blame(error)}") from error
+        self.situation.config = copy.deepcopy(config)
+
+    def configure(self, config: Config) -> None:
+        for situation, orders in ((self.situation, self.orders), (self.pilot_situation, self.pilot_orders)):
+            situation.configure(config)
+            orders.config, orders.chassis = config, Chassis(config)
+
+    def decide(self, sense: Sense, command: Command | None) -> Decision | None:
+        """None where the tree chose no phase. If it raised, `asked` says so."""
+        situation, self.visited = self.situation, []
+        order = self.orders.interpret(command, sense.motion.now, sense.odometry)
+        try:
+            situation.begin(sense, order)
+            self.visited.extend(self.root.tick())
+            self.asked = situation.asked
+            if self.asked:
+                return self._serve(self.asked, sense)
+        except KeyboardInterrupt:
+            raise
+        except BaseException as error:
+            self.asked = Asked(str(error) if isinstance(error, Replayed) else _blame(error), raised=True)
+            return None
+        if self.pilot_situation.plan.routes:
+            self.pilot_situation.plan, self.pilot_orders.trend = Plan(), Trend()
+        return situation.decision
+
+    def _serve(self, asked: Asked, sense: Sense) -> Decision:
+        situation = self.pilot_situation
+        situation.begin(sense, self.pilot_orders.interpret(asked.twist, sense.motion.now, sense.odometry))
+        if asked.stop_to_steer not in self._pilots:
+            self._pilots[asked.stop_to_steer] = pilot = build_tree(STOP_TO_STEER if asked.stop_to_steer else DEFAULT)
+            _bind(pilot, situation)
+        self._pilots[asked.stop_to_steer].tick_once()
+        return (situation.decision or Decision(Phase.STOP, Brake()))._replace(reason=asked.reason)
+
+
+def _bind(root: Behaviour, situation: Situation) -> None:
+    nodes = [node for node in root.iterate() if isinstance(node, Node | PhaseBehaviour | Timeout)]
+    for node in nodes:
+        if hasattr(node, "_situation"):
+            raise InputError(f"{node.name} already belongs to an executive; make a new tree for each")
+    for node in nodes:
+        node._situation = situation
+
+
+def _blame(error: BaseException) -> str:
+    """The innermost behaviour on the stack, and what it raised."""
+    selves = [frame.f_locals.get("self") for frame, _ in traceback.walk_tb(error.__traceback__)]
+    name = next((getattr(node, "name", "") for node in reversed(selves) if isinstance(node, Behaviour)), "")
+    said = traceback.format_exception_only(error)[-1].strip()
+    return f"the behaviour {name if isinstance(name, str) else ''} raised {said}"[:LONGEST_REASON]

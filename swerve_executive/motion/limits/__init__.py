@@ -1,0 +1,21 @@
+"""The limits, one to a file. `limit.py` says what each must offer."""
+
+from __future__ import annotations
+
+import math
+
+from swerve_executive.model.config import Config
+from swerve_executive.motion.core.geometry import Geometry
+from swerve_executive.motion.limits.body import BodyLimit
+from swerve_executive.motion.limits.centripetal import CentripetalLimit
+from swerve_executive.motion.limits.limit import Limit
+
+
+def body_limits(config: Config, geometry: Geometry, emergency: bool) -> tuple[Limit, ...]:
+    """The limits on the body's twist that this robot sets. One that is unset costs nothing."""
+    limits: list[Limit] = []
+    if (body := BodyLimit(geometry, config.body, emergency)).channels:
+        limits.append(body)
+    if config.body.max_centripetal_acceleration < math.inf:
+        limits.append(CentripetalLimit(geometry, config.body.max_centripetal_acceleration))
+    return tuple(limits)

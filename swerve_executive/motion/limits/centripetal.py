@@ -1,0 +1,35 @@
+"""The body's speed times its turning rate."""
+
+from __future__ import annotations
+
+import math
+
+from swerve_executive.motion.core.geometry import Geometry
+from swerve_executive.motion.core.setpoint import Setpoint
+from swerve_executive.motion.core.vector import Vector, minus, plus, scaled
+from swerve_executive.motion.limits.limit import BLUR, UNUSED, Limit, Usage
+
+_NAME = "body.max_centripetal_acceleration"
+
+
+class CentripetalLimit(Limit):
+    def __init__(self, geometry: Geometry, acceleration: float) -> None:
+        self._base_arm, self._most = geometry.base_arm, acceleration * geometry.radius
+
+    def utilisation(self, before: Setpoint, now: Setpoint, after: Setpoint) -> Usage:
+        turning = self._turning(after.twist) - BLUR
+        return (math.inf, _NAME, -1) if turning > self._most and turning > self._turning(now.twist) else UNUSED
+
+    def load(self, twist: Vector) -> tuple[float, str]:
+        return math.sqrt(self._turning(twist) / self._most), _NAME
+
+    def clear_share(self, start: Vector, goal: Vector) -> float:
+        allowed = max(0.96 * self._most, self._turning(start), self._turning(goal)) * (1 + 1e-9)
+        for share in (1.0, 0.9, 0.8, 0.65, 0.5, 0.35, 0.2):
+            line = minus(scaled(goal, share), start)
+            if all(self._turning(plus(start, line, along)) <= allowed for along in (0.02, 0.15, 0.3, 0.5, 0.7, 0.9)):
+                return share
+        return 0.0
+
+    def _turning(self, twist: Vector) -> float:
+        return abs((twist[0] + twist[1] * self._base_arm) * twist[1])

@@ -1,0 +1,63 @@
+"""Each steering joint's rate, acceleration and end stops."""
+
+from __future__ import annotations
+
+import math
+from cmath import rect
+
+from swerve_executive.motion import tuning
+from swerve_executive.motion.core.geometry import Axis, Geometry
+from swerve_executive.motion.core.profile import braking_step, clamp
+from swerve_executive.motion.core.qp import Disc, Slab
+from swerve_executive.motion.core.setpoint import Setpoint
+from swerve_executive.motion.limits.limit import BLUR, UNUSED, Limit, Linearisation, Usage
+
+
+class SteeringLimit(Limit):
+    def __init__(self, geometry: Geometry) -> None:
+        self._axes = geometry.axes
+        self._bounds = [(axis.low, axis.high, axis.turn_step, axis.turn_bend) for axis in geometry.axes]
+
+    def utilisation(self, before: Setpoint, now: Setpoint, after: Setpoint) -> Usage:
+        worst, name, module = UNUSED
+        rows = zip(self._bounds, before.headings, now.headings, after.headings)
+        for index, ((low, high, step, bend), earlier, heading, later) in enumerate(rows):
+            turn = later - heading
+            if (share := abs(turn) / step) > worst:
+                worst, name, module = share, "steering.max_rate", index
+            if (share := abs(turn - heading + earlier) / bend) > worst:
+                worst, name, module = share, "steering.max_acceleration", index
+            if not low <= later <= high and abs(turn) > BLUR:
+                if later > high + BLUR and turn > 0.0:
+                    return math.inf, "steering.max_angle", index
+                if later < low - BLUR and turn < 0.0:
+                    return math.inf, "steering.min_angle", index
+        return worst, name, module
+
+    def constraints(self, at: Linearisation) -> list[Slab | Disc]:
+        (velocity, spin), ((v1, w1), (v2, w2)) = at.direction, at.moves
+        slabs: list[Slab | Disc] = []
+        for axis, earlier, heading, guess in zip(self._axes, at.before.headings, at.now.headings, at.guess.headings):
+            if axis.fixed:
+                continue
+            back, arm, (first, second) = rect(1.0, -guess), axis.arm, at.pole_turns
+            if axis.twin != at.pole and (speed := ((velocity + spin * arm) * back).real):
+                first, second = ((v1 + w1 * arm) * back).imag / speed, ((v2 + w2 * arm) * back).imag / speed
+            low, high = _turn_window(axis, heading, heading - earlier)
+            half = max(high - low, 1e-6) / 2 * tuning.LINEARISED_SHARE
+            slabs.append(((guess - heading - (low + high) / 2) / half, 0.0, first / half, second / half))
+        return slabs
+
+    def smoothed(self, now: Setpoint, after: Setpoint) -> list[tuple[complex, float]]:
+        return [(b - a, axis.turn_bend) for axis, a, b in zip(self._axes, now.headings, after.headings)]
+
+
+def _turn_window(axis: Axis, heading: float, turned: float) -> tuple[float, float]:
+    """The least and the most that a module may turn next."""
+    low, high = max(-axis.turn_step, turned - axis.turn_bend), min(axis.turn_step, turned + axis.turn_bend)
+    if axis.low == -math.inf and axis.high == math.inf:
+        return low, high
+    down, up = (
+        braking_step(room, tuning.STOP_BRAKING * axis.turn_bend) for room in (heading - axis.low, axis.high - heading)
+    )
+    return clamp(-down, low, high), clamp(up, low, high)

@@ -1,0 +1,53 @@
+"""Each wheel's speed and acceleration, at the tread."""
+
+from __future__ import annotations
+
+import math
+from cmath import rect
+
+from swerve_executive.motion import tuning
+from swerve_executive.motion.core.geometry import Geometry
+from swerve_executive.motion.core.profile import clamp
+from swerve_executive.motion.core.qp import Disc, Slab
+from swerve_executive.motion.core.setpoint import Setpoint
+from swerve_executive.motion.core.vector import Vector
+from swerve_executive.motion.limits.limit import BLUR, Limit, Linearisation, Usage
+
+
+class WheelLimit(Limit):
+    def __init__(self, geometry: Geometry) -> None:
+        self._axes = geometry.axes
+        self._bounds = [(axis.speed + BLUR, axis.speed_step) for axis in geometry.axes]
+
+    def utilisation(self, before: Setpoint, now: Setpoint, after: Setpoint) -> Usage:
+        worst, module = 0.0, -1
+        for index, ((top, step), tread, later) in enumerate(zip(self._bounds, now.treads, after.treads)):
+            if (share := abs(later - tread) / step) > worst:
+                worst, module = share, index
+            if not -top <= later <= top and abs(later) > abs(tread) + BLUR:
+                return math.inf, "wheel.max_speed", index
+        return worst, "wheel.max_acceleration", module
+
+    def constraints(self, at: Linearisation) -> list[Slab | Disc]:
+        (velocity, spin), ((v1, w1), (v2, w2)), now, guess = at.direction, at.moves, at.now, at.guess
+        size, spun = guess.size, guess.twist[1] - now.twist[1]
+        slabs: list[Slab | Disc] = []
+        for axis, heading, speed, later, tread in zip(self._axes, guess.headings, now.speeds, guess.speeds, now.treads):
+            back, arm, offset, most = rect(1.0, -heading), axis.arm, axis.offset, axis.steered_speed_step
+            low, high = clamp(-axis.speed - tread, -most, 0.0), clamp(axis.speed - tread, 0.0, most)
+            half = (high - low) / 2 * tuning.LINEARISED_SHARE
+            slabs.append(
+                (
+                    (later - speed - offset * spun - (low + high) / 2) / half,
+                    (((velocity + spin * arm) * back).real - offset * spin) / half,
+                    (((v1 + w1 * arm) * back).real - offset * w1) * size / half,
+                    (((v2 + w2 * arm) * back).real - offset * w2) * size / half,
+                )
+            )
+        return slabs
+
+    def load(self, twist: Vector) -> tuple[float, str]:
+        """An offset wheel counts as on the outside of the turn."""
+        velocity, spin = twist
+        loads = [(abs(velocity + spin * axis.arm) + abs(spin * axis.offset)) / axis.speed for axis in self._axes]
+        return max(loads), "wheel.max_speed"

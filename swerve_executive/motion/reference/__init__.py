@@ -1,0 +1,1 @@
+"""Step 1 of a tick: from a command to the goal, a twist that this robot can drive."""

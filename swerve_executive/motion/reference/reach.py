@@ -1,0 +1,142 @@
+"""What the end stops make of a goal: the nearest twist in reach, or none."""
+
+from __future__ import annotations
+
+import math
+from cmath import phase, rect
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from swerve_executive.motion import tuning
+from swerve_executive.motion.chassis.chassis import Chassis
+from swerve_executive.motion.core.geometry import FREE, Axis
+from swerve_executive.motion.core.profile import clamp
+from swerve_executive.motion.core.setpoint import Setpoint
+from swerve_executive.motion.core.vector import FORWARD, ZERO, Vector, dot, length, minus, plus, scaled, unit
+from swerve_executive.motion.reference.goal import Goal, solutions
+
+
+@dataclass
+class Reach:
+    asked: Vector = ZERO
+    already_there: bool = False
+    """Whether the robot was all but driving `asked` when it came. From further off, it goes the exact way round."""
+    adjusted: bool = False
+    at_lock: bool = False
+    out_of_reach: tuple[int, ...] = ()
+    """The modules for which the goal was refused."""
+
+    def serve(self, chassis: Chassis, now: Setpoint, goal: Goal) -> Goal:
+        """The goal, the nearest one in reach, or zero. A robot never drives another way instead."""
+        twist, self.adjusted, self.at_lock, self.out_of_reach = goal.twist, False, False, ()
+        if twist == ZERO or not chassis.has_stops:
+            return goal
+        if twist != self.asked:
+            cosine = abs(dot(now.direction or ZERO, unit(twist)))
+            self.asked, self.already_there = twist, cosine > math.cos(3 * tuning.PAST_STOP)
+        unable = out_of_reach(chassis, twist, now.headings)
+        if unable and chassis.axle_spin:
+            return self._at_lock(chassis, now, goal, unable)
+        sides = [now.headings] if self.already_there or not goal.held else []
+        allowed = math.sin(tuning.PAST_STOP) * length(twist)
+        if now.size and not unable:
+            allowed = min(
+                allowed + tuning.RIDE_SECONDS * chassis.rate * length(goal.step), tuning.RIDE_LIMIT * length(twist)
+            )
+        for headings in sides + (_at_stops(chassis, twist) if unable else []):
+            near = _nearest_in_reach(chassis, twist, headings)
+            if near is twist:
+                return goal
+            if near is not None and length(minus(near, twist)) <= allowed:
+                self.adjusted = True
+                return goal._replace(twist=near, step=ZERO)
+        self.out_of_reach = tuple(unable)
+        return Goal() if unable else goal
+
+    def _at_lock(self, chassis: Chassis, now: Setpoint, goal: Goal, unable: list[int]) -> Goal:
+        """With a fixed axle, a turn that is too tight becomes the tightest that way, at the same forward speed."""
+        twist, asked = goal.twist, chassis.twist(goal.twist)
+        stops = [(a, stop) for a in chassis.axes if not a.fixed for stop in (a.low, a.high) if math.isfinite(stop)]
+        locks = [
+            lock for axis, stop in stops if not out_of_reach(chassis, lock := _lock(chassis, axis, stop), now.headings)
+        ]
+        for lock in locks:  # a wheel that all but reaches 90° still turns the robot on the spot
+            if abs(dot(lock, unit(twist))) > math.cos(tuning.PAST_STOP) and abs(asked.vx) < 0.05 * length(twist):
+                self.adjusted = True
+                return goal._replace(twist=chassis.within_speeds(scaled(lock, dot(lock, twist))), step=ZERO)
+        turns = [scaled(lock, asked.vx / vx) for lock in locks if abs(vx := chassis.twist(lock).vx) > FREE]
+        turns = [turn for turn in turns if 0.0 < turn[1] * twist[1] <= twist[1] ** 2]
+        if not turns:
+            self.out_of_reach = tuple(unable)
+            return Goal()
+        self.adjusted = self.at_lock = True
+        return goal._replace(twist=chassis.within_speeds(max(turns, key=lambda turn: abs(turn[1]))), step=ZERO)
+
+
+def out_of_reach(chassis: Chassis, twist: Vector, headings: Sequence[float]) -> list[int]:
+    """The modules whose end stops leave them no heading for a twist."""
+    velocity, spin = unit(twist)
+    return [
+        index
+        for index, (axis, heading) in enumerate(zip(chassis.axes, headings))
+        if axis.high - axis.low < math.pi
+        and abs(moving := velocity + spin * axis.arm) > FREE
+        and not solutions(axis, moving, clamp(heading, axis.low, axis.high))
+    ]
+
+
+def _at_stops(chassis: Chassis, twist: Vector) -> list[tuple[float, ...]]:
+    """Headings from which to serve a twist that is just out of reach: the nearer stops, the upper, the lower."""
+    options = []
+    for axis in chassis.axes:
+        moving = twist[0] + twist[1] * axis.arm
+        if exact := solutions(axis, moving, clamp(0.0, axis.low, axis.high)):
+            options.append(exact[:1] * 3)
+        else:
+            nearer = min((abs(math.remainder(phase(moving) - stop, math.pi)), stop) for stop in (axis.high, axis.low))
+            options.append([nearer[1], axis.high, axis.low])
+    return list(zip(*options))
+
+
+def _nearest_in_reach(chassis: Chassis, twist: Vector, headings: Sequence[float]) -> Vector | None:
+    """The nearest twist for which every module's nearest heading is inside its end stops.
+
+    Holding a module at its stop confines the twist to a plane, so the result lies in one plane or in two.
+    """
+    walls = _walls(chassis, twist, headings)
+    if not walls:
+        return twist
+    first = max(walls, key=lambda wall: abs(dot(twist, wall)))
+    on_first = plus(twist, first, -dot(twist, first))
+    seconds = [unit(plus(wall, first, -dot(wall, first))) for wall in _walls(chassis, on_first, headings)]
+    for near in sorted([plus(on_first, n, -dot(on_first, n)) for n in seconds] or [on_first], key=length)[-3:][::-1]:
+        if not _walls(chassis, near, headings):
+            return chassis.within_speeds(near)
+    return None
+
+
+def _walls(chassis: Chassis, twist: Vector, headings: Sequence[float]) -> list[Vector]:
+    """For each end stop that a twist would pass, the unit normal of the plane of twists at that stop."""
+    walls = []
+    for axis, heading in zip(chassis.axes, headings):
+        moving = twist[0] + twist[1] * axis.arm
+        wanted = heading + math.remainder(phase(moving) - heading, math.pi)
+        if not axis.low - 1e-9 <= wanted <= axis.high + 1e-9 and abs(moving) > FREE * length(twist):
+            walls.append(_normal(chassis, axis, clamp(wanted, axis.low, axis.high)))
+    return walls
+
+
+def _normal(chassis: Chassis, axis: Axis, heading: float) -> Vector:
+    """Among the twists that the robot can drive, the one at right angles to all that give a module this heading."""
+    left = 1j * rect(1.0, heading)
+    normal = left, (left * axis.arm.conjugate()).real
+    if spin := chassis.axle_spin:
+        normal = plus(scaled(FORWARD, dot(normal, FORWARD)), spin, dot(normal, spin))
+    return unit(normal)
+
+
+def _lock(chassis: Chassis, axis: Axis, heading: float) -> Vector:
+    """With a fixed axle, the direction that gives a module this heading."""
+    assert chassis.axle_spin is not None
+    normal = _normal(chassis, axis, heading)
+    return plus(scaled(FORWARD, dot(normal, chassis.axle_spin)), chassis.axle_spin, -dot(normal, FORWARD))

@@ -1,0 +1,97 @@
+"""What a stream of commands is doing: held, or changing at some rate under some noise.
+
+A planner's messages are a staircase with noise on it. Chasing each stair arrives late, and chasing noise
+that the limits cannot follow only adds to the error. So a few predictors run side by side, and the one
+that has lately foretold the messages best supplies the goal. None looks further than one message ahead.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from swerve_executive.motion import tuning
+from swerve_executive.motion.chassis.chassis import Chassis
+from swerve_executive.motion.core.profile import clamp, duration
+from swerve_executive.motion.core.vector import ZERO, Vector, dot, length, minus, plus, scaled
+from swerve_executive.motion.reference.goal import Goal
+
+
+class Predictor(NamedTuple):
+    value: Vector = ZERO
+    slope: Vector = ZERO
+    score: float = 0.0
+    """Its mean miss, m/s."""
+
+
+@dataclass
+class Trend:
+    command: Vector = ZERO
+    age: int = 1_000_000
+    """Ticks since the command changed."""
+    period: float = 1.0
+    """Ticks between changes."""
+    stride: float = 0.0
+    """The usual size of a change, m/s."""
+    changes: int = 0
+    predictors: tuple[Predictor, ...] = ()
+    value: Vector = ZERO
+    slope: Vector = ZERO
+
+    def update(self, chassis: Chassis, command: Vector) -> Goal:
+        """Called each tick with the command that stands."""
+        self.age += 1
+        if command != self.command:
+            self._hear(chassis, command)
+        if command == ZERO or self.changes < tuning.STREAM_LENGTH or self.age > 2 * self.period + 1:
+            return Goal(command)
+        on_time = self.age < self.period + 0.5
+        twist = plus(self.value, self.slope, (self.age if on_time else self.period - 1) - (self.period - 1) / 2)
+        if dot(twist, command) < dot(command, command) / 4:
+            return Goal(command, ZERO, False)  # a ramp may end at zero: only a message takes the robot through it
+        return Goal(twist, self.slope if on_time else ZERO, False)
+
+    def just_came(self, chassis: Chassis) -> bool:
+        """Whether the command is the newest message of a stream, and the next is not yet due."""
+        return self.changes >= tuning.STREAM_LENGTH and self.age <= min(
+            self.period + 1, tuning.LONGEST_GAP * chassis.rate / 2
+        )
+
+    def _hear(self, chassis: Chassis, command: Vector) -> None:
+        stride, gap, self.age, self.command = length(minus(command, self.command)), self.age, 0, command
+        if gap > tuning.LONGEST_GAP * chassis.rate:
+            self.changes, self.predictors = 0, (Predictor(command),) * len(tuning.PREDICTOR_GAINS)
+            return
+        self.period += (gap - self.period) * (1.0 if self.changes == 0 else 0.3)
+        self.changes += 1
+        misses = [minus(command, plus(p.value, p.slope, gap)) for p in self.predictors]
+        scores = [
+            p.score + tuning.PREDICTOR_MEMORY * (length(miss) - p.score) for p, miss in zip(self.predictors, misses)
+        ]
+        jumped = (
+            min(map(length, misses)) > tuning.JUMP_RATIO * min(p.score for p in self.predictors)
+            and self.changes > tuning.STREAM_LENGTH
+        )
+        self.predictors = tuple(
+            Predictor(command, ZERO, score)
+            if jumped
+            else Predictor(plus(command, miss, gain - 1.0), plus(p.slope, miss, slope_gain / gap), score)
+            for p, miss, score, (gain, slope_gain) in zip(self.predictors, misses, scores, tuning.PREDICTOR_GAINS)
+        )
+        best = self.predictors[scores.index(min(scores))]
+        self.stride += tuning.PREDICTOR_MEMORY * (stride - self.stride)
+        effort = _ticks_to_follow(chassis, self.stride, length(command)) / self.period
+        filtering, leading = (
+            clamp((effort - low) / (high - low), 0.0, 1.0) for low, high in (tuning.FILTER_FADE, tuning.LEAD_FADE)
+        )
+        leading = max(filtering, leading * (best.score < self.stride / 2))
+        self.value, self.slope = plus(command, minus(best.value, command), filtering), scaled(best.slope, leading)
+
+
+def _ticks_to_follow(chassis: Chassis, stride: float, size: float) -> float:
+    """About how long a change of `stride` (m/s) in a twist of this size takes."""
+    stride = max(stride, 1e-9)
+    ticks, turn = duration(1.0, *chassis.body_bounds(ZERO, (stride + 0j, 0.0))), stride / max(size, stride)
+    for axis in chassis.axes:
+        ticks = max(ticks, stride / axis.speed_step, duration(turn, axis.turn_step, axis.turn_bend))
+    return ticks

@@ -1,0 +1,102 @@
+"""How long a route takes: in each of a few segments the slowest limit's time, and more to start and to end."""
+
+from __future__ import annotations
+
+import math
+from cmath import phase, rect
+
+from swerve_executive.motion import tuning
+from swerve_executive.motion.chassis.chassis import Chassis
+from swerve_executive.motion.chassis.ramp import ramp_ticks
+from swerve_executive.motion.core.geometry import FREE
+from swerve_executive.motion.core.profile import duration
+from swerve_executive.motion.core.setpoint import Setpoint
+from swerve_executive.motion.core.vector import ZERO, Vector, arc, length, minus, plus, scaled, unit
+from swerve_executive.motion.routes.route import Route, lead, rolling_ticks
+
+
+def timed(chassis: Chassis, now: Setpoint, goal: Vector, route: Route) -> Route:
+    """The route with its time, and its quickest bulge."""
+    assert now.direction is not None
+    tangent, angle = arc(now.direction, scaled(unit(goal), route.sign))
+    angles = _cuts(chassis, now.direction, tangent, angle)
+    nodes = [plus(scaled(now.direction, math.cos(a)), tangent, math.sin(a)) for a in angles]
+    steering, easing = _steering_ticks(chassis, now, nodes, route)
+    steering = [max(ticks, (b - a) / chassis.swing_step) for ticks, a, b in zip(steering, angles, angles[1:])]
+    easing = max(easing, duration(angle, chassis.swing_step, chassis.swing_bend) - angle / chassis.swing_step)
+    sizes = abs(now.size), length(goal)
+    if route.through_rest:
+        return route._replace(ticks=_through_rest(chassis, nodes[0], nodes[-1], sizes, sum(steering) + easing))
+    best = route._replace(ticks=math.inf)
+    for bulge in tuning.BULGES:
+        points = [scaled(node, _size_at(*sizes, angle, a, bulge)) for a, node in zip(angles, nodes)]
+        points[-1] = scaled(nodes[-1], sizes[1])
+        rolling = [rolling_ticks(chassis, a, b) for a, b in zip(points, points[1:])]
+        bend = chassis.body_bounds(points[0], minus(points[-1], points[0]))[1]
+        unhindered, both = max(sum(rolling), 1e-9), sum(map(max, steering, rolling))
+        jerk = duration(1.0, 1.0 / unhindered, bend) - unhindered
+        ticks = max(both + jerk + min(both - unhindered, max(easing, jerk)), sum(steering) + easing, 1.0)
+        if ticks > tuning.WORTH_BULGING * best.ticks:
+            break
+        best = route._replace(ticks=ticks, bulge=bulge)
+        if bend < math.inf or angle > tuning.WIDEST_BULGE:
+            break
+    return best
+
+
+def _cuts(chassis: Chassis, start: Vector, tangent: Vector, angle: float) -> list[float]:
+    """Where the segments begin and end: evenly spaced, and round the three sharpest swings."""
+    count = 1 + int(angle / tuning.SEGMENT)
+    cuts, passes = {angle * k / count for k in range(1, count)}, []
+    for arm in chassis.arms:
+        first, second = start[0] + start[1] * arm, tangent[0] + tangent[1] * arm
+        slowest = (math.pi + math.atan2(2 * (first * second.conjugate()).real, abs(first) ** 2 - abs(second) ** 2)) / 2
+        for at in (slowest, slowest - math.pi):
+            miss = abs(first * math.cos(at) + second * math.sin(at))
+            if miss < tuning.SHARP and -miss < at < angle + miss:
+                passes.append((miss, at))
+    for miss, at in sorted(passes)[:3]:
+        cuts.update(at + side * (1.5 * miss + 1e-4) for side in (-1, 1))
+    return [0.0, *sorted(cut for cut in cuts if 0.0 < cut < angle), angle]
+
+
+def _through_rest(chassis: Chassis, start: Vector, end: Vector, sizes: tuple[float, float], steering: float) -> float:
+    """The two ramps, and the part of the steering that does not fit into the moments round zero speed."""
+    ramps = ramp_ticks(chassis, start, sizes[0], 0.0) + ramp_ticks(chassis, end, 0.0, sizes[1])
+    overlap = sum(min(lead(chassis, u), s * rolling_ticks(chassis, ZERO, u)) for u, s in zip((start, end), sizes))
+    tangent, angle = arc(start, end)
+    swing = tuning.CORIOLIS * chassis.body_bounds(ZERO, tangent)[1] * rolling_ticks(chassis, ZERO, start)
+    return max(ramps + max(steering - overlap, steering * (1 - min(1.0, swing * overlap / max(angle, 1e-9)))), 1.0)
+
+
+def _size_at(start: float, end: float, angle: float, done: float, bulge: float) -> float:
+    """The size at an angle on the way. A bulge drives no more of either twist than all of it."""
+    behind, ahead = math.sin(done), math.sin(angle - done)
+    if start * behind + end * ahead < 1e-12:
+        return start
+    line = start * end * math.sin(angle) / (start * behind + end * ahead)
+    widest = math.sin(angle) * min(start / max(ahead, 1e-12), end / max(behind, 1e-12))
+    return line + bulge * (min(start + (end - start) * done / angle, max(widest, line)) - line)
+
+
+def _steering_ticks(chassis: Chassis, now: Setpoint, nodes: list[Vector], route: Route) -> tuple[list[float], float]:
+    """Each segment's ticks at the steering's top rate; and the ticks that starting and stopping add."""
+    slowest, extra = [(0.0, 0)] * (len(nodes) - 1), [0.0] * (len(nodes) - 1)
+    for index, (axis, heading, sense) in enumerate(zip(chassis.axes, now.headings, route.senses)):
+        ahead = rect(sense, heading)
+        moving = [velocity + spin * axis.arm for velocity, spin in nodes]
+        if (moving[0] / ahead).real < -FREE:
+            speeds = [abs(a) + abs(b) for a, b in zip(moving, moving[1:])]
+            turn = abs(phase(moving[-1] / ahead)) if abs(moving[-1]) > FREE else 0.0
+            at = speeds.index(min(speeds))
+            extra[at] = max(extra[at], duration(turn, axis.turn_step, axis.turn_bend))
+            continue
+        moving[0] = ahead
+        turns = [abs(phase(b / a)) if abs(a) > FREE < abs(b) else 0.0 for a, b in zip(moving, moving[1:])]
+        slowest = [max(held, (turn / axis.turn_step, index)) for held, turn in zip(slowest, turns)]
+    easings = []
+    for index in sorted({index for _, index in slowest}):
+        axis, ticks = chassis.axes[index], sum(t for t, i in slowest if i == index)
+        easings.append(duration(ticks * axis.turn_step, axis.turn_step, axis.turn_bend) - ticks)
+    handovers = sum(easings) - max(easings)
+    return [ticks + more for (ticks, _), more in zip(slowest, extra)], max(easings) + tuning.HANDOVER * handovers

@@ -1,0 +1,1 @@
+"""CheckedStep 4 of a tick: the safety filter, which turns any request into a setpoint that keeps every limit."""

@@ -1,0 +1,143 @@
+"""The one place that makes setpoints. Whatever is asked of it, and in whatever order, it keeps every limit."""
+
+from __future__ import annotations
+
+import math
+
+from swerve_executive.model.config import Config
+from swerve_executive.model.values import Odometry
+from swerve_executive.motion import tuning
+from swerve_executive.motion.chassis.chart import chart_at
+from swerve_executive.motion.chassis.chassis import Chassis
+from swerve_executive.motion.chassis.ramp import bounds, is_sound, ramp
+from swerve_executive.motion.chassis.requests import Glide, Launch, Ramp, Request, Roll, Steer, StepTo
+from swerve_executive.motion.chassis.state import Motion
+from swerve_executive.motion.core.profile import braking_step, clamp
+from swerve_executive.motion.core.setpoint import Alignment
+from swerve_executive.motion.core.vector import Vector, length
+from swerve_executive.motion.safety.backup import CheckedStep
+from swerve_executive.motion.safety.glide import JointSpace, glide
+from swerve_executive.motion.safety.roll import roll
+
+
+class SafetyFilter:
+    """It shares nothing mutable with what asks: the chassis are its own, and `motion` is a value."""
+
+    def __init__(self, config: Config, motion: Motion) -> None:
+        self.motion = motion
+        self.configure(config)
+
+    def configure(self, config: Config) -> None:
+        """Keep these limits from the next step on."""
+        self._ordinary, self._emergency = Chassis(config), Chassis(config, emergency=True)
+        self.chassis = self._ordinary
+
+    def step(self, request: Request, odometry: Odometry, emergency: bool = False) -> None:
+        """Advance `motion` by one tick."""
+        self.chassis = self._emergency if emergency else self._ordinary
+        self.chassis.observe(odometry)
+        match request:
+            case Roll() if math.isfinite(sum(request.step) + request.keep_course + request.firmness):
+                self._roll(request)
+            case Ramp(size) if math.isfinite(size):
+                self._ramp(size)
+            case Steer(alignment) if self._is_whole(alignment.headings):
+                self._steer(alignment)
+            case Launch(alignment, size) if self._is_whole(alignment.headings) and math.isfinite(size):
+                self._launch(alignment, size)
+            case StepTo(size, direction) if math.isfinite(size + length(direction)):
+                self._step_to(size, direction)
+            case Glide(headings, speeds) if self._is_whole(headings) and self._is_whole(speeds):
+                self._glide(request)
+            case _:
+                self._brake()
+
+    def _is_whole(self, values: tuple[float, ...]) -> bool:
+        return len(values) == len(self.chassis.axes) and math.isfinite(sum(values))
+
+    def _brake(self) -> None:
+        motion, chassis = self.motion, self.chassis
+        at_rest = motion.at_rest(chassis)
+        if motion.now.direction is None and not at_rest:
+            self._glide(Glide(motion.stopping_headings(chassis), (0.0,) * len(chassis.axes)))
+        elif at_rest and (motion.steering or not motion.tied):
+            self._align(Alignment(motion.stopping_headings(chassis)), 0.0)
+        else:
+            self._ramp(0.0)
+
+    def _steer(self, alignment: Alignment) -> None:
+        chassis = self.chassis
+        if not self.motion.at_rest(chassis):
+            return self._brake()
+        if not is_sound(chassis, alignment):
+            alignment = Alignment(tuple(clamp(h, a.low, a.high) for a, h in zip(chassis.axes, alignment.headings)))
+        return self._align(alignment, 0.0)
+
+    def _launch(self, alignment: Alignment, size: float) -> None:
+        ready = self.motion.can_launch(self.chassis, alignment)
+        return self._align(alignment, size) if ready else self._steer(alignment)
+
+    def _ramp(self, size: float) -> None:
+        motion, chassis = self.motion, self.chassis
+        now, alignment = motion.now, motion.alignment
+        if now.direction is None:
+            return self._brake()
+        if alignment is not None:
+            return self._launch(alignment, size) if motion.at_rest(chassis) else self._align(alignment, size)
+        if motion.steering:
+            most, bend = bounds(chassis, now.direction, chassis.gains(now.direction, now.headings), now.size, size)
+            step = min(most, braking_step(abs(size - now.size), tuning.BRAKING * bend))
+            return self._roll(Roll((math.copysign(step, size - now.size), 0.0, 0.0), firmness=tuning.FIRM))
+        return self._hold(size)
+
+    def _roll(self, nominal: Roll) -> None:
+        before, now, alignment, _ = self.motion
+        if now.direction is None or alignment is not None:
+            return self._brake()
+        return self._take(roll(chart_at(self.chassis, now.direction), before, now, nominal))
+
+    def _step_to(self, size: float, direction: Vector) -> None:
+        now = self.motion.now
+        if now.direction is None or not self.motion.tied:
+            return self._ramp(size)
+        chart = chart_at(self.chassis, now.direction)
+        _, tilt, heading = chart.coordinates(now)
+        turn = chart.pole_turn(direction, heading)
+        tilting = math.remainder(chart.tilt(direction, heading + turn) - tilt, math.tau)
+        return self._roll(Roll((size - now.size, tilting, turn)))
+
+    def _glide(self, goal: Glide) -> None:
+        """Any other motion is stopped first."""
+        motion, chassis = self.motion, self.chassis
+        if motion.now.direction is None and motion.alignment is None:
+            return self._take(glide(JointSpace(chassis), motion.before, motion.now, goal))
+        if motion.at_rest(chassis):
+            return self._align(Alignment(motion.stopping_headings(chassis)), 0.0)
+        return self._brake()
+
+    def _hold(self, size: float) -> None:
+        before, now, alignment, _ = self.motion
+        if before.headings != now.headings:
+            before = before._replace(headings=now.headings)
+        self.motion = Motion(
+            now, ramp(self.chassis, before, now, Alignment(now.headings, now.direction), size), alignment
+        )
+
+    def _align(self, alignment: Alignment, size: float) -> None:
+        before, now, _, _ = self.motion
+        if self.motion.at_rest(self.chassis):
+            before, now = before._replace(size=0.0), now._replace(size=0.0, direction=alignment.direction)
+        after = ramp(self.chassis, before, now, alignment, size)
+        self.motion = Motion(now, after, None if after.headings == now.headings == alignment.headings else alignment)
+
+    def _take(self, step: CheckedStep | None) -> None:
+        """Take a checked step. Without one, follow the last step's backup; after a ramp, ease that off."""
+        _, now, alignment, backup = self.motion
+        if step:
+            self.motion = Motion(now, step.setpoint, alignment, step.backup)
+        elif backup:
+            self.motion = Motion(now, backup[0], alignment, backup[1:])
+        elif now.direction is None:
+            self.motion = Motion(now, now, alignment)
+        else:
+            self._hold(now.size)

@@ -1,0 +1,64 @@
+"""Steering while rolling, in two steps: fit the nominal step to this tick's limits, then find its backup."""
+
+from __future__ import annotations
+
+from swerve_executive.motion import tuning
+from swerve_executive.motion.chassis.chart import Chart, Circle, Flat, Plane, Space
+from swerve_executive.motion.chassis.requests import Roll
+from swerve_executive.motion.core.setpoint import Setpoint
+from swerve_executive.motion.safety.backup import CheckedStep, backup
+from swerve_executive.motion.safety.projection import nearest_step
+
+
+def roll(chart: Chart | Plane, before: Setpoint, now: Setpoint, nominal: Roll) -> CheckedStep | None:
+    """None where no step near the nominal one is safe."""
+    if isinstance(chart, Plane):
+        nominal = nominal._replace(step=(nominal.step[0], nominal.step[1], 0.0))
+    elif nominal.course and now.direction:
+        circle = Circle(chart.chassis, now.direction, nominal.course[0])
+        if after := _fit(
+            circle, before, now, Roll((nominal.step[0], nominal.course[1], 0.0), firmness=nominal.firmness)
+        ):
+            return _with_backup(circle if abs(after.speeds[chart.pole]) > tuning.BESIDE_PIVOT else chart, now, after)
+    after = _fit(chart, before, now, nominal)
+    return after and _with_backup(chart, now, after)
+
+
+def _fit(chart: Chart | Circle, before: Setpoint, now: Setpoint, nominal: Roll) -> Setpoint | None:
+    """The setpoint nearest to the nominal step that keeps this tick's limits.
+
+    The first guess is that step. Where that is too far off to be made linear about, the next is the last step.
+    """
+    here = chart.coordinates(now)
+    step, coasting = nominal.step, False
+    for attempt in range(tuning.LINEARISATION_PASSES + 1):
+        place = here[0] + step[0], here[1] + step[1], here[2] + step[2]
+        after = chart.place(place, now)
+        if not coasting and chart.chassis.allows(before, now, after):
+            return after
+        solved = (
+            nearest_step(chart, before, now, after, place, step, nominal)
+            if attempt < tuning.LINEARISATION_PASSES
+            else None
+        )
+        if solved is None and attempt:
+            break
+        size, tilt, heading = solved or chart.step(before, now)
+        step, coasting = (size, tilt, heading), solved is None
+    return None
+
+
+def _with_backup(chart: Chart | Circle, now: Setpoint, after: Setpoint) -> CheckedStep | None:
+    """Try a few backups, the likeliest first. The last stops the steering first, as an end stop may need."""
+    if chart.chassis.bends_freely:
+        return CheckedStep(after, (after,))
+    body, steering = chart.chassis.settling_ticks(now, after)
+    if max(body, steering) <= 1.0 and not chart.chassis.has_offsets:
+        return CheckedStep(after, (after,))
+    spaces: list[Space] = [chart]
+    if min(abs(now.size), abs(after.size)) > 1e-3:
+        spaces.insert(0 if body > steering else 1, Flat(chart.chassis))
+    for space in spaces:
+        if found := backup(space, now, after):
+            return found
+    return backup(chart, now, after, 1.5 * body) if steering < body else None
