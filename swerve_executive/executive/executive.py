@@ -109,7 +109,7 @@ class Executive:
         earlier, tracking, state = safety.motion.before, self._feedback.tracking, supervisor.state
         safety.step(decision.request, odometry, state is State.EMERGENCY_STOP)
         chassis, motion = safety.chassis, safety.motion
-        steering, wheels = self._stage.commands(motion)
+        steering, wheels = self._stage.commands(motion, self._odometer.state.stance)
         tracking.remember(motion.now, self._stage.sent, config)
         reason, limit = explain(config, chassis, earlier, motion, tracking, decision)
         twist = chassis.twist(motion.now.twist)

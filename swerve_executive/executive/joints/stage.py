@@ -1,4 +1,4 @@
-"""From the plan to joint commands: signs, zeros, gearing, and the lead that undoes a joint's lag."""
+"""From the plan to joint commands: signs, zeros, gearing, uneven ground, and the lead that undoes a joint's lag."""
 
 from __future__ import annotations
 
@@ -7,8 +7,10 @@ import math
 from typing import Any, NamedTuple
 
 from swerve_executive.model.config import Config
+from swerve_executive.model.suspension_ground import NO_STANCE, Stance, treads_on
 from swerve_executive.model.values import JointSample
 from swerve_executive.motion.chassis.state import Motion
+from swerve_executive.motion.core.geometry import Geometry
 from swerve_executive.motion.core.profile import clamp
 from swerve_executive.motion.core.setpoint import Setpoint
 
@@ -29,6 +31,7 @@ class JointStage:
 
     def configure(self, config: Config) -> None:
         self._modules, self._rate = config.modules, config.rate
+        self._suspended, self._radius = bool(config.suspensions), Geometry(config).radius
         self._leads = any(m.steering.lag or m.wheel.lag for m in config.modules)
         self._all_report = all(
             m.steers and m.driven and m.steering.feedback and m.wheel.feedback for m in self._modules
@@ -41,9 +44,12 @@ class JointStage:
         """The joints are here."""
         self.model = self.sent = Joints(setpoint.headings, setpoint.treads)
 
-    def commands(self, motion: Motion) -> tuple[tuple[float, ...], tuple[float, ...]]:
+    def commands(self, motion: Motion, stance: Stance = NO_STANCE) -> tuple[tuple[float, ...], tuple[float, ...]]:
         """The steering positions and the wheel velocities that put the joints on the plan. Called once a tick."""
         plan = Joints(motion.now.headings, motion.now.treads)
+        if self._suspended:
+            spin = motion.now.twist[1] / self._radius
+            plan = Joints(plan.headings, tuple(treads_on(stance, self._modules, *plan, spin)))
         self.sent, self.model = self._led(plan) if self._leads else (plan, plan)
         steering, wheels, rate = [], [], self._rate
         rows = zip(self._modules, *self.sent, plan.headings, motion.before.headings)
