@@ -4,15 +4,19 @@ from __future__ import annotations
 
 import argparse
 import math
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from swerve_executive.cli.printing import print_table, seconds
+from swerve_executive.cli.check_loads import loadings, print_loads
+from swerve_executive.cli.check_motion import print_loops, print_motions
+from swerve_executive.cli.printing import print_table
 from swerve_executive.files.config import find_config, load_config
+from swerve_executive.files.ros_loading import ros_warnings
 from swerve_executive.files.urdf import compare, read_urdf
 from swerve_executive.model.config import Config
 from swerve_executive.model.robot import Module
-from swerve_executive.simulation.abilities import Ability, abilities
+from swerve_executive.simulation.abilities import abilities
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,15 +25,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    config = load_config(find_config(args.config))
+    config = load_config(path := find_config(args.config))
     disagreements = compare(config, read_urdf(args.urdf)) if args.urdf else []
-    kind = "steered modules" if config.modules[0].steers else "fixed wheels"
-    print(f"{args.config} is valid: {len(config.modules)} {kind}, at {config.rate:g} Hz.\n")
-    print_table([("module", "x, y (m)", "steering", "joints"), *map(_module_row, config.modules)])
+    robots = loadings(config)
+    print(f"{args.config} is valid: {_wheels(config)}, at {config.rate:g} Hz.")
+    for warning in ros_warnings(path):
+        print(f"Warning: {warning}")
     print()
-    _print_abilities(config)
-    for note in _notes(config):
-        print(note)
+    print_table([("module", "x, y (m)", "steering", "joints"), *map(_module_row, config.modules)])
+    for name, robot in robots.items():
+        print(f"\n{name.upper()}" if name else "")
+        found = dict(abilities(robot))
+        print_motions(robot, found)
+        print_loads(robot)
+        print_loops(robot, found)
+    if notes := list(_notes(config)):
+        print("", *notes, sep="\n")
     if args.urdf:
         print(f"\nIt {'disagrees' if disagreements else 'agrees'} with {args.urdf}{':' if disagreements else '.'}")
     for disagreement in disagreements:
@@ -40,30 +51,13 @@ def run(args: argparse.Namespace) -> int:
 def _module_row(module: Module) -> tuple[str, ...]:
     low, high = math.degrees(module.steering.min_angle), math.degrees(module.steering.max_angle)
     steering = "endless" if math.isinf(low) and math.isinf(high) else f"{low:.0f}° to {high:.0f}°"
-    joints = ", ".join(filter(None, (module.steering_joint, module.wheel_joint)))
+    joints = ", ".join(filter(None, (module.steering_joint, module.wheel_joint or "(rolls freely)")))
     return module.name, f"{module.x:6.3f}, {module.y:6.3f}", steering if module.steers else "fixed", joints
 
 
-def _print_abilities(config: Config) -> None:
-    found = dict(abilities(config))
-    rows = [("motion", "top speed", "bound by", "from rest", "stop", "emergency stop")]
-    for name, can in found.items():
-        if isinstance(can, Ability):
-            stops = (
-                f"{seconds(stop.seconds)}, {stop.distance:.2f} {can.unit}" for stop in (can.stop, can.emergency_stop)
-            )
-            stop, emergency = stops
-            rows.append((name, f"{can.speed:.2f} {can.unit}/s", can.bound_by, seconds(can.start), stop, emergency))
-    print_table(rows)
-    print()
-    for name, reason in found.items():
-        if isinstance(reason, str):
-            print(f"No {name} motion: {reason}.")
-    if isinstance(forward := found["forward"], Ability):
-        blind = forward.speed * config.command_timeout + forward.stop.distance
-        print(
-            f"If commands cease at top speed, it goes {blind:.2f} m (command_timeout is {config.command_timeout:g} s)."
-        )
+def _wheels(config: Config) -> str:
+    counts = Counter("steered module" if module.steers else "fixed wheel" for module in config.modules)
+    return " and ".join(f"{count} {kind}{'s' * (count > 1)}" for kind, count in counts.items())
 
 
 def _notes(config: Config) -> Iterator[str]:
@@ -73,5 +67,5 @@ def _notes(config: Config) -> Iterator[str]:
         yield f"With less than 180° of steering ({', '.join(narrow)}), some commands cannot be followed."
     if any(m.steers and math.isinf(m.steering.max_acceleration) for m in config.modules):
         yield "steering.max_acceleration is not set, so the steering starts and stops at its full rate."
-    if math.isinf(config.body.max_linear_acceleration):
+    if math.isinf(config.body.max_linear_acceleration) and not config.loads.limits_tipping:
         yield "body.max_linear_acceleration is not set, so only wheel.max_acceleration keeps a load from tipping."

@@ -52,11 +52,14 @@ def read_command(step: dict[str, Any], config: Config, standing: Command | None,
 
 def load_of(config: Config, twist: Twist) -> tuple[float, str]:
     """The share of the tightest speed limit that a twist takes, and that limit's name."""
+    if fixed := next((module for module in config.modules if not module.steers), None):
+        twist = Twist(twist.vx, -twist.wz * fixed.x or twist.vy, twist.wz)
     body, speed, turn = config.body, math.hypot(twist.vx, twist.vy), abs(twist.wz)
     wheels = max(
         (math.hypot(twist.vx - twist.wz * m.y, twist.vy + twist.wz * m.x) + turn * abs(m.wheel_offset))
         / m.wheel.max_speed
         for m in config.modules
+        if m.driven
     )
     return max(
         (wheels, "wheel.max_speed"),

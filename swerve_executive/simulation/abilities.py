@@ -15,6 +15,7 @@ from swerve_executive.simulation.plant import JointPlant
 from swerve_executive.simulation.play import SETTLED, play_step
 from swerve_executive.simulation.rigid import REST
 from swerve_executive.simulation.runner import Runner
+from swerve_executive.simulation.stops import Stop, at_top_speed, stop
 
 _DIAGONAL = math.sqrt(0.5)
 MOTIONS = {
@@ -24,14 +25,6 @@ MOTIONS = {
     "spin": Twist(0, 0, 1),
 }
 """Each at 1 m/s or 1 rad/s."""
-
-
-@dataclass(frozen=True)
-class Stop:
-    """From the command to standstill: s, and m or rad."""
-
-    seconds: float
-    distance: float
 
 
 @dataclass(frozen=True)
@@ -51,21 +44,14 @@ class Ability:
 def abilities(config: Config) -> Iterator[tuple[str, Ability | str]]:
     """Each motion's name, with its figures or else why the robot cannot make it."""
     for name, unit in MOTIONS.items():
-        load, bound_by = load_of(config, unit)
-        top = Step(Twist(unit.vx / load, unit.vy / load, unit.wz / load))
+        top, turning = Step(at_top_speed(config, unit)), bool(unit.wz)
         runner = Runner(Executive(config), JointPlant(config))
         start = play_step(runner, top).settle_time
         last = runner.tick(top.command)
         if start is None or (unit.vy and runner.metrics.size(last.sent, last.asked or REST) > SETTLED):
             yield name, last.output.reason or "it did not reach its top speed"
             continue
-        stop = _stop(runner, bool(unit.wz))
+        ordinary = stop(runner, turning=turning)
         play_step(runner, top)
-        runner.call("emergency_stop")
-        yield name, Ability(1 / load, "rad" if unit.wz else "m", bound_by, start, stop, _stop(runner, bool(unit.wz)))
-
-
-def _stop(runner: Runner, turning: bool) -> Stop:
-    moving = [tick.twist for tick in runner.stopping() if any(tick.output.wheel_velocities)]
-    speeds = (abs(twist.wz) if turning else math.hypot(twist.vx, twist.vy) for twist in moving)
-    return Stop((len(moving) + 1) / runner.config.rate, sum(speeds) / runner.config.rate)
+        load, bound_by = load_of(config, unit)
+        yield name, Ability(1 / load, "rad" if turning else "m", bound_by, start, ordinary, stop(runner, True, turning))
