@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import sys
 from pathlib import Path
 
 from swerve_executive.files.urdf import parameter_file, read_urdf
@@ -21,5 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    print(parameter_file(read_urdf(args.file, args.arguments), args.base_link, args.wheel_radius), end="")
+    def warn(warning: str) -> None:
+        print(f"{args.file}: warning: {warning}", file=sys.stderr)
+
+    print(parameter_file(read_urdf(args.file, args.arguments), args.base_link, args.wheel_radius, warn), end="")
     return 0

@@ -97,7 +97,7 @@ class Builder:
     def module(
         self, name, x, y, *, radius=0.1, zero=0.0, steering_sign=1, wheel_signs=(1, 1), offsets=(0.0,), trail=0.0,
         steers=True, stops=None, velocity=None, shape="cylinder", parent="base_link", sprung=False, hub=0.0,
-        lift=0.0, driven=True, steering_more="",
+        lift=0.0, driven=True, steering_more="", wheel_more="",
     ):  # fmt: skip
         """Add a module. `hub` moves each wheel's joint along its axle, away from the tyre."""
         ahead, left = turn(Z, zero) @ X, turn(Z, zero) @ Y
@@ -113,7 +113,14 @@ class Builder:
             centre = np.array([x, y, radius + lift]) + offset * left + trail * ahead
             limit = (0, 0, velocity) if velocity else None
             self.joint(
-                wheel, "continuous", parent, centre + hub * left, sign * left, limit, tyre(shape, radius, centre, left)
+                wheel,
+                "continuous",
+                parent,
+                centre + hub * left,
+                sign * left,
+                limit,
+                tyre(shape, radius, centre, left),
+                wheel_more,
             )
             if driven:
                 ends = stops or (-math.inf, math.inf)
@@ -128,9 +135,9 @@ class Builder:
     def axle(self, y=0.2, x=0.0, name="", **options):
         return self.module(f"{name}l", x, y, steers=False, **options).module(f"{name}r", x, -y, steers=False, **options)
 
-    def control(self):
-        """List the driven joints in <ros2_control>."""
-        names = dict.fromkeys(
+    def control(self, *only):
+        """List these joints, or else all of the driven ones, in <ros2_control>."""
+        names = only or dict.fromkeys(
             name for wheel in self.wheels for name in (wheel.steering_joint, wheel.wheel_joint) if name
         )
         joints = "".join(f'<joint name="{name}"><command_interface name="velocity"/></joint>' for name in names)

@@ -1,9 +1,20 @@
 """A robot's drive, read from its URDF: as a parameter file, or as a check on one."""
 
-from swerve_executive.files.urdf.comparison import Disagreement, compare
+from swerve_executive.files.urdf.comparison import compare, remarks
 from swerve_executive.files.urdf.description import Urdf
+from swerve_executive.files.urdf.differences import Disagreement
 from swerve_executive.files.urdf.drive import Drive, find_drive
 from swerve_executive.files.urdf.parameters import parameter_file
 from swerve_executive.files.urdf.reading import parse_urdf, read_urdf
 
-__all__ = ["Disagreement", "Drive", "Urdf", "compare", "find_drive", "parameter_file", "parse_urdf", "read_urdf"]
+__all__ = [
+    "Disagreement",
+    "Drive",
+    "Urdf",
+    "compare",
+    "find_drive",
+    "parameter_file",
+    "parse_urdf",
+    "read_urdf",
+    "remarks",
+]

@@ -1,129 +1,135 @@
-"""Every disagreement between a configuration and a URDF."""
+"""A configuration against a URDF: which of the URDF's wheels each module is, and what is left over."""
 
 from __future__ import annotations
 
+import contextlib
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 
+from swerve_executive.files.urdf.defects import caster_defect, defects, trail_warning
 from swerve_executive.files.urdf.description import Urdf, suggest_few
+from swerve_executive.files.urdf.differences import Disagreement, differences, remark
+from swerve_executive.files.urdf.linkage import linked
 from swerve_executive.files.urdf.selection import select_wheels
 from swerve_executive.files.urdf.skeleton import Skeleton
-from swerve_executive.files.urdf.wheel import Wheel, defects, measure, trail_defect
+from swerve_executive.files.urdf.suspension import hangers
+from swerve_executive.files.urdf.wheel import Wheel, measure, measure_swivel
 from swerve_executive.model.config import Config
+from swerve_executive.model.errors import InputError
 from swerve_executive.model.robot import Module
-
-# Beyond the first of each pair a value is listed, and beyond the second it forbids motion.
-_LENGTH = (0.001, 0.005)  # m
-_ANGLE = (0.005, 0.035)  # rad
-_RADIUS = 0.02  # of the radius: a loaded tyre rolls on less than is drawn
-_LIMIT = 1e-3  # of a speed limit, or rad past an end stop: rounding
-
-
-@dataclass(frozen=True)
-class Disagreement:
-    """One difference. It forbids motion if it is of a sign, a position or a joint's identity."""
-
-    message: str
-    forbids_motion: bool
-
-    def __str__(self) -> str:
-        return self.message
 
 
 def compare(config: Config, urdf: Urdf) -> list[Disagreement]:
     """Compare each module with the joints of its names, in the frame `base_frame_id`. It never raises."""
-    frame = config.node.base_frame_id
-    skeleton = Skeleton(urdf, frame if frame in urdf.links else None)
-    found = []
-    if frame not in urdf.links:
-        message = f"base_frame_id is {frame}, which is no link of the URDF; positions are compared in {skeleton.base}"
-        found.append(Disagreement(message, False))
-    wheels, _ = select_wheels(skeleton, config.modules[0].wheel.radius)
-    joints = {name for module in config.modules for name in (module.steering_joint, module.wheel_joint)}
-    if not wheels and not any(urdf.joints[name].moves for name in joints if name in urdf.joints):
-        message = f"the URDF has no wheel that turns, not even {config.modules[0].wheel_joint}, so nothing is compared"
-        return [*found, Disagreement(message, False)]
-    for module in config.modules:
-        found += _compare_module(skeleton, module)
-    found += [
-        Disagreement(f"modules leaves out the URDF's wheel {wheel.wheel_joint}; add it, or it may be dragged", False)
-        for wheel in wheels
-        if wheel.wheel_joint not in joints
-    ]
-    return found
+    return [each for each in _Comparison(config, urdf) if not each.tolerated]
 
 
-def _compare_module(skeleton: Skeleton, module: Module) -> Iterator[Disagreement]:
-    where, joints = f"module.{module.name}", skeleton.urdf.joints
-    for key, name in (("steering_joint", module.steering_joint), ("wheel_joint", module.wheel_joint)):
-        if name and name not in joints:
-            turning = [joint.name for joint in joints.values() if joint.turns]
-            yield Disagreement(f"{where}.{key} is {name}, which the URDF lacks; {suggest_few(name, turning)}", True)
-    joint = joints.get(module.wheel_joint)
-    if joint is None:
-        return
-    if not joint.turns or skeleton.swivels(joint):
-        does = f"turns about the z of {skeleton.base}" if joint.turns else f"is {joint.kind}"
-        yield Disagreement(f"{where}.wheel_joint is {joint.name}, which {does} in the URDF and rolls no wheel", True)
-        return
-    wheel = measure(skeleton, joint, near=module.steering_zero)
-    if wheel.steering_joint != module.steering_joint and module.steering_joint in ("", *joints):
-        yield Disagreement(
-            f"{where}.steering_joint is {module.steering_joint or 'not set'}, but in the URDF "
-            f"{wheel.steering_joint or 'no joint'} steers {joint.name}",
-            True,
-        )
-    yield from _compare_geometry(module, wheel)
-    yield from _compare_limits(module, wheel)
-    for defect in defects(skeleton, wheel):
-        misplaced = defect == trail_defect(wheel) and abs(wheel.trail) > _LENGTH[1]
-        yield Disagreement(f"{where}: in the URDF, {defect}", misplaced)
+def remarks(config: Config, urdf: Urdf) -> list[str]:
+    """What is no disagreement, but worth knowing: a calibrated value, a trail's drag, a limit that ROS enforces."""
+    return list(dict.fromkeys(each.message for each in _Comparison(config, urdf) if each.tolerated))
 
 
-def _compare_geometry(module: Module, wheel: Wheel) -> Iterator[Disagreement]:
-    """The wheel was measured along the module's own heading, so a module described from behind agrees."""
-    x, y = wheel.x, wheel.y
-    if not wheel.steering:  # only the wheel's centre counts
-        x += module.wheel_offset * math.sin(module.steering_zero)
-        y -= module.wheel_offset * math.cos(module.steering_zero)
-    values = [
-        ("x", x, _LENGTH, wheel.steering_joint or wheel.wheel_joint),
-        ("y", y, _LENGTH, wheel.steering_joint or wheel.wheel_joint),
-        ("steering_zero", wheel.steering_zero, _ANGLE, wheel.wheel_joint),
-        ("wheel_sign", wheel.wheel_sign, (0.0, 0.0), wheel.wheel_joint),
-    ]
-    if wheel.steering:
-        # A mesh's tyre may lie further out along the axle than its joint does.
-        unsure = wheel.radius is None and (module.wheel_offset - wheel.offset) * wheel.offset >= -1e-9
-        values.append(("steering_sign", wheel.steering_sign, (0.0, 0.0), wheel.steering_joint))
-        values.append(("wheel_offset", wheel.offset, (_LENGTH[0], math.inf) if unsure else _LENGTH, wheel.wheel_joint))
-    for key, drawn, (listed, forbidden), joint in values:
-        given = getattr(module, key)
-        if abs(given - drawn) > listed:
-            yield _differs(module, key, given, drawn, joint, abs(given - drawn) > forbidden)
+class _Comparison:
+    def __init__(self, config: Config, urdf: Urdf) -> None:
+        self._config, self._urdf, frame = config, urdf, config.node.base_frame_id
+        self._skeleton = Skeleton(urdf, frame if frame in urdf.links else None)
+        self._named = {
+            name for module in config.modules for name in (module.steering_joint, module.wheel_joint) if name
+        }
+        self._single = self._wheels = select_wheels(self._skeleton, config.modules[0].wheel.radius).wheels
+        if not any(urdf.joints[name].mimics for name in self._named & urdf.joints.keys()):
+            with contextlib.suppress(InputError):  # each mimic is then listed
+                self._wheels = linked(urdf, self._single)
+        self._matched: dict[str, Wheel] = {}
+        self._span = max(math.hypot(a.x - b.x, a.y - b.y) for a in config.modules for b in config.modules)
 
+    def __iter__(self) -> Iterator[Disagreement]:
+        frame, joints = self._config.node.base_frame_id, self._urdf.joints
+        if frame not in self._urdf.links:
+            where = f"positions are compared in {self._skeleton.base}"
+            yield Disagreement(f"base_frame_id is {frame}, which is no link of the URDF; {where}", False)
+        if not self._wheels and not any(joints[name].moves for name in self._named & joints.keys()):
+            first = next(module.wheel_joint for module in self._config.modules if module.driven)
+            yield Disagreement(f"the URDF has no wheel that turns, not even {first}, so nothing is compared", False)
+            return
+        for module in self._config.modules:
+            yield from self._module(module)
+        free = {module.steering_joint for module in self._config.modules if not module.driven}
+        for wheel in self._wheels:
+            name = wheel.wheel_joint
+            if name not in self._named and wheel.steering_joint not in free:
+                yield Disagreement(f"modules leaves out the URDF's wheel {name}; add it, or it may be dragged", False)
+            elif wheel.driven_joint in self._urdf.motors and name not in self._named:
+                message = f"no module has the wheel_joint {name}, which has a motor in the URDF and may be dragged"
+                yield Disagreement(message, False)
+        yield from self._suspension()
 
-def _compare_limits(module: Module, wheel: Wheel) -> Iterator[Disagreement]:
-    """A limit tighter than the URDF's is no disagreement."""
-    radius, steering = module.wheel.radius, module.steering
-    if wheel.radius and abs(radius - wheel.radius) > _RADIUS * wheel.radius:
-        yield _differs(module, "wheel.radius", radius, wheel.radius, wheel.wheel_joint)
-    if wheel.joint.velocity and module.wheel.max_speed > wheel.joint.velocity * radius * (1 + _LIMIT):
-        yield _differs(
-            module, "wheel.max_speed", module.wheel.max_speed, wheel.joint.velocity * radius, wheel.wheel_joint
-        )
-    if not (wheel.steering and module.steers):
-        return
-    if wheel.steering.velocity and steering.max_rate > wheel.steering.velocity * (1 + _LIMIT):
-        yield _differs(module, "steering.max_rate", steering.max_rate, wheel.steering.velocity, wheel.steering_joint)
-    if steering.min_angle < wheel.min_angle - _LIMIT:
-        yield _differs(module, "steering.min_angle", steering.min_angle, wheel.min_angle, wheel.steering_joint)
-    if steering.max_angle > wheel.max_angle + _LIMIT:
-        yield _differs(module, "steering.max_angle", steering.max_angle, wheel.max_angle, wheel.steering_joint)
+    def _module(self, module: Module) -> Iterator[Disagreement]:
+        where, joints, skeleton = f"module.{module.name}", self._urdf.joints, self._skeleton
+        for key, name in (("steering_joint", module.steering_joint), ("wheel_joint", module.wheel_joint)):
+            if name and name not in joints:
+                turning = [joint.name for joint in joints.values() if joint.turns]
+                yield Disagreement(f"{where}.{key} is {name}, which the URDF lacks; {suggest_few(name, turning)}", True)
+        wheel, joint = self._among(self._wheels, module), joints.get(module.wheel_joint or module.steering_joint)
+        if joint and not wheel:
+            if not joint.turns or skeleton.swivels(joint) == module.driven:
+                key, task = ("wheel_joint", "rolls") if module.driven else ("steering_joint", "steers")
+                about = f"{'turns' if module.driven else 'does not turn'} about the z of {skeleton.base}"
+                does = about if joint.turns else f"is {joint.kind}"
+                yield Disagreement(f"{where}.{key} is {joint.name}, which {does} in the URDF and {task} no wheel", True)
+                return
+            wheel = measure(skeleton, joint) if module.driven else measure_swivel(skeleton, joint, module.steering_zero)
+        if not wheel:
+            return
+        self._matched[module.name] = wheel = wheel.facing(module.steering_zero)
+        if wheel.steering_joint != module.steering_joint and module.steering_joint in ("", *joints):
+            yield Disagreement(
+                f"{where}.steering_joint is {module.steering_joint or 'not set'}, but in the URDF "
+                f"{wheel.steering_joint or 'no joint'} steers {wheel.wheel_joint}",
+                True,
+            )
+        yield from differences(self._urdf, module, wheel, self._span)
+        yield from self._defects(module, wheel)
 
+    def _among(self, wheels: Sequence[Wheel], module: Module) -> Wheel | None:
+        """A driven module is known by its wheel joint; a free one by its steering joint, if any, and its place."""
+        if module.driven:
+            return next((wheel for wheel in wheels if wheel.driven_joint == module.wheel_joint), None)
+        fitting = [
+            wheel.facing(module.steering_zero) for wheel in wheels if wheel.steering_joint == module.steering_joint
+        ]
+        place = (module.x, module.y, module.wheel_offset)
+        return min(fitting, key=lambda wheel: math.dist((wheel.x, wheel.y, wheel.offset), place), default=None)
 
-def _differs(module: Module, key: str, given: float, drawn: float, joint: str, forbids: bool = False) -> Disagreement:
-    shown = f"{given:g}" if math.isfinite(given) else "not set"
-    message = f"module.{module.name}.{key} is {shown}, but the URDF's {joint} gives {round(drawn, 6) + 0.0:g}"
-    return Disagreement(message, forbids)
+    def _defects(self, module: Module, wheel: Wheel) -> Iterator[Disagreement]:
+        where = f"module.{module.name}: in the URDF,"
+        for part in wheel.parts:
+            yield from (Disagreement(f"{where} {defect}", False) for defect in defects(self._skeleton, part))
+        for joint in dict.fromkeys((wheel.steering, wheel.joint if module.driven else None)):
+            if joint and joint.mimics:
+                message = f"{where} {joint.name} mimics {joint.mimics}; name only joints that have motors"
+                yield Disagreement(message, False)
+        if defect := caster_defect(self._urdf, wheel, self._single, module.wheel.radius):
+            yield Disagreement(f"{where} {defect}", True)
+        elif wheel.trails:
+            yield remark(trail_warning(wheel, module.steering.max_rate))
+
+    def _suspension(self) -> Iterator[Disagreement]:
+        names = list(self._matched)
+        drawn = hangers(self._skeleton, list(self._matched.values()))
+        for given in self._config.suspensions if len(names) == len(self._config.modules) else ():
+            where = f"suspension.{given.name}"
+            same = [
+                hanger
+                for hanger in drawn
+                if given.joint in (hanger.joint.name, hanger.leader.joint.name)
+                and {names[index] for index in hanger.wheels} == set(given.modules)
+            ]
+            if not same:
+                yield Disagreement(f"{where}: in the URDF, {given.joint} does not move exactly its modules", False)
+                continue
+            ratio = 1.0 if given.joint == same[0].joint.name else same[0].leader.multiplier
+            ours = [part * given.multiplier / math.hypot(*given.axis) for part in given.axis]
+            if math.dist(ours, ratio * same[0].axis) > 0.02 or same[0].joint.turns != (given.type == "revolute"):
+                message = f"{where}: its type, axis and multiplier do not move as the URDF's {same[0].joint.name} does"
+                yield Disagreement(message, False)

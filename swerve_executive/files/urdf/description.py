@@ -6,6 +6,7 @@ import difflib
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -53,7 +54,13 @@ class Joint:
     lower: float = -math.inf
     upper: float = math.inf
     velocity: float | None = None
+    zero_velocity: bool = False
+    """Whether its `<limit>` has velocity="0", which exporters write where they were told none."""
+    soft: tuple[float, float] = (-math.inf, math.inf)
+    """The range of its `<safety_controller>`."""
     mimics: str = ""
+    multiplier: float = 1.0
+    offset: float = 0.0
 
     @property
     def moves(self) -> bool:
@@ -62,6 +69,24 @@ class Joint:
     @property
     def turns(self) -> bool:
         return self.kind in ("revolute", "continuous")
+
+
+@dataclass(frozen=True)
+class Motor:
+    """What drives a joint."""
+
+    ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    """The min and max of each of its command interfaces."""
+    enforced: bool = True
+    """False where `<limits enable="false">` tells ros2_control to enforce none."""
+
+
+class Leader(NamedTuple):
+    """A follower's position = multiplier × this joint's + offset."""
+
+    joint: Joint
+    multiplier: float = 1.0
+    offset: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,5 +101,16 @@ class Urdf:
     joints: Mapping[str, Joint] = field(repr=False)
     descent: tuple[Joint, ...] = field(repr=False)
     """The joints again, each after the one that carries it."""
-    motors: Mapping[str, str] = field(repr=False)
-    """The joints that `<ros2_control>` commands or a `<transmission>` drives, each with any bounds given there."""
+    motors: Mapping[str, Motor] = field(repr=False)
+    """The joints that `<ros2_control>` commands or a `<transmission>` drives."""
+    sensed: frozenset[str] | None = field(repr=False)
+    """The joints whose state `<ros2_control>` reports; None without that tag."""
+
+    def leader(self, joint: Joint) -> Leader:
+        """The end of a chain of `<mimic>`. It still mimics if the chain is broken or a loop."""
+        multiplier, offset, seen = 1.0, 0.0, set()
+        while joint.mimics in self.joints and joint not in seen:
+            seen.add(joint)
+            multiplier, offset = multiplier * joint.multiplier, offset + multiplier * joint.offset
+            joint = self.joints[joint.mimics]
+        return Leader(joint, multiplier, offset)

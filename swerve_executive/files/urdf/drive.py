@@ -10,10 +10,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from swerve_executive.files.text import blaming
+from swerve_executive.files.urdf.defects import caster_defect, defects
 from swerve_executive.files.urdf.description import Urdf, listed
+from swerve_executive.files.urdf.linkage import linked
 from swerve_executive.files.urdf.selection import select_wheels
 from swerve_executive.files.urdf.skeleton import SQUARE, Skeleton
-from swerve_executive.files.urdf.wheel import Wheel, defects, measure
+from swerve_executive.files.urdf.wheel import Wheel
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.layout import MAX_MODULES
 
@@ -30,6 +32,8 @@ class Drive:
     wheels: tuple[Wheel, ...]
     notes: tuple[str, ...]
     """What was left out or assumed."""
+    casters: tuple[Wheel, ...] = ()
+    """The wheels that only bear weight."""
 
 
 def find_drive(urdf: Urdf, base_link: str | None = None, wheel_radius: float | None = None) -> Drive:
@@ -39,20 +43,24 @@ def find_drive(urdf: Urdf, base_link: str | None = None, wheel_radius: float | N
     """
     with blaming(urdf.source):
         skeleton = Skeleton(urdf, base_link)
-        wheels, notes = select_wheels(skeleton, wheel_radius)
+        wheels, casters, notes = select_wheels(skeleton, wheel_radius)
         if not wheels:
             raise InputError(_no_wheels(skeleton))
-        faults = [(wheel, found[0]) for wheel in wheels if (found := defects(skeleton, wheel))]
+        faults = [(wheel, fault) for wheel in wheels if (fault := _fault(skeleton, wheel, wheels, wheel_radius))]
         if faults:
             others = [wheel.wheel_joint for wheel, _ in faults[1:]]
             raise InputError(faults[0][1] + (f" (see also {listed(others)})" if others else ""))
-        wheels = _pair_twins(skeleton, wheels)
+        _check_none_locked(skeleton, wheels)
+        wheels = linked(urdf, _pair_twins(wheels))
         _check_set(skeleton, wheels)
         if base_link is None:
             _check_upright(skeleton, wheels)
-    if carriers := dict.fromkeys(carrier.name for wheel in wheels for carrier in wheel.carriers):
-        notes.append(f"Taken as suspension that stays near position 0: {listed(carriers)}.")
-    return Drive(skeleton.base, base_link or skeleton.odometry_frame(), tuple(wheels), tuple(notes))
+    return Drive(skeleton.base, base_link or skeleton.odometry_frame(), tuple(wheels), tuple(notes), tuple(casters))
+
+
+def _fault(skeleton: Skeleton, wheel: Wheel, wheels: Sequence[Wheel], radius: float | None) -> str:
+    caster = caster_defect(skeleton.urdf, wheel, wheels, wheel.radius or radius or math.inf)
+    return next(iter(defects(skeleton, wheel)), caster)
 
 
 def _no_wheels(skeleton: Skeleton) -> str:
@@ -66,14 +74,14 @@ def _no_wheels(skeleton: Skeleton) -> str:
     return f"{start}. Make each wheel a continuous joint with a horizontal axis, or name a base link whose z points up"
 
 
-def _pair_twins(skeleton: Skeleton, wheels: Sequence[Wheel]) -> list[Wheel]:
+def _pair_twins(wheels: Sequence[Wheel]) -> list[Wheel]:
     """Give the wheels of one steering joint one heading."""
     firsts: dict[str, Wheel] = {}
     paired = []
     for wheel in wheels:
         first = firsts.setdefault(wheel.steering_joint, wheel)
         if wheel.steering and wheel is not first:
-            wheel = measure(skeleton, wheel.joint, near=first.steering_zero)
+            wheel = wheel.facing(first.steering_zero)
             if abs(wheel.steering_zero - first.steering_zero) > _PARALLEL:
                 raise InputError(
                     f"{first.wheel_joint} and {wheel.wheel_joint} share {wheel.steering_joint}, but roll in "
@@ -90,19 +98,14 @@ def _check_set(skeleton: Skeleton, wheels: Sequence[Wheel]) -> None:
         raise InputError(f"has {len(wheels)} wheels ({names}); at most {MAX_MODULES} can be driven")
     fixed = [wheel for wheel in wheels if not wheel.steering]
     steering = list(dict.fromkeys(wheel.steering_joint for wheel in wheels if wheel.steering))
-    if fixed and steering:
-        raise InputError(
-            f"no joint steers {listed(wheel.wheel_joint for wheel in fixed)}, while other wheels steer by "
-            f"{listed(steering)}. Fixed and steered wheels cannot be mixed, as on a car or a tricycle; give every "
-            "wheel a steering joint, or make the joints of a passive caster fixed"
-        )
-    if steering:
-        _check_none_locked(skeleton, wheels)
-    if len(steering or fixed) < 2:
+    if len(steering) + len(fixed) < 2:
         raise InputError(
             f"has only one module ({listed([*steering, names])}); a robot needs two, so check that the other "
             "wheels' joints are continuous and at the same height"
         )
+    if sum(wheel.driven for wheel in wheels) < (1 if steering else 2):
+        free = listed(part.wheel_joint for wheel in wheels if not wheel.driven for part in wheel.parts)
+        raise InputError(f"too few wheels have motors; list those of {free} that have one in <ros2_control>")
     if fixed:
         _check_axle(skeleton, fixed)
     for first, second in itertools.combinations(wheels, 2):

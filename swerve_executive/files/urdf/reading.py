@@ -6,16 +6,18 @@ drive, skips `<ros2_control>`, and names no lines.
 
 from __future__ import annotations
 
+import contextlib
 import dataclasses
 import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
 from swerve_executive.files.text import blaming, read_text
+from swerve_executive.files.urdf.control import read_motors, read_sensed, unlimited
 from swerve_executive.files.urdf.description import Array, Joint, Shape, Urdf, suggest_few
 from swerve_executive.files.urdf.document import MAX_BYTES, Element, parse_xml, without_asides
 from swerve_executive.files.urdf.expansion import expand
@@ -26,7 +28,6 @@ MAX_CHAIN = 256
 """Joints from the root to any link."""
 
 _KINDS = ("fixed", "continuous", "revolute", "prismatic", "planar", "floating")
-_UNLIMITED = 1e6  # rad: exporters write 1e16 for "no limit"
 _Part = TypeVar("_Part")
 
 
@@ -68,7 +69,7 @@ def _describe(robot: Element, text: str, source: str) -> Urdf:
         raise InputError("has no <link>; give the robot's top-level file, not one that only defines macros")
     joints = _by_name(robot, "joint", lambda element: _joint(element, links))
     root, descent = _tree(links, joints)
-    return Urdf(source, text.strip(), root, links, joints, descent, _motors(robot))
+    return Urdf(source, text.strip(), root, links, joints, descent, read_motors(robot), read_sensed(robot))
 
 
 def _by_name(robot: Element, tag: str, read: Callable[[Element], _Part]) -> dict[str, _Part]:
@@ -91,7 +92,7 @@ def _shapes(link: Element) -> tuple[Shape, ...]:
     for part in link.all("collision") + link.all("visual"):
         for geometry in part.first("geometry").all("*")[:1]:
             radius = geometry.numbers("radius", (0.0,))[0] if geometry.tag in ("cylinder", "sphere") else 0.0
-            shapes.append(Shape(part.tag, geometry.tag, radius if radius > 0 else None, _origin(part)))
+            shapes.append(Shape(part.tag, geometry.tag, radius if radius > 0 else None, origin(part)))
     return tuple(shapes)
 
 
@@ -104,17 +105,24 @@ def _joint(element: Element, links: Mapping[str, object]) -> Joint:
         if link not in links:
             raise InputError(f"there is no link {link}; add it, or {suggest_few(link, links)}")
     if kind in ("fixed", "floating"):
-        return Joint(name, kind, parent, child, _origin(element), np.array([1.0, 0.0, 0.0]))
+        return Joint(name, kind, parent, child, origin(element), np.array([1.0, 0.0, 0.0]))
     axis, limit = _unit(element.first("axis"), "xyz", (1.0, 0.0, 0.0)), element.first("limit")
-    lower, upper = (-math.inf, math.inf) if kind == "continuous" else _range(limit)
-    velocity = abs(limit.number("velocity", 0.0)) or None
-    mimics = element.first("mimic").word("joint") if element.all("mimic") else ""
-    return Joint(name, kind, parent, child, _origin(element), axis, lower, upper, velocity, mimics)
+    lower, upper = (-math.inf, math.inf) if kind == "continuous" else _range(limit, "lower", "upper")
+    velocity = abs(limit.number("velocity", math.inf))
+    joint = Joint(name, kind, parent, child, origin(element), axis, lower, upper, zero_velocity=not velocity)
+    more: dict[str, Any] = {"velocity": velocity if 0 < velocity < math.inf else None}
+    if element.all("mimic"):
+        more["mimics"] = element.first("mimic").word("joint")
+    with contextlib.suppress(InputError):  # a slip here is most often on an arm, and no reason to refuse the base
+        more["multiplier"] = element.first("mimic").numbers("multiplier", (1.0,))[0]
+        more["offset"] = element.first("mimic").numbers("offset", (0.0,))[0]
+        soft = _range(element.first("safety_controller"), "soft_lower_limit", "soft_upper_limit")
+        more["soft"] = soft if soft[0] < soft[1] else joint.soft  # as in ros2_control, an empty range is none
+    return dataclasses.replace(joint, **more)
 
 
-def _range(limit: Element) -> tuple[float, float]:
-    lower, upper = limit.number("lower", 0.0), limit.number("upper", 0.0)
-    return -math.inf if lower <= -_UNLIMITED else lower, math.inf if upper >= _UNLIMITED else upper
+def _range(element: Element, lower: str, upper: str) -> tuple[float, float]:
+    return unlimited(element.number(lower, 0.0), element.number(upper, 0.0))
 
 
 def _unit(element: Element, key: str, default: tuple[float, ...]) -> Array:
@@ -124,17 +132,18 @@ def _unit(element: Element, key: str, default: tuple[float, ...]) -> Array:
     return np.array([part / math.hypot(*vector) for part in vector])
 
 
-def _origin(owner: Element) -> Array:
-    origin, pose = owner.first("origin"), np.eye(4)
-    pose[:3, 3] = origin.numbers("xyz", (0.0, 0.0, 0.0))
-    if "quat_xyzw" in origin.attrib:
-        if "rpy" in origin.attrib:
+def origin(owner: Element) -> Array:
+    """The 4 × 4 pose that an element's `<origin>` gives."""
+    given, pose = owner.first("origin"), np.eye(4)
+    pose[:3, 3] = given.numbers("xyz", (0.0, 0.0, 0.0))
+    if "quat_xyzw" in given.attrib:
+        if "rpy" in given.attrib:
             raise InputError("<origin> has both rpy and quat_xyzw; keep one")
-        x, y, z, w = _unit(origin, "quat_xyzw", (0.0, 0.0, 0.0, 1.0))
+        x, y, z, w = _unit(given, "quat_xyzw", (0.0, 0.0, 0.0, 1.0))
         cross = np.array([[0.0, -z, y], [z, 0.0, -x], [-y, x, 0.0]])
         pose[:3, :3] += 2 * w * cross + 2 * cross @ cross
         return pose
-    (cr, sr), (cp, sp), (cy, sy) = ((math.cos(a), math.sin(a)) for a in origin.numbers("rpy", (0.0, 0.0, 0.0)))
+    (cr, sr), (cp, sp), (cy, sy) = ((math.cos(a), math.sin(a)) for a in given.numbers("rpy", (0.0, 0.0, 0.0)))
     pose[:3, :3] = [
         [cy * cp, cy * sp * sr - sy * cr, cy * sp * cr + sy * sr],
         [sy * cp, sy * sp * sr + cy * cr, sy * sp * cr - cy * sr],
@@ -171,22 +180,3 @@ def _tree(links: Mapping[str, object], joints: Mapping[str, Joint]) -> tuple[str
             looped = above[looped.parent]
         raise InputError(f"joint {looped.name} closes a loop of links; a URDF is a tree, so remove or turn it round")
     return roots[0], tuple(descent)
-
-
-def _motors(robot: Element) -> dict[str, str]:
-    driven = [joint for transmission in robot.all("transmission") for joint in transmission.all("joint")]
-    motors = {joint.attributes.get("name", ""): "" for joint in driven}
-    for joint in (joint for system in robot.all("ros2_control") for joint in system.all("joint")):
-        if commands := joint.all("command_interface"):
-            motors[joint.attributes.get("name", "")] = ", ".join(filter(None, map(_bounds, commands)))
-    return motors
-
-
-def _bounds(command: Element) -> str:
-    values = {param.attributes.get("name"): param.text or "" for param in command.all("param")}
-    try:
-        lower, upper = float(values["min"]), float(values["max"])
-    except (KeyError, ValueError):
-        return ""
-    kind = command.attributes.get("name")
-    return f"{kind} {lower:g} to {upper:g}" if kind in ("position", "velocity") else ""

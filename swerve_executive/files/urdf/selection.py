@@ -8,13 +8,15 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from swerve_executive.files.urdf.skeleton import Skeleton
-from swerve_executive.files.urdf.wheel import Wheel, is_suspension, measure
+from swerve_executive.files.urdf.wheel import Wheel, is_suspension, measure, measure_swivel
 
 _LEVEL = 0.005  # m: heights this near are the same
 _SMALLER = 0.9  # of the drive wheels' radius: a caster's size
 _CASTER_TRAIL = 0.003  # m: less would not swing a caster round
+_CASTER_SWING = 3.0  # rad: a swivel with less range is steering
 _ARM = 3  # joints, other than suspension, above a joint
 _LOWEST = 256  # joints among which the floor is sought
 
@@ -32,8 +34,15 @@ class _Floor:
         return self.wheel.height - self.radius
 
 
-def select_wheels(skeleton: Skeleton, radius: float | None) -> tuple[list[Wheel], list[str]]:
-    """The wheels to drive, and a note on each that is left out. `radius` is for wheels with no shape."""
+class Selection(NamedTuple):
+    wheels: list[Wheel]
+    casters: list[Wheel]
+    notes: list[str]
+    """One for each wheel that is left out."""
+
+
+def select_wheels(skeleton: Skeleton, radius: float | None) -> Selection:
+    """The wheels that decide the motion. `radius` is for wheels with no shape."""
     ends = [
         measure(skeleton, joint)
         for joint in skeleton.urdf.joints.values()
@@ -42,7 +51,7 @@ def select_wheels(skeleton: Skeleton, radius: float | None) -> tuple[list[Wheel]
     ends = [wheel for wheel in ends if not _is_ball(skeleton, wheel)]
     floor = _find_floor([wheel for wheel in ends if _looseness(skeleton, wheel) < _ARM], radius)
     if not floor:
-        return [], []
+        return Selection([], [], [])
     grounded, notes = [], []
     for wheel in ends:
         looseness = _looseness(skeleton, wheel)
@@ -52,7 +61,22 @@ def select_wheels(skeleton: Skeleton, radius: float | None) -> tuple[list[Wheel]
             notes.append(f"{wheel.wheel_joint} is left out: it does not stand on the floor.")
     passive = _passive(skeleton, grounded, floor)
     notes += [f"{wheel.wheel_joint} is left out as a passive wheel: {why}." for wheel, why in passive.items()]
-    return [wheel for wheel in grounded if wheel not in passive], notes
+    kept = [wheel for wheel in grounded if wheel not in passive]
+    return Selection(kept + _steered_skids(skeleton, floor), list(passive), notes)
+
+
+def _steered_skids(skeleton: Skeleton, floor: _Floor) -> list[Wheel]:
+    """Steered wheels that are drawn with no joint to roll on, as a car's front wheels often are."""
+    urdf = skeleton.urdf
+    steered = {*urdf.motors, *(name for j in urdf.joints.values() if j.mimics for name in (j.name, j.mimics))}
+    ends = [j for j in urdf.joints.values() if j.name in steered and skeleton.swivels(j) and not skeleton.carried(j)]
+    wheels = [measure_swivel(skeleton, joint) for joint in ends]
+    return [
+        wheel
+        for wheel in wheels
+        if wheel.radius and abs(wheel.height - wheel.radius - floor.height) <= wheel.radius / 4
+        if not _looseness(skeleton, wheel)
+    ]
 
 
 def _is_ball(skeleton: Skeleton, wheel: Wheel) -> bool:
@@ -130,7 +154,7 @@ def _passive(skeleton: Skeleton, wheels: Sequence[Wheel], floor: _Floor) -> dict
     swerve, rated = any(wheel.steering for wheel in peers), all(wheel.joint.velocity for wheel in peers)
     passive = {}
     for wheel in wheels:
-        if wheel in powered or wheel.joint.mimics:
+        if wheel in powered or wheel.joint.mimics or _is_steered(skeleton, wheel):
             continue
         small = sizes[wheel] < _SMALLER * sizes[main] or wheel.height < main.height - 2 * _LEVEL
         ball = wheel.radius_from.endswith("sphere")
@@ -146,7 +170,19 @@ def _passive(skeleton: Skeleton, wheels: Sequence[Wheel], floor: _Floor) -> dict
             passive[wheel] = "it trails its swivel and has no velocity limit, as the drive wheels have"
         elif ball and small and not (wheel.steering and swerve):
             passive[wheel] = "it is a ball, smaller than the drive wheels"
+    kept = {wheel.steering_joint for wheel in wheels if wheel not in passive}
+    if len(kept) == 1 and "" not in kept:  # one steered wheel needs an axle, whatever that looks like
+        return {wheel: why for wheel, why in passive.items() if wheel.steering}
     return passive
+
+
+def _is_steered(skeleton: Skeleton, wheel: Wheel) -> bool:
+    """Whether its swivel is no caster's: it follows a motor, or has a car's short range."""
+    if not wheel.steering:
+        return False
+    motors = skeleton.urdf.motors
+    led = skeleton.urdf.leader(wheel.steering).joint.name in motors
+    return led or (not motors and 0 < wheel.max_angle - wheel.min_angle < _CASTER_SWING)
 
 
 def _on_axle(wheel: Wheel, main: Wheel) -> bool:

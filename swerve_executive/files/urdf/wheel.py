@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,10 +11,9 @@ from swerve_executive.files.urdf.description import Array, Joint, Shape
 from swerve_executive.files.urdf.skeleton import SQUARE, Skeleton
 
 MAX_TRAIL = 1e-3  # m
-_ENDLESS = 100.0  # rad: a range this wide is meant as no limit
+ENDLESS = 100.0  # rad: a range this wide is meant as no limit
 _STRUT = math.radians(30.0)  # from the vertical
 _SPRING = math.radians(45.0)  # each way: a wider hinge is an arm's or a leg's
-_ROLLERS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +21,7 @@ class Wheel:
     """A joint with a roughly horizontal axis, measured as a wheel. Metres and radians, in the base frame."""
 
     joint: Joint
+    """The one that rolls it; or its steering joint, where it is drawn without one."""
     steering: Joint | None
     carriers: tuple[Joint, ...]
     """The other moving joints between the base and the wheel."""
@@ -37,6 +37,17 @@ class Wheel:
     radius_from: str
     centre: tuple[float, ...]
     axle: tuple[float, ...]
+    driven: bool = True
+    members: tuple[Wheel, ...] = ()
+    """The wheels that it stands for, where `<mimic>` ties them together."""
+
+    @property
+    def parts(self) -> tuple[Wheel, ...]:
+        return self.members or (self,)
+
+    @property
+    def driven_joint(self) -> str:
+        return self.joint.name if self.driven else ""
 
     @property
     def wheel_joint(self) -> str:
@@ -64,36 +75,59 @@ class Wheel:
 
     @property
     def rolls(self) -> bool:
-        return self.joint.upper - self.joint.lower >= _ENDLESS
+        return self.joint is self.steering or self.joint.upper - self.joint.lower >= ENDLESS
 
     @property
     def trails(self) -> bool:
         return abs(self.trail) > MAX_TRAIL + 1e-9
 
+    def facing(self, near: float) -> Wheel:
+        """Described along that of its two headings which is within π/2 of `near`."""
+        half_turns = math.ceil((self.steering_zero - near) / math.pi - 0.5 - 1e-9)
+        sign = -1.0 if half_turns % 2 else 1.0
+        zero = self.steering_zero - half_turns * math.pi
+        return replace(
+            self,
+            steering_zero=zero,
+            wheel_sign=sign * self.wheel_sign,
+            offset=sign * self.offset,
+            trail=sign * self.trail,
+        )
+
 
 def measure(skeleton: Skeleton, joint: Joint, near: float = 0.0) -> Wheel:
     """Measure a joint as a wheel. Of its two headings, take the one within π/2 of `near`."""
+    return _wheel(skeleton, joint, skeleton.axis(joint), _tyre(skeleton, joint)).facing(near)
+
+
+def measure_swivel(skeleton: Skeleton, joint: Joint, heading: float = 0.0) -> Wheel:
+    """Measure a steering joint whose wheel has no joint: by its largest lying cylinder, or else as facing `heading`."""
+    axle = np.array([-math.sin(heading), math.cos(heading), 0.0])
+    tyre: tuple[float | None, str, Array] = (None, "", skeleton.position(joint))
+    for shape, pose in _shapes(skeleton, joint):
+        if shape.kind == "cylinder" and abs(pose[2, 2]) <= SQUARE and (shape.radius or 0.0) > (tyre[0] or 0.0):
+            axle, tyre = pose[:3, 2], (shape.radius, f"{shape.role} cylinder", pose[:3, 3])
+    return replace(_wheel(skeleton, joint, axle, tyre), driven=False).facing(heading)
+
+
+def _wheel(skeleton: Skeleton, joint: Joint, axle: Array, tyre: tuple[float | None, str, Array]) -> Wheel:
     over_base, over_wheel = skeleton.between(joint.parent)
-    steering = next((above for above in reversed(over_wheel) if skeleton.swivels(above)), None)
-    axle = skeleton.axis(joint)
-    radius, radius_from, centre = _tyre(skeleton, joint)
-    forward = math.atan2(-axle[0], axle[1])  # axle × z: where a positive turn rolls it
-    half_turns = math.ceil((forward - near) / math.pi - 0.5 - 1e-9)
-    wheel_sign = -1.0 if half_turns % 2 else 1.0
+    steering = next((above for above in (joint, *reversed(over_wheel)) if skeleton.swivels(above)), None)
+    radius, radius_from, centre = tyre
     pivot, up, steering_sign = centre, np.array([0.0, 0.0, 1.0]), 1.0
     if steering:
         steering_sign = math.copysign(1.0, skeleton.axis(steering)[2])
         pivot, up = skeleton.position(steering), steering_sign * skeleton.axis(steering)
-    ahead = np.cross(wheel_sign * axle, up)
+    ahead = np.cross(axle, up)  # where a positive turn rolls it
     return Wheel(
         joint=joint,
         steering=steering,
         carriers=tuple(above for above in over_base + over_wheel if above is not steering),
         x=float(pivot[0]),
         y=float(pivot[1]),
-        steering_zero=forward - half_turns * math.pi,
+        steering_zero=math.atan2(-axle[0], axle[1]),
         steering_sign=steering_sign,
-        wheel_sign=wheel_sign,
+        wheel_sign=1.0,
         offset=float((centre - pivot) @ np.cross(up, ahead)),
         trail=float((centre - pivot) @ ahead),
         radius=radius,
@@ -106,8 +140,7 @@ def measure(skeleton: Skeleton, joint: Joint, near: float = 0.0) -> Wheel:
 def _tyre(skeleton: Skeleton, joint: Joint) -> tuple[float | None, str, Array]:
     """The radius, its source and the centre of the largest cylinder or sphere on a joint, if that turns true."""
     hub, axle = skeleton.position(joint), skeleton.axis(joint)
-    shapes = [(s, skeleton.poses[link] @ s.origin) for link in skeleton.body(joint) for s in skeleton.urdf.links[link]]
-    largest = 0.0
+    shapes, largest = _shapes(skeleton, joint), 0.0
     for role in ("collision", "visual"):
         drawn = [(shape, pose) for shape, pose in shapes if shape.role == role]
         largest = max([largest, *(shape.radius or 0.0 for shape, _ in drawn)])
@@ -117,6 +150,10 @@ def _tyre(skeleton: Skeleton, joint: Joint) -> tuple[float | None, str, Array]:
             along = [(pose[:3, 3] - hub) @ axle for _, pose in tyres]
             return largest, f"{role} {tyres[0][0].kind}", hub + axle * (min(along) + max(along)) / 2
     return None, "", hub
+
+
+def _shapes(skeleton: Skeleton, joint: Joint) -> list[tuple[Shape, Array]]:
+    return [(s, skeleton.poses[link] @ s.origin) for link in skeleton.body(joint) for s in skeleton.urdf.links[link]]
 
 
 def _true(shape: Shape, pose: Array, hub: Array, axle: Array) -> bool:
@@ -130,54 +167,3 @@ def is_suspension(skeleton: Skeleton, joint: Joint) -> bool:
     if joint.kind == "prismatic":
         return skeleton.tilt(joint) < _STRUT
     return joint.turns and not skeleton.swivels(joint) and max(-joint.lower, joint.upper) <= _SPRING
-
-
-def defects(skeleton: Skeleton, wheel: Wheel) -> list[str]:
-    """Each reason why a wheel cannot be driven without scrub, with its joint and the way out."""
-    joint, steering = wheel.joint, wheel.steering
-    found = [defect for carrier in wheel.carriers if (defect := _carrier_defect(skeleton, carrier, wheel))]
-    if not wheel.rolls:
-        found.append(f"{joint.name} turns only from {joint.lower:g} to {joint.upper:g} rad; make a wheel continuous")
-    if steering and steering.lower >= steering.upper:
-        found.append(
-            f"{steering.name} is revolute from {steering.lower:g} to {steering.upper:g} rad, so it cannot steer; "
-            "give its <limit> a lower and an upper, or make it continuous"
-        )
-    if steering and skeleton.tilt(steering) > SQUARE:
-        found.append(_askew(skeleton, steering, skeleton.tilt(steering), "vertical"))
-    elif (camber := math.pi / 2 - skeleton.tilt(joint)) > SQUARE:
-        found.append(_askew(skeleton, joint, camber, "horizontal"))
-    if wheel.trails:
-        found.append(trail_defect(wheel))
-    for follower in (steering, joint):
-        if follower and follower.mimics:
-            found.append(f"{follower.name} mimics {follower.mimics}; each joint of a module needs its own motor")
-    return found
-
-
-def trail_defect(wheel: Wheel) -> str:
-    return (
-        f"{wheel.wheel_joint} trails the axis of {wheel.steering_joint} by {abs(wheel.trail) * 1e3:.3g} mm, and at "
-        f"most {MAX_TRAIL * 1e3:g} mm can be driven; correct its <origin>, or, for a passive caster, make both fixed"
-    )
-
-
-def _askew(skeleton: Skeleton, joint: Joint, angle: float, direction: str) -> str:
-    return (
-        f"the axis of {joint.name} is {math.degrees(angle):.1f}° from {direction} in {skeleton.base}; "
-        "correct its <origin> or <axis>, or name a base link whose z points up"
-    )
-
-
-def _carrier_defect(skeleton: Skeleton, carrier: Joint, wheel: Wheel) -> str:
-    if carrier.kind == "prismatic" and skeleton.tilt(carrier) <= SQUARE:
-        return ""
-    if carrier.kind == "continuous" and not skeleton.swivels(carrier) and len(skeleton.carried(carrier)) >= _ROLLERS:
-        return f"{carrier.name} carries rollers, as a mecanum or omni wheel does; use a controller made for those"
-    hinge = carrier.turns and not skeleton.swivels(carrier)
-    if (hinge or is_suspension(skeleton, carrier)) and carrier.lower <= 0.0 <= carrier.upper:
-        return ""
-    return (
-        f"{carrier.name} ({carrier.kind}) moves {wheel.wheel_joint} about under {skeleton.base}, and a module must "
-        "stay in its place; make it fixed where the robot drives, or name another base link"
-    )

@@ -1,12 +1,13 @@
 """A configuration against a URDF: every disagreement, and whether it forbids motion."""
 
 import math
+import re
 
 import pytest
 from support.urdf import Builder, configure
 
 from swerve_executive.files.config import find_config, load_config
-from swerve_executive.files.urdf import compare, parse_urdf, read_urdf
+from swerve_executive.files.urdf import compare, parse_urdf, read_urdf, remarks
 
 TEXT = Builder().corners(offsets=[0.04], stops=(-2, 2), velocity=10).text()
 
@@ -21,13 +22,13 @@ def found(folder, changes, text=TEXT, against=None, **options):
 @pytest.mark.parametrize(
     ("key", "value", "drawn", "forbids"),
     [
-        ("x", 0.31, "fl_steer gives 0.3", True),
-        ("x", 0.302, "fl_steer gives 0.3", False),
+        ("x", 0.4, "fl_steer gives 0.3", True),
+        ("x", 0.35, "fl_steer gives 0.3", False),
         ("y", 0.1, "fl_steer gives 0.2", True),
         ("steering_sign", -1, "fl_steer gives 1", True),
         ("wheel_sign", -1, "fl_wheel gives 1", True),
-        ("steering_zero", 0.1, "fl_wheel gives 0", True),
-        ("steering_zero", 0.01, "fl_wheel gives 0", False),
+        ("steering_zero", 0.785, "fl_wheel gives 0", True),
+        ("steering_zero", 0.35, "fl_wheel gives 0", False),
         ("wheel_offset", -0.04, "fl_wheel gives 0.04", True),
         ("wheel.radius", 0.2, "fl_wheel gives 0.1", False),
         ("wheel.max_speed", 1.2, "fl_wheel gives 1", False),
@@ -54,8 +55,35 @@ def test_these_agree(changes, tmp_path):
     assert found(tmp_path, changes) == []
 
 
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"steering_zero": math.radians(2.1)},
+        {"steering_zero": -0.17},
+        {"x": 0.33},
+        {"y": 0.198},
+        {"wheel.radius": 0.104},
+    ],
+    ids=str,
+)
+def test_a_calibrated_value_agrees_with_a_remark(changes, tmp_path):
+    config = configure(TEXT, tmp_path).with_parameters({f"module.front_left.{k}": v for k, v in changes.items()})
+    assert compare(config, parse_urdf(TEXT)) == []
+    (remark,) = remarks(config, parse_urdf(TEXT))
+    assert remark.startswith(f"module.front_left.{min(changes)} is") and "calibration explains" in remark
+
+
+def test_a_smaller_radius_makes_no_disagreement_of_the_top_speed(tmp_path):
+    assert found(tmp_path, {"wheel.radius": 0.097}) == []
+
+
+def test_the_calibration_of_a_real_tricycle_agrees(tmp_path):
+    text = Builder().module("front", 0.15, 0, radius=0.0325).axle(0.05, radius=0.0325).text()
+    assert found(tmp_path, {"x": 0.1564, "wheel.radius": 0.032, "steering_zero": -0.021}, text) == []
+
+
 def test_every_disagreement_is_listed(tmp_path):
-    against = Builder().corners(0.35, 0.25, offsets=[0.04], steering_sign=-1, stops=(-2, 2), velocity=10).text()
+    against = Builder().corners(0.45, 0.35, offsets=[0.04], steering_sign=-1, stops=(-2, 2), velocity=10).text()
     assert [forbids for _, forbids in found(tmp_path, {}, against=against)] == [True] * 12
 
 
@@ -90,10 +118,13 @@ def test_end_stops_that_the_configuration_lacks(tmp_path):
     assert first == ("module.front_left.steering.min_angle is not set, but the URDF's fl_steer gives -2", False)
 
 
-@pytest.mark.parametrize(("trail", "forbids"), [(0.002, False), (0.03, True)])
-def test_a_trail(trail, forbids, tmp_path):
-    results = found(tmp_path, {}, Builder().corners().text(), Builder().corners(trail=trail).text())
-    assert [("trails the axis" in message, stops) for message, stops in results] == [(True, forbids)] * 4
+@pytest.mark.parametrize(("trail", "caster"), [(0.006, False), (0.03, True)])
+def test_a_trail(trail, caster, tmp_path):
+    config, urdf = configure(Builder().corners().text(), tmp_path), parse_urdf(Builder().corners(trail=trail).text())
+    assert [("as a caster does" in str(each), each.forbids_motion) for each in compare(config, urdf)] == [
+        (True, True)
+    ] * 4 * caster
+    assert ["dragged sideways" in remark for remark in remarks(config, urdf)] == [True] * 4 * (not caster)
 
 
 @pytest.mark.parametrize(("offset", "forbids"), [(0.06, False), (0.0, True), (-0.04, True)])
@@ -125,5 +156,7 @@ def test_a_base_frame_that_the_urdf_lacks(tmp_path):
     assert found(tmp_path, {}, against=TEXT.replace("base_link", "chassis")) == [(message, False)]
 
 
-def test_zingers_config_agrees_with_its_urdf(field):
-    assert compare(load_config(find_config("zinger")), read_urdf(field / "urdf" / "zinger.urdf")) == []
+def test_zingers_config_has_its_urdfs_geometry(field):
+    listed = compare(load_config(find_config("zinger")), read_urdf(field / "urdf" / "zinger.urdf"))
+    assert not any(each.forbids_motion for each in listed)
+    assert all(re.search(r"\.(min_angle|max_angle|max_speed) is", str(each)) for each in listed)

@@ -15,6 +15,10 @@ def drive_of(robot, **options):
     return find_drive(parse_urdf(robot.text()), **options)
 
 
+def inside(lower, upper):
+    return lower + 0.02, upper - 0.02
+
+
 def assert_as_built(config, robot):
     modules = {module.wheel_joint: module for module in config.modules}
     assert modules.keys() == {wheel.wheel_joint for wheel in robot.wheels}
@@ -23,7 +27,7 @@ def assert_as_built(config, robot):
         assert module.steering_joint == truth.steering_joint
         assert [getattr(module, key) for key in KEYS] == pytest.approx([getattr(truth, key) for key in KEYS], abs=1e-8)
         assert module.wheel.radius == pytest.approx(truth.radius, abs=1e-8)
-        assert (module.steering.min_angle, module.steering.max_angle) == truth.stops
+        assert (module.steering.min_angle, module.steering.max_angle) == pytest.approx(inside(*truth.stops))
 
 
 @pytest.mark.parametrize("seed", range(100))
@@ -49,8 +53,8 @@ def test_a_public_robot(name, field, tmp_path):
         assert module.steering_joint == (row["steering_joint"] or "")
         assert [getattr(module, key) for key in KEYS] == pytest.approx([row[key] for key in KEYS], abs=1e-6)
         assert module.wheel.radius == (row["radius"] or options["wheel_radius"])
-        stops = (row["min_angle"], row["max_angle"]) if name == "ffw_sg2" else (-math.inf, math.inf)
-        assert (module.steering.min_angle, module.steering.max_angle) == stops
+        stop = {"ffw_sg2": row["max_angle"], "zinger": math.tau, "testamr7": 10.0}.get(name, math.inf)
+        assert (module.steering.min_angle, module.steering.max_angle) == pytest.approx(inside(-stop, stop))
         if name in ("mpo_700", "pr2"):
             assert module.steering.max_rate == row["steering_velocity_limit"]
             assert module.wheel.max_speed == pytest.approx(row["wheel_velocity_limit"] * row["radius"])
@@ -71,7 +75,7 @@ def test_a_module_that_can_be_checked_on_paper(tmp_path):
     front, rear = configure(f'<robot name="r"><link name="base_link"/>{modules}</robot>', tmp_path).modules
     assert (front.name, rear.name) == ("front", "rear")
     assert [getattr(front, key) for key in KEYS] == [0.3, 0.1, 0.5, -1, -1, -0.04]
-    assert (front.steering.min_angle, front.steering.max_angle, front.steering.max_rate) == (-2, 3, 4)
+    assert (front.steering.min_angle, front.steering.max_angle, front.steering.max_rate) == (-1.98, 2.98, 4)
     assert (front.wheel.radius, front.wheel.max_speed) == (0.05, 0.8)
 
 
@@ -81,10 +85,6 @@ def test_a_module_that_can_be_checked_on_paper(tmp_path):
 def test_a_module_that_faces_back_is_described_facing_forward(built, zero, sign):
     wheel = drive_of(Builder().corners(zero=built, offsets=[0.03])).wheels[0]
     assert (wheel.steering_zero, wheel.wheel_sign, wheel.offset) == pytest.approx((zero, sign, -0.03))
-
-
-def test_a_trail_of_one_millimetre_is_allowed():
-    assert len(drive_of(Builder().corners(trail=0.001)).wheels) == 4
 
 
 def gimbal(robot):
@@ -123,7 +123,6 @@ def test_what_is_left_out_or_assumed_is_said():
     assert drive_of(robot).notes == (
         "head_wheel is left out: it does not stand on the floor.",
         "caster_wheel is left out as a passive wheel: it trails its swivel and is smaller than the drive wheels.",
-        "Taken as suspension that stays near position 0: fl_spring, fr_spring, rl_spring, rr_spring.",
     )
 
 

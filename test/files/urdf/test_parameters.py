@@ -118,21 +118,13 @@ def test_a_limit_of_1e16_is_no_end_stop():
     assert "_angle" not in written(Builder().corners(stops=(-1e16, 1e16)))
 
 
-def test_bounds_in_ros2_control_are_quoted_and_not_used():
-    bounds = '<command_interface name="position"><param name="min">-6</param><param name="max">6</param>'
-    text = Builder().corners().control().text()
-    text = text.replace('"fl_steer"><command_interface name="velocity"/>', f'"fl_steer">{bounds}</command_interface>')
-    made = parameter_file(parse_urdf(text))
-    assert "<ros2_control> gives position -6 to 6 for fl_steer" in made and "_angle" not in made
-
-
 def test_a_base_off_the_axle_is_pointed_out():
     assert "The axle is at x = 0.2, so base_link swings sideways" in written(Builder().axle(x=0.2))
     assert "The axle" not in written(Builder().axle())
 
 
 def test_a_module_with_no_motor_is_pointed_out():
-    assert "drives e_steer, e_wheel; each needs a motor" in written(Builder().corners().control().module("e", 0.6, 0))
+    assert "drives e_steer; each needs a motor" in written(Builder().corners().control().module("e", 0.6, 0))
 
 
 def test_modules_are_named_by_place(tmp_path):

@@ -1,0 +1,79 @@
+"""Which joints have motors, and the bounds that ros2_control holds them to."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from typing import NamedTuple
+
+from swerve_executive.files.urdf.description import Joint, Motor, Urdf
+from swerve_executive.files.urdf.document import Element
+
+_UNLIMITED = 1e6  # exporters write 1e16 for "no limit"
+
+
+class Bound(NamedTuple):
+    value: float
+    source: str
+
+
+class Bounds(NamedTuple):
+    """The tightest of each kind, in rad and s; infinite where nothing gives one."""
+
+    lower: Bound
+    upper: Bound
+    velocity: Bound
+    acceleration: Bound
+    held_still: str
+    """The tag whose top speed is 0, where ros2_control would enforce that."""
+
+
+def read_motors(robot: Element) -> dict[str, Motor]:
+    """The joints that `<ros2_control>` commands or a `<transmission>` drives."""
+    motors = {joint.get("name", ""): Motor() for joint in robot.all("transmission/joint")}
+    for joint in robot.all("ros2_control/joint[command_interface]"):
+        commands = [command for command in joint.all("command_interface") if _limited(joint) and _limited(command)]
+        ranges = {command.get("name", ""): _range(command) for command in commands}
+        motors[joint.get("name", "")] = Motor(ranges, enforced=bool(commands))
+    return motors
+
+
+def read_sensed(robot: Element) -> frozenset[str] | None:
+    """The joints whose state `<ros2_control>` reports; None where the URDF has no such tag."""
+    names = frozenset(joint.get("name", "") for joint in robot.all("ros2_control/joint[state_interface]"))
+    return names if robot.all("ros2_control") else None
+
+
+def bounds(urdf: Urdf, joint: Joint) -> Bounds:
+    """As ros2_control joins `<limit>`, `<safety_controller>` and its own tag: the tightest wins."""
+    motor = urdf.motors.get(joint.name, Motor())
+    position, velocity, acceleration = (
+        motor.ranges.get(kind, (-math.inf, math.inf)) for kind in ("position", "velocity", "acceleration")
+    )
+    stops = {"<limit>": (joint.lower, joint.upper), "<safety_controller>": joint.soft, "<ros2_control>": position}
+    speeds = [
+        Bound(0.0 if joint.zero_velocity else joint.velocity or math.inf, "<limit>"),
+        Bound(min(map(abs, velocity)), "<ros2_control>"),
+    ]
+    return Bounds(
+        max((Bound(low, tag) for tag, (low, _) in stops.items()), key=lambda bound: bound.value),
+        min((Bound(high, tag) for tag, (_, high) in stops.items()), key=lambda bound: bound.value),
+        min((speed for speed in speeds if speed.value), default=Bound(math.inf, "")),
+        Bound(min(map(abs, acceleration)) or math.inf, "<ros2_control>"),
+        next((speed.source for speed in speeds if not speed.value and motor.enforced), ""),
+    )
+
+
+def unlimited(lower: float, upper: float) -> tuple[float, float]:
+    return lower if lower > -_UNLIMITED else -math.inf, upper if upper < _UNLIMITED else math.inf
+
+
+def _limited(element: Element) -> bool:
+    return element.first("limits").get("enable", "").lower() != "false"
+
+
+def _range(command: Element) -> tuple[float, float]:
+    given = {param.get("name"): param.text or "" for param in command.all("param")}
+    with contextlib.suppress(ValueError):  # ros2_control skips what it cannot parse, too
+        return unlimited(float(given.get("min") or "-inf"), float(given.get("max") or "inf"))
+    return -math.inf, math.inf

@@ -1,0 +1,57 @@
+"""Parameters as the text of a ROS 2 parameter file, with comments, which PyYAML cannot write."""
+
+from __future__ import annotations
+
+import json
+import re
+import textwrap
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+_PLAIN = re.compile(r"(?!(y|n|yes|no|on|off|true|false|null|nan|inf|infinity)$)[a-z][\w/]*", re.ASCII | re.IGNORECASE)
+
+
+class Value(NamedTuple):
+    value: Any
+    comment: str = ""
+    active: bool = True
+    """If not, it is written as a comment."""
+
+
+def rounded(value: float, digits: int = 9) -> float:
+    return round(float(value), digits) + 0.0
+
+
+def file_text(notes: Iterable[str], values: Mapping[str, Value]) -> str:
+    """Of the dotted names, those of one group must stand together."""
+    comments = (textwrap.wrap(note, 116, break_long_words=False, break_on_hyphens=False) for note in notes)
+    lines = [f"# {line}" for comment in comments for line in comment]
+    return "\n".join([*lines, "/**:", "  ros__parameters:", *_nested(values)]) + "\n"
+
+
+def _nested(values: Mapping[str, Value]) -> Iterator[str]:
+    before: list[str] = []
+    active = {name.split(".")[0] for name, entry in values.items() if entry.active}
+    for name, entry in values.items():
+        *groups, key = name.split(".")
+        for depth, group in enumerate(groups):
+            if groups[: depth + 1] != before[: depth + 1]:
+                yield _line(depth, f"{group}:", groups[0] in active)
+        before = groups
+        comment = f"  # {entry.comment}" if entry.comment else ""
+        yield _line(len(groups), f"{key}: {_scalar(entry.value)}{comment}", entry.active)
+
+
+def _line(depth: int, text: str, active: bool) -> str:
+    return f"    {'' if active else '# '}{'  ' * depth}{text}"
+
+
+def _scalar(value: Any) -> str:
+    """A value as every YAML reader takes it: a float has a point and no exponent, and doubtful text has quotes."""
+    if isinstance(value, list):
+        return f"[{', '.join(map(_scalar, value))}]"
+    if isinstance(value, str):
+        return value if _PLAIN.fullmatch(value) else json.dumps(value, ensure_ascii=False)
+    return np.format_float_positional(float(value), trim="0")
