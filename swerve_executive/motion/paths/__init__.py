@@ -1,0 +1,25 @@
+"""Plans and tracks `GoTo` and `FollowPath`. It needs nothing but `model`.
+
+poses ─► route ─► halts ─► curve ─► bounds ─► schedule ─► speed ─┐
+odometry ─► lag ─► correction ───────────────────────────────────┴─► the next twist
+"""
+
+from swerve_executive.motion.paths.attempt import Attempt, Move, Point
+from swerve_executive.motion.paths.bounds import Caps, Node
+from swerve_executive.motion.paths.facing import Facing, Mark
+from swerve_executive.motion.paths.follow import Follower
+from swerve_executive.motion.paths.lag import Lag, LagFit, Sense
+from swerve_executive.motion.paths.leg import Leg, Shape
+from swerve_executive.motion.paths.planning import Check, Entry, Search
+from swerve_executive.motion.paths.route import Knot, Polyline
+from swerve_executive.motion.paths.schedule import Schedule
+from swerve_executive.motion.paths.tracker import Journey, Tracker
+from swerve_executive.motion.paths.ways import Way
+
+__all__ = ["REMEMBERED", "Journey", "Move", "Point", "Sense", "Tracker"]
+
+REMEMBERED = (
+    *(Journey, Lag, LagFit, Entry, Check, Search, Way, Caps, Attempt, Follower),
+    *(Polyline, Knot, Facing, Mark, Leg, Shape, Schedule, Node),
+)
+"""The types of this package that a `Journey` is made of."""

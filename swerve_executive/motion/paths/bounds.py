@@ -1,0 +1,161 @@
+"""Every limit, as bounds on the speed along a curve and on its first two derivatives.
+
+With the unit motion n(s), a speed v, an acceleration a and a jerk j along the curve, the robot's motion is n·v,
+it changes at n·a + n′·v², and that changes at n·j + 3·n′·v·a + n″·v³. A module's heading θ(s) turns at θ′·v, and
+that changes at θ′·a + θ″·v².
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from swerve_executive.model.values import Acceleration, Twist
+from swerve_executive.motion.paths.vehicle import STILL, UNLIMITED, Allowance, Floats, Vehicle, half_turns
+
+SPEED_SHARE = 0.995
+SHARE = 0.96
+"""Of each acceleration. The rest is for the correction."""
+STEERING_SHARE = 0.9
+STEADY_SHARE = 0.85
+"""How much of an acceleration the curve may take at a steady speed, so that the speed can still change."""
+JERK_SHARE = 0.65
+"""How much of a jerk each of the curve's two terms may take."""
+
+
+class Caps(NamedTuple):
+    """What a task adds to the robot's limits, on root mean squares over the modules."""
+
+    speed: float
+    swerve: float
+    """m/s², across the wheels, by steering."""
+
+
+class Node(NamedTuple):
+    """Bounds at one point. Each pair holds at rest and at `top`, and between them in proportion to v²."""
+
+    along: float
+    distance: float
+    """m of curve before it."""
+    top: float
+    rise: float
+    top_rise: float
+    fall: float
+    top_fall: float
+    jerk: float
+    top_jerk: float
+    power: float
+    """The most for v × |a|."""
+    ceiling: float
+    """The speed at which a wheel or the body meets its own speed limit."""
+    easing: float
+    """s that the steering and the body would need at `top` to settle on a steady motion."""
+
+    def at(self, speed: float) -> tuple[float, float, float]:
+        """The acceleration, deceleration and jerk that are allowed."""
+        _, _, top, rise, top_rise, fall, top_fall, jerk, top_jerk, power, _, _ = self
+        share, most = min(speed / top, 1.0) ** 2, power / (speed + 1e-9)
+        rise, fall = rise + (top_rise - rise) * share, fall + (top_fall - fall) * share
+        return min(rise, most), min(fall, most), jerk + (top_jerk - jerk) * share
+
+
+def bounds(vehicle: Vehicle, along: Floats, distance: Floats, directions: Floats, caps: Caps) -> list[Node]:
+    body, reach = vehicle.config.body, vehicle.reach
+
+    def both(order: str) -> Floats:
+        pair = [getattr(body, f"max_linear_{order}"), getattr(body, f"max_angular_{order}") * reach]
+        return np.minimum(pair, UNLIMITED)
+
+    spin, modules = directions[:, 2:], vehicle.velocities(directions)
+    channels = np.hstack([directions[:, :1] + 1j * directions[:, 1:2] + spin * vehicle.base_arm, spin])
+    change, bend = _derivatives(np.diff(channels, axis=0), distance)
+    turns = steering_turns(vehicle, directions)
+    turn, turn_change = _derivatives(turns, distance)
+    gains = (modules * np.exp(-1j * np.cumsum(np.vstack([np.angle(modules[:1]), turns]), 0))).real
+    gains = np.where(vehicle.steers, np.copysign(abs(modules), gains), modules.real)
+    rolled = abs(vehicle.offsets) * (spin / reach + turn)
+    treads = np.hstack([gains + rolled, gains - rolled])
+    tread_change = _derivatives(np.diff(treads, axis=0), distance)[0]
+
+    first, second = np.hstack([channels, treads, turn]), np.hstack([change, tread_change, turn_change])
+    steering = STEERING_SHARE * np.array([vehicle.steering_rate, vehicle.steering_acceleration])
+    speeds = np.hstack([SPEED_SHARE * both("speed"), SPEED_SHARE * np.tile(vehicle.wheel_speed, 2), steering[0]])
+    joints = np.hstack([SHARE * np.tile(vehicle.wheel_acceleration, 2), steering[1]])
+    rises, falls = (np.hstack([SHARE * both(order), joints]) for order in ("acceleration", "deceleration"))
+    jerks = both("jerk")
+    centripetal = SPEED_SHARE**2 * min(body.max_centripetal_acceleration, UNLIMITED) * reach
+    top = np.min(
+        [
+            _least(speeds, first),
+            np.sqrt(_least(STEADY_SHARE * np.minimum(rises, falls), second)),
+            np.cbrt(_least(JERK_SHARE * jerks, bend)),
+            np.sqrt(_least(centripetal, channels[:, :1] * spin)),
+            caps.speed / np.sqrt((gains**2).mean(1)),
+            np.sqrt(caps.swerve / np.sqrt(((gains * turn) ** 2).mean(1) + 1e-24)),
+        ],
+        axis=0,
+    )
+    further = np.full((4, len(top)), UNLIMITED)
+    if vehicle.allowance:
+        top, further = _further(vehicle, vehicle.allowance, channels, change, top)
+    pressed = second * top[:, None] ** 2 / (first + 1e-12)
+    rise, fall = _least(rises, first), _least(falls, first)
+    top_rise, top_fall = (
+        (np.sqrt(np.maximum((limits / (abs(first) + 1e-12)) ** 2 - pressed.imag**2, 0.0)) + sign * pressed.real).min(1)
+        for limits, sign in ((rises, -1), (falls, 1))
+    )
+    changes = np.minimum([rise, top_rise, fall, top_fall], further).clip(min=1e-3)
+    power = _least(JERK_SHARE * jerks / 3, change)
+    used = (3 * abs(change) * np.minimum(top * changes[3], power)[:, None] + abs(bend) * top[:, None] ** 3) / jerks
+    quickest = 4 * (changes[0] + changes[2]) / vehicle.dt
+    jerk, top_jerk = (
+        np.minimum(_least(limits, channels), quickest)
+        for limits in (jerks, jerks * np.sqrt(1 - used.clip(max=0.85) ** 2))
+    )
+    ceiling = _least(speeds[: -turn.shape[1]], first[:, : -turn.shape[1]]) / SPEED_SHARE
+    easing = np.maximum(top**2 / _least(jerks, change), top / _least(vehicle.steering_acceleration, turn))
+    columns = [along, distance, top, *changes, jerk, top_jerk, power, ceiling, easing]
+    return list(map(Node._make, np.array(columns).T.tolist()))
+
+
+def steering_turns(vehicle: Vehicle, directions: Floats) -> Floats:
+    """By how much each module steers from each direction to the next."""
+    modules = vehicle.velocities(directions)
+    moves = np.minimum(abs(modules[1:]), abs(modules[:-1])) > STILL / 4
+    return np.asarray(half_turns(np.diff(np.angle(modules), axis=0)) * (moves & vehicle.steers))
+
+
+def _derivatives(steps: NDArray[Any], distance: Floats) -> tuple[NDArray[Any], NDArray[Any]]:
+    """The first two, at each point, of something that changes by `steps` between the points."""
+    spans = np.diff(distance)[:, None]
+    slopes, wide = steps / spans, spans[1:] + spans[:-1]
+    first, second = (slopes[1:] * spans[:-1] + slopes[:-1] * spans[1:]) / wide, 2 * np.diff(slopes, axis=0) / wide
+    return np.vstack([slopes[:1], first, slopes[-1:]]), np.vstack([second[:1], second, second[-1:]])
+
+
+def _least(limits: Floats | float, loads: NDArray[Any]) -> Floats:
+    """The greatest multiple of each row that keeps every limit."""
+    return np.asarray((limits / (abs(loads) + 1e-12)).min(1))
+
+
+def _further(
+    vehicle: Vehicle, allowance: Allowance, channels: NDArray[Any], change: NDArray[Any], top: Floats
+) -> tuple[Floats, Floats]:
+    """The top speeds under a further limit, and its four bounds on the acceleration."""
+    reach, probe = vehicle.reach, float(vehicle.wheel_acceleration.min())
+    rows = []
+    for (velocity, spin), (veer, spin_change), speed in zip(channels.tolist(), change.tolist(), top.tolist()):
+        wz = spin.real / reach
+
+        def share(v: float, a: float, n: complex = velocity, w: float = wz, c: Any = (veer, spin_change)) -> float:
+            linear, twist = n * a + (c[0] + 1j * w * n) * v * v, Twist(n.real * v, n.imag * v, w * v)
+            return allowance(twist, Acceleration(linear.real, linear.imag, w * a + c[1].real / reach * v * v))
+
+        speed *= math.sqrt(min(max(STEADY_SHARE * share(speed, 0.0), 1e-4), 1.0))
+        ways = [SHARE * probe * min(share(v, sign * probe), 2.0) for sign in (1, -1) for v in (0.0, speed)]
+        rows.append([speed, *ways])
+    table = np.array(rows).T
+    return table[0], table[1:]

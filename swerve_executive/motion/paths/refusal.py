@@ -1,0 +1,44 @@
+"""Why a robot cannot drive a route."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from swerve_executive.model.values import Pose
+from swerve_executive.motion.paths.halts import edge_directions
+from swerve_executive.motion.paths.route import Polyline
+from swerve_executive.motion.paths.vehicle import Vehicle
+
+ASKEW = 0.3
+"""rad. A robot that cannot turn on the spot takes a yaw this far from its way of travel as a wish to go sideways."""
+
+
+def refusal(vehicle: Vehicle, route: Polyline, poses: Sequence[Pose]) -> str:
+    """The first trouble in the route's window, with its place; "" if there is none. `poses` are a path's."""
+    knots = route.knots
+    if len(knots) < 2 or not vehicle.has_gaps:
+        return ""
+    directions = edge_directions(vehicle, knots)[1]
+    unserved = np.argwhere(~vehicle.serves(directions))
+    if len(unserved):
+        row, module = unserved[0].tolist()
+        knot, (ahead, left, spin) = knots[row // 2], directions[row].tolist()
+        radius = math.hypot(ahead, left) * vehicle.reach / (abs(spin) + 1e-12)
+        wish = "a turn on the spot" if radius < 0.05 else f"a turn of radius {radius:.2f} m"
+        if abs(left) > 0.1 and abs(left) > abs(spin):
+            wish = f"travel at {math.degrees(math.atan2(left, ahead)):.0f}° to the base"
+        pose = vehicle.pose(knot)
+        where = f"pose {knots[row // 2 + 1].pose} of the path, at" if poses else "the way to the goal, at"
+        name = vehicle.config.modules[module].name
+        return f"{where} ({pose.x:.2f}, {pose.y:.2f}), needs {wish}, and {name} cannot steer that far"
+    if poses and route.facing and not route.facing.ignores_yaw and not vehicle.spins:
+        for knot in knots[1:]:
+            pose = poses[knot.pose]
+            near = math.dist(vehicle.place(pose)[:2], knot[:2]) < vehicle.reach / 4
+            if near and abs(math.remainder(pose.yaw - knot.z / vehicle.reach, math.tau)) > ASKEW:
+                where = f"pose {knot.pose} of the path, at ({pose.x:.2f}, {pose.y:.2f})"
+                return f"{where}, does not face along it, and a fixed axle cannot slide; set face_travel"
+    return ""
