@@ -29,7 +29,9 @@ class Joints:
         self.heading: Floats = zero + sign * numbers["steering"]
         self.rate: Floats = sign * rate
         self.speed: Floats = tread * numbers["wheel"] + coupling * np.nan_to_num(rate)
-        self.lag: Floats = np.where(heard & [m.steering.feedback or not m.steers for m in modules], sign * lag, math.nan)
+        self.lag: Floats = np.where(
+            heard & [m.steering.feedback or not m.steers for m in modules], sign * lag, math.nan
+        )
         """The measured heading less the planned one."""
         slip = tread * (numbers["measured_wheel"] - numbers["wheel"])
         self.slip: Floats = np.where(heard & [module.wheel.feedback for module in modules], slip, math.nan)

@@ -19,7 +19,10 @@ from swerve_executive.report.packing import packed
 from swerve_executive.report.run_data import run_data
 from swerve_executive.report.track import Track
 
-_SCRIPTS = "data look view bands curves legends plots robot map panels tables totals keys link main".split()
+_SCRIPTS = (
+    *("data", "look", "view", "bands", "curves", "legends", "plots", "robot", "map"),
+    *("panels", "tables", "totals", "keys", "link", "main"),
+)
 _COLUMNS, _MODULE_COLUMNS = 40, 5  # roughly: see series.py
 _VALUES_A_SECOND = 7_000  # at two bytes each, if they were all noise, ten minutes would still be under 15 MB
 _VALUES = 24_000_000  # in one report: an hour of four modules at 100 Hz, which takes a browser some 200 MB

@@ -50,6 +50,7 @@ def test_it_opens_at_the_hesitation_and_says_why(view, staged):
     assert said == ["align", "waiting for rear_left to steer", "steering.max_rate = 5 rad/s"]
     assert viewer.texts("#transitions .current td") == [
         *("3.00 s", "(1, 0, 0) → (0, 0.5, 0)", "stop 1.00align 0.80drive 0.49", "2.29 s", "0.81 s"),
+        *("1.11", "0.00"),
         "steering.max_rate 5 rad/s, 0.80 s, +2waiting for rear_left to steer",
     ]
     statuses = viewer.page.locator("#tree li").evaluate_all("items => items.map(item => item.className)")
@@ -67,7 +68,7 @@ def test_one_cursor_moves_everything(view, staged):
     assert seconds(viewer) == approx(2.0, abs=0.02)
     assert (viewer.text("#phase"), viewer.text("#reason")) == ("drive", "Doing as it was told")
     assert viewer.texts("#transitions .current, #tree .RUNNING") == []
-    assert "vx 1.00 → 1.00" in viewer.text("#legends")
+    assert "vx 1.00 / 1.00 / 1.00" in viewer.text("#legends")
     assert all(picture(viewer, canvas) != old for canvas, old in zip(("#robot", "#map"), before))
     viewer.press("Home", "ArrowRight", "ArrowRight", "Shift+ArrowRight")
     assert seconds(viewer) == 1.02
@@ -93,14 +94,14 @@ def test_it_plays_to_the_end_and_stops(view, staged):
 def test_the_plots_hold_the_values_and_their_limits(view, staged):
     viewer = view(staged)
 
-    def peaks(axis):
-        drawn = [[y for y in trace["y"] if y is not None] for trace in viewer.traces() if trace["yaxis"] == axis]
+    def peaks(plot):
+        drawn = [[y for y in trace["y"] if y is not None] for trace in viewer.traces() if trace["meta"] == plot]
         return [round(max(values), 2) for values in drawn if values]
 
-    assert peaks("y") == [1.2, *(1.0, 0.5) * 3]  # the limit; then vx and vy as measured, asked and sent
-    assert (peaks("y3"), peaks("y4"), peaks("y5")) == ([90] * 8, [5, *[1.96] * 4], [1.6, *[1.0] * 8])
+    assert peaks("linear") == [1.2, *(1.0, 0.5) * 3]  # the limit; then vx and vy as measured, asked and sent
+    assert (peaks("heading"), peaks("rate"), peaks("speed")) == ([90] * 8, [5, *[1.96] * 4], [1.6, *[1.0] * 8])
     viewer.page.click(".legend .curve")
-    assert peaks("y5") == [1.6, 1.0, 1.0], "one module alone"
+    assert peaks("speed") == [1.6, 1.0, 1.0], "one module alone"
     viewer.point_at("#scrubber", 0.5)
     viewer.page.mouse.wheel(0, -400 * math.log(2))
     viewer.page.wait_for_function("() => document.querySelector('#plots').layout.xaxis.range[0] > 0")
@@ -162,11 +163,11 @@ def test_a_pose_far_from_the_origin_and_a_robots_clock_keep_their_digits(view, t
     assert "x 5000001.5" in viewer.page.get_attribute("#map", "aria-label")
 
 
-@pytest.mark.parametrize(("name", "plots"), [("swerve", 5), ("differential", 3)])
+@pytest.mark.parametrize(("name", "plots"), [("swerve", 6), ("differential", 4)])
 def test_the_demo_has_a_run_for_each_case(view, tmp_path, name, plots):
     cli("demo", "--config", name, "--report", tmp_path / "demo.html")
     viewer = view(tmp_path / "demo.html", size=(900, 700))
-    assert (len(viewer.texts("#runs option")), len(viewer.texts(".legend"))) == (10, plots)
+    assert (len(viewer.texts("#runs option")), len(viewer.texts(".fold"))) == (10, plots)
     viewer.page.click('#transitions tr:has-text("forward to backward"):has-text("reverse")')
     viewer.page.wait_for_function("() => document.querySelector('#runs').value === '0'")
     assert "reverse" in viewer.text("#transitions .current")

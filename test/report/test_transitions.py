@@ -11,6 +11,7 @@ from support.tracks import FORWARD, LEFT, REST, Script, hesitation
 from swerve_executive.executive.executive import Executive
 from swerve_executive.model.commands import Drive
 from swerve_executive.model.values import JointSample, Twist
+from swerve_executive.report.account import Account
 from swerve_executive.report.inputs import asked_for, wheel_velocities
 from swerve_executive.report.limits import lines, setting
 from swerve_executive.report.series import series
@@ -19,11 +20,11 @@ from swerve_executive.report.transitions import Cutter
 
 
 def transitions(script):
-    return Cutter(script.track).transitions()
+    return Cutter(Account(script.track)).transitions()
 
 
 def columns(track):
-    return {name: values for name, values, _ in series(track)}
+    return {name: values for name, values, _ in series(Account(track), [])}
 
 
 def test_a_staged_change_is_one_transition_with_its_route_time_and_limits():
@@ -32,7 +33,7 @@ def test_a_staged_change_is_one_transition_with_its_route_time_and_limits():
     assert (change.start, change.seconds, change.stood) == approx((3.0, 2.29, 0.81))
     assert (change.before, change.after) == ([1, 0, 0], [0, 0.5, 0])
     assert change.route == [("stop", approx(1.0)), ("align", approx(0.8)), ("drive", approx(0.49))]
-    assert change.limits == [
+    assert change.causes == [
         ("body.max_linear_acceleration", "1.2 m/s²", approx(1.0)),
         ("steering.max_rate", "5 rad/s", approx(0.8)),
         ("wheel.max_acceleration", "2.2 m/s²", approx(0.49)),
@@ -79,7 +80,7 @@ def test_limits_are_those_of_their_time():
     script = Script().leg(1, "drive", FORWARD, FORWARD, limit="wheel.max_acceleration").leg(1, "drive", FORWARD)
     script.track.reconfigure(robot(wheel__max_acceleration=1.0))
     script.leg(1, "stop", REST, REST, limit="wheel.max_acceleration")
-    assert [one.limits[0][1] for one in transitions(script)] == ["2.2 m/s²", "1 m/s²"]
+    assert [one.causes[0][1] for one in transitions(script)] == ["2.2 m/s²", "1 m/s²"]
     assert columns(script.track)["share.wheel.max_acceleration"][[50, 250]] == approx([1 / 2.2, 1.0])
     assert script.track.events == [(200, "set wheel.max_acceleration = 1.0")]
 

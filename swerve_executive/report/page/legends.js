@@ -1,6 +1,6 @@
 // The line over each plot, with the values at the cursor. A click on its title folds the plot away, or opens it.
 
-const LEAST_PLOT = 40; // px: a plot that would be lower is folded
+const LEAST_PLOT = 36; // px: a plot that would be lower is folded
 let plots = [];
 
 const stylesOf = (run, curve) => ["asked", "sent", "measured"].filter((style) => run.columns[curve[style]]);
