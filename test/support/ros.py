@@ -273,7 +273,7 @@ class Robot:
         rig, known = self.rig, len(self.sent)
         rig.wait(self.cmd_vel.get_subscription_count, "the node")
         rig.run_until(lambda: len(self.sent) > known + 5 and self.odometry, "the first commands", patience=0.05)
-        rig.spin(lambda: False, 0.05)
+        rig.settle()
         return self
 
     def trigger(self, service):
@@ -329,7 +329,7 @@ class Robot:
         """The limits that all the commands so far broke, and their worst scrub."""
         before = self.sent[0][1]
         limits, worst = LimitCheck(self.config, before), 0.0
-        for _, steering, wheels in self.sent:
+        for steering, wheels in self._each_tick():
             twist, scrub = fit(self.config.modules, steering, rates(before, steering, TICK * 1e-9), wheels)
             limits.add(steering, wheels, twist, emergency)
             before, worst = steering, max(worst, scrub)
@@ -360,6 +360,14 @@ class Robot:
             self.plant.step(self._turned, self.wheels)
         elif self.sent:
             self.plant.step(*self.sent[-1][1:])
+
+    def _each_tick(self):
+        """A node that misses a /clock, which is best effort, makes up for it in one larger step."""
+        for (then, *old), (now, *new) in zip([self.sent[0], *self.sent], self.sent):
+            ticks = round((now - then) * 1e9 / TICK)
+            for tick in range(1, ticks if ticks <= 5 else 1):
+                yield [[a + (b - a) * tick / ticks for a, b in zip(*pair)] for pair in zip(old, new)]
+            yield new
 
     def _hear(self, channel, message):
         self._queues[channel.topic].append(channel.read(message))
