@@ -69,11 +69,6 @@ class Commands:
             self.last = Twist()
             self._executive.command(self.last, self._process.now())
 
-    def repeat(self) -> None:
-        """Remind the executive of the last command, which is no younger for it. A task never starts again."""
-        if self.last is not None and self.heard is not None and not isinstance(self.last, GoTo | FollowPath):
-            self._executive.command(self.last, self.heard)
-
     def complain(self, problem: str) -> None:
         self._complaint = (problem, time.monotonic() + _COMPLAINT_LIFE)
 

@@ -26,6 +26,7 @@ from swerve_executive.ros.ramp import JointCommand, Ramp
 SETUP, HEARTBEAT, BRAKING = "swerve_guard/setup", "swerve_guard/heartbeat", "swerve_guard/braking"
 BRAKE = "swerve_guard/brake"
 FORMAT = 2
+_STANDING = 0.01  # m/s: wheels that are slower at the start are not being braked by a guard
 _FRESH = 0.05  # s for which a node that has hung waits for a joint state from after the hang
 
 
@@ -92,6 +93,9 @@ class Handover:
 
     def must_rejoin(self, now: float, measured: JointSample | None) -> bool:
         """Whether this tick must start from the measured joints, because they have not had our last command."""
+        if self._unsure and measured is not None and measured.wheel_velocities is not None:
+            wheels = zip(self._config.modules, measured.wheel_velocities)
+            self._unsure = any(abs(rate) * module.wheel.radius > _STANDING for module, rate in wheels)
         was_yielding, woke, self._woke = self.yielding, self._woke, None
         self.yielding = was_yielding and self._guard_silence.seconds(now) < self._timeout
         return was_yielding or (woke is not None and not self._still_obeyed(measured))

@@ -78,8 +78,6 @@ class Loop:
         if self.handover.must_rejoin(now, self.measured) or self._restarted:
             self.executive.rejoin()
             self.servo.let_go()
-            if self.permission.halted:
-                self.commands.repeat()
         if self.permission.objection():
             self.commands.halt()
         self.goals.pass_on()

@@ -23,7 +23,7 @@ from geometry_msgs.msg import Twist as TwistMessage
 from geometry_msgs.msg import TwistStamped, Vector3
 from nav_msgs.msg import Odometry
 from rcl_interfaces.srv import SetParametersAtomically
-from rclpy.executors import SingleThreadedExecutor
+from rclpy.executors import SingleThreadedExecutor, TimeoutException
 from rclpy.parameter import Parameter
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from rclpy.signals import SignalHandlerOptions
@@ -185,7 +185,9 @@ class Rig:
         end, quiet = time.monotonic() + 5.0, 0
         while quiet < 2 and not until() and time.monotonic() < end:
             quiet = 0 if any(process.busy for process in self.processes) else quiet + 1
-            self.spin(until, 0.002)
+            with contextlib.suppress(TimeoutException):
+                while not until():
+                    self._executor.wait_for_ready_callbacks(timeout_sec=0.002)[0]()
 
     def tick(self, patience=None, periods=1):
         """One period, in lock-step; or, given `patience` in seconds, whether or not any commands come.
