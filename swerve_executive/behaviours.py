@@ -10,6 +10,7 @@ from swerve_executive.executive.phases.reverse import Reverse
 from swerve_executive.executive.phases.rotate import RotateInPlace
 from swerve_executive.executive.phases.stand import Idle, Park
 from swerve_executive.executive.phases.stop import Halt, Stop
+from swerve_executive.executive.phases.tasks import RunTask
 from swerve_executive.executive.tree.build import DEFAULT, build_tree
 from swerve_executive.executive.tree.conditions import (
     HasGoal,
@@ -39,6 +40,7 @@ __all__ = [
     "Reverse",
     "RollingIsQuicker",
     "RotateInPlace",
+    "RunTask",
     "SignalAbove",
     "SignalBelow",
     "SignalOn",

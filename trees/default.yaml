@@ -9,6 +9,7 @@ tree:
         - RollingIsQuicker
         - name: rolling phase
           selector: [Reverse, RotateInPlace, Drive]
+    - RunTask
     - MoveModules
     - name: stop and steer
       sequence:

@@ -9,6 +9,7 @@ tree:
         - SteeringChangeBelow: {angle: 0.35}
         - name: rolling phase
           selector: [Reverse, RotateInPlace, Drive]
+    - RunTask
     - MoveModules
     - name: stop and steer
       sequence:

@@ -86,7 +86,9 @@ class Executive:
             self._watch.hear(checked_command(command, self._config.modules), now)
         except InputError as error:
             self._watch.refuse(str(error))
+            self._decider.situation.errand.hear(command, str(error))
         else:
+            self._decider.situation.errand.hear(self._watch.command)
             self._note_consent()
 
     def signal(self, name: str, value: bool | float, now: float) -> None:
@@ -182,6 +184,7 @@ class Executive:
             self._filter: "motion",
             self._stage: "model",
             self._odometer: "state",
+            decider.situation.errand: "journey last_tick",
             **dict.fromkeys((decider.situation, decider.pilot_situation), "plan"),
             **dict.fromkeys((decider.orders, decider.pilot_orders), "trend course"),
         }
@@ -284,7 +287,10 @@ class Executive:
 
     def _standing(self) -> tuple[Task, tuple[str, ...]]:
         """How the task stands, and the advice."""
-        return Task.NONE, self._feedback.tracking.advice + self._odometer.advice
+        errand = self._decider.situation.errand
+        if errand.status is Task.RUNNING and self._watch.command is None:
+            errand.end(Task.FAILED, self._watch.no_command)
+        return errand.status, self._feedback.tracking.advice + self._odometer.advice
 
     def _wants_motion(self) -> bool:
         return self._watch.refused or self._decider.orders.wants_motion(self._watch.command)

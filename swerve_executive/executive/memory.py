@@ -16,9 +16,10 @@ from swerve_executive.executive.situation import Plan
 from swerve_executive.executive.supervisor import Hold
 from swerve_executive.executive.watch import Watch
 from swerve_executive.model.commands import Align, Drive, MoveModules, Park
-from swerve_executive.model.output import Phase, State
+from swerve_executive.model.output import Phase, State, Task
 from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.model.values import JointSample, ModuleState, Pose, Twist
+from swerve_executive.motion import paths
 from swerve_executive.motion.chassis.state import Motion
 from swerve_executive.motion.core.setpoint import Alignment, Setpoint
 from swerve_executive.motion.reference.goal import Goal
@@ -32,6 +33,7 @@ REMEMBERED: tuple[type, ...] = (
     *(State, Phase, Hold, Watch, Feedback, Tracking, LagFit, Joints, Course, Trend, Predictor),
     *(Motion, Setpoint, Alignment, Plan, Goal, Reach, Route, RouteChoice, Stall),
     *(Twist, Pose, Drive, Align, Park, MoveModules, GoTo, FollowPath, ModuleState, JointSample),
+    *(Task, *paths.REMEMBERED),
 )
 """What an executive's state is made of, besides its odometer's."""
 
@@ -41,6 +43,9 @@ def freeze(value: Any) -> Any:
         return {"type": type(value).__name__, "fields": {"value": value.value}}
     if isinstance(value, complex):
         return {"type": "complex", "fields": {"real": value.real, "imag": value.imag}}
+    if isinstance(value, FollowPath) and value.poses:  # as rows, which is many times quicker
+        rows = [[pose.x, pose.y, pose.yaw] for pose in value.poses]
+        return {"path": freeze(dataclasses.replace(value, poses=())), "rows": rows}
     if dataclasses.is_dataclass(value) or hasattr(value, "_fields"):
         names = getattr(value, "_fields", None) or [field.name for field in dataclasses.fields(value)]
         return {"type": type(value).__name__, "fields": {name: freeze(getattr(value, name)) for name in names}}
@@ -62,6 +67,8 @@ def thaw(data: Any, types: Iterable[type]) -> Any:
             return item
         if "list" in item:
             return list(map(build, item["list"]))
+        if "path" in item:
+            return dataclasses.replace(build(item["path"]), poses=tuple(Pose(*row) for row in item["rows"]))
         if "dict" in item:
             return {key: build(value) for key, value in item["dict"].items()}
         return known[item["type"]](**{key: build(value) for key, value in item["fields"].items()})

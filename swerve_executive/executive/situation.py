@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import copy
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from swerve_executive.executive.errand import Errand
 from swerve_executive.executive.orders import Order, unreachable
 from swerve_executive.executive.view import Asked
 from swerve_executive.model.config import Config
-from swerve_executive.model.output import Phase, State
+from swerve_executive.model.output import Phase, State, Task
 from swerve_executive.model.values import Odometry
 from swerve_executive.motion.chassis.chassis import Chassis
 from swerve_executive.motion.chassis.requests import Request
@@ -74,10 +76,12 @@ class Situation:
         """What a user's behaviour has requested, where it was the first to."""
         self._last_routes: RouteChoice | None = None
         self._last_alignment: Alignment | None = None
+        self.errand = Errand(config)
         self.configure(config)
 
     def configure(self, config: Config) -> None:
         self.config, self.chassis = copy.deepcopy(config), Chassis(config)
+        self.errand.configure(config, self.chassis)
 
     def begin(self, sense: Sense, order: Order) -> None:
         """Start a tick."""
@@ -96,6 +100,8 @@ class Situation:
     @property
     def note(self) -> str:
         reach = self.plan.reach
+        if self.order.task and self.errand.status is Task.FAILED:
+            return self.errand.reason
         if reach.out_of_reach:
             return unreachable(self.chassis, reach.out_of_reach)
         if reach.at_lock:
@@ -135,6 +141,12 @@ class Situation:
     def is_ready_for(self, alignment: Alignment) -> bool:
         """Whether the wheels may start: the measured angles agree, and the planned ones are all but there."""
         return self.is_measured_at(alignment) and self.sense.motion.can_launch(self.chassis, alignment)
+
+    def why_wait(self, alignment: Alignment) -> str:
+        if not self.sense.trusted:
+            return "waiting for steering that reports nothing to arrive (steering.feedback)"
+        angle, module = self.furthest_from(alignment)
+        return f"waiting for {self.chassis.names[module]} to steer: {math.degrees(angle):.0f}° to go"
 
     @property
     def why_stop(self) -> str:

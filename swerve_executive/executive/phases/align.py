@@ -5,8 +5,6 @@ It waits for the measured angles, so no wheel rolls before its module points the
 
 from __future__ import annotations
 
-import math
-
 from py_trees.common import Status
 
 from swerve_executive.executive.phases.base import Stateless
@@ -32,10 +30,7 @@ class AlignModules(Stateless):
 
     def _wait(self, alignment: Alignment) -> str:
         situation = self._situation
-        if not situation.sense.trusted:
-            return "waiting for steering that reports nothing to arrive (steering.feedback)"
-        angle, module = situation.furthest_from(alignment)
-        why = f"waiting for {situation.chassis.names[module]} to steer: {math.degrees(angle):.0f}° to go"
+        why = situation.why_wait(alignment)
         if any(outruns(axis, situation.goal) for axis in situation.chassis.axes):
             why += "; the command turns faster than the modules can steer"
         return why

@@ -17,7 +17,7 @@ def _bundled(condition: TreeNode) -> TreeNode:
 
     roll = group("sequence", "roll", condition, group("selector", "rolling phase", "Reverse", "RotateInPlace", "Drive"))
     stand = group("sequence", "stop and steer", "Stop", "AlignModules", group("selector", "stand", "Park", "Idle"))
-    return group("selector", "executive", roll, "MoveModules", stand)
+    return group("selector", "executive", roll, "RunTask", "MoveModules", stand)
 
 
 DEFAULT = _bundled(TreeNode("RollingIsQuicker", "RollingIsQuicker"))

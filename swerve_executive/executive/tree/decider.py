@@ -9,6 +9,7 @@ from py_trees.behaviour import Behaviour
 
 from swerve_executive.executive.orders import Orders
 from swerve_executive.executive.phases.base import LONGEST_REASON, Node, PhaseBehaviour
+from swerve_executive.executive.phases.tasks import RunTask
 from swerve_executive.executive.situation import Decision, Plan, Sense, Situation
 from swerve_executive.executive.tree.build import DEFAULT, STOP_TO_STEER, build_tree
 from swerve_executive.executive.tree.waits import Timeout
@@ -36,6 +37,7 @@ class Decider:
         self.asked: Asked | None = None
         self._pilots: dict[bool, Behaviour] = {}
         _bind(root, self.situation)
+        self.situation.errand.can_run = any(isinstance(node, RunTask) for node in root.iterate())
         try:
             for node in root.iterate():
                 node.setup(config=self.situation.config)

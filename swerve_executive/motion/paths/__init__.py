@@ -1,4 +1,4 @@
-"""Plans and tracks `GoTo` and `FollowPath`. It needs nothing but `model`.
+"""Plans and tracks `GoTo` and `FollowPath`. It asks, and the safety filter decides.
 
 poses ─► route ─► halts ─► curve ─► bounds ─► schedule ─► speed ─┐
 odometry ─► lag ─► correction ───────────────────────────────────┴─► the next twist
@@ -8,7 +8,7 @@ from swerve_executive.motion.paths.attempt import Attempt, Move, Point
 from swerve_executive.motion.paths.bounds import Caps, Node
 from swerve_executive.motion.paths.facing import Facing, Mark
 from swerve_executive.motion.paths.follow import Follower
-from swerve_executive.motion.paths.lag import Lag, LagFit, Sense
+from swerve_executive.motion.paths.lag import Lag, Sense, TrailFit
 from swerve_executive.motion.paths.leg import Leg, Shape
 from swerve_executive.motion.paths.planning import Check, Entry, Search
 from swerve_executive.motion.paths.route import Knot, Polyline
@@ -19,7 +19,7 @@ from swerve_executive.motion.paths.ways import Way
 __all__ = ["REMEMBERED", "Journey", "Move", "Point", "Sense", "Tracker"]
 
 REMEMBERED = (
-    *(Journey, Lag, LagFit, Entry, Check, Search, Way, Caps, Attempt, Follower),
+    *(Journey, Lag, TrailFit, Entry, Check, Search, Way, Caps, Attempt, Follower),
     *(Polyline, Knot, Facing, Mark, Leg, Shape, Schedule, Node),
 )
 """The types of this package that a `Journey` is made of."""

@@ -17,13 +17,14 @@ from swerve_executive.motion.paths.leg import Leg, plan_leg
 from swerve_executive.motion.paths.route import Polyline
 from swerve_executive.motion.paths.speed import stopping_distance
 from swerve_executive.motion.paths.vehicle import Triple, Vehicle
+from swerve_executive.motion.tuning import LAUNCH_ANGLE
 
-LAUNCH = 0.05
-"""rad of steering that may be left when the wheels start."""
 ROLLING_TURN = 0.7
 """rad. A leg that sets off within this of the present motion is joined without a stop."""
 LOST = 3.0
 """The multiple of the tolerance at which the robot has lost its path."""
+STALL = 1.0
+"""s of standing on a leg after which the robot has lost it too."""
 LANDING = 0.25
 """The share of the tolerance that is left to go when plain braking takes over."""
 SETTLING = 0.05
@@ -53,6 +54,8 @@ class Attempt:
     halting: bool = False
     rested: int = 0
     """Ticks since the last leg ended."""
+    stood: int = 0
+    """Ticks for which the robot should have rolled, and did not."""
     waits: bool = False
     """Whether a quicker way may yet be found, so that the modules steer but the wheels do not start."""
     lost: bool = False
@@ -73,7 +76,9 @@ class Attempt:
         assert self.leg is not None
         if self.follower is None:
             return self._steer(vehicle, task, self.leg, lag, sense, place)
-        if not (busy or self.leg.take_up(vehicle, route) or self.leg.look_ahead(vehicle, caps_of(task, lag))):
+        if not self.leg.schedule.nodes:
+            self.leg.look_ahead(vehicle, caps_of(task, lag))
+        elif not (busy or self.leg.take_up(vehicle, route) or self.leg.look_ahead(vehicle, caps_of(task, lag))):
             self.leg.make_room(route)
         return self._roll(vehicle, task, lag, sense, place)
 
@@ -105,12 +110,12 @@ class Attempt:
         if not sense.at_rest:
             return None
         tolerance = vehicle.config.tracking.steering_tolerance
-        wanted = np.clip(leg.headings, vehicle.low, vehicle.high)
-        aligned = abs(wanted - sense.headings).max() <= LAUNCH and abs(wanted - sense.measured).max() <= tolerance
-        if not (self.waits or leg.look_ahead(vehicle, caps_of(task, lag))) and aligned:
+        wanted = np.array(leg.headings)
+        aligned = abs(wanted - sense.headings).max() <= LAUNCH_ANGLE and abs(wanted - sense.measured).max() <= tolerance
+        if not (self.waits or leg.look_ahead(vehicle, caps_of(task, lag))) and aligned and sense.pace > 0.0:
             self.follower = start_following(vehicle, leg, lag, sense)
             return self._roll(vehicle, task, lag, sense, place)
-        return Point(tuple(wanted.tolist()), vehicle.twist(leg.direction(vehicle)))
+        return Point(leg.headings, vehicle.twist(np.array(leg.start)))
 
     def _roll(self, vehicle: Vehicle, task: GoTo | FollowPath, lag: Lag, sense: Sense, place: Triple) -> Move:
         leg, follower = self.leg, self.follower
@@ -120,6 +125,8 @@ class Attempt:
         precision = finest if last else task.path_tolerance
         motion = follower.step(vehicle, leg, lag, sense, np.subtract(place, self.shift), task.path_tolerance, precision)
         self.lost = follower.error > max(LOST * task.path_tolerance, vehicle.reach / 10)
+        self.stood = self.stood + 1 if sense.at_rest and sense.pace > 0.5 else 0
+        self.lost = self.lost or self.stood * vehicle.dt > STALL
         self.halting = leg.shape.ends and leg.left <= LANDING * finest
         return None if self.halting else vehicle.twist(motion)
 

@@ -41,7 +41,7 @@ class Follower:
         """
         dt, motion, planned = vehicle.dt, vehicle.motion(sense.twist), np.array(self.planned)
         speed, before = math.hypot(*motion), math.hypot(*vehicle.motion(sense.twist_before))
-        aside = motion / speed - planned if speed else np.zeros(3)
+        aside = motion / speed - planned if speed else np.array(self.aside)
         leg.along += float(motion @ planned) * dt / self.stretch
         places, tangents, direction = _look(vehicle, leg, lag, speed, self.stretch)
         self.stretch = max(math.hypot(*tangents[1]), 0.1)
@@ -71,7 +71,7 @@ class Follower:
 def start_following(vehicle: Vehicle, leg: Leg, lag: Lag, sense: Sense) -> Follower:
     """For a robot that is at the leg's start as this tick begins."""
     if sense.at_rest:
-        return Follower(triple(leg.direction(vehicle)))
+        return Follower(triple(leg.direction(vehicle)), triple(leg.start - leg.direction(vehicle)))
     dt, motion, before = vehicle.dt, vehicle.motion(sense.twist), vehicle.motion(sense.twist_before)
     speed = math.hypot(*motion)
     leg.along -= 2 * speed * dt

@@ -42,7 +42,7 @@ class Sense(NamedTuple):
 
 
 @dataclass
-class LagFit:
+class TrailFit:
     """Least squares for: trail = seconds × rate."""
 
     doubt: float
@@ -63,8 +63,8 @@ class Lag:
     wheels: float = FIRST_GUESS
     steering: float = FIRST_GUESS
     """s. Until the modules have steered, they are taken to be as late as the wheels."""
-    wheel_fit: LagFit = field(default_factory=lambda: LagFit(1e-5))
-    steering_fit: LagFit = field(default_factory=lambda: LagFit(1e-3))
+    wheel_fit: TrailFit = field(default_factory=lambda: TrailFit(1e-5))
+    steering_fit: TrailFit = field(default_factory=lambda: TrailFit(1e-3))
     backlog: float = 0.0
     """m that the wheels were told to roll, and that the odometry has yet to show."""
     lead: float = 0.0

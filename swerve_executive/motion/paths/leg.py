@@ -9,12 +9,13 @@ from functools import cached_property
 
 import numpy as np
 
+from swerve_executive.motion.paths.alignment import align
 from swerve_executive.motion.paths.bounds import Caps
 from swerve_executive.motion.paths.curve import NEIGHBOURS, Curve, rounding
 from swerve_executive.motion.paths.halts import survey
-from swerve_executive.motion.paths.route import KNOTS, Knot, Polyline
+from swerve_executive.motion.paths.route import KNOTS, SHORTEST, Knot, Polyline
 from swerve_executive.motion.paths.schedule import PIECE, STEPS, Schedule
-from swerve_executive.motion.paths.vehicle import STILL, Floats, Vehicle, half_turns
+from swerve_executive.motion.paths.vehicle import Floats, Triple, Vehicle
 
 
 @dataclass
@@ -41,7 +42,8 @@ class Shape:
 class Leg:
     shape: Shape
     headings: tuple[float, ...]
-    """To start with."""
+    start: Triple
+    """The headings and the unit motion to set off with."""
     cut: float
     along: float
     """Where the robot will be once its wheels have caught up with their commands."""
@@ -70,7 +72,8 @@ class Leg:
             schedule.forget(self.along)
             if len(schedule.nodes) > 2 * PIECE:
                 return False
-        schedule.extend(vehicle, self.shape.curve, self.along, self.shape.known, step, caps)
+        start = min(self.along, self.shape.known - SHORTEST)
+        schedule.extend(vehicle, self.shape.curve, start, self.shape.known, step, caps)
         return True
 
     def make_room(self, route: Polyline) -> None:
@@ -99,11 +102,8 @@ def plan_leg(vehicle: Vehicle, route: Polyline, headings: Sequence[float], at_re
     halt, first, last = survey(vehicle, route.knots, headings, at_rest, cut)
     knots = tuple(route.knots if halt is None else route.knots[: halt + 1])
     shape = Shape(knots, tuple(rounding(knots, cut, at_rest)), halt is not None or route.complete, last)
-    leg = Leg(shape, first, cut, knots[0].along)
-    modules = vehicle.velocities(leg.direction(vehicle))
-    exact = first + half_turns(np.angle(modules) - first) * ((abs(modules) > 1e-6 * STILL) & vehicle.steers)
-    leg.headings = tuple(exact.tolist())
-    return leg
+    direction = vehicle.directions(*shape.curve.at(np.array([knots[0].along])))[0]
+    return Leg(shape, *align(vehicle, direction, first), cut, knots[0].along)
 
 
 def _step(vehicle: Vehicle) -> float:

@@ -13,6 +13,7 @@ from swerve_executive.model.tasks import LEAST_OPTIONS, FollowPath, GoTo
 from swerve_executive.motion.paths.attempt import Attempt, Move, caps_of
 from swerve_executive.motion.paths.lag import Lag, Sense
 from swerve_executive.motion.paths.planning import Check, Entry, Search, enter, path_route, start_search
+from swerve_executive.motion.paths.schedule import Schedule
 from swerve_executive.motion.paths.vehicle import Allowance, Triple, Vehicle, triple
 from swerve_executive.motion.paths.ways import CUT
 
@@ -45,8 +46,14 @@ class Journey:
 
 
 class Tracker:
-    def __init__(self, config: Config, journey: Journey | None = None, allowed: Allowance | None = None) -> None:
-        self.vehicle, self.journey = Vehicle(config, allowed), journey or Journey()
+    def __init__(self, config: Config) -> None:
+        self.vehicle, self.journey = Vehicle(config), Journey()
+
+    def use(self, config: Config, allowance: Allowance | None = None) -> None:
+        """Plan under these limits from now on."""
+        self.vehicle = Vehicle(config, allowance)
+        if self.journey.attempt and self.journey.attempt.leg:
+            self.journey.attempt.leg.schedule = Schedule()
 
     @property
     def status(self) -> Task:
@@ -71,9 +78,14 @@ class Tracker:
                 old.attempt.shift = triple(np.add(old.attempt.shift, moved))
                 new.attempt, new.search, new.hurried = old.attempt, old.search, False
 
-    def cancel(self, reason: str) -> None:
-        if self.status is Task.RUNNING:
-            self._end(Task.FAILED, reason)
+    def resume(self) -> None:
+        """Something else has had the robot since the last step."""
+        journey = self.journey
+        self._note_headway()
+        journey.attempt, journey.search, journey.pause, journey.lag.place = None, None, 0, None
+
+    def end(self, status: Task, reason: str = "") -> None:
+        self.journey = Journey(None, status, reason, self.journey.lag)
 
     def step(self, sense: Sense) -> Move:
         """Once a tick."""
@@ -106,7 +118,7 @@ class Tracker:
         journey, vehicle = self.journey, self.vehicle
         if not (journey.attempt or journey.search):
             if sense.at_rest and journey.lag.backlog < goal.position_tolerance / 4 and self._is_at(goal, place):
-                return self._end(Task.DONE, "")
+                return self.end(Task.DONE, "")
             journey.search = start_search(vehicle, place, goal, caps_of(goal, journey.lag))
         search, hurried = journey.search, journey.hurried or not sense.at_rest
         if search is None:
@@ -117,7 +129,7 @@ class Tracker:
         if not search.ways:
             journey.search = None
             if not search.best:
-                self._end(Task.FAILED, self._missed(goal, place) if journey.setbacks else search.refused)
+                self.end(Task.FAILED, self._missed(goal, place) if journey.setbacks else search.refused)
         return None
 
     def _plan_path(self, task: FollowPath, sense: Sense, place: Triple) -> None:
@@ -130,7 +142,7 @@ class Tracker:
             if not check.step(vehicle, task):
                 return None
             if check.trouble:
-                return self._end(Task.FAILED, check.trouble)
+                return self.end(Task.FAILED, check.trouble)
             journey.entry.check = None
         route = path_route(vehicle, place, task, journey.entry, moving)
         journey.attempt = Attempt(route, CUT * task.path_tolerance, moving)
@@ -142,7 +154,7 @@ class Tracker:
         options = {name: getattr(task, name) for name in LEAST_OPTIONS}
         self.journey.goal = goal = GoTo(pose, **options)
         if self._is_at(goal, place):
-            self._end(Task.DONE, "")
+            self.end(Task.DONE, "")
         else:
             self._set_back(self._missed(goal, place), place)
 
@@ -152,10 +164,18 @@ class Tracker:
             journey.attempt, journey.search, journey.pause = None, None, round(RETRY / self.vehicle.dt)
             journey.reason = "stopping first: the task leads away from the present motion"
             return
-        if journey.entry and (pose := attempt.leg.shape.knots[attempt.leg.knot_index].pose) > journey.entry.pose:
-            journey.entry.pose, journey.setbacks = pose, 0
+        self._note_headway()
         where = f"({sense.pose.x:.2f}, {sense.pose.y:.2f})"
         self._set_back(f"the robot is {attempt.follower.error:.2f} m off its path at {where}", place)
+
+    def _note_headway(self) -> None:
+        """So that the next attempt at a path goes on from here."""
+        entry, attempt = self.journey.entry, self.journey.attempt
+        if entry and attempt:
+            leg, knots = attempt.leg, attempt.route.knots
+            pose = (leg.shape.knots[leg.knot_index] if leg else knots[min(1, len(knots) - 1)]).pose
+            if pose > entry.pose:
+                entry.pose, self.journey.setbacks = pose, 0
 
     def _set_back(self, reason: str, place: Triple) -> None:
         journey = self.journey
@@ -164,7 +184,7 @@ class Tracker:
         journey.attempt, journey.search, journey.reason = None, None, reason
         journey.setbacks += 1
         if journey.setbacks >= SETBACKS:
-            self._end(Task.FAILED, f"{reason}, and {SETBACKS} attempts got no nearer")
+            self.end(Task.FAILED, f"{reason}, and {SETBACKS} attempts got no nearer")
 
     def _between(self, place: Triple, goal: GoTo) -> Triple:
         x, y, z = (there - here for there, here in zip(self.vehicle.place(goal.pose), place))
@@ -182,6 +202,3 @@ class Tracker:
     def _missed(self, goal: GoTo, place: Triple) -> str:
         distance, turn = self._miss(goal, place)
         return f"the robot stopped {distance * 1e3:.1f} mm and {turn:.3f} rad from its goal, outside the tolerances"
-
-    def _end(self, status: Task, reason: str) -> None:
-        self.journey = Journey(None, status, reason, self.journey.lag)

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from swerve_executive.model.config import Config
 from swerve_executive.model.values import Acceleration, Pose, Twist
+from swerve_executive.motion.tuning import OFFSET_SHARE
 
 Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
@@ -24,8 +25,6 @@ Allowance = Callable[[Twist, Acceleration], float]
 
 UNLIMITED = 1e9
 """Stands for an absent limit, so that sums stay finite."""
-OFFSET_SHARE = 0.4
-"""How much of its speed and acceleration a wheel beside its axis may spend on rolling as it steers."""
 STILL = 0.02
 """A module with less than this share of the robot's speed is at the centre of rotation: any heading serves."""
 PAST_STOP = 0.02
@@ -40,8 +39,8 @@ class Vehicle:
         self.config, self.allowance, self.dt = config, allowance, 1 / config.rate
         fixed = [complex(m.x, m.y) for m in modules if not m.steers]
         self.has_axle = bool(fixed)
-        self.origin = sum(fixed) / len(fixed) if fixed else 0j
-        places = np.array([complex(m.x, m.y) for m in modules]) - self.origin
+        self.origin = complex(fixed[0].real, sum(fixed).imag / len(fixed)) if fixed else 0j
+        places = np.array([complex(m.x if m.steers else self.origin.real, m.y) for m in modules]) - self.origin
         self.reach = float(np.sqrt(np.mean(abs(places) ** 2)))
         self.arms = 1j * places / self.reach
         self.base_arm = -1j * self.origin / self.reach
@@ -51,13 +50,13 @@ class Vehicle:
         self.has_stops = bool((self.high - self.low).min() < UNLIMITED)
         self.has_gaps = bool((self.high - self.low).min() < math.pi - 2 * PAST_STOP)
         """Whether there is a motion for which some module has no heading."""
-        self.offsets = np.array([m.wheel_offset for m in modules])
-        self.wheel_speed = np.array([m.wheel.max_speed for m in modules]).clip(max=UNLIMITED)
-        self.wheel_acceleration = np.array([m.wheel.max_acceleration for m in modules]).clip(max=UNLIMITED)
+        self.offsets = np.array([m.wheel_offset * m.driven for m in modules])
+        self.wheel_speed = np.array([m.wheel.max_speed if m.driven else UNLIMITED for m in modules])
+        self.wheel_acceleration = np.array([m.wheel.max_acceleration if m.driven else UNLIMITED for m in modules])
         per_tread = OFFSET_SHARE / np.maximum(abs(self.offsets), 1 / UNLIMITED)
         rates, accelerations = np.array([(m.steering.max_rate, m.steering.max_acceleration) for m in modules]).T
-        self.steering_rate = np.minimum(rates, self.wheel_speed * per_tread)
-        self.steering_acceleration = np.minimum(accelerations, self.wheel_acceleration * per_tread)
+        self.steering_rate = np.minimum(rates, self.wheel_speed * per_tread).clip(max=UNLIMITED)
+        self.steering_acceleration = np.minimum(accelerations, self.wheel_acceleration * per_tread).clip(max=UNLIMITED)
         self.slowest_steering = float(self.steering_rate.min()), float(self.steering_acceleration.min())
         columns = np.array([np.ones(len(modules)), np.full(len(modules), 1j), self.arms]).T
         self._fit = np.linalg.pinv(np.vstack([columns.real, columns.imag]))

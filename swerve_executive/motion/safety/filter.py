@@ -104,7 +104,7 @@ class SafetyFilter:
         _, tilt, heading = chart.coordinates(now)
         turn = chart.pole_turn(direction, heading)
         tilting = math.remainder(chart.tilt(direction, heading + turn) - tilt, math.tau)
-        return self._roll(Roll((size - now.size, tilting, turn)))
+        return self._roll(Roll((size - now.size, tilting, turn), firmness=tuning.FIRM))
 
     def _glide(self, goal: Glide) -> None:
         """Any other motion is stopped first."""
