@@ -1,0 +1,81 @@
+"""One source of truth beside one drive, cut into legs: the motions from one true sample to a later one."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from swerve_executive.calibration.drive import Array, Drive, Series
+from swerve_executive.calibration.fit.clock import clock_offset
+from swerve_executive.calibration.fit.rolled import Path, Rolled, Vectors
+
+Mask = NDArray[np.bool_]
+DENSE = 20  # poses, from which they tell the clocks' offset, and more than a gyro does
+REST_SPEED = 0.05  # m/s at which time alone counts towards a leg, so that a rest shows a gyro's bias
+
+
+class Track:
+    """`truth` has x, y and yaw; or the yaw alone, as a gyro sums it."""
+
+    def __init__(self, drive: Drive, rolled: Rolled, truth: Series, path: Path, leg: float, lapses: Array) -> None:
+        """`leg` is the metres of each. `lapses` are the truth's own, as in `Rolled`."""
+        self.drive, self.rolled, self.gyro = drive, rolled, truth.values.shape[1] == 1
+        self.offset = 0.0
+        """The seconds that were added to the truth's times."""
+        if len(truth) >= DENSE:
+            reach = math.sqrt(float(np.median(path.fit.spread)) / len(path.fit.points))
+            self.offset = clock_offset(path, truth, reach)
+        t = truth.t + self.offset
+        inside = np.flatnonzero((t >= rolled.t[0]) & (t <= rolled.t[-1]))
+        along = np.interp(t[inside], rolled.t, rolled.distance + REST_SPEED * (rolled.t - rolled.t[0]))
+        ends = np.union1d(inside[np.unique(along // leg, return_index=True)[1]], inside[-1:])
+        self.t, self.yaw = t[ends], truth.values[ends, -1]
+        self.place: Vectors = np.zeros(len(ends), complex) if self.gyro else truth.values[ends, :2] @ np.array([1, 1j])
+        self.distance = np.diff(np.interp(self.t, rolled.t, rolled.distance))
+        lost = np.vstack([rolled.lapses, lapses + self.offset])
+        begun, over = (
+            np.searchsorted(np.sort(times), edges) for times, edges in zip(lost.T, (self.t[1:], self.t[:-1]))
+        )
+        self.whole: Mask = begun == over
+        """For each leg, whether no samples are missing from it."""
+
+    def __len__(self) -> int:
+        return len(self.distance)
+
+    def true_legs(self, bias: float) -> tuple[Vectors, Array]:
+        """Each leg's step, in the frame of its start, and its turn.
+
+        `bias` is a gyro's, in rad/s; or the angle by which the poses' frame sits askew on the base, in rad.
+        """
+        return _legs(self.place, self.yaw - bias * (self.t - self.t[0] if self.gyro else 1.0))
+
+    def legs(self, path: Path, offset: float) -> tuple[Vectors, Array]:
+        """The same, by the odometry."""
+        return _legs(*path.at(self.t + offset))
+
+    def errors(self, path: Path, offset: float, bias: float) -> Array:
+        """For each leg, the truth less the odometry: m ahead, m to the left, and rad."""
+        (true_step, true_turn), (step, turn) = self.true_legs(bias), self.legs(path, offset)
+        if self.gyro:
+            return np.column_stack([np.zeros((len(self), 2)), true_turn - turn])
+        miss = true_step - step
+        return np.column_stack([miss.real, miss.imag, np.angle(np.exp(1j * (true_turn - turn)))])
+
+
+def tracks_of(drive: Drive, rolled: Rolled, path: Path, leg: float) -> list[Track]:
+    """The truths of a drive that are worth using, and that overlap its joints."""
+    tracks = []
+    if len(drive.poses) > 1:
+        values = drive.poses.values
+        poses = Series(drive.poses.t, np.column_stack([values[:, :2], np.unwrap(values[:, 2])]))
+        tracks.append(Track(drive, rolled, poses, path, leg, np.empty((0, 2))))
+    if len(drive.gyro) > 1 and len(drive.poses) < DENSE:
+        lapses = np.column_stack([drive.gyro.t[:-1], drive.gyro.t[1:]])[drive.gyro.gaps()]
+        tracks.append(Track(drive, rolled, drive.gyro.integral(), path, leg, lapses))
+    return [track for track in tracks if len(track)]
+
+
+def _legs(place: Vectors, yaw: Array) -> tuple[Vectors, Array]:
+    return np.diff(place) * np.exp(-1j * yaw[:-1]), np.diff(yaw)

@@ -1,0 +1,113 @@
+"""A calibration: each value before and after, and what the drives could not tell."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from swerve_executive.calibration.drive import Drive, Progress
+from swerve_executive.calibration.fit.solve import Solution, solve
+from swerve_executive.calibration.fit.unknowns import RADIUS, ZERO
+from swerve_executive.calibration.lags import lag_of
+from swerve_executive.model.config import Config
+from swerve_executive.model.errors import InputError
+
+AGREES, UNTOLD = "agrees", "not told"
+NOISE_LEGS = 20  # fewer do not tell the noise
+LEAST_WHEEL_NOISE = 0.001  # m/√m: no floor is more even than this
+LEAST_LAG = 0.005  # s by which a lag must differ from the file's
+FURTHEST = {ZERO: math.radians(60), RADIUS: 0.3}  # rad, and share of the radius: beyond these lies a fault of wiring
+_DECIMALS = {ZERO: 5, RADIUS: 6, "x": 4, "y": 4}
+
+
+@dataclass(frozen=True)
+class Value:
+    key: str
+    modules: tuple[str, ...]
+    """None for a parameter of the whole robot."""
+    old: float
+    new: float
+    deviation: float
+    """One standard deviation of `new`; NaN where there is none to give."""
+    left_alone: str = ""
+    """Why `new` is `old`."""
+
+    @property
+    def parameters(self) -> list[str]:
+        return [f"module.{name}.{self.key}" for name in self.modules] or [self.key]
+
+
+@dataclass(frozen=True)
+class Calibration:
+    values: list[Value]
+    solution: Solution
+
+    @property
+    def changes(self) -> dict[str, float]:
+        """By their dotted names."""
+        return {name: value.new for value in self.values if value.new != value.old for name in value.parameters}
+
+
+def calibrate(
+    config: Config, drives: Sequence[Drive], tests: Sequence[Drive] = (), progress: Progress = lambda _: None
+) -> Calibration:
+    """Raises `InputError` where no small correction explains the drives."""
+    solution = solve(config.modules, drives, tests, progress)
+    values = list(_geometry(solution))
+    _check_plausible(values, solution)
+    return Calibration([*values, *_lags(config, drives), *_noise(config, solution)], solution)
+
+
+def _geometry(solution: Solution) -> Iterator[Value]:
+    shares = np.sqrt(np.diag(solution.covariance)).tolist()
+    for unknown, error, share, free in zip(solution.problem.unknowns, solution.vector.tolist(), shares, solution.free):
+        new = round(unknown.value + error * unknown.doubt, _DECIMALS[unknown.key])
+        if not free or abs(new - unknown.value) < 10 ** (1 - _DECIMALS[unknown.key]):
+            reason = AGREES if free or unknown.group in solution.told_groups else UNTOLD
+            yield Value(unknown.key, unknown.modules, unknown.value, unknown.value, share * unknown.doubt, reason)
+        else:
+            yield Value(unknown.key, unknown.modules, unknown.value, new, share * unknown.doubt)
+
+
+def _check_plausible(values: Sequence[Value], solution: Solution) -> None:
+    way_out = "check signs and units with swerve-executive first-start, and that the truth is of this drive"
+    for value in values:
+        if abs(value.new - value.old) > FURTHEST.get(value.key, math.inf) * (value.old if value.key == RADIUS else 1):
+            raise InputError(f"{value.parameters[0]} would go from {value.old:g} to {value.new:g}, too far; {way_out}")
+    if solution.unexplained > 0.3:
+        raise InputError(f"no geometry explains the drives: {solution.unexplained:.0%} of the motion is off; {way_out}")
+
+
+def _lags(config: Config, drives: Sequence[Drive]) -> Iterator[Value]:
+    steering = [(drive.steering_commands, drive.steering) for drive in drives]
+    wheels = [(drive.wheel_commands, drive.wheels) for drive in drives]
+    for joint in dict.fromkeys(m.steering_joint for m in config.modules if m.steers and m.steering.feedback):
+        sharing = [(index, module) for index, module in enumerate(config.modules) if module.steering_joint == joint]
+        names = tuple(module.name for _, module in sharing)
+        yield _lag("steering.lag", names, sharing[0][1].steering.lag, lag_of(steering, sharing[0][0], velocity=False))
+    for index, module in enumerate(config.modules):
+        if module.driven and module.wheel.feedback:
+            yield _lag("wheel.lag", (module.name,), module.wheel.lag, lag_of(wheels, index, velocity=True))
+
+
+def _lag(key: str, modules: tuple[str, ...], old: float, found: tuple[float, float] | None) -> Value:
+    if found is None:
+        return Value(key, modules, old, old, math.nan, UNTOLD)
+    lag, deviation = found
+    if abs(lag - old) < max(LEAST_LAG, 2 * deviation):
+        return Value(key, modules, old, old, deviation, AGREES)
+    return Value(key, modules, old, round(lag, 3), deviation)
+
+
+def _noise(config: Config, solution: Solution) -> Iterator[Value]:
+    """A gyro alone cannot tell its own noise from the wheels'."""
+    key, old, noise = "odometry.wheel_noise", config.odometry.wheel_noise, solution.noise
+    legs = int(np.sum(solution.used & ~solution.problem.gyro))
+    if legs < NOISE_LEGS:
+        yield Value(key, (), old, old, math.nan, UNTOLD)
+    else:
+        new = round(max(noise.travel, noise.turning, LEAST_WHEEL_NOISE), 4)
+        yield Value(key, (), old, new, new / math.sqrt(2 * legs), AGREES if new == old else "")
