@@ -63,6 +63,7 @@ setup(
             f"{NAME} = {NAME}.ros.main:main",
             f"guard = {NAME}.ros.guard:main",
             f"fake_robot = {NAME}.ros.fake_robot:main",
+            f"serial_board = {NAME}.ros.board.main:main",
         ]
     },
     cmdclass={"install_scripts": InstallScripts},

@@ -1,7 +1,8 @@
-"""The bundled robot under ros2_control: in Gazebo Harmonic, or with `use_sim:=false` on a hardware plugin."""
+"""A robot under ros2_control: in Gazebo Harmonic, or with `use_sim:=false` on a hardware plugin."""
 
 from __future__ import annotations
 
+import math
 import shlex
 from pathlib import Path
 
@@ -9,13 +10,23 @@ import xacro
 from ament_index_python.packages import get_package_share_directory
 from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, OpaqueFunction, Shutdown
 from launch.launch_description_sources import PythonLaunchDescriptionSource
+from launch.logging import launch_config
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
 from launch import Action, LaunchContext, LaunchDescription
+from swerve_executive.files.config import load_config
+from swerve_executive.files.ros2_control import (
+    GAZEBO,
+    controller_names,
+    controllers_file,
+    with_ros2_control,
+    with_spare_travel,
+)
+from swerve_executive.model.config import Config
+from swerve_executive.simulation.gazebo.generated import generated_urdf
 
 SHARE = Path(__file__).absolute().parents[1]
-CONTROLLERS = str(SHARE / "config/ros/controllers.yaml")
 
 
 def generate_launch_description() -> LaunchDescription:
@@ -35,6 +46,12 @@ def generate_launch_description() -> LaunchDescription:
                 default_value=str(SHARE / "config/swerve.yaml"),
                 description="The executive's parameter file.",
             ),
+            DeclareLaunchArgument(
+                "urdf",
+                default_value=str(SHARE / "urdf/swerve.urdf.xacro"),
+                description="The robot's URDF or xacro file, or `generated` for a model made from params_file.",
+            ),
+            DeclareLaunchArgument("render_sensors", description="Whether the bundled robot's lidar runs.", **switch),
             OpaqueFunction(function=_robot),
         ]
     )
@@ -42,28 +59,37 @@ def generate_launch_description() -> LaunchDescription:
 
 def _robot(context: LaunchContext) -> list[Action]:
     given = context.launch_configurations
-    use_sim = given["use_sim"] == "true"
-    mappings = {"use_sim": given["use_sim"], "hardware_plugin": given["hardware_plugin"]}
-    urdf = xacro.process_file(
-        str(SHARE / "urdf/swerve.urdf.xacro"), mappings={**mappings, "controllers_file": CONTROLLERS}
-    ).toxml()
+    use_sim, params_file = given["use_sim"] == "true", Path(given["params_file"]).expanduser()
+    config = load_config(params_file)
+    controllers = str(Path(launch_config.log_dir, "controllers.yaml"))  # beside the run's log, to be read later
+    Path(controllers).write_text(controllers_file(config), encoding="utf-8")
+    plugin = GAZEBO if use_sim else given["hardware_plugin"]
+    urdf = with_ros2_control(_description(given, config, controllers), config, plugin, controllers)
     return [
-        _include(SHARE / "launch/robot.launch.py", params_file=given["params_file"], use_sim_time=given["use_sim"]),
+        _include(SHARE / "launch/robot.launch.py", params_file=str(params_file), use_sim_time=given["use_sim"]),
         Node(
             package="robot_state_publisher",
             executable="robot_state_publisher",
             parameters=[{"robot_description": ParameterValue(urdf, value_type=str), "use_sim_time": use_sim}],
         ),
-        *(_gazebo(given["world"], given["gui"] == "true") if use_sim else _hardware()),
+        *(_gazebo(given["world"], given["gui"] == "true") if use_sim else _hardware(controllers)),
         Node(
             package="controller_manager",
             executable="spawner",
-            arguments=[
-                *("joint_state_broadcaster", "steering_controller", "wheel_controller"),
-                *("--param-file", CONTROLLERS, "--controller-manager-timeout", "120"),
-            ],
+            arguments=[*controller_names(config), "--param-file", controllers, "--controller-manager-timeout", "120"],
         ),
     ]
+
+
+def _description(given: dict[str, str], config: Config, controllers: str) -> str:
+    if given["urdf"] == "generated":
+        return generated_urdf([with_spare_travel(module) for module in config.modules])
+    mappings = {name: given[name] for name in ("use_sim", "hardware_plugin", "render_sensors")}
+    mappings |= {"controllers_file": controllers, "steering_interface": config.node.steering_interface}
+    stops = [(module.steering.min_angle, module.steering.max_angle) for module in config.modules if module.steers]
+    if stops and all(math.isfinite(angle) for pair in stops for angle in pair):
+        mappings |= {"min_angle": str(min(map(min, stops))), "max_angle": str(max(map(max, stops)))}
+    return xacro.process_file(str(Path(given["urdf"]).expanduser()), mappings=mappings).toxml()
 
 
 def _gazebo(world: str, gui: bool) -> list[Action]:
@@ -76,17 +102,20 @@ def _gazebo(world: str, gui: bool) -> list[Action]:
         Node(
             package="ros_gz_bridge",
             executable="parameter_bridge",
-            arguments=["/clock@rosgraph_msgs/msg/Clock[gz.msgs.Clock"],
+            arguments=[
+                "/clock@rosgraph_msgs/msg/Clock[gz.msgs.Clock",
+                "/scan@sensor_msgs/msg/LaserScan[gz.msgs.LaserScan",
+            ],
         ),
     ]
 
 
-def _hardware() -> list[Action]:
+def _hardware(controllers: str) -> list[Action]:
     return [
         Node(
             package="controller_manager",
             executable="ros2_control_node",
-            parameters=[CONTROLLERS],
+            parameters=[controllers],
             remappings=[("~/robot_description", "robot_description")],  # Humble listens on the first
             output="screen",
             on_exit=Shutdown(),

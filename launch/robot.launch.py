@@ -7,6 +7,11 @@ from launch_ros.actions import Node
 
 from launch import LaunchContext, LaunchDescription
 
+_SWITCHES = {
+    "managed": "Whether the node waits for a lifecycle manager. Default: as in the file.",
+    "start_enabled": "Whether it commands the joints from the start. Default: as in the file.",
+}
+
 
 def generate_launch_description() -> LaunchDescription:
     return LaunchDescription(
@@ -16,6 +21,7 @@ def generate_launch_description() -> LaunchDescription:
             DeclareLaunchArgument(
                 "use_sim_time", default_value="false", description="Whether to follow /clock: true or false."
             ),
+            *(DeclareLaunchArgument(name, default_value="", description=text) for name, text in _SWITCHES.items()),
             OpaqueFunction(function=_nodes),
         ]
     )
@@ -26,9 +32,8 @@ def _nodes(context: LaunchContext) -> list[Node]:
     params_file = Path(arguments["params_file"]).expanduser().absolute()
     if not params_file.is_file():  # launch_ros would only warn
         raise FileNotFoundError(f"params_file: {params_file} is not a file; give the path of the robot's parameters")
-    simulated = {"true": True, "false": False}.get(arguments["use_sim_time"].lower())
-    if simulated is None:
-        raise ValueError(f"use_sim_time is {arguments['use_sim_time']}; give true or false")
+    given = ["use_sim_time", *(name for name in _SWITCHES if arguments[name])]
+    switches = {name: _switch(name, arguments[name]) for name in given}
     shared = {
         "package": "swerve_executive",
         "namespace": arguments["namespace"] or None,
@@ -37,6 +42,12 @@ def _nodes(context: LaunchContext) -> list[Node]:
     }
     return [
         # No respawn: a new node would know nothing of an emergency stop or a fault.
-        Node(executable="swerve_executive", parameters=[params_file, {"use_sim_time": simulated}], **shared),
+        Node(executable="swerve_executive", parameters=[params_file, switches], **shared),
         Node(executable="guard", respawn=True, respawn_delay=1.0, **shared),
     ]
+
+
+def _switch(name: str, text: str) -> bool:
+    if text.lower() not in ("true", "false"):
+        raise ValueError(f"{name} is {text}; give true or false")
+    return text.lower() == "true"

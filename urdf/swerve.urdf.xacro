@@ -13,7 +13,11 @@
   <xacro:arg name="max_angle" default="none"/>
   <!-- false for a world that loads Gazebo's Sensors system itself, or a computer that cannot render. -->
   <xacro:arg name="render_sensors" default="true"/>
+  <!-- The SocketCAN interface, where hardware_plugin is ODrive's. -->
+  <xacro:arg name="can" default="can0"/>
 
+  <xacro:property name="plugin" value="$(arg hardware_plugin)"/>
+  <xacro:property name="odrive" value="${plugin == 'odrive_ros2_control_plugin/ODriveHardwareInterface'}"/>
   <xacro:property name="min_angle" value="$(arg min_angle)"/>
   <xacro:property name="max_angle" value="$(arg max_angle)"/>
   <!-- rad of spare travel. Kilted's ros2_control ends a controller whose joint is half a degree past its limit. -->
@@ -122,17 +126,18 @@
   <xacro:module name="rear_left" x="-0.3" y="0.22"/>
   <xacro:module name="rear_right" x="-0.3" y="-0.22"/>
 
-  <xacro:macro name="interfaces" params="joint command">
+  <xacro:macro name="interfaces" params="joint command node_id">
     <joint name="${joint}">
+      <xacro:if value="${odrive}"><param name="node_id">${node_id}</param></xacro:if>
       <command_interface name="${command}"/>
       <state_interface name="position"><param name="initial_value">0.0</param></state_interface>
       <state_interface name="velocity"><param name="initial_value">0.0</param></state_interface>
     </joint>
   </xacro:macro>
 
-  <xacro:macro name="motors" params="name">
-    <xacro:interfaces joint="${name}_steering" command="$(arg steering_interface)"/>
-    <xacro:interfaces joint="${name}_wheel" command="velocity"/>
+  <xacro:macro name="motors" params="name first_node_id">
+    <xacro:interfaces joint="${name}_steering" command="$(arg steering_interface)" node_id="${first_node_id}"/>
+    <xacro:interfaces joint="${name}_wheel" command="velocity" node_id="${first_node_id + 1}"/>
   </xacro:macro>
 
   <ros2_control name="swerve" type="system">
@@ -142,14 +147,15 @@
       </xacro:if>
       <xacro:unless value="$(arg use_sim)">
         <plugin>$(arg hardware_plugin)</plugin>
+        <xacro:if value="${odrive}"><param name="can">$(arg can)</param></xacro:if>
         <!-- Without this, mock_components leaves the wheels' positions at 0. -->
         <param name="calculate_dynamics">true</param>
       </xacro:unless>
     </hardware>
-    <xacro:motors name="front_left"/>
-    <xacro:motors name="front_right"/>
-    <xacro:motors name="rear_left"/>
-    <xacro:motors name="rear_right"/>
+    <xacro:motors name="front_left" first_node_id="0"/>
+    <xacro:motors name="front_right" first_node_id="2"/>
+    <xacro:motors name="rear_left" first_node_id="4"/>
+    <xacro:motors name="rear_right" first_node_id="6"/>
   </ros2_control>
 
   <xacro:if value="$(arg use_sim)">

@@ -1,4 +1,5 @@
-# ros2_control's controllers for config/swerve.yaml. List your joints in the order of `modules`, each once.
+# ros2_control's controllers for config/swerve.yaml. `swerve-executive controllers` writes this file for any robot.
+# These keep the last speed for ever if their commands stop. On hardware, prefer trajectory_controllers.yaml.
 /**/controller_manager:
   ros__parameters:
     update_rate: 100  # Hz: no less than the executive's rate

@@ -1,4 +1,5 @@
-# In place of controllers.yaml, for steering_output: trajectory and wheel_output: trajectory.
+# The recommended controllers, which stop when their commands do: for config/swerve.yaml with steering_output: trajectory
+# and wheel_output: trajectory. `swerve-executive controllers` writes this file for any robot.
 /**/controller_manager:
   ros__parameters:
     update_rate: 100  # Hz: no less than the executive's rate
@@ -14,12 +15,14 @@
     joints: [front_left_steering, front_right_steering, rear_left_steering, rear_right_steering]
     command_interfaces: [position]
     state_interfaces: [position]
+    set_last_command_interface_value_as_state_on_activation: false  # start where the joints are
 
 /**/wheel_controller:
   ros__parameters:
     joints: [front_left_wheel, front_right_wheel, rear_left_wheel, rear_right_wheel]
     command_interfaces: [velocity]
     state_interfaces: [position, velocity]
+    set_last_command_interface_value_as_state_on_activation: false
     allow_nonzero_velocity_at_trajectory_end: true
     cmd_timeout: 0.5  # s: it stops the wheels dead, so leave the guard time to start its ramp
     gains:  # pass the velocity through; the positions in our points are no goal, so keep p, i and d at 0

@@ -14,7 +14,18 @@ from typing import NoReturn
 from swerve_executive.model.errors import InputError
 
 PROGRAM = "swerve-executive"
-SUBCOMMANDS = ("demo", "run", "from-urdf", "check", "tree", "replay", "first-start", "calibration-drive", "calibrate")
+SUBCOMMANDS = (
+    "demo",
+    "run",
+    "from-urdf",
+    "check",
+    "controllers",
+    "tree",
+    "replay",
+    "first-start",
+    "calibration-drive",
+    "calibrate",
+)
 BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
 
 

@@ -1,0 +1,1 @@
+"""The bridge to a microcontroller that speaks lines of numbers. Only `main` needs ROS."""

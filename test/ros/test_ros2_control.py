@@ -1,0 +1,93 @@
+"""gazebo.launch.py under the real controller manager and controllers, on mock_components."""
+
+import importlib.util
+import math
+import os
+import re
+import signal
+import time
+
+import pytest
+
+pytest.importorskip("rclpy")
+
+from nav_msgs.msg import Odometry
+from sensor_msgs.msg import JointState
+from support.ros import components, twist_message
+
+from swerve_executive.model.values import Twist
+
+pytestmark = pytest.mark.skipif(
+    not all(map(importlib.util.find_spec, ("launch_ros", "ros2launch", "controller_manager"))),
+    reason="no registry has ros2_control or launch: only a ROS distribution",
+)
+
+RECOMMENDED = {"steering_output": "trajectory", "wheel_output": "trajectory"}
+PATIENT = {"joint_state_timeout": 2.0, "tracking.timeout": 30.0, "command_timeout": 5.0, "guard_timeout": 0.7}
+"""For a busy machine. The controllers' cmd_timeout is then 1 s."""
+
+
+class Stack:
+    def __init__(self, rig, installed, parameters, base="swerve", *arguments):
+        self.rig, robot = rig, rig.robot({**PATIENT, **parameters}, base)
+        self._wheels = [module.wheel_joint for module in robot.config.modules if module.driven]
+        command = ("ros2", "launch", "swerve_executive", "gazebo.launch.py", "use_sim:=false")
+        self.launch = installed(*command, f"params_file:={robot.path}", *arguments)
+        self.states, self.odometry = rig.listen(JointState, "/joint_states", 1), rig.listen(Odometry, "/odom", 1)
+        self._commands = robot.cmd_vel
+        rig.wait(lambda: re.search(r"spawner-\d+\]: process has finished cleanly", self.launch.output), "the spawner")
+
+    @property
+    def fastest(self):
+        """The rad/s of the fastest wheel, as the hardware reports it."""
+        state = self.states[-1]
+        return max(abs(velocity) for name, velocity in zip(state.name, state.velocity) if name in self._wheels)
+
+    def drive(self, twist):
+        def agrees():
+            measured = self.odometry and components(self.odometry[-1].twist.twist)
+            return self.states and measured == pytest.approx(components(twist), abs=0.01)
+
+        self.rig.wait(
+            agrees, twist, lambda: self._commands.publish(twist_message(twist)) or self.rig.spin(agrees, 0.05)
+        )
+
+    def signal(self, number, *programs):
+        for program in programs:
+            os.kill(
+                int(re.findall(rf"\[{program}-\d+\]: process started with pid \[(\d+)", self.launch.output)[-1]), number
+            )
+
+
+@pytest.mark.parametrize("interface", ["position", "velocity"])
+def test_the_recommended_controllers_stop_when_the_node_and_the_guard_are_killed(rig, installed, interface):
+    stack = Stack(rig, installed, {**RECOMMENDED, "steering_interface": interface})
+    stack.drive(Twist(0.3, 0.4, 0.5))
+    stack.drive(Twist(0.0, 0.8))
+    stack.signal(signal.SIGKILL, "guard", "swerve_executive")
+    killed = time.monotonic()
+    rig.wait(lambda: stack.fastest == 0, "the wheels to stop")
+    print(f"stopped after {time.monotonic() - killed:.2f} s")
+    rig.wait(lambda: "Aborted due to command timeout" in stack.launch.output, "the controller's reason")
+
+
+def test_forward_controllers_drive_and_keep_their_speed_when_both_are_killed(rig, installed):
+    stack = Stack(rig, installed, {})
+    stack.drive(Twist(0.0, 0.75))
+    stack.signal(signal.SIGKILL, "guard", "swerve_executive")
+    rig.spin(lambda: False, 3.0)
+    assert stack.fastest == pytest.approx(10.0, abs=0.2)
+
+
+def test_the_guard_brakes_before_the_timeout_can(rig, installed):
+    stack = Stack(rig, installed, RECOMMENDED)
+    stack.drive(Twist(0.75))
+    stack.signal(signal.SIGKILL, "swerve_executive")
+    rig.wait(lambda: 0 < stack.fastest < 5, "a ramp")
+    rig.wait(lambda: stack.fastest == 0, "the wheels to stop")
+
+
+def test_a_car_drives_on_a_generated_description(rig, installed):
+    stack = Stack(rig, installed, RECOMMENDED, "car", "urdf:=generated")
+    stack.drive(Twist(0.5))
+    assert math.isfinite(stack.fastest)
