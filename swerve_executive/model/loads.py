@@ -71,6 +71,8 @@ class LoadModel:
             self.mass += payload.mass
         self.supports = _supports(places, middle, self.centre)
         """The modules' wheels in their order, then the casters."""
+        self.in_line = sum((s.gradient * (s.place - middle).conjugate()).real for s in self.supports) < 1.5
+        """Whether they stand in one line, so that something unknown must keep the robot from falling over it."""
         if (lightest := min(self.supports, key=lambda support: support.share)).share < _UNLOADED:
             cause = "payload.centre_of_mass" if self.loaded else "body.centre_of_mass"
             raise InputError(
