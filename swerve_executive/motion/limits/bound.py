@@ -1,0 +1,36 @@
+"""What `ForceLimit` asks of tipping and of grip.
+
+A *push* is the floor's force on the robot, along the floor, over the robot's weight. *Twisting* is the floor's moment
+about the centre of mass, over that weight (m). A *way* is any multiple of the twist: it says where the wheels point.
+"""
+
+from __future__ import annotations
+
+from typing import Protocol
+
+from swerve_executive.motion.core.qp import Disc, Slab
+from swerve_executive.motion.core.vector import Vector
+
+Effort = tuple[complex, float]
+"""A push and a twisting."""
+
+
+class Bound(Protocol):
+    """A convex set of efforts round zero."""
+
+    name: str
+    """The parameter that sets it."""
+    radius: float
+    """A push of this size is allowed in every direction."""
+
+    def lean(self, upright: float) -> None:
+        """Take in the cosine of the slope."""
+
+    def share(self, push: complex, twisting: float, way: Vector) -> tuple[float, int]:
+        """How much of the bound an effort takes, and on which of the load model's supports."""
+
+    def reach(self, push: complex, twisting: float, more: Effort, way: Vector, most: float) -> float:
+        """The largest multiple of `more`, up to `most`, that may be added to an effort which is allowed."""
+
+    def constraints(self, at: Effort, moves: list[Effort], way: Vector, allowed: float) -> list[Slab | Disc]:
+        """The `allowed` share of the bound, made linear in the multiples of three moves from an effort."""

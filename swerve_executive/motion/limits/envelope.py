@@ -1,0 +1,74 @@
+"""The efforts that tipping and grip allow together, and what the slope takes of them. `bound.py` has the terms."""
+
+from __future__ import annotations
+
+import math
+from cmath import rect
+
+from swerve_executive.model.attitude import upward
+from swerve_executive.model.loads import GRAVITY, LoadModel
+from swerve_executive.motion.core.geometry import Geometry
+from swerve_executive.motion.core.vector import FORWARD, Vector
+from swerve_executive.motion.limits.bound import Bound, Effort
+from swerve_executive.motion.limits.grip import Grip
+from swerve_executive.motion.limits.tipping import Tipping
+
+STEEP = 0.9
+"""A slope that takes more of a bound is too steep. It counts as this much, which leaves something to stop with."""
+WORDS = {Tipping.name: f"the tipping limit ({Tipping.name})", Grip.name: f"the grip limit ({Grip.name})"}
+_GRADE = 0.005  # speeds depend on the slope's tangent in steps of this, so that an IMU's noise seldom changes them
+_FALLEN = 0.5  # the cosine of the steepest slope that is taken as it is
+
+
+class Envelope:
+    def __init__(self, geometry: Geometry, model: LoadModel) -> None:
+        self._supports = model.supports
+        self.bounds: list[Bound] = [Tipping(model)] if model.settings.limits_tipping else []
+        if model.settings.limits_grip:
+            self.bounds.append(Grip(geometry, model))
+        self.lean(0.0, 0.0)
+
+    def lean(self, roll: float, pitch: float) -> None:
+        x, y, z = upward(roll, pitch)
+        self.tilt, upright = (roll, pitch), max(z, _FALLEN)
+        self.weight = GRAVITY * upright
+        """For each kg, at right angles to the floor."""
+        slope = complex(x, y) / upright if z > 0.0 else complex(x, y or 1.0) * 1e3
+        self.radius, self.weakest = min([(bound.lean(upright), bound.name) for bound in self.bounds])
+        """A push of this size is allowed in every direction; and the parameter that sets it."""
+        self.worst = round(abs(slope) / _GRADE) * _GRADE / self.radius
+        """The share that the slope takes where the robot faces the worst way."""
+        self.slope, self.broken = slope, None
+        """The push that the slope counts as; and the bound for which it is too steep as the robot faces now."""
+        if abs(slope) > STEEP * self.radius and (found := self.gauge(slope, FORWARD))[0] > STEEP:
+            self.slope, self.broken = slope * STEEP / found[0], found[1]
+
+    def reach(self, push: complex, twisting: float, more: Effort, way: Vector, most: float = math.inf) -> float:
+        for bound in self.bounds:
+            most = bound.reach(push, twisting, more, way, most)
+        return most
+
+    def gauge(self, push: complex, way: Vector) -> tuple[float, Bound]:
+        """The share that a push takes, in proportion to its size, and of which bound."""
+        most, tightest = math.inf, self.bounds[0]
+        for bound in self.bounds:
+            if (own := bound.reach(0j, 0.0, (push, 0.0), way, most)) < most:
+                most, tightest = own, bound
+        return 1.0 / max(most, 1e-9), tightest
+
+    def turns_worse(self, spin: float) -> bool:
+        """Whether the slope is too steep, and turning this way makes it worse."""
+        if not (self.broken and spin):
+            return False
+        turned = self.slope * rect(1.0, math.copysign(0.01, -spin))
+        return self.broken.share(turned, 0.0, FORWARD)[0] > self.broken.share(self.slope, 0.0, FORWARD)[0] + 1e-9
+
+    @property
+    def trouble(self) -> str:
+        """What is unsafe even at rest."""
+        if not self.broken:
+            return ""
+        degrees = math.degrees(math.acos(upward(*self.tilt)[2]))
+        support = self.broken.share(self.slope, 0.0, FORWARD)[1]
+        where = f" on {self._supports[support].name}" if isinstance(self.broken, Tipping) else ""
+        return f"the slope of {degrees:.0f}° is too steep for {WORDS[self.broken.name]}{where}"

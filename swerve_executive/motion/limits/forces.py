@@ -1,0 +1,150 @@
+"""Tipping and grip, as a limit on the twist. `bound.py` has the terms.
+
+Holding a twist takes a *steady* push, against the slope and round the turn; changing it takes more. A stop holds the
+steering, so it starts from the whole steady push, which must leave something to brake with.
+"""
+
+from __future__ import annotations
+
+import math
+
+from swerve_executive.model.loads import LoadModel
+from swerve_executive.model.values import Acceleration, Odometry, Twist
+from swerve_executive.motion import tuning
+from swerve_executive.motion.core.geometry import Geometry
+from swerve_executive.motion.core.qp import Disc, Slab
+from swerve_executive.motion.core.setpoint import Setpoint
+from swerve_executive.motion.core.vector import Vector, dot, length
+from swerve_executive.motion.limits.bound import Effort
+from swerve_executive.motion.limits.envelope import STEEP, Envelope
+from swerve_executive.motion.limits.limit import BLUR, UNUSED, Limit, Linearisation, Usage
+
+HOLD, MOST_HELD = 0.9, 0.95
+"""The share of the envelope that a goal's steady push may take on a level floor, and that any twist's may."""
+CREEP = 0.1
+"""m/s, on a slope that is too steep; and for turning on one that would be, if the robot faced another way."""
+_FAR = 0.5  # a bound of which a guess takes less is left out of that pass of the projection
+
+
+class ForceLimit(Limit):
+    def __init__(self, geometry: Geometry, model: LoadModel) -> None:
+        self._geometry, self._count, self.envelope = geometry, len(geometry.axes), Envelope(geometry, model)
+        self._centre, self._gyration = model.centre, model.yaw_inertia / model.mass
+        self._arm = 1j * (model.centre - geometry.centroid) / geometry.radius
+        self._scale()
+
+    def observe(self, odometry: Odometry) -> None:
+        if (tilt := (odometry.pose.roll, odometry.pose.pitch)) != self.envelope.tilt:
+            self.envelope.lean(*tilt)
+            self._scale()
+
+    def utilisation(self, before: Setpoint, now: Setpoint, after: Setpoint) -> Usage:
+        (v1, w1), (v2, w2), envelope = now.twist, after.twist, self.envelope
+        way = after.twist if v2 or w2 else now.twist
+        push = envelope.slope + self._turning * w2 * (v2 + w2 * self._arm)
+        if abs(push) > self._clear and (held := envelope.gauge(push, way))[0] > MOST_HELD:
+            if held[0] > envelope.gauge(self._steady(now.twist), way)[0] + BLUR:
+                return math.inf, held[1].name, -1
+            push *= _counted(held[0], slowing=True)
+        push += (v2 - v1 + (w2 - w1) * self._arm) * self._pushing
+        worst, twisting = UNUSED, (w2 - w1) * self._twisting
+        for bound in envelope.bounds:
+            share, support = bound.share(push, twisting, way)
+            if share > worst[0]:
+                worst = share, bound.name, support if support < self._count else -1
+        return worst
+
+    def constraints(self, at: Linearisation) -> list[Slab | Disc]:
+        envelope, size, arm = self.envelope, at.guess.size, self._arm
+        (v1, w1), (v2, w2) = at.now.twist, at.guess.twist
+        way, steady = at.direction, self._steady(at.guess.twist)
+        if abs(steady) > self._clear:
+            steady *= _counted(envelope.gauge(steady, way)[0], slowing=True)
+        push, twisting = steady + (v2 - v1 + (w2 - w1) * arm) * self._pushing, (w2 - w1) * self._twisting
+        if not (near := [bound for bound in envelope.bounds if bound.share(push, twisting, way)[0] > _FAR]):
+            return []
+        by_velocity, by_spin = self._pushing + self._turning * w2, self._turning * (v2 + w2 * arm)
+        moves: list[Effort] = [
+            (((velocity + spin * arm) * by_velocity + spin * by_spin) * gain, spin * self._twisting * gain)
+            for (velocity, spin), gain in zip((way, *at.moves), (1.0, size, size))
+        ]
+        return [
+            row for bound in near for row in bound.constraints((push, twisting), moves, way, tuning.LINEARISED_SHARE)
+        ]
+
+    def load(self, twist: Vector) -> tuple[float, str]:
+        """A robot that turns on a slope comes to face every way."""
+        envelope, spin = self.envelope, twist[1]
+        if envelope.broken:
+            return max(length(twist) / CREEP, self._turn_load(twist)[0]), envelope.broken.name
+        if not spin:
+            return 0.0, ""
+        load = self._turn_load(twist)
+        return max(load, (abs(spin) / CREEP, envelope.weakest)) if envelope.worst > STEEP else load
+
+    def narrowed(self, twist: Vector, change: Vector, step: float, bend: float) -> float:
+        """What is left of the other limits' largest step. It must still hold where that bend has eased it off."""
+        (velocity, spin), (faster, spun), envelope = twist, change, self.envelope
+        more, way = ((faster + spun * self._arm) * self._pushing, spun * self._twisting), change
+        push, held = envelope.slope, 0.0
+        if spin:
+            push, way = push + self._turning * spin * (velocity + spin * self._arm), twist
+            if abs(push) > self._clear:
+                held = envelope.gauge(push, way)[0]
+                push *= _counted(held, dot(twist, change) < 0.0)
+        step = envelope.reach(push, 0.0, more, way, step)
+        if (spin or spun) and held <= MOST_HELD:
+            ahead = min(step + step * step / (2 * bend), 1.0) if step < 1.0 else 1.0
+            later = velocity + ahead * faster, spin + ahead * spun
+            if abs(push := self._steady(later)) > self._clear:
+                push *= _counted(envelope.gauge(push, way)[0], slowing=False)
+            step = envelope.reach(push, 0.0, more, way, step)
+            if spin * later[1] < 0.0:
+                step = envelope.reach(envelope.slope, 0.0, more, way, step)
+        return max(step, 1e-12)
+
+    def clear_share(self, start: Vector, goal: Vector) -> float:
+        """Along a line the turn's push follows a Bézier curve, which stays within its three points' shares."""
+        (v0, w0), (v1, w1), envelope = start, goal, self.envelope
+        middle = self._turning * (w0 * (v1 + w1 * self._arm) + w1 * (v0 + w0 * self._arm)) / 2
+        if abs(middle) <= self._for_turning * envelope.radius:
+            return 1.0
+        first, last = (self._turn_load(twist)[0] ** 2 for twist in (start, goal))
+        bulge, most = envelope.gauge(middle, start)[0] / self._for_turning, max(1.03, first, last)
+        shares = (1.0, 0.9, 0.8, 0.65, 0.5, 0.35, 0.2)
+        return next((s for s in shares if s * bulge <= most + math.sqrt((most - first) * (most - s * s * last))), 0.0)
+
+    def top(self, twist: Twist) -> float:
+        """The largest multiple of a twist that may be held."""
+        return 1.0 / max(self.load(self._geometry.vector(twist))[0], 1e-9)
+
+    def room(self, twist: Twist, base: Acceleration, more: Acceleration) -> float:
+        """The largest multiple of `more` that may be added to `base`, whichever way the robot faces on the slope."""
+        left, way = 1.0 - min(self.envelope.worst, STEEP), self._geometry.vector(twist)
+        push, twisting = self._effort(base, twist.wz)
+        return left * self.envelope.reach(push / left, twisting / left, self._effort(more, 0.0), way, 1e9)
+
+    def _scale(self) -> None:
+        geometry, envelope = self._geometry, self.envelope
+        self._pushing, self._turning = geometry.rate / envelope.weight, 1j / (geometry.radius * envelope.weight)
+        self._twisting = self._pushing * self._gyration / geometry.radius
+        self._clear = MOST_HELD * envelope.radius
+        self._for_turning = HOLD * (1.0 - min(envelope.worst, STEEP) / MOST_HELD)
+
+    def _steady(self, twist: Vector) -> complex:
+        return self.envelope.slope + self._turning * twist[1] * (twist[0] + twist[1] * self._arm)
+
+    def _turn_load(self, twist: Vector) -> tuple[float, str]:
+        share, bound = self.envelope.gauge(self._turning * twist[1] * (twist[0] + twist[1] * self._arm), twist)
+        return math.sqrt(share / self._for_turning), bound.name
+
+    def _effort(self, acceleration: Acceleration, wz: float) -> Effort:
+        at_centre = complex(acceleration.ax, acceleration.ay) + (1j * acceleration.alpha - wz * wz) * self._centre
+        return at_centre / self.envelope.weight, acceleration.alpha * self._gyration / self.envelope.weight
+
+
+def _counted(held: float, slowing: bool) -> float:
+    """The part of a steady push that counts. A turn that a new load has made too fast brakes the harder, the more so."""
+    if held <= MOST_HELD:
+        return 1.0
+    return max(MOST_HELD - 2.0 * slowing * (held - MOST_HELD), 0.0) / held

@@ -1,0 +1,96 @@
+"""No wheel is asked for more than its grip, less `floor.grip_margin`."""
+
+from __future__ import annotations
+
+import math
+from cmath import phase, rect
+
+from swerve_executive.model.loads import LoadModel, bearing
+from swerve_executive.motion.core.geometry import Geometry
+from swerve_executive.motion.core.qp import Disc, Slab
+from swerve_executive.motion.core.vector import FORWARD, Vector
+from swerve_executive.motion.limits.bound import Bound, Effort
+
+_NEAR = 0.01  # a search for the bound aims this share inside it, and ends within as much of its aim
+_ROUNDS = 8
+_NUDGE = 1e-6  # of an effort, for a derivative
+_SIDES = 8  # of the polygon that stands for the bound, where that is no circle
+
+
+class Grip(Bound):
+    name = "floor.friction"
+
+    def __init__(self, geometry: Geometry, model: LoadModel) -> None:
+        floor, modules = model.settings.floor, model.modules
+        self._geometry, self._model, self._friction = geometry, model, floor.friction * (1.0 - floor.grip_margin)
+        self._arms = arms = [support.place - model.centre for support in model.supports]
+        self._most_twisting = self._friction * max(map(abs, arms))
+        self._even = len(arms) == len(modules) and all(module.driven for module in modules) and not model.in_line
+        """Whether driven wheels bear all the weight. A push then takes the same share of every wheel's grip."""
+        self._spread = sum(support.share * abs(arm) ** 2 for support, arm in zip(model.supports, arms))
+        self._skew = sum(support.gradient.conjugate() * abs(arm) ** 2 for support, arm in zip(model.supports, arms))
+        self.radius = self._friction
+        if not self._even:
+            ways = (rect(1.0, math.tau * side / _SIDES) for side in range(_SIDES))
+            least = min(self.reach(0j, 0.0, (way, 0.0), FORWARD, math.inf) for way in ways)
+            self.radius = least * math.cos(math.pi / _SIDES)
+
+    def lean(self, upright: float) -> None:
+        """Grip falls as the weight on the floor does, which an effort allows for."""
+
+    def share(self, push: complex, twisting: float, way: Vector) -> tuple[float, int]:
+        sizes = list(map(abs, self._demands(push, twisting, way)))
+        return (most := max(sizes)) / self._friction, sizes.index(most)
+
+    def reach(self, push: complex, twisting: float, more: Effort, way: Vector, most: float) -> float:
+        """All the grip together bounds the push, and the twisting. From there it is a search."""
+        added, twisted = more
+        if added:
+            across = push / added
+            room = (self._friction / abs(added)) ** 2 - across.imag**2
+            most = min(most, math.sqrt(room) - across.real if room > 0.0 else 0.0)
+        if twisted:
+            most = min(most, (self._most_twisting + abs(twisting)) / abs(twisted))
+        elif most == math.inf or (self._even and not twisting):
+            return most
+        return self._search(push, twisting, more, way, most)
+
+    def constraints(self, at: Effort, moves: list[Effort], way: Vector, allowed: float) -> list[Slab | Disc]:
+        """A disc for each wheel."""
+        (push, twisting), most = at, self._friction * allowed
+        here = self._demands(push, twisting, way)
+        nudged = [self._demands(push + _NUDGE * added, twisting + _NUDGE * twisted, way) for added, twisted in moves]
+        per = 1 / (most * _NUDGE)
+        return [(d / most, (a - d) * per, (b - d) * per, (c - d) * per) for d, a, b, c in zip(here, *nudged)]
+
+    def _search(self, push: complex, twisting: float, more: Effort, way: Vector, far: float) -> float:
+        """By false position, with the Illinois step. Its answer has always been tried."""
+
+        def excess(multiple: float) -> float:
+            demands = self._demands(push + multiple * more[0], twisting + multiple * more[1], way)
+            return max(map(abs, demands)) / self._friction - 1.0 + _NEAR
+
+        if (over := excess(far)) <= _NEAR:
+            return far
+        near, under = 0.0, min(excess(0.0), -_NEAR)
+        for _ in range(_ROUNDS):
+            tried = near + (far - near) * max(under / (under - over), 0.05)
+            if abs(found := excess(tried)) <= _NEAR:
+                return tried
+            near, under, far, over = (tried, found, far, over / 2) if found < 0.0 else (near, under / 2, tried, found)
+        return near
+
+    def _demands(self, push: complex, twisting: float, way: Vector) -> list[complex]:
+        """The model's `friction_demands`. With even wheels, the tyres twist about the centre of pressure."""
+        model = self._model
+        if not self._even:
+            return model.friction_demands(push, twisting, bearing(model.shares(push)), self._headings(way))
+        pressure = -model.height * push
+        spread = self._spread + (self._skew * pressure).real - abs(pressure) ** 2
+        turn = 1j * twisting / (spread if spread > 1e-9 else 1e-9)
+        middle = push - turn * pressure
+        return [middle + turn * arm for arm in self._arms]
+
+    def _headings(self, way: Vector) -> list[float]:
+        velocity, spin = self._geometry.drivable(way)
+        return [axis.low if axis.fixed else phase(velocity + spin * axis.arm) for axis in self._geometry.axes]

@@ -1,0 +1,46 @@
+"""Every wheel and caster keeps `body.load_margin` of its load."""
+
+from __future__ import annotations
+
+from swerve_executive.model.loads import LoadModel
+from swerve_executive.motion.core.qp import Disc, Slab
+from swerve_executive.motion.core.vector import Vector
+from swerve_executive.motion.limits.bound import Bound, Effort
+
+
+class Tipping(Bound):
+    """A support loses load in proportion to the push, so the pushes that are allowed form a polygon."""
+
+    name = "body.centre_of_mass"
+
+    def __init__(self, model: LoadModel) -> None:
+        self._supports, self._margin = model.supports, model.settings.body.load_margin
+        self._losses = [model.height * support.gradient.conjugate() / support.share for support in model.supports]
+        """(loss × push).real is the part of its load that a support loses."""
+        self._most_loss = max(1e-9, *map(abs, self._losses))
+        self.lean(1.0)
+
+    def lean(self, upright: float) -> None:
+        self._spare = max(1.0 - self._margin / upright, 0.01)
+        self.radius = self._spare / self._most_loss
+
+    def share(self, push: complex, twisting: float, way: Vector) -> tuple[float, int]:
+        losses = [(loss * push).real for loss in self._losses]
+        return (most := max(losses)) / self._spare, losses.index(most)
+
+    def reach(self, push: complex, twisting: float, more: Effort, way: Vector, most: float) -> float:
+        spare, added = self._spare, more[0]
+        for loss in self._losses:
+            if (rate := (loss * added).real) > 0.0 and (own := (spare - (loss * push).real) / rate) < most:
+                most = own
+        return most
+
+    def constraints(self, at: Effort, moves: list[Effort], way: Vector, allowed: float) -> list[Slab | Disc]:
+        """A slab for each support, from its margin to where it would bear the whole weight."""
+        (first, _), (second, _), (third, _) = moves
+        slabs: list[Slab | Disc] = []
+        for loss, support in zip(self._losses, self._supports):
+            half = (allowed * self._spare + 1 / support.share) / 2
+            per, middle = loss / half, allowed * self._spare / half - 1.0
+            slabs.append(((per * at[0]).real - middle, (per * first).real, (per * second).real, (per * third).real))
+        return slabs
