@@ -23,7 +23,7 @@ class Errand(paths.Tracker):
 
     def configure(self, config: Config, chassis: Chassis) -> None:
         self._chassis = chassis
-        self.use(config)
+        self.use(config, chassis.forces)
 
     def hear(self, command: object, refusal: str = "") -> None:
         """Every command ends the task before it."""

@@ -290,7 +290,8 @@ class Executive:
         errand = self._decider.situation.errand
         if errand.status is Task.RUNNING and self._watch.command is None:
             errand.end(Task.FAILED, self._watch.no_command)
-        return errand.status, self._feedback.tracking.advice + self._odometer.advice
+        advice = self._feedback.tracking.advice + self._odometer.advice
+        return errand.status, (*advice, steep) if (steep := self._decider.situation.too_steep) else advice
 
     def _wants_motion(self) -> bool:
         return self._watch.refused or self._decider.orders.wants_motion(self._watch.command)

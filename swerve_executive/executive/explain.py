@@ -12,6 +12,7 @@ from swerve_executive.motion.chassis.chassis import Chassis
 from swerve_executive.motion.chassis.state import Motion
 from swerve_executive.motion.core.setpoint import Setpoint
 from swerve_executive.motion.core.vector import ZERO, length, minus
+from swerve_executive.motion.limits import in_words
 
 BINDING = 0.8
 """A limit holds a tick back when this share of it is in use."""
@@ -43,7 +44,7 @@ def explain(
             said = f"slowed: {names[tracking.laggard]} steers {behind:.0f}° behind its command"
     if not said:
         doing = "braking" if phase is Phase.STOP else "on the way to the command"
-        said = f"{doing}, at {limit}{f' on {names[module]}' if module >= 0 else ''}" if limit else doing
+        said = f"{doing}, at {in_words(limit)}{f' on {names[module]}' if module >= 0 else ''}" if limit else doing
     return "; ".join(filter(None, (said, note, *slow))) if note or slow else said, limit
 
 

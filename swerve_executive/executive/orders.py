@@ -16,6 +16,7 @@ from swerve_executive.motion.chassis.requests import Glide
 from swerve_executive.motion.core.profile import clamp
 from swerve_executive.motion.core.setpoint import Alignment, Setpoint
 from swerve_executive.motion.core.vector import ZERO, Vector, length, minus, scaled, unit
+from swerve_executive.motion.limits import in_words
 from swerve_executive.motion.reference.goal import Goal, snap_to_pivot, solutions
 from swerve_executive.motion.reference.reach import Reach
 from swerve_executive.motion.reference.trend import Trend
@@ -64,7 +65,7 @@ class Orders:
     def __init__(self, config: Config) -> None:
         self.config, self.chassis = config, Chassis(config)
         self.trend, self.course = Trend(), Course()
-        self._last: tuple[Command | None, Chassis, Fitted] = None, self.chassis, Fitted(ZERO)
+        self._last: tuple[Command | None, Chassis, object, Fitted] = None, self.chassis, None, Fitted(ZERO)
 
     def wants_motion(self, command: Command | None) -> bool:
         if isinstance(command, Twist | Drive):
@@ -91,9 +92,10 @@ class Orders:
 
     def _in_base_frame(self, command: Twist | Drive, now: Setpoint) -> Order:
         chassis = self.chassis
-        if command is not self._last[0] or chassis is not self._last[1]:
-            self._last = command, chassis, self._fitted(command)
-        twist, note, load, faint = self._last[2]
+        grade = chassis.forces and chassis.forces.envelope.grade
+        if command is not self._last[0] or chassis is not self._last[1] or grade != self._last[2]:
+            self._last = command, chassis, grade, self._fitted(command)
+        twist, note, load, faint = self._last[3]
         goal = self.trend.update(chassis, twist)
         if faint and self.trend.just_came(chassis) and now.direction and now.size:
             # A stream that only brushes zero keeps creeping, which spares it a start from rest.
@@ -122,7 +124,7 @@ class Orders:
         load, limit = chassis.tightest(vector)
         if load > 1.0:
             vector = scaled(vector, 1 / load)
-            note = note or (f"the command is scaled to {1 / load:.0%} by {limit}" if load > 1.001 else "")
+            note = note or (f"the command is scaled to {1 / load:.0%} by {in_words(limit)}" if load > 1.001 else "")
         return Fitted(vector, note, min(load, 1.0))
 
     def _field_relative(self, command: Drive, odometry: Odometry) -> Order:

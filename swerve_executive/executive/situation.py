@@ -19,6 +19,7 @@ from swerve_executive.motion.chassis.requests import Request
 from swerve_executive.motion.chassis.state import Motion
 from swerve_executive.motion.core.setpoint import Alignment
 from swerve_executive.motion.core.vector import ZERO, Vector
+from swerve_executive.motion.limits.envelope import Envelope
 from swerve_executive.motion.reference.goal import Goal, snap_to_pivot
 from swerve_executive.motion.reference.reach import Reach
 from swerve_executive.motion.routes.choice import RouteChoice
@@ -76,7 +77,7 @@ class Situation:
         """What a user's behaviour has requested, where it was the first to."""
         self._last_routes: RouteChoice | None = None
         self._last_alignment: Alignment | None = None
-        self.errand = Errand(config)
+        self.errand, self.too_steep = Errand(config), ""
         self.configure(config)
 
     def configure(self, config: Config) -> None:
@@ -90,7 +91,17 @@ class Situation:
         self._last_routes, self._last_alignment, plan.routes, plan.alignment = plan.routes, plan.alignment, None, None
         chassis.observe(sense.odometry)
         self.goal = plan.reach.serve(chassis, sense.motion.now, snap_to_pivot(chassis, order.goal))
+        self.too_steep = self._mind_slope(chassis.forces.envelope) if chassis.forces else ""
         self.has_goal, self.at_rest = self.goal.twist != ZERO, sense.motion.at_rest(chassis)
+
+    def _mind_slope(self, envelope: Envelope) -> str:
+        """On a slope that is unsafe even at rest no task runs, and no turn that would make it worse."""
+        if (trouble := envelope.trouble) and self.errand.status is Task.RUNNING:
+            self.errand.end(Task.FAILED, trouble)
+        if trouble and envelope.turns_worse(self.goal.twist[1]):
+            self.goal = Goal()
+            return f"{trouble}, and this turn would make it worse"
+        return trouble
 
     def decide(self, phase: Phase, request: Request, reason: str = "") -> None:
         """Where a tree runs several phases in one tick, the first counts."""
@@ -102,6 +113,8 @@ class Situation:
         reach = self.plan.reach
         if self.order.task and self.errand.status is Task.FAILED:
             return self.errand.reason
+        if self.too_steep:
+            return self.too_steep
         if reach.out_of_reach:
             return unreachable(self.chassis, reach.out_of_reach)
         if reach.at_lock:

@@ -10,6 +10,7 @@ from swerve_executive.motion.core.geometry import Geometry
 from swerve_executive.motion.core.setpoint import Setpoint
 from swerve_executive.motion.core.vector import FORWARD, LEFT, SPIN, ZERO, Vector, scaled
 from swerve_executive.motion.limits import body_limits
+from swerve_executive.motion.limits.forces import ForceLimit
 from swerve_executive.motion.limits.limit import UNUSED, WITHIN, Limit, Usage
 from swerve_executive.motion.limits.steering import SteeringLimit
 from swerve_executive.motion.limits.wheels import WheelLimit
@@ -22,6 +23,7 @@ class Chassis(Geometry):
         super().__init__(config)
         self.steering_limit, self.wheel_limit = SteeringLimit(self), WheelLimit(self)
         self.body_limits = body_limits(config, self, emergency)
+        self.forces = next((limit for limit in self.body_limits if isinstance(limit, ForceLimit)), None)
         self.limits: tuple[Limit, ...] = (self.steering_limit, self.wheel_limit, *self.body_limits)
         bounds = [self.body_bounds(ZERO, change) for change in (FORWARD, LEFT, SPIN)]
         self.has_jerk = any(bend < math.inf for _, bend in bounds)
@@ -67,7 +69,7 @@ class Chassis(Geometry):
         for limit in self.body_limits:
             own_step, own_bend = limit.step_bounds(twist, change)
             step, bend = own_step if own_step < step else step, own_bend if own_bend < bend else bend
-        return step, bend
+        return self.forces.narrowed(twist, change, step, bend) if self.forces else step, bend
 
     def bounds_near_rest(self, change: Vector) -> tuple[float, float]:
         """`body_bounds` that hold both for speeding up along `change` and for slowing again."""

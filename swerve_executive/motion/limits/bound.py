@@ -20,11 +20,9 @@ class Bound(Protocol):
 
     name: str
     """The parameter that sets it."""
-    radius: float
-    """A push of this size is allowed in every direction."""
 
-    def lean(self, upright: float) -> None:
-        """Take in the cosine of the slope."""
+    def lean(self, upright: float) -> float:
+        """Take in the cosine of the slope. Returns the size of a push that is allowed in every direction."""
 
     def share(self, push: complex, twisting: float, way: Vector) -> tuple[float, int]:
         """How much of the bound an effort takes, and on which of the load model's supports."""

@@ -42,6 +42,8 @@ class Envelope:
         """The push that the slope counts as; and the bound for which it is too steep as the robot faces now."""
         if abs(slope) > STEEP * self.radius and (found := self.gauge(slope, FORWARD))[0] > STEEP:
             self.slope, self.broken = slope * STEEP / found[0], found[1]
+        self.grade = self.worst, self.broken
+        """All of the slope that the top speeds depend on."""
 
     def reach(self, push: complex, twisting: float, more: Effort, way: Vector, most: float = math.inf) -> float:
         for bound in self.bounds:

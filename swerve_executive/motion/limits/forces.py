@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 
 from swerve_executive.model.loads import LoadModel
-from swerve_executive.model.values import Acceleration, Odometry, Twist
+from swerve_executive.model.values import Odometry, Twist
 from swerve_executive.motion import tuning
 from swerve_executive.motion.core.geometry import Geometry
 from swerve_executive.motion.core.qp import Disc, Slab
@@ -29,7 +29,7 @@ _FAR = 0.5  # a bound of which a guess takes less is left out of that pass of th
 class ForceLimit(Limit):
     def __init__(self, geometry: Geometry, model: LoadModel) -> None:
         self._geometry, self._count, self.envelope = geometry, len(geometry.axes), Envelope(geometry, model)
-        self._centre, self._gyration = model.centre, model.yaw_inertia / model.mass
+        self._gyration = model.yaw_inertia / model.mass
         self._arm = 1j * (model.centre - geometry.centroid) / geometry.radius
         self._scale()
 
@@ -114,21 +114,25 @@ class ForceLimit(Limit):
         shares = (1.0, 0.9, 0.8, 0.65, 0.5, 0.35, 0.2)
         return next((s for s in shares if s * bulge <= most + math.sqrt((most - first) * (most - s * s * last))), 0.0)
 
-    def top(self, twist: Twist) -> float:
-        """The largest multiple of a twist that may be held."""
-        return 1.0 / max(self.load(self._geometry.vector(twist))[0], 1e-9)
+    def top(self, way: Twist, curving: Twist, share: float) -> float:
+        """The largest v at which the twist v × `way` may change by v² × `curving` a second, within a share."""
+        twist, (push, twisting) = self._geometry.vector(way), self._effort(curving)
+        more = push + self._steady(twist) - self.envelope.slope, twisting
+        squared = share * self._left * self.envelope.reach(0j, 0.0, more, twist, 1e9)
+        return min(math.sqrt(squared), 1.0 / max(self.load(twist)[0], 1e-9))
 
-    def room(self, twist: Twist, base: Acceleration, more: Acceleration) -> float:
-        """The largest multiple of `more` that may be added to `base`, whichever way the robot faces on the slope."""
-        left, way = 1.0 - min(self.envelope.worst, STEEP), self._geometry.vector(twist)
-        push, twisting = self._effort(base, twist.wz)
-        return left * self.envelope.reach(push / left, twisting / left, self._effort(more, 0.0), way, 1e9)
+    def room(self, way: Twist, curving: Twist, v: float, sign: float) -> float:
+        """By how much v may then rise or fall in a second. Both hold whichever way the robot faces on the slope."""
+        twist, (push, twisting), gain = self._geometry.vector(way), self._effort(curving), v * v / self._left
+        push, (added, twisted) = push + self._steady(twist) - self.envelope.slope, self._effort(way)
+        return self._left * self.envelope.reach(push * gain, twisting * gain, (sign * added, sign * twisted), twist)
 
     def _scale(self) -> None:
         geometry, envelope = self._geometry, self.envelope
         self._pushing, self._turning = geometry.rate / envelope.weight, 1j / (geometry.radius * envelope.weight)
         self._twisting = self._pushing * self._gyration / geometry.radius
         self._clear = MOST_HELD * envelope.radius
+        self._left = 1.0 - min(envelope.worst, STEEP)
         self._for_turning = HOLD * (1.0 - min(envelope.worst, STEEP) / MOST_HELD)
 
     def _steady(self, twist: Vector) -> complex:
@@ -138,9 +142,10 @@ class ForceLimit(Limit):
         share, bound = self.envelope.gauge(self._turning * twist[1] * (twist[0] + twist[1] * self._arm), twist)
         return math.sqrt(share / self._for_turning), bound.name
 
-    def _effort(self, acceleration: Acceleration, wz: float) -> Effort:
-        at_centre = complex(acceleration.ax, acceleration.ay) + (1j * acceleration.alpha - wz * wz) * self._centre
-        return at_centre / self.envelope.weight, acceleration.alpha * self._gyration / self.envelope.weight
+    def _effort(self, change: Twist) -> Effort:
+        """Of a change of the twist in each second."""
+        (velocity, spin), rate = self._geometry.vector(change), self._geometry.rate
+        return (velocity + spin * self._arm) * self._pushing / rate, spin * self._twisting / rate
 
 
 def _counted(held: float, slowing: bool) -> float:

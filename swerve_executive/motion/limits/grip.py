@@ -29,14 +29,14 @@ class Grip(Bound):
         """Whether driven wheels bear all the weight. A push then takes the same share of every wheel's grip."""
         self._spread = sum(support.share * abs(arm) ** 2 for support, arm in zip(model.supports, arms))
         self._skew = sum(support.gradient.conjugate() * abs(arm) ** 2 for support, arm in zip(model.supports, arms))
-        self.radius = self._friction
+        self._radius = self._friction
         if not self._even:
             ways = (rect(1.0, math.tau * side / _SIDES) for side in range(_SIDES))
             least = min(self.reach(0j, 0.0, (way, 0.0), FORWARD, math.inf) for way in ways)
-            self.radius = least * math.cos(math.pi / _SIDES)
+            self._radius = least * math.cos(math.pi / _SIDES)
 
-    def lean(self, upright: float) -> None:
-        """Grip falls as the weight on the floor does, which an effort allows for."""
+    def lean(self, upright: float) -> float:
+        return self._radius
 
     def share(self, push: complex, twisting: float, way: Vector) -> tuple[float, int]:
         sizes = list(map(abs, self._demands(push, twisting, way)))

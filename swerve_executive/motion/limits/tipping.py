@@ -20,9 +20,9 @@ class Tipping(Bound):
         self._most_loss = max(1e-9, *map(abs, self._losses))
         self.lean(1.0)
 
-    def lean(self, upright: float) -> None:
+    def lean(self, upright: float) -> float:
         self._spare = max(1.0 - self._margin / upright, 0.01)
-        self.radius = self._spare / self._most_loss
+        return self._spare / self._most_loss
 
     def share(self, push: complex, twisting: float, way: Vector) -> tuple[float, int]:
         losses = [(loss * push).real for loss in self._losses]

@@ -7,13 +7,12 @@ that changes at θ′·a + θ″·v².
 
 from __future__ import annotations
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from swerve_executive.model.values import Acceleration, Twist
+from swerve_executive.model.values import Twist
 from swerve_executive.motion.paths.vehicle import STILL, UNLIMITED, Allowance, Floats, Vehicle, half_turns
 
 SPEED_SHARE = 0.995
@@ -145,17 +144,11 @@ def _further(
     vehicle: Vehicle, allowance: Allowance, channels: NDArray[Any], change: NDArray[Any], top: Floats
 ) -> tuple[Floats, Floats]:
     """The top speeds under a further limit, and its four bounds on the acceleration."""
-    reach, probe = vehicle.reach, float(vehicle.wheel_acceleration.min())
     rows = []
-    for (velocity, spin), (veer, spin_change), speed in zip(channels.tolist(), change.tolist(), top.tolist()):
-        wz = spin.real / reach
-
-        def share(v: float, a: float, n: complex = velocity, w: float = wz, c: Any = (veer, spin_change)) -> float:
-            linear, twist = n * a + (c[0] + 1j * w * n) * v * v, Twist(n.real * v, n.imag * v, w * v)
-            return allowance(twist, Acceleration(linear.real, linear.imag, w * a + c[1].real / reach * v * v))
-
-        speed *= math.sqrt(min(max(STEADY_SHARE * share(speed, 0.0), 1e-4), 1.0))
-        ways = [SHARE * probe * min(share(v, sign * probe), 2.0) for sign in (1, -1) for v in (0.0, speed)]
-        rows.append([speed, *ways])
+    for (ahead, spin), (veer, spun), speed in zip(channels.tolist(), change.tolist(), top.tolist()):
+        curve = [Twist(v.real, v.imag, w.real / vehicle.reach) for v, w in ((ahead, spin), (veer, spun))]
+        speed = min(speed, SPEED_SHARE * allowance.top(curve[0], curve[1], STEADY_SHARE))
+        rooms = [allowance.room(curve[0], curve[1], v, sign) for sign in (1, -1) for v in (0.0, speed)]
+        rows.append([speed, *(SHARE * min(room, UNLIMITED) for room in rooms)])
     table = np.array(rows).T
     return table[0], table[1:]

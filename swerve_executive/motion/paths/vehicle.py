@@ -8,20 +8,19 @@ from __future__ import annotations
 
 import cmath
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from swerve_executive.model.config import Config
-from swerve_executive.model.values import Acceleration, Pose, Twist
+from swerve_executive.model.values import Pose, Twist
 from swerve_executive.motion.tuning import OFFSET_SHARE
 
 Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 Triple = tuple[float, float, float]
-Allowance = Callable[[Twist, Acceleration], float]
-"""A further limit: the share of an acceleration over the ground that is allowed at a twist; 1 or more for all of it."""
 
 UNLIMITED = 1e9
 """Stands for an absent limit, so that sums stay finite."""
@@ -29,6 +28,16 @@ STILL = 0.02
 """A module with less than this share of the robot's speed is at the centre of rotation: any heading serves."""
 PAST_STOP = 0.02
 """rad. A heading this far past an end stop is served at the stop."""
+
+
+class Allowance(Protocol):
+    """A further limit. At a steady speed v along a curve, the twist is v × `way` and changes at v² × `curving`."""
+
+    def top(self, way: Twist, curving: Twist, share: float) -> float:
+        """The top speed, where the curve may take this share of the limit."""
+
+    def room(self, way: Twist, curving: Twist, v: float, sign: float) -> float:
+        """The most acceleration (sign 1) or deceleration (-1) at a speed."""
 
 
 class Vehicle:
