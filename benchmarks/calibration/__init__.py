@@ -1,0 +1,1 @@
+"""How well `calibrate` does: `gain`, `coverage` and `hour` each run with python -m. See docs/commissioning.md."""

@@ -1,0 +1,66 @@
+"""The error of a 10 m drive of random robots, before and after calibration.
+
+python -m benchmarks.calibration.gain [--count N] [--robot NAME] [--plant gazebo] [--truth mocap|localiser|gyro]
+"""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from benchmarks.calibration.drives import POSES, as_drive, bundled, misbuilt, record, stretched
+from swerve_executive import Executive, Twist
+from swerve_executive.calibration.pattern import RATE, pattern
+from swerve_executive.calibration.result import calibrate
+from swerve_executive.model.config import Config
+from swerve_executive.simulation.gazebo import GazeboPlant
+from swerve_executive.testing import LAGGING, JointPlant
+
+PLANTS: dict[str, Callable[[Config], Any]] = {"lagging": lambda real: JointPlant(real, LAGGING), "gazebo": GazeboPlant}
+
+
+def ten_metres(config: Config, plant: Any, bearing: float) -> float:
+    """How far the truth ends from the odometry, after 10 m in a straight line at 1 m/s."""
+    twists = [Twist(math.cos(bearing), math.sin(bearing))] * round(10 * RATE) + [Twist()] * round(1.5 * RATE)
+    with contextlib.closing(plant):
+        rows = record(Executive(config), plant, twists)
+    return float(np.hypot(*(rows["poses"][-1] - rows["odometry"][-1])[1:3]))
+
+
+def trial(
+    seed: int, drawn: Config, plant: str = "lagging", truths: Sequence[str] = ("mocap",), space: float = 2.0
+) -> list[float]:
+    """The error in a random direction: as drawn, and then calibrated on one drive against each truth."""
+    random, make = np.random.default_rng(seed), PLANTS[plant]
+    config = stretched(drawn, random)
+    real, bearing = misbuilt(config, random), random.uniform(-math.pi, math.pi) * all(m.steers for m in config.modules)
+    with contextlib.closing(make(real)) as robot:
+        rows = record(Executive(config), robot, pattern(config, space))
+    changes = [calibrate(config, [as_drive(rows, truth, random)]).changes for truth in truths]
+    return [ten_metres(config.with_parameters(each), make(real), bearing) for each in ({}, *changes)]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--count", type=int, default=20)
+    parser.add_argument("--robot", default="swerve")
+    parser.add_argument("--rate", type=float, default=50.0)
+    parser.add_argument("--plant", choices=PLANTS, default="lagging")
+    parser.add_argument("--truth", choices=(*POSES, "gyro"), nargs="+", default=["mocap"])
+    args, errors = parser.parse_args(), []
+    for seed in range(args.count):
+        errors.append(trial(seed, bundled(args.robot, args.rate), args.plant, args.truth))
+        print(f"robot {seed}: {errors[-1][0]:.3f} m →", *(f"{error:.3f} m" for error in errors[-1][1:]), flush=True)
+    before, *afters = np.array(errors).T
+    for truth, after in zip(args.truth, afters):
+        gains = f"median gain {np.median(before / after):.0f}×, least {np.min(before / after):.1f}×"
+        print(f"{truth}: median {np.median(before):.3f} m → {np.median(after):.3f} m; {gains}")
+
+
+if __name__ == "__main__":
+    main()
