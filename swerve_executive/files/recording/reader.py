@@ -10,6 +10,7 @@ from pathlib import Path
 
 from swerve_executive.files.recording.entries import Call, Header, read_call, read_header
 from swerve_executive.files.recording.folder import parts_in
+from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
 
 _MAX_LINE = 4_000_000  # bytes: a header of 64 modules takes some 50 000
@@ -21,7 +22,9 @@ _EMPTY = "holds no whole entry; its recorder stopped at once, or the copy is not
 class Recording:
     """The parts in some folders or files."""
 
-    def __init__(self, paths: Sequence[Path]) -> None:
+    def __init__(self, paths: Sequence[Path], read: Callable[[bytes, Config], Call] = read_call) -> None:
+        """`read` makes a call of a line. One that skips what it does not need is quicker."""
+        self._read_call = read
         self.parts = list(dict.fromkeys(part for path in paths for part in _parts(path)))
         self.size = sum(_size(part) for part in self.parts)
         """Bytes on disk."""
@@ -48,7 +51,7 @@ class Recording:
                     if header is None:
                         yield (header := read_header(line))
                     else:
-                        yield read_call(line, header.config)
+                        yield self._read_call(line, header.config)
                     good = number
             if header is None:
                 raise EOFError
