@@ -149,7 +149,7 @@ class ForceLimit(Limit):
 
 
 def _counted(held: float, slowing: bool) -> float:
-    """The part of a steady push that counts. A turn that a new load has made too fast brakes the harder, the more so."""
+    """The part of a steady push that counts. The more a new load has overloaded a turn, the harder it may brake."""
     if held <= MOST_HELD:
         return 1.0
     return max(MOST_HELD - 2.0 * slowing * (held - MOST_HELD), 0.0) / held
