@@ -1,12 +1,15 @@
-"""What the bridge lets through, tick by tick, with no port and no ROS."""
+"""What the bridge lets through, tick by tick, with no ROS."""
 
 import math
+import os
+import pty
 import random
 
 import pytest
 
 from swerve_executive.files.config import find_config, load_config
 from swerve_executive.model.errors import InputError
+from swerve_executive.ros.board.port import Port, PortLostError
 from swerve_executive.ros.board.protocol import Comment, Garbled, Lines, Reading, command_line
 from swerve_executive.ros.board.relay import Relay
 from swerve_executive.ros.board.settings import board_joints, board_settings
@@ -132,3 +135,14 @@ def test_the_last_words_keep_the_wheels_limit_and_end_at_zero(bench):
 def test_settings_that_cannot_work_are_refused(robot, given, words):
     with pytest.raises(InputError, match=words):
         board_joints(load_config(find_config(robot)), board_settings(given))
+
+
+def test_a_board_that_stops_reading_is_an_error_and_no_hang():
+    ends = pty.openpty()
+    port = Port(board_settings({**GIVEN, "port": os.ttyname(ends[1])}))
+    with pytest.raises(PortLostError, match="takes no more data"):
+        for _ in range(100_000):
+            port.write(b"0")  # so that the buffer fills up exactly
+    port.close()
+    for end in ends:
+        os.close(end)

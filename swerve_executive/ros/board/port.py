@@ -26,7 +26,7 @@ class PortLostError(Exception):
 class Port:
     def __init__(self, settings: BoardSettings) -> None:
         self._name = settings.port
-        self._serial = serial.Serial(baudrate=round(settings.baud_rate), timeout=0, write_timeout=0, exclusive=True)
+        self._serial = serial.Serial(baudrate=round(settings.baud_rate), timeout=0, exclusive=True)
         self._serial.port = settings.port
         self._serial.dtr = self._serial.rts = settings.raise_dtr
         try:
@@ -45,9 +45,9 @@ class Port:
             raise self._lost("is gone") from None
 
     def write(self, line: bytes) -> None:
-        try:
-            whole = self._serial.write(line) == len(line)
-        except serial.SerialTimeoutException:
+        try:  # pyserial's own write spins for ever on a buffer that is full
+            whole = os.write(self._serial.fileno(), line) == len(line)
+        except BlockingIOError:
             whole = False
         except OSError:
             raise self._lost("is gone") from None
