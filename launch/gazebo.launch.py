@@ -73,12 +73,14 @@ def _robot(context: LaunchContext) -> list[Action]:
             parameters=[{"robot_description": ParameterValue(urdf, value_type=str), "use_sim_time": use_sim}],
         ),
         *(_gazebo(given["world"], given["gui"] == "true") if use_sim else _hardware(controllers)),
-        Node(
-            package="controller_manager",
-            executable="spawner",
-            arguments=[*controller_names(config), "--param-file", controllers, "--controller-manager-timeout", "120"],
-        ),
+        _spawner(config, controllers),
     ]
+
+
+def _spawner(config: Config, controllers: str) -> Action:
+    """As a group, or the node would get joint states, and start a ramp, before the wheels can follow it."""
+    options = ["--activate-as-group", "--param-file", controllers, "--controller-manager-timeout", "120"]
+    return Node(package="controller_manager", executable="spawner", arguments=[*controller_names(config), *options])
 
 
 def _description(given: dict[str, str], config: Config, controllers: str) -> str:

@@ -7,11 +7,14 @@ import math
 import time
 from typing import Any
 
+from rcl_interfaces.msg import ParameterValue
 from rcl_interfaces.srv import GetParameters
 from rclpy.node import Node
 from trajectory_msgs.msg import JointTrajectory
 
+from swerve_executive.files.ros2_control import stop_timeout
 from swerve_executive.model.config import Config
+from swerve_executive.ros.handover import guard_timeout
 from swerve_executive.ros.outputs import Channel, channels
 
 _AGAIN = 2.0  # s between questions: a controller may be loaded anew
@@ -25,9 +28,11 @@ class Controller:
         self.name, self._channel = name, channel
         self._client = node.create_client(GetParameters, f"{name}/get_parameters")
         self._by_name = channel.message_type is JointTrajectory
+        self._interface_key = "command_interfaces" if self._by_name else "interface_name"
+        self._times_out = self._by_name and channel.interface == "velocity"
         # One question each: a node that lacks one of the parameters asked for gives none of them.
-        self._keys = ("joints",) if self._by_name else ("joints", "interface_name")
-        self._answers: dict[str, list[str]] = {}
+        self._keys = ("joints", self._interface_key, *["cmd_timeout"] * self._times_out)
+        self._answers: dict[str, list[ParameterValue]] = {}
         self._questions: list[Any] = []
         self._seen: float | None = None
         self._asked = -math.inf
@@ -39,7 +44,7 @@ class Controller:
 
     @property
     def compared(self) -> bool:
-        return bool(self._answers.get("joints"))
+        return bool(self._texts("joints"))
 
     def look(self) -> None:
         now = time.monotonic()
@@ -55,19 +60,29 @@ class Controller:
 
     def mismatch(self) -> str:
         ours, interface = list(self._channel.joints), self._channel.interface
-        joints, interfaces = self._answers.get("joints"), self._answers.get("interface_name")
+        joints, interfaces = self._texts("joints"), self._texts(self._interface_key)
         if joints and (sorted(joints) != sorted(ours) if self._by_name else joints != ours):
             return f"{self.name} has the joints [{', '.join(joints)}]; give it [{', '.join(ours)}]"
         if interfaces and interface not in interfaces:
             way_out = ", or change steering_interface" * self._channel.steers
-            return f"{self.name} takes each number as a {interfaces[0]}; set its interface_name to {interface}{way_out}"
+            cure = f"set its {self._interface_key} to {interface}{way_out}"
+            return f"{self.name} commands each joint's {interfaces[0]}; {cure}"
         return ""
 
+    def warning(self, config: Config) -> str:
+        """A trajectory controller is chosen for its timeout, which is off unless it is set."""
+        for seconds in (value.double_value for value in self._answers.get("cmd_timeout", ())):
+            if seconds <= guard_timeout(config):
+                effect = "stop dead before the guard can brake" if seconds > 0 else "never stop if their commands cease"
+                return f"the joints of {self.name} {effect}; set its cmd_timeout to {stop_timeout(config)}"
+        return ""
+
+    def _texts(self, key: str) -> list[str]:
+        values = self._answers.get(key, ())
+        return [text for value in values for text in (*value.string_array_value, value.string_value) if text]
+
     def _hear(self, key: str, question: Any) -> None:
-        values = question.result().values
-        self._answers[key] = [
-            text for value in values for text in (*value.string_array_value, value.string_value) if text
-        ]
+        self._answers[key] = [value for value in question.result().values if value.type]
 
 
 class Controllers:
@@ -91,6 +106,9 @@ class Controllers:
     def summary(self) -> str:
         compared = ", ".join(controller.name for controller in self._controllers if controller.compared)
         return "differ" if self.mismatch else f"agree: {compared}" if compared else "not compared"
+
+    def warnings(self, config: Config) -> list[str]:
+        return [controller.warning(config) for controller in self._controllers]
 
     def look(self) -> None:
         for controller in self._controllers:

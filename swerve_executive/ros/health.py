@@ -80,11 +80,15 @@ class Health:
     def _outputs(self) -> Finding:
         handover, permission = self.loop.handover, self.loop.permission
         unheard = [] if permission.why_disabled() else handover.outputs.unheard()
+        problems = [
+            f"nothing listens to {', '.join(unheard)}; start the controllers" if unheard else "",
+            *permission.controllers.warnings(self.loop.executive.config),
+        ]
         return Finding(
             "outputs",
             {"guard": "watching" if handover.guarded else "absent", "controllers": permission.controllers.summary},
             note="" if handover.guarded else "no guard is running: if this node is killed, the wheels keep turning",
-            warning=f"nothing listens to {', '.join(unheard)}; start the controllers" if unheard else "",
+            warning="; ".join(filter(None, problems)),
         )
 
     def _odometry(self, output: Output) -> Finding:

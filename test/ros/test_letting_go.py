@@ -49,7 +49,9 @@ def test_disabled_it_brakes_and_falls_silent_with_its_guard_and_starts_again_fro
 
     assert robot.enable(True).success
     robot.sent.clear()
-    robot.by_hand, robot.command = None, Twist(0.3)
+    robot.by_hand = None
+    rig.run_until(lambda: robot.sent, "a command to stand", 0.02)
+    robot.command = Twist(0.3)
     rig.run_until(lambda: robot.plant.twist.vx > 0.29, "motion", 0.02)
     assert robot.sent[0][1] == pytest.approx([1.5] * 4, abs=0.01)
     assert robot.judge()[0] == {}

@@ -1,6 +1,7 @@
 """What the node makes of its controllers, of rival publishers, and of other kinds of joints and bases."""
 
 import math
+import re
 import signal
 
 import pytest
@@ -13,7 +14,9 @@ from support.ros import GUARD, components, values
 from tf2_msgs.msg import TFMessage
 from visualization_msgs.msg import MarkerArray
 
+from swerve_executive.model.imperfections import Imperfections
 from swerve_executive.model.values import Twist
+from swerve_executive.simulation.plant import JointPlant
 
 STEERING = [f"{name}_steering" for name in ("front_left", "front_right", "rear_left", "rear_right")]
 
@@ -37,6 +40,34 @@ def test_it_sends_nothing_to_a_controller_with_another_order_or_interface(rig):
     robot.connect().drive(Twist(0.3), 0.5)
     assert robot.plant.twist.vx == pytest.approx(0.3, abs=0.01)
     assert values(robot.status("outputs"))["controllers"] == "agree: /steering_controller"
+
+
+def test_a_trajectory_controller_needs_our_interface_and_a_timeout_that_lets_the_guard_brake(rig):
+    robot = rig.robot({"wheel_output": "trajectory", "guard_timeout": 20.0})
+    wheels = [module.wheel_joint for module in reversed(robot.config.modules)]
+    controller = rig.other_node("wheel_controller")
+    controller.declare_parameters("", [("joints", wheels), ("command_interfaces", ["position"]), ("cmd_timeout", 0.0)])
+    robot.edit = lambda message: []
+    robot.spawn()
+    robot.expect("motion", "set its command_interfaces to velocity")
+    rig.set_parameters(controller, {"command_interfaces": ["velocity"]})
+    robot.expect("outputs", "never stop if their commands cease; set its cmd_timeout to 20.3")
+    rig.set_parameters(controller, {"cmd_timeout": 0.1})
+    robot.expect("outputs", "stop dead before the guard can brake")
+    rig.set_parameters(controller, {"cmd_timeout": 20.3})
+    rig.wait(lambda: robot.status("outputs").level == b"\x00", "the warning to go")
+    assert values(robot.status("outputs"))["controllers"] == "agree: /wheel_controller"
+
+
+def test_a_lag_that_it_was_not_told_of_is_no_fault_and_diagnostics_give_its_value(rig):
+    robot = rig.robot()
+    robot.plant = JointPlant(robot.config, Imperfections(steering_lag=0.2))
+    robot.start()
+    for twist in (Twist(0.0, 0.3), Twist(0.3), Twist(0.2, -0.2)):
+        robot.drive(twist, 1.5)
+    advice = robot.expect("advice", "steering.lag").message
+    assert float(re.findall(r"\d+\.\d+", advice)[-1]) == pytest.approx(0.2, abs=0.05)
+    assert "fault" not in [phase.data for phase in robot.phases]
 
 
 def test_two_publishers_of_commands_are_named_but_nav2s_servers_count_as_one(rig):

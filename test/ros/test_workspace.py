@@ -12,6 +12,7 @@ pytest.importorskip("rclpy")
 from geometry_msgs.msg import Twist as TwistMessage
 from nav_msgs.msg import Odometry
 from std_msgs.msg import Float64MultiArray
+from support.board import FakeBoard
 from support.ros import components, twist_message
 
 from swerve_executive.model.values import Twist
@@ -89,6 +90,22 @@ def test_zingers_launch_file_keeps_its_topics(rig, installed):
         rig.wait(lambda topic=topic: rig.node.count_publishers(topic) == 2, f"the node and the guard on {topic}")
 
 
+@launches
+def test_the_boards_launch_file_drives_a_board_and_ends_without_one(rig, installed):
+    robot = rig.robot({"rate": 20.0, "joint_state_timeout": 2.0, "tracking.timeout": 30.0}, "testamr7")
+    command = (*LAUNCH, "board.launch.py", "use_sim:=false", f"params_file:={robot.path}")
+    missing = installed(*command, f"port:={rig.folder / 'absent'}")
+    missing.wait()
+    assert "cannot open the port" in missing.output
+    board = FakeBoard()
+    launch = installed(*command, f"port:={board.port}", "namespace:=small")
+    drive_until_odometry_agrees(rig, Twist(0.3), "/small")
+    os.killpg(launch.popen.pid, signal.SIGINT)
+    assert launch.wait() == 0
+    board.unplug()
+    assert not any(board.velocities)
+
+
 @needs("launch_ros", "ros2launch", "teleop_twist_keyboard")
 def test_the_keyboard_drives_sideways(rig, installed):
     keyboard, terminal = pty.openpty()
@@ -117,6 +134,21 @@ def test_the_tree_watcher_shows_the_live_tree_and_the_goal(rig, installed):
     rig.run_until(lambda: "Twist(vx=-0.5" in watcher.output, "the next goal")
     assert "/goal" in watcher.output
     assert robot.judge()[0] == {}
+
+
+@needs("py_trees_ros")
+def test_the_blackboard_watcher_works_alone_and_a_bad_request_does_not_end_the_node(rig, installed):
+    from py_trees_ros_interfaces.srv import CloseSnapshotStream, OpenSnapshotStream
+
+    robot = rig.robot().start()
+    robot.command = Twist(0.5)
+    watcher = installed("env", "PYTHONUNBUFFERED=1", "py-trees-blackboard-watcher")
+    rig.run_until(lambda: "Twist(vx=0.5" in watcher.output, "the goal on the blackboard")
+    rig.call(CloseSnapshotStream, "/swerve_executive_tree/snapshot_streams/close", topic_name="absent")
+    rig.call(OpenSnapshotStream, "/swerve_executive_tree/snapshot_streams/open", topic_name="no topic!")
+    rig.wait(lambda: "snapshot_streams/open failed" in robot.process.output, "the warning")
+    robot.command = Twist(-0.5)
+    rig.run_until(lambda: "Twist(vx=-0.5" in watcher.output, "the next goal")
 
 
 def test_a_broken_py_trees_ros_does_not_keep_the_robot_from_driving(rig):
