@@ -6,6 +6,7 @@ odometry ─► lag ─► correction ──────────────
 
 from swerve_executive.motion.paths.attempt import Attempt, Move, Point
 from swerve_executive.motion.paths.bounds import Caps, Node
+from swerve_executive.motion.paths.drift import Drift
 from swerve_executive.motion.paths.facing import Facing, Mark
 from swerve_executive.motion.paths.follow import Follower
 from swerve_executive.motion.paths.lag import Lag, Sense, TrailFit
@@ -20,6 +21,6 @@ __all__ = ["REMEMBERED", "Journey", "Move", "Point", "Sense", "Tracker"]
 
 REMEMBERED = (
     *(Journey, Lag, TrailFit, Entry, Check, Search, Way, Caps, Attempt, Follower),
-    *(Polyline, Knot, Facing, Mark, Leg, Shape, Schedule, Node),
+    *(Polyline, Knot, Facing, Mark, Leg, Shape, Drift, Schedule, Node),
 )
 """The types of this package that a `Journey` is made of."""

@@ -85,7 +85,7 @@ def bounds(vehicle: Vehicle, along: Floats, distance: Floats, directions: Floats
     joints = np.hstack([SHARE * np.tile(vehicle.wheel_acceleration, 2), steering[1]])
     rises, falls = (np.hstack([SHARE * both(order), joints]) for order in ("acceleration", "deceleration"))
     jerks = both("jerk")
-    centripetal = SPEED_SHARE**2 * min(body.max_centripetal_acceleration, UNLIMITED) * reach
+    centripetal = STEERING_SHARE * min(body.max_centripetal_acceleration, UNLIMITED) * reach
     top = np.min(
         [
             _least(speeds, first),

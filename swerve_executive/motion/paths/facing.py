@@ -17,6 +17,7 @@ CUT = 0.25
 """The share of the tolerance by which a corner is cut."""
 SLIP = 0.0005
 """m of sideways motion that a corner may ask for. The correction makes up for it."""
+GENTLE = 0.3
 ON_THE_SPOT = 0.0005
 """m. Poses this close have no way of travel between them."""
 
@@ -36,6 +37,8 @@ class Facing:
     edge: complex = 0j
     """The way to `corner`."""
     gear: int = 1
+    slip: float = SLIP
+    """m of sideways motion that a gentle corner may ask for."""
 
     @property
     def ignores_yaw(self) -> bool:
@@ -72,8 +75,9 @@ class Facing:
         """With no `cut`, the line passes through the corner."""
         (x, y, _), pose = self.corner
         sine = math.sin(min(abs(z - self.z) / vehicle.reach, math.pi) / 2) + 1e-12
-        back, on = (min(abs(way) / 2, (cut or SLIP) / sine) for way in (self.edge, edge))
-        back, on = min(back, on + SLIP / sine), min(on, back + SLIP / sine)
+        slip = self.slip if 2 * sine <= GENTLE else SLIP
+        back, on = (min(abs(way) / 2, (cut or slip) / sine) for way in (self.edge, edge))
+        back, on = min(back, on + slip / sine), min(on, back + slip / sine)
         points = [(-cmath.rect(back, cmath.phase(self.edge)), self.z), (cmath.rect(on, cmath.phase(edge)), z)]
         if not cut and back and on:
             points.insert(1, (0j, self.z + (z - self.z) * back / (back + on)))

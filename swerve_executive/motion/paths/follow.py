@@ -46,6 +46,8 @@ class Follower:
         places, tangents, direction = _look(vehicle, leg, lag, speed, self.stretch)
         self.stretch = max(math.hypot(*tangents[1]), 0.1)
         error, tangent = place - places[0], tangents[0] / math.hypot(*tangents[0])
+        if leg.shape.drift:
+            error -= leg.shape.drift.at(leg.along - lag.backlog)
         ahead = float(error @ tangent)
         error -= ahead * tangent
         self.error = math.hypot(*error)

@@ -12,6 +12,7 @@ import numpy as np
 from swerve_executive.motion.paths.alignment import align
 from swerve_executive.motion.paths.bounds import Caps
 from swerve_executive.motion.paths.curve import NEIGHBOURS, Curve, rounding
+from swerve_executive.motion.paths.drift import Drift, drift_to
 from swerve_executive.motion.paths.halts import survey
 from swerve_executive.motion.paths.route import KNOTS, SHORTEST, Knot, Polyline
 from swerve_executive.motion.paths.schedule import PIECE, STEPS, Schedule
@@ -27,6 +28,7 @@ class Shape:
     ends: bool
     """Whether the last knot is a halt, and not just the last that has been read."""
     last_headings: tuple[float, ...]
+    drift: Drift | None = None
 
     @cached_property
     def curve(self) -> Curve:
@@ -93,7 +95,7 @@ class Leg:
         knots = tuple(route.knots if halt is None else route.knots[: last_edge + halt + 1])
         settled = old.widths[dropped:-NEIGHBOURS]
         widths = (*settled, *rounding(knots, self.cut, False)[len(settled) :])
-        self.shape = Shape(knots, widths, halt is not None or route.complete, headings)
+        self.shape = _shape(vehicle, knots, widths, halt is not None or route.complete, headings)
         return True
 
 
@@ -101,9 +103,18 @@ def plan_leg(vehicle: Vehicle, route: Polyline, headings: Sequence[float], at_re
     """From the route's first knot. Corners may be `cut` by that many metres."""
     halt, first, last = survey(vehicle, route.knots, headings, at_rest, cut)
     knots = tuple(route.knots if halt is None else route.knots[: halt + 1])
-    shape = Shape(knots, tuple(rounding(knots, cut, at_rest)), halt is not None or route.complete, last)
+    shape = _shape(vehicle, knots, tuple(rounding(knots, cut, at_rest)), halt is not None or route.complete, last)
     direction = vehicle.directions(*shape.curve.at(np.array([knots[0].along])))[0]
     return Leg(shape, *align(vehicle, direction, first), cut, knots[0].along)
+
+
+def _shape(
+    vehicle: Vehicle, knots: tuple[Knot, ...], widths: tuple[float, ...], ends: bool, headings: tuple[float, ...]
+) -> Shape:
+    shape = Shape(knots, widths, ends, headings)
+    if ends and vehicle.has_axle:
+        shape.drift = drift_to(shape.curve, knots[-1].along, vehicle.reach)
+    return shape
 
 
 def _step(vehicle: Vehicle) -> float:

@@ -98,6 +98,8 @@ def path_route(vehicle: Vehicle, place: Triple, task: FollowPath, entry: Entry, 
         start = between(*edge, share)
     route = start_route(start, task.path_tolerance, first, gear)
     route.yaw_shift = entry.yaw_shift
+    if route.facing:
+        route.facing.slip = 0.25 * task.path_tolerance
     return route
 
 

@@ -67,8 +67,8 @@ class Vehicle:
         self.steering_rate = np.minimum(rates, self.wheel_speed * per_tread).clip(max=UNLIMITED)
         self.steering_acceleration = np.minimum(accelerations, self.wheel_acceleration * per_tread).clip(max=UNLIMITED)
         self.slowest_steering = float(self.steering_rate.min()), float(self.steering_acceleration.min())
-        columns = np.array([np.ones(len(modules)), np.full(len(modules), 1j), self.arms]).T
-        self._fit = np.linalg.pinv(np.vstack([columns.real, columns.imag]))
+        self._driven = np.array([m.driven for m in modules])
+        self._jacobian = np.array([np.ones(len(modules)), np.full(len(modules), 1j), self.arms]).T
         self.spins = bool(self.serves(np.array([[0.0, 0.0, 1.0]])).all())
 
     def place(self, pose: Pose) -> Triple:
@@ -103,11 +103,12 @@ class Vehicle:
 
     def steered_part(self, direction: Floats, change: Floats) -> Floats:
         """How much of a change of direction comes about by steering, and not by the wheels' speeds."""
-        if self.has_axle:
-            return change * (self.steers.mean() / 2)
-        modules, changes = self.velocities(np.array([direction, change]))
-        across = 1j * modules * (changes * modules.conj()).imag / (abs(modules) ** 2 + STILL**2)
-        return np.asarray(self._fit @ np.concatenate([across.real, across.imag]))
+        modules = self.velocities(direction)
+        rows = self._jacobian * np.exp(-1j * np.angle(modules) * self.steers)[:, None]
+        rolling, across, squares = rows.real[self._driven], rows.imag, abs(modules) ** 2
+        steered = (across @ change) * self.steers * squares / (squares + STILL**2)
+        part = np.linalg.solve(rolling.T @ rolling + across.T @ across + 1e-9 * np.eye(3), across.T @ steered)
+        return np.asarray(part * (1.0, not self.has_axle, 1.0))
 
     def serves(self, directions: Floats) -> NDArray[np.bool_]:
         """Whether each module has a heading for each direction."""

@@ -97,14 +97,18 @@ class SafetyFilter:
         return self._take(roll(chart_at(self.chassis, now.direction), before, now, nominal))
 
     def _step_to(self, size: float, direction: Vector) -> None:
-        now = self.motion.now
+        """The size gives way to the direction, but only by falling: else a robot on a path could never brake."""
+        before, now, _, _ = self.motion
         if now.direction is None or not self.motion.tied:
             return self._ramp(size)
         chart = chart_at(self.chassis, now.direction)
         _, tilt, heading = chart.coordinates(now)
         turn = chart.pole_turn(direction, heading)
         tilting = math.remainder(chart.tilt(direction, heading + turn) - tilt, math.tau)
-        return self._roll(Roll((size - now.size, tilting, turn), firmness=tuning.FIRM))
+        step = roll(chart, before, now, Roll((size - now.size, tilting, turn), firmness=tuning.FIRM))
+        if not step or abs(step.setpoint.size) > abs(size) + 1e-9:
+            step = roll(chart, before, now, Roll((size - now.size, tilting, turn), firmness=1 / tuning.FIRM)) or step
+        return self._take(step or roll(chart, before, now, Roll((size - now.size, 0.0, 0.0), firmness=1 / tuning.FIRM)))
 
     def _glide(self, goal: Glide) -> None:
         """Any other motion is stopped first."""
