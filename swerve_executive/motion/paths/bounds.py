@@ -16,6 +16,7 @@ from swerve_executive.model.values import Twist
 from swerve_executive.motion.paths.vehicle import STILL, UNLIMITED, Allowance, Floats, Vehicle, half_turns
 
 SPEED_SHARE = 0.995
+ASIDE = 0.02
 SHARE = 0.96
 """Of each acceleration. The rest is for the correction."""
 STEERING_SHARE = 0.9
@@ -86,9 +87,11 @@ def bounds(vehicle: Vehicle, along: Floats, distance: Floats, directions: Floats
     rises, falls = (np.hstack([SHARE * both(order), joints]) for order in ("acceleration", "deceleration"))
     jerks = both("jerk")
     centripetal = STEERING_SHARE * min(body.max_centripetal_acceleration, UNLIMITED) * reach
+    sway = np.sqrt(np.maximum(1 + abs(vehicle.arms) ** 2 / 2 - gains**2, 0.0))
+    swayed = np.hstack([abs(channels[:, ::-1]), sway, sway, 0 * turn])
     top = np.min(
         [
-            _least(speeds, first),
+            _least(speeds, abs(first) + ASIDE * swayed),
             np.sqrt(_least(STEADY_SHARE * np.minimum(rises, falls), second)),
             np.cbrt(_least(JERK_SHARE * jerks, bend)),
             np.sqrt(_least(centripetal, channels[:, :1] * spin)),

@@ -42,6 +42,13 @@ def response(vehicle: Vehicle, lag: float, error: float, speed: float) -> float:
     return max(DAMPING * late, math.sqrt(2 * error / swerve), math.pow(6 * error / jerk, 1 / 3))
 
 
+def spans_needed(vehicle: Vehicle, error: float, precision: float) -> float:
+    """How many of `wanted_aside`'s spans it takes to bring an error within `precision`."""
+    if vehicle.has_axle:
+        return 4 * math.log(max(error / (0.6 * precision), 1.0))
+    return math.log(error / precision) if error > 1.1 * precision else 0.0
+
+
 def wanted_aside(vehicle: Vehicle, error: Floats, place: Floats, direction: Floats, span: float, left: float) -> Floats:
     """What to add to the unit motion at `place`, to take out an `error` across the path within `span` metres."""
     x, y, z = error.tolist()

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from swerve_executive.motion.paths.correction import CREEP, SHORTEST, dither, next_aside, response, wanted_aside
+from swerve_executive.motion.paths.correction import CREEP, SHORTEST, dither, next_aside, response, spans_needed, wanted_aside
 from swerve_executive.motion.paths.lag import Lag, Sense
 from swerve_executive.motion.paths.leg import Leg
 from swerve_executive.motion.paths.speed import Restraint, next_speed
@@ -61,9 +61,8 @@ class Follower:
         turned = direction + next_aside(vehicle, direction, np.array(self.aside), aside, wanted, speed)
         self.planned, self.aside = triple(direction), triple(aside)
         pace = min(sense.pace, float(np.interp(self.error / tolerance, SLOWING, (1.0, SLOWEST))))
-        most = math.inf
-        if self.error > 1.1 * precision and leg.shape.ends:
-            most = max((left / math.log(self.error / precision) - shortest) / seconds, 2 * CREEP)
+        spans = spans_needed(vehicle, self.error, precision) * leg.shape.ends
+        most = max((left / spans - shortest) / seconds, 2 * CREEP) if spans else math.inf
         speed = next_speed(
             leg.schedule, leg.along, speed, (speed - before) / dt, Restraint(pace, most, lag.rise(tolerance)), dt
         )
