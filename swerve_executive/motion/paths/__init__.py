@@ -5,11 +5,12 @@ odometry ─► lag ─► correction ──────────────
 """
 
 from swerve_executive.motion.paths.attempt import Attempt, Move, Point
+from swerve_executive.motion.paths.backlog import Backlog, TrailFit
 from swerve_executive.motion.paths.bounds import Caps, Node
 from swerve_executive.motion.paths.drift import Drift
 from swerve_executive.motion.paths.facing import Facing, Mark
 from swerve_executive.motion.paths.follow import Follower
-from swerve_executive.motion.paths.lag import Lag, Sense, TrailFit
+from swerve_executive.motion.paths.lag import Lag, Sense
 from swerve_executive.motion.paths.leg import Leg, Shape
 from swerve_executive.motion.paths.planning import Check, Entry, Search
 from swerve_executive.motion.paths.route import Knot, Polyline
@@ -20,7 +21,7 @@ from swerve_executive.motion.paths.ways import Way
 __all__ = ["REMEMBERED", "Journey", "Move", "Point", "Sense", "Tracker"]
 
 REMEMBERED = (
-    *(Journey, Lag, TrailFit, Entry, Check, Search, Way, Caps, Attempt, Follower),
+    *(Journey, Lag, Backlog, TrailFit, Entry, Check, Search, Way, Caps, Attempt, Follower),
     *(Polyline, Knot, Facing, Mark, Leg, Shape, Drift, Schedule, Node),
 )
 """The types of this package that a `Journey` is made of."""

@@ -120,8 +120,10 @@ class Attempt:
     def _roll(self, vehicle: Vehicle, task: GoTo | FollowPath, lag: Lag, sense: Sense, place: Triple) -> Move:
         leg, follower = self.leg, self.follower
         assert leg is not None and follower is not None
+        if vehicle.motion(sense.twist) @ follower.planned < 0.0:
+            return None
         finest = min(task.position_tolerance, task.yaw_tolerance * vehicle.reach, task.path_tolerance)
-        last = self.route.complete and leg.shape.knots[-1] == self.route.knots[-1]
+        last = self.route.complete and math.dist(leg.shape.knots[-1][:2], self.route.knots[-1][:2]) < task.path_tolerance
         precision = finest if last else task.path_tolerance
         motion = follower.step(vehicle, leg, lag, sense, np.subtract(place, self.shift), task.path_tolerance, precision)
         self.lost = follower.error > max(LOST * task.path_tolerance, vehicle.reach / 10)

@@ -42,10 +42,10 @@ def response(vehicle: Vehicle, lag: float, error: float, speed: float) -> float:
     return max(DAMPING * late, math.sqrt(2 * error / swerve), math.pow(6 * error / jerk, 1 / 3))
 
 
-def spans_needed(vehicle: Vehicle, error: float, precision: float) -> float:
+def spans_needed(vehicle: Vehicle, direction: Floats, error: float, precision: float) -> float:
     """How many of `wanted_aside`'s spans it takes to bring an error within `precision`."""
     if vehicle.has_axle:
-        return 4 * math.log(max(error / (0.6 * precision), 1.0))
+        return 4 * math.log(max(error / (0.6 * precision), 1.0)) * float(direction[0]) ** 2
     return math.log(error / precision) if error > 1.1 * precision else 0.0
 
 

@@ -61,7 +61,7 @@ class Follower:
         turned = direction + next_aside(vehicle, direction, np.array(self.aside), aside, wanted, speed)
         self.planned, self.aside = triple(direction), triple(aside)
         pace = min(sense.pace, float(np.interp(self.error / tolerance, SLOWING, (1.0, SLOWEST))))
-        spans = spans_needed(vehicle, self.error, precision) * leg.shape.ends
+        spans = spans_needed(vehicle, direction, self.error, precision) * leg.shape.ends
         most = max((left / spans - shortest) / seconds, 2 * CREEP) if spans else math.inf
         speed = next_speed(
             leg.schedule, leg.along, speed, (speed - before) / dt, Restraint(pace, most, lag.rise(tolerance)), dt

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+from swerve_executive.motion.core.profile import braking_step
 from swerve_executive.motion.paths.bounds import SHARE, Node
 from swerve_executive.motion.paths.schedule import JERK_RESERVE, Schedule
 
@@ -42,13 +43,13 @@ def next_speed(schedule: Schedule, along: float, speed: float, change: float, re
         then = max(acceleration - easing * dt / 2, min(acceleration, -braking))
         return after * dt / 2 + stopping_distance(after, then, braking, easing) > left
 
+    lowest = max(change - here.jerk * dt, -braking / SHARE)
     if wanted > lowest and overshoots(wanted):
         for _ in range(10):
             middle = (lowest + wanted) / 2
             lowest, wanted = (lowest, middle) if overshoots(middle) else (middle, wanted)
         wanted = lowest
-    landing = math.sqrt(2 * here.jerk * speed + (here.jerk * dt / 2) ** 2) - here.jerk * dt / 2
-    return max(speed + max(wanted, -landing) * dt, 0.0)
+    return max(speed + max(wanted * dt, -braking_step(speed, SHARE * here.jerk * dt * dt)), 0.0)
 
 
 def stopping_distance(speed: float, change: float, fall: float, jerk: float) -> float:

@@ -71,7 +71,7 @@ class Tracker:
             return
         self.journey = new = Journey(task, Task.RUNNING, lag=old.lag, goal=task if isinstance(task, GoTo) else None)
         if not running:
-            new.lag.place = None
+            new.lag.pause()
         elif new.goal and isinstance(old.task, GoTo) and replace(old.task, pose=new.goal.pose) == task:
             moved, new.hurried = self._between(vehicle.place(old.task.pose), new.goal), True
             if old.attempt and math.hypot(*moved) <= task.path_tolerance:
@@ -82,7 +82,8 @@ class Tracker:
         """Something else has had the robot since the last step."""
         journey = self.journey
         self._note_headway()
-        journey.attempt, journey.search, journey.pause, journey.lag.place = None, None, 0, None
+        journey.attempt, journey.search, journey.pause = None, None, 0
+        journey.lag.pause()
 
     def end(self, status: Task, reason: str = "") -> None:
         self.journey = Journey(None, status, reason, self.journey.lag)
