@@ -7,7 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from swerve_executive.motion.paths.vehicle import STILL, Floats, Triple, Vehicle, half_turns, triple
+from swerve_executive.motion.paths import tuning
+from swerve_executive.motion.paths.vehicle import Floats, Triple, Vehicle, half_turns, triple
 
 
 def align(vehicle: Vehicle, direction: Floats, near: Sequence[float]) -> tuple[tuple[float, ...], Triple]:
@@ -16,7 +17,7 @@ def align(vehicle: Vehicle, direction: Floats, near: Sequence[float]) -> tuple[t
     That is `direction`, but for what a module at its end stop, or at the centre of rotation, takes from it.
     """
     headings = np.array(near)
-    held = ~vehicle.steers | (abs(vehicle.velocities(direction)) < STILL / 4)
+    held = ~vehicle.steers | (abs(vehicle.velocities(direction)) < tuning.STILL / 4)
     headings[vehicle.steers] = np.clip(headings, vehicle.low, vehicle.high)[vehicle.steers]
     pins = [int(i) for i in np.flatnonzero(held & vehicle.steers)[:1]]
     for _ in range(3):

@@ -10,6 +10,7 @@ import numpy as np
 
 from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.model.values import Twist
+from swerve_executive.motion.paths import tuning
 from swerve_executive.motion.paths.bounds import Caps
 from swerve_executive.motion.paths.follow import Follower, start_following
 from swerve_executive.motion.paths.lag import Lag, Sense
@@ -18,17 +19,6 @@ from swerve_executive.motion.paths.route import Polyline
 from swerve_executive.motion.paths.speed import stopping_distance
 from swerve_executive.motion.paths.vehicle import Triple, Vehicle
 from swerve_executive.motion.tuning import LAUNCH_ANGLE
-
-ROLLING_TURN = 0.7
-"""rad. A leg that sets off within this of the present motion is joined without a stop."""
-LOST = 3.0
-"""The multiple of the tolerance at which the robot has lost its path."""
-STALL = 1.0
-"""s of standing on a leg after which the robot has lost it too."""
-LANDING = 0.25
-"""The share of the tolerance that is left to go when plain braking takes over."""
-SETTLING = 0.05
-"""s, besides four times the wheels' lag, before the odometry is believed to have stopped."""
 
 
 class Point(NamedTuple):
@@ -90,7 +80,7 @@ class Attempt:
             return False
         if len(self.route.knots) < 2:
             self.rested += sense.at_rest
-            self.ended = sense.fresh and self.rested * vehicle.dt > SETTLING + 4 * lag.wheels
+            self.ended = sense.fresh and self.rested * vehicle.dt > tuning.SETTLING + 4 * lag.wheels
             return False
         leg = plan_leg(vehicle, self.route, sense.headings, not self.rolling_start, self.cut)
         if self.rolling_start:
@@ -123,13 +113,15 @@ class Attempt:
         if vehicle.motion(sense.twist) @ follower.planned < 0.0:
             return None
         finest = min(task.position_tolerance, task.yaw_tolerance * vehicle.reach, task.path_tolerance)
-        last = self.route.complete and math.dist(leg.shape.knots[-1][:2], self.route.knots[-1][:2]) < task.path_tolerance
+        last = (
+            self.route.complete and math.dist(leg.shape.knots[-1][:2], self.route.knots[-1][:2]) < task.path_tolerance
+        )
         precision = finest if last else task.path_tolerance
         motion = follower.step(vehicle, leg, lag, sense, np.subtract(place, self.shift), task.path_tolerance, precision)
-        self.lost = follower.error > max(LOST * task.path_tolerance, vehicle.reach / 10)
+        self.lost = follower.error > max(tuning.LOST * task.path_tolerance, vehicle.reach / 10)
         self.stood = self.stood + 1 if sense.at_rest and sense.pace > 0.5 else 0
-        self.lost = self.lost or self.stood * vehicle.dt > STALL
-        self.halting = leg.shape.ends and leg.left <= LANDING * finest
+        self.lost = self.lost or self.stood * vehicle.dt > tuning.STALL
+        self.halting = leg.shape.ends and leg.left <= tuning.LANDING * finest
         return None if self.halting else vehicle.twist(motion)
 
 
@@ -143,7 +135,7 @@ def _can_join(vehicle: Vehicle, leg: Leg, sense: Sense) -> bool:
     speed = math.hypot(*motion)
     change = (speed - math.hypot(*vehicle.motion(sense.twist_before))) / vehicle.dt
     turns = abs(np.subtract(leg.headings, sense.headings)).max()
-    if not (motion @ leg.direction(vehicle) > speed * math.cos(ROLLING_TURN) and turns <= ROLLING_TURN):
+    if not (motion @ leg.direction(vehicle) > speed * math.cos(tuning.ROLLING_TURN) and turns <= tuning.ROLLING_TURN):
         return False
     slowed = math.sqrt(leg.schedule.squares[0]) >= 0.9 * node.top or speed**2 <= 1.2 * leg.schedule.squares[0]
     return slowed and stopping_distance(speed, change, node.fall, node.jerk) <= 1.05 * leg.left

@@ -9,17 +9,8 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field
 
+from swerve_executive.motion.paths import tuning
 from swerve_executive.motion.paths.vehicle import Floats, Triple, Vehicle, triple
-
-FIRST_GUESS = 0.06
-MEMORY = 0.3
-FORGETTING = 20.0
-LONGEST = 0.5
-WHEEL_DOUBT = 1e-5
-CENTRE = 0.75
-BAND = (0.4, 2.0)
-BLUR = 0.0003
-JUMP = 0.01
 
 
 @dataclass
@@ -32,19 +23,19 @@ class TrailFit:
     total: float = 0.0
 
     def seconds(self, guess: float) -> float:
-        return min(max((self.total + guess * self.doubt) / (self.weight + self.doubt), 0.0), LONGEST)
+        return min(max((self.total + guess * self.doubt) / (self.weight + self.doubt), 0.0), tuning.LONGEST_LAG)
 
     def add(self, product: float, square: float, dt: float) -> None:
-        kept = 1.0 - dt / FORGETTING * (square > self.weight / FORGETTING / 10)
+        kept = 1.0 - dt / tuning.FORGETTING * (square > self.weight / tuning.FORGETTING / 10)
         self.total, self.weight = self.total * kept + product * dt, self.weight * kept + square * dt
 
 
 @dataclass
 class Backlog:
     metres: float = 0.0
-    lag: float = FIRST_GUESS
+    lag: float = tuning.FIRST_GUESS
     """s."""
-    fit: TrailFit = field(default_factory=lambda: TrailFit(WHEEL_DOUBT))
+    fit: TrailFit = field(default_factory=lambda: TrailFit(tuning.WHEEL_DOUBT))
     speed: float = 0.0
     """The plan's, delayed."""
     recent_metres: float = 0.0
@@ -67,14 +58,20 @@ class Backlog:
         self.direction = triple(motion / speed) if speed else self.direction
         self.unseen += speed * dt
         short = speed * dt - (self._seen(vehicle, place) if place else 0.0)
-        gained, kept = (speed - self.speed) * dt / (dt + CENTRE * self.lag), math.exp(-dt / (MEMORY + 2 * self.lag))
+        gained, kept = (
+            (speed - self.speed) * dt / (dt + tuning.LAG_CENTRE * self.lag),
+            math.exp(-dt / (tuning.LAG_MEMORY + 2 * self.lag)),
+        )
         self.speed, self.metres = self.speed + gained, self.metres + short
         self.recent_speed, self.recent_metres = self.recent_speed * kept + gained, self.recent_metres * kept + short
         if place:
             self.fit.add(self.recent_metres * self.recent_speed, self.recent_speed**2, dt)
-            self.lag = self.fit.seconds(FIRST_GUESS)
-            least, most = (share * self.lag * self.speed for share in BAND)
-            self.metres = min(max(self.metres, least - BLUR), most + BLUR)
+            self.lag = self.fit.seconds(tuning.FIRST_GUESS)
+        if place and speed <= 1.01 * self.speed:  # while the robot speeds up, the lag may still be far out
+            least, most = (share * self.lag * self.speed for share in tuning.BACKLOG_BAND)
+            self.metres = min(max(self.metres, least - tuning.BACKLOG_BLUR), most + tuning.BACKLOG_BLUR)
+        if place and not speed and self.lag * self.speed < tuning.BACKLOG_BLUR / 10:  # only steering moves it now
+            self.restart(place, motion)
 
     def _seen(self, vehicle: Vehicle, place: Triple) -> float:
         """m rolled since the last joint state. Where the odometry has been moved, it is what was told."""
@@ -84,4 +81,4 @@ class Backlog:
         onward = (x * cos + y * sin) * ahead + (y * cos - x * sin) * left + z * spin
         rolled, told = math.copysign(math.hypot(x, y, z), onward), self.unseen
         self.place, self.unseen = place, 0.0
-        return told if abs(rolled) > 2 * (told + abs(self.metres)) + JUMP else rolled
+        return told if abs(rolled) > 2 * (told + abs(self.metres)) + tuning.JUMP else rolled

@@ -13,17 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from swerve_executive.model.values import Twist
-from swerve_executive.motion.paths.vehicle import STILL, UNLIMITED, Allowance, Floats, Vehicle, half_turns
-
-SPEED_SHARE = 0.995
-ASIDE = 0.02
-SHARE = 0.96
-"""Of each acceleration. The rest is for the correction."""
-STEERING_SHARE = 0.9
-STEADY_SHARE = 0.85
-"""How much of an acceleration the curve may take at a steady speed, so that the speed can still change."""
-JERK_SHARE = 0.65
-"""How much of a jerk each of the curve's two terms may take."""
+from swerve_executive.motion.paths import tuning
+from swerve_executive.motion.paths.vehicle import UNLIMITED, Allowance, Floats, Vehicle, half_turns
 
 
 class Caps(NamedTuple):
@@ -81,19 +72,23 @@ def bounds(vehicle: Vehicle, along: Floats, distance: Floats, directions: Floats
     tread_change = _derivatives(np.diff(treads, axis=0), distance)[0]
 
     first, second = np.hstack([channels, treads, turn]), np.hstack([change, tread_change, turn_change])
-    steering = STEERING_SHARE * np.array([vehicle.steering_rate, vehicle.steering_acceleration])
-    speeds = np.hstack([SPEED_SHARE * both("speed"), SPEED_SHARE * np.tile(vehicle.wheel_speed, 2), steering[0]])
-    joints = np.hstack([SHARE * np.tile(vehicle.wheel_acceleration, 2), steering[1]])
-    rises, falls = (np.hstack([SHARE * both(order), joints]) for order in ("acceleration", "deceleration"))
+    steering = tuning.STEERING_SHARE * np.array([vehicle.steering_rate, vehicle.steering_acceleration])
+    speeds = np.hstack(
+        [tuning.SPEED_SHARE * both("speed"), tuning.SPEED_SHARE * np.tile(vehicle.wheel_speed, 2), steering[0]]
+    )
+    joints = np.hstack([tuning.ACCELERATION_SHARE * np.tile(vehicle.wheel_acceleration, 2), steering[1]])
+    rises, falls = (
+        np.hstack([tuning.ACCELERATION_SHARE * both(order), joints]) for order in ("acceleration", "deceleration")
+    )
     jerks = both("jerk")
-    centripetal = STEERING_SHARE * min(body.max_centripetal_acceleration, UNLIMITED) * reach
+    centripetal = tuning.STEERING_SHARE * min(body.max_centripetal_acceleration, UNLIMITED) * reach
     sway = np.sqrt(np.maximum(1 + abs(vehicle.arms) ** 2 / 2 - gains**2, 0.0))
     swayed = np.hstack([abs(channels[:, ::-1]), sway, sway, 0 * turn])
     top = np.min(
         [
-            _least(speeds, abs(first) + ASIDE * swayed),
-            np.sqrt(_least(STEADY_SHARE * np.minimum(rises, falls), second)),
-            np.cbrt(_least(JERK_SHARE * jerks, bend)),
+            _least(speeds, abs(first) + tuning.ASIDE * swayed),
+            np.sqrt(_least(tuning.STEADY_SHARE * np.minimum(rises, falls), second)),
+            np.cbrt(_least(tuning.JERK_SHARE * jerks, bend)),
             np.sqrt(_least(centripetal, channels[:, :1] * spin)),
             caps.speed / np.sqrt((gains**2).mean(1)),
             np.sqrt(caps.swerve / np.sqrt(((gains * turn) ** 2).mean(1) + 1e-24)),
@@ -110,14 +105,14 @@ def bounds(vehicle: Vehicle, along: Floats, distance: Floats, directions: Floats
         for limits, sign in ((rises, -1), (falls, 1))
     )
     changes = np.minimum([rise, top_rise, fall, top_fall], further).clip(min=1e-3)
-    power = _least(JERK_SHARE * jerks / 3, change)
+    power = _least(tuning.JERK_SHARE * jerks / 3, change)
     used = (3 * abs(change) * np.minimum(top * changes[3], power)[:, None] + abs(bend) * top[:, None] ** 3) / jerks
     quickest = 4 * (changes[0] + changes[2]) / vehicle.dt
     jerk, top_jerk = (
         np.minimum(_least(limits, channels), quickest)
         for limits in (jerks, jerks * np.sqrt(1 - used.clip(max=0.85) ** 2))
     )
-    ceiling = _least(speeds[: -turn.shape[1]], first[:, : -turn.shape[1]]) / SPEED_SHARE
+    ceiling = _least(speeds[: -turn.shape[1]], first[:, : -turn.shape[1]]) / tuning.SPEED_SHARE
     easing = np.maximum(top**2 / _least(jerks, change), top / _least(vehicle.steering_acceleration, turn))
     columns = [along, distance, top, *changes, jerk, top_jerk, power, ceiling, easing]
     return list(map(Node._make, np.array(columns).T.tolist()))
@@ -126,7 +121,7 @@ def bounds(vehicle: Vehicle, along: Floats, distance: Floats, directions: Floats
 def steering_turns(vehicle: Vehicle, directions: Floats) -> Floats:
     """By how much each module steers from each direction to the next."""
     modules = vehicle.velocities(directions)
-    moves = np.minimum(abs(modules[1:]), abs(modules[:-1])) > STILL / 4
+    moves = np.minimum(abs(modules[1:]), abs(modules[:-1])) > tuning.STILL / 4
     return np.asarray(half_turns(np.diff(np.angle(modules), axis=0)) * (moves & vehicle.steers))
 
 
@@ -150,8 +145,8 @@ def _further(
     rows = []
     for (ahead, spin), (veer, spun), speed in zip(channels.tolist(), change.tolist(), top.tolist()):
         curve = [Twist(v.real, v.imag, w.real / vehicle.reach) for v, w in ((ahead, spin), (veer, spun))]
-        speed = min(speed, SPEED_SHARE * allowance.top(curve[0], curve[1], STEADY_SHARE))
+        speed = min(speed, tuning.SPEED_SHARE * allowance.top(curve[0], curve[1], tuning.STEADY_SHARE))
         rooms = [allowance.room(curve[0], curve[1], v, sign) for sign in (1, -1) for v in (0.0, speed)]
-        rows.append([speed, *(SHARE * min(room, UNLIMITED) for room in rooms)])
+        rows.append([speed, *(tuning.ACCELERATION_SHARE * min(room, UNLIMITED) for room in rooms)])
     table = np.array(rows).T
     return table[0], table[1:]

@@ -11,17 +11,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from swerve_executive.motion.paths import tuning
 from swerve_executive.motion.paths.route import Knot
 from swerve_executive.motion.paths.vehicle import Floats, lengths
 
-NEIGHBOURS = 16
-"""No corner is spread past this many knots, which bounds the work."""
 CORNER_CUT = 5 / 32
 """A lone corner is cut by this × its width × the change of its unit tangent."""
-THRIFT = (6.0, 16.0), (1.0, 0.4)
-"""The share of the cut that is used, by the width in cuts: a gentle curve is driven fast, so errors need more."""
-WIDENING = 0.5
-"""The most by which the width grows with each metre from a narrow one."""
 
 
 class Curve:
@@ -36,8 +31,8 @@ class Curve:
 
     def at(self, along: Floats) -> tuple[Floats, Floats]:
         """The places, and their derivatives."""
-        first = int(self.along.searchsorted(along.min())) - NEIGHBOURS - 1
-        near = slice(max(first, 0), int(self.along.searchsorted(along.max())) + NEIGHBOURS + 1)
+        first = int(self.along.searchsorted(along.min())) - tuning.NEIGHBOURS - 1
+        near = slice(max(first, 0), int(self.along.searchsorted(along.max())) + tuning.NEIGHBOURS + 1)
         passed, bends, widths = slice(0, near.start), self.bends[near], self.widths[near]
         beyond = along[:, None] - self.along[near]
         x = np.minimum(np.maximum(beyond / widths, -1.0), 1.0)
@@ -55,7 +50,7 @@ def rounding(knots: Sequence[Knot], cut: float, exact_start: bool) -> list[float
         return []
     line = Curve(knots, ())
     along, count = line.along, len(line.along)
-    others = np.arange(count)[:, None] + np.arange(-min(NEIGHBOURS, count), min(NEIGHBOURS, count) + 1)
+    others = np.arange(count)[:, None] + np.arange(-min(tuning.NEIGHBOURS, count), min(tuning.NEIGHBOURS, count) + 1)
     exists, others = (others >= 0) & (others < count), others.clip(0, count - 1)
     apart, bends = np.where(exists, abs(along[others] - along[:, None]), np.inf), line.bends[others]
 
@@ -63,7 +58,7 @@ def rounding(knots: Sequence[Knot], cut: float, exact_start: bool) -> list[float
         return lengths(((widths * _cut(np.minimum(apart / widths, 1.0)))[:, None, :] @ bends)[:, 0])
 
     def fit(widths: Floats) -> Floats:
-        return np.asarray(strays(widths[:, None]) <= cut * np.interp(widths / cut, *THRIFT))
+        return np.asarray(strays(widths[:, None]) <= cut * np.interp(widths / cut, *tuning.THRIFT))
 
     high = np.minimum(np.minimum(apart[:, 0], apart[:, -1]), knots[-1].along - along)
     if exact_start:
@@ -74,7 +69,7 @@ def rounding(knots: Sequence[Knot], cut: float, exact_start: bool) -> list[float
         middle = np.sqrt(low * high)
         fits = fit(middle)
         low, high = np.where(fits, middle, low), np.where(fits, high, middle)
-    widths = (low[others] + WIDENING * apart).min(1)
+    widths = (low[others] + tuning.WIDENING * apart).min(1)
     for _ in range(3):
         excess = np.maximum(strays(widths[others]) / cut, 1.0)
         widths = widths / np.where(apart < widths[:, None], excess[others], 1.0).max(1)

@@ -9,10 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from swerve_executive.motion.paths import tuning
 from swerve_executive.motion.paths.curve import Curve
-
-DRIFT_SPAN = 3.0
-DRIFT_STEPS = 96
 
 
 class Drift(NamedTuple):
@@ -29,11 +27,13 @@ class Drift(NamedTuple):
 
 
 def drift_to(curve: Curve, end: float, reach: float) -> Drift:
-    along, step = np.linspace(max(end - DRIFT_SPAN, curve.start_along), end, DRIFT_STEPS + 1, retstep=True)
+    along, step = np.linspace(
+        max(end - tuning.DRIFT_SPAN, curve.start_along), end, tuning.DRIFT_STEPS + 1, retstep=True
+    )
     places, tangents = curve.at(along)
     yaws = ((places[1:, 2] + places[:-1, 2]) / 2 - np.diff(tangents[:, 2]) * step / 12) / reach
     across = 1j * np.exp(1j * yaws)
     slides = across * (np.diff(places[:, 0] + 1j * places[:, 1]) / across).real
-    fading_in = np.clip(2 - 2 * (end - along) / DRIFT_SPAN, 0.0, 1.0)
+    fading_in = np.clip(2 - 2 * (end - along) / tuning.DRIFT_SPAN, 0.0, 1.0)
     offsets = np.append(slides[::-1].cumsum()[::-1], 0.0) * fading_in
     return Drift(float(along[0]), float(step), tuple(offsets.tolist()))

@@ -11,15 +11,8 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from swerve_executive.motion.paths import tuning
 from swerve_executive.motion.paths.vehicle import Triple, Vehicle
-
-CUT = 0.25
-"""The share of the tolerance by which a corner is cut."""
-SLIP = 0.0005
-"""m of sideways motion that a corner may ask for. The correction makes up for it."""
-GENTLE = 0.3
-ON_THE_SPOT = 0.0005
-"""m. Poses this close have no way of travel between them."""
 
 
 class Mark(NamedTuple):
@@ -37,7 +30,7 @@ class Facing:
     edge: complex = 0j
     """The way to `corner`."""
     gear: int = 1
-    slip: float = SLIP
+    slip: float = tuning.SLIP
     """m of sideways motion that a gentle corner may ask for."""
 
     @property
@@ -48,7 +41,7 @@ class Facing:
         """The marks that take the robot round the last corner, on its way to this one."""
         (x, y, z), before = mark.place, self.corner.place
         edge = complex(x - before[0], y - before[1])
-        if abs(edge) < ON_THE_SPOT:
+        if abs(edge) < tuning.ON_THE_SPOT:
             if self.ignores_yaw:
                 return []
             marks = self._turn(vehicle, self._nearest(vehicle, before[2]) + z - before[2], 0j, 0.0)
@@ -59,7 +52,7 @@ class Facing:
             gear = self.only_gear
         elif (edge * self.edge.conjugate()).real <= 0.0:
             gear = 1 if math.cos(cmath.phase(edge) - (z + before[2]) / 2 / vehicle.reach) > -1e-3 else -1
-        cut = CUT * tolerance if gear == self.gear else 0.0
+        cut = tuning.FACING_CUT * tolerance if gear == self.gear else 0.0
         marks = self._turn(vehicle, self._nearest(vehicle, cmath.phase(edge * gear) * vehicle.reach), edge, cut)
         self.corner, self.edge, self.gear = mark, edge, gear
         return [*marks[:-1], marks[-1]._replace(pose=mark.pose)]
@@ -75,7 +68,8 @@ class Facing:
         """With no `cut`, the line passes through the corner."""
         (x, y, _), pose = self.corner
         sine = math.sin(min(abs(z - self.z) / vehicle.reach, math.pi) / 2) + 1e-12
-        slip = self.slip if 2 * sine <= GENTLE else SLIP
+        shorter = min([abs(way) for way in (self.edge, edge) if way], default=0.0)
+        slip = self.slip if 2 * sine <= tuning.GENTLE and shorter * sine <= 4 * self.slip else tuning.SLIP
         back, on = (min(abs(way) / 2, (cut or slip) / sine) for way in (self.edge, edge))
         back, on = min(back, on + slip / sine), min(on, back + slip / sine)
         points = [(-cmath.rect(back, cmath.phase(self.edge)), self.z), (cmath.rect(on, cmath.phase(edge)), z)]

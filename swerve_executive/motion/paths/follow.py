@@ -7,17 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from swerve_executive.motion.paths.correction import CREEP, SHORTEST, dither, next_aside, response, spans_needed, wanted_aside
+from swerve_executive.motion.paths import tuning
+from swerve_executive.motion.paths.correction import dither, next_aside, response, spans_needed, wanted_aside
 from swerve_executive.motion.paths.lag import Lag, Sense
 from swerve_executive.motion.paths.leg import Leg
 from swerve_executive.motion.paths.speed import Restraint, next_speed
 from swerve_executive.motion.paths.vehicle import Floats, Triple, Vehicle, triple
-
-CATCHING_UP = 0.05
-"""s in which the robot's place along the leg follows the odometry."""
-SLOWING = (0.5, 1.5)
-"""Shares of the tolerance between which an error slows the robot, down to `SLOWEST`."""
-SLOWEST = 0.3
 
 
 @dataclass
@@ -51,18 +46,18 @@ class Follower:
         ahead = float(error @ tangent)
         error -= ahead * tangent
         self.error = math.hypot(*error)
-        leg.along += ahead / self.stretch * dt / (dt + CATCHING_UP)
+        leg.along += ahead / self.stretch * dt / (dt + tuning.CATCHING_UP)
 
         left, seconds = max(leg.left, 0.0), response(vehicle, lag.steering, self.error, speed)
-        shortest = min(SHORTEST, SHORTEST / 5 + left / 4)
+        shortest = min(tuning.SHORTEST_SPAN, tuning.SHORTEST_SPAN / 5 + left / 4)
         wanted = wanted_aside(vehicle, error, places[0], direction, shortest + speed * seconds, left)
         self.ticks += 1
         wanted += dither(vehicle, lag.encoder_step, self.ticks * dt, left)
         turned = direction + next_aside(vehicle, direction, np.array(self.aside), aside, wanted, speed)
         self.planned, self.aside = triple(direction), triple(aside)
-        pace = min(sense.pace, float(np.interp(self.error / tolerance, SLOWING, (1.0, SLOWEST))))
+        pace = min(sense.pace, float(np.interp(self.error / tolerance, *tuning.SLOWING)))
         spans = spans_needed(vehicle, direction, self.error, precision) * leg.shape.ends
-        most = max((left / spans - shortest) / seconds, 2 * CREEP) if spans else math.inf
+        most = max((left / spans - shortest) / seconds, 2 * tuning.CREEP) if spans else math.inf
         speed = next_speed(
             leg.schedule, leg.along, speed, (speed - before) / dt, Restraint(pace, most, lag.rise(tolerance)), dt
         )

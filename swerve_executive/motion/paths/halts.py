@@ -8,18 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from swerve_executive.motion.paths import tuning
 from swerve_executive.motion.paths.curve import CORNER_CUT
 from swerve_executive.motion.paths.route import Knot
-from swerve_executive.motion.paths.vehicle import PAST_STOP, STILL, Floats, Vehicle, half_turns, lengths
-
-ROOM = 0.06
-"""rad that is left at an end stop for the correction, where the range allows."""
-CUSP = 1.9
-"""A unit tangent that changes by this much all but reverses."""
-ROLLING_SWING = 1.3
-"""How much longer the modules take to steer along a rounded corner than at rest."""
-STRAIGHT_THROUGH = 0.3
-"""rad. A module whose motion reverses to within this passes through the centre of rotation, and does not steer."""
+from swerve_executive.motion.paths.vehicle import Floats, Vehicle, half_turns, lengths
 
 
 class Stretch(NamedTuple):
@@ -39,7 +31,7 @@ def survey(vehicle: Vehicle, knots: Sequence[Knot], headings: Sequence[float], f
     tangents, directions = edge_directions(vehicle, knots)
     angles, turns = _angles(vehicle, directions, np.array(headings))
     bends = lengths(np.diff(tangents, axis=0))
-    corners = np.flatnonzero((bends > CUSP) | (_lost_by_rounding(vehicle, bends, turns[1::2], cut) > 0.0))
+    corners = np.flatnonzero((bends > tuning.CUSP) | (_lost_by_rounding(vehicle, bends, turns[1::2], cut) > 0.0))
     edges = int(corners[0]) + 1 if len(corners) else len(tangents)
     angles = angles[: 2 * edges]
     if vehicle.has_stops:
@@ -61,11 +53,11 @@ def edge_directions(vehicle: Vehicle, knots: Sequence[Knot]) -> tuple[Floats, Fl
 def _angles(vehicle: Vehicle, directions: Floats, headings: Floats) -> tuple[Floats, Floats]:
     """Each module's continuous heading, from the nearest to `headings`; and the turns between the rows."""
     velocities = vehicle.velocities(directions)
-    moves = np.vstack([np.ones(len(headings), bool), (abs(velocities) > STILL) & vehicle.steers])
+    moves = np.vstack([np.ones(len(headings), bool), (abs(velocities) > tuning.STILL) & vehicle.steers])
     last_move = np.maximum.accumulate(moves * np.arange(len(moves))[:, None], axis=0)
     angles = np.take_along_axis(np.vstack([headings, np.angle(velocities)]), last_move, 0)
     turns = (np.diff(angles, axis=0) + math.pi) % math.tau - math.pi
-    reverses = (abs(turns) > math.pi - STRAIGHT_THROUGH) | ~moves[:-1]
+    reverses = (abs(turns) > math.pi - tuning.STRAIGHT_THROUGH) | ~moves[:-1]
     reverses[0] = True
     turns = np.where(reverses, half_turns(turns), turns)
     return headings + turns.cumsum(0), turns[1:]
@@ -73,7 +65,7 @@ def _angles(vehicle: Vehicle, directions: Floats, headings: Floats) -> tuple[Flo
 
 def _lost_by_rounding(vehicle: Vehicle, bends: Floats, turns: Floats, cut: float) -> Floats:
     """s, against a halt. Rounding saves the last of the braking, but no module can reverse instead of swinging."""
-    rolling = ROLLING_SWING * vehicle.swing(turns) + 1e-9
+    rolling = tuning.ROLLING_SWING * vehicle.swing(turns) + 1e-9
     body = vehicle.config.body
     acceleration = min(body.max_linear_acceleration, vehicle.wheel_acceleration.min())
     top = min(body.max_linear_speed, vehicle.wheel_speed.min())
@@ -85,7 +77,9 @@ def _lost_by_rounding(vehicle: Vehicle, bends: Floats, turns: Floats, cut: float
 
 def _within_stops(vehicle: Vehicle, angles: Floats, headings: Floats, free: bool) -> Floats:
     """The headings, flipped, on the edges up to the first that no flip serves; on one edge at least."""
-    room = np.clip((vehicle.high - vehicle.low - math.pi) / 2 - 2 * ROOM, -PAST_STOP, ROOM)
+    room = np.clip(
+        (vehicle.high - vehicle.low - math.pi) / 2 - 2 * tuning.STOP_ROOM, -tuning.PAST_STOP, tuning.STOP_ROOM
+    )
     flips = math.pi * np.array([0, -1, 1, -2, 2] if free else [0])
     ways = angles + flips[:, None, None]
     outside = np.maximum(vehicle.low + room - ways, ways - vehicle.high + room)

@@ -11,12 +11,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from swerve_executive.model.values import Pose, Twist
-from swerve_executive.motion.paths.backlog import FIRST_GUESS, Backlog, TrailFit
+from swerve_executive.motion.paths import tuning
+from swerve_executive.motion.paths.backlog import Backlog, TrailFit
 from swerve_executive.motion.paths.vehicle import Floats, Triple, Vehicle
-
-SMOOTHING = 0.1
-STEERING_DOUBT = 1e-3
-LAG_ERROR = 0.75
 
 
 class Sense(NamedTuple):
@@ -38,9 +35,9 @@ class Sense(NamedTuple):
 @dataclass
 class Lag:
     rolling: Backlog = field(default_factory=Backlog)
-    steering: float = FIRST_GUESS
+    steering: float = tuning.FIRST_GUESS
     """s. Until the modules have steered, they are taken to be as late as the wheels."""
-    fit: TrailFit = field(default_factory=lambda: TrailFit(STEERING_DOUBT))
+    fit: TrailFit = field(default_factory=lambda: TrailFit(tuning.STEERING_DOUBT))
     lead: float = 0.0
     """s by which the steering is led."""
     joints: tuple[tuple[float, float, float, float], ...] = ()
@@ -61,11 +58,13 @@ class Lag:
 
     def swerve(self, tolerance: float) -> float:
         """The m/s² that steering may give the robot. Leading a joint leaves an error of about that × lag² / 2."""
-        return LAG_ERROR * tolerance / (self.steering**2 + 1e-9)
+        return tuning.LAG_ERROR * tolerance / (self.steering**2 + 1e-9)
 
     def rise(self, tolerance: float) -> float:
         """The m/s² with which the robot may speed up while the joints finish what they were last told to steer."""
-        return self.swerve(tolerance) / 3 / (SMOOTHING * max([abs(joint[3]) for joint in self.joints]) + 1e-9)
+        return (
+            self.swerve(tolerance) / 3 / (tuning.LAG_SMOOTHING * max([abs(joint[3]) for joint in self.joints]) + 1e-9)
+        )
 
     def pause(self) -> None:
         """Ticks have passed unseen. What was learnt is kept."""
@@ -83,11 +82,11 @@ class Lag:
         changes = [abs(now - last) for now, last in zip(sense.measured, self.measured) if abs(now - last) > 1e-12]
         self.measured, self.encoder_step = sense.measured, min([self.encoder_step, *changes])
         lead = self.steering + dt / 2 - self.wheels if vehicle.steers.any() else 0.0
-        self.lead += (lead - self.lead) * dt / (dt + SMOOTHING)
+        self.lead += (lead - self.lead) * dt / (dt + tuning.LAG_SMOOTHING)
 
     def _follow_steering(self, sense: Sense, dt: float) -> tuple[float, float]:
         """Smoothed, the trail is the lag times the rate of the heading half way between the plan and the joint."""
-        share, product, square, joints = dt / (dt + SMOOTHING), 0.0, 0.0, []
+        share, product, square, joints = dt / (dt + tuning.LAG_SMOOTHING), 0.0, 0.0, []
         for (last, trail, smooth, rate), heading, measured in zip(self.joints, sense.headings, sense.measured):
             trail = heading - measured if sense.fresh else trail
             middle = heading - trail / 2

@@ -9,13 +9,14 @@ from functools import cached_property
 
 import numpy as np
 
+from swerve_executive.motion.paths import tuning
 from swerve_executive.motion.paths.alignment import align
 from swerve_executive.motion.paths.bounds import Caps
-from swerve_executive.motion.paths.curve import NEIGHBOURS, Curve, rounding
+from swerve_executive.motion.paths.curve import Curve, rounding
 from swerve_executive.motion.paths.drift import Drift, drift_to
 from swerve_executive.motion.paths.halts import survey
-from swerve_executive.motion.paths.route import KNOTS, SHORTEST, Knot, Polyline
-from swerve_executive.motion.paths.schedule import PIECE, STEPS, Schedule
+from swerve_executive.motion.paths.route import Knot, Polyline
+from swerve_executive.motion.paths.schedule import Schedule
 from swerve_executive.motion.paths.vehicle import Floats, Triple, Vehicle
 
 
@@ -37,7 +38,7 @@ class Shape:
     @property
     def known(self) -> float:
         """How far along the line later knots cannot change the curve."""
-        return self.knots[-1 if self.ends else -2 * NEIGHBOURS - 2].along
+        return self.knots[-1 if self.ends else -2 * tuning.NEIGHBOURS - 2].along
 
 
 @dataclass
@@ -69,19 +70,19 @@ class Leg:
         schedule, step = self.schedule, _step(vehicle)
         if schedule.nodes:
             last = schedule.nodes[-1].along
-            if last >= self.shape.known or last - self.along > 0.8 * STEPS * step:
+            if last >= self.shape.known or last - self.along > 0.8 * tuning.STEPS * step:
                 return False
             schedule.forget(self.along)
-            if len(schedule.nodes) > 2 * PIECE:
+            if len(schedule.nodes) > 2 * tuning.PIECE:
                 return False
-        start = min(self.along, self.shape.known - SHORTEST)
+        start = min(self.along, self.shape.known - tuning.SHORTEST_EDGE)
         schedule.extend(vehicle, self.shape.curve, start, self.shape.known, step, caps)
         return True
 
     def make_room(self, route: Polyline) -> None:
         """Drop the knots that are well behind, so that the route can read on."""
-        passed = self.knot_index - NEIGHBOURS - 2
-        if route.knots[0] == self.shape.knots[0] and not self.shape.ends and passed > KNOTS // 8:
+        passed = self.knot_index - tuning.NEIGHBOURS - 2
+        if route.knots[0] == self.shape.knots[0] and not self.shape.ends and passed > tuning.KNOTS // 8:
             del route.knots[:passed]
 
     def take_up(self, vehicle: Vehicle, route: Polyline) -> bool:
@@ -93,7 +94,7 @@ class Leg:
         last_edge = len(old.knots) - dropped - 2
         halt, _, headings = survey(vehicle, route.knots[last_edge:], old.last_headings, False, self.cut)
         knots = tuple(route.knots if halt is None else route.knots[: last_edge + halt + 1])
-        settled = old.widths[dropped:-NEIGHBOURS]
+        settled = old.widths[dropped : -tuning.NEIGHBOURS]
         widths = (*settled, *rounding(knots, self.cut, False)[len(settled) :])
         self.shape = _shape(vehicle, knots, widths, halt is not None or route.complete, headings)
         return True
@@ -125,4 +126,4 @@ def _step(vehicle: Vehicle) -> float:
         speed, fall, jerk = (getattr(body, f"max_{kind}_{name}") * scale for name in ("speed", "deceleration", "jerk"))
         speed, fall = min(speed, top), min(fall, wheels)
         longest = max(longest, speed * (speed / fall + fall / jerk) / 2)
-    return max(2 * longest / STEPS, vehicle.reach / 20)
+    return max(2 * longest / tuning.STEPS, vehicle.reach / 20)

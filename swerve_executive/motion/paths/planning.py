@@ -7,14 +7,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from swerve_executive.model.tasks import FollowPath, GoTo
+from swerve_executive.motion.paths import tuning
 from swerve_executive.motion.paths.bounds import Caps
 from swerve_executive.motion.paths.refusal import refusal
-from swerve_executive.motion.paths.route import POSES_A_TICK, Polyline, between, off_edge, start_route
+from swerve_executive.motion.paths.route import Polyline, between, off_edge, start_route
 from swerve_executive.motion.paths.vehicle import Triple, Vehicle
-from swerve_executive.motion.paths.ways import CUT, Way, seconds_of, ways_to
-
-JOINING = 0.3
-"""m. A robot that moves this near to a new path joins it there, and does not go back to its first pose."""
+from swerve_executive.motion.paths.ways import Way, seconds_of, ways_to
 
 
 @dataclass
@@ -71,8 +69,8 @@ def enter(vehicle: Vehicle, place: Triple, task: FollowPath, moving: bool) -> En
     """The robot turns the short way round to the path's yaw. On the move, it skips the poses that it has passed."""
     poses, index = task.poses, 0
     if moving:
-        flat, nearest = (place[0], place[1], 0.0), JOINING
-        points = [(*vehicle.place(pose)[:2], 0.0) for pose in poses[:POSES_A_TICK]]
+        flat, nearest = (place[0], place[1], 0.0), tuning.JOINING
+        points = [(*vehicle.place(pose)[:2], 0.0) for pose in poses[: tuning.POSES_A_TICK]]
         for end, edge in enumerate(zip(points, points[1:]), 1):
             distance, share = off_edge(flat, *edge)
             if distance < nearest - 1e-9:
@@ -94,12 +92,12 @@ def path_route(vehicle: Vehicle, place: Triple, task: FollowPath, entry: Entry, 
 
     edge = at(max(first - 1, 0)), at(first)
     distance, share = off_edge(place, *edge)
-    if len(poses) > 1 and distance <= task.path_tolerance * (2.0 if moving or not vehicle.spins else CUT):
+    if len(poses) > 1 and distance <= task.path_tolerance * (2.0 if moving or not vehicle.spins else tuning.CUT):
         start = between(*edge, share)
     route = start_route(start, task.path_tolerance, first, gear)
     route.yaw_shift = entry.yaw_shift
     if route.facing:
-        route.facing.slip = 0.25 * task.path_tolerance
+        route.facing.slip = tuning.FACING_CUT * task.path_tolerance
     return route
 
 

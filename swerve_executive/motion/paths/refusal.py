@@ -8,12 +8,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from swerve_executive.model.values import Pose
+from swerve_executive.motion.paths import tuning
 from swerve_executive.motion.paths.halts import edge_directions
 from swerve_executive.motion.paths.route import Polyline
 from swerve_executive.motion.paths.vehicle import Vehicle
-
-ASKEW = 0.3
-"""rad. A robot that cannot turn on the spot takes a yaw this far from its way of travel as a wish to go sideways."""
 
 
 def refusal(vehicle: Vehicle, route: Polyline, poses: Sequence[Pose]) -> str:
@@ -38,7 +36,7 @@ def refusal(vehicle: Vehicle, route: Polyline, poses: Sequence[Pose]) -> str:
         for knot in knots[1:]:
             pose = poses[knot.pose]
             near = math.dist(vehicle.place(pose)[:2], knot[:2]) < vehicle.reach / 4
-            if near and abs(math.remainder(pose.yaw - knot.z / vehicle.reach, math.tau)) > ASKEW:
+            if near and abs(math.remainder(pose.yaw - knot.z / vehicle.reach, math.tau)) > tuning.ASKEW:
                 where = f"pose {knot.pose} of the path, at ({pose.x:.2f}, {pose.y:.2f})"
                 return f"{where}, does not face along it, and a fixed axle cannot slide; set face_travel"
     return ""

@@ -8,18 +8,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from swerve_executive.model.values import Pose
+from swerve_executive.motion.paths import tuning
 from swerve_executive.motion.paths.facing import Facing, Mark
 from swerve_executive.motion.paths.vehicle import Triple, Vehicle
-
-POSES_A_TICK = 256
-KNOTS = 160
-"""The most that are held, and so how far ahead the end stops are seen."""
-THINNING = 0.03
-"""The share of the tolerance by which the line may move when poses are left out."""
-SHORTEST = 1e-5
-"""m. A shorter edge has no direction to speak of."""
-YAW_STEP = 0.1
-"""rad. Between end stops no edge turns further, so that a knot is at hand wherever a halt is needed."""
 
 
 class Knot(NamedTuple):
@@ -59,13 +50,13 @@ class Polyline:
     @property
     def ready(self) -> bool:
         """Whether the window is as full as it gets."""
-        return self.complete or len(self.knots) >= KNOTS
+        return self.complete or len(self.knots) >= tuning.KNOTS
 
     def read(self, vehicle: Vehicle, poses: Sequence[Pose]) -> None:
         """One tick's share of filling the window."""
         poses = self.own_poses or poses
-        for _ in range(POSES_A_TICK):
-            while self.queue and len(self.knots) < KNOTS:
+        for _ in range(tuning.POSES_A_TICK):
+            while self.queue and len(self.knots) < tuning.KNOTS:
                 self._add_knot(vehicle)
             if self.ready:
                 return
@@ -90,7 +81,7 @@ class Polyline:
     def _thin(self, vehicle: Vehicle, mark: Mark) -> None:
         if self.held:
             self.strayed += off_edge(self.held.place, self.kept, mark.place)[0]
-            if self.strayed > THINNING * self.tolerance:
+            if self.strayed > tuning.THINNING * self.tolerance:
                 self._keep(vehicle)
         self.held = mark
 
@@ -102,12 +93,12 @@ class Polyline:
     def _add_knot(self, vehicle: Vehicle) -> None:
         (place, pose), last = self.queue[0], self.knots[-1]
         turn = abs(place[2] - last.z) / vehicle.reach
-        slides = math.dist(place[:2], last[:2]) > SHORTEST and not vehicle.has_axle
-        if vehicle.has_stops and slides and turn > YAW_STEP:
-            place = between(last[:3], place, 1 / math.ceil(turn / YAW_STEP))
+        slides = math.dist(place[:2], last[:2]) > tuning.SHORTEST_EDGE and not vehicle.has_axle
+        if vehicle.has_stops and slides and turn > tuning.YAW_STEP:
+            place = between(last[:3], place, 1 / math.ceil(turn / tuning.YAW_STEP))
         else:
             del self.queue[0]
-        if (length := math.dist(place, last[:3])) > SHORTEST:
+        if (length := math.dist(place, last[:3])) > tuning.SHORTEST_EDGE:
             self.knots.append(Knot(*place, last.along + length, pose))
 
 

@@ -9,19 +9,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from swerve_executive.motion.paths import tuning
 from swerve_executive.motion.paths.bounds import Caps, Node, bounds, steering_turns
 from swerve_executive.motion.paths.curve import Curve
 from swerve_executive.motion.paths.vehicle import Floats, Vehicle, lengths
-
-STEPS = 48
-"""Of even length, in one piece."""
-PIECE = 96
-"""The most nodes in one piece, once more are put where the curve is tight."""
-STEPS_A_WIDTH = 6
-FINEST_TURN = 0.12
-"""rad of steering between two nodes."""
-JERK_RESERVE = 0.9
-"""The share of the jerk that is counted on ahead of time."""
 
 
 @dataclass
@@ -68,7 +59,7 @@ def sweep(nodes: Sequence[Node], falling: bool) -> list[float]:
     for last, node in zip(nodes, nodes[1:]):
         span, speed = abs(node.distance - last.distance), math.sqrt(square)
         limits = last.at(speed)
-        jerk = JERK_RESERVE * limits[2]
+        jerk = tuning.JERK_RESERVE * limits[2]
         seconds = min(span / (speed + 1e-9), (6 * span / jerk) ** (1 / 3))
         most = min(limits[falling], node.at(speed)[falling])
         wanted = square + 2 * span * min(change + jerk * seconds / 2, most)
@@ -83,14 +74,14 @@ def sweep(nodes: Sequence[Node], falling: bool) -> list[float]:
 def _sample(vehicle: Vehicle, curve: Curve, earlier: list[float], end: float, step: float) -> tuple[Floats, ...]:
     """Points from the `earlier` ones on, with the unit motion and the curve's metres for each of the line's."""
     start = earlier[-1]
-    stop = end if end - start < 1.2 * STEPS * step else start + STEPS * step
+    stop = end if end - start < 1.2 * tuning.STEPS * step else start + tuning.STEPS * step
     along = np.linspace(start, stop, max(math.ceil((stop - start) / step), 12) + 1)
     near = (abs(curve.along - (start + stop) / 2) < curve.widths + (stop - start) / 2) & (lengths(curve.bends) > 1e-6)
     knots, widths = curve.along[near], curve.widths[near]
     for _ in range(4 if len(knots) else 0):
         spans = np.diff(along)
         touches = abs((along[:-1] + spans / 2)[:, None] - knots) < widths + spans[:, None] / 2
-        parts = np.ceil(spans * STEPS_A_WIDTH * (touches / widths).max(1) - 0.2).clip(1, 4)
+        parts = np.ceil(spans * tuning.STEPS_A_WIDTH * (touches / widths).max(1) - 0.2).clip(1, 4)
         if parts.max() == 1:
             break
         along = _split(along, parts)
@@ -99,7 +90,7 @@ def _sample(vehicle: Vehicle, curve: Curve, earlier: list[float], end: float, st
         places, tangents = curve.at(points)
         directions = vehicle.directions(places, tangents)
         turns = abs(steering_turns(vehicle, directions)).max(1)[len(earlier) - 1 :]
-        parts = np.ceil(turns / FINEST_TURN).clip(1, 4)
+        parts = np.ceil(turns / tuning.FINEST_TURN).clip(1, 4)
         if parts.max() == 1 or not rounds_left:
             break
         along = _split(along, parts)
@@ -109,5 +100,5 @@ def _sample(vehicle: Vehicle, curve: Curve, earlier: list[float], end: float, st
 def _split(along: Floats, parts: Floats) -> Floats:
     """Each step in that many parts, as far as one piece goes."""
     counts = np.append(0.0, parts.cumsum())
-    total = counts[-1] if counts[-1] < PIECE + 4 else PIECE
+    total = counts[-1] if counts[-1] < tuning.PIECE + 4 else tuning.PIECE
     return np.asarray(np.interp(np.arange(total + 1), counts, along))

@@ -6,13 +6,9 @@ import math
 from typing import NamedTuple
 
 from swerve_executive.motion.core.profile import braking_step
-from swerve_executive.motion.paths.bounds import SHARE, Node
-from swerve_executive.motion.paths.schedule import JERK_RESERVE, Schedule
-
-LOOK_AHEAD = 1.4
-"""Each time at which the bounds are looked at is this much later than the one before."""
-EASING = 0.05
-"""s in which a small excess of speed is shed."""
+from swerve_executive.motion.paths import tuning
+from swerve_executive.motion.paths.bounds import Node
+from swerve_executive.motion.paths.schedule import Schedule
 
 
 class Restraint(NamedTuple):
@@ -33,23 +29,23 @@ def next_speed(schedule: Schedule, along: float, speed: float, change: float, re
     wanted = min(rise, _under_schedule(schedule, index, distance, speed, change, pace, (rise + fall) / jerk, jerk, dt))
     wanted = min(wanted, quickest, _under_ceiling(here, there, distance, speed, change, jerk, dt))
     room = most - speed
-    wanted = min(wanted, math.copysign(min(math.sqrt(jerk * abs(room)), abs(room) / max(EASING, dt)), room))
-    lowest = max(change - here.jerk * dt, -fall / SHARE)
+    wanted = min(wanted, math.copysign(min(math.sqrt(jerk * abs(room)), abs(room) / max(tuning.EASING, dt)), room))
+    lowest = max(change - here.jerk * dt, -fall / tuning.ACCELERATION_SHARE)
     wanted = max(min(wanted, change + jerk * dt), min(lowest, change + jerk * dt))
-    left, braking, easing = last.distance - distance, max(fall, last.fall), JERK_RESERVE * max(jerk, last.jerk)
+    left, braking, easing = last.distance - distance, max(fall, last.fall), tuning.JERK_RESERVE * max(jerk, last.jerk)
 
     def overshoots(acceleration: float) -> bool:
         after = max(speed + acceleration * dt, 0.0)
         then = max(acceleration - easing * dt / 2, min(acceleration, -braking))
         return after * dt / 2 + stopping_distance(after, then, braking, easing) > left
 
-    lowest = max(change - here.jerk * dt, -braking / SHARE)
+    lowest = max(change - here.jerk * dt, -braking / tuning.ACCELERATION_SHARE)
     if wanted > lowest and overshoots(wanted):
         for _ in range(10):
             middle = (lowest + wanted) / 2
             lowest, wanted = (lowest, middle) if overshoots(middle) else (middle, wanted)
         wanted = lowest
-    return max(speed + max(wanted * dt, -braking_step(speed, SHARE * here.jerk * dt * dt)), 0.0)
+    return max(speed + max(wanted * dt, -braking_step(speed, tuning.ACCELERATION_SHARE * here.jerk * dt * dt)), 0.0)
 
 
 def stopping_distance(speed: float, change: float, fall: float, jerk: float) -> float:
@@ -71,7 +67,7 @@ def _under_ceiling(
     slope = (there.ceiling - here.ceiling) / (there.distance - here.distance)
     room = here.ceiling + slope * (distance - here.distance) - speed
     seconds = math.hypot(max(here.easing, there.easing) * min(speed / here.top, 1.0), max(change, 0.0) / jerk)
-    return slope * speed + 2 * max(room, 0.0) / (seconds / JERK_RESERVE + 2 * dt)
+    return slope * speed + 2 * max(room, 0.0) / (seconds / tuning.JERK_RESERVE + 2 * dt)
 
 
 def _under_schedule(
@@ -86,7 +82,7 @@ def _under_schedule(
     dt: float,
 ) -> float:
     """The greatest acceleration that, taken down again by the jerk, keeps under the schedule for `horizon` seconds."""
-    nodes, squares, jerk = schedule.nodes, schedule.squares, JERK_RESERVE * jerk
+    nodes, squares, jerk = schedule.nodes, schedule.squares, tuning.JERK_RESERVE * jerk
 
     def allowed(at: float) -> float:
         nonlocal index
@@ -97,8 +93,8 @@ def _under_schedule(
         return pace * math.sqrt(max(square, 0.0))
 
     excess, most, seconds, ahead = max(speed - allowed(distance), 0.0), math.inf, dt, 0.0
-    while seconds < LOOK_AHEAD * horizon + 1.5 * dt:
+    while seconds < tuning.LOOK_AHEAD * horizon + 1.5 * dt:
         ahead = max(ahead, seconds * (speed + seconds * (change / 2 - jerk * (seconds - dt) / 6)))
         most = min(most, (allowed(distance + ahead) + excess - speed) / seconds + jerk * (seconds - dt) / 2)
-        seconds = max(seconds * LOOK_AHEAD, seconds + dt)
-    return most - min(math.sqrt(jerk * excess), excess / max(EASING, dt))
+        seconds = max(seconds * tuning.LOOK_AHEAD, seconds + dt)
+    return most - min(math.sqrt(jerk * excess), excess / max(tuning.EASING, dt))

@@ -10,17 +10,12 @@ import numpy as np
 from swerve_executive.model.config import Config
 from swerve_executive.model.output import Task
 from swerve_executive.model.tasks import LEAST_OPTIONS, FollowPath, GoTo
+from swerve_executive.motion.paths import tuning
 from swerve_executive.motion.paths.attempt import Attempt, Move, caps_of
 from swerve_executive.motion.paths.lag import Lag, Sense
 from swerve_executive.motion.paths.planning import Check, Entry, Search, enter, path_route, start_search
 from swerve_executive.motion.paths.schedule import Schedule
 from swerve_executive.motion.paths.vehicle import Allowance, Triple, Vehicle, triple
-from swerve_executive.motion.paths.ways import CUT
-
-RETRY = 0.1
-"""s between attempts to join a plan, while the robot brakes."""
-SETBACKS = 5
-"""In a row, with no headway between them, after which the task fails."""
 
 
 @dataclass
@@ -146,7 +141,7 @@ class Tracker:
                 return self.end(Task.FAILED, check.trouble)
             journey.entry.check = None
         route = path_route(vehicle, place, task, journey.entry, moving)
-        journey.attempt = Attempt(route, CUT * task.path_tolerance, moving)
+        journey.attempt = Attempt(route, tuning.CUT * task.path_tolerance, moving)
         return None
 
     def _arrive(self, task: GoTo | FollowPath, place: Triple) -> None:
@@ -162,7 +157,7 @@ class Tracker:
     def _recover(self, attempt: Attempt, sense: Sense, place: Triple) -> None:
         journey = self.journey
         if not (attempt.leg and attempt.follower):
-            journey.attempt, journey.search, journey.pause = None, None, round(RETRY / self.vehicle.dt)
+            journey.attempt, journey.search, journey.pause = None, None, round(tuning.RETRY / self.vehicle.dt)
             journey.reason = "stopping first: the task leads away from the present motion"
             return
         self._note_headway()
@@ -184,8 +179,8 @@ class Tracker:
             journey.nearest, journey.setbacks = left, 0
         journey.attempt, journey.search, journey.reason = None, None, reason
         journey.setbacks += 1
-        if journey.setbacks >= SETBACKS:
-            self.end(Task.FAILED, f"{reason}, and {SETBACKS} attempts got no nearer")
+        if journey.setbacks >= tuning.SETBACKS:
+            self.end(Task.FAILED, f"{reason}, and {tuning.SETBACKS} attempts got no nearer")
 
     def _between(self, place: Triple, goal: GoTo) -> Triple:
         x, y, z = (there - here for there, here in zip(self.vehicle.place(goal.pose), place))

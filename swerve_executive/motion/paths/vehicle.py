@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from swerve_executive.model.config import Config
 from swerve_executive.model.values import Pose, Twist
+from swerve_executive.motion.paths import tuning
 from swerve_executive.motion.tuning import OFFSET_SHARE
 
 Floats = NDArray[np.float64]
@@ -24,10 +25,6 @@ Triple = tuple[float, float, float]
 
 UNLIMITED = 1e9
 """Stands for an absent limit, so that sums stay finite."""
-STILL = 0.02
-"""A module with less than this share of the robot's speed is at the centre of rotation: any heading serves."""
-PAST_STOP = 0.02
-"""rad. A heading this far past an end stop is served at the stop."""
 
 
 class Allowance(Protocol):
@@ -57,7 +54,7 @@ class Vehicle:
         stops = np.sort([[m.heading(m.steering.min_angle), m.heading(m.steering.max_angle)] for m in modules])
         self.low, self.high = stops.T.clip(-UNLIMITED, UNLIMITED)
         self.has_stops = bool((self.high - self.low).min() < UNLIMITED)
-        self.has_gaps = bool((self.high - self.low).min() < math.pi - 2 * PAST_STOP)
+        self.has_gaps = bool((self.high - self.low).min() < math.pi - 2 * tuning.PAST_STOP)
         """Whether there is a motion for which some module has no heading."""
         self.offsets = np.array([m.wheel_offset * m.driven for m in modules])
         self.wheel_speed = np.array([m.wheel.max_speed if m.driven else UNLIMITED for m in modules])
@@ -66,6 +63,7 @@ class Vehicle:
         rates, accelerations = np.array([(m.steering.max_rate, m.steering.max_acceleration) for m in modules]).T
         self.steering_rate = np.minimum(rates, self.wheel_speed * per_tread).clip(max=UNLIMITED)
         self.steering_acceleration = np.minimum(accelerations, self.wheel_acceleration * per_tread).clip(max=UNLIMITED)
+        self.wheel_acceleration *= 1.0 - OFFSET_SHARE * (self.offsets != 0.0)
         self.slowest_steering = float(self.steering_rate.min()), float(self.steering_acceleration.min())
         self._driven = np.array([m.driven for m in modules])
         self._jacobian = np.array([np.ones(len(modules)), np.full(len(modules), 1j), self.arms]).T
@@ -106,15 +104,17 @@ class Vehicle:
         modules = self.velocities(direction)
         rows = self._jacobian * np.exp(-1j * np.angle(modules) * self.steers)[:, None]
         rolling, across, squares = rows.real[self._driven], rows.imag, abs(modules) ** 2
-        steered = (across @ change) * self.steers * squares / (squares + STILL**2)
+        steered = (across @ change) * self.steers * squares / (squares + tuning.STILL**2)
         part = np.linalg.solve(rolling.T @ rolling + across.T @ across + 1e-9 * np.eye(3), across.T @ steered)
         return np.asarray(part * (1.0, not self.has_axle, 1.0))
 
     def serves(self, directions: Floats) -> NDArray[np.bool_]:
         """Whether each module has a heading for each direction."""
         velocities = self.velocities(directions)
-        first = (np.angle(velocities) - self.low + PAST_STOP) % math.pi
-        served: NDArray[np.bool_] = (first <= self.high - self.low + 2 * PAST_STOP) | (abs(velocities) < STILL)
+        first = (np.angle(velocities) - self.low + tuning.PAST_STOP) % math.pi
+        served: NDArray[np.bool_] = (first <= self.high - self.low + 2 * tuning.PAST_STOP) | (
+            abs(velocities) < tuning.STILL
+        )
         return served
 
     def swing(self, angles: Floats) -> Floats:

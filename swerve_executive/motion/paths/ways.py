@@ -11,22 +11,11 @@ import numpy as np
 
 from swerve_executive.model.tasks import GoTo
 from swerve_executive.model.values import Pose
+from swerve_executive.motion.paths import tuning
 from swerve_executive.motion.paths.bounds import Caps
 from swerve_executive.motion.paths.leg import plan_leg
 from swerve_executive.motion.paths.route import Polyline, between, start_route
-from swerve_executive.motion.paths.schedule import STEPS
 from swerve_executive.motion.paths.vehicle import Triple, Vehicle
-
-CUT = 0.5
-"""The share of the tolerance that rounding may take. The rest is for the joints' errors."""
-INSIDE, OUTSIDE = 0.6, 1.5
-"""The centre of rotation keeps clear of the modules at these multiples of their distance from the base."""
-WIDE_TURN = 0.8
-"""rad. Turning this far on the way may take a module to its end stop."""
-HALT = 0.05
-"""s that a halt takes besides its steering."""
-MOST_LEGS = 4
-CURVE_POSES = 24
 
 
 class Way(NamedTuple):
@@ -44,16 +33,16 @@ def ways_to(vehicle: Vehicle, start: Triple, task: GoTo) -> list[Way]:
     """The plainest comes first."""
     x, y, z = vehicle.place(task.pose)
     goal = x, y, start[2] + math.remainder(z - start[2], math.tau * vehicle.reach)
-    distance, turn, cut = math.dist(start[:2], goal[:2]), abs(goal[2] - start[2]), CUT * task.path_tolerance
+    distance, turn, cut = math.dist(start[:2], goal[:2]), abs(goal[2] - start[2]), tuning.CUT * task.path_tolerance
     if vehicle.has_axle or task.face_travel:
         return _facing(vehicle, start, goal, task, cut)
     ways = [Way((vehicle.pose(goal),), cut)]
-    inside, outside = INSIDE * abs(vehicle.arms).min(), OUTSIDE * abs(vehicle.arms).max()
+    inside, outside = tuning.INSIDE * abs(vehicle.arms).min(), tuning.OUTSIDE * abs(vehicle.arms).max()
     shares = []
     if inside * turn < distance < outside * turn:
         slid, turned = inside * turn / distance, distance / outside / turn
         shares += [(slid, 1.0), (1.0 - slid, 0.0), (1.0, turned), (0.0, 1.0 - turned)]
-    elif vehicle.has_stops and distance > inside * turn and turn > WIDE_TURN * vehicle.reach:
+    elif vehicle.has_stops and distance > inside * turn and turn > tuning.WIDE_TURN * vehicle.reach:
         shares += [(1.0, 0.5), (0.0, 0.5)]
     if shares or vehicle.has_gaps:
         shares += [(0.0, 1.0), (1.0, 0.0)]
@@ -68,15 +57,15 @@ def ways_to(vehicle: Vehicle, start: Triple, task: GoTo) -> list[Way]:
 def seconds_of(vehicle: Vehicle, route: Polyline, cut: float, headings: Sequence[float], caps: Caps) -> float:
     """From rest. It uses the route up."""
     seconds = 0.0
-    for _ in range(MOST_LEGS):
+    for _ in range(tuning.MOST_LEGS):
         if len(route.knots) < 2:
             return seconds
         leg = plan_leg(vehicle, route, headings, True, cut)
         schedule, end = leg.schedule, leg.shape.knots[-1].along
         for _ in range(3):
             if not schedule.nodes or schedule.nodes[-1].along < end:
-                schedule.extend(vehicle, leg.shape.curve, leg.along, end, leg.left / STEPS * 2, caps)
-        seconds += float(vehicle.swing(np.subtract(leg.headings, headings))) + HALT
+                schedule.extend(vehicle, leg.shape.curve, leg.along, end, leg.left / tuning.STEPS * 2, caps)
+        seconds += float(vehicle.swing(np.subtract(leg.headings, headings))) + tuning.HALT
         seconds += schedule.seconds() * leg.left / (schedule.nodes[-1].along - leg.along)
         headings = leg.shape.last_headings
         del route.knots[: len(leg.shape.knots) - 1]
@@ -91,10 +80,10 @@ def _facing(vehicle: Vehicle, start: Triple, goal: Triple, task: GoTo, cut: floa
     gear = 1 if task.face_travel or (line / ahead).real >= 0.0 else -1
     ways = [Way((vehicle.pose(goal),), cut, way) for way in ([1] if task.face_travel else [gear, -gear])]
     first, last = (cmath.rect(gear * abs(line), z / vehicle.reach) for z in (start[2], goal[2]))
-    t = np.linspace(0.0, 1.0, CURVE_POSES + 1)[1:]
+    t = np.linspace(0.0, 1.0, tuning.CURVE_POSES + 1)[1:]
     points = line * t * t * (3 - 2 * t) + first * t * (1 - t) ** 2 - last * t * t * (1 - t)
     onward = min((first / line).real, (last / line).real) > -0.1
-    if onward and abs((points / line).imag).max() * abs(line) <= CUT * task.path_tolerance:
+    if onward and abs((points / line).imag).max() * abs(line) <= tuning.CUT * task.path_tolerance:
         poses = [Pose(start[0] + point.real, start[1] + point.imag) for point in points[:-1].tolist()]
         ways.insert(0, Way((*poses, vehicle.pose(goal)), cut, gear))
     return ways
