@@ -23,6 +23,9 @@ _IN_LINE = 1e-4  # wheels whose spread across a line has this share of the varia
 _UNLOADED = 1e-3  # of the weight: a wheel that bears less at rest has all but lifted
 _LEAST_SHARE = 1e-9  # of the weight: what a wheel that has lifted is taken to bear, so that its force is defined
 
+Grip = tuple[int, float, float, float]
+"""A way in which a wheel can push: its module, the way's x and y, and its lever about the centre of mass."""
+
 
 class Support(NamedTuple):
     """A wheel or a caster. It bears `share` of the weight, plus `gradient` · the shift of the centre of pressure."""
@@ -91,7 +94,7 @@ class LoadModel:
         shares = self.shares(push)
         twisting = acceleration.alpha * self.yaw_inertia / self.mass / weight
         borne = bearing(shares)
-        demands = self.friction_demands(push, twisting, borne, headings)
+        demands = self.friction_demands(push, twisting, borne, self.grips(headings))
         return WheelLoads(
             loads=tuple(self.mass * weight * share for share in shares[: len(demands)]),
             forces=tuple(self.mass * weight * share * demand for share, demand in zip(borne, demands)),
@@ -127,29 +130,32 @@ class LoadModel:
         shift = -self.height * push.conjugate()
         return [share + (gradient * shift).real for _, _, share, gradient in self.supports]
 
+    def grips(self, headings: Sequence[float]) -> list[Grip]:
+        """A driven wheel pushes along x and along y; one that rolls freely, only sideways."""
+        return [
+            (i, way.real, way.imag, (1j * (support.place - self.centre) / way).real)
+            for i, (module, support, heading) in enumerate(zip(self.modules, self.supports, headings))
+            for way in ((1 + 0j, 1j) if module.wheel_joint else (cmath.rect(1.0, heading) * 1j,))
+        ]
+
     def friction_demands(
-        self, push: complex, twisting: float, shares: Sequence[float], headings: Sequence[float]
+        self, push: complex, twisting: float, shares: Sequence[float], grips: Sequence[Grip]
     ) -> list[complex]:
         """Each wheel's force over its load. Together they give `push`, and the moment `twisting`, times the weight.
 
-        The tyres deflect as the body would move by one small twist, and a wheel that rolls freely resists it only
-        sideways. Of all the forces that would do, these have the least sum of force² / load.
+        The tyres deflect as the body would move by one small twist. Of all the forces that would do, these have the
+        least sum of force² / load.
         """
-        rows = []
-        for i, (module, heading) in enumerate(zip(self.modules, headings)):
-            arm = 1j * (self.supports[i].place - self.centre)
-            for way in (1 + 0j, 1j) if module.wheel_joint else (cmath.rect(1.0, heading) * 1j,):
-                rows.append((i, way, (arm / way).real))
         xx = xy = yy = xw = yw = ww = 0.0
-        for i, way, lever in rows:
+        for i, ahead, aside, lever in grips:
             share = shares[i]
-            x, y = share * way.real, share * way.imag
-            xx, xy, yy = xx + x * way.real, xy + x * way.imag, yy + y * way.imag
+            x, y = share * ahead, share * aside
+            xx, xy, yy = xx + x * ahead, xy + x * aside, yy + y * aside
             xw, yw, ww = xw + x * lever, yw + y * lever, ww + share * lever * lever
         x, y, w = _solve((xx, xy, xw, yy, yw, ww), (push.real, push.imag, twisting))
         demands = [0j] * len(self.modules)
-        for i, way, lever in rows:
-            demands[i] += way * (x * way.real + y * way.imag + w * lever)
+        for i, ahead, aside, lever in grips:
+            demands[i] += (ahead + 1j * aside) * (x * ahead + y * aside + w * lever)
         return demands
 
 

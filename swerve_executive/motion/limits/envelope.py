@@ -8,7 +8,7 @@ from cmath import rect
 from swerve_executive.model.attitude import upward
 from swerve_executive.model.loads import GRAVITY, LoadModel
 from swerve_executive.motion.core.geometry import Geometry
-from swerve_executive.motion.core.vector import FORWARD, Vector
+from swerve_executive.motion.core.vector import FORWARD, SPIN, Vector
 from swerve_executive.motion.limits.bound import Bound, Effort
 from swerve_executive.motion.limits.grip import Grip
 from swerve_executive.motion.limits.tipping import Tipping
@@ -27,13 +27,15 @@ class Envelope:
         if model.settings.limits_grip:
             self.bounds.append(Grip(geometry, model))
         self.lean(0.0, 0.0)
+        self.twist_share = 1.0 / min(self.reach(0j, 0.0, (0j, sign), SPIN) for sign in (1.0, -1.0))
+        """The share that a twisting of 1 m takes by itself."""
 
     def lean(self, roll: float, pitch: float) -> None:
         x, y, z = upward(roll, pitch)
         self.tilt, upright = (roll, pitch), max(z, _FALLEN)
         self.weight = GRAVITY * upright
         """For each kg, at right angles to the floor."""
-        slope = complex(x, y) / upright if z > 0.0 else complex(x, y or 1.0) * 1e3
+        slope = complex(x, y) / upright if z > 0.0 else rect(1e3, math.atan2(y, x))
         self.radius, self.weakest = min([(bound.lean(upright), bound.name) for bound in self.bounds])
         """A push of this size is allowed in every direction; and the parameter that sets it."""
         self.worst = round(abs(slope) / _GRADE) * _GRADE / self.radius

@@ -23,7 +23,7 @@ HOLD, MOST_HELD = 0.9, 0.95
 """The share of the envelope that a goal's steady push may take on a level floor, and that any twist's may."""
 CREEP = 0.1
 """m/s, on a slope that is too steep; and for turning on one that would be, if the robot faced another way."""
-_FAR = 0.5  # a bound of which a guess takes less is left out of that pass of the projection
+_SURE = 0.75  # where the push's share of the envelope's radius and the twisting's share add up to less, nothing binds
 
 
 class ForceLimit(Limit):
@@ -40,14 +40,16 @@ class ForceLimit(Limit):
 
     def utilisation(self, before: Setpoint, now: Setpoint, after: Setpoint) -> Usage:
         (v1, w1), (v2, w2), envelope = now.twist, after.twist, self.envelope
+        push, twisting = envelope.slope + self._turning * w2 * (v2 + w2 * self._arm), (w2 - w1) * self._twisting
+        more = (v2 - v1 + (w2 - w1) * self._arm) * self._pushing
+        if abs(push + more) + abs(twisting) * self._lever < self._sure and abs(push) < self._clear:
+            return UNUSED
         way = after.twist if v2 or w2 else now.twist
-        push = envelope.slope + self._turning * w2 * (v2 + w2 * self._arm)
         if abs(push) > self._clear and (held := envelope.gauge(push, way))[0] > MOST_HELD:
             if held[0] > envelope.gauge(self._steady(now.twist), way)[0] + BLUR:
                 return math.inf, held[1].name, -1
             push *= _counted(held[0], slowing=True)
-        push += (v2 - v1 + (w2 - w1) * self._arm) * self._pushing
-        worst, twisting = UNUSED, (w2 - w1) * self._twisting
+        worst, push = UNUSED, push + more
         for bound in envelope.bounds:
             share, support = bound.share(push, twisting, way)
             if share > worst[0]:
@@ -61,16 +63,15 @@ class ForceLimit(Limit):
         if abs(steady) > self._clear:
             steady *= _counted(envelope.gauge(steady, way)[0], slowing=True)
         push, twisting = steady + (v2 - v1 + (w2 - w1) * arm) * self._pushing, (w2 - w1) * self._twisting
-        if not (near := [bound for bound in envelope.bounds if bound.share(push, twisting, way)[0] > _FAR]):
+        if abs(push) + abs(twisting) * self._lever < self._sure:
             return []
         by_velocity, by_spin = self._pushing + self._turning * w2, self._turning * (v2 + w2 * arm)
         moves: list[Effort] = [
             (((velocity + spin * arm) * by_velocity + spin * by_spin) * gain, spin * self._twisting * gain)
             for (velocity, spin), gain in zip((way, *at.moves), (1.0, size, size))
         ]
-        return [
-            row for bound in near for row in bound.constraints((push, twisting), moves, way, tuning.LINEARISED_SHARE)
-        ]
+        effort, allowed = (push, twisting), tuning.LINEARISED_SHARE
+        return [row for bound in envelope.bounds for row in bound.constraints(effort, moves, way, allowed)]
 
     def load(self, twist: Vector) -> tuple[float, str]:
         """A robot that turns on a slope comes to face every way."""
@@ -92,15 +93,15 @@ class ForceLimit(Limit):
             if abs(push) > self._clear:
                 held = envelope.gauge(push, way)[0]
                 push *= _counted(held, dot(twist, change) < 0.0)
-        step = envelope.reach(push, 0.0, more, way, step)
+        step = self._reach(push, more, way, step)
         if (spin or spun) and held <= MOST_HELD:
             ahead = min(step + step * step / (2 * bend), 1.0) if step < 1.0 else 1.0
             later = velocity + ahead * faster, spin + ahead * spun
             if abs(push := self._steady(later)) > self._clear:
                 push *= _counted(envelope.gauge(push, way)[0], slowing=False)
-            step = envelope.reach(push, 0.0, more, way, step)
+            step = self._reach(push, more, way, step)
             if spin * later[1] < 0.0:
-                step = envelope.reach(envelope.slope, 0.0, more, way, step)
+                step = self._reach(envelope.slope, more, way, step)
         return max(step, 1e-12)
 
     def clear_share(self, start: Vector, goal: Vector) -> float:
@@ -127,11 +128,17 @@ class ForceLimit(Limit):
         push, (added, twisted) = push + self._steady(twist) - self.envelope.slope, self._effort(way)
         return self._left * self.envelope.reach(push * gain, twisting * gain, (sign * added, sign * twisted), twist)
 
+    def _reach(self, push: complex, more: Effort, way: Vector, most: float) -> float:
+        if abs(push + most * more[0]) + abs(most * more[1]) * self._lever < self._sure:
+            return most
+        return self.envelope.reach(push, 0.0, more, way, most)
+
     def _scale(self) -> None:
         geometry, envelope = self._geometry, self.envelope
         self._pushing, self._turning = geometry.rate / envelope.weight, 1j / (geometry.radius * envelope.weight)
         self._twisting = self._pushing * self._gyration / geometry.radius
-        self._clear = MOST_HELD * envelope.radius
+        self._clear, self._sure = MOST_HELD * envelope.radius, _SURE * envelope.radius
+        self._lever = envelope.twist_share * envelope.radius
         self._left = 1.0 - min(envelope.worst, STEEP)
         self._for_turning = HOLD * (1.0 - min(envelope.worst, STEEP) / MOST_HELD)
 

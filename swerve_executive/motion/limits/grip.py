@@ -12,7 +12,7 @@ from swerve_executive.motion.core.vector import FORWARD, Vector
 from swerve_executive.motion.limits.bound import Bound, Effort
 
 _NEAR = 0.01  # a search for the bound aims this share inside it, and ends within as much of its aim
-_ROUNDS = 8
+_ROUNDS, _LEAST_PART = 8, 0.05  # of that search; and of what is left to search, that a round covers
 _NUDGE = 1e-6  # of an effort, for a derivative
 _SIDES = 8  # of the polygon that stands for the bound, where that is no circle
 
@@ -29,6 +29,8 @@ class Grip(Bound):
         """Whether driven wheels bear all the weight. A push then takes the same share of every wheel's grip."""
         self._spread = sum(support.share * abs(arm) ** 2 for support, arm in zip(model.supports, arms))
         self._skew = sum(support.gradient.conjugate() * abs(arm) ** 2 for support, arm in zip(model.supports, arms))
+        self._swivels = any(module.steers and not module.driven for module in modules)
+        self._grips = model.grips(self._headings(FORWARD))
         self._radius = self._friction
         if not self._even:
             ways = (rect(1.0, math.tau * side / _SIDES) for side in range(_SIDES))
@@ -45,10 +47,8 @@ class Grip(Bound):
     def reach(self, push: complex, twisting: float, more: Effort, way: Vector, most: float) -> float:
         """All the grip together bounds the push, and the twisting. From there it is a search."""
         added, twisted = more
-        if added:
-            across = push / added
-            room = (self._friction / abs(added)) ** 2 - across.imag**2
-            most = min(most, math.sqrt(room) - across.real if room > 0.0 else 0.0)
+        if added and (edge := _to_edge(push, added, self._friction)) < most:
+            most = edge
         if twisted:
             most = min(most, (self._most_twisting + abs(twisting)) / abs(twisted))
         elif most == math.inf or (self._even and not twisting):
@@ -64,29 +64,33 @@ class Grip(Bound):
         return [(d / most, (a - d) * per, (b - d) * per, (c - d) * per) for d, a, b, c in zip(here, *nudged)]
 
     def _search(self, push: complex, twisting: float, more: Effort, way: Vector, far: float) -> float:
-        """By false position, with the Illinois step. Its answer has always been tried."""
-
-        def excess(multiple: float) -> float:
-            demands = self._demands(push + multiple * more[0], twisting + multiple * more[1], way)
-            return max(map(abs, demands)) / self._friction - 1.0 + _NEAR
-
-        if (over := excess(far)) <= _NEAR:
+        """By false position: each wheel's demand is all but linear. The answer has always been tried."""
+        (added, twisted), most = more, self._friction
+        outer = self._demands(push + far * added, twisting + far * twisted, way)
+        if max(sizes := list(map(abs, outer))) <= most:
             return far
-        near, under = 0.0, min(excess(0.0), -_NEAR)
+        near, aim = 0.0, most * (1.0 - _NEAR)
+        inner = [push] * len(outer) if self._even and not twisting else self._demands(push, twisting, way)
         for _ in range(_ROUNDS):
-            tried = near + (far - near) * max(under / (under - over), 0.05)
-            if abs(found := excess(tried)) <= _NEAR:
+            part = min([_to_edge(a, b - a, aim) for a, b, size in zip(inner, outer, sizes) if size > most])
+            tried = near + (far - near) * max(part, _LEAST_PART)
+            found = self._demands(push + tried * added, twisting + tried * twisted, way)
+            if (worst := max(map(abs, found))) > most:
+                far, outer, sizes = tried, found, list(map(abs, found))
+            elif worst < aim * (1.0 - _NEAR):
+                near, inner = tried, found
+            else:
                 return tried
-            near, under, far, over = (tried, found, far, over / 2) if found < 0.0 else (near, under / 2, tried, found)
         return near
 
     def _demands(self, push: complex, twisting: float, way: Vector) -> list[complex]:
         """The model's `friction_demands`. With even wheels, the tyres twist about the centre of pressure."""
         model = self._model
         if not self._even:
-            return model.friction_demands(push, twisting, bearing(model.shares(push)), self._headings(way))
+            grips = model.grips(self._headings(way)) if self._swivels else self._grips
+            return model.friction_demands(push, twisting, bearing(model.shares(push)), grips)
         pressure = -model.height * push
-        spread = self._spread + (self._skew * pressure).real - abs(pressure) ** 2
+        spread = self._spread + (pressure * (self._skew - pressure.conjugate())).real
         turn = 1j * twisting / (spread if spread > 1e-9 else 1e-9)
         middle = push - turn * pressure
         return [middle + turn * arm for arm in self._arms]
@@ -94,3 +98,10 @@ class Grip(Bound):
     def _headings(self, way: Vector) -> list[float]:
         velocity, spin = self._geometry.drivable(way)
         return [axis.low if axis.fixed else phase(velocity + spin * axis.arm) for axis in self._geometry.axes]
+
+
+def _to_edge(start: complex, step: complex, radius: float) -> float:
+    """The multiple of a step that leads from a point to the edge of a disc round zero."""
+    across = start / step
+    room = (radius / abs(step)) ** 2 - across.imag**2
+    return math.sqrt(room) - across.real if room > 0.0 else 0.0
