@@ -10,6 +10,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [*ROOT.glob("README.md"), *sorted(ROOT.glob("docs/*.md"))]
+WITH_EXAMPLES = [page for page in PAGES if page.name != "tutorial.md"]  # test_tutorial.py runs that one
 FENCE = re.compile(r"^(?P<indent> *)```(?P<language>\w*).*\n(?P<code>(?:.*\n)*?)(?P=indent)```", re.MULTILINE)
 LINK = re.compile(r"\]\(<?([^)\s>]+)|\b(?:src|href)=\"([^\"]+)\"|^\[[^\]^]+\]: +(\S+)", re.MULTILINE)
 
@@ -48,8 +49,9 @@ def leads_somewhere(link, page, root):
     return not fragment or target.suffix != ".md" or fragment in anchors(target.read_text(encoding="utf-8"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if examples(page.read_text(encoding="utf-8"))], ids=lambda page: page.name
+    "page", [page for page in WITH_EXAMPLES if examples(page.read_text(encoding="utf-8"))], ids=lambda page: page.name
 )
 def test_the_examples_of_a_page_run_in_order(page, tmp_path, monkeypatch):
     """They run beside a copy of the data folders, so that what they write stays out of the checkout."""

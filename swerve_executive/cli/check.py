@@ -13,7 +13,7 @@ from swerve_executive.cli.check_motion import print_loops, print_motions
 from swerve_executive.cli.printing import print_table
 from swerve_executive.files.config import find_config, load_config
 from swerve_executive.files.ros_loading import ros_warnings
-from swerve_executive.files.urdf import compare, read_urdf
+from swerve_executive.files.urdf import compare, read_urdf, remarks
 from swerve_executive.model.config import Config
 from swerve_executive.model.robot import Module
 from swerve_executive.simulation.abilities import abilities
@@ -26,7 +26,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     config = load_config(path := find_config(args.config))
-    disagreements = compare(config, read_urdf(args.urdf)) if args.urdf else []
+    urdf = read_urdf(args.urdf) if args.urdf else None
+    disagreements = compare(config, urdf) if urdf else []
     robots = loadings(config)
     print(f"{args.config} is valid: {_wheels(config)}, at {config.rate:g} Hz.")
     for warning in ros_warnings(path):
@@ -39,7 +40,7 @@ def run(args: argparse.Namespace) -> int:
         print_motions(robot, found)
         print_loads(robot)
         print_loops(robot, found)
-    if notes := list(_notes(config)):
+    if notes := [*_notes(config), *(f"Remark: {remark}" for remark in (remarks(config, urdf) if urdf else ()))]:
         print("", *notes, sep="\n")
     if args.urdf:
         print(f"\nIt {'disagrees' if disagreements else 'agrees'} with {args.urdf}{':' if disagreements else '.'}")

@@ -66,7 +66,7 @@ def _replay(recording: Recording, tolerance: float | None, report: Report | None
                 replays[-1].next_part(entry)
             else:
                 replays.append(Replay(entry, tolerance))
-                drawn = RecordedRun(report.track(entry.config, _name(replays[-1]))) if report else None
+                drawn = RecordedRun(report.track(entry.config, _name(replays[-1])), entry.signals) if report else None
     return replays
 
 

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import argparse
-import sys
-from collections.abc import Iterator
 from pathlib import Path
 
+from py_trees.behaviour import Behaviour
+from py_trees.display import ascii_tree
+
 from swerve_executive.cli.tree_picture import as_svg, caption
+from swerve_executive.executive.tree.build import build_tree
 from swerve_executive.files.outputs import check_outputs, replacing
 from swerve_executive.files.text import noting_reads
 from swerve_executive.files.trees import load_tree
 from swerve_executive.model.config import TREE
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.tree import TreeNode
-
-PLAIN_LINES = str.maketrans("├└│─", "|`|-")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,8 +27,7 @@ def run(args: argparse.Namespace) -> int:
     with noting_reads() as inputs:
         tree = load_tree(args.tree)
     if args.picture is None:
-        text = "\n".join(_lines(tree))
-        print(text if (sys.stdout.encoding or "utf-8").lower().startswith("utf") else text.translate(PLAIN_LINES))
+        print(ascii_tree(_captioned(build_tree(tree), tree)), end="")
         return 0
     check_outputs([args.picture], inputs)
     if args.picture.suffix.lower() != ".svg":
@@ -38,9 +37,9 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _lines(node: TreeNode, own: str = "", below: str = "") -> Iterator[str]:
+def _captioned(behaviour: Behaviour, node: TreeNode) -> Behaviour:
     name, detail = caption(node)
-    yield f"{own}{name}  [{detail}]" if detail else own + name
-    for number, child in enumerate(node.children, 1):
-        last = number == len(node.children)
-        yield from _lines(child, below + ("└─ " if last else "├─ "), below + ("   " if last else "│  "))
+    behaviour.name = f"{name}  [{detail}]" if detail else name
+    for pair in zip(behaviour.children, node.children):
+        _captioned(*pair)
+    return behaviour

@@ -15,8 +15,16 @@ _LEAF = "#eeeeee"
 
 def caption(node: TreeNode) -> tuple[str, str]:
     """A node's name; and its kind, where that is not its name, with its options."""
-    details = [node.kind] * (node.kind != node.name) + [f"{key}: {value:g}" for key, value in node.options.items()]
-    return "".join(c if c.isprintable() else " " for c in node.name), ", ".join(details)
+    details = [node.kind] * (node.kind != node.name) + [_option(*pair) for pair in node.options.items()]
+    return _printable(node.name), _printable(", ".join(details))
+
+
+def _option(key: str, value: object) -> str:
+    return f"{key}: {value:g}" if isinstance(value, float) else f"{key}: {value}"
+
+
+def _printable(text: str) -> str:
+    return "".join(c if c.isprintable() else " " for c in text)
 
 
 def as_svg(root: TreeNode) -> str:

@@ -42,6 +42,8 @@ class Account:
             "measured": size(self.config, self.twists["sent"] - self.twists["measured"]),
         }
         """m/s by which the twist sent misses the one asked for, and the measured twist the one sent."""
+        self.arriving = self._arrivals()
+        """Where a task that will succeed has only to come to rest."""
         self.stuck = self._name_strays()
         self._blame()
 
@@ -53,6 +55,13 @@ class Account:
 
     def slope(self, values: Floats) -> Floats:
         return slope(values, self.numbers["restarted"], self.config.rate)
+
+    def _arrivals(self) -> Flags:
+        resting = self.where("task", "running") & self.where("phase", "stop", "idle")
+        ticks = np.arange(len(resting))
+        following = np.minimum.accumulate(np.where(resting, ticks[-1], ticks)[::-1])[::-1]
+        arriving: Flags = resting & self.where("task", "done")[following]
+        return arriving
 
     def _name_strays(self) -> Flags:
         """Returns where a joint is stuck, and not just slow."""

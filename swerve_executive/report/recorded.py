@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 from swerve_executive.files.recording.entries import Call
 from swerve_executive.report.track import Frame, Track
 
 
 class RecordedRun:
-    def __init__(self, track: Track) -> None:
+    def __init__(self, track: Track, signals: Mapping[str, bool | float]) -> None:
+        """`signals` stand from before the first call."""
         self._track = track
         self._command: object = None
+        for signal in signals.items():
+            track.call("signal", *signal)
 
     def add(self, call: Call, first_difference: bool = False) -> None:
         if first_difference:

@@ -28,7 +28,7 @@ def spans(account: Account, standing: Flags, failing: Flags) -> Iterator[tuple[i
     jump = (change > np.maximum(_JUMP, _JUMP_SHARE * np.maximum(speed, np.roll(speed, 1)))) & ~running
     drifted = np.maximum.accumulate(np.where((change > 1e-6) & ~jump, t, -np.inf))
     near = np.where(t - drifted < _HELD, np.maximum(_KEEPING_UP, _KEEPING_UP_SHARE * speed), SETTLED)
-    manoeuvre = ~account.where("phase", *_EASY)
+    manoeuvre = ~account.where("phase", *_EASY) & ~account.arriving
     notable = overruled | failing | account.stuck | manoeuvre | standing | running | (gap > _KEEPING_UP)
     firm = changes(np.where(overruled, account.labels["state"], -2).astype(np.intc)) | rises(running) | failing
     cuts = firm | (jump | rises(manoeuvre)) & ~overruled

@@ -26,7 +26,9 @@ class Errand:
     ticks: slice
     task: GoTo | FollowPath
     points: Floats
-    """Rows of x, y and yaw in the odometry frame, from where the robot then was."""
+    """Rows of x, y and yaw in the odometry frame, from where the robot set out."""
+    sets_out: int
+    """The tick at which it did: a robot that is moving first stops."""
 
     @property
     def name(self) -> str:
@@ -45,11 +47,14 @@ def errands(account: Account) -> list[Errand]:
     given, running = account.track.tasks, account.where("task", "running")
     new = [now for now, last in zip(given, [None, *given]) if not (last and now[1] == last[1] and running[now[0] - 1])]
     others = np.append(np.flatnonzero(~account.where("command", "pose", "path")), account.track.ticks)
+    free = np.append(np.flatnonzero(~account.where("phase", "stop")), account.track.ticks - 1)
     found = []
     for (first, task), following in zip(new, [*(tick for tick, _ in new[1:]), account.track.ticks]):
         poses = task.poses if isinstance(task, FollowPath) else [task.pose]
-        points = np.array([account.numbers["odometry"][first], *((pose.x, pose.y, pose.yaw) for pose in poses)])
-        found.append(Errand(slice(first, min(following, int(others[np.searchsorted(others, first)]))), task, points))
+        end = min(following, int(others[np.searchsorted(others, first)]))
+        start = int(free[np.searchsorted(free[:-1], first)])
+        points = np.array([account.numbers["odometry"][start], *((pose.x, pose.y, pose.yaw) for pose in poses)])
+        found.append(Errand(slice(first, end), task, points, start))
     return found
 
 
@@ -60,7 +65,7 @@ def errors(account: Account, found: list[Errand]) -> Iterator[tuple[str, Floats]
         places, error = account.numbers[name][:, :2], np.full(account.track.ticks, math.nan)
         known = running & np.isfinite(places).all(axis=1)
         for errand in found:
-            ticks = errand.ticks.start + np.flatnonzero(known[errand.ticks])
+            ticks = errand.sets_out + np.flatnonzero(known[errand.sets_out : errand.ticks.stop])
             if len(ticks):
                 error[ticks] = distances(np.nan_to_num(errand.points[:, :2]), places[ticks])
         yield f"error.{name}", error

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from swerve_executive.executive.inputs import LARGEST, number
 from swerve_executive.executive.tree_state import TreeState
 from swerve_executive.model.config import Config
-from swerve_executive.model.output import Output
+from swerve_executive.model.output import Output, State
 from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.model.values import JointSample, Pose
 from swerve_executive.report.inputs import NAN3, Orders, Readings, signal_value
@@ -64,6 +64,7 @@ class Track:
         """Each label's distinct values, numbered. Those of `tree` are tuples of the numbers of `node`."""
         self._numbers, self._labels = array("d"), array("i")
         self._t = self._now = math.nan
+        self._disabled = False
         self._orders, self._readings, self._plan = Orders(), Readings(config.modules), Plan(config)
 
     def add(self, frame: Frame) -> None:
@@ -86,6 +87,7 @@ class Track:
         warning = " · ".join(filter(None, (odometry.warning, *output.advice)))
         said = (output.phase.value, output.state.value, output.limit, output.reason, warning, output.task.value)
         self._labels.extend(map(self._word, LABELS, (*said, orders.kind, tree)))
+        self._disabled |= output.state is State.DISABLED
         self.ticks += 1
 
     def call(self, method: str, *arguments: Any) -> None:
@@ -96,9 +98,11 @@ class Track:
             self._signal(str(arguments[0]), signal_value(arguments[1]))
         else:
             self.mark(method.replace("_", " "))
-        if method == "rejoin":
+        if method == "rejoin" or (method == "enable" and self._disabled):
             self._plan.let_go()
             self._orders.drop()
+        if method in ("disable", "enable"):
+            self._disabled = method == "disable"
 
     def feature(self) -> None:
         """The run is about what begins at the next tick, so the page opens there. The last such call counts."""

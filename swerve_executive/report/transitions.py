@@ -63,7 +63,7 @@ class Cutter:
         self._reconfigured = [start for start, _ in account.track.configs]
         config, numbers, failed = account.config, account.numbers, account.where("task", "failed")
         sent, asked = size(config, numbers["sent"]), size(config, np.nan_to_num(numbers["asked"]))
-        moving = (asked > max(config.deadband, SETTLED)) | account.where("task", "running")
+        moving = (asked > max(config.deadband, SETTLED)) | account.where("task", "running") & ~account.arriving
         self._standing: Flags = moving & (sent < SETTLED) & ~account.where("state", "disabled")
         steering = account.where("cause", *(name for name in account.words["cause"] if re.search("steer|track", name)))
         self._crawling: Flags = steering & (sent < _CRAWL_SHARE * size(config, numbers["goal"]))

@@ -10,7 +10,7 @@ from typing import Any, Protocol
 
 from swerve_executive.model.commands import Command, Drive, MoveModules
 from swerve_executive.model.config import Config
-from swerve_executive.model.output import Output, Task
+from swerve_executive.model.output import Output, Phase, Task
 from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.model.values import ImuSample, JointSample, Twist
 from swerve_executive.simulation.audit import Audit
@@ -85,7 +85,7 @@ class Runner:
         sent, scrub = self._audit.add(output, rig.steering)
         rig.step(None if output.phase in UNSENT else (output.steering_positions, output.wheel_velocities))
         if self.task and output.task is Task.RUNNING:
-            self.task.add(rig.pose)
+            self.task.add(rig.pose, output.phase is Phase.STOP)
         if self._tracked:
             self._ended = output.task
         asked = in_base_frame(self._standing, rig.pose.yaw) if t <= self._expiry else REST

@@ -22,10 +22,16 @@ class TaskError:
         """The widest gap so far between the base's origin and those lines, m."""
         self._goal, self._starts, self._spans, self._nearest = poses[-1], points[:-1], np.diff(points), 0
         self._squares = np.maximum(abs(self._spans) ** 2, 1e-18)
+        self._set_out = False
 
-    def add(self, pose: Pose) -> None:
+    def add(self, pose: Pose, stopping: bool = False) -> None:
+        """A robot that was moving first stops, and sets out from there."""
         point = complex(pose.x, pose.y)
-        if self._gap(point, max(0, self._nearest - _NEAR), self._nearest + _NEAR) > self.stray:
+        self._set_out |= not stopping
+        if not self._set_out:
+            self._spans[0] += self._starts[0] - point
+            self._starts[0], self._squares[0] = point, max(abs(self._spans[0]) ** 2, 1e-18)
+        elif self._gap(point, max(0, self._nearest - _NEAR), self._nearest + _NEAR) > self.stray:
             self.stray = max(self.stray, self._gap(point, 0, len(self._spans)))
 
     def figures(self, pose: Pose) -> dict[str, float]:

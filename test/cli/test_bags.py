@@ -53,6 +53,7 @@ def bag(path, *streams, storage="MCAP", compressed=False):
     return path
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("frame", [None, "base_link"], ids=["Twist", "TwistStamped"])
 @pytest.mark.parametrize(("storage", "suffix"), [("MCAP", "mcap"), ("SQLITE3", "db3")])
 def test_a_bag_drives_as_the_same_csv_does(tmp_path, storage, suffix, frame):
@@ -77,6 +78,7 @@ def test_a_command_that_is_not_finite_moves_nothing(tmp_path):
     assert cli("run", bag(tmp_path / "bag", twists(vx=math.nan)), "--json").json["distance"] == 0
 
 
+@pytest.mark.slow
 def test_the_topic_is_cmd_vel_or_is_chosen(tmp_path):
     path = bag(tmp_path / "one", twists("/cmd_vel"), twists("/cmd_vel_nav", vx=-0.5))
     assert cli("run", path, "--json").json["final_pose"]["x"] > 0
@@ -100,6 +102,7 @@ RECORDED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", RECORDED)
 def test_the_recorded_scrub_stands_beside_ours(tmp_path, form):
     path = bag(tmp_path / "bag", twists(), *RECORDED[form]())

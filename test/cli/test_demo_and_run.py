@@ -32,18 +32,21 @@ def table(path):
         return list(csv.DictReader(file))
 
 
+@pytest.mark.slow
 def test_the_demo_is_a_table_of_ten_cases():
     done = subprocess.run([*PROGRAM, "demo"], cwd=ROOT, capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
     assert [line.split()[-2:] for line in done.stdout.splitlines()[1:]] == [["kept", "ok"]] * 10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", ["--plant lagging", "--tree stop_to_steer", "--config differential"])
 def test_the_demo_on_another_plant_tree_or_robot(options):
     done = cli("demo", "--json", *options.split())
     assert (done.json["missed"], done.status, done.json["limit_violations"]) == ([], 0, 0)
 
 
+@pytest.mark.slow
 def test_the_demo_fails_a_robot_that_cannot_go_sideways(tmp_path):
     narrow = SWERVE.replace("max_rate: 5.0", "min_angle: -0.7\n      max_angle: 0.7\n      max_rate: 5.0")
     done = cli("demo", "--config", written(tmp_path / "narrow.yaml", narrow))
@@ -51,6 +54,7 @@ def test_the_demo_fails_a_robot_that_cannot_go_sideways(tmp_path):
     assert "forward to sideways: the command was not reached" in done.out
 
 
+@pytest.mark.slow
 def test_a_trace_ends_with_a_stop(trace, tmp_path):
     done = cli("run", trace, "--json", "--csv", tmp_path / "out.csv")
     summary, rows = done.json, table(tmp_path / "out.csv")
@@ -65,18 +69,19 @@ def test_a_trace_ends_with_a_stop(trace, tmp_path):
     assert cli("run", tmp_path / "out.csv").status == 0
 
 
+@pytest.mark.slow
 def test_a_long_gap_times_out(tmp_path):
     done = cli("run", written(tmp_path / "sparse.csv", "t,vx,wz\n0,0.2,0\n10,0,0\n"), "--json")
     assert done.json["final_pose"]["x"] == approx(0.1, abs=0.01)
     assert "10 s apart, and each times out" in done.err
 
 
-def test_a_fault_is_status_1(trace, tmp_path):
-    strict = SWERVE + "    tracking: {delay: 0, timeout: 0.05, wheel_tolerance: 0.001}\n"
-    done = cli("run", trace, "--plant", "lagging", "--config", written(tmp_path / "strict.yaml", strict), "--json")
+def test_a_fault_is_status_1(trace):
+    done = cli("run", trace, "--imperfection", "wheel_stiction=5", "--json")
     assert (done.status, len(done.json["faults"])) == (1, 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["nav2_dwpp_path_c", "nav2_rpp_path_b", "choreo_f_e_d"])
 @pytest.mark.parametrize("plant", ["ideal", "lagging"])
 def test_a_field_trace(field, tmp_path, name, plant):
@@ -135,6 +140,7 @@ def test_bad_input_gets_one_message(trace, monkeypatch, arguments, message):
     assert list(trace.parent.iterdir()) == [trace]
 
 
+@pytest.mark.slow
 def test_a_terminal_gets_a_progress_bar(trace):
     ours, theirs = os.openpty()
     fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 24, 80, 0, 0))

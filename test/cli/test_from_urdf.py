@@ -62,6 +62,7 @@ def assert_drives_without_slip(folder, text, **options):
     assert cli("check", path, "--urdf", urdf).status == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PUBLIC_ROBOTS)
 def test_a_public_robot_drives_without_slip(name, field, tmp_path):
     text, options = public_robot(field, name)
@@ -70,6 +71,7 @@ def test_a_public_robot_drives_without_slip(name, field, tmp_path):
     assert_drives_without_slip(tmp_path, text, **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_a_random_robot_drives_without_slip(seed, tmp_path):
     robot = random_robot(seed, hubs=False)
@@ -78,6 +80,7 @@ def test_a_random_robot_drives_without_slip(seed, tmp_path):
     assert_drives_without_slip(tmp_path, text, wheel_radius=radii.pop() if len(radii) == 1 else None)
 
 
+@pytest.mark.slow
 def test_a_wrong_sign_slips_and_check_says_so(tmp_path):
     text = Builder().corners(offsets=[0.04]).text()
     urdf, path = generated(tmp_path, text)

@@ -78,6 +78,7 @@ def without_a_field(data):
         without_a_field(item)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("age", [lambda header: header.update(snapshot={"older": [1]}), without_a_field])
 def test_a_snapshot_that_no_longer_fits_still_opens_whole(folder, tmp_path, age):
     edit(folder, lambda entries: entries[0]["snapshot"] and age(entries[0]))
@@ -91,10 +92,10 @@ def test_a_snapshot_that_no_longer_fits_still_opens_whole(folder, tmp_path, age)
     assert "joint_state_timeout" in done.out and (tmp_path / "report.html").exists()
 
 
-def test_a_tree_that_no_longer_builds_still_opens_whole(folder, tmp_path):
+def test_a_tree_that_no_longer_builds_replays_by_the_leaves_that_it_ticked(folder, tmp_path):
     edit(folder, lambda entries: entries[0]["config"]["tree"].update(kind="Retired"))
     done = cli("replay", folder, "--report", tmp_path / "report.html")
-    assert (done.status, "260 ticks cannot be replayed: the tree" in done.out) == (1, True)
+    assert (done.status, "every output is the same" in done.out) == (0, True)
     assert (tmp_path / "report.html").exists()
 
 

@@ -1,4 +1,8 @@
 import pytest
+from support.cli import cli
+from support.tracks import hesitation, write
+
+from swerve_executive.files.bundled import bundled
 
 
 @pytest.fixture(scope="module")
@@ -22,3 +26,22 @@ def view(browser):
     for viewer in viewers:
         viewer.page.close()
     assert [trouble for viewer in viewers for trouble in viewer.trouble] == []
+
+
+@pytest.fixture(scope="session")
+def staged(tmp_path_factory):
+    return write(tmp_path_factory.mktemp("staged"), hesitation)
+
+
+@pytest.fixture(scope="session")
+def reported(tmp_path_factory):
+    """The report of a bundled scenario, such as `faults/silence`. Each is made once."""
+    folder = tmp_path_factory.mktemp("scenarios")
+
+    def report(name, plant="ideal"):
+        path = folder / f"{name.replace('/', '_')}_{plant}.html"
+        if not path.exists():
+            cli("run", bundled("scenarios") / f"{name}.yaml", "--plant", plant, "--report", path)
+        return path
+
+    return report

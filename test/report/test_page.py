@@ -8,7 +8,7 @@ from pytest import approx
 from support.cli import cli, refusal
 from support.recordings import every_call, robot
 from support.shift import shift
-from support.tracks import FORWARD, REST, Script, hesitation
+from support.tracks import FORWARD, REST, Script, hesitation, write
 
 from swerve_executive.executive.executive import Executive
 from swerve_executive.files.recording.recorder import Recorder
@@ -21,22 +21,6 @@ from swerve_executive.report.report import Report
 MARKUP = '</script></title><img src=x onerror=alert(1)><a href="//x">$title</a> &amp; É\u2028'
 
 
-def write(folder, fill, config=None, title="a title", name=""):
-    report = Report(title)
-    fill(Script(report.track(config or robot(), name)))
-    report.write(folder / "report.html")
-    return folder / "report.html"
-
-
-@pytest.fixture(scope="module")
-def staged(tmp_path_factory):
-    return write(tmp_path_factory.mktemp("staged"), hesitation)
-
-
-def seconds(viewer):
-    return float(viewer.text("#time").removesuffix(" s"))
-
-
 def picture(viewer, canvas):
     viewer.settle()
     return viewer.page.evaluate("id => document.querySelector(id).toDataURL()", canvas)
@@ -44,7 +28,7 @@ def picture(viewer, canvas):
 
 def test_it_opens_at_the_hesitation_and_says_why(view, staged):
     viewer = view(staged)
-    assert 4.0 < seconds(viewer) < 4.8
+    assert 4.0 < viewer.seconds() < 4.8
     assert viewer.text("#hesitations") == "1 hesitation, standing for 0.8 s"
     said = [viewer.text(part) for part in ("#phase", "#reason", "#limit")]
     assert said == ["align", "waiting for rear_left to steer", "steering.max_rate = 5 rad/s"]
@@ -65,26 +49,26 @@ def test_one_cursor_moves_everything(view, staged):
     viewer.page.mouse.down()
     viewer.point_at("#scrubber", 0.25)
     viewer.page.mouse.up()
-    assert seconds(viewer) == approx(2.0, abs=0.02)
+    assert viewer.seconds() == approx(2.0, abs=0.02)
     assert (viewer.text("#phase"), viewer.text("#reason")) == ("drive", "Doing as it was told")
     assert viewer.texts("#transitions .current, #tree .RUNNING") == []
     assert "vx 1.00 / 1.00 / 1.00" in viewer.text("#legends")
     assert all(picture(viewer, canvas) != old for canvas, old in zip(("#robot", "#map"), before))
     viewer.press("Home", "ArrowRight", "ArrowRight", "Shift+ArrowRight")
-    assert seconds(viewer) == 1.02
+    assert viewer.seconds() == 1.02
     viewer.press("n")
     assert viewer.text("#phase") == "align"
     viewer.page.click("#transitions tbody tr")
-    assert seconds(viewer) < 1
+    assert viewer.seconds() < 1
     viewer.click_at("#map", 0.95, 0.05)  # beyond the path's end
-    assert seconds(viewer) > 7.9
+    assert viewer.seconds() > 7.9
     viewer.click_at("#overview", 0.75)
-    assert seconds(viewer) == approx(6.0, abs=0.02)
+    assert viewer.seconds() == approx(6.0, abs=0.02)
 
 
 def test_it_plays_to_the_end_and_stops(view, staged):
     viewer = view(staged, "#t=7.5")
-    assert seconds(viewer) == 7.5
+    assert viewer.seconds() == 7.5
     viewer.page.click("#play")
     viewer.page.wait_for_selector('#time:text-is("7.99 s")')
     viewer.page.wait_for_selector('#play:text-is("Play")')
@@ -159,7 +143,7 @@ def test_a_pose_far_from_the_origin_and_a_robots_clock_keep_their_digits(view, t
         hesitation(script)
 
     viewer = view(write(tmp_path, far), "#t=2", timezone_id="UTC")
-    assert (seconds(viewer), viewer.text("#clock")) == (2.0, "2026-09-21 14:13:22")
+    assert (viewer.seconds(), viewer.text("#clock")) == (2.0, "2026-09-21 14:13:22")
     assert "x 5000001.5" in viewer.page.get_attribute("#map", "aria-label")
 
 

@@ -4,6 +4,7 @@ import math
 import tracemalloc
 from dataclasses import astuple
 
+import pytest
 from pytest import approx
 from support.plant_robots import differential, swerve
 
@@ -76,6 +77,7 @@ def test_what_a_command_asks_of_the_base():
     assert in_base_frame(Twist(vx=math.nan), yaw=0) == Twist()
 
 
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_run():
     controller = Boaster()
     runner = Runner(controller, JointPlant(controller.config))

@@ -5,9 +5,10 @@ from support.cli import cli, written
 
 from swerve_executive.files.bundled import bundled
 
-FILES = sorted(bundled("scenarios").rglob("*.yaml"))
+FILES = sorted(path for path in bundled("scenarios").rglob("*.yaml") if not path.stem.endswith("_tree"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
 def test_a_bundled_scenario(path):
     done = cli("run", path, "--json")

@@ -3,6 +3,8 @@
 import contextlib
 import os
 import shutil
+from pathlib import Path
+from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import sync_playwright
 
@@ -33,6 +35,7 @@ class Viewer:
         page.on("console", lambda message: message.type == "error" and self.trouble.append(message.text))
         page.on("dialog", lambda dialog: (self.trouble.append(dialog.message), dialog.dismiss()))
         page.on("request", lambda r: r.url.startswith((path.as_uri(), "blob:", "data:")) or self.trouble.append(r.url))
+        page.add_init_script(path=Path(__file__).with_name("browser.js"))
         page.goto(path.as_uri() + fragment)
         page.wait_for_selector('body.ready, #loading:has-text("cannot be shown")')
         self.settle()
@@ -62,6 +65,31 @@ class Viewer:
         self.page.mouse.down()
         self.page.mouse.up()
         self.settle()
+
+    def place(self):
+        """What the address says: the run, the time and the window."""
+        self.page.wait_for_function("() => Math.abs(parseFloat(location.hash.split('t=')[1]) - shownTime()) < 0.0051")
+        return {key: float(value) for key, value in parse_qsl(urlsplit(self.page.url).fragment)}
+
+    def seconds(self):
+        """The time in the banner."""
+        self.settle()
+        return self.page.evaluate("shownTime()")
+
+    def go_to(self, seconds):
+        """As the reader does by editing the address."""
+        self.page.evaluate(f"location.hash = 't={seconds}'")
+        self.page.wait_for_function(f"() => Math.abs(shownTime() - {seconds}) < 0.0051")
+        self.settle()
+
+    def legend(self, plot):
+        """A plot's values at the cursor."""
+        return self.texts(f'.legend[data-plot="{plot}"] .values > *')
+
+    def painted(self, canvas):
+        """The texts on a canvas."""
+        self.settle()
+        return self.page.eval_on_selector(canvas, "canvas => canvas.texts.map(one => one.text)")
 
     def traces(self):
         """What Plotly has been given to draw."""

@@ -6,6 +6,7 @@ from support.recordings import robot
 
 from swerve_executive.model.output import Output, Phase, State
 from swerve_executive.model.values import JointSample, Odometry, Pose, Twist
+from swerve_executive.report.report import Report
 from swerve_executive.report.track import Frame, Track
 
 REST, FORWARD, LEFT = Twist(), Twist(1.0, 0.0, 0.0), Twist(0.0, 0.5, 0.0)
@@ -49,3 +50,11 @@ def hesitation(script):
     script.leg(0.8, "align", LEFT, heading=math.pi / 2, tree=tree, **steering)
     script.leg(0.5, "drive", LEFT, LEFT, limit="wheel.max_acceleration", reason="on its way")
     return script.leg(2.7, "drive", LEFT)
+
+
+def write(folder, fill, config=None):
+    """The report of what `fill` adds to a `Script`."""
+    report = Report("a title")
+    fill(Script(report.track(config or robot())))
+    report.write(folder / "report.html")
+    return folder / "report.html"

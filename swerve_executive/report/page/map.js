@@ -3,14 +3,15 @@
 const map = { toPixel: null, scale: 1, background: null };
 const TASK = "#17803d";
 
-function mapCamera(paths, width, height) {
-  const [[left, right], [bottom, top]] = [0, 1].map((axis) => {
+/** Fits the paths between a line of text below and `top` pixels above. */
+function mapCamera(paths, width, height, top) {
+  const [[left, right], [south, north]] = [0, 1].map((axis) => {
     let [low, high] = [Infinity, -Infinity];
     for (const path of paths) for (const value of path[axis]) [low, high] = [Math.min(low, value), Math.max(high, value)];
     return [low, high];
   });
-  const scale = Math.max(1e-9, Math.min((width - 40) / Math.max(0.5, right - left), (height - 46) / Math.max(0.5, top - bottom)));
-  const toPixel = (x, y) => [width / 2 + (x - (left + right) / 2) * scale, height / 2 - 9 - (y - (bottom + top) / 2) * scale];
+  const scale = Math.max(1e-9, Math.min((width - 40) / Math.max(0.5, right - left), (height - top - 46) / Math.max(0.5, north - south)));
+  const toPixel = (x, y) => [width / 2 + (x - (left + right) / 2) * scale, (height + top) / 2 - 9 - (y - (south + north) / 2) * scale];
   return { scale, toPixel };
 }
 
@@ -43,7 +44,7 @@ const pixelAt = (run, row) => map.toPixel(run.pose[0][row], run.pose[1][row]);
 painters.size.push((run) => {
   const { pen, width, height } = clearCanvas($("#map"));
   const odometry = [run.columns["odometry.x"], run.columns["odometry.y"]];
-  const { scale, toPixel } = mapCamera([run.pose, odometry, ...run.tasks.map(([, task]) => task.path)], width, height);
+  const { scale, toPixel } = mapCamera([run.pose, odometry, ...run.tasks.map(([, task]) => task.path)], width, height, run.tasks.length ? 12 : 0);
   Object.assign(map, { toPixel, scale });
   stroke(pen, visiblePoints(run.pose, toPixel, scale), "#8fb4e0", 2.5);
   if (run.hasTruth) stroke(pen, visiblePoints(odometry, toPixel, scale), SOFT, 0.8, [2, 3]);

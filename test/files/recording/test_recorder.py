@@ -90,6 +90,7 @@ def test_odd_arguments_drive_and_replay_as_they_do_unrecorded(tmp_path, odd):
     assert (recorder.problem, EXACT in cli("replay", tmp_path).out) == ("", True)
 
 
+@pytest.mark.slow
 def test_every_call_replays_and_so_does_each_part_alone(tmp_path):
     with Recorder(robot(), tmp_path, max_megabytes=0.5) as recorder:
         outputs = every_call(recorder)
@@ -147,6 +148,7 @@ def test_a_second_run_keeps_the_first_and_other_files(tmp_path):
     assert (tmp_path / "000001.jsonl.gz").read_text() == "not ours"
 
 
+@pytest.mark.slow
 def test_under_a_cap_the_oldest_goes_and_the_rest_replays(tmp_path):
     for _ in range(2):  # the cap counts the earlier run too
         with Recorder(robot(), tmp_path, max_megabytes=0.1) as recorder:
@@ -158,6 +160,7 @@ def test_under_a_cap_the_oldest_goes_and_the_rest_replays(tmp_path):
     assert (done.status, f"from tick {len(outputs) - len(kept)}" in done.out, EXACT in done.out) == (0, True, True)
 
 
+@pytest.mark.slow
 def test_a_part_is_a_minute_at_most(tmp_path):
     with Recorder(robot(rate=5.0), tmp_path) as recorder:
         Driver(recorder).hold(None, 130)

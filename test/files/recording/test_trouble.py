@@ -43,6 +43,7 @@ def drive_until(driver, condition):
         time.sleep(0.005)
 
 
+@pytest.mark.slow
 def test_sigkill_leaves_a_recording_that_replays_and_a_folder_that_is_free(tmp_path):
     with python("Driver(Recorder(robot(), sys.argv[1])).hold(Twist(0.4, 0.1, 0.5), 1e6)", tmp_path) as process:
         try:
@@ -56,12 +57,14 @@ def test_sigkill_leaves_a_recording_that_replays_and_a_folder_that_is_free(tmp_p
     Recorder(robot(), tmp_path).close()
 
 
+@pytest.mark.slow
 def test_a_program_that_forgets_to_close_loses_nothing(tmp_path):
     with python("Driver(Recorder(robot(), sys.argv[1])).hold(Twist(0.4), 0.5)", tmp_path):
         pass
     assert cli("replay", tmp_path).out.endswith("50 ticks (0.5 s): every output is the same, bit for bit\n")
 
 
+@pytest.mark.slow
 def test_a_part_cut_at_any_byte_opens_up_to_its_last_whole_entry(tmp_path):
     with Recorder(robot(), tmp_path) as recorder:
         (driver := Driver(recorder)).hold(ARC, 0.4)
@@ -80,6 +83,7 @@ def test_a_part_cut_at_any_byte_opens_up_to_its_last_whole_entry(tmp_path):
                     outputs_in(part)
 
 
+@pytest.mark.slow
 def test_a_file_that_cannot_grow_never_disturbs_the_driving(tmp_path):
     code = """
 resource.setrlimit(resource.RLIMIT_FSIZE, (30_000, 30_000))
@@ -94,6 +98,7 @@ print(recorder.problem)
     assert cli("replay", tmp_path).status == 0
 
 
+@pytest.mark.slow
 def test_recording_starts_again_when_the_disk_has_room(tmp_path, monkeypatch):
     def full(*_):
         raise OSError(28, "No space left on device")
@@ -141,6 +146,7 @@ def test_closing_gives_up_on_a_disk_that_hangs(tmp_path, monkeypatch):
     assert "did not take its end" in recorder.problem
 
 
+@pytest.mark.slow
 def test_a_fault_in_the_recorder_itself_never_reaches_the_robot(tmp_path, monkeypatch):
     monkeypatch.setattr(Recorder, "snapshot", lambda _: 1 / 0)
     with Recorder(robot(), tmp_path, max_megabytes=1) as recorder:

@@ -173,7 +173,9 @@ PUBLIC = {
 
 @pytest.mark.parametrize("name", PUBLIC)
 def test_a_public_robot(name, field, tmp_path):
-    text = (field / "urdf" / f"{name}.urdf").read_text(encoding="utf-8")
+    if not (path := field / "urdf" / f"{name}.urdf").exists():
+        pytest.skip(f"the third-party {path.name} is absent")
+    text = path.read_text(encoding="utf-8")
     assert layout(text, tmp_path, wheel_radius=0.075 if name == "osr" else None) == PUBLIC[name]
 
 

@@ -98,6 +98,7 @@ BROKEN = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", BROKEN)
 def test_a_broken_urdf(case):
     text, message = BROKEN[case]
