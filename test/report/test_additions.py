@@ -42,7 +42,7 @@ def test_a_task_has_its_path_its_error_and_its_end(view, reported):
     assert "go to (1.5, 0, 0)" in viewer.text("#transitions .current")
     assert all(viewer.texts("#transitions .trouble .said")), "to arrive is no hesitation"
     viewer.press("0")
-    tolerance, *errors = ([y for y in t["y"] if y is not None] for t in viewer.traces() if t["meta"] == "error")
+    tolerance, *errors = viewer.curves("error")
     assert max(tolerance) == 50 and all(1 < max(error) < 60 for error in errors) and len(errors) == 2
     assert "running" in viewer.painted("#bands canvas")
 
@@ -56,7 +56,7 @@ def test_the_loads_add_up_to_the_weight_and_shift_as_it_speeds_up(view, reported
     assert (sum(loads), rear - front) == approx((120 * 9.81, 120 * acceleration * 1.1 / 0.6), rel=0.15)
     assert [value.split()[0] for value in viewer.legend("margin")] == ["load", "grip"]
     viewer.press("0")
-    floor, load, _ = ([y for y in t["y"] if y is not None] for t in viewer.traces() if t["meta"] == "margin")
+    floor, load, _ = viewer.curves("margin")
     assert max(floor) - 1 < min(load) < 80
 
 
@@ -75,5 +75,5 @@ def test_a_task_that_fails_is_a_halt_with_its_reason(view, reported):
 
 def test_a_task_given_on_the_move_is_measured_from_where_the_robot_stopped(view, reported):
     viewer = view(reported("other_bases/forklift"))
-    _, *errors = ([y for y in t["y"] if y is not None] for t in viewer.traces() if t["meta"] == "error")
+    _, *errors = viewer.curves("error")
     assert max(map(max, errors)) < 20

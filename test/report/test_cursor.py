@@ -69,11 +69,11 @@ def test_the_demo_opens_on_its_first_case_and_each_case_on_its_own_transition(vi
 def test_the_address_keeps_the_case_the_time_and_the_window(view, demo):
     viewer = view(demo[0], "#run=4")
     viewer.press("+", "Home", "Shift+ArrowRight")
-    before = [viewer.text("#transitions .current"), viewer.window(), viewer.place()]
+    before = [viewer.text("#facts"), viewer.window(), viewer.place()]
     assert (before[2]["run"], before[2]["t"]) == (4, 1.0)
     viewer.page.reload()
     viewer.page.wait_for_selector("body.ready")
-    assert [viewer.text("#transitions .current"), approx(viewer.window(), abs=1e-3), viewer.place()] == before
+    assert [viewer.text("#facts"), approx(viewer.window(), abs=1e-3), viewer.place()] == before
 
 
 def test_an_hour_opens_at_its_fault_and_zooms_to_a_tick(view, tmp_path):

@@ -77,8 +77,7 @@ def test_the_table_sorts_by_each_gap_and_a_row_goes_to_its_peak(view, reported):
         viewer.page.click("#transitions tbody td")
         peak = viewer.seconds()
         assert re.fullmatch(rf".* {sizes[0]}", viewer.legend("gap")[place])
-        curve = [trace["y"] for trace in viewer.traces() if trace["meta"] == "gap"][1 + place]
-        assert max(y for y in curve if y is not None) == approx(float(sizes[0]), abs=0.006)
+        assert max(viewer.curves("gap")[1 + place]) == approx(float(sizes[0]), abs=0.006)
         viewer.press("Home", key)
         assert viewer.seconds() == peak
         viewer.press("Home")

@@ -79,8 +79,7 @@ def test_the_plots_hold_the_values_and_their_limits(view, staged):
     viewer = view(staged)
 
     def peaks(plot):
-        drawn = [[y for y in trace["y"] if y is not None] for trace in viewer.traces() if trace["meta"] == plot]
-        return [round(max(values), 2) for values in drawn if values]
+        return [round(max(values), 2) for values in viewer.curves(plot) if values]
 
     assert peaks("linear") == [1.2, *(1.0, 0.5) * 3]  # the limit; then vx and vy as measured, asked and sent
     assert (peaks("heading"), peaks("rate"), peaks("speed")) == ([90] * 8, [5, *[1.96] * 4], [1.6, *[1.0] * 8])

@@ -1,6 +1,7 @@
 """A report open in real headless Chromium, with no network."""
 
 import contextlib
+import math
 import os
 import shutil
 from pathlib import Path
@@ -95,6 +96,11 @@ class Viewer:
         """What Plotly has been given to draw."""
         self.settle()
         return self.page.evaluate("document.querySelector('#plots').data")
+
+    def curves(self, plot):
+        """The known values of a plot's limits, and then of each of its curves."""
+        drawn = (trace["y"] for trace in self.traces() if trace["meta"] == plot)
+        return [[y for y in values if y is not None and math.isfinite(y)] for values in drawn]
 
     def window(self):
         self.settle()
