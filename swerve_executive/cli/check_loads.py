@@ -35,6 +35,9 @@ def print_loads(config: Config) -> None:
     tipping, grip = (_figure(math.degrees(slope), "°") for slope in model.steepest_slope())
     print()
     print_table([*rows, ("standing on a slope", tipping, grip)])
+    if model.in_line:
+        print("The wheels stand in one line, so tipping over it is not limited, and they are taken to bear all the")
+        print("weight. List body.casters.")
 
 
 def _figure(value: float, unit: str) -> str:

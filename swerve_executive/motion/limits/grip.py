@@ -7,12 +7,13 @@ from cmath import phase, rect
 
 from swerve_executive.model.loads import LoadModel, bearing
 from swerve_executive.motion.core.geometry import Geometry
+from swerve_executive.motion.core.profile import clamp
 from swerve_executive.motion.core.qp import Disc, Slab
 from swerve_executive.motion.core.vector import FORWARD, Vector
 from swerve_executive.motion.limits.bound import Bound, Effort
 
 _NEAR = 0.01  # a search for the bound aims this share inside it, and ends within as much of its aim
-_ROUNDS, _LEAST_PART = 8, 0.05  # of that search; and of what is left to search, that a round covers
+_CUTS = (0.0, 0.0, *[0.35] * 12)  # the least that each of its rounds cuts off, as demands soar where a wheel lifts
 _NUDGE = 1e-6  # of an effort, for a derivative
 _SIDES = 8  # of the polygon that stands for the bound, where that is no circle
 
@@ -71,9 +72,9 @@ class Grip(Bound):
             return far
         near, aim = 0.0, most * (1.0 - _NEAR)
         inner = [push] * len(outer) if self._even and not twisting else self._demands(push, twisting, way)
-        for _ in range(_ROUNDS):
+        for cut in _CUTS:
             part = min([_to_edge(a, b - a, aim) for a, b, size in zip(inner, outer, sizes) if size > most])
-            tried = near + (far - near) * max(part, _LEAST_PART)
+            tried = near + (far - near) * clamp(part, cut, 1.0 - cut)
             found = self._demands(push + tried * added, twisting + tried * twisted, way)
             if (worst := max(map(abs, found))) > most:
                 far, outer, sizes = tried, found, list(map(abs, found))
