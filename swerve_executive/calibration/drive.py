@@ -78,6 +78,8 @@ class Drive:
     """The true rate of turn, in rad/s, but for a bias."""
     steering_commands: Series = Series()
     wheel_commands: Series = Series()
+    notes: tuple[str, ...] = ()
+    """What its file lacks."""
 
 
 def joints(config: Config, steering: Rows | Array, positions: Rows | Array, velocities: Rows | Array) -> list[Series]:

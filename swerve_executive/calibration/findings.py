@@ -31,6 +31,8 @@ def findings(calibration: Calibration) -> Iterator[str]:
     if blind := [*filter(None, [_listed(untold, values)]), *_blind_combinations(solution)]:
         yield "Left alone, as the drives cannot tell:"
         yield from (f"  {line}" for line in blind)
+    if any(_blind_combinations(solution)):
+        yield "Such errors do not show in the motion, but they widen each ± above."
     yield ""
     yield from held_out_lines(solution.held_out)
 
@@ -65,6 +67,7 @@ def _data(solution: Solution) -> Iterator[str]:
         if track.gyro:
             notes.append(f"its bias is {bias:.4f} rad/s")
         yield f"{track.drive.name}: {'; '.join(notes)}"
+    yield from dict.fromkeys(note for track in solution.problem.tracks for note in track.drive.notes)
     if solution.rolled_freely:
         yield "The wheels rolled without fighting each other, so their agreement was used too."
 

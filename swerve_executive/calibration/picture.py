@@ -26,7 +26,7 @@ def page(stretches: Sequence[Stretch], findings: Sequence[str]) -> str:
 
 def _figure(stretches: Sequence[Stretch]) -> graph_objects.Figure:
     placed = [stretch for stretch in stretches if not stretch.gyro]
-    titles = ["Paths, each from its own start", "Error of position"] * bool(placed) + ["Error of yaw"]
+    titles = ["Paths, each from the origin", "Error of position"] * bool(placed) + ["Error of yaw"]
     specs = [[{"rowspan": 2}, {}], [None, {}]] if placed else [[{}]]
     figure = subplots.make_subplots(len(specs), len(specs), specs=specs, subplot_titles=titles, vertical_spacing=0.2)
     for when, colour in _COLOURS.items():
@@ -46,7 +46,7 @@ def _figure(stretches: Sequence[Stretch]) -> graph_objects.Figure:
             )
     figure.update_traces(mode="lines")
     figure.update_xaxes(title_text="m rolled")
-    figure.update_yaxes(title_text="°", rangemode="tozero")
+    figure.update_yaxes(title_text="degrees", rangemode="tozero")
     if placed:
         figure.update_xaxes(title_text="x, m", row=1, col=1)
         figure.update_yaxes(title_text="y, m", scaleanchor="x", rangemode="normal", row=1, col=1)

@@ -18,6 +18,7 @@ from swerve_executive.model.errors import InputError
 AGREES, UNTOLD = "agrees", "not told"
 NOISE_LEGS = 20  # fewer do not tell the noise
 LEAST_WHEEL_NOISE = 0.001  # m/√m: no floor is more even than this
+HORIZON = 5.0  # m of driving over which the noise also covers the errors that calibration leaves
 LEAST_LAG = 0.005  # s by which a lag must differ from the file's
 FURTHEST = {ZERO: math.radians(60), RADIUS: 0.3}  # rad, and share of the radius: beyond these lies a fault of wiring
 _DECIMALS = {ZERO: 5, RADIUS: 6, "x": 4, "y": 4}
@@ -109,5 +110,7 @@ def _noise(config: Config, solution: Solution) -> Iterator[Value]:
     if legs < NOISE_LEGS:
         yield Value(key, (), old, old, math.nan, UNTOLD)
     else:
-        new = round(max(noise.travel, noise.turning, LEAST_WHEEL_NOISE), 4)
+        # Sideways, after a distance d, a steady error s puts the robot as far out as a noise of s·√(3d/4) does.
+        steady = solution.problem.steady_error(solution.vector, solution.covariance) * math.sqrt(0.75 * HORIZON)
+        new = round(max(noise.travel, math.hypot(noise.turning, steady), LEAST_WHEEL_NOISE), 4)
         yield Value(key, (), old, new, new / math.sqrt(2 * legs), AGREES if new == old else "")

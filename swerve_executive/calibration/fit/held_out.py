@@ -60,9 +60,10 @@ def stretches(problem: Problem, judging: Mask) -> Array:
 def compare(problem: Problem, vector: Array, numbers: Array, used: Mask) -> list[Stretch]:
     """Legs that are not `used` are skipped, by the truth and by the odometry alike."""
     found, first, nominal = [], 0, problem.paths(0 * vector)
-    for track, path, offset, bias in problem.each_track(vector):
-        own = np.where(used, numbers, -1)[first : first + len(track)]
-        first += len(track)
+    for coarse, path, offset, bias in problem.each_track(vector):
+        track = coarse.finer()
+        own = np.where(used, numbers, -1)[first + np.searchsorted(coarse.t, track.t[1:]) - 1]
+        first += len(coarse)
         before, after = track.legs(nominal[track.rolled], offset), track.legs(path, offset)
         truth = (track.true_legs(bias)[0], after[1] + track.errors(path, offset, bias)[:, 2])
         for number in np.unique(own[own >= 0]):

@@ -8,6 +8,7 @@ stays there.
 from __future__ import annotations
 
 import functools
+import math
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
@@ -84,6 +85,15 @@ class Problem:
             moved = np.add.reduceat(np.diff(rolled.distance), edges) > 0.01
             sums.append(np.add.reduceat(path.dragged(), edges, axis=1)[:, moved].ravel())
         return np.concatenate(sums).view(np.float64)
+
+    def steady_error(self, vector: Array, covariance: Array) -> float:
+        """The turn that the unknowns' `covariance` still leaves in doubt, as a wheel's error for each metre rolled."""
+        paths = list(self.paths(vector).values())
+        distances = np.concatenate([path.distances() for path in paths])
+        weights = np.concatenate([path.fit.spread for path in paths]) / np.maximum(distances, 1e-4)
+        turns = self.slopes(lambda trial: np.concatenate([path.turn for path in self.paths(trial).values()]), vector)
+        turns = turns[:, : len(covariance)]
+        return math.sqrt(weights @ np.sum(turns @ covariance * turns, axis=1) / distances.sum())
 
     def bands(self, vector: Array) -> Array:
         return np.concatenate([noise.bands(*each[:3]) for each in self.each_track(vector)], axis=2)

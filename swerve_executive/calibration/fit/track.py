@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 
 import numpy as np
@@ -13,6 +14,7 @@ from swerve_executive.calibration.fit.rolled import Path, Rolled, Vectors
 
 Mask = NDArray[np.bool_]
 DENSE = 20  # poses, from which they tell the clocks' offset, and more than a gyro does
+PIECES = 32
 REST_SPEED = 0.05  # m/s at which time alone counts towards a leg, so that a rest shows a gyro's bias
 
 
@@ -28,15 +30,26 @@ class Track:
             reach = math.sqrt(float(np.median(path.fit.spread)) / len(path.fit.points))
             self.offset = clock_offset(path, truth, reach)
         t = truth.t + self.offset
-        inside = np.flatnonzero((t >= rolled.t[0]) & (t <= rolled.t[-1]))
-        along = np.interp(t[inside], rolled.t, rolled.distance + REST_SPEED * (rolled.t - rolled.t[0]))
-        ends = np.union1d(inside[np.unique(along // leg, return_index=True)[1]], inside[-1:])
-        self.t, self.yaw = t[ends], truth.values[ends, -1]
-        self.place: Vectors = np.zeros(len(ends), complex) if self.gyro else truth.values[ends, :2] @ np.array([1, 1j])
+        inside = (t >= rolled.t[0]) & (t <= rolled.t[-1])
+        self._truth, self._leg = Series(t[inside], truth.values[inside]), leg
+        self._lost = np.vstack([rolled.lapses, lapses + self.offset])
+        self._cut(1)
+
+    def finer(self) -> Track:
+        """The same, with each leg cut into pieces that are short enough to draw."""
+        finer = copy.copy(self)
+        finer._cut(PIECES)
+        return finer
+
+    def _cut(self, pieces: int) -> None:
+        rolled, t, values = self.rolled, self._truth.t, self._truth.values
+        along = np.interp(t, rolled.t, rolled.distance + REST_SPEED * (rolled.t - rolled.t[0])) / self._leg
+        ends = np.union1d(np.unique(np.floor(along * pieces), return_index=True)[1], np.arange(len(t))[-1:])
+        self.t, self.yaw = t[ends], values[ends, -1]
+        self.place: Vectors = np.zeros(len(ends), complex) if self.gyro else values[ends, :2] @ np.array([1, 1j])
         self.distance = np.diff(np.interp(self.t, rolled.t, rolled.distance))
-        lost = np.vstack([rolled.lapses, lapses + self.offset])
         begun, over = (
-            np.searchsorted(np.sort(times), edges) for times, edges in zip(lost.T, (self.t[1:], self.t[:-1]))
+            np.searchsorted(np.sort(times), edges) for times, edges in zip(self._lost.T, (self.t[1:], self.t[:-1]))
         )
         self.whole: Mask = begun == over
         """For each leg, whether no samples are missing from it."""

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import collections
+import dataclasses
+import json
 import math
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -18,14 +21,13 @@ from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.odometry.stamps import stamp_or_now
 from swerve_executive.model.output import Phase
-from swerve_executive.model.values import ImuSample, JointSample
 
 _Streams = dict[str, list[Sequence[float]]]
 
 
 def read_recording(path: Path, config: Config, progress: Progress) -> list[Drive]:
     """A drive for each run that had joint states."""
-    recording, names, done = Recording([path]), [module.name for module in config.modules], 0
+    recording, names, done = Recording([path], _skimmed), [module.name for module in config.modules], 0
 
     def advance(count: int) -> None:
         nonlocal done
@@ -40,37 +42,44 @@ def read_recording(path: Path, config: Config, progress: Progress) -> list[Drive
                 raise InputError(f"{path}: its modules are {', '.join(theirs)}; give --config the file of that robot")
             streams = runs.setdefault(entry.run, collections.defaultdict(list))
         elif entry.method == "tick":
-            _add(streams, entry, len(names))
+            _add(streams, entry.arguments[0], len(names))
     moved = [streams for streams in runs.values() if len(streams["steering"]) > 1] or [streams]
     with blaming(path):
-        return [
+        drives = [
             _drive(f"{path}, run {number}" if len(moved) > 1 else str(path), streams, config)
             for number, streams in enumerate(moved, 1)
         ]
+    return [dataclasses.replace(drives[0], notes=tuple(recording.notes)), *drives[1:]]
 
 
-def _add(streams: _Streams, call: Call, count: int) -> None:
+def _skimmed(line: bytes, _: Config) -> Call:
+    """A call whose one argument is its entry as stored. Building every value would take longer than the whole fit."""
+    entry = json.loads(line.decode())
+    return Call(entry["call"], (entry,))
+
+
+def _add(streams: _Streams, tick: dict[str, Any], count: int) -> None:
     """A recording keeps bad arguments as they were, so any of these may be anything."""
-    now, sample, imu = call.arguments[:3]
-    if not isinstance(now, float) or call.output is None:
+    now, sample, imu, output = (tick.get(key) for key in ("now", "joints", "imu", "output"))
+    if not isinstance(now, float) or not isinstance(output, dict):
         return
 
     def add(key: str, stamp: object, values: object, length: int = count) -> None:
-        whole = isinstance(values, tuple) and len(values) == length and set(map(type, values)) == {float}
-        if whole and isinstance(values, tuple) and isinstance(stamp, float):
+        whole = isinstance(values, list) and len(values) == length and set(map(type, values)) == {float}
+        if whole and isinstance(values, list) and isinstance(stamp, float):
             streams[key].append((stamp_or_now(stamp, now), *values))
 
-    if isinstance(sample, JointSample):
-        add("steering", sample.stamp, sample.steering_positions)
-        add("positions", sample.stamp, sample.wheel_positions)
-        add("velocities", sample.stamp, sample.wheel_velocities)
-        add("delay", sample.stamp, (now,), 1)
-    if isinstance(imu, ImuSample):
-        add("gyro", imu.stamp, (imu.yaw_rate,), 1)
-        add("orientation", imu.stamp, imu.orientation, 4)
-    if call.output.phase not in (Phase.WAITING, Phase.DISABLED):
-        streams["steering_commands"].append((now, *call.output.steering_positions))
-        streams["wheel_commands"].append((now, *call.output.wheel_velocities))
+    if isinstance(sample, dict):
+        add("steering", stamp := sample.get("stamp"), sample.get("steering_positions"))
+        add("positions", stamp, sample.get("wheel_positions"))
+        add("velocities", stamp, sample.get("wheel_velocities"))
+        add("delay", stamp, [now], 1)
+    if isinstance(imu, dict):
+        add("gyro", imu.get("stamp"), [imu.get("yaw_rate")], 1)
+        add("orientation", imu.get("stamp"), imu.get("orientation"), 4)
+    if output.get("phase") not in (Phase.WAITING, Phase.DISABLED):
+        add("steering_commands", now, output.get("steering_positions"))
+        add("wheel_commands", now, output.get("wheel_velocities"))
 
 
 def _drive(name: str, streams: _Streams, config: Config) -> Drive:

@@ -16,6 +16,7 @@ from swerve_executive.files.text import blaming
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
 
+_LARGEST = 1e9
 _RATES = {f"{unit}/s": size for unit, size in RADIANS.items()}
 _POSE = (Column("x", (), METRES), Column("y", (), METRES), Column("yaw", ("theta", "heading"), RADIANS))
 
@@ -26,12 +27,13 @@ class _Samples(Table):
     def read(self, progress: Progress) -> dict[str, Array]:
         """Each column that it has, with NaN in the empty cells; and `t` on the file's own clock."""
         names = [name for name in self.header.columns if name != "t"]
+        places, factors = zip(*(self.header.columns[name] for name in names))
         rows: list[list[float]] = []
         size, done = max(Path(self.path).stat().st_size, 1), 0
 
         def take() -> None:
             nonlocal done
-            rows.append([self.time(), *map(self._number_or_nan, names)])
+            rows.append([self.time(), *(self._plain(places, factors) or map(self._number_or_nan, names))])
             if len(rows) % 1000 == 0:
                 done += 1000 * len(",".join(self._row))
                 progress(min(done / size, 1.0))
@@ -40,11 +42,18 @@ class _Samples(Table):
         t, *columns = np.array(rows).T
         return {"t": t + float(self._start or 0), **dict(zip(names, columns))}
 
+    def _plain(self, places: Sequence[int], factors: Sequence[float]) -> list[float]:
+        """The numbers of a row that needs no care, several times as quickly; else none."""
+        try:
+            numbers = [float(self._row[place]) * factor for place, factor in zip(places, factors)]
+        except (ValueError, IndexError):
+            return []
+        return numbers if "." in self._marks and math.hypot(*numbers) < _LARGEST else []
+
     def _number_or_nan(self, name: str) -> float:
         index = self.header.columns[name][0]
-        return (
-            math.nan if index >= len(self._row) or self._row[index].lower() in ("", "nan") else self.number(name, 1e9)
-        )
+        empty = index >= len(self._row) or self._row[index].lower() in ("", "nan")
+        return math.nan if empty else self.number(name, _LARGEST)
 
 
 def read_poses(path: Path) -> Series:
