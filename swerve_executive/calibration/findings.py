@@ -32,7 +32,7 @@ def findings(calibration: Calibration) -> Iterator[str]:
         yield "Left alone, as the drives cannot tell:"
         yield from (f"  {line}" for line in blind)
     if any(_blind_combinations(solution)):
-        yield "Such errors do not show in the motion, but they widen each ± above."
+        yield "Such errors widen each ±, but do not show in motions like these. calibration-drive tries every motion."
     yield ""
     yield from held_out_lines(solution.held_out)
 
@@ -65,7 +65,7 @@ def _data(solution: Solution) -> Iterator[str]:
         if abs(offset) >= _NOTABLE_OFFSET:
             notes.append(f"the truth's clock is {abs(offset):.2f} s {'behind' if offset > 0 else 'ahead'}")
         if track.gyro:
-            notes.append(f"its bias is {bias:.4f} rad/s")
+            notes.append(f"its bias is {bias.yaw:.4f} rad/s, and it turns {bias.scale:+.1%} against the wheels")
         yield f"{track.drive.name}: {'; '.join(notes)}"
     yield from dict.fromkeys(note for track in solution.problem.tracks for note in track.drive.notes)
     if solution.rolled_freely:
@@ -91,7 +91,7 @@ def _listed(some: Sequence[Value], values: Sequence[Value]) -> str:
     parts = []
     for key in dict.fromkeys(value.key for value in some):
         own = [value for value in some if value.key == key]
-        names = " and ".join(name for value in own for name in value.modules)
+        names = "/".join(name for value in own for name in value.modules)
         parts.append(key if len(own) == sum(value.key == key for value in values) else f"{key} of {names}")
     return ", ".join(parts)
 
@@ -100,13 +100,13 @@ def _blind_combinations(solution: Solution) -> Iterator[str]:
     """The ways in which zeros, or radii, can be wrong together without showing in the drives."""
     unknowns = solution.problem.unknowns
     for key in (ZERO, RADIUS):
-        members = [index for index, unknown in enumerate(unknowns) if unknown.key == key and solution.free[index]]
+        members = [index for index, unknown in enumerate(unknowns) if unknown.key == key and solution.told[index]]
         if len(members) < 2:
             continue
         covariance = solution.covariance[np.ix_(members, members)]
         shares, ways = np.linalg.eigh(covariance)
         blind = int(np.sum(shares > _BLIND))
-        if covariance.sum() / len(members) > _BLIND:
+        if solution.problem.gyro.all() and covariance.sum() / len(members) > _BLIND:
             yield f"{key} of all wheels together; that needs true positions"
             blind -= 1
         elif blind == 1:
@@ -118,4 +118,4 @@ def _blind_combinations(solution: Solution) -> Iterator[str]:
             yield f"{key} of {more} against {less}" + " (toe-in); set the wheels straight by hand" * (key == ZERO)
             blind = 0
         if blind > 0:
-            yield f"{blind} of the {len(members)} ways in which {key} can be wrong; drive in more directions, and turn"
+            yield f"{blind} of the {len(members)} ways in which {key} can be wrong"

@@ -72,6 +72,7 @@ def _eased(config: Config, move: Twist, steer: bool) -> Iterator[Twist]:
     steering = math.pi / 2 / min(module.steering.max_rate for module in modules) * steer
     count = math.ceil(seconds * RATE)
     shares = [max(CREEP, 2 * config.deadband) / rolled] * math.ceil(steering * RATE)
-    shares += [2 * RATE / count * math.sin(math.pi * (step + 0.5) / count) ** 2 for step in range(count)]
+    rest = max(1 - sum(shares) / RATE, 0.0)
+    shares += [2 * rest * RATE / count * math.sin(math.pi * (step + 0.5) / count) ** 2 for step in range(count)]
     yield from (Twist(move.vx * share, move.vy * share, move.wz * share) for share in shares)
     yield from [Twist()] * round(REST * RATE)

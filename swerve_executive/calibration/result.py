@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from swerve_executive.calibration.drive import Drive, Progress
+from swerve_executive.calibration.fit.signs import wrong_sign
 from swerve_executive.calibration.fit.solve import Solution, solve
 from swerve_executive.calibration.fit.unknowns import RADIUS, ZERO
 from swerve_executive.calibration.lags import lag_of
@@ -21,6 +22,7 @@ LEAST_WHEEL_NOISE = 0.001  # m/√m: no floor is more even than this
 HORIZON = 5.0  # m of driving over which the noise also covers the errors that calibration leaves
 LEAST_LAG = 0.005  # s by which a lag must differ from the file's
 FURTHEST = {ZERO: math.radians(60), RADIUS: 0.3}  # rad, and share of the radius: beyond these lies a fault of wiring
+MOST_UNEXPLAINED = 0.3  # of the distance rolled
 _DECIMALS = {ZERO: 5, RADIUS: 6, "x": 4, "y": 4}
 
 
@@ -58,28 +60,32 @@ def calibrate(
     """Raises `InputError` where no small correction explains the drives."""
     solution = solve(config.modules, drives, tests, progress)
     values = list(_geometry(solution))
-    _check_plausible(values, solution)
+    if trouble := _implausible(values, solution):
+        if sign := wrong_sign(config.modules, drives):
+            raise InputError(f"{sign} seems to be wrong; check it with swerve-executive first-start, then drive again")
+        way_out = "check signs and units with swerve-executive first-start, and that the truth is of this drive"
+        raise InputError(f"{trouble}; {way_out}")
     return Calibration([*values, *_lags(config, drives), *_noise(config, solution)], solution)
 
 
 def _geometry(solution: Solution) -> Iterator[Value]:
     shares = np.sqrt(np.diag(solution.covariance)).tolist()
-    for unknown, error, share, free in zip(solution.problem.unknowns, solution.vector.tolist(), shares, solution.free):
-        new = round(unknown.value + error * unknown.doubt, _DECIMALS[unknown.key])
-        if not free or abs(new - unknown.value) < 10 ** (1 - _DECIMALS[unknown.key]):
-            reason = AGREES if free or unknown.group in solution.told_groups else UNTOLD
-            yield Value(unknown.key, unknown.modules, unknown.value, unknown.value, share * unknown.doubt, reason)
+    for unknown, error, share, told in zip(solution.problem.unknowns, solution.vector.tolist(), shares, solution.told):
+        key, old, decimals = unknown.key, unknown.value, _DECIMALS[unknown.key]
+        new = round(old + error * unknown.doubt, decimals)
+        if abs(new - old) < 10 ** (1 - decimals):
+            yield Value(key, unknown.modules, old, old, share * unknown.doubt, AGREES if told else UNTOLD)
         else:
-            yield Value(unknown.key, unknown.modules, unknown.value, new, share * unknown.doubt)
+            yield Value(key, unknown.modules, old, new, share * unknown.doubt)
 
 
-def _check_plausible(values: Sequence[Value], solution: Solution) -> None:
-    way_out = "check signs and units with swerve-executive first-start, and that the truth is of this drive"
+def _implausible(values: Sequence[Value], solution: Solution) -> str:
     for value in values:
         if abs(value.new - value.old) > FURTHEST.get(value.key, math.inf) * (value.old if value.key == RADIUS else 1):
-            raise InputError(f"{value.parameters[0]} would go from {value.old:g} to {value.new:g}, too far; {way_out}")
-    if solution.unexplained > 0.3:
-        raise InputError(f"no geometry explains the drives: {solution.unexplained:.0%} of the motion is off; {way_out}")
+            return f"{value.parameters[0]} would go from {value.old:g} to {value.new:g}, too far"
+    if solution.unexplained > MOST_UNEXPLAINED:
+        return f"no geometry explains the drives: {solution.unexplained:.0%} of the motion is off"
+    return ""
 
 
 def _lags(config: Config, drives: Sequence[Drive]) -> Iterator[Value]:

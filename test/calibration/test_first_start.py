@@ -50,6 +50,7 @@ def start(modules=rig.PAIR, built=(), flaws=Imperfections(), steering=None, chan
     return Guide(config, joints, Onlooker(real, joints.truth, zeros=steering is not None)).run(), joints
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("modules", [rig.MIRRORED, rig.TWINS, rig.CAR, rig.DIFFERENTIAL, rig.FORKLIFT])
 @pytest.mark.parametrize("interface", ["position", "velocity"])
 def test_a_sound_robot_needs_no_change(modules, interface):

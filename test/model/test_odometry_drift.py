@@ -4,10 +4,12 @@ import math
 
 import numpy as np
 import pytest
+from support.bench import Bench
 from support.odometry import START, drive, robot
 
 from swerve_executive.model.odometry import Odometer
 from swerve_executive.model.values import ImuSample
+from swerve_executive.testing import JointPlant
 
 
 def advice(gyro, twist=(0.5, 0.0, 0.0), seconds=10, rest=0):
@@ -47,3 +49,14 @@ def test_one_skid_is_not_lasting():
 def test_the_advice_ends_once_they_agree_again():
     said = advice(lambda t: 0.1 * (t < 8), seconds=20)
     assert said[8 * 50] and said[12 * 50] and not said[-1]
+
+
+@pytest.mark.parametrize(
+    ("error", "warned"), [({"steering_zero": math.radians(20)}, True), ({"wheel_sign": -1}, True), ({}, False)]
+)
+def test_four_metres_with_a_gyro_show_a_zero_that_is_twenty_degrees_off(error, warned):
+    wrong = {f"module.front_left.{key}": value for key, value in error.items()}
+    bench = Bench(rate=50, plant=lambda config, *rest: JointPlant(config.with_parameters(wrong), *rest))
+    bench.set(imu=True)
+    bench.hold((1.0, 0.0, 0.0), 4.0)
+    assert any("the wheels and the gyro keep disagreeing" in text for text in bench.last.advice) == warned

@@ -104,8 +104,7 @@ def test_a_miswired_robot_beside_its_running_node_ends_with_a_corrected_file(ses
     assert "# the bus is slow" in corrected.read_text()
 
 
-@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGHUP])
-def test_ctrl_c_stops_a_wheel_in_mid_turn(session, rig, ending):
+def test_ctrl_c_stops_a_wheel_in_mid_turn(session, rig):
     class WheelsOnly(Onlooker):
         def confirm(self, question):
             return question.startswith(("Is the robot", "Roll"))
@@ -113,17 +112,17 @@ def test_ctrl_c_stops_a_wheel_in_mid_turn(session, rig, ending):
     run = session("first-start")
     run.converse(WheelsOnly(load_config(run.path), run.look), until="Roll")
     rig.wait(lambda: run.rolling() > 0.5, "the wheel")
-    run.program.send_signal(ending)
+    run.program.send_signal(signal.SIGINT)
     assert (run.prompt(), run.program.returncode, run.program.stdout.read()) == (None, 130, b"")
     rig.wait(lambda: run.rolling() < 1e-3, "the wheel to stop")
     assert run.look()["w1"] < 5.0
 
 
-def test_the_calibration_drive_asks_first_and_stops_on_ctrl_c(session, rig):
+def test_the_calibration_drive_asks_first_and_stops_when_its_terminal_closes(session, rig):
     run = session("calibration-drive", node=True)
     assert "Is the floor clear" in run.prompt()[0] and run.rolling() == 0
     run.answer("y")
     rig.wait(lambda: run.rolling() > 2.0, "the drive")
-    run.program.send_signal(signal.SIGINT)
+    run.program.send_signal(signal.SIGHUP)
     assert (run.prompt(), run.program.returncode) == (None, 130)
     assert rig.spin(lambda: run.rolling() < 1e-3, 20.0)  # sooner than command_timeout

@@ -1,8 +1,8 @@
 """All drives' errors as one function of a vector, and its least squares.
 
-The vector has each unknown's error, then each track's clock offset, then each track's bias, all in units of
-their doubts. So 0 is the parameter file as it is, and the last rows of the problem pull towards 0: what no drive tells
-stays there.
+The vector has each unknown's error, then each track's clock offset, then each track's bias, then the gyro's scale, all
+in units of their doubts. So 0 is the parameter file as it is, and the last rows of the problem pull towards 0: what no
+drive tells stays there.
 """
 
 from __future__ import annotations
@@ -17,15 +17,15 @@ from scipy import optimize
 from swerve_executive.calibration.drive import Array, Drive
 from swerve_executive.calibration.fit import noise
 from swerve_executive.calibration.fit.rolled import Path, Rolled
-from swerve_executive.calibration.fit.track import Mask, Track, tracks_of
-from swerve_executive.calibration.fit.unknowns import RADIUS, changed, unknowns_of
+from swerve_executive.calibration.fit.track import Bias, Mask, Track, tracks_of
+from swerve_executive.calibration.fit.unknowns import RADIUS, WHEELS, changed, unknowns_of
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.kinematics.rolling import fixed_axle
 from swerve_executive.model.robot import Module
 
 LEG = 1.0  # m: long beside backlash and a wandering clock, whose errors cancel within it
 FEWEST_LEGS, MOST_LEGS = 40, 1500  # a short drive has shorter legs, and a long one longer
-OFFSET_DOUBT, BIAS_DOUBT = 0.1, 0.02  # s; rad/s or rad
+OFFSET_DOUBT, BIAS_DOUBT, SCALE_DOUBT = 0.1, 0.02, 0.02  # s; rad/s or rad; a share
 TAILS = 4.0  # the degrees of freedom of the pull's Student's t: one value far out is likelier than all a little
 _CHUNK = 10  # blocks over which the wheels' drag is summed
 
@@ -48,7 +48,7 @@ class Problem:
                     "add true poses or a gyro, or give --truth or --end"
                 )
             self.tracks += tracks
-        self.size = len(self.unknowns) + 2 * len(self.tracks)
+        self.size = len(self.unknowns) + 2 * len(self.tracks) + 1
         self.whole: Mask = np.concatenate([track.whole for track in self.tracks])
         self.gyro: Mask = self.by_leg([track.gyro for track in self.tracks]).astype(bool)
         self.distance: Array = np.concatenate([track.distance for track in self.tracks])
@@ -63,14 +63,15 @@ class Problem:
     def paths(self, vector: Array) -> dict[Rolled, Path]:
         return self._paths(tuple(vector[: len(self.unknowns)]))
 
-    def each_track(self, vector: Array) -> Iterator[tuple[Track, Path, float, float]]:
+    def each_track(self, vector: Array) -> Iterator[tuple[Track, Path, float, Bias]]:
         """Each track, with its drive's odometry, its further clock offset (s) and its bias.
 
         Only a fixed axle shows poses that sit askew. Without one, that is the same as an error in every zero.
         """
-        paths, (offsets, biases) = self.paths(vector), vector[len(self.unknowns) :].reshape(2, -1)
+        paths, (offsets, biases) = self.paths(vector), vector[len(self.unknowns) : -1].reshape(2, -1)
         for track, offset, bias in zip(self.tracks, offsets, biases):
-            yield track, paths[track.rolled], offset * OFFSET_DOUBT, bias * BIAS_DOUBT * (track.gyro or self._axle)
+            bias *= BIAS_DOUBT * (track.gyro or self._axle)
+            yield track, paths[track.rolled], offset * OFFSET_DOUBT * track.dense, Bias(bias, vector[-1] * SCALE_DOUBT)
 
     def errors(self, vector: Array) -> Array:
         """Three for each leg."""
@@ -112,13 +113,32 @@ class Problem:
         def residuals(entries: Array) -> Array:
             vector = start.copy()
             vector[free] = entries
-            pull = np.sign(entries) * np.sqrt((TAILS + 1) * np.log1p(entries**2 / TAILS))
+            squares = self._squares(vector)[free]
+            pull = entries * np.sqrt((TAILS + 1) * np.log1p(squares / TAILS) / squares)
             return np.concatenate([errors(vector), [radii @ vector], pull])
 
         found = optimize.least_squares(residuals, start[free], loss=loss, ftol=1e-4, xtol=1e-4, max_nfev=12, x_scale=10)
         vector = start.copy()
         vector[free] = found.x
         return vector
+
+    def covariance(self, errors: Errors, vector: Array) -> tuple[Array, Array]:
+        """Of the unknowns, given weighted errors; and the share of its doubt's variance that each keeps.
+
+        The doubt of one that has proved far out widens to match.
+        """
+        slopes, count = self.slopes(errors, vector), len(self.unknowns)
+        pulls = np.minimum((TAILS + 1) / (TAILS + self._squares(vector)), 1.0)
+        covariance = np.linalg.inv(slopes.T @ slopes + np.diag(pulls))[:count, :count].astype(np.float64)
+        return covariance, np.diag(covariance) * pulls[:count]
+
+    def _squares(self, vector: Array) -> Array:
+        """Positions are far out together, as on a frame of another size; so each counts its whole group's square."""
+        squares = vector**2 + 1e-12
+        for group in {unknown.group for unknown in self.unknowns} - {WHEELS}:
+            members = [index for index, unknown in enumerate(self.unknowns) if unknown.group == group]
+            squares[members] = squares[members].sum()
+        return squares
 
     def _make_paths(self, errors: tuple[float, ...]) -> dict[Rolled, Path]:
         modules = changed(self.modules, self.unknowns, errors)

@@ -7,11 +7,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from swerve_executive.calibration.drive import Array, Drive, Progress
 from swerve_executive.calibration.fit.held_out import Stretch, compare, stretches
 from swerve_executive.calibration.fit.noise import Noise, Weights, likeliest
-from swerve_executive.calibration.fit.problem import LEG, Errors, Problem
+from swerve_executive.calibration.fit.problem import Errors, Problem
+from swerve_executive.calibration.fit.signs import unexplained
 from swerve_executive.calibration.fit.track import Mask
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.robot import Module
@@ -19,7 +21,8 @@ from swerve_executive.model.robot import Module
 OUTLIER = 6.0  # standard deviations
 FEW_LEGS = 8  # among fewer, none can be called an outlier
 UNTOLD = 0.95  # the share of its doubt's variance that an unknown keeps, from which it is left alone
-SHOWN = 3.0  # standard deviations by which a group of positions must be wrong before it changes
+CHANCE = 0.003  # that a group of values which is right looks wrong enough to be changed
+WORSE = 9.0  # of χ², by which the truth must object to what the joints say
 ROLLED_FREELY = 1 / 3  # the share of the wheels' drag that may be left, for the joints to count as a witness
 LEAST_DISTANCE = 0.2  # m
 
@@ -32,8 +35,8 @@ class Solution:
     """Of the unknowns' errors, in units of their doubts."""
     free: Mask
     """The entries of `vector` that were fitted."""
-    told_groups: set[str]
-    """The groups of positions of which the drives tell something."""
+    told: Mask
+    """The unknowns of which the drives tell something."""
     unexplained: float
     """The share of the motion that the odometry still misses."""
     noise: Noise
@@ -68,22 +71,19 @@ def solve(modules: Sequence[Module], drives: Sequence[Drive], tests: Sequence[Dr
     progress(0.6)
     weights = Weights(bands, noise, problem.rows(used & fitted))
     errors, vector, rolled_freely = _with_the_joints(problem, _weighed(problem, weights), vector)
-    slopes = problem.slopes(errors, vector)
-    count = len(problem.unknowns)
-    covariance = np.linalg.inv(slopes.T @ slopes + np.eye(problem.size))[:count, :count].astype(np.float64)
-    free = _worth_changing(problem, vector, covariance)
+    covariance, kept = problem.covariance(errors, vector)
+    free = _worth_changing(problem, vector, covariance, kept)
     vector = problem.solve(errors, vector * free, free)
     progress(0.8)
     parts, trial = stretches(problem, judging), vector
     held = parts >= 0
     if held.any() and not tests:
         trial = problem.solve(_weighed(problem, Weights(bands, noise, problem.rows(used & ~held))), 0 * vector, free)
-    clocks = np.arange(problem.size) >= count
+    clocks = np.arange(problem.size) >= len(problem.unknowns)
     trial = problem.solve(_weighed(problem, Weights(bands, noise, problem.rows(used))), trial, clocks)
     vector[clocks] = trial[clocks] if tests else vector[clocks]
-    told = {u.group for u, share in zip(problem.unknowns, np.diag(covariance)) if share < UNTOLD} - {""}
-    judged, unexplained = compare(problem, trial, parts, used), _unexplained(problem, vector, fitted)
-    return Solution(problem, vector, covariance, free, told, unexplained, noise, used, rolled_freely, judged)
+    judged, missed = compare(problem, trial, parts, used), unexplained(problem, vector, fitted)
+    return Solution(problem, vector, covariance, free, kept < UNTOLD, missed, noise, used, rolled_freely, judged)
 
 
 def _weighed(problem: Problem, weights: Weights) -> Errors:
@@ -114,27 +114,20 @@ def _with_the_joints(problem: Problem, errors: Errors, vector: Array) -> tuple[E
 
     trial = problem.solve(both(ROLLED_FREELY * before), vector, np.ones(problem.size, bool))
     left, misfit, was = _size(problem.drag(trial)), np.sum(errors(trial) ** 2), np.sum(errors(vector) ** 2)
-    if left > ROLLED_FREELY * before or misfit > 1.05 * was + SHOWN**2 + len(problem.unknowns):
+    if left > ROLLED_FREELY * before or misfit > 1.05 * was + WORSE + len(problem.unknowns):
         return errors, vector, False
     return both(max(left, 1e-4)), trial, True
 
 
-def _worth_changing(problem: Problem, vector: Array, covariance: Array) -> Mask:
+def _worth_changing(problem: Problem, vector: Array, covariance: Array, kept: Array) -> Mask:
     free = np.ones(problem.size, bool)
-    free[: len(covariance)] = np.diag(covariance) < UNTOLD
-    for group in {unknown.group for unknown in problem.unknowns} - {""}:
+    free[: len(kept)] = kept < UNTOLD
+    for group in {unknown.group for unknown in problem.unknowns}:
         members = [index for index, unknown in enumerate(problem.unknowns) if unknown.group == group]
-        free[members] &= (
-            vector[members] @ np.linalg.solve(covariance[np.ix_(members, members)], vector[members]) > SHOWN**2
-        )
+        own = covariance[np.ix_(members, members)]
+        chance = special.chdtri(max(np.sum(1 - kept[members]), 1.0), CHANCE)
+        free[members] &= vector[members] @ np.linalg.solve(own, vector[members]) > chance
     return free
-
-
-def _unexplained(problem: Problem, vector: Array, legs: Mask) -> float:
-    """The error at the wheels over the distance rolled. The worst fifth of the legs may be outliers."""
-    reach = max(math.hypot(module.x, module.y) for module in problem.modules)
-    errors = np.linalg.norm(problem.errors(vector).reshape(-1, 3) * [1.0, 1.0, reach], axis=1)
-    return float(np.quantile(errors[legs] / np.maximum(problem.distance[legs], LEG), 0.8))
 
 
 def _size(values: Array) -> float:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,15 +19,24 @@ PIECES = 32
 REST_SPEED = 0.05  # m/s at which time alone counts towards a leg, so that a rest shows a gyro's bias
 
 
+class Bias(NamedTuple):
+    """The steady errors of a truth."""
+
+    yaw: float
+    """A gyro's, in rad/s; or the angle by which the poses' frame sits askew on the base, in rad."""
+    scale: float
+    """The share by which a gyro reads too much."""
+
+
 class Track:
     """`truth` has x, y and yaw; or the yaw alone, as a gyro sums it."""
 
     def __init__(self, drive: Drive, rolled: Rolled, truth: Series, path: Path, leg: float, lapses: Array) -> None:
         """`leg` is the metres of each. `lapses` are the truth's own, as in `Rolled`."""
         self.drive, self.rolled, self.gyro = drive, rolled, truth.values.shape[1] == 1
-        self.offset = 0.0
+        self.dense, self.offset = len(truth) >= DENSE, 0.0
         """The seconds that were added to the truth's times."""
-        if len(truth) >= DENSE:
+        if self.dense:
             reach = math.sqrt(float(np.median(path.fit.spread)) / len(path.fit.points))
             self.offset = clock_offset(path, truth, reach)
         t = truth.t + self.offset
@@ -57,18 +67,16 @@ class Track:
     def __len__(self) -> int:
         return len(self.distance)
 
-    def true_legs(self, bias: float) -> tuple[Vectors, Array]:
-        """Each leg's step, in the frame of its start, and its turn.
-
-        `bias` is a gyro's, in rad/s; or the angle by which the poses' frame sits askew on the base, in rad.
-        """
-        return _legs(self.place, self.yaw - bias * (self.t - self.t[0] if self.gyro else 1.0))
+    def true_legs(self, bias: Bias) -> tuple[Vectors, Array]:
+        """Each leg's step, in the frame of its start, and its turn."""
+        yaw = (self.yaw - bias.yaw * (self.t - self.t[0])) / (1 + bias.scale) if self.gyro else self.yaw - bias.yaw
+        return _legs(self.place, yaw)
 
     def legs(self, path: Path, offset: float) -> tuple[Vectors, Array]:
         """The same, by the odometry."""
         return _legs(*path.at(self.t + offset))
 
-    def errors(self, path: Path, offset: float, bias: float) -> Array:
+    def errors(self, path: Path, offset: float, bias: Bias) -> Array:
         """For each leg, the truth less the odometry: m ahead, m to the left, and rad."""
         (true_step, true_turn), (step, turn) = self.true_legs(bias), self.legs(path, offset)
         if self.gyro:

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from swerve_executive.model.robot import Module
 
 ZERO, RADIUS = "steering_zero", "wheel.radius"
+WHEELS = "wheels"  # the group of the zeros and the radii
 ZERO_DOUBT = math.radians(3.0)
 RADIUS_DOUBT = 0.02  # of the radius
 PLACE_DOUBT = 0.005  # of the distance between the two modules that are furthest apart
@@ -25,7 +26,7 @@ class Unknown:
     doubt: float
     """The standard deviation of its error before any drive."""
     group: str
-    """Positions change only if their group as a whole is shown to be wrong; "" for zeros and radii."""
+    """Values change only if their group as a whole is shown to be wrong."""
 
 
 def unknowns_of(modules: Sequence[Module]) -> list[Unknown]:
@@ -35,13 +36,13 @@ def unknowns_of(modules: Sequence[Module]) -> list[Unknown]:
         sharing = [module for module in modules if module.steering_joint == joint]
         first, names = sharing[0], tuple(module.name for module in sharing)
         if joint:
-            found.append(Unknown(ZERO, names, first.steering_zero, ZERO_DOUBT, ""))
+            found.append(Unknown(ZERO, names, first.steering_zero, ZERO_DOUBT, WHEELS))
             found += [Unknown("x", names, first.x, place, "x"), Unknown("y", names, first.y, place, "y")]
         else:
             found.append(Unknown("x", names, first.x, place, "axle"))
             found += [Unknown("y", (module.name,), module.y, place, "y") for module in sharing if module.driven]
     radii = [(module.name, module.wheel.radius) for module in modules if module.driven]
-    found += [Unknown(RADIUS, (name,), radius, RADIUS_DOUBT * radius, "") for name, radius in radii]
+    found += [Unknown(RADIUS, (name,), radius, RADIUS_DOUBT * radius, WHEELS) for name, radius in radii]
     return sorted(found, key=lambda unknown: (ZERO, RADIUS, "x", "y").index(unknown.key))
 
 

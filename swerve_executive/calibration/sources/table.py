@@ -72,16 +72,19 @@ def read_table(path: Path, config: Config, progress: Progress) -> Drive:
     def wanted(key: str, present: Sequence[bool], units: dict[str, float], required: bool = False) -> list[Column]:
         return [Column(name, (), units, required) for name, has in zip(named(key), present) if has]
 
-    layout = (
+    usual = (
         TIME,
         *wanted("steering", steers, RADIANS, required=True),
         *wanted("wheel_position", driven, RADIANS, required=True),
         *(dataclasses.replace(column, required=False) for column in _POSE),
+    )
+    extra = (
         Column("yaw_rate", (), _RATES, required=False),
         *wanted("steering_command", steers, RADIANS),
         *wanted("wheel_command", driven, _RATES),
     )
-    columns = _Samples(path, layout).read(progress)
+    _Samples(path, usual)  # so that an error names only these
+    columns = _Samples(path, (*usual, *extra)).read(progress)
     with blaming(path):
         if 0 < len(missing := [name for name in ("x", "y", "yaw") if name not in columns]) < 3:
             raise InputError(f"there is no column {' or '.join(missing)}; a true pose needs x, y and yaw")
