@@ -63,7 +63,7 @@ def test_a_recording_tells_each_halt_from_its_first_tick(view, tmp_path):
         assert viewer.text("#reason") == driver.outputs[tick].reason
         assert bool(viewer.text("#overruled")) == (states[tick] != "active")
         viewer.press("n")
-    assert {150, 250, states.index("stopping", 450)} <= set(visited)
+    assert visited == [150, states.index("stopping", 450)]
     viewer.go_to(7.8)
     assert "command: none" in viewer.painted("#robot"), "enable drops the command to park"
 

@@ -29,7 +29,7 @@ function writtenTexts(part) {
     if (!text.trim() || !owner.checkVisibility() || owner.closest("option")) continue;
     range.selectNodeContents(walker.currentNode);
     const edge = owner.closest("h1, .head, .cell, #held > *, td:first-child small")?.getBoundingClientRect().right ?? Infinity;
-    for (const { left, right, top, bottom } of range.getClientRects()) found.push({ text, left, right: Math.min(right, edge), top: top + 2, bottom: bottom - 2 });
+    for (const { left, right, top, bottom } of range.getClientRects()) found.push({ text, node: walker.currentNode, left, right: Math.min(right, edge), top: top + 2, bottom: bottom - 2 });
   }
   return found;
 }
@@ -39,6 +39,6 @@ window.overprints = (selector) => {
   const part = document.querySelector(selector);
   const boxes = [...writtenTexts(part), ...[...part.querySelectorAll("canvas")].flatMap(paintedTexts)];
   const shared = (a, b, low, high) => Math.min(a[high], b[high]) - Math.max(a[low], b[low]) > 0.5;
-  const pairs = boxes.flatMap((a, n) => boxes.slice(n + 1).filter((b) => shared(a, b, "left", "right") && shared(a, b, "top", "bottom")).map((b) => [a.text, b.text]));
+  const pairs = boxes.flatMap((a, n) => boxes.slice(n + 1).filter((b) => (a.node ?? a) !== b.node && shared(a, b, "left", "right") && shared(a, b, "top", "bottom")).map((b) => [a.text, b.text]));
   return [...pairs, ...boxes.filter(({ left, right }) => left < 0 || right > innerWidth).map(({ text }) => [text])];
 };
