@@ -38,7 +38,9 @@ def explain(
     if phase is Phase.ALIGN and not limit:
         limit = "tracking.steering_tolerance"
     if not said and tracking.pace < 1.0 and goal != ZERO:
-        limit, said = "tracking.delay", "speeding up again after the steering fell behind"
+        limit, said = "tracking.delay", "speeding up again after the joints fell behind"
+        if tracking.dragging:
+            said = "slowed: the wheels are late, and would drag"
         if tracking.laggard >= 0:
             behind = math.degrees(abs(tracking.headings[tracking.laggard] - now.headings[tracking.laggard]))
             said = f"slowed: {names[tracking.laggard]} steers {behind:.0f}° behind its command"

@@ -11,7 +11,6 @@ from swerve_executive.executive.joints.feedback import Feedback
 from swerve_executive.executive.joints.lag import LagFit
 from swerve_executive.executive.joints.stage import Joints
 from swerve_executive.executive.joints.tracking import Tracking
-from swerve_executive.executive.orders import Course
 from swerve_executive.executive.situation import Plan
 from swerve_executive.executive.supervisor import Hold
 from swerve_executive.executive.watch import Watch
@@ -22,7 +21,11 @@ from swerve_executive.model.values import JointSample, ModuleState, Pose, Twist
 from swerve_executive.motion import paths
 from swerve_executive.motion.chassis.state import Motion
 from swerve_executive.motion.core.setpoint import Alignment, Setpoint
+from swerve_executive.motion.reference.course import Course
 from swerve_executive.motion.reference.goal import Goal
+from swerve_executive.motion.reference.governor import Governor
+from swerve_executive.motion.reference.lead import Lead
+from swerve_executive.motion.reference.noise import NoiseGate
 from swerve_executive.motion.reference.reach import Reach
 from swerve_executive.motion.reference.trend import Predictor, Trend
 from swerve_executive.motion.routes.choice import RouteChoice
@@ -30,7 +33,8 @@ from swerve_executive.motion.routes.route import Route
 from swerve_executive.motion.routes.stall import Stall
 
 REMEMBERED: tuple[type, ...] = (
-    *(State, Phase, Hold, Watch, Feedback, Tracking, LagFit, Joints, Course, Trend, Predictor),
+    *(State, Phase, Hold, Watch, Feedback, Tracking, LagFit, Joints, Trend, Predictor),
+    *(Course, Lead, Governor, NoiseGate),
     *(Motion, Setpoint, Alignment, Plan, Goal, Reach, Route, RouteChoice, Stall),
     *(Twist, Pose, Drive, Align, Park, MoveModules, GoTo, FollowPath, ModuleState, JointSample),
     *(Task, *paths.REMEMBERED),

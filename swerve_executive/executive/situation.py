@@ -42,6 +42,8 @@ class Sense(NamedTuple):
     """False while joints that report nothing may still be on their way."""
     pace: float
     """The share of the goal to drive at: less than 1 while the steering is behind."""
+    coasting: bool
+    """Whether wheels that lag still roll, though the plan stands."""
     last_phase: Phase
     signals: Mapping[str, bool | float]
     signal_ticks: Mapping[str, int]

@@ -38,8 +38,9 @@ class Config:
     joint_state_timeout: float = parameter(float, 0.2, "Silence before a fault.", "s", low=1e-3, live=True)
     deadband: float = parameter(
         float,
-        0.005,
-        "A command that moves the modules no faster than this (root mean square) counts as zero.",
+        0.0005,
+        "A command that moves the modules no faster than this (root mean square) counts as zero. Up to ten times this, "
+        "and at most 0.005 m/s, it counts as noise until it has kept its direction for 0.35 s.",
         "m/s",
         low=0.0,
         high=0.1,

@@ -29,7 +29,7 @@ STREAM = Policy(near_pole=0.35, detour_stray=math.inf, nearly_right=0.4, straigh
 
 # The reference: what a command is taken to mean
 
-PREDICTOR_GAINS = ((1.0, 0.0), (1.0, 0.8), (0.6, 0.25), (0.3, 0.05))
+PREDICTOR_GAINS = ((1.0, 0.0), (1.0, 0.8), (0.6, 0.25), (0.3, 0.05), (0.08, 0.0))
 """For each predictor, the shares of a miss that go into its value and into its slope."""
 PREDICTOR_MEMORY = 0.2
 """The weight of the newest miss in a predictor's score."""
@@ -44,6 +44,30 @@ A robot that follows each message at once is best served by the messages as they
 """
 STREAM_LENGTH = 3
 """Changes in a row that make a stream."""
+LONGEST_LEAD = 0.12
+"""s by which the goal may run ahead of a stream that the robot trails."""
+FORGIVEN_LAG = 0.05
+"""s of trailing that is not made up for, unless it adds up to a wrong course."""
+LEAD_TIME, LEAD_SMOOTHING = 1.0, 0.1
+"""s in which the lead is learnt; and by which the slope that it is learnt from is delayed, so noise teaches nothing."""
+GOVERNOR_THRESHOLD, GOVERNOR_GAIN = 0.25, 8.0
+"""Where more than this share of the goal is driven in another direction, the goal shrinks with this gain."""
+GOVERNOR_ATTACK, GOVERNOR_RELEASE = 0.5, 3.0
+"""s over which that share is averaged, and in which the speed comes back."""
+GOVERNOR_FLOOR = 0.2
+"""m/s. A slower goal counts as this fast: a creeping robot does no harm by trailing."""
+NOISE = 0.005
+"""m/s. A slower command is noise until it has kept its direction; but no more than ten times `deadband` is."""
+PERSISTENCE = (0.25, 0.35)
+"""It has to keep within this many rad of one direction for this many s."""
+COURSE_GAIN = 4.0
+"""1/s: how fast a field-relative command wins back its straight line."""
+COURSE_LIMIT = 0.2
+"""rad: the most that this turns the command; and a change of course that starts a new line."""
+REVOLUTION_SHARE = 0.8
+"""The share of each limit that spinning along a line may take, round the whole turn. The rest holds the line."""
+SPEED_RESERVE = 0.05
+"""The share of the speed limits that it leaves free, to catch up with; less where it takes little acceleration."""
 PIVOT_SNAP = 0.004
 """m/s. A goal this near to a pivot on a wheel becomes that pivot, which spares the wheel a swing."""
 PIVOT_SNAP_SHARE = 0.1
@@ -131,6 +155,8 @@ NEAR_TOP = 0.97
 """Above this share of a speed limit the twist keeps to the straight line, which cannot leave it."""
 CAUTION = 0.6
 """The share of a bend that is counted on to stop short of a bound which other limits press toward."""
+DRAG_SHARE, DRAG_FLOOR = 0.015, 0.003
+"""Wheels that are late may drag by this share of the speed, and this many m/s more, before the robot slows."""
 
 # The safety filter
 

@@ -40,12 +40,14 @@ class LagFit:
         self.squares = tuple([MEMORY * total + error * error for total, error in zip(self.squares, errors)])
         self.products = tuple([MEMORY * total + error * speed for total, error in zip(self.products, errors)])
 
+    def best(self) -> tuple[float, float]:
+        """The lag and the delay, in s. Without the evidence, what is set and 0."""
+        fits = [(p * p / s, s / p, delay) for s, p, delay in zip(self.squares, self.products, DELAYS) if p > 0.0 < s]
+        return max(fits)[1:] if fits and self.count >= EVIDENCE else (self.told, 0.0)
+
     def advice(self, group: str, config: Config) -> tuple[str, ...]:
         """`group` is `steering` or `wheel`."""
-        fits = [(p * p / s, s / p, delay) for s, p, delay in zip(self.squares, self.products, DELAYS) if p > 0.0 < s]
-        if self.count < EVIDENCE or not fits:
-            return ()
-        (_, lag, delay), found = max(fits), []
+        (lag, delay), found = self.best(), []
         if abs(lag - self.told) > max(WORTH_TELLING, self.told / 3):
             found.append(f"the {group} joints lag by about {lag:.2f} s: set {group}.lag to {min(lag, 2.0):.2f}")
         if delay > config.tracking.delay:

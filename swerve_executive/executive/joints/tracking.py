@@ -10,12 +10,15 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from swerve_executive.executive.joints.lag import DELAYS, LagFit
+from swerve_executive.executive.joints.lag import DELAYS, WORTH_TELLING, LagFit
 from swerve_executive.executive.joints.stage import Joints
 from swerve_executive.model.config import Config
 from swerve_executive.model.values import JointSample
+from swerve_executive.motion import tuning
+from swerve_executive.motion.core.geometry import Geometry
 from swerve_executive.motion.core.profile import clamp
 from swerve_executive.motion.core.setpoint import Setpoint
+from swerve_executive.motion.core.vector import length
 
 LAG_FOR_HALT = 3.0
 """The robot slows from one `steering_tolerance` behind, and stands at this many."""
@@ -54,12 +57,19 @@ class Tracking:
     mark_age: int = 0
     """Where the joints were, and how many ticks ago, when the lag was last measured."""
     advice: tuple[str, ...] = ()
+    late: float = 0.0
+    """s by which the wheels are measured to trail the plan."""
+    dragging: bool = False
+    """Whether the pace is held back because late wheels drag."""
+    coasting: bool = False
+    """Whether late wheels still roll, though the plan stands."""
 
     def restarted(self, setpoint: Setpoint) -> Tracking:
         """For joints that are here. What is known of their lag stays."""
         here = Joints(setpoint.headings, setpoint.treads)
-        known = {"steering_lag": self.steering_lag, "wheel_lag": self.wheel_lag, "advice": self.advice}
-        return Tracking(setpoint.headings, None, [here], [here], 1, **known)  # type: ignore[arg-type]
+        fresh = Tracking(setpoint.headings, None, [here], [here], 1, advice=self.advice, late=self.late)
+        fresh.steering_lag, fresh.wheel_lag = self.steering_lag, self.wheel_lag
+        return fresh
 
     def remember(self, setpoint: Setpoint, sent: Joints, config: Config) -> None:
         self.planned.append(Joints(setpoint.headings, setpoint.treads))
@@ -68,7 +78,7 @@ class Tracking:
         kept = round((max(config.tracking.delay, DELAYS[-1]) + config.joint_state_timeout) * config.rate) + 2
         del self.planned[:-kept], self.sent[:-kept]
 
-    def measure(self, sample: JointSample, now: float, config: Config) -> str:
+    def measure(self, sample: JointSample, now: float, config: Config, geometry: Geometry) -> str:
         """Take a sample in. Returns what is wrong if a joint has been stuck for too long, or else ""."""
         if self.pace == 1.0 and self._follows(sample, config):
             return ""
@@ -80,7 +90,9 @@ class Tracking:
         stuck: Stuck = {}
         steering = self._check_steering(config, headings, recent, elapsed, stuck)
         wheels = self._check_wheels(config, speeds, recent, elapsed, stuck)
-        self._measure_lag(config, Joints(headings, tuple([s[0] if s else 0.0 for s in speeds])))
+        treads = tuple([shown[0] if shown else planned for shown, planned in zip(speeds, recent[-1].treads)])
+        self._measure_lag(config, Joints(headings, treads))
+        self._pace_for_drag(config, geometry, treads)
         self.headings, self.sample, self.stuck, self.age, self.jammed = headings, sample, stuck, 0, bool(steering)
         return steering or wheels
 
@@ -93,6 +105,7 @@ class Tracking:
 
     def _advise(self, config: Config) -> None:
         self.advice = self.steering_lag.advice("steering", config) + self.wheel_lag.advice("wheel", config)
+        self.late = max(sum(self.wheel_lag.best()) - self.wheel_lag.told, 0.0)
 
     def _follows(self, sample: JointSample, config: Config) -> bool:
         """The usual case, taken quickly: every joint is within its tolerance of the plan."""
@@ -108,7 +121,7 @@ class Tracking:
                 return False
             headings.append(heading)
         self.headings, self.sample, self.stuck, self.age, self.laggard = tuple(headings), sample, {}, 0, -1
-        self.jammed, self.mark = False, None
+        self.jammed, self.dragging, self.coasting, self.mark = False, False, False, None
         return True
 
     def _check_steering(
@@ -131,8 +144,7 @@ class Tracking:
             if seconds > config.tracking.timeout and not trouble:
                 off = math.degrees(abs(heading - commanded))
                 trouble = f"{module.name} does not steer: {joint} is stuck {off:.0f}° from its command"
-        allowed = clamp((LAG_FOR_HALT - worst / tolerance) / (LAG_FOR_HALT - 1.0), 0.0, 1.0)
-        self.pace = min(allowed, self.pace + elapsed / RECOVERY)
+        self.pace = min(_pace_at(worst / tolerance), self.pace + elapsed / RECOVERY)
         return trouble
 
     def _speeds(
@@ -167,6 +179,19 @@ class Tracking:
                 trouble = f"{module.name}'s wheel does not follow: {seen}"
         return trouble
 
+    def _pace_for_drag(self, config: Config, geometry: Geometry, treads: tuple[float, ...]) -> None:
+        """Wheels that lag by more than `tracking.delay` fall out of step with the steering, and drag."""
+        self.dragging = self.coasting = False
+        if self.late > config.tracking.delay + WORTH_TELLING:
+            headings, planned = self.planned[-1]
+            self.coasting = not any(planned) and max(map(abs, treads)) > config.tracking.wheel_tolerance
+            twist, drag = geometry.fit(headings, treads)
+            excess = (drag - geometry.fit(headings, planned)[1]) / (
+                tuning.DRAG_SHARE * length(twist) + tuning.DRAG_FLOOR
+            )
+            if (allowed := _pace_at(excess)) < self.pace:
+                self.pace, self.dragging = allowed, True
+
     def _measure_lag(self, config: Config, here: Joints) -> None:
         """From the steering joint and the wheel that moved the most: so never from one that is stuck."""
         mark, ticks = self.mark, self.mark_age
@@ -182,6 +207,10 @@ class Tracking:
                 fit.told = (config.modules[i].steering.lag, config.modules[i].wheel.lag)[part]
                 fit.add(mark[part][i], here[part][i], [sent[part][i] for sent in self.sent], ticks, config.rate)
         self._advise(config)
+
+
+def _pace_at(tolerances: float) -> float:
+    return clamp((LAG_FOR_HALT - tolerances) / (LAG_FOR_HALT - 1.0), 0.0, 1.0)
 
 
 def _outside(value: float, span: list[float]) -> float:

@@ -9,7 +9,7 @@ from py_trees.common import Status
 
 from swerve_executive.executive.phases.base import Stateless
 from swerve_executive.model.output import Phase
-from swerve_executive.motion.chassis.requests import Steer
+from swerve_executive.motion.chassis.requests import Brake, Steer
 from swerve_executive.motion.core.setpoint import Alignment
 from swerve_executive.motion.routes.staging import outruns
 
@@ -26,6 +26,8 @@ class AlignModules(Stateless):
             return self.answer(True, "aligned")
         if motion.now.headings == motion.before.headings == alignment.headings and situation.is_measured_at(alignment):
             return self.answer(True, "aligned")
+        if situation.sense.coasting:
+            return self.run(Phase.ALIGN, Brake(), "waiting for the wheels to stop")
         return self.run(Phase.ALIGN, Steer(alignment), self._wait(alignment))
 
     def _wait(self, alignment: Alignment) -> str:

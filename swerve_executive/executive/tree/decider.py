@@ -18,9 +18,7 @@ from swerve_executive.model.commands import Command
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.output import Phase
-from swerve_executive.motion.chassis.chassis import Chassis
 from swerve_executive.motion.chassis.requests import Brake
-from swerve_executive.motion.reference.trend import Trend
 
 
 class Replayed(Exception):
@@ -48,7 +46,7 @@ class Decider:
     def configure(self, config: Config) -> None:
         for situation, orders in ((self.situation, self.orders), (self.pilot_situation, self.pilot_orders)):
             situation.configure(config)
-            orders.config, orders.chassis = config, Chassis(config)
+            orders.velocities.configure(config)
 
     def decide(self, sense: Sense, command: Command | None) -> Decision | None:
         """None where the tree chose no phase. If it raised, `asked` says so."""
@@ -66,11 +64,13 @@ class Decider:
             self.asked = Asked(str(error) if isinstance(error, Replayed) else _blame(error), raised=True)
             return None
         if self.pilot_situation.plan.routes:
-            self.pilot_situation.plan, self.pilot_orders.trend = Plan(), Trend()
+            self.pilot_situation.plan = Plan()
+            self.pilot_orders.velocities.forget()
         return situation.decision
 
     def _serve(self, asked: Asked, sense: Sense) -> Decision:
         situation = self.pilot_situation
+        self.pilot_orders.velocities.hear(asked.twist)
         situation.begin(sense, self.pilot_orders.interpret(asked.twist, sense.motion.now, sense.odometry))
         if asked.stop_to_steer not in self._pilots:
             self._pilots[asked.stop_to_steer] = pilot = build_tree(STOP_TO_STEER if asked.stop_to_steer else DEFAULT)

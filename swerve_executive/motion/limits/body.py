@@ -100,7 +100,9 @@ def _channel(body: Body, kind: str, weight: float, arm: complex, rate: float, em
 
 
 def _step_before(distance: float, final: float, bend: float) -> float:
-    """The largest step that has shrunk to `final` before `distance` is covered."""
+    """The largest step that has shrunk to `final` before `distance` is covered, in the n steps that exceed it."""
     if final == math.inf or bend == math.inf:
         return max(final, distance)
-    return max(final, math.sqrt((final + bend / 2) ** 2 + 2 * bend * distance) - 1.5 * bend)
+    count = int(math.sqrt((final / bend + 0.5) ** 2 + 2 * distance / bend) - final / bend - 0.5)
+    steps = (min(final + n * bend, distance / n + bend * (n - 1) / 2) for n in (count, count + 1) if n)
+    return max(final, *steps)

@@ -2,12 +2,12 @@
 
 A planner's messages are a staircase with noise on it. Chasing each stair arrives late, and chasing noise
 that the limits cannot follow only adds to the error. So a few predictors run side by side, and the one
-that has lately foretold the messages best supplies the goal. None looks further than one message ahead.
+that has lately foretold the messages best supplies the goal.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from swerve_executive.motion import tuning
@@ -15,6 +15,8 @@ from swerve_executive.motion.chassis.chassis import Chassis
 from swerve_executive.motion.core.profile import clamp, duration
 from swerve_executive.motion.core.vector import ZERO, Vector, dot, length, minus, plus, scaled
 from swerve_executive.motion.reference.goal import Goal
+from swerve_executive.motion.reference.governor import Governor
+from swerve_executive.motion.reference.lead import Lead
 
 
 class Predictor(NamedTuple):
@@ -37,19 +39,31 @@ class Trend:
     predictors: tuple[Predictor, ...] = ()
     value: Vector = ZERO
     slope: Vector = ZERO
+    """Of the goal: the best predictor's, so far as they are of use to this robot."""
+    best_slope: Vector = ZERO
+    aimed: Vector | None = None
+    """The last tick's twist, before the lead and the governor."""
+    lead: Lead = field(default_factory=Lead)
+    governor: Governor = field(default_factory=Governor)
+    share: float = 1.0
+    """What the governor leaves of the goal."""
 
-    def update(self, chassis: Chassis, command: Vector) -> Goal:
-        """Called each tick with the command that stands."""
+    def update(self, chassis: Chassis, command: Vector, driven: Vector) -> Goal:
+        """Called each tick with the command that stands, and the twist that the odometry measures."""
         self.age += 1
         if command != self.command:
             self._hear(chassis, command)
+        aimed, self.aimed, self.share = self.aimed, None, 1.0
         if command == ZERO or self.changes < tuning.STREAM_LENGTH or self.age > 2 * self.period + 1:
             return Goal(command)
         on_time = self.age < self.period + 0.5
-        twist = plus(self.value, self.slope, (self.age if on_time else self.period - 1) - (self.period - 1) / 2)
-        if dot(twist, command) < dot(command, command) / 4:
+        self.aimed = plus(self.value, self.slope, (self.age if on_time else self.period - 1) - (self.period - 1) / 2)
+        missed = minus(aimed or self.aimed, driven)
+        twist = self.lead.ahead(chassis, self.aimed, self.best_slope, missed)
+        if dot(twist, command) < dot(command, command) / 4 and self.best_slope != ZERO:
             return Goal(command, ZERO, False)  # a ramp may end at zero: only a message takes the robot through it
-        return Goal(twist, self.slope if on_time else ZERO, False)
+        self.share = self.governor.share(chassis.rate, self.aimed, missed)
+        return Goal(scaled(twist, self.share), scaled(self.slope, self.share * on_time), False)
 
     def just_came(self, chassis: Chassis) -> bool:
         """Whether the command is the newest message of a stream, and the next is not yet due."""
@@ -61,9 +75,11 @@ class Trend:
         stride, gap, self.age, self.command = length(minus(command, self.command)), self.age, 0, command
         if gap > tuning.LONGEST_GAP * chassis.rate:
             self.changes, self.predictors = 0, (Predictor(command),) * len(tuning.PREDICTOR_GAINS)
+            self.governor = Governor()
             return
         self.period += (gap - self.period) * (1.0 if self.changes == 0 else 0.3)
         self.changes += 1
+        mean = 1 / (self.changes + 1)  # until a filter has heard enough, the plain mean is better
         misses = [minus(command, plus(p.value, p.slope, gap)) for p in self.predictors]
         scores = [
             p.score + tuning.PREDICTOR_MEMORY * (length(miss) - p.score) for p, miss in zip(self.predictors, misses)
@@ -75,11 +91,12 @@ class Trend:
         self.predictors = tuple(
             Predictor(command, ZERO, score)
             if jumped
-            else Predictor(plus(command, miss, gain - 1.0), plus(p.slope, miss, slope_gain / gap), score)
+            else Predictor(plus(command, miss, max(gain, mean) - 1.0), plus(p.slope, miss, slope_gain / gap), score)
             for p, miss, score, (gain, slope_gain) in zip(self.predictors, misses, scores, tuning.PREDICTOR_GAINS)
         )
         best = self.predictors[scores.index(min(scores))]
-        self.stride += tuning.PREDICTOR_MEMORY * (stride - self.stride)
+        self.best_slope = best.slope
+        self.stride += max(tuning.PREDICTOR_MEMORY, 1 / self.changes) * (stride - self.stride)
         effort = _ticks_to_follow(chassis, self.stride, length(command)) / self.period
         filtering, leading = (
             clamp((effort - low) / (high - low), 0.0, 1.0) for low, high in (tuning.FILTER_FADE, tuning.LEAD_FADE)

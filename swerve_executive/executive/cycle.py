@@ -1,0 +1,176 @@
+"""One tick: checks, odometry, the state machine, the tree, the safety filter, the joints."""
+
+from __future__ import annotations
+
+from py_trees.behaviour import Behaviour
+
+from swerve_executive.executive.explain import explain
+from swerve_executive.executive.inputs import (
+    checked_imu,
+    checked_joints,
+    number,
+)
+from swerve_executive.executive.joints.feedback import Feedback
+from swerve_executive.executive.joints.stage import JointStage
+from swerve_executive.executive.joints.takeover import unknown_motion
+from swerve_executive.executive.situation import Decision, Sense
+from swerve_executive.executive.supervisor import Supervisor
+from swerve_executive.executive.tree.decider import Decider
+from swerve_executive.executive.watch import LASTING, Watch
+from swerve_executive.model.config import Config
+from swerve_executive.model.errors import InputError
+from swerve_executive.model.odometry import Odometer
+from swerve_executive.model.output import Output, Phase, State, Task
+from swerve_executive.model.values import ImuSample, JointSample, Odometry, Twist
+from swerve_executive.motion.chassis.chassis import Chassis
+from swerve_executive.motion.chassis.requests import Brake
+from swerve_executive.motion.chassis.state import Motion
+from swerve_executive.motion.safety.filter import SafetyFilter
+
+
+class Cycle:
+    """The parts of an executive, and the order in which a tick passes through them."""
+
+    def __init__(self, config: Config, tree: Behaviour) -> None:
+        self.config, self.decider = config, Decider(config, tree)
+        self.supervisor, self.watch, self.odometer = Supervisor(), Watch(), Odometer(config)
+        self.filter = SafetyFilter(config, unknown_motion(config, Chassis(config)))
+        self.feedback, self.stage = Feedback(), JointStage(config, self.filter.motion.now)
+        self.signals: dict[str, bool | float] = {}
+        self.signal_ticks: dict[str, int] = {}
+        self.count, self.phase = 0, Phase.WAITING
+
+    def tick(self, now: float, joints: JointSample | None, imu: ImuSample | None = None) -> Output:
+        config, supervisor, safety = self.config, self.supervisor, self.filter
+        now, self.count = self.watch.advance(number(now), config), self.count + 1
+        sample = self._take(joints, now)
+        odometry = self.odometer.update(now, sample, None if imu is None else checked_imu(imu))
+        joints_lost = self.watch.joints_lost(config)
+        self._supervise(joints_lost)
+        decision = self._decide(now, odometry, sample is not None, joints_lost)
+        self.phase = phase = decision.phase
+        if phase is Phase.WAITING or phase is Phase.DISABLED:
+            return self._without_control(decision, odometry)
+        earlier, tracking, state = safety.motion.before, self.feedback.tracking, supervisor.state
+        safety.step(decision.request, odometry, state is State.EMERGENCY_STOP)
+        chassis, motion = safety.chassis, safety.motion
+        steering, wheels = self.stage.commands(motion, self.odometer.state.stance)
+        tracking.remember(motion.now, self.stage.sent, config)
+        reason, limit = explain(config, chassis, earlier, motion, tracking, decision)
+        twist = chassis.twist(motion.now.twist)
+        goal = twist if decision.goal == motion.now.twist else chassis.twist(decision.goal)
+        scrub = 0.0 if motion.tied else chassis.fit(motion.now.headings, motion.now.speeds)[1]
+        return Output(steering, wheels, phase, reason, odometry, state, twist, goal, limit, scrub, *self._standing())
+
+    def _take(self, joints: JointSample | None, now: float) -> JointSample | None:
+        """Check a joint state, and compare it with the plan. None if it counts as not received."""
+        config, feedback, supervisor = self.config, self.feedback, self.supervisor
+        if (joints := self.stage.completed(joints, now)) is None:
+            return None
+        try:
+            sample = checked_joints(joints, config.modules, len(config.suspensions))
+        except InputError as error:
+            self.watch.joint_flaw = str(error)
+            return None
+        if not self.watch.accept_joints(sample.stamp, config):
+            return None
+        feedback.hear(sample)
+        if supervisor.state is State.DISABLED:
+            return sample
+        if not feedback.started or feedback.tentative:
+            self._start_from(feedback.start(config, self.filter.chassis))
+        if feedback.started:
+            trouble = feedback.tracking.measure(sample, now, config, self.filter.chassis)
+            if trouble and not supervisor.halted:
+                supervisor.fail(trouble)
+        return sample
+
+    def _start_from(self, motion: Motion | None) -> None:
+        if motion:
+            self.filter.motion = motion
+            self.stage.restart(motion.now)
+
+    def _supervise(self, joints_lost: str) -> None:
+        supervisor, feedback, motion = self.supervisor, self.feedback, self.filter.motion
+        halted, at_rest = supervisor.halted, motion.standing
+        if (halted or not supervisor.enabled) and isinstance(self.watch.command, LASTING):
+            self.watch.drop("waiting for a command")
+        if halted and at_rest and feedback.started and not joints_lost:
+            at_rest = self._rejoin_steering()
+        supervisor.update(
+            started=feedback.started,
+            joints_lost=joints_lost,
+            commanded=self.watch.command is not None and supervisor.enabled,
+            wants_motion=halted and self.wants_motion(),
+            at_rest=at_rest and (supervisor.enabled or not motion.steering),
+        )
+        if supervisor.state is State.DISABLED:
+            feedback.started = False
+        elif halted and not supervisor.halted:
+            feedback.tracking.stuck = {}
+        if feedback.blind:
+            feedback.blind -= 1
+
+    def _rejoin_steering(self) -> bool:
+        """Go on from steering that was moved while the robot was halted. False while that is not yet confirmed."""
+        config, feedback, hold = self.config, self.feedback, self.supervisor.hold
+        if hold.latched and not (hold.emergency and feedback.tracking.jammed):
+            return True
+        self._start_from(feedback.moved_by_hand(config, self.filter.chassis, self.filter.motion.now.headings))
+        tolerance = config.tracking.steering_tolerance
+        return not self.supervisor.enabled or not feedback.astray(self.filter.motion.now.headings, tolerance)
+
+    def _decide(self, now: float, odometry: Odometry, fresh: bool, joints_lost: str) -> Decision:
+        """Tick the tree. Unless the state machine allows motion, it has no goal, and its choice is overruled."""
+        supervisor, feedback, decider, motion = self.supervisor, self.feedback, self.decider, self.filter.motion
+        obeyed = supervisor.state is State.ACTIVE and supervisor.enabled and feedback.started
+        command, tracking = self.watch.command if obeyed else None, feedback.tracking
+        sense = Sense(
+            *(now, self.count, supervisor.state, odometry, motion, tracking.headings or motion.now.headings, fresh),
+            *(not feedback.blind, tracking.pace, tracking.coasting, self.phase, self.signals, self.signal_ticks),
+        )
+        decider.orders.velocities.hear(self.watch.command)
+        decision = decider.decide(sense, command)
+        if decider.asked and decider.asked.raised:
+            supervisor.fail(decider.asked.reason)
+        elif command is not None and decision:
+            return decision
+        if supervisor.state is State.DISABLED:
+            return Decision(Phase.DISABLED, Brake(), "disabled: something else may move the joints; call enable")
+        if not feedback.started:
+            return Decision(Phase.WAITING, Brake(), joints_lost or feedback.doubt or "waiting for joint states")
+        if supervisor.halted:
+            return Decision(Phase(supervisor.state.value), Brake(), supervisor.reason(joints_lost))
+        reason = self.watch.no_command if command is None else "the tree chose no phase for this command"
+        phase = Phase.IDLE if motion.at_rest(self.filter.chassis) else Phase.STOP
+        return Decision(phase, Brake(), reason if supervisor.enabled else "braking, to let go")
+
+    def _without_control(self, decision: Decision, odometry: Odometry) -> Output:
+        """Outputs that are not to be sent. They show the joints as they are, so far as that can be believed."""
+        supervisor, sample, twist, (phase, _, reason, *_) = self.supervisor, self.feedback.sample, Twist(), decision
+        still = (0.0,) * len(self.config.modules)
+        if phase is Phase.DISABLED and sample:
+            steering, wheels = tuple(sample.steering_positions), tuple(sample.wheel_velocities or still)
+            twist = odometry.twist
+        else:
+            steering, wheels = self.stage.commands(self.filter.motion)
+            wheels = still if supervisor.halted or not self.feedback.doubt or self.watch.joint_ticks else wheels
+        state = supervisor.state
+        return Output(steering, wheels, phase, reason, odometry, state, twist, Twist(), "", 0.0, *self._standing())
+
+    def _standing(self) -> tuple[Task, tuple[str, ...]]:
+        """How the task stands, and the advice."""
+        errand = self.decider.situation.errand
+        if errand.status is Task.RUNNING and self.watch.command is None:
+            errand.end(Task.FAILED, self.watch.no_command)
+        advice = self.feedback.tracking.advice + self.odometer.advice
+        return errand.status, (*advice, steep) if (steep := self.decider.situation.too_steep) else advice
+
+    def wants_motion(self) -> bool:
+        return self.watch.refused or self.decider.orders.velocities.wants_motion(self.watch.command)
+
+    def note_consent(self) -> None:
+        """A zero command counts even where another replaces it before the next tick."""
+        hold = self.supervisor.hold
+        if self.supervisor.halted and not hold.latched and not self.watch.joints_lost(self.config):
+            hold.consented = hold.consented or not self.wants_motion()

@@ -1,0 +1,140 @@
+"""From a `Twist` or a `Drive` to the goal: within the speed limits, cleared of noise, and in the base frame."""
+
+from __future__ import annotations
+
+import math
+from cmath import rect
+from dataclasses import replace
+from typing import NamedTuple
+
+from swerve_executive.model.commands import Command, Drive
+from swerve_executive.model.config import Config
+from swerve_executive.model.values import Odometry, Twist
+from swerve_executive.motion import tuning
+from swerve_executive.motion.chassis.chassis import Chassis
+from swerve_executive.motion.core.setpoint import Setpoint
+from swerve_executive.motion.core.vector import ZERO, Vector, length, minus, scaled
+from swerve_executive.motion.limits import in_words
+from swerve_executive.motion.reference.course import Course, sustainable
+from swerve_executive.motion.reference.goal import Goal
+from swerve_executive.motion.reference.noise import NoiseGate
+from swerve_executive.motion.reference.trend import Trend
+
+Aim = tuple[Goal, str, Vector]
+"""The goal, how it differs from the command, and the command within the speed limits."""
+
+
+class Fitted(NamedTuple):
+    """A command within the speed limits."""
+
+    twist: Vector
+    note: str = ""
+    load: float = 0.0
+    faint: bool = False
+    """Not zero, but taken for it."""
+
+
+class Velocities:
+    def __init__(self, config: Config) -> None:
+        self.trend, self.course, self.gate = Trend(), Course(), NoiseGate()
+        self.configure(config)
+
+    def configure(self, config: Config) -> None:
+        self.config, self.chassis = config, Chassis(config)
+        self._last: tuple[Command | None, object, Fitted] = None, None, Fitted(ZERO)
+        self._spinning: tuple[Fitted | None, Drive, str] = None, Drive(Twist()), ""
+
+    def hear(self, command: Command | None) -> None:
+        """Called once a tick, whether or not the command is obeyed."""
+        self.gate.hear(self._standing(command).twist if isinstance(command, Twist | Drive) else ZERO, self.config.rate)
+
+    def wants_motion(self, command: Command | None) -> bool:
+        if isinstance(command, Twist | Drive):
+            return self._gated(self._standing(command)).twist != ZERO
+        return command is not None
+
+    def forget(self) -> None:
+        """Another kind of command stands."""
+        if self.trend.predictors:
+            self.trend = Trend()
+        self.course.drift = 0.0
+
+    def goal(self, command: Twist | Drive, now: Setpoint, odometry: Odometry) -> Aim:
+        """Called once a tick."""
+        if isinstance(command, Drive) and command.field_relative:
+            self.trend = Trend()
+            return self._field_relative(command, odometry)
+        self.course.drift = 0.0
+        return self._in_base_frame(command, now, odometry)
+
+    def fitted(self, command: Twist | Drive, turn: complex = 1.0) -> Fitted:
+        """The twist within the speed limits, with its translation turned by `turn`."""
+        chassis, note = self.chassis, ""
+        twist, centre = (command.twist, complex(*command.centre)) if isinstance(command, Drive) else (command, 0j)
+        velocity = complex(twist.vx, twist.vy) * turn + 1j * twist.wz * (chassis.centroid - centre)
+        vector = velocity, twist.wz * chassis.radius
+        if chassis.axle_spin:
+            vector = chassis.drivable(vector)
+            if min(abs(velocity - vector[0]), abs(velocity.imag - twist.wz * chassis.centroid.real)) > tuning.NOISE:
+                note = "vy is ignored: fixed wheels cannot move sideways"
+        if length(vector) <= self.config.deadband:
+            faint = vector != ZERO
+            return Fitted(ZERO, note or "the command counts as zero: it is within deadband" * faint, faint=faint)
+        load, limit = chassis.tightest(vector)
+        if load > 1.0:
+            vector = scaled(vector, 1 / load)
+            note = note or (f"the command is scaled to {1 / load:.0%} by {in_words(limit)}" if load > 1.001 else "")
+        return Fitted(vector, note, min(load, 1.0))
+
+    def _standing(self, command: Twist | Drive) -> Fitted:
+        """`fitted`, worked out once for each command and slope."""
+        grade = self.chassis.forces and self.chassis.forces.envelope.grade
+        if command is not self._last[0] or grade != self._last[1]:
+            self._last = command, grade, self.fitted(command)
+        return self._last[2]
+
+    def _gated(self, fitted: Fitted) -> Fitted:
+        if fitted.twist == ZERO or self.gate.passes(fitted.twist, self.config.rate, self.config.deadband):
+            return fitted
+        return Fitted(ZERO, "the command counts as noise: it is near deadband, and not yet steady", faint=True)
+
+    def _in_base_frame(self, command: Twist | Drive, now: Setpoint, odometry: Odometry) -> Aim:
+        chassis = self.chassis
+        twist, note, load, faint = self._gated(self._standing(command))
+        goal = self.trend.update(chassis, twist, chassis.vector(odometry.twist))
+        if self.trend.share < 0.98:
+            note = f"slowed to {self.trend.share:.0%}: the command changes direction faster than the robot can follow"
+        if faint and self.trend.just_came(chassis) and now.direction and now.size:
+            # A stream that only brushes zero keeps creeping, which spares it a start from rest.
+            return Goal(scaled(now.direction, math.copysign(tuning.CREEP, now.size)), ZERO, False), "", ZERO
+        may_exceed = load + length(minus(goal.twist, twist)) * chassis.most_load > 1.0
+        if may_exceed and not goal.held and (load := chassis.load(goal.twist)) > 1.0:
+            goal = Goal(scaled(goal.twist, 1 / load), ZERO, False)
+        return goal, note, twist
+
+    def _field_relative(self, command: Drive, odometry: Odometry) -> Aim:
+        slowed, back, dt, measured, yaw = "", 0.0, 1 / self.config.rate, odometry.twist, odometry.pose.yaw
+        if not self.chassis.axle_spin:
+            if (fitted := self._gated(self._standing(command))).twist == ZERO:
+                return Goal(), fitted.note, ZERO
+            command, slowed = self._sustained(command, fitted)
+        if (asked := complex(command.twist.vx, command.twist.vy)) and not self.chassis.axle_spin:
+            centre = complex(measured.vx, measured.vy) + 1j * measured.wz * complex(*command.centre)
+            back = self.course.correction(asked, centre * rect(1.0, yaw), dt)
+        twist, note, *_ = self.fitted(command, rect(1.0, -yaw - measured.wz * dt - back))
+        if twist == ZERO or abs(measured.wz * asked) < 1e-6 and not back:
+            return Goal(twist), slowed or note, twist
+        earlier = self.fitted(command, rect(1.0, -yaw - back)).twist
+        return Goal(twist, minus(twist, earlier), held=False), slowed or note, twist
+
+    def _sustained(self, command: Drive, fitted: Fitted) -> tuple[Drive, str]:
+        """The command, slowed to what the robot can keep up while it spins, and a note if it is."""
+        if fitted is not self._spinning[0]:
+            twist, note = command.twist, ""
+            if abs(twist.wz) > 1e-6 < (speed := math.hypot(twist.vx, twist.vy)):
+                travel, spin, limit = sustainable(self.chassis, speed, twist.wz, complex(*command.centre))
+                command = replace(command, twist=Twist(twist.vx * travel, twist.vy * travel, twist.wz * spin))
+                if min(travel, spin) < 0.999:
+                    note = f"to hold its line, {in_words(limit)} slows it: travel to {travel:.0%}, spin to {spin:.0%}"
+            self._spinning = fitted, command, note
+        return self._spinning[1:]

@@ -1,0 +1,31 @@
+"""Slows a robot that cannot keep up with the direction of its stream.
+
+A loop round a robot at its limits weaves: the robot turns late, overshoots, and is told to turn harder. The loop's
+commands come from the robot's place, so on a slower robot they change more slowly, and it catches up.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from swerve_executive.motion import tuning
+from swerve_executive.motion.core.vector import Vector, dot, length, plus, unit
+
+
+@dataclass
+class Governor:
+    aside: float = 0.0
+    """The mean of what is driven at right angles to the goal, m/s."""
+    size: float = 0.0
+    """The goal's mean."""
+    slowing: float = 0.0
+
+    def share(self, rate: float, twist: Vector, missed: Vector) -> float:
+        """How much of a twist to aim at. Called once a tick."""
+        direction, size, weight = unit(twist), length(twist), min(1.0, 1 / (tuning.GOVERNOR_ATTACK * rate))
+        self.aside += (length(plus(missed, direction, -dot(missed, direction))) - self.aside) * weight
+        self.size += (size - self.size) * weight
+        excess = self.aside / max(self.size, size, tuning.GOVERNOR_FLOOR) - tuning.GOVERNOR_THRESHOLD
+        released = self.slowing - (self.slowing + 0.1) / (tuning.GOVERNOR_RELEASE * rate)
+        self.slowing = max(tuning.GOVERNOR_GAIN * excess, released, 0.0)
+        return 1 / (1 + self.slowing)

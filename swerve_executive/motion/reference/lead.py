@@ -1,0 +1,40 @@
+"""Aims ahead of a stream by as much as the robot has lately trailed it, as behind a slow bus.
+
+The lead is learnt by least mean squares from the odometry. It never makes the goal faster than it was.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from swerve_executive.motion import tuning
+from swerve_executive.motion.chassis.chassis import Chassis
+from swerve_executive.motion.core.profile import clamp
+from swerve_executive.motion.core.vector import ZERO, Vector, dot, length, minus, plus, scaled
+
+
+@dataclass
+class Lead:
+    ticks: float = 0.0
+    slope: Vector = ZERO
+    """The stream's, a moment ago: what today's miss is the result of."""
+    power: float = 0.0
+    """The mean of its square."""
+
+    def ahead(self, chassis: Chassis, twist: Vector, slope: Vector, missed: Vector) -> Vector:
+        """`missed` is by how much the robot fell short of the last tick's twist."""
+        rate, own = chassis.rate, dot(self.slope, self.slope)
+        most, memory, adds_up = tuning.LONGEST_LEAD * rate, tuning.LEAD_TIME * rate, self._on_a_line(chassis, twist)
+        self.power += (own - self.power) / memory
+        trail = dot(missed, self.slope) / max(own, self.power, 1e-18) - tuning.FORGIVEN_LAG * rate * (1 - adds_up)
+        self.ticks = clamp(self.ticks + clamp(trail, -most, most * (1 + 3 * adds_up)) / memory, 0.0, most)
+        self.slope = plus(self.slope, minus(slope, self.slope), min(1.0, 1 / (tuning.LEAD_SMOOTHING * rate)))
+        if not self.ticks:
+            return twist
+        led = plus(twist, slope, self.ticks)
+        return scaled(led, min(1.0, length(twist) / max(length(led), 1e-12)))
+
+    def _on_a_line(self, chassis: Chassis, twist: Vector) -> float:
+        """1 where the stream turns against the robot's spin, so as to travel a line that any lag would bend; to 0."""
+        turn = -1j * twist[0] * twist[1] / chassis.radius / chassis.rate
+        return clamp(2 - 2 * abs(self.slope[0] - turn) / max(abs(turn), 1e-9), 0.0, 1.0)
