@@ -13,7 +13,8 @@ from swerve_executive.executive.inputs import (
 from swerve_executive.executive.joints.feedback import Feedback
 from swerve_executive.executive.joints.stage import JointStage
 from swerve_executive.executive.joints.takeover import unknown_motion
-from swerve_executive.executive.situation import Decision, Sense
+from swerve_executive.executive.sense import Sense
+from swerve_executive.executive.situation import Decision
 from swerve_executive.executive.supervisor import Supervisor
 from swerve_executive.executive.tree.decider import Decider
 from swerve_executive.executive.watch import LASTING, Watch
@@ -127,7 +128,15 @@ class Cycle:
         command, tracking = self.watch.command if obeyed else None, feedback.tracking
         sense = Sense(
             *(now, self.count, supervisor.state, odometry, motion, tracking.headings or motion.now.headings, fresh),
-            *(not feedback.blind, tracking.pace, tracking.coasting, self.phase, self.signals, self.signal_ticks),
+            *(
+                not feedback.blind,
+                tracking.pace,
+                tracking.late,
+                tracking.coasting,
+                self.phase,
+                self.signals,
+                self.signal_ticks,
+            ),
         )
         decider.orders.velocities.hear(self.watch.command)
         decision = decider.decide(sense, command)

@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
+from swerve_executive.executive.sense import Sense
 from swerve_executive.model.config import Config
 from swerve_executive.model.output import Task
 from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.motion import paths
 from swerve_executive.motion.chassis.chassis import Chassis
-
-if TYPE_CHECKING:
-    from swerve_executive.executive.situation import Sense
 
 
 class Errand(paths.Tracker):

@@ -64,24 +64,24 @@ class Executive:
 
     def command(self, command: Command, now: float) -> None:
         """Replace the standing command. A bad one stops the robot, and `reason` says why."""
+        cycle = self._cycle
         try:
             if not abs(now := number(now)) < LARGEST:
                 raise InputError(f"the command's time is {now:g}")
-            self._cycle.watch.hear(checked_command(command, self._cycle.config.modules), now)
+            cycle.watch.hear(checked_command(command, cycle.config.modules), now)
         except InputError as error:
-            self._cycle.watch.refuse(str(error))
-            self._cycle.decider.situation.errand.hear(command, str(error))
+            cycle.watch.refuse(str(error))
+            cycle.decider.situation.errand.hear(command, str(error))
         else:
-            self._cycle.decider.situation.errand.hear(self._cycle.watch.command)
-            self._cycle.note_consent()
+            cycle.decider.situation.errand.hear(cycle.watch.command)
+            cycle.note_consent()
 
     def signal(self, name: str, value: bool | float, now: float) -> None:
         """Tell the tree something, such as that a bumper is pressed. It stands until the next of that name."""
+        cycle = self._cycle
         value = checked_signal(name, value)
-        self._cycle.signals, self._cycle.signal_ticks = (
-            {**self._cycle.signals, name: value},
-            {**self._cycle.signal_ticks, name: self._cycle.count},
-        )
+        cycle.signals = {**cycle.signals, name: value}
+        cycle.signal_ticks = {**cycle.signal_ticks, name: cycle.count}
 
     def tick(self, now: float, joints: JointSample | None, imu: ImuSample | None = None) -> Output:
         """Advance the motion by 1/`rate`. `joints` and `imu` are None where no new sample came."""
@@ -108,10 +108,11 @@ class Executive:
 
     def rejoin(self) -> None:
         """Something else has moved the joints: forget the command, and start from the next joint state."""
-        self._cycle.watch = Watch(refused=self._cycle.wants_motion())
-        self._cycle.feedback = Feedback(tracking=self._cycle.feedback.tracking)
-        self._cycle.filter.motion = unknown_motion(self._cycle.config, self._cycle.filter.chassis)
-        self._cycle.supervisor.rejoin()
+        cycle = self._cycle
+        cycle.watch = Watch(refused=cycle.wants_motion())
+        cycle.feedback = Feedback(tracking=cycle.feedback.tracking)
+        cycle.filter.motion = unknown_motion(cycle.config, cycle.filter.chassis)
+        cycle.supervisor.rejoin()
 
     def set_pose(self, pose: Pose) -> None:
         """Put the odometry here."""
@@ -121,18 +122,19 @@ class Executive:
 
     def reconfigure(self, config: Config) -> None:
         """Change limits and timeouts on the move. Raises `InputError` if anything else differs."""
+        cycle = self._cycle
         check_type(config, Config, "the config", "with_parameters")
-        old = self._cycle.config
+        old = cycle.config
         for name, declared in schema([m.name for m in old.modules], [s.name for s in old.suspensions]).items():
             before, after = (each.parameters.get(name, declared.default) for each in (old, config))
             if before != after and not declared.live:
                 raise InputError(f"{name} cannot change while the robot runs; change the file and start again")
-        self._cycle.config = config = config if config.tree == old.tree else dataclasses.replace(config, tree=old.tree)
+        cycle.config = config = config if config.tree == old.tree else dataclasses.replace(config, tree=old.tree)
         odometer = Odometer(config)
-        odometer.state, self._cycle.odometer = self._cycle.odometer.state, odometer
-        for part in (self._cycle.filter, self._cycle.decider, self._cycle.stage):
+        odometer.state, cycle.odometer = cycle.odometer.state, odometer
+        for part in (cycle.filter, cycle.decider, cycle.stage):
             part.configure(config)
-        self._cycle.feedback.tracking.reconfigured(old, config)
+        cycle.feedback.tracking.reconfigured(old, config)
 
     def snapshot(self) -> Any:
         """The whole state as plain data, for a recording. Its shape may change between releases."""
@@ -145,13 +147,14 @@ class Executive:
             setattr(owner, name, value)
 
     def _remembered(self) -> list[tuple[object, str]]:
-        decider = self._cycle.decider
+        cycle = self._cycle
+        decider = cycle.decider
         names: dict[object, str] = {
-            self._cycle: "watch feedback signals signal_ticks count phase",
-            self._cycle.supervisor: "state hold enabled",
-            self._cycle.filter: "motion",
-            self._cycle.stage: "model",
-            self._cycle.odometer: "state",
+            cycle: "watch feedback signals signal_ticks count phase",
+            cycle.supervisor: "state hold enabled",
+            cycle.filter: "motion",
+            cycle.stage: "model",
+            cycle.odometer: "state",
             decider.situation.errand: "journey last_tick",
             **dict.fromkeys((decider.situation, decider.pilot_situation), "plan"),
             **dict.fromkeys((decider.orders.velocities, decider.pilot_orders.velocities), "trend course gate"),

@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+from swerve_executive.executive.sense import Sense
 from swerve_executive.executive.velocities import Velocities
 from swerve_executive.model.commands import Align, Command, Drive, MoveModules, Park
 from swerve_executive.model.config import Config
 from swerve_executive.model.tasks import FollowPath, GoTo
-from swerve_executive.model.values import Odometry, Twist
+from swerve_executive.model.values import Twist
 from swerve_executive.motion.chassis.chassis import Chassis
 from swerve_executive.motion.chassis.requests import Glide
 from swerve_executive.motion.core.profile import clamp
@@ -42,13 +43,14 @@ class Orders:
     def chassis(self) -> Chassis:
         return self.velocities.chassis
 
-    def interpret(self, command: Command | None, now: Setpoint, odometry: Odometry) -> Order:
+    def interpret(self, command: Command | None, sense: Sense) -> Order:
         """Called once a tick."""
-        self.chassis.observe(odometry)
+        self.chassis.observe(sense.odometry)
         if isinstance(command, Twist | Drive):
-            goal, note, asked = self.velocities.goal(command, now, odometry)
+            goal, note, asked = self.velocities.goal(command, sense)
             return Order(goal, note=note, asked=asked)
         self.velocities.forget()
+        now = sense.motion.now
         if isinstance(command, GoTo | FollowPath):
             return Order(task=command)
         if isinstance(command, MoveModules):

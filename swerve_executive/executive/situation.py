@@ -4,19 +4,17 @@ from __future__ import annotations
 
 import copy
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from swerve_executive.executive.errand import Errand
 from swerve_executive.executive.orders import Order, unreachable
+from swerve_executive.executive.sense import Sense
 from swerve_executive.executive.view import Asked
 from swerve_executive.model.config import Config
-from swerve_executive.model.output import Phase, State, Task
-from swerve_executive.model.values import Odometry
+from swerve_executive.model.output import Phase, Task
 from swerve_executive.motion.chassis.chassis import Chassis
 from swerve_executive.motion.chassis.requests import Request
-from swerve_executive.motion.chassis.state import Motion
 from swerve_executive.motion.core.setpoint import Alignment
 from swerve_executive.motion.core.vector import ZERO, Vector
 from swerve_executive.motion.limits.envelope import Envelope
@@ -24,30 +22,6 @@ from swerve_executive.motion.reference.goal import Goal, snap_to_pivot
 from swerve_executive.motion.reference.reach import Reach
 from swerve_executive.motion.routes.choice import RouteChoice
 from swerve_executive.motion.routes.staging import realign
-
-
-class Sense(NamedTuple):
-    """The facts of one tick."""
-
-    now: float
-    ticks: int
-    state: State
-    odometry: Odometry
-    motion: Motion
-    measured: tuple[float, ...]
-    """The modules' headings."""
-    fresh: bool
-    """Whether a joint state came in this tick."""
-    trusted: bool
-    """False while joints that report nothing may still be on their way."""
-    pace: float
-    """The share of the goal to drive at: less than 1 while the steering is behind."""
-    coasting: bool
-    """Whether wheels that lag still roll, though the plan stands."""
-    last_phase: Phase
-    signals: Mapping[str, bool | float]
-    signal_ticks: Mapping[str, int]
-    """When each last came."""
 
 
 class Decision(NamedTuple):

@@ -7,12 +7,12 @@ from cmath import rect
 from dataclasses import replace
 from typing import NamedTuple
 
+from swerve_executive.executive.sense import Sense
 from swerve_executive.model.commands import Command, Drive
 from swerve_executive.model.config import Config
 from swerve_executive.model.values import Odometry, Twist
 from swerve_executive.motion import tuning
 from swerve_executive.motion.chassis.chassis import Chassis
-from swerve_executive.motion.core.setpoint import Setpoint
 from swerve_executive.motion.core.vector import ZERO, Vector, length, minus, scaled
 from swerve_executive.motion.limits import in_words
 from swerve_executive.motion.reference.course import Course, sustainable
@@ -59,13 +59,13 @@ class Velocities:
             self.trend = Trend()
         self.course.drift = 0.0
 
-    def goal(self, command: Twist | Drive, now: Setpoint, odometry: Odometry) -> Aim:
+    def goal(self, command: Twist | Drive, sense: Sense) -> Aim:
         """Called once a tick."""
         if isinstance(command, Drive) and command.field_relative:
             self.trend = Trend()
-            return self._field_relative(command, odometry)
+            return self._field_relative(command, sense.odometry)
         self.course.drift = 0.0
-        return self._in_base_frame(command, now, odometry)
+        return self._in_base_frame(command, sense)
 
     def fitted(self, command: Twist | Drive, turn: complex = 1.0) -> Fitted:
         """The twist within the speed limits, with its translation turned by `turn`."""
@@ -98,10 +98,10 @@ class Velocities:
             return fitted
         return Fitted(ZERO, "the command counts as noise: it is near deadband, and not yet steady", faint=True)
 
-    def _in_base_frame(self, command: Twist | Drive, now: Setpoint, odometry: Odometry) -> Aim:
-        chassis = self.chassis
+    def _in_base_frame(self, command: Twist | Drive, sense: Sense) -> Aim:
+        chassis, now = self.chassis, sense.motion.now
         twist, note, load, faint = self._gated(self._standing(command))
-        goal = self.trend.update(chassis, twist, chassis.vector(odometry.twist))
+        goal = self.trend.update(chassis, twist, chassis.vector(sense.odometry.twist), sense.late)
         if self.trend.share < 0.98:
             note = f"slowed to {self.trend.share:.0%}: the command changes direction faster than the robot can follow"
         if faint and self.trend.just_came(chassis) and now.direction and now.size:

@@ -58,7 +58,7 @@ class Tracking:
     """Where the joints were, and how many ticks ago, when the lag was last measured."""
     advice: tuple[str, ...] = ()
     late: float = 0.0
-    """s by which the wheels are measured to trail the plan."""
+    """s by which the wheels are measured to trail the plan, beyond `tracking.delay`."""
     dragging: bool = False
     """Whether the pace is held back because late wheels drag."""
     coasting: bool = False
@@ -105,7 +105,7 @@ class Tracking:
 
     def _advise(self, config: Config) -> None:
         self.advice = self.steering_lag.advice("steering", config) + self.wheel_lag.advice("wheel", config)
-        self.late = max(sum(self.wheel_lag.best()) - self.wheel_lag.told, 0.0)
+        self.late = max(sum(self.wheel_lag.best()) - self.wheel_lag.told - config.tracking.delay, 0.0)
 
     def _follows(self, sample: JointSample, config: Config) -> bool:
         """The usual case, taken quickly: every joint is within its tolerance of the plan."""
@@ -182,7 +182,7 @@ class Tracking:
     def _pace_for_drag(self, config: Config, geometry: Geometry, treads: tuple[float, ...]) -> None:
         """Wheels that lag by more than `tracking.delay` fall out of step with the steering, and drag."""
         self.dragging = self.coasting = False
-        if self.late > config.tracking.delay + WORTH_TELLING:
+        if self.late > WORTH_TELLING:
             headings, planned = self.planned[-1]
             self.coasting = not any(planned) and max(map(abs, treads)) > config.tracking.wheel_tolerance
             twist, drag = geometry.fit(headings, treads)

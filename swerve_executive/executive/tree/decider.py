@@ -10,7 +10,8 @@ from py_trees.behaviour import Behaviour
 from swerve_executive.executive.orders import Orders
 from swerve_executive.executive.phases.base import LONGEST_REASON, Node, PhaseBehaviour
 from swerve_executive.executive.phases.tasks import RunTask
-from swerve_executive.executive.situation import Decision, Plan, Sense, Situation
+from swerve_executive.executive.sense import Sense
+from swerve_executive.executive.situation import Decision, Plan, Situation
 from swerve_executive.executive.tree.build import DEFAULT, STOP_TO_STEER, build_tree
 from swerve_executive.executive.tree.waits import Timeout
 from swerve_executive.executive.view import Asked
@@ -51,7 +52,7 @@ class Decider:
     def decide(self, sense: Sense, command: Command | None) -> Decision | None:
         """None where the tree chose no phase. If it raised, `asked` says so."""
         situation, self.visited = self.situation, []
-        order = self.orders.interpret(command, sense.motion.now, sense.odometry)
+        order = self.orders.interpret(command, sense)
         try:
             situation.begin(sense, order)
             self.visited.extend(self.root.tick())
@@ -71,7 +72,7 @@ class Decider:
     def _serve(self, asked: Asked, sense: Sense) -> Decision:
         situation = self.pilot_situation
         self.pilot_orders.velocities.hear(asked.twist)
-        situation.begin(sense, self.pilot_orders.interpret(asked.twist, sense.motion.now, sense.odometry))
+        situation.begin(sense, self.pilot_orders.interpret(asked.twist, sense))
         if asked.stop_to_steer not in self._pilots:
             self._pilots[asked.stop_to_steer] = pilot = build_tree(STOP_TO_STEER if asked.stop_to_steer else DEFAULT)
             _bind(pilot, situation)

@@ -26,7 +26,7 @@ class Lead:
         rate, own = chassis.rate, dot(self.slope, self.slope)
         most, memory, adds_up = tuning.LONGEST_LEAD * rate, tuning.LEAD_TIME * rate, self._on_a_line(chassis, twist)
         self.power += (own - self.power) / memory
-        trail = dot(missed, self.slope) / max(own, self.power, 1e-18) - tuning.FORGIVEN_LAG * rate * (1 - adds_up)
+        trail = dot(missed, self.slope) / max(own, self.power, 1e-18) - tuning.FORGIVEN_LAG * rate * (1 - 0.9 * adds_up)
         self.ticks = clamp(self.ticks + clamp(trail, -most, most * (1 + 3 * adds_up)) / memory, 0.0, most)
         self.slope = plus(self.slope, minus(slope, self.slope), min(1.0, 1 / (tuning.LEAD_SMOOTHING * rate)))
         if not self.ticks:

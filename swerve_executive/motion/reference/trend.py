@@ -48,11 +48,11 @@ class Trend:
     share: float = 1.0
     """What the governor leaves of the goal."""
 
-    def update(self, chassis: Chassis, command: Vector, driven: Vector) -> Goal:
-        """Called each tick with the command that stands, and the twist that the odometry measures."""
+    def update(self, chassis: Chassis, command: Vector, driven: Vector, late: float) -> Goal:
+        """Called each tick with the command that stands, the twist that is measured, and the s that joints are late."""
         self.age += 1
         if command != self.command:
-            self._hear(chassis, command)
+            self._hear(chassis, command, late)
         aimed, self.aimed, self.share = self.aimed, None, 1.0
         if command == ZERO or self.changes < tuning.STREAM_LENGTH or self.age > 2 * self.period + 1:
             return Goal(command)
@@ -71,7 +71,7 @@ class Trend:
             self.period + 1, tuning.LONGEST_GAP * chassis.rate / 2
         )
 
-    def _hear(self, chassis: Chassis, command: Vector) -> None:
+    def _hear(self, chassis: Chassis, command: Vector, late: float) -> None:
         stride, gap, self.age, self.command = length(minus(command, self.command)), self.age, 0, command
         if gap > tuning.LONGEST_GAP * chassis.rate:
             self.changes, self.predictors = 0, (Predictor(command),) * len(tuning.PREDICTOR_GAINS)
@@ -97,7 +97,7 @@ class Trend:
         best = self.predictors[scores.index(min(scores))]
         self.best_slope = best.slope
         self.stride += max(tuning.PREDICTOR_MEMORY, 1 / self.changes) * (stride - self.stride)
-        effort = _ticks_to_follow(chassis, self.stride, length(command)) / self.period
+        effort = (_ticks_to_follow(chassis, self.stride, length(command)) + late * chassis.rate) / self.period
         filtering, leading = (
             clamp((effort - low) / (high - low), 0.0, 1.0) for low, high in (tuning.FILTER_FADE, tuning.LEAD_FADE)
         )
