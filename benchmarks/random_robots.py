@@ -11,6 +11,7 @@ from typing import Any
 from swerve_executive import Config, Twist
 from swerve_executive.files.trees import load_tree
 from swerve_executive.model.config import build_config
+from swerve_executive.model.imperfections import IDEAL, LAGGING, Imperfections
 from swerve_executive.motion.chassis.chassis import Chassis
 
 
@@ -34,6 +35,30 @@ def random_robot(rng: Random) -> Config:
         if rng.random() < 0.1:
             parameters[f"module.{name}.wheel.max_acceleration"] = acceleration * rng.uniform(0.6, 1.5)
     return build_config(parameters, load_tree("stop_to_steer" if rng.random() < 0.15 else "default"))
+
+
+def random_joints(rng: Random, config: Config) -> tuple[Config, Imperfections]:
+    """Ideal, good or poor joints. Half of the poor ones' lags are told in the config, up to 15% wrong."""
+    kind = rng.random()
+    if kind < 0.55:
+        return config, IDEAL if kind < 0.35 else LAGGING
+    sparse, sticky = rng.random() < 0.25, rng.random() < 0.25
+    joints = Imperfections(
+        delay=rng.choice([0.0, 0.02, rng.uniform(0.0, 0.15)]),
+        steering_lag=(steering := rng.choice([0.05, rng.uniform(0.02, 0.25)])),
+        wheel_lag=(wheel := rng.choice([0.03, rng.uniform(0.02, 0.25)])),
+        steering_stiction=rng.uniform(0.0, 0.035) * sticky,
+        wheel_stiction=rng.uniform(0.0, 0.02) * sticky,
+        encoder_step=math.tau / rng.choice([256, 1024, 4096]),
+        report_period=rng.choice([0.05, 0.1]) * sparse,
+        wheel_velocities=not sparse,
+    )
+    told = {
+        "steering.lag": steering * rng.uniform(0.85, 1.15),
+        "wheel.lag": wheel * rng.uniform(0.85, 1.15),
+        "tracking.delay": joints.delay + joints.report_period + 0.1,
+    }
+    return config.with_parameters(told) if rng.random() < 0.5 else config, joints
 
 
 def random_twist(rng: Random, config: Config) -> Twist:

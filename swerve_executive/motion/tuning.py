@@ -66,6 +66,8 @@ COURSE_LIMIT = 0.2
 """rad: the most that this turns the command; and a change of course that starts a new line."""
 REVOLUTION_SHARE = 0.8
 """The share of each limit that spinning along a line may take, round the whole turn. The rest holds the line."""
+COURSE_SLACK = 0.1
+"""m/s by which a module may cut the corner round its zero on the way, and the line still be held."""
 SPEED_RESERVE = 0.05
 """The share of the speed limits that it leaves free, to catch up with; less where it takes little acceleration."""
 PIVOT_SNAP = 0.004

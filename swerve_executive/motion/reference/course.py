@@ -52,7 +52,9 @@ def sustainable(chassis: Chassis, speed: float, wz: float, centre: complex) -> t
             ((tuning.REVOLUTION_SHARE * bend / (travel * spinning**2 * turn)) ** (1 / 3), "the body's jerk"),
         ]
         for axis, swirl in zip(chassis.axes, swirls):
-            swing = spinning * turn * speed * travel / max(abs(speed * travel - abs(swirl) * spinning), 1e-9)
+            swing = (
+                spinning * turn * speed * travel / (abs(speed * travel - abs(swirl) * spinning) + tuning.COURSE_SLACK)
+            )
             most = min(axis.turn_step, math.sqrt(axis.turn_bend / PEAK_BEND))
             bounds.append((tuning.REVOLUTION_SHARE * most / swing, "the steering"))
             push = tuning.REVOLUTION_SHARE * axis.steered_speed_step / (spinning * turn * speed * travel)
