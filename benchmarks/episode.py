@@ -12,7 +12,7 @@ import math
 from random import Random
 
 from benchmarks.random_robots import random_joints, random_robot, random_stream, random_twist
-from swerve_executive import Align, Drive, Executive, JointSample, ModuleState, MoveModules, Park, Phase, Twist
+from swerve_executive import Align, Drive, Executive, JointSample, ModuleState, MoveModules, Output, Park, Phase, Twist
 from swerve_executive.files.conditions import Conditions
 from swerve_executive.motion.chassis.chassis import Chassis
 from swerve_executive.motion.chassis.ramp import ramp_ticks
@@ -55,7 +55,7 @@ class Episode:
         self.runner = Runner(self.executive, self.plant, [self._check, self._run_late])
         self.healthy, self.may_scrub, self.still = True, False, 0
         self.last = self.runner.tick()
-        self.plant.rng, self.plant.noise = rng, rng.choice([0.0, 0.0, 0.05])
+        self.plant.rng, self.plant.noise = rng, rng.choice([0.0, 0.0, 0.004 / config.modules[0].wheel.radius])
 
     def play(self, acts: int = ACTS) -> None:
         choices = [self.reach] * 5 + [self.stream] * 3 + [self.storm] * 2 + [self.other_command, self.trouble]
@@ -133,7 +133,7 @@ class Episode:
         runner.rig.conditions = dataclasses.replace(before, pushed=Twist(rng.uniform(-1, 1)), steered_by_hand=by_hand)
         runner.hold(twist, rng.uniform(0.1, 0.5))
         runner.rig.conditions = dataclasses.replace(before, steered_by_hand=by_hand)
-        runner.hold(twist, 0.3)
+        runner.hold(twist, 0.3 + self._settling)
         runner.rig.conditions = before
         runner.call("enable")
         assert not any(any(runner.tick().output.wheel_velocities) for _ in range(round(0.3 * self.config.rate)))
@@ -166,11 +166,17 @@ class Episode:
         ticks += max(duration(math.pi, *axis.turning) for axis in chassis.axes)
         return round(3 * ticks + (3 + 5 * self._settling) * chassis.rate)
 
+    def _leads_at_a_stop(self, output: Output) -> bool:
+        """No command can take such a joint to the plan, so there the plan's own scrub is judged."""
+        rows = zip((module.steering for module in self.config.modules), output.steering_positions)
+        return any(joint.lag and min(joint.max_angle - sent, sent - joint.min_angle) < 1e-9 for joint, sent in rows)
+
     def _check(self, tick: Tick) -> None:
         output, rolls = tick.output, any(tick.output.wheel_velocities)
         assert math.isfinite(sum(output.steering_positions) + sum(output.wheel_velocities) + output.odometry.pose.x)
         self.may_scrub = self.may_scrub and (rolls or isinstance(tick.command, MoveModules))
-        assert tick.scrub <= MAX_SCRUB or self.may_scrub, f"scrub of {tick.scrub:.4f} m/s in {output.phase}"
+        scrub = output.scrub if tick.scrub > MAX_SCRUB and self._leads_at_a_stop(output) else tick.scrub
+        assert scrub <= MAX_SCRUB or self.may_scrub, f"scrub of {scrub:.4f} m/s in {output.phase}"
         assert output.phase is not Phase.FAULT or not self.healthy, f"a false fault: {output.reason}"
         halted = output.phase in (Phase.FAULT, Phase.EMERGENCY_STOP)
         assert not (halted and rolls and self.still > 2), f"moved in {output.phase}"

@@ -153,7 +153,7 @@ class Executive:
             cycle: "watch feedback signals signal_ticks count phase",
             cycle.supervisor: "state hold enabled",
             cycle.filter: "motion",
-            cycle.stage: "model",
+            cycle.stage: "model geared",
             cycle.odometer: "state",
             decider.situation.errand: "journey last_tick",
             **dict.fromkeys((decider.situation, decider.pilot_situation), "plan"),

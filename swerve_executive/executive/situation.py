@@ -10,6 +10,7 @@ from typing import NamedTuple
 from swerve_executive.executive.errand import Errand
 from swerve_executive.executive.orders import Order, unreachable
 from swerve_executive.executive.sense import Sense
+from swerve_executive.executive.velocities import at_lock
 from swerve_executive.executive.view import Asked
 from swerve_executive.model.config import Config
 from swerve_executive.model.output import Phase, Task
@@ -94,8 +95,7 @@ class Situation:
         if reach.out_of_reach:
             return unreachable(self.chassis, reach.out_of_reach)
         if reach.at_lock:
-            twist = self.chassis.twist(self.goal.twist)
-            return f"the turn is tighter than the steering's lock: its radius is {abs(twist.vx / twist.wz):.2f} m"
+            return at_lock(self.chassis, self.goal.twist)
         return self.order.note or "served by the nearest twist inside the end stops" * reach.adjusted
 
     @property

@@ -74,9 +74,10 @@ class Supervisor:
         """One tick. `joints_lost` says why they are; `commanded` is whether a good command stands."""
         if self.state is State.ACTIVE and commanded and not joints_lost:
             return
+        if self.state is State.DISABLED:
+            return
         if not self.enabled and (at_rest or not started):
             self._fire("let_go")
-        if self.state is State.DISABLED:
             return
         if started and self.state is State.WAITING:
             self._fire("joints_came")

@@ -18,6 +18,7 @@ from swerve_executive.motion.limits import in_words
 from swerve_executive.motion.reference.course import Course, sustainable
 from swerve_executive.motion.reference.goal import Goal
 from swerve_executive.motion.reference.noise import NoiseGate
+from swerve_executive.motion.reference.reach import is_too_tight, tightest_turn
 from swerve_executive.motion.reference.trend import Trend
 
 Aim = tuple[Goal, str, Vector]
@@ -81,6 +82,8 @@ class Velocities:
             faint = vector != ZERO
             return Fitted(ZERO, note or "the command counts as zero: it is within deadband" * faint, faint=faint)
         load, limit = chassis.tightest(vector)
+        if load > 1.0 and is_too_tight(chassis, vector) and (wider := tightest_turn(chassis, vector)):
+            vector, note, (load, limit) = wider, at_lock(chassis, wider), chassis.tightest(wider)
         if load > 1.0:
             vector = scaled(vector, 1 / load)
             note = note or (f"the command is scaled to {1 / load:.0%} by {in_words(limit)}" if load > 1.001 else "")
@@ -138,3 +141,8 @@ class Velocities:
                     note = f"to hold its line, {in_words(limit)} slows it: travel to {travel:.0%}, spin to {spin:.0%}"
             self._spinning = fitted, command, note
         return self._spinning[1:]
+
+
+def at_lock(chassis: Chassis, turn: Vector) -> str:
+    twist = chassis.twist(turn)
+    return f"the turn is tighter than the steering's lock: its radius is {abs(twist.vx / twist.wz):.2f} m"

@@ -12,11 +12,15 @@ from swerve_executive.simulation.limits import LimitCheck
 from swerve_executive.simulation.plant import UNSENT
 from swerve_executive.simulation.rigid import REST, fit, rates, rolled
 
+Values = Sequence[float]
+Joints = tuple[Values, Values]
+
 
 class Audit:
     """Finds each tick's twist and scrub, and feeds the limit check.
 
-    Commands that lead a joint by its `lag` are judged by their plan: the motion of a joint with just that lag.
+    Commands that lead a joint by its `lag` are judged by their plan: the motion of a joint with just that lag. Where
+    an end stop or the top speed holds a command back, the plan cannot be told from it, and only those two are judged.
     On a suspension the wheel commands follow the ground, so there the plan is the twist that the output states.
     """
 
@@ -37,7 +41,7 @@ class Audit:
                 self._sending, self._wheels = False, output.wheel_velocities
             return REST, 0.0
         if not self._sending or (self._halted and self._rejoins(output.steering_positions, measured)):
-            self._restart(measured)
+            self._restart(measured, output)
         steering, wheels = commands = output.steering_positions, output.wheel_velocities
         if self._led:
             steering = _followed(self._steering, steering, self._steering_left)
@@ -46,7 +50,11 @@ class Audit:
         if self._config.suspensions and output.phase is not Phase.MODULES:
             wheels = rolled(modules, steering, steering_rates, output.twist)[0]
         sent, scrub = fit(modules, steering, steering_rates, wheels)
-        self.limits.add(steering, wheels, sent, output.phase is Phase.EMERGENCY_STOP, commands)
+        held_back = self._led and self._is_held_back(commands, steering, wheels, steering_rates)
+        if held_back:
+            self.limits.skip(steering, wheels, sent, commands)
+        else:
+            self.limits.add(steering, wheels, sent, output.phase is Phase.EMERGENCY_STOP, commands)
         self._steering, self._wheels = steering, wheels
         self._halted = output.state in (State.FAULT, State.EMERGENCY_STOP) and not any(output.wheel_velocities)
         return sent, scrub
@@ -57,11 +65,26 @@ class Audit:
         self._wheel_left = [_left(module.wheel.lag, self._dt) for module in config.modules]
         self._led = any(self._steering_left + self._wheel_left)
 
+    def _is_held_back(self, commands: Joints, steering: Values, wheels: Values, steering_rates: Values) -> bool:
+        """Whether a command stands at an end stop or at the top speed, and its joint is still on the way there."""
+        for module, position, wheel, *real, rate in zip(
+            self._config.modules, *commands, steering, wheels, steering_rates
+        ):
+            room = min(module.steering.max_angle - position, position - module.steering.min_angle)
+            at_top = abs(module.tread_speed(wheel, rate)) > module.wheel.max_speed * 0.99
+            if (room < 1e-9 < abs(position - real[0])) or (at_top and abs(wheel - real[1]) > 1e-9):
+                return True
+        return False
+
     def _rejoins(self, steering: Sequence[float], measured: Sequence[float]) -> bool:
         """After a halt, a command that jumps to where the joints are moves nothing."""
         return math.dist(steering, measured) < math.dist(steering, self._steering)
 
-    def _restart(self, steering: Sequence[float]) -> None:
+    def _restart(self, steering: Sequence[float], output: Output) -> None:
+        """Wheels that read next to nothing, and are then told to stand, stood already."""
+        fastest = max(abs(m.tread_speed(wheel, 0.0)) for m, wheel in zip(self._config.modules, self._wheels))
+        if fastest < self._config.tracking.wheel_tolerance and not any(output.wheel_velocities):
+            self._wheels = output.wheel_velocities
         self._steering, self._sending = tuple(steering), True
         twist = fit(self._config.modules, steering, [0.0] * len(steering), self._wheels)[0]
         self.limits.restart(steering, self._wheels, twist)

@@ -20,6 +20,7 @@ GRACE = 5.0
 """The seconds in which a robot must come within a limit that has just changed, or that it took over beyond."""
 _SPEEDS = ("speed", "centripetal_acceleration")  # all that a push can excuse
 _BLOCK = 2000  # ticks that are judged at once
+_ALWAYS = ("steering.min_angle", "steering.max_angle", "wheel.max_speed")
 
 Array = NDArray[np.float64]
 Shares = Iterator[tuple[str, Array, float]]
@@ -34,7 +35,8 @@ class LimitCheck:
         self._config, self._dt = config, 1 / config.rate
         self._span = max(1, round(WINDOW * config.rate))
         self._history = 2 * self._span + 1  # the ticks that the highest difference looks back on
-        self._count = 0
+        self._count = self._judged = 0
+        self._unknown: set[int] = set()
         self._broken: dict[str, float] = {}
         self._rows: list[tuple[float, ...]] = []
         self._kept: set[str] = set()  # the limits that have held since the grace began
@@ -57,6 +59,17 @@ class LimitCheck:
         self._rows.append((*steering, *wheels, *led_steering, *led_wheels, twist.vx, twist.vy, twist.wz, emergency))
         if len(self._rows) >= _BLOCK:
             self._judge()
+
+    def skip(
+        self,
+        steering: Sequence[float],
+        wheels: Sequence[float],
+        twist: Twist,
+        commands: tuple[Sequence[float], Sequence[float]],
+    ) -> None:
+        """A tick whose plan is not known: only its `commands` are judged, and no difference is taken across it."""
+        self._unknown.add(self._judged + len(self._rows) - self._history)
+        self.add(steering, wheels, twist, False, commands)
 
     def restart(self, steering: Sequence[float], wheels: Sequence[float], twist: Twist) -> None:
         """Something else has brought the joints to this steady motion."""
@@ -89,11 +102,16 @@ class LimitCheck:
         rows = np.array(self._rows, dtype=float)
         self._rows = self._rows[new:]
         bad = np.zeros(new, dtype=bool)
+        after = {tick + i - self._judged for tick in self._unknown for i in range(self._history)}
+        unknown, self._judged = [i for i in after if 0 <= i < new], self._judged + new
+        self._unknown = {tick for tick in self._unknown if tick + self._history > self._judged}
         with np.errstate(invalid="ignore"):
             joints = self._joints(*np.hsplit(rows[:, : 4 * count], 4))
             for name, shares, slack in (*joints, *self._body(rows[:, -4:-1], rows[:, -1] > 0)):
                 worst = np.nan_to_num(shares[-new:].reshape(new, -1), nan=math.inf).max(axis=1)
                 self._excuse(name, worst, slack)
+                if name not in _ALWAYS:
+                    worst[unknown] = 0.0
                 if worst.max() > slack:
                     bad |= worst > slack
                     self._broken[name] = max(self._broken.get(name, 0.0), float(worst.max()))

@@ -218,5 +218,5 @@ def test_a_stream_that_brushes_zero_rolls_on_but_one_that_stays_there_stops():
     bench = Bench()
     bench.hold((0.3, 0, 0), 1)
     assert phases(bench.follow(lambda t: (abs(0.3 - 0.3 * t) + 0.001, 0, 0), 2)) == ["drive"]
-    ticks = bench.follow(lambda t: (max(0.3 - 0.3 * t, 0.001 + t / 1e4), 0, 0), 2)
+    ticks = bench.follow(lambda t: (max(0.3 - 0.3 * t, 0.0001 + t / 1e5), 0, 0), 2)
     assert not any(map(rolls, ticks[120:]))

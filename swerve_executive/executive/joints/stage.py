@@ -10,7 +10,7 @@ from swerve_executive.model.config import Config
 from swerve_executive.model.suspension_ground import NO_STANCE, Stance, treads_on
 from swerve_executive.model.values import JointSample
 from swerve_executive.motion.chassis.state import Motion
-from swerve_executive.motion.core.geometry import Geometry
+from swerve_executive.motion.core.geometry import Geometry, covered
 from swerve_executive.motion.core.profile import clamp
 from swerve_executive.motion.core.setpoint import Setpoint
 
@@ -26,12 +26,16 @@ class JointStage:
     """It keeps a first-order model of each joint, which also stands in for one that reports nothing."""
 
     def __init__(self, config: Config, setpoint: Setpoint) -> None:
-        self.model = self.sent = Joints(setpoint.headings, setpoint.treads)
+        self.restart(setpoint)
         self.configure(config)
 
     def configure(self, config: Config) -> None:
         self._modules, self._rate = config.modules, config.rate
-        self._suspended, self._radius = bool(config.suspensions), Geometry(config).radius
+        geometry = Geometry(config)
+        self._suspended, self._radius, self._axes = bool(config.suspensions), geometry.radius, geometry.axes
+        self._tops = [m.wheel.max_speed if m.driven else math.inf for m in config.modules]
+        self._wheel_reach = [covered(m.wheel.lag * config.rate) if m.driven else 1.0 for m in config.modules]
+        self._is_geared = any(m.wheel.coupling_ratio for m in config.modules)
         self._leads = any(m.steering.lag or m.wheel.lag for m in config.modules)
         self._all_report = all(
             m.steers and m.driven and m.steering.feedback and m.wheel.feedback for m in self._modules
@@ -43,6 +47,7 @@ class JointStage:
     def restart(self, setpoint: Setpoint) -> None:
         """The joints are here."""
         self.model = self.sent = Joints(setpoint.headings, setpoint.treads)
+        self.geared = (0.0,) * len(setpoint.treads)
 
     def commands(self, motion: Motion, stance: Stance = NO_STANCE) -> tuple[tuple[float, ...], tuple[float, ...]]:
         """The steering positions and the wheel velocities that put the joints on the plan. Called once a tick."""
@@ -51,13 +56,12 @@ class JointStage:
             spin = motion.now.twist[1] / self._radius
             plan = Joints(plan.headings, tuple(treads_on(stance, self._modules, *plan, spin)))
         self.sent, self.model = self._led(plan) if self._leads else (plan, plan)
-        steering, wheels, rate = [], [], self._rate
-        rows = zip(self._modules, *self.sent, plan.headings, motion.before.headings)
-        for module, heading, tread, planned, before in rows:
-            wheel, sign = module.wheel, module.steering_sign
-            geared = wheel.coupling_ratio * (planned - before) * sign * rate
-            steering.append((heading - module.steering_zero) * sign + 0.0 if module.steering_joint else 0.0)
-            wheels.append(module.wheel_sign * tread / wheel.radius + geared + 0.0 if module.wheel_joint else 0.0)
+        steering, wheels = [], []
+        gearing = self._gearing(plan, motion.before) if self._is_geared else self.geared
+        for module, heading, tread, geared in zip(self._modules, *self.sent, gearing):
+            position = (heading - module.steering_zero) * module.steering_sign
+            steering.append(position + 0.0 if module.steering_joint else 0.0)
+            wheels.append(module.wheel_sign * tread / module.wheel.radius + geared + 0.0 if module.wheel_joint else 0.0)
         return tuple(steering), tuple(wheels)
 
     def completed(self, sample: JointSample | None, now: float) -> JointSample | None:
@@ -86,25 +90,36 @@ class JointStage:
         )
 
     def _led(self, plan: Joints) -> tuple[Joints, Joints]:
-        """What to send, and where that takes the model. The commands keep the end stops and the wheels' top speed."""
-        steering, wheels = [], []
-        for module, heading, tread, was_heading, was_tread in zip(self._modules, *plan, *self.model):
-            low, high = sorted(map(module.heading, (module.steering.min_angle, module.steering.max_angle)))
-            steering.append(_lead(heading, was_heading, module.steering.lag * self._rate, low, high))
-            top = module.wheel.max_speed if module.driven else math.inf
-            wheels.append(_lead(tread, was_tread, module.wheel.lag * self._rate, -top, top))
+        """What to send, and where that takes the model. The commands keep the end stops and the wheels' top speed.
+
+        Where that speed holds one wheel back, all are held back alike, so that none is dragged.
+        """
+        steering, wheels, share = [], [], 1.0
+        for top, reach, tread, was in zip(self._tops, self._wheel_reach, plan.treads, self.model.treads):
+            if abs(tread) > abs(was) and reach < 1.0:
+                share = min(share, max(abs(was), abs(was + reach * (math.copysign(top, tread) - was))) / abs(tread))
+        for axis, heading, was in zip(self._axes, plan.headings, self.model.headings):
+            steering.append(_lead(heading, was, axis.reach, axis.low, axis.high))
+        for top, reach, tread, was in zip(self._tops, self._wheel_reach, plan.treads, self.model.treads):
+            wheels.append(_lead(tread * share, was, reach, -top, top))
         (headings, reached_headings), (treads, reached_treads) = zip(*steering), zip(*wheels)
         return Joints(headings, treads), Joints(reached_headings, reached_treads)
 
+    def _gearing(self, plan: Joints, before: Setpoint) -> list[float]:
+        """The rad/s that make up for each wheel's gearing to its steering, led as the wheel is."""
+        rows = zip(self._modules, plan.headings, before.headings)
+        needed = tuple(m.wheel.coupling_ratio * (now - was) * m.steering_sign * self._rate for m, now, was in rows)
+        earlier, self.geared = self.geared, needed
+        return [_lead(*row, -math.inf, math.inf)[0] for row in zip(needed, earlier, self._wheel_reach)]
 
-def _lead(plan: float, joint: float, lag_ticks: float, low: float, high: float) -> tuple[float, float]:
+
+def _lead(plan: float, joint: float, reach: float, low: float, high: float) -> tuple[float, float]:
     """The command that takes a first-order joint to the plan in one tick, within bounds; and where it gets."""
-    if not lag_ticks or abs(plan - joint) < 1e-12:
+    if reach == 1.0 or abs(plan - joint) < 1e-12:
         return plan, plan
-    share = -math.expm1(-1.0 / lag_ticks)
-    wanted = joint + (plan - joint) / share
+    wanted = joint + (plan - joint) / reach
     command = clamp(wanted, min(low, plan), max(high, plan))
-    return command, plan if command == wanted else joint + share * (command - joint)
+    return command, plan if command == wanted else joint + reach * (command - joint)
 
 
 def _filled(readings: Any, known: list[float | None]) -> Any:

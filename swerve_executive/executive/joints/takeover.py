@@ -19,7 +19,7 @@ AT_STOP = 0.01
 FAR_PAST_STOP = 0.5
 """rad. A reading this far past one is doubted."""
 NOISE = 0.02
-"""m/s. Wheels that all read less than this, and can stop within one tick, are at rest."""
+"""m/s. Wheels that all read less than this are at rest."""
 ALLOWANCE = 2.0
 """A real joint may be this many times as fast as its limits."""
 
@@ -33,16 +33,20 @@ def unknown_motion(config: Config, chassis: Chassis) -> Motion:
 
 
 def measured_motion(config: Config, chassis: Chassis, sample: JointSample) -> Motion:
-    """The steady motion that a sample shows. One wheel that turns against the others is a bad encoder."""
+    """The steady motion that a sample shows. One wheel that turns against the others is a bad encoder, and
+    slow wheels that disagree are noise.
+    """
     modules, rates = config.modules, sample.wheel_velocities or (0.0,) * len(config.modules)
     headings = at_stops(chassis, [m.heading(position) for m, position in zip(modules, sample.steering_positions)])
     treads = [clamp(m.tread_speed(rate, 0.0), -m.wheel.max_speed, m.wheel.max_speed) for m, rate in zip(modules, rates)]
-    rolling = sum(abs(tread) >= min(NOISE, axis.speed_step) for axis, tread in zip(chassis.axes, treads))
+    rolling = sum(abs(tread) >= NOISE for tread in treads)
     if rolling and not all(module.driven for module in modules):
         twist = chassis.vector(JointKinematics(config).forward(sample.steering_positions, rates))
         rows = zip(modules, chassis.axes, treads, chassis.gains(twist, headings))
         treads = [tread if m.driven else speed - axis.offset * twist[1] for m, axis, tread, speed in rows]
-    if not rolling or (rolling == 1 and chassis.fit(headings, treads)[1] > max(map(abs, treads)) / 10):
+    fastest = max(map(abs, treads))
+    doubtful = rolling == 1 or fastest < config.tracking.wheel_tolerance
+    if not rolling or (doubtful and chassis.fit(headings, treads)[1] > fastest / 10):
         treads = [0.0] * len(modules)
     return motion_from(chassis, headings, treads)
 

@@ -96,7 +96,8 @@ def _steer(chassis: Chassis, before: Setpoint, now: Setpoint, targets: tuple[flo
     headings = []
     for axis, earlier, heading, target in zip(chassis.axes, before.headings, now.headings, targets):
         last = heading - earlier
-        step = approach(target - heading, last, axis.turn_step, axis.turn_bend)
+        most = axis.led_step(heading, target - heading) if axis.offset and axis.reach < 1.0 else axis.turn_step
+        step = approach(target - heading, last, most, axis.turn_bend)
         later = clamp(heading + step, min(axis.low, heading), max(axis.high, heading))
         headings.append(target if abs(later - target) < 1e-13 else later)
     return tuple(headings)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from swerve_executive.model.config import Config
 from swerve_executive.model.kinematics.joints import heading_map
 from swerve_executive.model.kinematics.rigid import RigidFit
-from swerve_executive.model.robot import Module
+from swerve_executive.model.robot import Module, Wheel
 from swerve_executive.model.values import Twist
 from swerve_executive.motion import tuning
 from swerve_executive.motion.core.setpoint import Setpoint
@@ -42,10 +42,17 @@ class Axis(NamedTuple):
     """The first module on this steering joint."""
     fixed: bool
     """A fixed wheel's end stops lie together."""
+    reach: float
+    """The share of the way to its command that the steering joint covers in a tick; 1 without a lag."""
 
     @property
     def turning(self) -> tuple[float, float]:
         return self.turn_step, self.turn_bend
+
+    def led_step(self, heading: float, way: float) -> float:
+        """The largest step of a joint that lags, for which the command that leads it stays inside the end stop."""
+        room = self.high - heading if way > 0.0 else heading - self.low
+        return min(self.turn_step, (max(room, 0.0) + tuning.TRAIL_AT_STOP) * self.reach)
 
 
 class Geometry:
@@ -128,10 +135,10 @@ class Geometry:
         for twin in (modules[i] for i in twins if modules[i].wheel_offset and modules[i].driven):
             share = tuning.OFFSET_SHARE / abs(twin.wheel_offset)
             turn_rate = min(turn_rate, share * twin.wheel.max_speed)
-            turn_acceleration = min(turn_acceleration, share * twin.wheel.max_acceleration)
+            turn_acceleration = min(turn_acceleration, share * _acceleration(twin.wheel, rate))
         rolls_round = module.steers and module.driven and module.wheel_offset
+        speed, acceleration = (wheel.max_speed, _acceleration(wheel, rate)) if module.driven else (_UNBOUNDED,) * 2
         spent = abs(module.wheel_offset) * turn_acceleration if rolls_round else 0.0
-        speed, acceleration = (wheel.max_speed, wheel.max_acceleration) if module.driven else (_UNBOUNDED,) * 2
         return Axis(
             arm=1j * (place - self.centroid) / self.radius,
             low=low,
@@ -144,4 +151,16 @@ class Geometry:
             offset=module.wheel_offset / self.radius,
             twin=min(twins, default=index),
             fixed=not module.steers,
+            reach=covered(steering.lag * rate),
         )
+
+
+def covered(lag_ticks: float) -> float:
+    """The share of its error that a first-order joint makes up in a tick."""
+    return -math.expm1(-1.0 / lag_ticks) if lag_ticks else 1.0
+
+
+def _acceleration(wheel: Wheel, rate: float) -> float:
+    """A wheel that lags leaves rest no faster than a command of its top speed takes it."""
+    most = wheel.max_speed * rate * covered(wheel.lag * rate) if wheel.lag else math.inf
+    return min(wheel.max_acceleration, most)

@@ -75,6 +75,8 @@ class Leg:
             final = (end_velocity + end_spin * arm) * back * sense
             turn = phase(final) if abs(final) > FREE else 0.0
             step = min(axis.turn_step * pace, braking_step(abs(turn) + 1e-9, tuning.STEERING_BRAKING * axis.turn_bend))
+            if axis.reach < 1.0:
+                step = min(step, axis.led_step(heading, turn))
             reverses = speed * sense < -FREE
             self.speeds.append(speed)
             self.gains.append(sway.real)

@@ -36,7 +36,7 @@ class Reach:
             self.asked, self.already_there = twist, cosine > math.cos(3 * tuning.PAST_STOP)
         unable = out_of_reach(chassis, twist, now.headings)
         if unable and chassis.axle_spin:
-            return self._at_lock(chassis, now, goal, unable)
+            return self._at_lock(chassis, goal, unable)
         sides = [now.headings] if self.already_there or not goal.held else []
         allowed = math.sin(tuning.PAST_STOP) * length(twist)
         if now.size and not unable:
@@ -53,24 +53,44 @@ class Reach:
         self.out_of_reach = tuple(unable)
         return Goal() if unable else goal
 
-    def _at_lock(self, chassis: Chassis, now: Setpoint, goal: Goal, unable: list[int]) -> Goal:
-        """With a fixed axle, a turn that is too tight becomes the tightest that way, at the same forward speed."""
-        twist, asked = goal.twist, chassis.twist(goal.twist)
-        stops = [(a, stop) for a in chassis.axes if not a.fixed for stop in (a.low, a.high) if math.isfinite(stop)]
-        locks = [
-            lock for axis, stop in stops if not out_of_reach(chassis, lock := _lock(chassis, axis, stop), now.headings)
-        ]
-        for lock in locks:  # a wheel that all but reaches 90° still turns the robot on the spot
-            if abs(dot(lock, unit(twist))) > math.cos(tuning.PAST_STOP) and abs(asked.vx) < 0.05 * length(twist):
-                self.adjusted = True
-                return goal._replace(twist=chassis.within_speeds(scaled(lock, dot(lock, twist))), step=ZERO)
-        turns = [scaled(lock, asked.vx / vx) for lock in locks if abs(vx := chassis.twist(lock).vx) > FREE]
-        turns = [turn for turn in turns if 0.0 < turn[1] * twist[1] <= twist[1] ** 2]
-        if not turns:
-            self.out_of_reach = tuple(unable)
-            return Goal()
-        self.adjusted = self.at_lock = True
-        return goal._replace(twist=chassis.within_speeds(max(turns, key=lambda turn: abs(turn[1]))), step=ZERO)
+    def _at_lock(self, chassis: Chassis, goal: Goal, unable: list[int]) -> Goal:
+        if spin := _all_but_a_spin(chassis, goal.twist):
+            self.adjusted = True
+            return goal._replace(twist=chassis.within_speeds(spin), step=ZERO)
+        if turn := tightest_turn(chassis, goal.twist):
+            self.adjusted = self.at_lock = True
+            return goal._replace(twist=chassis.within_speeds(turn), step=ZERO)
+        self.out_of_reach = tuple(unable)
+        return Goal()
+
+
+def tightest_turn(chassis: Chassis, twist: Vector) -> Vector | None:
+    """With a fixed axle, for a turn that is too tight: the tightest that way, at the same forward speed."""
+    forward = chassis.twist(twist).vx
+    turns = [scaled(lock, forward / vx) for lock in _locks(chassis) if abs(vx := chassis.twist(lock).vx) > FREE]
+    turns = [turn for turn in turns if 0.0 < turn[1] * twist[1] <= twist[1] ** 2]
+    return max(turns, key=lambda turn: abs(turn[1]), default=None)
+
+
+def is_too_tight(chassis: Chassis, twist: Vector) -> bool:
+    """Whether a robot with a fixed axle has to widen this turn."""
+    beyond = chassis.axle_spin and out_of_reach(chassis, twist, [axis.low for axis in chassis.axes])
+    return bool(beyond) and not _all_but_a_spin(chassis, twist)
+
+
+def _all_but_a_spin(chassis: Chassis, twist: Vector) -> Vector | None:
+    """A wheel that all but reaches 90° still turns the robot on the spot."""
+    if abs(chassis.twist(twist).vx) >= 0.05 * length(twist):
+        return None
+    near = (lock for lock in _locks(chassis) if abs(dot(lock, unit(twist))) > math.cos(tuning.PAST_STOP))
+    return next((scaled(lock, dot(lock, twist)) for lock in near), None)
+
+
+def _locks(chassis: Chassis) -> list[Vector]:
+    """The directions in reach at which a module is at an end stop."""
+    stops = [(a, stop) for a in chassis.axes if not a.fixed for stop in (a.low, a.high) if math.isfinite(stop)]
+    lows = [axis.low for axis in chassis.axes]
+    return [lock for axis, stop in stops if not out_of_reach(chassis, lock := _lock(chassis, axis, stop), lows)]
 
 
 def out_of_reach(chassis: Chassis, twist: Vector, headings: Sequence[float]) -> list[int]:
