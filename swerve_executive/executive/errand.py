@@ -8,6 +8,7 @@ from swerve_executive.model.output import Task
 from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.motion import paths
 from swerve_executive.motion.chassis.chassis import Chassis
+from swerve_executive.motion.limits.allowance import ForceAllowance
 
 
 class Errand(paths.Tracker):
@@ -19,7 +20,7 @@ class Errand(paths.Tracker):
 
     def configure(self, config: Config, chassis: Chassis) -> None:
         self._chassis = chassis
-        self.use(config, chassis.forces)
+        self.use(config, chassis.forces and ForceAllowance(chassis, chassis.forces))
 
     def hear(self, command: object, refusal: str = "") -> None:
         """Every command ends the task before it."""

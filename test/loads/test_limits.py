@@ -186,3 +186,14 @@ def test_a_robot_that_sets_neither_has_no_such_limit_and_one_that_never_binds_ch
             runner.hold(twist, 1.0)
         runs.append([tick.output for tick in watched.ticks])
     assert runs[0] == runs[1]
+
+
+def test_a_load_that_rises_on_a_path_slows_it_at_once_and_it_still_arrives():
+    runner, watched = drive({})
+    runner.tick(ARC)
+    runner.hold(None, 1.2)
+    runner.call("reconfigure", runner.config.with_parameters({"body.centre_of_mass": [0.0, 0.0, 2.5]}))
+    while runner.tick().output.task == "running":
+        assert runner.t < 20.0
+    assert runner.summary()["task"] == "done"
+    assert watched.worst(120, runner.config)[0] > 1.2 and watched.worst(220, runner.config)[0] < KEPT

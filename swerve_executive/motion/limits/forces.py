@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 
 from swerve_executive.model.loads import LoadModel
-from swerve_executive.model.values import Odometry, Twist
+from swerve_executive.model.values import Odometry
 from swerve_executive.motion import tuning
 from swerve_executive.motion.core.geometry import Geometry
 from swerve_executive.motion.core.qp import Disc, Slab
@@ -46,7 +46,7 @@ class ForceLimit(Limit):
             return UNUSED
         way = after.twist if v2 or w2 else now.twist
         if abs(push) > self._clear and (held := envelope.gauge(push, way))[0] > MOST_HELD:
-            if held[0] > envelope.gauge(self._steady(now.twist), way)[0] + BLUR:
+            if held[0] > envelope.gauge(envelope.slope + self.turn_push(now.twist), way)[0] + BLUR:
                 return math.inf, held[1].name, -1
             push *= _counted(held[0], slowing=True)
         worst, push = UNUSED, push + more
@@ -59,7 +59,7 @@ class ForceLimit(Limit):
     def constraints(self, at: Linearisation) -> list[Slab | Disc]:
         envelope, size, arm = self.envelope, at.guess.size, self._arm
         (v1, w1), (v2, w2) = at.now.twist, at.guess.twist
-        way, steady = at.direction, self._steady(at.guess.twist)
+        way, steady = at.direction, envelope.slope + self.turn_push(at.guess.twist)
         if abs(steady) > self._clear:
             steady *= _counted(envelope.gauge(steady, way)[0], slowing=True)
         push, twisting = steady + (v2 - v1 + (w2 - w1) * arm) * self._pushing, (w2 - w1) * self._twisting
@@ -83,6 +83,11 @@ class ForceLimit(Limit):
         load = self._turn_load(twist)
         return max(load, (abs(spin) / CREEP, envelope.weakest)) if envelope.worst > STEEP else load
 
+    def held(self, size: float, direction: Vector) -> float:
+        """A size that may be held, for one that was planned under another load or slope."""
+        load = abs(size) * self.load(direction)[0]
+        return size / load if load * load > MOST_HELD / HOLD else size
+
     def narrowed(self, twist: Vector, change: Vector, step: float, bend: float) -> float:
         """What is left of the other limits' largest step. It must still hold where that bend has eased it off."""
         (velocity, spin), (faster, spun), envelope = twist, change, self.envelope
@@ -93,15 +98,15 @@ class ForceLimit(Limit):
             if abs(push) > self._clear:
                 held = envelope.gauge(push, way)[0]
                 push *= _counted(held, dot(twist, change) < 0.0)
-        step = self._reach(push, more, way, step)
+        step = self.reach(push, more, way, step)
         if (spin or spun) and held <= MOST_HELD:
             ahead = min(step + step * step / (2 * bend), 1.0) if step < 1.0 else 1.0
             later = velocity + ahead * faster, spin + ahead * spun
-            if abs(push := self._steady(later)) > self._clear:
+            if abs(push := envelope.slope + self.turn_push(later)) > self._clear:
                 push *= _counted(envelope.gauge(push, way)[0], slowing=False)
-            step = self._reach(push, more, way, step)
+            step = self.reach(push, more, way, step)
             if spin * later[1] < 0.0:
-                step = self._reach(envelope.slope, more, way, step)
+                step = self.reach(envelope.slope, more, way, step)
         return max(step, 1e-12)
 
     def clear_share(self, start: Vector, goal: Vector) -> float:
@@ -115,23 +120,18 @@ class ForceLimit(Limit):
         shares = (1.0, 0.9, 0.8, 0.65, 0.5, 0.35, 0.2)
         return next((s for s in shares if s * bulge <= most + math.sqrt((most - first) * (most - s * s * last))), 0.0)
 
-    def top(self, way: Twist, curving: Twist, share: float) -> float:
-        """The largest v at which the twist v × `way` may change by v² × `curving` a second, within a share."""
-        twist, (push, twisting) = self._geometry.vector(way), self._effort(curving)
-        more = push + self._steady(twist) - self.envelope.slope, twisting
-        squared = share * self._left * self.envelope.reach(0j, 0.0, more, twist, 1e9)
-        return min(math.sqrt(squared), 1.0 / max(self.load(twist)[0], 1e-9))
+    def effort(self, step: Vector) -> Effort:
+        """What it takes to change the twist by this much in a tick."""
+        return (step[0] + step[1] * self._arm) * self._pushing, step[1] * self._twisting
 
-    def room(self, way: Twist, curving: Twist, v: float, sign: float) -> float:
-        """By how much v may then rise or fall in a second. Both hold whichever way the robot faces on the slope."""
-        twist, (push, twisting), gain = self._geometry.vector(way), self._effort(curving), v * v / self._left
-        push, (added, twisted) = push + self._steady(twist) - self.envelope.slope, self._effort(way)
-        return self._left * self.envelope.reach(push * gain, twisting * gain, (sign * added, sign * twisted), twist)
+    def turn_push(self, twist: Vector) -> complex:
+        return self._turning * twist[1] * (twist[0] + twist[1] * self._arm)
 
-    def _reach(self, push: complex, more: Effort, way: Vector, most: float) -> float:
-        if abs(push + most * more[0]) + abs(most * more[1]) * self._lever < self._sure:
+    def reach(self, push: complex, more: Effort, way: Vector, most: float, twisting: float = 0.0) -> float:
+        """The envelope's, which is spared where nothing binds."""
+        if abs(push + most * more[0]) + abs(twisting + most * more[1]) * self._lever < self._sure:
             return most
-        return self.envelope.reach(push, 0.0, more, way, most)
+        return self.envelope.reach(push, twisting, more, way, most)
 
     def _scale(self) -> None:
         geometry, envelope = self._geometry, self.envelope
@@ -139,20 +139,11 @@ class ForceLimit(Limit):
         self._twisting = self._pushing * self._gyration / geometry.radius
         self._clear, self._sure = MOST_HELD * envelope.radius, _SURE * envelope.radius
         self._lever = envelope.twist_share * envelope.radius
-        self._left = 1.0 - min(envelope.worst, STEEP)
         self._for_turning = HOLD * (1.0 - min(envelope.worst, STEEP) / MOST_HELD)
 
-    def _steady(self, twist: Vector) -> complex:
-        return self.envelope.slope + self._turning * twist[1] * (twist[0] + twist[1] * self._arm)
-
     def _turn_load(self, twist: Vector) -> tuple[float, str]:
-        share, bound = self.envelope.gauge(self._turning * twist[1] * (twist[0] + twist[1] * self._arm), twist)
+        share, bound = self.envelope.gauge(self.turn_push(twist), twist)
         return math.sqrt(share / self._for_turning), bound.name
-
-    def _effort(self, change: Twist) -> Effort:
-        """Of a change of the twist in each second."""
-        (velocity, spin), rate = self._geometry.vector(change), self._geometry.rate
-        return (velocity + spin * self._arm) * self._pushing / rate, spin * self._twisting / rate
 
 
 def _counted(held: float, slowing: bool) -> float:

@@ -95,11 +95,11 @@ def bounds(vehicle: Vehicle, along: Floats, distance: Floats, directions: Floats
         ],
         axis=0,
     )
+    rise, fall = _least(rises, first), _least(falls, first)
     further = np.full((4, len(top)), UNLIMITED)
     if vehicle.allowance:
-        top, further = _further(vehicle, vehicle.allowance, channels, change, top)
+        top, further = _further(vehicle, vehicle.allowance, channels, change, top, np.maximum(rise, fall))
     pressed = second * top[:, None] ** 2 / (first + 1e-12)
-    rise, fall = _least(rises, first), _least(falls, first)
     top_rise, top_fall = (
         (np.sqrt(np.maximum((limits / (abs(first) + 1e-12)) ** 2 - pressed.imag**2, 0.0)) + sign * pressed.real).min(1)
         for limits, sign in ((rises, -1), (falls, 1))
@@ -139,14 +139,14 @@ def _least(limits: Floats | float, loads: NDArray[Any]) -> Floats:
 
 
 def _further(
-    vehicle: Vehicle, allowance: Allowance, channels: NDArray[Any], change: NDArray[Any], top: Floats
+    vehicle: Vehicle, allowance: Allowance, channels: NDArray[Any], change: NDArray[Any], top: Floats, most: Floats
 ) -> tuple[Floats, Floats]:
-    """The top speeds under a further limit, and its four bounds on the acceleration."""
+    """The top speeds under a further limit, and its four bounds on the acceleration. Like points are asked once."""
+    points = np.hstack([channels, change, np.array([top, most / tuning.ACCELERATION_SHARE]).T]).round(3)
+    distinct, each = np.unique(points, axis=0, return_inverse=True)
     rows = []
-    for (ahead, spin), (veer, spun), speed in zip(channels.tolist(), change.tolist(), top.tolist()):
-        curve = [Twist(v.real, v.imag, w.real / vehicle.reach) for v, w in ((ahead, spin), (veer, spun))]
-        speed = min(speed, tuning.SPEED_SHARE * allowance.top(curve[0], curve[1], tuning.STEADY_SHARE))
-        rooms = [allowance.room(curve[0], curve[1], v, sign) for sign in (1, -1) for v in (0.0, speed)]
-        rows.append([speed, *(tuning.ACCELERATION_SHARE * min(room, UNLIMITED) for room in rooms)])
-    table = np.array(rows).T
-    return table[0], table[1:]
+    for ahead, spin, veer, spun, speed, hardest in distinct.tolist():
+        way, curving = (Twist(v.real, v.imag, w.real / vehicle.reach) for v, w in ((ahead, spin), (veer, spun)))
+        rows.append(allowance.along(way, curving, tuning.STEADY_SHARE, speed.real + 1e-3, hardest.real + 1e-3))
+    table = np.array(rows)[each.ravel()].T
+    return np.minimum(top, table[0]), tuning.ACCELERATION_SHARE * table[1:]

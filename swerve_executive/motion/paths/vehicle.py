@@ -30,11 +30,11 @@ UNLIMITED = 1e9
 class Allowance(Protocol):
     """A further limit. At a steady speed v along a curve, the twist is v × `way` and changes at v² × `curving`."""
 
-    def top(self, way: Twist, curving: Twist, share: float) -> float:
-        """The top speed, where the curve may take this share of the limit."""
+    def along(self, way: Twist, curving: Twist, steady_share: float, top: float, most: float) -> tuple[float, ...]:
+        """The top speed, up to `top`, at which the curve takes `steady_share` of the limit.
 
-    def room(self, way: Twist, curving: Twist, v: float, sign: float) -> float:
-        """The most acceleration (sign 1) or deceleration (-1) at a speed."""
+        Then, up to `most`, the acceleration at rest and at that speed, and the deceleration at both.
+        """
 
 
 class Vehicle:

@@ -101,6 +101,8 @@ class SafetyFilter:
         before, now, _, _ = self.motion
         if now.direction is None or not self.motion.tied:
             return self._ramp(size)
+        if self.chassis.forces:
+            size = self.chassis.forces.held(size, direction)
         chart = chart_at(self.chassis, now.direction)
         _, tilt, heading = chart.coordinates(now)
         turn = chart.pole_turn(direction, heading)
