@@ -79,10 +79,12 @@ class Drive:
     steering_commands: Series = Series()
     wheel_commands: Series = Series()
     notes: tuple[str, ...] = ()
-    """What its file lacks."""
+    """What the user should know of its file."""
 
 
-def joints(config: Config, steering: Rows | Array, positions: Rows | Array, velocities: Rows | Array) -> list[Series]:
+def joints(
+    config: Config, steering: Rows | Array, positions: Rows | Array, velocities: Rows | Array
+) -> tuple[Series, Series]:
     """The steering and the wheels' positions. Each argument has rows of a time and a value for each module.
 
     Velocities stand in for positions that are absent, or that never change.
@@ -99,7 +101,7 @@ def joints(config: Config, steering: Rows | Array, positions: Rows | Array, velo
         raise InputError("it has no readings of every joint; record the joint states too")
     if not any(steers):
         angles = Series(wheels.t, np.zeros_like(wheels.values))
-    return [Series(angles.t, np.unwrap(angles.values, axis=0)), wheels]
+    return Series(angles.t, np.unwrap(angles.values, axis=0)), wheels
 
 
 def only(rows: Rows | Array, present: Sequence[bool]) -> Array:

@@ -9,6 +9,7 @@ import numpy as np
 
 from swerve_executive.calibration.fit.held_out import Stretch
 from swerve_executive.calibration.fit.solve import Solution
+from swerve_executive.calibration.fit.track import spikes
 from swerve_executive.calibration.fit.unknowns import RADIUS, ZERO
 from swerve_executive.calibration.result import UNTOLD, Calibration, Value
 
@@ -62,6 +63,8 @@ def _data(solution: Solution) -> Iterator[str]:
         for legs, why in ((~track.whole, "gaps or jumps of the readings"), (track.whole & ~used, "outliers")):
             if legs.any():
                 notes.append(f"{track.distance[legs].sum():.1f} m left out for {why}")
+        if not track.gyro and (count := spikes(track.drive.poses).sum()):
+            notes.append(f"poses left out for leaping away and back: {count}")
         if abs(offset) >= _NOTABLE_OFFSET:
             notes.append(f"the truth's clock is {abs(offset):.2f} s {'behind' if offset > 0 else 'ahead'}")
         if track.gyro:

@@ -111,7 +111,7 @@ def test_a_bag_with_two_truths_asks_which(lab, tmp_path):
     few = {"poses": lab.rows["poses"][:5]}
     bag = files.write_bag(tmp_path / "bag", *lab.streams(), files.poses(lab.rows), files.poses(few, "/amcl_pose"))
     assert "/amcl_pose and /mocap could each be the truth; choose one with --pose-topic" in lab.refusal(bag)
-    lab.check(bag, "--pose-topic", "mocap")
+    assert "the truth is read from /mocap" in lab.check(bag, "--pose-topic", "mocap")
 
 
 def test_joints_alone_are_refused_and_an_end_pose_is_enough(lab, tmp_path):

@@ -78,7 +78,7 @@ def gaps(rows):
 @pytest.mark.parametrize(
     ("spoil", "words"),
     [
-        (spikes, "left out for outliers"),
+        (spikes, "left out for leaping away and back"),
         (jump, "left out for outliers"),
         (gaps, "left out for gaps"),
         (lambda rows: rows | {"poses": rows["poses"] + [0.73, 0, 0, 0]}, "clock is 0.73 s ahead"),

@@ -1,4 +1,4 @@
-"""The figures of ros2_controllers' own tests (release 4.34), on robots laid out as docs/from_ros2_controllers.md says."""
+"""The figures of ros2_controllers' own tests (release 4.34), on the layouts of docs/from_ros2_controllers.md."""
 
 import math
 import re

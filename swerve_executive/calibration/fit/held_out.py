@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
 
 from swerve_executive.calibration.drive import Array
 from swerve_executive.calibration.fit.problem import Problem
@@ -13,7 +12,6 @@ from swerve_executive.calibration.fit.rolled import Vectors
 from swerve_executive.calibration.fit.track import Mask
 
 LONGEST, FEWEST = 10.0, 12  # m of a stretch; and how many a shorter drive is cut into
-SPIKE = 0.05  # m or rad
 EVERY = 4  # one stretch in so many is held out
 
 
@@ -43,7 +41,7 @@ class Stretch:
 
     def misses(self, trail: Trail) -> tuple[Array, Array]:
         """How far the odometry is from the truth at each pose, in m and rad."""
-        return np.abs(trail.place - self.truth.place) * (not self.gyro), np.abs(_wrapped(trail.yaw - self.truth.yaw))
+        return np.abs(trail.place - self.truth.place) * (not self.gyro), np.abs(trail.yaw - self.truth.yaw)
 
 
 def stretches(problem: Problem, judging: Mask) -> Array:
@@ -71,19 +69,5 @@ def compare(problem: Problem, vector: Array, numbers: Array, used: Mask) -> list
         for number in np.unique(own[own >= 0]):
             legs = own == number
             trails = [Trail.along(steps[legs], turns[legs]) for steps, turns in (truth, before, after)]
-            kept = np.r_[True, np.isin(track.t[1:][legs], coarse.t)] | _no_spike(trails[0], trails[2])
-            distance = np.r_[0.0, np.cumsum(track.distance[legs])][kept]
-            trails = [Trail(trail.place[kept], trail.yaw[kept]) for trail in trails]
-            found.append(Stretch(track.drive.name, track.gyro, distance, *trails))
+            found.append(Stretch(track.drive.name, track.gyro, np.r_[0.0, np.cumsum(track.distance[legs])], *trails))
     return found
-
-
-def _no_spike(truth: Trail, odometry: Trail) -> Mask:
-    """The fit has judged only the legs' ends. A true pose between them is wrong if it leaps away and back."""
-    miss = truth.place - odometry.place
-    misses = np.array([miss.real, miss.imag, _wrapped(truth.yaw - odometry.yaw)])
-    return np.asarray(np.abs(misses - ndimage.median_filter(misses, size=(1, 7), mode="mirror")).max(axis=0) < SPIKE)
-
-
-def _wrapped(angles: Array) -> Array:
-    return np.asarray(np.angle(np.exp(1j * angles)))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import ndimage
 
 from swerve_executive.calibration.drive import Array, Drive, Series
 from swerve_executive.calibration.fit.clock import clock_offset
@@ -15,7 +16,8 @@ from swerve_executive.calibration.fit.rolled import Path, Rolled, Vectors
 
 Mask = NDArray[np.bool_]
 DENSE = 20  # poses, from which they tell the clocks' offset, and more than a gyro does
-PIECES = 32
+PIECES = 32  # of a leg, in a picture
+SPIKE = 0.06  # m or rad
 REST_SPEED = 0.05  # m/s at which time alone counts towards a leg, so that a rest shows a gyro's bias
 
 
@@ -89,13 +91,25 @@ def tracks_of(drive: Drive, rolled: Rolled, path: Path, leg: float) -> list[Trac
     """The truths of a drive that are worth using, and that overlap its joints."""
     tracks = []
     if len(drive.poses) > 1:
-        values = drive.poses.values
-        poses = Series(drive.poses.t, np.column_stack([values[:, :2], np.unwrap(values[:, 2])]))
+        sound = ~spikes(drive.poses)
+        values = drive.poses.values[sound]
+        poses = Series(drive.poses.t[sound], np.column_stack([values[:, :2], np.unwrap(values[:, 2])]))
         tracks.append(Track(drive, rolled, poses, path, leg, np.empty((0, 2))))
     if len(drive.gyro) > 1 and len(drive.poses) < DENSE:
         lapses = np.column_stack([drive.gyro.t[:-1], drive.gyro.t[1:]])[drive.gyro.gaps()]
         tracks.append(Track(drive, rolled, drive.gyro.integral(), path, leg, lapses))
     return [track for track in tracks if len(track)]
+
+
+def spikes(poses: Series) -> Mask:
+    """The poses that leap away and back: far from their neighbours' median, for the pace at which those move."""
+    if len(poses) < DENSE:
+        return np.zeros(len(poses), bool)
+    x, y, yaw = poses.values.T
+    values = np.array([x, y, np.cos(yaw), np.sin(yaw)])
+    smooth = ndimage.median_filter(values, size=(1, 7), mode="nearest")
+    pace = np.abs(np.gradient(smooth, axis=1)).max(axis=0)
+    return np.asarray(np.abs(values - smooth).max(axis=0) > SPIKE + 2 * pace)
 
 
 def _legs(place: Vectors, yaw: Array) -> tuple[Vectors, Array]:

@@ -86,8 +86,8 @@ def _drive(name: str, streams: _Streams, config: Config) -> Drive:
     steering, wheels = joints(config, streams["steering"], streams["positions"], streams["velocities"])
     delay = float(np.median([now - stamp for stamp, now in streams["delay"]]))
     commands = [Series.of("the commands", streams[key]) for key in ("steering_commands", "wheel_commands")]
-    seen = [Series(series.t - delay, series.values) for series in commands]  # a lag counts until we hear of the motion
-    return Drive(name, steering, wheels, Series(), _gyro(streams), *seen)
+    angles, speeds = (Series(one.t - delay, one.values) for one in commands)  # a lag lasts until we hear of the motion
+    return Drive(name, steering, wheels, Series(), _gyro(streams), angles, speeds)
 
 
 def _gyro(streams: _Streams) -> Series:
