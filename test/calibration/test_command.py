@@ -134,7 +134,8 @@ def test_no_file_is_overwritten(lab, tmp_path):
     ("text", "words"),
     [
         ("t,x,y,yaw\n0,0,0,0\n", "name the columns t,front.steering,front.wheel_position,x,y,yaw\n"),
-        ("t,front.steering,front.wheel_position,x,y\n0,0,0,0,0\n", "there is no column yaw"),
+        ("t,front.steering,front.wheel_position,x,y\n0,0,0,0,0\n", "there is no value of yaw"),
+        ("t,front.steering,front.wheel_position,x,y,yaw\n0,,0,0,0,0\n", "front.steering is empty in every row"),
         ("t,front.steering,front.wheel_position,x,y,yaw\n0,0,0,0,0,0\n", "no readings"),
         ("t,front.steering,front.wheel_position,x,y,yaw\n0,0,0,0,0,0\n1,0,0,0,0,0\n", "roll less than 0.2 m"),
         ("t,front.steering,front.wheel_position,x,y,yaw\n0,0.0,0,0,0,0\n1,0,inf,0,0,0\n", "line 3: front.wheel"),

@@ -40,7 +40,11 @@ class _Samples(Table):
 
         self.each_row(take)
         t, *columns = np.array(rows).T
-        return {"t": t + float(self._start or 0), **dict(zip(names, columns))}
+        filled = {name: column for name, column in zip(names, columns) if not np.isnan(column).all()}
+        for wanted in self.header.layout:
+            if wanted.required and wanted.name not in ("t", *filled):
+                raise InputError(f"{self.path}: {wanted.name} is empty in every row; give its values")
+        return {"t": t + float(self._start or 0), **filled}
 
     def _plain(self, places: Sequence[int], factors: Sequence[float]) -> list[float]:
         """The numbers of a row that needs no care, several times as quickly; else none."""
@@ -87,7 +91,7 @@ def read_table(path: Path, config: Config, progress: Progress) -> Drive:
     columns = _Samples(path, (*usual, *extra)).read(progress)
     with blaming(path):
         if 0 < len(missing := [name for name in ("x", "y", "yaw") if name not in columns]) < 3:
-            raise InputError(f"there is no column {' or '.join(missing)}; a true pose needs x, y and yaw")
+            raise InputError(f"there is no value of {' or '.join(missing)}; a true pose needs x, y and yaw")
         steering, wheels = joints(
             config, _rows(columns, named("steering")), _rows(columns, named("wheel_position")), []
         )
