@@ -106,11 +106,13 @@ def bounds(vehicle: Vehicle, along: Floats, distance: Floats, directions: Floats
     )
     changes = np.minimum([rise, top_rise, fall, top_fall], further).clip(min=1e-3)
     power = _least(tuning.JERK_SHARE * jerks / 3, change)
-    used = (3 * abs(change) * np.minimum(top * changes[3], power)[:, None] + abs(bend) * top[:, None] ** 3) / jerks
+    way = np.exp(-1j * np.angle(channels))
+    terms = np.array([3 * change * np.minimum(top * changes[3], power)[:, None], bend * top[:, None] ** 3]) * way / jerks
+    spare = (np.sqrt(np.maximum(1 - abs(terms.imag).sum(0) ** 2, 0.0)) - abs(terms.real).sum(0)).clip(min=tuning.LEAST_JERK)
     quickest = 4 * (changes[0] + changes[2]) / vehicle.dt
     jerk, top_jerk = (
         np.minimum(_least(limits, channels), quickest)
-        for limits in (jerks, jerks * np.sqrt(1 - used.clip(max=0.85) ** 2))
+        for limits in (jerks, jerks * spare)
     )
     ceiling = _least(speeds[: -turn.shape[1]], first[:, : -turn.shape[1]]) / tuning.SPEED_SHARE
     easing = np.maximum(top**2 / _least(jerks, change), top / _least(vehicle.steering_acceleration, turn))

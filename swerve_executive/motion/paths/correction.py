@@ -23,7 +23,8 @@ def response(vehicle: Vehicle, lag: float, error: float, speed: float) -> float:
 def spans_needed(vehicle: Vehicle, direction: Floats, error: float, precision: float) -> float:
     """How many of `wanted_aside`'s spans it takes to bring an error within `precision`."""
     if vehicle.has_axle:
-        return 4 * math.log(max(error / (0.6 * precision), 1.0)) * float(direction[0]) ** 2
+        folds = math.log(max(error / (0.6 * precision), 1.0))
+        return min(4 * folds, 3 + folds) * float(direction[0]) ** 2
     return math.log(error / precision) if error > 1.1 * precision else 0.0
 
 

@@ -66,7 +66,7 @@ def _under_ceiling(
     """The filter takes a step only if easing off the steering and the speed together keeps the speed limits."""
     slope = (there.ceiling - here.ceiling) / (there.distance - here.distance)
     room = here.ceiling + slope * (distance - here.distance) - speed
-    seconds = math.hypot(max(here.easing, there.easing) * min(speed / here.top, 1.0), max(change, 0.0) / jerk)
+    seconds = math.hypot(max(here.easing, there.easing) * min(speed / here.top, 1.0), abs(change) / jerk)
     return slope * speed + 2 * max(room, 0.0) / (seconds / tuning.JERK_RESERVE + 2 * dt)
 
 

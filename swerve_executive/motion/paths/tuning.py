@@ -85,8 +85,10 @@ STEERING_SHARE = 0.9
 """Of the steering's limits and the centripetal one, of which the correction needs more."""
 STEADY_SHARE = 0.85
 """How much of an acceleration the curve may take at a steady speed, so that the speed can still change."""
-JERK_SHARE = 0.65
+JERK_SHARE = 0.5
 """How much of a jerk each of the curve's two terms may take."""
+LEAST_JERK = 0.3
+"""The share of a jerk that is left for the speed where both terms peak at once, which is brief."""
 JERK_RESERVE = 0.9
 """The share of the jerk that is counted on ahead of time."""
 STEPS = 48

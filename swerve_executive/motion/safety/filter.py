@@ -97,7 +97,7 @@ class SafetyFilter:
         return self._take(roll(chart_at(self.chassis, now.direction), before, now, nominal))
 
     def _step_to(self, size: float, direction: Vector) -> None:
-        """The size gives way to the direction, but only by falling: else a robot on a path could never brake."""
+        """The size gives way to the direction, but eases off by half of what is asked at least: a path must brake."""
         before, now, _, _ = self.motion
         if now.direction is None or not self.motion.tied:
             return self._ramp(size)
@@ -107,10 +107,18 @@ class SafetyFilter:
         _, tilt, heading = chart.coordinates(now)
         turn = chart.pole_turn(direction, heading)
         tilting = math.remainder(chart.tilt(direction, heading + turn) - tilt, math.tau)
-        step = roll(chart, before, now, Roll((size - now.size, tilting, turn), firmness=tuning.FIRM))
-        if not step or abs(step.setpoint.size) > abs(size) + 1e-9:
-            step = roll(chart, before, now, Roll((size - now.size, tilting, turn), firmness=1 / tuning.FIRM)) or step
-        return self._take(step or roll(chart, before, now, Roll((size - now.size, 0.0, 0.0), firmness=1 / tuning.FIRM)))
+
+        def toward(size_step: float, firmness: float) -> CheckedStep | None:
+            return roll(chart, before, now, Roll((size_step, tilting, turn), firmness=firmness))
+
+        asked, last, way = size - now.size, now.size - before.size, math.copysign(1.0, size)
+        step = toward(asked, tuning.FIRM)
+        if not step:
+            ease = min(bounds(self.chassis, now.direction, self.chassis.gains(now.direction, now.headings), size, 0.0))
+            step = toward(last - way * tuning.CAUTION * ease, tuning.FIRM)
+        if not step or way * (step.setpoint.size - size) > max(way * (last - asked) / 2, 0.0) + 1e-9:
+            step = toward(asked, 1 / tuning.FIRM) or step
+        return self._take(step)
 
     def _glide(self, goal: Glide) -> None:
         """Any other motion is stopped first."""
