@@ -117,6 +117,7 @@ class Attempt:
             self.route.complete and math.dist(leg.shape.knots[-1][:2], self.route.knots[-1][:2]) < task.path_tolerance
         )
         precision = finest if last else task.path_tolerance
+        follower.wary = self.rolling_start or any(self.shift)
         motion = follower.step(vehicle, leg, lag, sense, np.subtract(place, self.shift), task.path_tolerance, precision)
         self.lost = follower.error > max(tuning.LOST * task.path_tolerance, vehicle.reach / 10)
         self.stood = self.stood + 1 if sense.at_rest and sense.pace > 0.5 else 0

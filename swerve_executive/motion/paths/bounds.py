@@ -50,7 +50,8 @@ class Node(NamedTuple):
         _, _, top, rise, top_rise, fall, top_fall, jerk, top_jerk, power, _, _ = self
         share, most = min(speed / top, 1.0) ** 2, power / (speed + 1e-9)
         rise, fall = rise + (top_rise - rise) * share, fall + (top_fall - fall) * share
-        return min(rise, most), min(fall, most), jerk + (top_jerk - jerk) * share
+        spared = max(top / speed, 0.5) if speed > top else 1.0  # too fast, the curve takes more than was planned
+        return min(rise, most), min(fall * spared, most), jerk + (top_jerk - jerk) * share
 
 
 def bounds(vehicle: Vehicle, along: Floats, distance: Floats, directions: Floats, caps: Caps) -> list[Node]:
@@ -107,13 +108,14 @@ def bounds(vehicle: Vehicle, along: Floats, distance: Floats, directions: Floats
     changes = np.minimum([rise, top_rise, fall, top_fall], further).clip(min=1e-3)
     power = _least(tuning.JERK_SHARE * jerks / 3, change)
     way = np.exp(-1j * np.angle(channels))
-    terms = np.array([3 * change * np.minimum(top * changes[3], power)[:, None], bend * top[:, None] ** 3]) * way / jerks
-    spare = (np.sqrt(np.maximum(1 - abs(terms.imag).sum(0) ** 2, 0.0)) - abs(terms.real).sum(0)).clip(min=tuning.LEAST_JERK)
-    quickest = 4 * (changes[0] + changes[2]) / vehicle.dt
-    jerk, top_jerk = (
-        np.minimum(_least(limits, channels), quickest)
-        for limits in (jerks, jerks * spare)
+    terms = (
+        np.array([3 * change * np.minimum(top * changes[3], power)[:, None], bend * top[:, None] ** 3]) * way / jerks
     )
+    spare = (np.sqrt(np.maximum(1 - abs(terms.imag).sum(0) ** 2, 0.0)) - abs(terms.real).sum(0)).clip(
+        min=tuning.LEAST_JERK
+    )
+    quickest = 4 * (changes[0] + changes[2]) / vehicle.dt
+    jerk, top_jerk = (np.minimum(_least(limits, channels), quickest) for limits in (jerks, jerks * spare))
     ceiling = _least(speeds[: -turn.shape[1]], first[:, : -turn.shape[1]]) / tuning.SPEED_SHARE
     easing = np.maximum(top**2 / _least(jerks, change), top / _least(vehicle.steering_acceleration, turn))
     columns = [along, distance, top, *changes, jerk, top_jerk, power, ceiling, easing]

@@ -27,11 +27,11 @@ class Facing:
     """The yaw on the way to `corner`, times the reach."""
     only_gear: int
     """1 to drive forward, -1 backward, and 0 to take that, and any turn on the spot, from the poses' yaw."""
+    slip: float
+    """m of sideways motion that a gentle corner may ask for."""
     edge: complex = 0j
     """The way to `corner`."""
     gear: int = 1
-    slip: float = tuning.SLIP
-    """m of sideways motion that a gentle corner may ask for."""
 
     @property
     def ignores_yaw(self) -> bool:

@@ -26,6 +26,8 @@ class Follower:
     error: float = 0.0
     """m from the curve."""
     ticks: int = 0
+    wary: bool = False
+    """Whether the goal has moved, and so may move again."""
 
     def step(
         self, vehicle: Vehicle, leg: Leg, lag: Lag, sense: Sense, place: Floats, tolerance: float, precision: float
@@ -58,9 +60,9 @@ class Follower:
         pace = min(sense.pace, float(np.interp(self.error / tolerance, *tuning.SLOWING)))
         spans = spans_needed(vehicle, direction, self.error, precision) * leg.shape.ends
         most = max((left / spans - shortest) / seconds, 2 * tuning.CREEP) if spans else math.inf
-        speed = next_speed(
-            leg.schedule, leg.along, speed, (speed - before) / dt, Restraint(pace, most, lag.rise(tolerance)), dt
-        )
+        braking = tuning.WARY_BRAKING if self.wary or vehicle.has_axle else 1.0
+        restraint = Restraint(pace, most, lag.rise(tolerance), braking)
+        speed = next_speed(leg.schedule, leg.along, speed, (speed - before) / dt, restraint, dt)
         return np.asarray(turned * (speed / math.hypot(*turned)))
 
 

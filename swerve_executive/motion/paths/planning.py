@@ -12,7 +12,7 @@ from swerve_executive.motion.paths.bounds import Caps
 from swerve_executive.motion.paths.refusal import refusal
 from swerve_executive.motion.paths.route import Polyline, between, off_edge, start_route
 from swerve_executive.motion.paths.vehicle import Triple, Vehicle
-from swerve_executive.motion.paths.ways import Way, seconds_of, ways_to
+from swerve_executive.motion.paths.ways import Way, curve_to, seconds_of, ways_to
 
 
 @dataclass
@@ -52,6 +52,16 @@ class Search:
 
 def start_search(vehicle: Vehicle, start: Triple, task: GoTo, caps: Caps) -> Search:
     return Search(start, ways_to(vehicle, start, task), task.path_tolerance, caps)
+
+
+def advice(vehicle: Vehicle, start: Triple, task: GoTo) -> str:
+    """To add to a goal's refusal, where a curve would get there."""
+    way, needed = curve_to(vehicle, start, task)
+    if needed == math.inf or needed <= task.path_tolerance:
+        return ""
+    (route := way.route(start, needed)).read(vehicle, ())
+    drivable = not refusal(vehicle, route, ())
+    return f"; a path_tolerance of {math.ceil(needed * 100) / 100:g} m allows a curve" if drivable else ""
 
 
 @dataclass
@@ -94,10 +104,8 @@ def path_route(vehicle: Vehicle, place: Triple, task: FollowPath, entry: Entry, 
     distance, share = off_edge(place, *edge)
     if len(poses) > 1 and distance <= task.path_tolerance * (2.0 if moving or not vehicle.spins else tuning.CUT):
         start = between(*edge, share)
-    route = start_route(start, task.path_tolerance, first, gear)
+    route = start_route(start, task.path_tolerance, first, gear, len(poses) > 2)
     route.yaw_shift = entry.yaw_shift
-    if route.facing:
-        route.facing.slip = tuning.FACING_CUT * task.path_tolerance
     return route
 
 

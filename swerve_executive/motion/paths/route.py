@@ -102,11 +102,12 @@ class Polyline:
             self.knots.append(Knot(*place, last.along + length, pose))
 
 
-def start_route(start: Triple, tolerance: float, first: int = 0, gear: int | None = None) -> Polyline:
-    """With a `gear`, the robot faces along the line: see `Facing`."""
+def start_route(start: Triple, tolerance: float, first: int, gear: int | None, sampled: bool) -> Polyline:
+    """With a `gear`, the robot faces along the line: see `Facing`. If `sampled`, the poses may stand for a curve."""
     route = Polyline([Knot(*start, 0.0, first)], tolerance, first, kept=start)
     if gear is not None:
-        route.facing = Facing(Mark(start, first), start[2], gear)
+        slip = tuning.FACING_CUT * tolerance if sampled else tuning.SLIP
+        route.facing = Facing(Mark(start, first), start[2], gear, slip)
         route.kept = (start[0], start[1], 0.0) if gear else start
     return route
 

@@ -18,11 +18,13 @@ class Restraint(NamedTuple):
     """The share of the schedule's speeds."""
     speed: float
     acceleration: float
+    braking: float
+    """The share of the deceleration that the halt counts on."""
 
 
 def next_speed(schedule: Schedule, along: float, speed: float, change: float, restraint: Restraint, dt: float) -> float:
     """`change` is the last tick's acceleration."""
-    pace, most, quickest = restraint
+    pace, most, quickest, share = restraint
     index, distance = schedule.index(along), schedule.distance(along)
     here, there, last = schedule.nodes[index], schedule.nodes[index + 1], schedule.nodes[-1]
     rise, fall, jerk = map(min, here.at(speed), there.at(speed))
@@ -36,8 +38,8 @@ def next_speed(schedule: Schedule, along: float, speed: float, change: float, re
 
     def overshoots(acceleration: float) -> bool:
         after = max(speed + acceleration * dt, 0.0)
-        then = max(acceleration - easing * dt / 2, min(acceleration, -braking))
-        return after * dt / 2 + stopping_distance(after, then, braking, easing) > left
+        then = max(acceleration - easing * dt / 2, min(acceleration, -braking * share))
+        return after * dt / 2 + stopping_distance(after, then, braking * share, easing) > left
 
     lowest = max(change - here.jerk * dt, -braking / tuning.ACCELERATION_SHARE)
     if wanted > lowest and overshoots(wanted):

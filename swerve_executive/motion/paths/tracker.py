@@ -13,7 +13,7 @@ from swerve_executive.model.tasks import LEAST_OPTIONS, FollowPath, GoTo
 from swerve_executive.motion.paths import tuning
 from swerve_executive.motion.paths.attempt import Attempt, Move, caps_of
 from swerve_executive.motion.paths.lag import Lag, Sense
-from swerve_executive.motion.paths.planning import Check, Entry, Search, enter, path_route, start_search
+from swerve_executive.motion.paths.planning import Check, Entry, Search, advice, enter, path_route, start_search
 from swerve_executive.motion.paths.schedule import Schedule
 from swerve_executive.motion.paths.vehicle import Allowance, Triple, Vehicle, triple
 
@@ -125,7 +125,8 @@ class Tracker:
         if not search.ways:
             journey.search = None
             if not search.best:
-                self.end(Task.FAILED, self._missed(goal, place) if journey.setbacks else search.refused)
+                why = self._missed(goal, place) if journey.setbacks else search.refused + advice(vehicle, place, goal)
+                self.end(Task.FAILED, why)
         return None
 
     def _plan_path(self, task: FollowPath, sense: Sense, place: Triple) -> None:

@@ -42,6 +42,8 @@ MOST_LEGS = 4
 """Of one way, that are timed, which bounds the work of a tick."""
 CURVE_POSES = 24
 """That stand for the curve on which a fixed axle reaches a goal that is nearly ahead."""
+CURVE_TOLERANCE = 0.02
+"""m. That curve is smooth as it is, so a wider tolerance is not spent on rounding it."""
 
 # Halts
 
@@ -168,6 +170,8 @@ LOST = 3.0
 """The multiple of the tolerance at which the robot has lost its path."""
 STALL = 1.0
 """s of standing on a leg after which the robot has lost it too."""
+WARY_BRAKING = 0.85
+"""The share of its braking that a halt counts on where the correction needs much: a moving goal, or a fixed axle."""
 LANDING = 0.25
 """The share of the tolerance that is left to go when plain braking takes over."""
 SETTLING = 0.05

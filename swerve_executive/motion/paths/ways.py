@@ -24,7 +24,10 @@ class Way(NamedTuple):
     gear: int | None = None
 
     def route(self, start: Triple, tolerance: float) -> Polyline:
-        route = start_route(start, tolerance, gear=self.gear)
+        sampled = len(self.poses) > 2
+        route = start_route(
+            start, min(tolerance, tuning.CURVE_TOLERANCE) if sampled else tolerance, 0, self.gear, sampled
+        )
         route.own_poses = self.poses
         return route
 
@@ -72,18 +75,29 @@ def seconds_of(vehicle: Vehicle, route: Polyline, cut: float, headings: Sequence
     return seconds * (len(route.knots) > 1 and 2 or 1)
 
 
+def curve_to(vehicle: Vehicle, start: Triple, task: GoTo) -> tuple[Way, float]:
+    """One smooth curve that faces its way, and the tolerance that it needs: infinite if it would have to loop."""
+    x, y, z = vehicle.place(task.pose)
+    line, gear = complex(x - start[0], y - start[1]) or 1e-9, _gear(vehicle, start, task)
+    first, last = (cmath.rect(gear * abs(line), each / vehicle.reach) for each in (start[2], z))
+    t = np.linspace(0.0, 1.0, tuning.CURVE_POSES + 1)[1:-1]
+    points = line * t * t * (3 - 2 * t) + first * t * (1 - t) ** 2 - last * t * t * (1 - t)
+    poses = [Pose(start[0] + point.real, start[1] + point.imag) for point in points.tolist()]
+    onward = min((first / line).real, (last / line).real) > -0.1
+    needed = float(abs((points / line).imag).max()) * abs(line) / tuning.CUT if onward else math.inf
+    return Way((*poses, task.pose), tuning.CUT * min(task.path_tolerance, tuning.CURVE_TOLERANCE), gear), needed
+
+
 def _facing(vehicle: Vehicle, start: Triple, goal: Triple, task: GoTo, cut: float) -> list[Way]:
     """Along one curve, where that keeps near the line; or turn, drive and turn."""
-    line, ahead = complex(goal[0] - start[0], goal[1] - start[1]), cmath.rect(1.0, start[2] / vehicle.reach)
-    if abs(line) <= 0.75 * task.position_tolerance:
+    if math.dist(start[:2], goal[:2]) <= 0.75 * task.position_tolerance:
         return [Way((vehicle.pose((start[0], start[1], goal[2])),), cut)]
-    gear = 1 if task.face_travel or (line / ahead).real >= 0.0 else -1
+    gear, (curve, needed) = _gear(vehicle, start, task), curve_to(vehicle, start, task)
     ways = [Way((vehicle.pose(goal),), cut, way) for way in ([1] if task.face_travel else [gear, -gear])]
-    first, last = (cmath.rect(gear * abs(line), z / vehicle.reach) for z in (start[2], goal[2]))
-    t = np.linspace(0.0, 1.0, tuning.CURVE_POSES + 1)[1:]
-    points = line * t * t * (3 - 2 * t) + first * t * (1 - t) ** 2 - last * t * t * (1 - t)
-    onward = min((first / line).real, (last / line).real) > -0.1
-    if onward and abs((points / line).imag).max() * abs(line) <= tuning.CUT * task.path_tolerance:
-        poses = [Pose(start[0] + point.real, start[1] + point.imag) for point in points[:-1].tolist()]
-        ways.insert(0, Way((*poses, vehicle.pose(goal)), cut, gear))
-    return ways
+    return [curve, *ways] if needed <= task.path_tolerance else ways
+
+
+def _gear(vehicle: Vehicle, start: Triple, task: GoTo) -> int:
+    """Backward for a goal that lies behind."""
+    (x, y, _), yaw = vehicle.place(task.pose), start[2] / vehicle.reach
+    return 1 if task.face_travel or (x - start[0]) * math.cos(yaw) + (y - start[1]) * math.sin(yaw) >= 0.0 else -1

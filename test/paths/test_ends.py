@@ -1,0 +1,102 @@
+"""How a task ends: refused, interrupted, or held up."""
+
+import dataclasses
+import math
+
+import pytest
+from py_trees.common import Status
+from py_trees.composites import Selector
+from support.recordings import robot
+from support.trips import assert_there, trip
+
+from benchmarks.trips import Trip
+from swerve_executive import Executive, FollowPath, GoTo, Pose, Task, Twist
+from swerve_executive.behaviours import Brake, PhaseBehaviour, default_tree
+from swerve_executive.files.bundled import bundled
+from swerve_executive.files.trees import load_tree
+from swerve_executive.model.tasks import MAX_POSES
+
+AHEAD = GoTo(Pose(0.8, 0))
+
+
+def under_way(done=None):
+    done = done or trip()
+    done.runner.tick(AHEAD)
+    done.runner.hold(None, 0.6)  # longer than command_timeout
+    assert (done.output.task, done.output.phase) == (Task.RUNNING, "drive")
+    return done
+
+
+@pytest.mark.parametrize(
+    ("task", "words"),
+    [
+        (GoTo(Pose(math.nan, 0)), "the x of the goal is nan, which is not finite"),
+        (GoTo(Pose(1e9, 0)), "stay within"),
+        (GoTo((1, 0, 0)), "the goal is a tuple, not a Pose"),
+        (GoTo(Pose(1, 0), speed=0), "speed is 0"),
+        (GoTo(Pose(1, 0), path_tolerance=math.nan), "path_tolerance is nan"),
+        (FollowPath([]), "the path is empty"),
+        (FollowPath(None), "give a list of Pose"),
+        (FollowPath([Pose(), Pose(1, 0, math.inf)]), "the yaw of pose 1 of the path is inf"),
+        (FollowPath([Pose()] * (MAX_POSES + 1)), "give at most 100,000"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_bad_task_fails_with_its_reason_and_nothing_moves(task, words):
+    executive, plant = Executive(robot()), trip().runner.rig.plant
+    executive.command(task, 0.0)
+    for tick in range(5):
+        output = executive.tick(tick / 100, plant.sample(tick / 100))
+        assert (output.task, any(output.wheel_velocities), any(output.steering_positions)) == ("failed", False, False)
+    assert words in output.reason
+
+
+def test_a_tree_with_no_phase_for_tasks_says_what_to_add(tmp_path):
+    text = (bundled("trees") / "default.yaml").read_text()
+    (old := tmp_path / "tree.yaml").write_text(text.replace("    - RunTask\n", ""))
+    done = Trip(dataclasses.replace(robot(), tree=load_tree(str(old))))
+    done.finish(AHEAD)
+    assert (done.output.task, done.moved) == (Task.FAILED, False)
+    assert "add RunTask" in done.output.reason
+    assert done.runner.hold(Twist(0.1), 0.2).output.phase == "drive"
+
+
+def test_the_next_command_ends_it():
+    done = under_way()
+    done.runner.tick(Twist())
+    assert done.runner.hold(None, 1.0).output.phase == "idle"
+    assert (done.output.task, done.pose.x < 0.6) == (Task.NONE, True)
+
+
+@pytest.mark.parametrize(("halt", "free"), [("emergency_stop", "reset"), ("disable", "enable"), (None, None)])
+def test_an_interrupted_task_fails_and_never_resumes(halt, free):
+    done = under_way()
+    runner, healthy = done.runner, done.runner.rig.conditions
+    runner.rig.conditions = dataclasses.replace(healthy, joint_states=bool(halt))
+    if halt:
+        runner.call(halt)
+    assert runner.hold(None, 1.3).output.task is Task.FAILED
+    runner.rig.conditions = healthy
+    if free:
+        runner.call(free)
+    count = len(done.ticks)
+    runner.hold(None, 0.8)
+    assert not any(any(tick.output.wheel_velocities) for tick in done.ticks[count:])
+    assert done.output.task is Task.FAILED
+    done.finish(AHEAD)
+    assert_there(done, AHEAD)
+
+
+def test_a_user_s_behaviour_holds_it_up_and_then_it_goes_on():
+    class Yield(PhaseBehaviour):
+        def update(self):
+            return self.request(Brake(), "a person is near") if self.view.signals.get("person") else Status.FAILURE
+
+    tree = Selector("root", memory=False, children=[Yield(), default_tree()])
+    done = under_way(Trip(robot(), executive=Executive(robot(), tree)))
+    done.runner.call("signal", "person", True, done.runner.now)
+    output = done.runner.hold(None, 1.0).output
+    assert (output.task, output.reason, any(output.wheel_velocities)) == (Task.RUNNING, "a person is near", False)
+    done.runner.call("signal", "person", False, done.runner.now)
+    done.finish()
+    assert_there(done, AHEAD)

@@ -1,0 +1,74 @@
+"""Robots with fixed wheels or little steering drive what they can, and refuse the rest before they move."""
+
+import math
+import re
+
+import pytest
+from support.trips import assert_arrived, trip
+
+from benchmarks.trips import eight, slalom, square, traced
+from swerve_executive import FollowPath, GoTo, Pose, Task
+
+SPINNERS = ["forklift", "rover", "differential", "four_wheel_steering"]
+BEND = traced(lambda s: 2.0 * math.e ** (1j * s), 21, True)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", SPINNERS)
+@pytest.mark.parametrize("task", [GoTo(Pose(0.4, 0.4, 1.0)), FollowPath(slalom(3.0, 60, True))], ids=["goal", "path"])
+def test_those_that_turn_on_the_spot_reach_any_pose_and_follow_a_curve(name, task):
+    done = trip(name)
+    done.finish(task)
+    assert_arrived(done, task, 0.003)
+    assert done.stray([task.pose] if isinstance(task, GoTo) else task.poses) < 0.02
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["forklift", "rover"])
+def test_they_keep_to_a_curve_at_their_limit_of_angular_speed(name):
+    done, task = trip(name), FollowPath(eight()[:70])
+    done.finish(task)
+    assert_arrived(done, task, 0.003)
+    assert done.stray(task.poses) < 0.02
+    assert max(abs(tick.sent.wz) for tick in done.ticks) > 0.95 * done.config.body.max_angular_speed
+
+
+@pytest.mark.parametrize(
+    "task",
+    [
+        GoTo(Pose(-1.0, 0.005)),
+        GoTo(Pose(3.0, 0.6), path_tolerance=0.2),
+        FollowPath(BEND),
+        FollowPath([Pose(-pose.x, -pose.y, pose.yaw) for pose in BEND]),
+        FollowPath([*BEND[:11], *BEND[9::-1]]),
+    ],
+    ids=["back", "along an S", "a bend", "a bend in reverse", "there and back"],
+)
+def test_a_car_drives_what_its_lock_allows(task):
+    done = trip("car")
+    done.finish(task)
+    assert_arrived(done, task, 0.01)
+
+
+@pytest.mark.parametrize(
+    ("name", "task", "words"),
+    [
+        ("car", GoTo(Pose(0, 0, 1)), r"the way to the goal, at \(0.00, 0.00\), needs a turn on the spot"),
+        ("car", GoTo(Pose(3.0, 0.6)), r"cannot steer that far; a path_tolerance of 0.1\d m allows a curve"),
+        ("car", FollowPath(square(1.0), face_travel=True), r"pose \d of the path, at \(0.99, 0.00\), needs a turn on"),
+        ("car", FollowPath(slalom(6.0)), r"pose \d+ of the path, at .*, does not face along it.*set face_travel"),
+        ("four_wheel_steering", FollowPath(eight()), r"pose 2\d of .* radius 0.\d+ m, and front_right cannot steer"),
+    ],
+)
+def test_the_rest_fails_before_it_moves_and_names_the_place(name, task, words):
+    done = trip(name)
+    done.finish(task)
+    assert (done.output.task, done.moved) == (Task.FAILED, False)
+    assert re.search(words, done.output.reason), done.output.reason
+
+
+def test_trouble_at_the_far_end_of_a_long_path_is_found_first():
+    done = trip("car")
+    done.finish(FollowPath([*(Pose(i / 100, 0) for i in range(3000)), Pose(30, 1)], face_travel=True))
+    assert (done.output.task, done.moved) == (Task.FAILED, False)
+    assert "at (29.9" in done.output.reason
