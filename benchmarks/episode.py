@@ -99,7 +99,8 @@ class Episode:
     def other_command(self) -> None:
         rng, twist, modules = self.rng, random_twist(self.rng, self.config), self.config.modules
         angles = {module.steering_joint: module.heading(rng.uniform(-0.7, 0.7) * module.steers) for module in modules}
-        states = [ModuleState(rng.uniform(-1, 1), angles[module.steering_joint]) for module in modules]
+        top = float(all(module.driven for module in modules))  # with free wheels, the body's limits are approximate
+        states = [ModuleState(rng.uniform(-top, top), angles[module.steering_joint]) for module in modules]
         centre = rng.uniform(-1, 1), rng.uniform(-1, 1)
         moves = MoveModules(states, rng.choice(["linear", "s_curve"]))
         command = rng.choice([Park(), Align(twist), Drive(twist, centre), Drive(twist, field_relative=True), moves])
@@ -166,16 +167,25 @@ class Episode:
         ticks += max(duration(math.pi, *axis.turning) for axis in chassis.axes)
         return round(3 * ticks + (3 + 5 * self._settling) * chassis.rate)
 
-    def _leads_at_a_stop(self, output: Output) -> bool:
-        """No command can take such a joint to the plan, so there the plan's own scrub is judged."""
-        rows = zip((module.steering for module in self.config.modules), output.steering_positions)
-        return any(joint.lag and min(joint.max_angle - sent, sent - joint.min_angle) < 1e-9 for joint, sent in rows)
+    def _cannot_lead(self, output: Output) -> bool:
+        """At an end stop, or geared at top speed, no command takes a joint to the plan. The plan is judged there."""
+        for module, sent, wheel in zip(self.config.modules, output.steering_positions, output.wheel_velocities):
+            joint, geared = module.steering, module.wheel.lag and module.wheel.coupling_ratio
+            if joint.lag and min(joint.max_angle - sent, sent - joint.min_angle) < 1e-9:
+                return True
+            if (
+                geared
+                and abs(module.tread_speed(wheel, 0.0)) + abs(module.tread_speed(0.0, joint.max_rate))
+                > module.wheel.max_speed
+            ):
+                return True
+        return False
 
     def _check(self, tick: Tick) -> None:
         output, rolls = tick.output, any(tick.output.wheel_velocities)
         assert math.isfinite(sum(output.steering_positions) + sum(output.wheel_velocities) + output.odometry.pose.x)
         self.may_scrub = self.may_scrub and (rolls or isinstance(tick.command, MoveModules))
-        scrub = output.scrub if tick.scrub > MAX_SCRUB and self._leads_at_a_stop(output) else tick.scrub
+        scrub = output.scrub if tick.scrub > MAX_SCRUB and self._cannot_lead(output) else tick.scrub
         assert scrub <= MAX_SCRUB or self.may_scrub, f"scrub of {scrub:.4f} m/s in {output.phase}"
         assert output.phase is not Phase.FAULT or not self.healthy, f"a false fault: {output.reason}"
         halted = output.phase in (Phase.FAULT, Phase.EMERGENCY_STOP)

@@ -15,7 +15,7 @@ from wpimath.geometry import Rotation2d, Translation2d
 from wpimath.kinematics import ChassisSpeeds, SwerveDrive4Kinematics, SwerveModuleState
 from wpimath.system.plant import DCMotor
 
-from swerve_executive import Config, ImuSample, JointSample, Odometry, Phase, State, Twist
+from swerve_executive import Config, ImuSample, JointSample, Odometry, Phase, State, Task, Twist
 from swerve_executive.motion.core.profile import clamp
 
 
@@ -27,6 +27,8 @@ class Commands(NamedTuple):
     phase: Phase = Phase.DRIVE
     state: State = State.ACTIVE
     odometry: Odometry = Odometry()
+    task: Task = Task.NONE
+    advice: tuple[str, ...] = ()
 
 
 class _Peer:

@@ -126,18 +126,9 @@ class Cycle:
         supervisor, feedback, decider, motion = self.supervisor, self.feedback, self.decider, self.filter.motion
         obeyed = supervisor.state is State.ACTIVE and supervisor.enabled and feedback.started
         command, tracking = self.watch.command if obeyed else None, feedback.tracking
-        sense = Sense(
-            *(now, self.count, supervisor.state, odometry, motion, tracking.headings or motion.now.headings, fresh),
-            *(
-                not feedback.blind,
-                tracking.pace,
-                tracking.late,
-                tracking.coasting,
-                self.phase,
-                self.signals,
-                self.signal_ticks,
-            ),
-        )
+        joints = tracking.headings or motion.now.headings, fresh, not feedback.blind
+        lag, signals = (tracking.pace, tracking.late, tracking.coasting), (self.signals, self.signal_ticks)
+        sense = Sense(now, self.count, supervisor.state, odometry, motion, *joints, *lag, self.phase, *signals)
         decider.orders.velocities.hear(self.watch.command)
         decision = decider.decide(sense, command)
         if decider.asked and decider.asked.raised:

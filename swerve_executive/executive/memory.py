@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from enum import Enum
 from typing import Any
 
+from swerve_executive.executive.joints.drag import Drag
 from swerve_executive.executive.joints.feedback import Feedback
 from swerve_executive.executive.joints.lag import LagFit
 from swerve_executive.executive.joints.stage import Joints
@@ -33,7 +34,7 @@ from swerve_executive.motion.routes.route import Route
 from swerve_executive.motion.routes.stall import Stall
 
 REMEMBERED: tuple[type, ...] = (
-    *(State, Phase, Hold, Watch, Feedback, Tracking, LagFit, Joints, Trend, Predictor),
+    *(State, Phase, Hold, Watch, Feedback, Tracking, LagFit, Drag, Joints, Trend, Predictor),
     *(Course, Lead, Governor, NoiseGate),
     *(Motion, Setpoint, Alignment, Plan, Goal, Reach, Route, RouteChoice, Stall),
     *(Twist, Pose, Drive, Align, Park, MoveModules, GoTo, FollowPath, ModuleState, JointSample),

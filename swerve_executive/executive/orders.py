@@ -9,6 +9,7 @@ from swerve_executive.executive.sense import Sense
 from swerve_executive.executive.velocities import Velocities
 from swerve_executive.model.commands import Align, Command, Drive, MoveModules, Park
 from swerve_executive.model.config import Config
+from swerve_executive.model.kinematics.joints import JointKinematics
 from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.model.values import Twist
 from swerve_executive.motion.chassis.chassis import Chassis
@@ -93,11 +94,23 @@ class Orders:
                 return Order(note=f"{name} cannot steer to {math.degrees(state.angle):.0f}°")
             target = clamp(ways[0], axis.low, axis.high)
             headings.append(target if abs(target - heading) > 1e-12 else heading)
-        speeds = [state.speed for state in command.states]
+        speeds = self._with_free_wheels([state.speed for state in command.states], headings)
         load = max(1.0, JointSpace(chassis).load(speeds + headings))
         note = f"the module command is scaled to {1 / load:.0%} by the speed limits" if load > 1.001 else ""
         glide = Glide(tuple(headings), tuple(speed / load for speed in speeds), command.profile == "s_curve")
         return Order(modules=glide, note=note)
+
+    def _with_free_wheels(self, speeds: list[float], headings: list[float]) -> list[float]:
+        """A wheel that has no motor rolls as the others make it, whatever it is told."""
+        config, chassis = self.velocities.config, self.chassis
+        if all(module.driven for module in config.modules):
+            return speeds
+        positions = [
+            (heading - m.steering_zero) * m.steering_sign * m.steers for m, heading in zip(config.modules, headings)
+        ]
+        rates = [speed / m.tread_speed(1.0, 0.0) for m, speed in zip(config.modules, speeds)]
+        rolled = chassis.gains(chassis.vector(JointKinematics(config).forward(positions, rates)), headings)
+        return [speed if m.driven else free for m, speed, free in zip(config.modules, speeds, rolled)]
 
 
 def unreachable(chassis: Chassis, modules: tuple[int, ...]) -> str:

@@ -108,7 +108,7 @@ class Situation:
             else:
                 self.plan.routes = self._last_routes or RouteChoice()
                 self.plan.routes.update(self.chassis, now, self.goal)
-            if self.sense.pace < 1.0:
+            if self.sense.pace < 1.0 and not self.sense.late:
                 self.plan.routes.stall.waited = 0
         return self.plan.routes
 

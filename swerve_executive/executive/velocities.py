@@ -47,7 +47,7 @@ class Velocities:
 
     def hear(self, command: Command | None) -> None:
         """Called once a tick, whether or not the command is obeyed."""
-        self.gate.hear(self._standing(command).twist if isinstance(command, Twist | Drive) else ZERO, self.config.rate)
+        self.gate.hear(self._standing(command).twist if isinstance(command, Twist | Drive) else ZERO)
 
     def wants_motion(self, command: Command | None) -> bool:
         if isinstance(command, Twist | Drive):

@@ -35,6 +35,8 @@ class JointStage:
         self._suspended, self._radius, self._axes = bool(config.suspensions), geometry.radius, geometry.axes
         self._tops = [m.wheel.max_speed if m.driven else math.inf for m in config.modules]
         self._wheel_reach = [covered(m.wheel.lag * config.rate) if m.driven else 1.0 for m in config.modules]
+        self._steering_maps = [(m.steering_zero, m.steering_sign * m.steers) for m in config.modules]
+        self._wheel_maps = [m.wheel_sign * m.wheel.radius if m.driven else math.inf for m in config.modules]
         self._is_geared = any(m.wheel.coupling_ratio for m in config.modules)
         self._leads = any(m.steering.lag or m.wheel.lag for m in config.modules)
         self._all_report = all(
@@ -56,13 +58,12 @@ class JointStage:
             spin = motion.now.twist[1] / self._radius
             plan = Joints(plan.headings, tuple(treads_on(stance, self._modules, *plan, spin)))
         self.sent, self.model = self._led(plan) if self._leads else (plan, plan)
-        steering, wheels = [], []
         gearing = self._gearing(plan, motion.before) if self._is_geared else self.geared
-        for module, heading, tread, geared in zip(self._modules, *self.sent, gearing):
-            position = (heading - module.steering_zero) * module.steering_sign
-            steering.append(position + 0.0 if module.steering_joint else 0.0)
-            wheels.append(module.wheel_sign * tread / module.wheel.radius + geared + 0.0 if module.wheel_joint else 0.0)
-        return tuple(steering), tuple(wheels)
+        (headings, treads), steering, wheels = self.sent, self._steering_maps, self._wheel_maps
+        return (
+            tuple([(heading - zero) * sign + 0.0 for heading, (zero, sign) in zip(headings, steering)]),
+            tuple([tread / radius + geared + 0.0 for tread, radius, geared in zip(treads, wheels, gearing)]),
+        )
 
     def completed(self, sample: JointSample | None, now: float) -> JointSample | None:
         """A sample in which joints that do not exist read 0, and those that report nothing read as the model does."""
@@ -105,12 +106,20 @@ class JointStage:
         (headings, reached_headings), (treads, reached_treads) = zip(*steering), zip(*wheels)
         return Joints(headings, treads), Joints(reached_headings, reached_treads)
 
-    def _gearing(self, plan: Joints, before: Setpoint) -> list[float]:
+    def _gearing(self, plan: Joints, before: Setpoint) -> tuple[float, ...]:
         """The rad/s that make up for each wheel's gearing to its steering, led as the wheel is."""
-        rows = zip(self._modules, plan.headings, before.headings)
-        needed = tuple(m.wheel.coupling_ratio * (now - was) * m.steering_sign * self._rate for m, now, was in rows)
-        earlier, self.geared = self.geared, needed
-        return [_lead(*row, -math.inf, math.inf)[0] for row in zip(needed, earlier, self._wheel_reach)]
+        led = []
+        for i, module in enumerate(self._modules):
+            turning = (plan.headings[i] - before.headings[i]) * module.steering_sign * self._rate
+            needed, top, tread = (
+                module.wheel.coupling_ratio * module.driven * turning,
+                self._tops[i],
+                self.sent.treads[i],
+            )
+            low, high = sorted(needed + (bound - tread) / module.tread_speed(1.0, 0.0) for bound in (-top, top))
+            led.append(_lead(needed, self.geared[i], self._wheel_reach[i], low, high))
+        commands, self.geared = zip(*led)
+        return commands
 
 
 def _lead(plan: float, joint: float, reach: float, low: float, high: float) -> tuple[float, float]:

@@ -10,15 +10,14 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from swerve_executive.executive.joints.drag import Drag
 from swerve_executive.executive.joints.lag import DELAYS, WORTH_TELLING, LagFit
 from swerve_executive.executive.joints.stage import Joints
 from swerve_executive.model.config import Config
 from swerve_executive.model.values import JointSample
-from swerve_executive.motion import tuning
 from swerve_executive.motion.core.geometry import Geometry
 from swerve_executive.motion.core.profile import clamp
 from swerve_executive.motion.core.setpoint import Setpoint
-from swerve_executive.motion.core.vector import length
 
 LAG_FOR_HALT = 3.0
 """The robot slows from one `steering_tolerance` behind, and stands at this many."""
@@ -59,6 +58,7 @@ class Tracking:
     advice: tuple[str, ...] = ()
     late: float = 0.0
     """s by which the wheels are measured to trail the plan, beyond `tracking.delay`."""
+    drag: Drag = field(default_factory=Drag)
     dragging: bool = False
     """Whether the pace is held back because late wheels drag."""
     coasting: bool = False
@@ -80,7 +80,7 @@ class Tracking:
 
     def measure(self, sample: JointSample, now: float, config: Config, geometry: Geometry) -> str:
         """Take a sample in. Returns what is wrong if a joint has been stuck for too long, or else ""."""
-        if self.pace == 1.0 and self._follows(sample, config):
+        if self.pace == 1.0 and self._follows(sample, config, geometry):
             return ""
         rules, elapsed = config.tracking, min(self.age / config.rate, config.joint_state_timeout)
         recent = self.planned[-round((rules.delay + max(now - sample.stamp, 0.0)) * config.rate) - 1 :]
@@ -107,19 +107,18 @@ class Tracking:
         self.advice = self.steering_lag.advice("steering", config) + self.wheel_lag.advice("wheel", config)
         self.late = max(sum(self.wheel_lag.best()) - self.wheel_lag.told - config.tracking.delay, 0.0)
 
-    def _follows(self, sample: JointSample, config: Config) -> bool:
+    def _follows(self, sample: JointSample, config: Config, geometry: Geometry) -> bool:
         """The usual case, taken quickly: every joint is within its tolerance of the plan."""
-        rules, headings = config.tracking, []
-        if not sample.wheel_velocities:
+        if not sample.wheel_velocities or self.late > WORTH_TELLING:
             return False
-        rows = zip(config.modules, sample.steering_positions, sample.wheel_velocities, *self.planned[-1])
-        for module, position, velocity, commanded, tread in rows:
-            heading = module.heading(position) if module.steering_joint else commanded
-            if abs(heading - commanded) > rules.steering_tolerance:
+        headings, askew, amiss = [], config.tracking.steering_tolerance, config.tracking.wheel_tolerance
+        rows = zip(geometry.readings, sample.steering_positions, sample.wheel_velocities, *self.planned[-1])
+        for (zero, sign, radius), position, velocity, commanded, tread in rows:
+            headings.append(heading := zero + sign * position if sign else commanded)
+            if not -askew <= heading - commanded <= askew or (
+                radius and not -amiss <= radius * velocity - tread <= amiss
+            ):
                 return False
-            if abs(module.tread_speed(velocity, 0.0) - tread) > rules.wheel_tolerance and module.wheel_joint:
-                return False
-            headings.append(heading)
         self.headings, self.sample, self.stuck, self.age, self.laggard = tuple(headings), sample, {}, 0, -1
         self.jammed, self.dragging, self.coasting, self.mark = False, False, False, None
         return True
@@ -180,17 +179,14 @@ class Tracking:
         return trouble
 
     def _pace_for_drag(self, config: Config, geometry: Geometry, treads: tuple[float, ...]) -> None:
-        """Wheels that lag by more than `tracking.delay` fall out of step with the steering, and drag."""
         self.dragging = self.coasting = False
-        if self.late > WORTH_TELLING:
-            headings, planned = self.planned[-1]
-            self.coasting = not any(planned) and max(map(abs, treads)) > config.tracking.wheel_tolerance
-            twist, drag = geometry.fit(headings, treads)
-            excess = (drag - geometry.fit(headings, planned)[1]) / (
-                tuning.DRAG_SHARE * length(twist) + tuning.DRAG_FLOOR
-            )
-            if (allowed := _pace_at(excess)) < self.pace:
-                self.pace, self.dragging = allowed, True
+        if self.late <= WORTH_TELLING:
+            self.drag.treads = ()
+            return
+        plan, rules = self.planned[-1], config.tracking
+        self.coasting = not any(plan.treads) and max(map(abs, treads)) > rules.wheel_tolerance
+        if (allowed := _pace_at(self.drag.excess(geometry, plan, self.late + rules.delay, self.age))) < self.pace:
+            self.pace, self.dragging = allowed, True
 
     def _measure_lag(self, config: Config, here: Joints) -> None:
         """From the steering joint and the wheel that moved the most: so never from one that is stuck."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from types import MappingProxyType
 from typing import Any, ClassVar
 
@@ -42,6 +42,14 @@ class Node(Behaviour):  # type: ignore[misc, unused-ignore]
 
 class Stateless(Node):
     """A phase or a condition that keeps nothing in itself, so that a recording can tick it again from any point."""
+
+    def tick(self) -> Iterator[Behaviour]:
+        """There is nothing to initialise or to terminate, and py_trees' bookkeeping is a tenth of a tick's cost."""
+        self.status = self.update()
+        yield self
+
+    def stop(self, new_status: Status) -> None:
+        self.status = new_status
 
     def run(self, phase: Phase, request: Request, reason: str = "") -> Status:
         """Be this tick's phase."""

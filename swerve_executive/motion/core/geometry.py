@@ -76,6 +76,10 @@ class Geometry:
         self.swing_step = max((axis.turn_step for axis in steered), default=1.0)
         self.swing_bend = max((axis.turn_bend for axis in steered), default=math.inf)
         """The direction turns no faster than a module can, even where two modules need not steer for it."""
+        self.readings = [
+            (m.steering_zero, m.steering_sign * m.steers, m.tread_speed(1.0, 0.0) * m.driven) for m in modules
+        ]
+        """For each module, what turns joint values into a heading and a speed; 0 for a joint that does not exist."""
         self.has_offsets = any(m.wheel_offset for m in modules)
         self.has_stops = any(axis.low > -math.inf or axis.high < math.inf for axis in steered)
 

@@ -6,10 +6,11 @@ commands come from the robot's place, so on a slower robot they change more slow
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 from swerve_executive.motion import tuning
-from swerve_executive.motion.core.vector import Vector, dot, length, plus, unit
+from swerve_executive.motion.core.vector import Vector, dot, length
 
 
 @dataclass
@@ -22,10 +23,13 @@ class Governor:
 
     def share(self, rate: float, twist: Vector, missed: Vector) -> float:
         """How much of a twist to aim at. Called once a tick."""
-        direction, size, weight = unit(twist), length(twist), min(1.0, 1 / (tuning.GOVERNOR_ATTACK * rate))
-        self.aside += (length(plus(missed, direction, -dot(missed, direction))) - self.aside) * weight
+        size, weight = length(twist), min(1.0, 1 / (tuning.GOVERNOR_ATTACK * rate))
+        along = dot(missed, twist) / size if size else 0.0
+        self.aside += (math.sqrt(max(dot(missed, missed) - along * along, 0.0)) - self.aside) * weight
         self.size += (size - self.size) * weight
         excess = self.aside / max(self.size, size, tuning.GOVERNOR_FLOOR) - tuning.GOVERNOR_THRESHOLD
+        if excess <= 0.0 == self.slowing:
+            return 1.0
         released = self.slowing - (self.slowing + 0.1) / (tuning.GOVERNOR_RELEASE * rate)
         self.slowing = max(tuning.GOVERNOR_GAIN * excess, released, 0.0)
         return 1 / (1 + self.slowing)

@@ -23,12 +23,15 @@ class Lead:
 
     def ahead(self, chassis: Chassis, twist: Vector, slope: Vector, missed: Vector) -> Vector:
         """`missed` is by how much the robot fell short of the last tick's twist."""
-        rate, own = chassis.rate, dot(self.slope, self.slope)
-        most, memory, adds_up = tuning.LONGEST_LEAD * rate, tuning.LEAD_TIME * rate, self._on_a_line(chassis, twist)
+        rate, earlier, own = chassis.rate, self.slope, dot(self.slope, self.slope)
+        most, memory, weight = tuning.LONGEST_LEAD * rate, tuning.LEAD_TIME * rate, 1 / (tuning.LEAD_SMOOTHING * rate)
         self.power += (own - self.power) / memory
-        trail = dot(missed, self.slope) / max(own, self.power, 1e-18) - tuning.FORGIVEN_LAG * rate * (1 - 0.9 * adds_up)
-        self.ticks = clamp(self.ticks + clamp(trail, -most, most * (1 + 3 * adds_up)) / memory, 0.0, most)
-        self.slope = plus(self.slope, minus(slope, self.slope), min(1.0, 1 / (tuning.LEAD_SMOOTHING * rate)))
+        trail, forgiven = dot(missed, earlier) / max(own, self.power, 1e-18), tuning.FORGIVEN_LAG * rate
+        if self.ticks or trail > forgiven / 10:
+            adds_up = self._on_a_line(chassis, twist)
+            trail = clamp(trail - forgiven * (1 - 0.9 * adds_up), -most, most * (1 + 3 * adds_up))
+            self.ticks = clamp(self.ticks + trail / memory, 0.0, most)
+        self.slope = plus(slope, minus(earlier, slope), max(0.0, 1 - weight))
         if not self.ticks:
             return twist
         led = plus(twist, slope, self.ticks)

@@ -15,14 +15,17 @@ class NoiseGate:
     """The mean of the commands that have agreed."""
     ticks: int = 0
     """For how long they have."""
+    heard: Vector = ZERO
 
-    def hear(self, twist: Vector, rate: float) -> None:
+    def hear(self, twist: Vector) -> None:
         """Called once a tick."""
-        (angle, seconds), direction = tuning.PERSISTENCE, unit(twist)
-        if dot(direction, self.direction) > math.cos(angle):
-            self.direction, self.ticks = unit(plus(self.direction, direction, 1 / (seconds * rate))), self.ticks + 1
-        else:
-            self.direction, self.ticks = direction, 0
+        self.ticks += 1
+        if twist != self.heard:
+            self.heard, direction = twist, unit(twist)
+            if dot(direction, self.direction) > math.cos(tuning.PERSISTENCE[0]):
+                self.direction = unit(plus(self.direction, direction, tuning.PREDICTOR_MEMORY))
+            else:
+                self.direction, self.ticks = direction, 0
 
     def passes(self, twist: Vector, rate: float, deadband: float) -> bool:
-        return length(twist) > min(tuning.NOISE, 10 * deadband) or self.ticks >= tuning.PERSISTENCE[1] * rate
+        return self.ticks >= tuning.PERSISTENCE[1] * rate or length(twist) > min(tuning.NOISE, 10 * deadband)
