@@ -55,7 +55,7 @@ setup(
     extras_require={
         "bags": ["rosbags>=0.11,<0.12"],
         "benchmark": ["pillow", "robotpy-pathplannerlib>=2026,<2027", "robotpy-wpimath>=2026,<2027"],
-        "test": ["hypothesis", "pytest"],
+        "test": ["pytest"],
     },
     entry_points={
         "console_scripts": [

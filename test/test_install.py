@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
+EXAMPLE = ROOT / "examples/careful_driving"
 OTHER_PYTHONS = ("PYTHONPATH", "LD_LIBRARY_PATH", "_ROS_WHEELS_BOOTSTRAP_COMPLETE")
 
 pytestmark = pytest.mark.skipif(not (ROOT / ".git").exists() or not shutil.which("git"), reason="needs a git checkout")
@@ -52,18 +53,27 @@ def from_wheel(source):
     return wheel
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("requirement", [from_wheel, from_git])
-def test_an_installed_package_runs_the_demo(requirement, source, tmp_path):
+def test_an_installed_package_runs_the_demo_and_the_examples(requirement, source, tmp_path):
     pytest.importorskip("build")
     call(sys.executable, "-m", "venv", "env", cwd=tmp_path)
     call(tmp_path / "env/bin/pip", "install", "--no-compile", requirement(source), cwd=tmp_path)
+    example = shutil.copytree(source / "examples/careful_driving", tmp_path / "example")
     shutil.rmtree(source)
-    program = tmp_path / "env/bin/swerve-executive"
+    shutil.copytree(ROOT / "config", tmp_path / "config")
+    program, python = tmp_path / "env/bin/swerve-executive", tmp_path / "env/bin/python"
 
     demo = json.loads(call(program, "demo", "--json", "--report", "demo.html", cwd=tmp_path))
     assert (len(demo["cases"]), demo["missed"]) == (10, [])
     assert "The ten special cases" in (tmp_path / "demo.html").read_text(encoding="utf-8")
     assert call(program, "tree", "stop_to_steer", cwd=tmp_path) != call(program, "tree", cwd=tmp_path)
     assert "2 fixed wheels" in call(program, "check", "differential", cwd=tmp_path)
+    call(python, ROOT / "examples/creep.py", cwd=tmp_path)
+    assert "NoSteeringWhileLifted is not known" in call(
+        program, "tree", EXAMPLE / "careful.yaml", cwd=tmp_path, status=2
+    )
+    call(python, "-m", "pip", "install", "--no-compile", example, cwd=tmp_path)
+    assert json.loads(call(program, "run", EXAMPLE / "aisle.yaml", "--json", cwd=tmp_path))["missed"] == []
     (tmp_path / "drive.mcap").touch()
     assert "pip install rosbags" in call(program, "run", "drive.mcap", cwd=tmp_path, status=2)

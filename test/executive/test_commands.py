@@ -4,13 +4,11 @@ import math
 
 import pytest
 from pytest import approx
-from support.bench import Bench, numbers, phases, rolls, seconds_until, stops
+from support.bench import CARRIER, Bench, numbers, phases, rolls, seconds_until, stops
 from support.odometry import DIFFERENTIAL, REAR_AXLE
 
 from swerve_executive import Align, Drive, ModuleState, MoveModules, Park, Twist
 from swerve_executive.simulation.plant import IDEAL, LAGGING
-
-WAREHOUSE = {name: {"x": x, "y": y} for name, x, y in zip("abcd", (0.35, 0.35, -0.35, -0.35), (0.25, -0.25) * 2)}
 
 
 def test_a_turn_about_a_point_ahead():
@@ -28,7 +26,7 @@ def test_the_centre_may_move_across_a_wheel_while_driving():
 
 @pytest.mark.parametrize("response", [IDEAL, LAGGING])
 def test_a_field_relative_twist_holds_its_line_while_the_robot_spins(response):
-    bench = Bench(WAREHOUSE, response=response)
+    bench = Bench(CARRIER, response=response)
     ticks = bench.hold(Drive(Twist(0.5, 0, 1.0), field_relative=True), 20)
     assert ticks[-1].pose.x == approx(10, rel=0.05) and ticks[-1].pose.yaw == approx(20, rel=0.05)
     assert max(abs(tick.pose.y) for tick in ticks) < 0.01 * 10

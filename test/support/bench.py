@@ -5,7 +5,8 @@ import math
 
 from support.odometry import FOUR, robot
 
-from swerve_executive import Executive, Twist
+from swerve_executive import Executive, Twist, load_config
+from swerve_executive.files.config import find_config
 from swerve_executive.files.trees import load_tree
 from swerve_executive.simulation.plant import IDEAL, JointPlant
 from swerve_executive.simulation.runner import Runner
@@ -17,6 +18,9 @@ SMOOTH = {
     "body__max_angular_acceleration": 3.0,
     "body__max_angular_jerk": 20.0,
 }
+
+CARRIER = {name: {"x": x, "y": y} for name, x, y in zip("abcd", (0.35, 0.35, -0.35, -0.35), (0.25, -0.25) * 2)}
+"""Modules further out than `FOUR`'s."""
 
 
 def stops(degrees):
@@ -30,16 +34,24 @@ def config_of(modules=FOUR, tree="default", smooth=True, **changes):
 
 
 class Bench:
-    """`read` may alter each joint sample on its way to the executive; `plant` makes the plant from the config."""
+    """`read` may alter each joint sample on its way to the executive; `plant` makes the plant from the config.
 
-    def __init__(self, *args, steering=None, response=IDEAL, read=None, plant=None, **changes):
-        self.config, self.ticks = config_of(*args, **changes), []
-        self.executive = Executive(self.config)
+    `root` is a py_trees tree.
+    """
+
+    def __init__(self, *args, steering=None, response=IDEAL, read=None, plant=None, config=None, root=None, **changes):
+        self.config, self.ticks = config or config_of(*args, **changes), []
+        self.executive = Executive(self.config, root)
         self.plant = (plant or JointPlant)(self.config, response, steering)
         self.runner = Runner(self.executive, self.plant, [self.ticks.append])
         if read:
             sample = self.plant.sample
             self.plant.sample = lambda now: read(sample(now))
+
+    @classmethod
+    def of(cls, robot, **options):
+        """A bundled robot, or a parameter file."""
+        return cls(config=load_config(find_config(str(robot))), **options)
 
     @property
     def last(self):

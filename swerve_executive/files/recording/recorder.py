@@ -134,7 +134,7 @@ class Recorder(Executive):
         self._bytes_left, self._ticks_left = self._part_bytes, round(_PART_SECONDS * self.config.rate)
         snapshot = self.snapshot() if self._calls else None
         written = time.strftime("%Y-%m-%d %H:%M:%S")
-        header = Header(*self._labels, written, self._calls, self._ticks, self.config, snapshot, self._signals)
+        header = Header(*self._labels, written, self._calls, self._ticks, self.config, snapshot, self._cycle.signals)
         self._writer.start_part(header_line(header), written)
 
     def _add(self, entry: dict[str, Any], output: Output | None) -> None:

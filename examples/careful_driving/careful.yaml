@@ -1,0 +1,15 @@
+# The default tree, below this package's two behaviours. The first of them that has something to say decides.
+format: 1
+tree:
+  name: careful
+  selector:
+    - NoSteeringWhileLifted
+    - SlowNearPeople: {speed: 0.3}
+    - name: roll
+      sequence:
+        - RollingIsQuicker
+        - selector: [Reverse, RotateInPlace, Drive]
+    - RunTask
+    - MoveModules
+    - name: stop and steer
+      sequence: [Stop, AlignModules, selector: [Park, Idle]]
