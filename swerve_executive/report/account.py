@@ -20,7 +20,7 @@ class Account:
     """The track's numbers and labels, and two more labels.
 
     `stray` names the joints that do not follow. `cause` is what held a tick back: a halt, else such a joint, and
-    only else the limit that bound the commands.
+    only else the limit that bound the commands, or the plan of a task, which stays short of the limits.
     """
 
     def __init__(self, track: Track) -> None:
@@ -79,6 +79,8 @@ class Account:
         self.labels["cause"], self.words["cause"] = self.labels["limit"].copy(), list(self.words["limit"])
         self.labels["reason"] = self.labels["reason"].copy()
         active = self.where("state", "active")
+        planned = self.where("task", "running") & self.where("phase", "drive", "rotate") & self.where("limit", "")
+        self._say("cause", planned, "the task's plan")
         # Before the fault, the executive may still say that all is well, or that it is on its way at some limit.
         limits = [limit for limit in self.words["limit"] if limit]
         blaming = [not reason or any(limit in reason for limit in limits) for reason in self.words["reason"]]

@@ -68,7 +68,8 @@ def errors(account: Account, found: list[Errand]) -> Iterator[tuple[str, Floats]
             ticks = errand.sets_out + np.flatnonzero(known[errand.sets_out : errand.ticks.stop])
             if len(ticks):
                 error[ticks] = distances(np.nan_to_num(errand.points[:, :2]), places[ticks])
-        yield f"error.{name}", error
+        if np.isfinite(error).any():
+            yield f"error.{name}", error
 
 
 def distances(line: Floats, places: Floats) -> Floats:

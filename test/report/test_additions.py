@@ -44,6 +44,7 @@ def test_a_task_has_its_path_its_error_and_its_end(view, reported):
     viewer.press("0")
     tolerance, *errors = viewer.curves("error")
     assert max(tolerance) == 50 and all(1 < max(error) < 60 for error in errors) and len(errors) == 2
+    assert viewer.texts("#totals code")[0] == viewer.text("#limit") == "the task's plan"
     assert "running" in viewer.painted("#bands canvas")
 
 
@@ -71,6 +72,7 @@ def test_a_task_that_fails_is_a_halt_with_its_reason(view, reported):
     viewer = view(reported("other_bases/car"))
     assert viewer.text("#hesitations").startswith("1 failed task") and "go to" in viewer.text("#transitions .current")
     assert viewer.text("#reason") == viewer.text("#transitions .current .said") != ""
+    assert viewer.legend("error") == [], "it never set out"
 
 
 def test_a_task_given_on_the_move_is_measured_from_where_the_robot_stopped(view, reported):

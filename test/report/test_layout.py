@@ -7,6 +7,11 @@ import yaml
 from support.cli import cli, written
 
 PARTS = ("header", "#why", "#top-view", "#path", "#charts", "#transitions tbody", "#transitions thead")
+BOXES = [
+    *(("#words", "#why"), ("#held", "#why"), ("#reason", "#words"), ("#warning", "#words"), ("summary", "body")),
+    *(("#tree li", "#tree"), ("th:last-child", "#table-card"), ("#legends > :last-child", "#charts")),
+    ("footer", "body"),
+]
 SHOWN = """([inner, outer]) => {
     const [a, b] = [inner, outer].map(part => document.querySelector(part).getBoundingClientRect());
     return a.left >= b.left - 1 && a.right <= b.right + 1 && a.top >= b.top - 1 && a.bottom <= b.bottom + 1;
@@ -21,11 +26,7 @@ def assert_readable(viewer):
         page.wait_for_function("() => Math.abs(plots.layout.width - plots.clientWidth) < 1")
         viewer.settle()
         assert [(width, part, found) for part in PARTS if (found := page.evaluate("overprints", part))] == []
-        boxes = [("#reason", "#why"), ("#reason", "#words"), ("summary", "body"), ("#tree li", "#tree")]
-        boxes += [("th:last-child", "#table-card"), ("footer", "body"), ("#legends > :last-child", "#charts")][
-            width < 760 :
-        ]
-        assert [(width, box) for box in boxes if not page.evaluate(SHOWN, box) and page.is_visible(box[0])] == []
+        assert [(width, box) for box in BOXES if page.is_visible(box[0]) and not page.evaluate(SHOWN, box)] == []
         assert page.is_visible("#reason") and min(page.evaluate(LABELS)) >= 2
         assert page.evaluate("document.documentElement.scrollWidth") == width
 

@@ -15,8 +15,9 @@ function clockText(run, row) {
 
 /** What holds this tick back, and what to make of it. A joint that does not follow comes before any limit. */
 function heldBy(run, row) {
-  const [state, stray, limit] = ["state", "stray", "limit"].map((name) => run.word(name, row));
+  const [state, stray, cause] = ["state", "stray", "cause"].map((name) => run.word(name, row));
   if (stray) return [stray, causeAdvice(stray)];
+  const limit = state === "active" ? cause : run.word("limit", row);
   const value = applying(run.configs, run.t[row]).settings[limit];
   return [value ? `${limit} = ${value}` : limit, state === "active" ? causeAdvice(limit) : "the limit that it brakes at"];
 }
@@ -35,6 +36,8 @@ painters.time.push((run, row) => {
   setText($("#limit"), held);
   setText($("#advice"), advice);
   $("#held").hidden = !held;
+  $("#words").className = "";
+  $("#words").classList.toggle("tight", $("#words").scrollHeight > $("#words").clientHeight);
 });
 
 painters.run.push((run) => {
