@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+from random import Random
 
 import pytest
 from support.bench import stops
@@ -38,17 +39,17 @@ def test_a_wider_tolerance_buys_a_quicker_corner():
 
 
 def test_the_modules_flip_at_the_start_so_that_no_end_stop_halts_them():
-    """The way of travel turns from 60° to 200°. With end stops at ±120°, only from -120° is that one sweep."""
+    """The way of travel turns from 70° to 205°. With end stops at ±120°, only from -110° is that one sweep."""
     turn, first = math.radians(135), math.radians(70)
     poses = traced(lambda s: -0.6j * math.e ** (1j * (first + turn * s)), 40, False)
     done, _ = followed(poses, trip(**stops(120)))
     assert done.halts == 0
 
 
-def test_a_whole_circle_between_end_stops_halts_once():
+def test_a_whole_circle_between_end_stops_halts_no_more_than_it_must():
     poses = traced(lambda s: 0.4 * math.e ** (1j * math.tau * s), 60, False)
     done, _ = followed(poses, trip(**stops(120)))
-    assert done.halts <= 2
+    assert done.halts == 1
     assert done.stray(poses, REACH) < 0.02
 
 
@@ -61,6 +62,14 @@ def test_facing_the_way_of_travel_ignores_every_yaw_but_the_last():
     ahead = slalom(1.5, 30, ahead=True)
     done, _ = followed([Pose(pose.x, pose.y, 2.0) for pose in ahead[:-1]] + ahead[-1:], face_travel=True)
     assert done.stray(ahead, REACH) < 0.02
+
+
+@pytest.mark.parametrize(("count", "noise", "facing"), [(40, 0.002, True), (2000, 0.001, False)])
+def test_jitter_in_the_poses_costs_no_halt_and_little_time(count, noise, facing):
+    clean, rng = slalom(2.0, count, facing), Random(0)
+    noisy = [Pose(pose.x + rng.gauss(0, noise), pose.y + rng.gauss(0, noise), pose.yaw) for pose in clean]
+    (_, least), (done, seconds) = followed(clean), followed(noisy, face_travel=facing)
+    assert (done.halts, seconds < 1.35 * least, done.stray(clean) < 0.02) == (0, True, True)
 
 
 def test_from_beside_the_path_it_goes_to_the_first_pose():

@@ -26,7 +26,7 @@ def test_those_that_turn_on_the_spot_reach_any_pose_and_follow_a_curve(name, tas
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["forklift", "rover"])
 def test_they_keep_to_a_curve_at_their_limit_of_angular_speed(name):
-    done, task = trip(name), FollowPath(eight()[:70])
+    done, task = trip(name), FollowPath(eight()[:100])
     done.finish(task)
     assert_arrived(done, task, 0.003)
     assert done.stray(task.poses) < 0.02
@@ -48,6 +48,14 @@ def test_a_car_drives_what_its_lock_allows(task):
     done = trip("car")
     done.finish(task)
     assert_arrived(done, task, 0.01)
+
+
+@pytest.mark.parametrize("name", ["car", "forklift"])
+def test_poses_far_apart_on_a_curve_are_no_corners(name):
+    sparse, dense, task = trip(name), trip(name), FollowPath(BEND[::4])
+    assert sparse.finish(task) < 1.15 * dense.finish(FollowPath(BEND))
+    assert_arrived(sparse, task, 0.01)
+    assert sparse.stray(task.poses) < 0.02
 
 
 @pytest.mark.parametrize(

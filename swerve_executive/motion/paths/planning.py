@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.motion.paths import tuning
 from swerve_executive.motion.paths.bounds import Caps
+from swerve_executive.motion.paths.jitter import window
 from swerve_executive.motion.paths.refusal import refusal
 from swerve_executive.motion.paths.route import Polyline, between, off_edge, start_route
 from swerve_executive.motion.paths.vehicle import Triple, Vehicle
@@ -105,7 +106,7 @@ def path_route(vehicle: Vehicle, place: Triple, task: FollowPath, entry: Entry, 
     if len(poses) > 1 and distance <= task.path_tolerance * (2.0 if moving or not vehicle.spins else tuning.CUT):
         start = between(*edge, share)
     route = start_route(start, task.path_tolerance, first, gear, len(poses) > 2)
-    route.yaw_shift = entry.yaw_shift
+    route.yaw_shift, route.window = entry.yaw_shift, window(poses, route.yaw_reach(vehicle), task.path_tolerance)
     return route
 
 

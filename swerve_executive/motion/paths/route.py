@@ -10,6 +10,8 @@ from typing import NamedTuple
 from swerve_executive.model.values import Pose
 from swerve_executive.motion.paths import tuning
 from swerve_executive.motion.paths.facing import Facing, Mark
+from swerve_executive.motion.paths.jitter import averaged
+from swerve_executive.motion.paths.spline import bulge
 from swerve_executive.motion.paths.vehicle import Triple, Vehicle
 
 
@@ -32,6 +34,8 @@ class Polyline:
     next_pose: int = 0
     yaw_shift: float = 0.0
     """Whole turns that are added to every yaw, rad."""
+    window: int = 0
+    """How many poses to either side each is averaged with."""
     facing: Facing | None = None
     own_poses: tuple[Pose, ...] | None = None
     """Those of a way to a goal. None: the task's."""
@@ -52,17 +56,23 @@ class Polyline:
         """Whether the window is as full as it gets."""
         return self.complete or len(self.knots) >= tuning.KNOTS
 
+    def yaw_reach(self, vehicle: Vehicle) -> float:
+        """The m that a radian of a pose's yaw counts as."""
+        return 0.0 if self.facing else vehicle.reach
+
     def read(self, vehicle: Vehicle, poses: Sequence[Pose]) -> None:
         """One tick's share of filling the window."""
         poses = self.own_poses or poses
-        for _ in range(tuning.POSES_A_TICK):
+        stride = max(self.window // 4, 1)
+        for _ in range(tuning.POSES_A_TICK // (stride + 8 if self.window else 1)):
             while self.queue and len(self.knots) < tuning.KNOTS:
                 self._add_knot(vehicle)
             if self.ready:
                 return
             if self.next_pose < len(poses):
-                self._thin(vehicle, self._mark(vehicle, poses, self.next_pose))
-                self.next_pose += 1
+                for mark in (*self._on_the_way(vehicle, poses), self._mark(vehicle, poses, self.next_pose)):
+                    self._thin(vehicle, mark)
+                self.next_pose += max(min(stride, len(poses) - 1 - self.next_pose), 1)
                 continue
             self._keep(vehicle)
             if self.facing:
@@ -71,12 +81,24 @@ class Polyline:
 
     def _mark(self, vehicle: Vehicle, poses: Sequence[Pose], index: int) -> Mark:
         pose = poses[index]
+        if self.window:
+            pose = averaged(poses, index, self.window, self.yaw_reach(vehicle), self.tolerance)
         if self.facing and self.facing.ignores_yaw and index < len(poses) - 1:
             return Mark((pose.x, pose.y, 0.0), index)
         x, y, z = vehicle.place(pose)
         return Mark(
             (x, y, 0.0 if self.facing and self.facing.ignores_yaw else z + self.yaw_shift * vehicle.reach), index
         )
+
+    def _on_the_way(self, vehicle: Vehicle, poses: Sequence[Pose]) -> list[Mark]:
+        """To the next pose, where the robot faces its way."""
+        index, last = self.next_pose, len(poses) - 1
+        if self.window or not (self.facing and self.held):
+            return []
+        if math.hypot(poses[index].x - poses[index - 1].x, poses[index].y - poses[index - 1].y) < tuning.SPARSE:
+            return []
+        places = [self._mark(vehicle, poses, min(max(i, 0), last)).place for i in range(index - 2, index + 2)]
+        return [Mark(place, index) for place in bulge(places, self.tolerance)]
 
     def _thin(self, vehicle: Vehicle, mark: Mark) -> None:
         if self.held:

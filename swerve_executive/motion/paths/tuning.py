@@ -11,6 +11,14 @@ POSES_A_TICK = 256
 """The most that are read in one tick, which bounds its work."""
 KNOTS = 160
 """The most that are held, and so how far ahead the end stops are seen."""
+JITTER_SAMPLE = 128
+"""Poses from the middle of a path, by which it is judged clean or not."""
+JITTER = 0.001
+"""m. A path jitters where a quarter of its fourth differences pass this, as with noise of 0.1 mm."""
+AVERAGING, WIDEST_AVERAGE = 12.0, 0.6
+"""Tolerances, and the most m, to either side over which it is averaged: a turn of radius 1 m then shrinks by 4 mm."""
+AVERAGING_SHARE = 0.4
+"""Of the tolerance, by which that may move a pose."""
 THINNING = 0.03
 """The share of the tolerance by which the line may move when poses are left out."""
 SHORTEST_EDGE = 1e-5
@@ -25,6 +33,10 @@ SLIP = 0.0005
 """m of sideways motion that its sharp corners may ask for. The correction makes up for that much."""
 GENTLE = 0.3
 """rad. A path that bends less at a pose is a sampled curve, whose turn is spread over both edges."""
+SPARSE = 0.1
+"""m. Between poses that are further apart on such a curve, more are put."""
+BULGE = 0.65
+"""The share of the tolerance by which those may leave the line. Rounding takes some of it back."""
 ON_THE_SPOT = 0.0005
 """m. Poses this close have no way of travel between them."""
 ASKEW = 0.3
