@@ -53,7 +53,7 @@ class Episode:
         steering = [starts[m.steering_joint] * min(1, m.steering.max_angle / 2.01) * m.steers for m in config.modules]
         self.plant = NoisyPlant(config, self.joints, steering)
         self.runner = Runner(self.executive, self.plant, [self._check, self._run_late])
-        self.healthy, self.may_scrub, self.still = True, False, 0
+        self.healthy, self.may_scrub, self.still, self.led = True, False, 0, 9
         self.last = self.runner.tick()
         self.plant.rng, self.plant.noise = rng, rng.choice([0.0, 0.0, 0.004 / config.modules[0].wheel.radius])
 
@@ -185,7 +185,8 @@ class Episode:
         output, rolls = tick.output, any(tick.output.wheel_velocities)
         assert math.isfinite(sum(output.steering_positions) + sum(output.wheel_velocities) + output.odometry.pose.x)
         self.may_scrub = self.may_scrub and (rolls or isinstance(tick.command, MoveModules))
-        scrub = output.scrub if tick.scrub > MAX_SCRUB and self._cannot_lead(output) else tick.scrub
+        self.led = 0 if self._cannot_lead(output) else self.led + 1
+        scrub = tick.scrub if self.led > 2 else output.scrub
         assert scrub <= MAX_SCRUB or self.may_scrub, f"scrub of {scrub:.4f} m/s in {output.phase}"
         assert output.phase is not Phase.FAULT or not self.healthy, f"a false fault: {output.reason}"
         halted = output.phase in (Phase.FAULT, Phase.EMERGENCY_STOP)

@@ -14,6 +14,8 @@ from swerve_executive.model.config import Config
 DELAYS = (0.0, 0.02, 0.04, 0.07, 0.1, 0.15, 0.2, 0.3)  # s
 EVIDENCE = 15
 """Steps of a joint that make a measurement."""
+EXPLAINED = 0.5
+"""The share of the joints' motion that the lag must explain. Noise, a jam or a cut of power explain less."""
 MEMORY = 0.995
 """What is kept of the sums at each step."""
 WORTH_TELLING = 0.06
@@ -27,6 +29,8 @@ class LagFit:
     count: int = 0
     squares: tuple[float, ...] = (0.0,) * len(DELAYS)
     products: tuple[float, ...] = (0.0,) * len(DELAYS)
+    speeds: float = 0.0
+    """The sum of the squared speeds, of which the fit must explain its share."""
     told: float = 0.0
     """The lag that is set for the joint that was last seen."""
 
@@ -37,13 +41,15 @@ class LagFit:
             return
         errors = [sum(commands[last - ticks : last]) / ticks - (start + end) / 2 for last in ends]
         speed, self.count = (end - start) * rate / ticks, self.count + 1
+        self.speeds = MEMORY * self.speeds + speed * speed
         self.squares = tuple([MEMORY * total + error * error for total, error in zip(self.squares, errors)])
         self.products = tuple([MEMORY * total + error * speed for total, error in zip(self.products, errors)])
 
     def best(self) -> tuple[float, float]:
         """The lag and the delay, in s. Without the evidence, what is set and 0."""
         fits = [(p * p / s, s / p, delay) for s, p, delay in zip(self.squares, self.products, DELAYS) if p > 0.0 < s]
-        return max(fits)[1:] if fits and self.count >= EVIDENCE else (self.told, 0.0)
+        explained, lag, delay = max(fits, default=(0.0, 0.0, 0.0))
+        return (lag, delay) if self.count >= EVIDENCE and explained > EXPLAINED * self.speeds else (self.told, 0.0)
 
     def advice(self, group: str, config: Config) -> tuple[str, ...]:
         """`group` is `steering` or `wheel`."""

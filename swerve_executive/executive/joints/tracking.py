@@ -1,8 +1,4 @@
-"""Whether the real joints follow the plan.
-
-A healthy joint is late, so it is compared with the span of the plan over the last `tracking.delay`. One that is further
-behind is slow while it makes headway, and stuck when it does not.
-"""
+"""Whether the real joints follow the plan: how far they lag, and how fast the robot may go for that."""
 
 from __future__ import annotations
 
@@ -13,6 +9,7 @@ from dataclasses import dataclass, field
 from swerve_executive.executive.joints.drag import Drag
 from swerve_executive.executive.joints.lag import DELAYS, WORTH_TELLING, LagFit
 from swerve_executive.executive.joints.stage import Joints
+from swerve_executive.executive.joints.stuck import Check, Shown, Stuck
 from swerve_executive.model.config import Config
 from swerve_executive.model.values import JointSample
 from swerve_executive.motion.core.geometry import Geometry
@@ -23,15 +20,10 @@ LAG_FOR_HALT = 3.0
 """The robot slows from one `steering_tolerance` behind, and stands at this many."""
 RECOVERY = 0.5
 """s in which the pace may come back from zero."""
-WHEEL_SHARE = 0.5
-"""A wheel may miss this share of its command."""
-
 LAG_INTERVAL = 0.04
 """s between the two readings of a step that the lag is measured from."""
 
 Sent = list[Joints]
-Stuck = dict[str, tuple[float, float]]
-"""For each joint that is behind: the seconds since it last made headway, and its heading or speed then."""
 
 
 @dataclass
@@ -55,6 +47,8 @@ class Tracking:
     mark: Joints | None = None
     mark_age: int = 0
     """Where the joints were, and how many ticks ago, when the lag was last measured."""
+    wheels_read: bool = False
+    """Whether the wheels' speeds could be told then."""
     advice: tuple[str, ...] = ()
     late: float = 0.0
     """s by which the wheels are measured to trail the plan, beyond `tracking.delay`."""
@@ -86,14 +80,15 @@ class Tracking:
         recent = self.planned[-round((rules.delay + max(now - sample.stamp, 0.0)) * config.rate) - 1 :]
         rows = zip(config.modules, sample.steering_positions, recent[-1].headings)
         headings = tuple([c + math.remainder(m.heading(p) - c, math.tau) if m.steers else c for m, p, c in rows])
-        speeds = self._speeds(config, sample, headings, elapsed)
-        stuck: Stuck = {}
-        steering = self._check_steering(config, headings, recent, elapsed, stuck)
-        wheels = self._check_wheels(config, speeds, recent, elapsed, stuck)
-        treads = tuple([shown[0] if shown else planned for shown, planned in zip(speeds, recent[-1].treads)])
-        self._measure_lag(config, Joints(headings, treads))
+        speeds, check = self._speeds(config, sample, headings), Check(config, recent, elapsed, self.stuck)
+        (steering, worst, self.laggard), wheels = check.steering(headings), check.wheels(speeds)
+        self.pace = min(_pace_at(worst / rules.steering_tolerance), self.pace + elapsed / RECOVERY)
+        rows = zip(speeds, recent[-1].treads)
+        treads = tuple([shown[0] if shown and not doubt else planned for (shown, doubt), planned in rows])
+        self._measure_lag(config, Joints(headings, treads), not any(doubt for _, doubt in speeds))
         self._pace_for_drag(config, geometry, treads)
-        self.headings, self.sample, self.stuck, self.age, self.jammed = headings, sample, stuck, 0, bool(steering)
+        self.headings, self.sample, self.stuck, self.age = headings, sample, check.stuck, 0
+        self.jammed = bool(steering)
         return steering or wheels
 
     def reconfigured(self, old: Config, new: Config) -> None:
@@ -123,60 +118,17 @@ class Tracking:
         self.jammed, self.dragging, self.coasting, self.mark = False, False, False, None
         return True
 
-    def _check_steering(
-        self, config: Config, headings: Sequence[float], recent: Sent, elapsed: float, stuck: Stuck
-    ) -> str:
-        """Set the pace. A joint that is slow is waited for; one that makes no headway is jammed."""
-        tolerance, trouble = config.tracking.steering_tolerance, ""
-        worst, self.laggard = tolerance, -1
-        for i, (module, heading, commanded) in enumerate(zip(config.modules, headings, recent[-1][0])):
-            if abs(heading - commanded) <= tolerance:
-                continue
-            if (behind := _outside(heading, [sent[i] for sent, _ in recent])) <= tolerance:
-                continue
-            if behind > worst:
-                worst, self.laggard = behind, i
-            joint = module.steering_joint
-            seconds, anchor = self.stuck.get(joint, (0.0, heading))
-            headway = abs(anchor - commanded) - abs(heading - commanded) > tolerance / 2
-            stuck[joint] = (0.0, heading) if headway else (seconds + elapsed, anchor)
-            if seconds > config.tracking.timeout and not trouble:
-                off = math.degrees(abs(heading - commanded))
-                trouble = f"{module.name} does not steer: {joint} is stuck {off:.0f}° from its command"
-        self.pace = min(_pace_at(worst / tolerance), self.pace + elapsed / RECOVERY)
-        return trouble
-
-    def _speeds(
-        self, config: Config, sample: JointSample, headings: Sequence[float], elapsed: float
-    ) -> list[list[float]]:
-        """For each wheel, the speeds that its velocity and its position show."""
+    def _speeds(self, config: Config, sample: JointSample, headings: Sequence[float]) -> list[Shown]:
         last, speeds = self.sample, []
+        seconds = sample.stamp - last.stamp if last else 0.0
         for i, module in enumerate(config.modules):
-            turning = (headings[i] - self.headings[i]) * module.steering_sign / elapsed if elapsed else 0.0
+            turning = (headings[i] - self.headings[i]) * module.steering_sign / seconds if seconds > 0.0 else 0.0
             rates = [sample.wheel_velocities[i]] if sample.wheel_velocities else []
-            if last and last.wheel_positions and sample.wheel_positions and sample.stamp > last.stamp:
-                rates.append((sample.wheel_positions[i] - last.wheel_positions[i]) / (sample.stamp - last.stamp))
-            speeds.append([module.tread_speed(rate, turning) for rate in rates if module.driven])
+            if last and last.wheel_positions and sample.wheel_positions and seconds > 0.0:
+                rates.append((sample.wheel_positions[i] - last.wheel_positions[i]) / seconds)
+            doubt = abs(module.tread_speed(0.0, module.steering.max_rate)) if turning else 0.0
+            speeds.append(Shown([module.tread_speed(rate, turning) for rate in rates if module.driven], doubt))
         return speeds
-
-    def _check_wheels(
-        self, config: Config, speeds: list[list[float]], recent: Sent, elapsed: float, stuck: Stuck
-    ) -> str:
-        tolerance, trouble = config.tracking.wheel_tolerance, ""
-        for i, (module, shown, commanded) in enumerate(zip(config.modules, speeds, recent[-1].treads)):
-            if not shown or abs(shown[0] - commanded) <= tolerance:
-                continue
-            span = [treads[i] for _, treads in recent]
-            speed = min(shown, key=lambda speed: _outside(speed, span))
-            if _outside(speed, span) <= max(tolerance, WHEEL_SHARE * min(map(abs, span))):
-                continue
-            seconds, anchor = self.stuck.get(module.wheel_joint, (0.0, speed))
-            headway = (speed - anchor) * math.copysign(1.0, commanded - speed) > tolerance / 2
-            stuck[module.wheel_joint] = (0.0, speed) if headway else (seconds + elapsed, anchor)
-            if not headway and seconds + elapsed > config.tracking.timeout and not trouble:
-                seen = f"{module.wheel_joint} rolls at {speed:.2f} m/s, not {commanded:.2f}"
-                trouble = f"{module.name}'s wheel does not follow: {seen}"
-        return trouble
 
     def _pace_for_drag(self, config: Config, geometry: Geometry, treads: tuple[float, ...]) -> None:
         self.dragging = self.coasting = False
@@ -188,8 +140,11 @@ class Tracking:
         if (allowed := _pace_at(self.drag.excess(geometry, plan, self.late + rules.delay, self.age))) < self.pace:
             self.pace, self.dragging = allowed, True
 
-    def _measure_lag(self, config: Config, here: Joints) -> None:
-        """From the steering joint and the wheel that moved the most: so never from one that is stuck."""
+    def _measure_lag(self, config: Config, here: Joints, wheels_read: bool) -> None:
+        """From the steering joint and the wheel that moved the most, so never from one that is stuck.
+
+        Its command must have moved too, or all that it shows is noise.
+        """
         mark, ticks = self.mark, self.mark_age
         if mark and ticks < LAG_INTERVAL * config.rate:
             return
@@ -197,17 +152,15 @@ class Tracking:
         if mark is None:
             return
         tolerances = config.tracking.steering_tolerance, config.tracking.wheel_tolerance
-        for part, fit in enumerate((self.steering_lag, self.wheel_lag)):
+        both_read, self.wheels_read = wheels_read and self.wheels_read, wheels_read
+        for part, fit in enumerate((self.steering_lag, self.wheel_lag)[: 1 + both_read]):
             moved, i = max((abs(b - a), i) for i, (a, b) in enumerate(zip(mark[part], here[part])))
-            if tolerances[part] / 10 < moved < math.pi:
+            commands = [sent[part][i] for sent in self.sent]
+            if tolerances[part] / 10 < min(moved, max(commands) - min(commands)) and moved < math.pi:
                 fit.told = (config.modules[i].steering.lag, config.modules[i].wheel.lag)[part]
-                fit.add(mark[part][i], here[part][i], [sent[part][i] for sent in self.sent], ticks, config.rate)
+                fit.add(mark[part][i], here[part][i], commands, ticks, config.rate)
         self._advise(config)
 
 
 def _pace_at(tolerances: float) -> float:
     return clamp((LAG_FOR_HALT - tolerances) / (LAG_FOR_HALT - 1.0), 0.0, 1.0)
-
-
-def _outside(value: float, span: list[float]) -> float:
-    return max(min(span) - value, value - max(span), 0.0)

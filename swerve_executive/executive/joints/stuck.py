@@ -1,0 +1,89 @@
+"""Tells a joint that is slow from one that is stuck.
+
+A healthy joint is late, so it is compared with the span of the plan over the last `tracking.delay`. One that is further
+behind is slow while it makes headway, and stuck when it does not.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from swerve_executive.executive.joints.stage import Joints
+from swerve_executive.model.config import Config
+
+WHEEL_SHARE = 0.5
+"""A wheel may miss this share of its command."""
+
+Stuck = dict[str, tuple[float, float]]
+"""For each joint that is behind: the seconds since it last made headway, and its heading or speed then."""
+
+
+class Shown(NamedTuple):
+    """What a wheel's encoder says of its tread, in m/s."""
+
+    speeds: list[float]
+    """By its velocity and by its position."""
+    doubt: float
+    """By how much they may be wrong, where the wheel is geared to steering that turns."""
+
+
+class Check:
+    """Of one sample. `recent` is the plan, `elapsed` the seconds since the last, and `before` what was stuck then."""
+
+    def __init__(self, config: Config, recent: list[Joints], elapsed: float, before: Stuck) -> None:
+        self._modules, self._rules, self._recent = config.modules, config.tracking, recent
+        self._elapsed, self._before = elapsed, before
+        self.stuck: Stuck = {}
+
+    def steering(self, headings: Sequence[float]) -> tuple[str, float, int]:
+        """What is wrong, or ""; the most that a joint is behind, if beyond its tolerance; and that module, or -1."""
+        tolerance, trouble = self._rules.steering_tolerance, ""
+        worst, laggard = tolerance, -1
+        for i, (module, heading, commanded) in enumerate(zip(self._modules, headings, self._recent[-1].headings)):
+            if abs(heading - commanded) <= tolerance:
+                continue
+            span, joint = [plan.headings[i] for plan in self._recent], module.steering_joint
+            if (behind := _outside(heading, span)) <= tolerance:
+                continue
+            if behind > worst:
+                worst, laggard = behind, i
+            if (
+                self._stands(joint, heading, span, tolerance) > self._rules.timeout + module.steering.lag
+                and not trouble
+            ):
+                off = math.degrees(abs(heading - commanded))
+                trouble = f"{module.name} does not steer: {joint} is stuck {off:.0f}° from its command"
+        return trouble, worst, laggard
+
+    def wheels(self, readings: Sequence[Shown]) -> str:
+        """What is wrong, or ""."""
+        tolerance, trouble = self._rules.wheel_tolerance, ""
+        for i, (module, (shown, doubt), commanded) in enumerate(zip(self._modules, readings, self._recent[-1].treads)):
+            if not shown or abs(shown[0] - commanded) <= tolerance:
+                continue
+            span, joint = [plan.treads[i] for plan in self._recent], module.wheel_joint
+            speed = min(shown, key=lambda speed: _outside(speed, span))
+            if _outside(speed, span) <= max(tolerance, WHEEL_SHARE * min(map(abs, span))) + doubt:
+                continue
+            if self._stands(joint, speed, span, tolerance) > self._rules.timeout and not trouble:
+                trouble = (
+                    f"{module.name}'s wheel does not follow: {joint} rolls at {speed:.2f} m/s, not {commanded:.2f}"
+                )
+        return trouble
+
+    def _stands(self, joint: str, value: float, span: list[float], tolerance: float) -> float:
+        """The seconds since a joint that is outside the plan's span last came nearer to it."""
+        seconds, anchor = self._before.get(joint, (0.0, value))
+        way = math.copysign(1.0, span[-1] - value)
+        if (value - anchor) * way > tolerance / 2:
+            seconds, anchor = -self._elapsed, value
+        elif (anchor - value) * way > tolerance / 2:
+            anchor = value  # it has overshot, or follows an earlier command: its way back counts from here
+        self.stuck[joint] = seconds + self._elapsed, anchor
+        return seconds + self._elapsed
+
+
+def _outside(value: float, span: list[float]) -> float:
+    return max(min(span) - value, value - max(span), 0.0)
