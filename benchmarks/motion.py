@@ -5,9 +5,7 @@ It prints the tables of docs/benchmark.md. The controllers take turns, so that a
 
 from __future__ import annotations
 
-import cmath
 import itertools
-import math
 import statistics
 import time
 from collections.abc import Callable, Sequence
@@ -16,46 +14,12 @@ from typing import Any
 
 from benchmarks.peers import PathPlanner, WPILib
 from benchmarks.random_robots import random_twist
-from swerve_executive import Config, Executive, Twist, load_config
-from swerve_executive.files.bundled import bundled
-from swerve_executive.model.config import build_config
+from benchmarks.workloads import CABLED, CARRIER, MESSAGE_TICKS, SETTLED, sprinter, streams
+from swerve_executive import Config, Executive, Twist
 from swerve_executive.simulation.plant import JointPlant
 from swerve_executive.simulation.runner import Runner
 
-STEPS, STREAM_SECONDS, MESSAGE_TICKS, SETTLED = 100, 30, 5, 0.005
-CARRIER = load_config(bundled("config") / "swerve.yaml")
-
-
-def sprinter(count: int = 4) -> Config:
-    """Modules on a circle, with only the limits that the peers know."""
-    limits = {"steering.max_rate": 9.0, "wheel.radius": 0.05, "wheel.max_speed": 4.0, "wheel.max_acceleration": 7.0}
-    parameters: dict[str, Any] = {"modules": [f"m{i}" for i in range(count)], **limits}
-    for i in range(count):
-        place = cmath.rect(0.4, math.tau * (i + 0.5) / count)
-        module = {"x": place.real, "y": place.imag, "steering_joint": f"s{i}", "wheel_joint": f"w{i}"}
-        parameters.update({f"module.m{i}.{key}": value for key, value in module.items()})
-    return build_config(parameters, CARRIER.tree)
-
-
-def streams(top_speed: float) -> dict[str, list[Twist]]:
-    """Messages at 20 Hz, for a robot of this speed whose modules are 0.4 m out."""
-    rng, times = Random(1), [i / 20 for i in range(STREAM_SECONDS * 20)]
-
-    def made(shares: Callable[[float], tuple[float, float, float]], noise: float = 0.0) -> list[Twist]:
-        rows = ([top_speed * (share + rng.gauss(0, noise)) for share in shares(t)] for t in times)
-        return [Twist(vx, vy, wz / 0.4) for vx, vy, wz in rows]
-
-    def waves(t: float, gain: float) -> tuple[float, float, float]:
-        return gain * math.sin(0.9 * t), gain * math.sin(0.6 * t + 1), 0.7 * gain * math.sin(1.3 * t + 2)
-
-    keys = [(rng.randint(-1, 1) / 3, rng.randint(-1, 1) / 3, rng.randint(-1, 1) / 4) for _ in range(STREAM_SECONDS)]
-    return {
-        "a noisy planner": made(lambda t: (0.5, 0.15 * math.sin(0.5 * t), 0.15 * math.sin(0.8 * t)), 0.012),
-        "a joystick": made(lambda t: waves(t, 0.4)),
-        "spinning on the way": made(lambda t: (0.4 * math.cos(2 * t), -0.4 * math.sin(2 * t), 0.25)),
-        "docking": made(lambda t: waves(t / 2, 0.04), 0.003),
-        "a keyboard": made(lambda t: keys[int(t / 1.5)]),
-    }
+STEPS, STREAM_SECONDS = 100, 30
 
 
 class Timed:
@@ -106,7 +70,7 @@ class Entrant:
 
 
 def follow_streams(entrants: Sequence[Entrant]) -> None:
-    messages = [streams(e.config.modules[0].wheel.max_speed * (0.75 if e.config is CARRIER else 1)) for e in entrants]
+    messages = [streams(entrant.config, STREAM_SECONDS) for entrant in entrants]
     for name in messages[0]:
         runners = [entrant.start() for entrant in entrants]
         for start in range(0, len(messages[0][name]), 10):
@@ -127,7 +91,7 @@ def table(head: Sequence[str], rows: dict[str, Sequence[str]]) -> None:
 def main() -> None:
     robot, rng = sprinter(), Random(1)
     rivals = [Entrant(factory, robot) for factory in (Executive, WPILib, PathPlanner)]
-    others = [Entrant(Executive, sprinter(16)), Entrant(Executive, CARRIER)]
+    others = [Entrant(Executive, sprinter(16)), Entrant(Executive, CARRIER), Entrant(Executive, CABLED)]
     twists = [random_twist(rng, robot) for _ in range(STEPS)]
     times = [entrant.settle_times(twists) for entrant in rivals]
     follow_streams(rivals + others)
@@ -149,11 +113,12 @@ def main() -> None:
         "PathPlannerLib",
         "swerve_executive, 16 modules",
         "swerve_executive, every limit",
+        "swerve_executive, every limit and end stops",
     )
     for name, entrant in zip(names, rivals + others):
-        mean, slow = statistics.mean(entrant.costs), statistics.quantiles(entrant.costs, n=100)[-1]
-        costs[name] = [f"{mean * 1e6:.0f}", f"{mean / peer:.2f}", f"{slow / peer:.1f}"]
-    table(["", "Mean, µs", "Mean ÷ PathPlannerLib's mean", "99th percentile ÷ that mean"], costs)
+        mean, slow = statistics.mean(entrant.costs), statistics.quantiles(entrant.costs, n=1000)[-1]
+        costs[name] = [f"{mean * 1e6:.0f}", f"{mean / peer:.2f}", f"{slow * entrant.config.rate:.2f}"]
+    table(["", "Mean, µs", "Mean ÷ PathPlannerLib's mean", "99.9th percentile ÷ the period"], costs)
 
 
 if __name__ == "__main__":
