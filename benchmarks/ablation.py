@@ -1,7 +1,7 @@
 """Switches each heuristic of the motion off in turn: `python -m benchmarks.ablation [NAME...]`.
 
 For each it prints the figure that gets the most worse, and the one that gets the most better. One that buys nothing is
-to be deleted. The governor, the lead and the noise gate serve closed loops: test/executive/test_closed_loops.py pins them.
+to be deleted. The governor, the lead and the noise gate serve closed loops, and their tests pin them.
 """
 
 from __future__ import annotations

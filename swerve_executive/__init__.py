@@ -1,4 +1,4 @@
-"""Drives robots whose wheels both steer and roll. These names and `swerve_executive.kinematics` are the public API."""
+"""Drives robots with steered wheels. These names and the modules `behaviours`, `kinematics` and `testing` are public."""
 
 from swerve_executive.executive.executive import Executive
 from swerve_executive.files.config import load_config

@@ -1,6 +1,7 @@
-"""Every tuned constant of the motion, in the order of a tick. None can break a limit: they cost time or error.
+"""The tuned constants of the motion, in the order of a tick. None can break a limit: they cost time or error.
 
 test/motion/test_figures.py pins the figures that they buy, and benchmarks/ablation.py switches each heuristic off.
+Those of poses and paths are in paths/tuning.py.
 """
 
 from __future__ import annotations
@@ -92,12 +93,13 @@ REVERSAL_HYSTERESIS = 2.0
 CORIOLIS = 0.4
 """Turning the direction while the size ramps takes jerk, twice the product of their steps; 80% may go to that."""
 SEGMENT = 0.45
-"""rad of the great circle."""
+"""rad of the great circle in each piece that a route is timed in."""
 SHARP = 0.2
 """A module that passes nearer than this to zero speed, at size 1, swings within a segment of its own."""
 HANDOVER = 0.35
 """Where one module takes over from another as the slowest, this share of its start and stop is not hidden."""
 BULGES = (0.0, 0.5, 1.0)
+"""The curves that are timed: from the straight line between two twists, 0, to the spiral, 1."""
 WORTH_BULGING = 0.97
 """A path further from the straight line must cut the time to this share."""
 WIDEST_BULGE = 2.3
@@ -122,7 +124,7 @@ SIGN_HYSTERESIS = 0.1
 FLIP_HYSTERESIS = 0.3
 """rad. The way round that a module has chosen is kept unless the other is shorter by this much."""
 NEARLY_DONE = 0.4
-"""s of steering."""
+"""s of steering that an alignment has left, when it counts as nearly done."""
 STALL_PERIOD = 0.3
 """s between two looks. A route on which nothing has moved from one to the next has stalled."""
 STALL_OVERRUN = 1.5
@@ -171,7 +173,7 @@ LAUNCH_ANGLE = 0.05
 LAUNCH_SCRUB = 0.0005
 """m/s: the most that this may drag a wheel."""
 FIRM = 5.0
-"""A weight that gives one part of a wish the last word."""
+"""A weight that gives one part of a nominal step the last word."""
 LINEARISED_SHARE = 0.997
 """The share of each limit that is used; the rest covers what being linear leaves out."""
 STOP_BRAKING = 0.7
@@ -183,11 +185,11 @@ LEAST_GIRTH = 0.1
 LINEARISATION_PASSES = 4
 """The limits are made linear about a guess, and each pass starts from the last one's result."""
 BESIDE_PIVOT = 0.06
-"""m/s. While the pole's module is this slow, a way out may leave the course: that strays next to nothing."""
+"""m/s. While the pole's module is this slow, a backup may leave the course: that strays next to nothing."""
 BACKUP_MAX_TICKS = 400
-"""The longest way out, which bounds the work of a tick."""
+"""The longest backup, which bounds the work of a tick."""
 BACKUP_EFFORT = 0.985
-"""The share of each bend that a way out plans with; the rest is for its path's curvature."""
+"""The share of each bend that a backup plans with; the rest is for its path's curvature."""
 EASE_SECONDS = 0.25
 """On an S-curve, each joint takes at least this long to reach its full rate."""
 CURVED_SHARE = 0.7
