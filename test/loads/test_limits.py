@@ -63,7 +63,7 @@ def test_a_turn_keeps_its_radius_and_a_tenth_of_the_limit_to_stop_with(changes, 
     stop = len(watched.ticks)
     emergency_stop(runner)
     shares = sum(watched.shares(stop + 1))
-    assert 0.97 < shares[:-1].min() and max(watched.worst()) < KEPT
+    assert shares[:-1].min() > 0.97 and max(watched.worst()) < KEPT
 
 
 def test_only_the_driven_wheel_s_grip_stops_a_forklift():
