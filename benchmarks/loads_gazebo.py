@@ -91,6 +91,15 @@ def tall_stop(told: bool) -> Tipping:
         return _tipping(plant, max(a.twist.vx - b.twist.vx for a, b in itertools.pairwise(ticks)) * 100)
 
 
+def tall_stop_downhill(imu: bool) -> float:
+    """The m by which a wheel lifts in an emergency stop down a slope of 0.1 rad, with the limits set."""
+    with trial(LIVELY, TALL, True, slope=-0.1) as (runner, plant, _):
+        runner.rig.conditions = Conditions(imu=imu)
+        runner.hold(FAST, 1.2)
+        _emergency_stop(runner)
+        return float(plant.figures()["wheel_lift"])
+
+
 def slip_on_ice(told: bool) -> float:
     """The m that all wheels slide, on a friction of 0.15: speeding up, turning, spinning and in an emergency stop."""
     with trial(LIVELY, {"floor.friction": 0.15}, told, friction=0.15) as (runner, plant, _):

@@ -14,6 +14,7 @@ from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.model.values import ModuleState, Twist
+from swerve_executive.motion.chassis.chassis import Chassis
 
 COMMANDS = ("twist", "align", "park", "modules", "silence", *TASKS)
 OPTIONS = {
@@ -61,7 +62,9 @@ def load_of(config: Config, twist: Twist) -> tuple[float, str]:
         for m in config.modules
         if m.driven
     )
+    chassis = Chassis(config) if config.loads.limits_tipping or config.loads.limits_grip else None
     return max(
+        chassis.forces.load(chassis.vector(twist)) if chassis and chassis.forces else (0.0, ""),
         (wheels, "wheel.max_speed"),
         (speed / body.max_linear_speed, "body.max_linear_speed"),
         (turn / body.max_angular_speed, "body.max_angular_speed"),

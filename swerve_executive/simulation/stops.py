@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 import math
 from collections.abc import Iterator
@@ -12,6 +13,8 @@ from swerve_executive.files.scenario import Step
 from swerve_executive.files.scenario_commands import load_of
 from swerve_executive.model.config import Config
 from swerve_executive.model.values import Twist
+from swerve_executive.motion.chassis.chassis import Chassis
+from swerve_executive.motion.core.vector import scaled
 from swerve_executive.simulation.plant import JointPlant
 from swerve_executive.simulation.play import play_step
 from swerve_executive.simulation.runner import Runner
@@ -58,8 +61,7 @@ def worst_stop(config: Config, emergency: bool) -> WorstStop:
     twists = list(_fast_twists(config)) or [at_top_speed(config, Twist(1.0))]
     tried = [max(twists, key=lambda twist: round(_estimate(config, twist, emergency), 6))]
     if config.loads.limits_tipping or config.loads.limits_grip:  # these depend on the direction
-        ways = (Twist(1.0), Twist(-1.0), Twist(0.0, 1.0), Twist(0.0, -1.0))
-        tried += [at_top_speed(config, way) for way in ways if can_drive(config.modules, way)]
+        tried.append(max(twists, key=functools.partial(_braking_distance, Chassis(config, emergency))))
     stops = (found for twist in dict.fromkeys(tried) for found in _stops(config, twist, emergency))
     return max(stops, key=lambda found: round(found.stop.distance, 4))
 
@@ -88,6 +90,13 @@ def _estimate(config: Config, twist: Twist, emergency: bool) -> float:
     ):
         seconds.append(size / (hard if emergency and math.isfinite(hard) else ordinary))
     return _speed(twist) * max(seconds)
+
+
+def _braking_distance(chassis: Chassis, twist: Twist) -> float:
+    """Under the body's limits, with no easing. A turn has more left to brake with as it slows."""
+    top, shares = chassis.vector(twist), [(piece + 0.5) / 8 for piece in range(8)]
+    ticks = sum(share / chassis.body_bounds(scaled(top, share), scaled(top, -1.0))[0] for share in shares) / 8
+    return _speed(twist) * ticks / chassis.rate
 
 
 def _stops(config: Config, twist: Twist, emergency: bool) -> Iterator[WorstStop]:

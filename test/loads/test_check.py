@@ -28,3 +28,12 @@ def test_it_says_what_a_forklift_can_do_empty_and_loaded(tmp_path):
 @pytest.mark.slow
 def test_it_asks_for_the_casters_of_a_robot_on_one_axle(tmp_path):
     assert "List body.casters" in checked(tmp_path, "differential", "    body.centre_of_mass: [0.0, 0.0, 0.3]\n")
+
+
+@pytest.mark.slow
+def test_a_spin_that_a_tall_load_slows_has_its_speed_and_the_worst_stop_is_the_longest(tmp_path):
+    """The centre is thrown forward at wz² × 0.15, which may be 0.9 × 0.9 g × 0.15 / 2.5."""
+    out = checked(tmp_path, "swerve", "    body.centre_of_mass: [0.15, 0.0, 2.5]\n")
+    assert re.search(r"spin +1\.78 rad/s +body\.centre_of_mass", out)
+    worst = float(re.search(r"The worst stop takes (\S+) m", out)[1])
+    assert worst > float(re.search(r"diagonal .* s, (\S+) m .* s, ", out)[1])

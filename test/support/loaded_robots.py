@@ -25,6 +25,16 @@ def rocker(side, y, multiplier):
 
 
 ROCKERS = hung(left=rocker("left", 0.22, 1.0), right=rocker("right", -0.22, -1.0))
+
+
+def rocker_and_bogie(side, y, multiplier):
+    """For the bundled rover."""
+    modules = [f"{end}_{side}" for end in ("front", "middle", "rear")]
+    bogie = {"joint": f"{side}_bogie", "origin": [-0.175, y, 0.14], "axis": [0, 1, 0], "modules": modules[1:]}
+    return {side: rocker(side, y, multiplier) | {"origin": [0.09, y, 0.25], "modules": modules}, f"{side}_bogie": bogie}
+
+
+ROCKER_BOGIE = hung(**rocker_and_bogie("left", 0.27, 1.0), **rocker_and_bogie("right", -0.27, -1.0))
 SPRINGS = hung(
     **{
         module.name: {
