@@ -91,6 +91,11 @@ def test_a_faulty_truth_is_named_and_does_no_harm(config, real, joints, spoil, w
     assert "after   0.00" in said
 
 
+def test_a_localisers_jitter_is_averaged_out(config, real, joints):
+    new, _ = fitted(config, truly(real, joints), "localiser")
+    assert miss(new, real) < miss(config, real) / 10
+
+
 def test_a_robot_that_is_as_drawn_keeps_its_geometry(config, joints):
     assert fitted(config, truly(config, joints, 0.002))[0].modules == config.modules
 

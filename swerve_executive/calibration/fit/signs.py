@@ -17,11 +17,14 @@ CLEARLY = 0.4  # the right sign leaves less than this share of what the file's l
 
 
 def unexplained(problem: Problem, vector: Array, legs: Mask) -> float:
-    """The error at the wheels over the distance rolled. The worst fifth of the legs may be outliers."""
+    """The error at the wheels over the distance rolled, metre by metre. The worst fifth may be outliers."""
     reach = max(math.hypot(module.x, module.y) for module in problem.modules)
-    errors = np.linalg.norm(problem.errors(vector).reshape(-1, 3) * [1.0, 1.0, reach], axis=1)
+    errors = problem.errors(vector).reshape(-1, 3) * [1.0, 1.0, reach]
     errors[problem.gyro] *= 3  # it sees one of the three ways to be wrong
-    return float(np.quantile(errors[legs] / np.maximum(problem.distance[legs], LEG), 0.8))
+    distances = problem.distance[legs]
+    starts = np.unique((np.cumsum(distances) - distances) // LEG, return_index=True)[1]
+    sizes = np.linalg.norm(np.add.reduceat(errors[legs], starts), axis=1)
+    return float(np.quantile(sizes / np.maximum(np.add.reduceat(distances, starts), LEG), 0.8))
 
 
 def wrong_sign(modules: Sequence[Module], drives: Sequence[Drive]) -> str:

@@ -17,6 +17,7 @@ from swerve_executive.calibration.fit.rolled import Path, Rolled, Vectors
 Mask = NDArray[np.bool_]
 DENSE = 20  # poses, from which they tell the clocks' offset, and more than a gyro does
 PIECES = 32  # of a leg, in a picture
+ROUGH, MOST_ROUGH_LEGS = 0.01, 500  # m by which one pose misses the next
 SPIKE = 0.06  # m or rad
 REST_SPEED = 0.05  # m/s at which time alone counts towards a leg, so that a rest shows a gyro's bias
 
@@ -45,6 +46,8 @@ class Track:
         inside = (t >= rolled.t[0]) & (t <= rolled.t[-1])
         self._truth, self._leg = Series(t[inside], truth.values[inside]), leg
         self._lost = np.vstack([rolled.lapses, lapses + self.offset])
+        if self.dense and self._rough(path):
+            self._leg = min(leg, max(leg / 5, rolled.distance[-1] / MOST_ROUGH_LEGS))
         self._cut(1)
 
     def finer(self) -> Track:
@@ -52,6 +55,11 @@ class Track:
         finer = copy.copy(self)
         finer._cut(PIECES)
         return finer
+
+    def _rough(self, path: Path) -> bool:
+        """Whether the poses jitter, as a localiser's do. Then more of them must be used, to average that out."""
+        misses = self.finer().errors(path, 0.0, Bias(0.0, 0.0))
+        return len(misses) > 0 and float(np.median(np.hypot(misses[:, 0], misses[:, 1]))) > ROUGH
 
     def _cut(self, pieces: int) -> None:
         rolled, t, values = self.rolled, self._truth.t, self._truth.values
