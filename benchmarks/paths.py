@@ -24,7 +24,7 @@ from swerve_executive.simulation.plant import LAGGING, JointPlant
 PATHS = {
     "dock, 0.5 m away": [Pose(), Pose(0.4, 0.3, 0.3)],
     "slalom, 6 m": slalom(),
-    "figure of eight, 9 m": eight(),
+    "figure of eight, 12 m": eight(),
     "square, 6 m": square(),
 }
 LOOK_AHEAD, GAIN = 0.4, 2.0  # m and 1/s: the pursuit's

@@ -1,7 +1,10 @@
 """Plans and tracks `GoTo` and `FollowPath`. It asks, and the safety filter decides.
 
-poses ─► route ─► halts ─► curve ─► bounds ─► schedule ─► speed ─┐
-odometry ─► lag ─► correction ───────────────────────────────────┴─► the next twist
+poses ─► route ─► halts ─► curve ─► demands ─► bounds ─► schedule ─► speed ─┐
+odometry ─► lag ─► correction ──────────────────────────────────────────────┴─► the next twist
+
+The `tracker` runs a task as one or more `attempt`s, each a series of `leg`s between halts, and `follow` makes one
+tick of a leg. `tuning` has the constants.
 """
 
 from swerve_executive.motion.paths.attempt import Attempt, Move, Point
@@ -10,12 +13,13 @@ from swerve_executive.motion.paths.bounds import Caps, Node
 from swerve_executive.motion.paths.drift import Drift
 from swerve_executive.motion.paths.facing import Facing, Mark
 from swerve_executive.motion.paths.follow import Follower
+from swerve_executive.motion.paths.journey import Journey
 from swerve_executive.motion.paths.lag import Lag, Sense
 from swerve_executive.motion.paths.leg import Leg, Shape
 from swerve_executive.motion.paths.planning import Check, Entry, Search
 from swerve_executive.motion.paths.route import Knot, Polyline
 from swerve_executive.motion.paths.schedule import Schedule
-from swerve_executive.motion.paths.tracker import Journey, Tracker
+from swerve_executive.motion.paths.tracker import Tracker
 from swerve_executive.motion.paths.ways import Way
 
 __all__ = ["REMEMBERED", "Journey", "Move", "Point", "Sense", "Tracker"]

@@ -1,9 +1,4 @@
-"""Every limit, as bounds on the speed along a curve and on its first two derivatives.
-
-With the unit motion n(s), a speed v, an acceleration a and a jerk j along the curve, the robot's motion is n·v,
-it changes at n·a + n′·v², and that changes at n·j + 3·n′·v·a + n″·v³. A module's heading θ(s) turns at θ′·v, and
-that changes at θ′·a + θ″·v².
-"""
+"""Every limit, as bounds on the speed along a curve and on its first two derivatives. `demands` has the symbols."""
 
 from __future__ import annotations
 
@@ -14,7 +9,8 @@ from numpy.typing import NDArray
 
 from swerve_executive.model.values import Twist
 from swerve_executive.motion.paths import tuning
-from swerve_executive.motion.paths.vehicle import UNLIMITED, Allowance, Floats, Vehicle, half_turns
+from swerve_executive.motion.paths.demands import Demands, demands
+from swerve_executive.motion.paths.vehicle import UNLIMITED, Allowance, Floats, Vehicle
 
 
 class Caps(NamedTuple):
@@ -54,87 +50,82 @@ class Node(NamedTuple):
         return min(rise, most), min(fall * spared, most), jerk + (top_jerk - jerk) * share
 
 
+class Budget(NamedTuple):
+    """The shares of the limits that the plan may use, in the columns of `Demands.first`; `jerks` are the body's."""
+
+    speeds: Floats
+    rises: Floats
+    falls: Floats
+    jerks: Floats
+
+
 def bounds(vehicle: Vehicle, along: Floats, distance: Floats, directions: Floats, caps: Caps) -> list[Node]:
-    body, reach = vehicle.config.body, vehicle.reach
-
-    def both(order: str) -> Floats:
-        pair = [getattr(body, f"max_linear_{order}"), getattr(body, f"max_angular_{order}") * reach]
-        return np.minimum(pair, UNLIMITED)
-
-    spin, modules = directions[:, 2:], vehicle.velocities(directions)
-    channels = np.hstack([directions[:, :1] + 1j * directions[:, 1:2] + spin * vehicle.base_arm, spin])
-    change, bend = _derivatives(np.diff(channels, axis=0), distance)
-    turns = steering_turns(vehicle, directions)
-    turn, turn_change = _derivatives(turns, distance)
-    gains = (modules * np.exp(-1j * np.cumsum(np.vstack([np.angle(modules[:1]), turns]), 0))).real
-    gains = np.where(vehicle.steers, np.copysign(abs(modules), gains), modules.real)
-    rolled = abs(vehicle.offsets) * (spin / reach + turn)
-    treads = np.hstack([gains + rolled, gains - rolled])
-    tread_change = _derivatives(np.diff(treads, axis=0), distance)[0]
-
-    first, second = np.hstack([channels, treads, turn]), np.hstack([change, tread_change, turn_change])
-    steering = tuning.STEERING_SHARE * np.array([vehicle.steering_rate, vehicle.steering_acceleration])
-    speeds = np.hstack(
-        [tuning.SPEED_SHARE * both("speed"), tuning.SPEED_SHARE * np.tile(vehicle.wheel_speed, 2), steering[0]]
-    )
-    joints = np.hstack([tuning.ACCELERATION_SHARE * np.tile(vehicle.wheel_acceleration, 2), steering[1]])
-    rises, falls = (
-        np.hstack([tuning.ACCELERATION_SHARE * both(order), joints]) for order in ("acceleration", "deceleration")
-    )
-    jerks = both("jerk")
-    centripetal = tuning.STEERING_SHARE * min(body.max_centripetal_acceleration, UNLIMITED) * reach
-    sway = np.sqrt(np.maximum(1 + abs(vehicle.arms) ** 2 / 2 - gains**2, 0.0))
-    swayed = np.hstack([abs(channels[:, ::-1]), sway, sway, 0 * turn])
-    top = np.min(
-        [
-            _least(speeds, abs(first) + tuning.ASIDE * swayed),
-            np.sqrt(_least(tuning.STEADY_SHARE * np.minimum(rises, falls), second)),
-            np.cbrt(_least(tuning.JERK_SHARE * jerks, bend)),
-            np.sqrt(_least(centripetal, channels[:, :1] * spin)),
-            caps.speed / np.sqrt((gains**2).mean(1)),
-            np.sqrt(caps.swerve / np.sqrt(((gains * turn) ** 2).mean(1) + 1e-24)),
-        ],
-        axis=0,
-    )
-    rise, fall = _least(rises, first), _least(falls, first)
+    asked, budget = demands(vehicle, distance, directions), _budget(vehicle)
+    top = _top(vehicle, asked, budget, caps)
+    rise, fall = _least(budget.rises, asked.first), _least(budget.falls, asked.first)
     further = np.full((4, len(top)), UNLIMITED)
     if vehicle.allowance:
-        top, further = _further(vehicle, vehicle.allowance, channels, change, top, np.maximum(rise, fall))
-    pressed = second * top[:, None] ** 2 / (first + 1e-12)
-    top_rise, top_fall = (
-        (np.sqrt(np.maximum((limits / (abs(first) + 1e-12)) ** 2 - pressed.imag**2, 0.0)) + sign * pressed.real).min(1)
-        for limits, sign in ((rises, -1), (falls, 1))
-    )
+        top, further = _further(vehicle, vehicle.allowance, asked, top, np.maximum(rise, fall))
+    top_rise, top_fall = _left_at(top, asked, budget.rises, -1), _left_at(top, asked, budget.falls, 1)
     changes = np.minimum([rise, top_rise, fall, top_fall], further).clip(min=1e-3)
-    power = _least(tuning.JERK_SHARE * jerks / 3, change)
-    way = np.exp(-1j * np.angle(channels))
-    terms = (
-        np.array([3 * change * np.minimum(top * changes[3], power)[:, None], bend * top[:, None] ** 3]) * way / jerks
-    )
-    spare = (np.sqrt(np.maximum(1 - abs(terms.imag).sum(0) ** 2, 0.0)) - abs(terms.real).sum(0)).clip(
-        min=tuning.LEAST_JERK
-    )
+    power = _least(tuning.JERK_SHARE * budget.jerks / 3, asked.change)
+    spare = _spare_jerk(asked, budget, top, np.minimum(top * changes[3], power))
     quickest = 4 * (changes[0] + changes[2]) / vehicle.dt
-    jerk, top_jerk = (np.minimum(_least(limits, channels), quickest) for limits in (jerks, jerks * spare))
-    ceiling = _least(speeds[: -turn.shape[1]], first[:, : -turn.shape[1]]) / tuning.SPEED_SHARE
-    easing = np.maximum(top**2 / _least(jerks, change), top / _least(vehicle.steering_acceleration, turn))
-    columns = [along, distance, top, *changes, jerk, top_jerk, power, ceiling, easing]
+    jerks = [np.minimum(_least(budget.jerks * share, asked.body), quickest) for share in (1.0, spare)]
+    columns = [along, distance, top, *changes, *jerks, power, *_ceiling(vehicle, asked, budget, top)]
     return list(map(Node._make, np.array(columns).T.tolist()))
 
 
-def steering_turns(vehicle: Vehicle, directions: Floats) -> Floats:
-    """By how much each module steers from each direction to the next."""
-    modules = vehicle.velocities(directions)
-    moves = np.minimum(abs(modules[1:]), abs(modules[:-1])) > tuning.STILL / 4
-    return np.asarray(half_turns(np.diff(np.angle(modules), axis=0)) * (moves & vehicle.steers))
+def _budget(vehicle: Vehicle) -> Budget:
+    def body(order: str) -> Floats:
+        linear, angular = (getattr(vehicle.config.body, f"max_{kind}_{order}") for kind in ("linear", "angular"))
+        return np.minimum([linear, angular * vehicle.reach], UNLIMITED)
+
+    def row(order: str, share: float, wheels: Floats, steering: Floats) -> Floats:
+        return np.hstack([share * body(order), share * np.tile(wheels, 2), tuning.STEERING_SHARE * steering])
+
+    joints = tuning.ACCELERATION_SHARE, vehicle.wheel_acceleration, vehicle.steering_acceleration
+    speeds = row("speed", tuning.SPEED_SHARE, vehicle.wheel_speed, vehicle.steering_rate)
+    return Budget(speeds, row("acceleration", *joints), row("deceleration", *joints), body("jerk"))
 
 
-def _derivatives(steps: NDArray[Any], distance: Floats) -> tuple[NDArray[Any], NDArray[Any]]:
-    """The first two, at each point, of something that changes by `steps` between the points."""
-    spans = np.diff(distance)[:, None]
-    slopes, wide = steps / spans, spans[1:] + spans[:-1]
-    first, second = (slopes[1:] * spans[:-1] + slopes[:-1] * spans[1:]) / wide, 2 * np.diff(slopes, axis=0) / wide
-    return np.vstack([slopes[:1], first, slopes[-1:]]), np.vstack([second[:1], second, second[-1:]])
+def _top(vehicle: Vehicle, asked: Demands, budget: Budget, caps: Caps) -> Floats:
+    """The greatest steady speed. `swayed` is about what a radian of correction adds to each rate."""
+    centripetal = tuning.STEERING_SHARE * min(vehicle.config.body.max_centripetal_acceleration, UNLIMITED)
+    sway = np.sqrt(np.maximum(1 + abs(vehicle.arms) ** 2 / 2 - asked.gains**2, 0.0))
+    swayed = np.hstack([abs(asked.body[:, ::-1]), sway, sway, 0 * asked.turn])
+    speeds = [
+        _least(budget.speeds, abs(asked.first) + tuning.ASIDE * swayed),
+        np.sqrt(_least(tuning.STEADY_SHARE * np.minimum(budget.rises, budget.falls), asked.second)),
+        np.cbrt(_least(tuning.JERK_SHARE * budget.jerks, asked.bend)),
+        np.sqrt(_least(centripetal * vehicle.reach, asked.body[:, :1] * asked.body[:, 1:])),
+        caps.speed / np.sqrt((asked.gains**2).mean(1)),
+        np.sqrt(caps.swerve / np.sqrt(((asked.gains * asked.turn) ** 2).mean(1) + 1e-24)),
+    ]
+    return np.asarray(np.min(speeds, axis=0))
+
+
+def _left_at(speed: Floats, asked: Demands, limits: Floats, sign: int) -> Floats:
+    """The acceleration (sign -1) or deceleration (1) that the curve leaves: |n·a + n′·v²| ≤ limit, solved for a."""
+    pressed = asked.second * speed[:, None] ** 2 / (asked.first + 1e-12)
+    room = np.sqrt(np.maximum((limits / (abs(asked.first) + 1e-12)) ** 2 - pressed.imag**2, 0.0))
+    return np.asarray((room + sign * pressed.real).min(1))
+
+
+def _spare_jerk(asked: Demands, budget: Budget, speed: Floats, power: Floats) -> Floats:
+    """The share of each jerk that 3·n′·v·a and n″·v³ leave. Their parts along n count in full, whatever their sign."""
+    terms = np.array([3 * asked.change * power[:, None], asked.bend * speed[:, None] ** 3])
+    terms = terms * np.exp(-1j * np.angle(asked.body)) / budget.jerks
+    along, across = abs(terms.real).sum(0), abs(terms.imag).sum(0)
+    return np.asarray((np.sqrt(np.maximum(1 - across**2, 0.0)) - along).clip(min=tuning.LEAST_JERK))
+
+
+def _ceiling(vehicle: Vehicle, asked: Demands, budget: Budget, top: Floats) -> tuple[Floats, Floats]:
+    """`Node.ceiling` and `Node.easing`."""
+    rolling = slice(0, -asked.turn.shape[1])
+    body, steering = _least(budget.jerks, asked.change), _least(vehicle.steering_acceleration, asked.turn)
+    ceiling = _least(budget.speeds[rolling], asked.first[:, rolling]) / tuning.SPEED_SHARE
+    return ceiling, np.maximum(top**2 / body, top / steering)
 
 
 def _least(limits: Floats | float, loads: NDArray[Any]) -> Floats:
@@ -143,10 +134,10 @@ def _least(limits: Floats | float, loads: NDArray[Any]) -> Floats:
 
 
 def _further(
-    vehicle: Vehicle, allowance: Allowance, channels: NDArray[Any], change: NDArray[Any], top: Floats, most: Floats
+    vehicle: Vehicle, allowance: Allowance, asked: Demands, top: Floats, most: Floats
 ) -> tuple[Floats, Floats]:
     """The top speeds under a further limit, and its four bounds on the acceleration. Like points are asked once."""
-    points = np.hstack([channels, change, np.array([top, most / tuning.ACCELERATION_SHARE]).T]).round(3)
+    points = np.hstack([asked.body, asked.change, np.array([top, most / tuning.ACCELERATION_SHARE]).T]).round(3)
     distinct, each = np.unique(points, axis=0, return_inverse=True)
     rows = []
     for ahead, spin, veer, spun, speed, hardest in distinct.tolist():

@@ -10,8 +10,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from swerve_executive.motion.paths import tuning
-from swerve_executive.motion.paths.bounds import Caps, Node, bounds, steering_turns
+from swerve_executive.motion.paths.bounds import Caps, Node, bounds
 from swerve_executive.motion.paths.curve import Curve
+from swerve_executive.motion.paths.demands import steering_turns
 from swerve_executive.motion.paths.vehicle import Floats, Vehicle, lengths
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,32 +12,12 @@ from swerve_executive.model.output import Task
 from swerve_executive.model.tasks import LEAST_OPTIONS, FollowPath, GoTo
 from swerve_executive.motion.paths import tuning
 from swerve_executive.motion.paths.attempt import Attempt, Move, caps_of
-from swerve_executive.motion.paths.lag import Lag, Sense
-from swerve_executive.motion.paths.planning import Check, Entry, Search, advice, enter, path_route, start_search
+from swerve_executive.motion.paths.journey import Journey
+from swerve_executive.motion.paths.lag import Sense
+from swerve_executive.motion.paths.planning import Check, advice, enter, path_route, start_search
+from swerve_executive.motion.paths.refusal import refusal
 from swerve_executive.motion.paths.schedule import Schedule
 from swerve_executive.motion.paths.vehicle import Allowance, Triple, Vehicle, triple
-
-
-@dataclass
-class Journey:
-    """All that the tracker remembers."""
-
-    task: GoTo | FollowPath | None = None
-    status: Task = Task.NONE
-    reason: str = ""
-    lag: Lag = field(default_factory=Lag)
-    goal: GoTo | None = None
-    """None until a path has been driven to its end."""
-    entry: Entry | None = None
-    search: Search | None = None
-    attempt: Attempt | None = None
-    hurried: bool = False
-    """Whether the goal moves, so that a search for the quickest way might never finish."""
-    pause: int = 0
-    """Ticks of braking before the next attempt."""
-    setbacks: int = 0
-    nearest: float = math.inf
-    """To the goal, at a setback."""
 
 
 class Tracker:
@@ -76,7 +56,7 @@ class Tracker:
     def resume(self) -> None:
         """Something else has had the robot since the last step."""
         journey = self.journey
-        self._note_headway()
+        journey.note_headway()
         journey.attempt, journey.search, journey.pause = None, None, 0
         journey.lag.pause()
 
@@ -142,6 +122,10 @@ class Tracker:
                 return self.end(Task.FAILED, check.trouble)
             journey.entry.check = None
         route = path_route(vehicle, place, task, journey.entry, moving)
+        if vehicle.has_gaps and not moving:  # it may have been taken off a path that it could drive
+            route.read(vehicle, task.poses)
+            if trouble := refusal(vehicle, route, task.poses):
+                return self.end(Task.FAILED, f"the robot cannot get back to its path: {trouble}")
         journey.attempt = Attempt(route, tuning.CUT * task.path_tolerance, moving)
         return None
 
@@ -161,18 +145,9 @@ class Tracker:
             journey.attempt, journey.search, journey.pause = None, None, round(tuning.RETRY / self.vehicle.dt)
             journey.reason = "stopping first: the task leads away from the present motion"
             return
-        self._note_headway()
-        where = f"({sense.pose.x:.2f}, {sense.pose.y:.2f})"
-        self._set_back(f"the robot is {attempt.follower.error:.2f} m off its path at {where}", place)
-
-    def _note_headway(self) -> None:
-        """So that the next attempt at a path goes on from here."""
-        entry, attempt = self.journey.entry, self.journey.attempt
-        if entry and attempt:
-            leg, knots = attempt.leg, attempt.route.knots
-            pose = (leg.shape.knots[leg.knot_index] if leg else knots[min(1, len(knots) - 1)]).pose
-            if pose > entry.pose:
-                entry.pose, self.journey.setbacks = pose, 0
+        journey.note_headway()
+        what = "makes no headway" if attempt.stood else f"is {attempt.follower.error:.2f} m off its path"
+        self._set_back(f"the robot {what} at ({sense.pose.x:.2f}, {sense.pose.y:.2f})", place)
 
     def _set_back(self, reason: str, place: Triple) -> None:
         journey = self.journey
