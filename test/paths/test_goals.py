@@ -59,7 +59,12 @@ def test_facing_the_way_of_travel_it_drives_forward():
 
 
 @pytest.mark.parametrize(
-    "joints", [Imperfections(delay=0.02, wheel_lag=0.25), Imperfections(delay=0.15, wheel_lag=0.05)], ids=str
+    "joints",
+    [
+        pytest.param(Imperfections(delay=0.02, wheel_lag=0.25), id="soft wheels"),
+        pytest.param(Imperfections(delay=0.15, wheel_lag=0.05), id="a slow bus"),
+        pytest.param(Imperfections(delay=0.02, wheel_lag=0.03, report_period=0.1), id="sparse reports"),
+    ],
 )
 def test_late_wheels_do_not_overshoot_on_their_first_trip(joints):
     done, task = trip(joints=joints), GoTo(Pose(0.8, 0))

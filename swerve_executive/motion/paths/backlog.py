@@ -57,12 +57,14 @@ class Backlog:
         dt, speed = vehicle.dt, math.hypot(*motion)
         self.direction = triple(motion / speed) if speed else self.direction
         self.unseen += speed * dt
-        short = speed * dt - (self._seen(vehicle, place) if place else 0.0)
+        told = self.unseen
+        seen = self._seen(vehicle, place) if place else 0.0
+        short = told - seen if place else 0.0
         gained, kept = (
             (speed - self.speed) * dt / (dt + tuning.LAG_CENTRE * self.lag),
             math.exp(-dt / (tuning.LAG_MEMORY + 2 * self.lag)),
         )
-        self.speed, self.metres = self.speed + gained, self.metres + short
+        self.speed, self.metres = self.speed + gained, self.metres + speed * dt - seen
         self.recent_speed, self.recent_metres = self.recent_speed * kept + gained, self.recent_metres * kept + short
         if place:
             self.fit.add(self.recent_metres * self.recent_speed, self.recent_speed**2, dt)
