@@ -1,7 +1,6 @@
-"""gazebo.launch.py under the real controller manager and controllers, on mock_components."""
+"""gazebo.launch.py under the real controller manager and controllers: on mock_components, and in Gazebo."""
 
 import importlib.util
-import math
 import os
 import re
 import signal
@@ -11,9 +10,10 @@ import pytest
 
 pytest.importorskip("rclpy")
 
+from ament_index_python import get_resources
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import JointState
-from support.ros import components, twist_message
+from support.ros import NODE, components, twist_message, values
 
 from swerve_executive.model.values import Twist
 
@@ -29,7 +29,7 @@ PATIENT = {"joint_state_timeout": 2.0, "tracking.timeout": 30.0, "command_timeou
 
 class Stack:
     def __init__(self, rig, installed, parameters, base="swerve", *arguments):
-        self.rig, robot = rig, rig.robot({**PATIENT, **parameters}, base)
+        self.rig, self.robot = rig, (robot := rig.robot({**PATIENT, **parameters}, base))
         self._wheels = [module.wheel_joint for module in robot.config.modules if module.driven]
         command = ("ros2", "launch", "swerve_executive", "gazebo.launch.py", "use_sim:=false")
         self.launch = installed(*command, f"params_file:={robot.path}", *arguments)
@@ -87,7 +87,22 @@ def test_the_guard_brakes_before_the_timeout_can(rig, installed):
     rig.wait(lambda: stack.fastest == 0, "the wheels to stop")
 
 
-def test_a_car_drives_on_a_generated_description(rig, installed):
-    stack = Stack(rig, installed, RECOMMENDED, "car", "urdf:=generated")
+def test_a_car_drives_on_a_generated_description_and_a_node_with_another_order_does_not(rig, installed):
+    stack = Stack(rig, installed, {}, "car", "urdf:=generated")
     stack.drive(Twist(0.5))
-    assert math.isfinite(stack.fastest)
+    stack.robot.expect("outputs", "", running=False)
+    assert values(stack.robot.status("outputs"))["controllers"] == "agree: /steering_controller, /wheel_controller"
+    stack.drive(Twist())
+    stack.signal(signal.SIGINT, "swerve_executive")
+    other = rig.robot({"modules": [module.name for module in reversed(stack.robot.config.modules)]}, "car")
+    rig.python(*NODE, "--ros-args", "--params-file", other.path)
+    other.expect("motion", "/steering_controller has the joints", running=False)
+
+
+@pytest.mark.skipif("gz_ros2_control" not in get_resources("packages"), reason="no registry has gz_ros2_control or ros_gz")
+def test_the_bundled_robot_drives_in_gazebo_and_stops_when_the_node_and_the_guard_are_killed(rig, installed):
+    stack = Stack(rig, installed, RECOMMENDED, "swerve", "use_sim:=true", "gui:=false", "render_sensors:=false")
+    stack.drive(Twist(0.3, 0.4, 0.5))
+    stack.signal(signal.SIGKILL, "guard", "swerve_executive")
+    rig.wait(lambda: stack.fastest < 0.01, "the wheels to stop")
+    assert "Aborted due to command timeout" in stack.launch.output
