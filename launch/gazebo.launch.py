@@ -4,11 +4,22 @@ from __future__ import annotations
 
 import math
 import shlex
+import signal
 from pathlib import Path
 
 import xacro
 from ament_index_python.packages import get_package_share_directory
-from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, OpaqueFunction, Shutdown
+from launch.actions import (
+    DeclareLaunchArgument,
+    EmitEvent,
+    IncludeLaunchDescription,
+    OpaqueFunction,
+    RegisterEventHandler,
+    Shutdown,
+)
+from launch.event_handlers import OnProcessExit
+from launch.events import matches_action
+from launch.events.process import ProcessExited, SignalProcess
 from launch.launch_description_sources import PythonLaunchDescriptionSource
 from launch.logging import launch_config
 from launch_ros.actions import Node
@@ -113,16 +124,24 @@ def _gazebo(world: str, gui: bool) -> list[Action]:
 
 
 def _hardware(controllers: str) -> list[Action]:
-    return [
-        Node(
-            package="controller_manager",
-            executable="ros2_control_node",
-            parameters=[controllers],
-            remappings=[("~/robot_description", "robot_description")],  # Humble listens on the first
-            output="screen",
-            on_exit=Shutdown(),
-        )
-    ]
+    """Ctrl-C must not end the manager while the node brakes. It is ended once the guard, which sees the stop, is."""
+    manager = Node(
+        package="controller_manager",
+        executable="ros2_control_node",
+        parameters=[controllers],
+        remappings=[("~/robot_description", "robot_description")],  # Humble listens on the first
+        output="screen",
+        prefix="env --block-signal=INT",
+        exec_name="ros2_control_node",
+        sigterm_timeout="30",
+        on_exit=Shutdown(),
+    )
+
+    def after_the_stop(event: ProcessExited, context: LaunchContext) -> Action | None:
+        end = SignalProcess(signal_number=signal.SIGTERM, process_matcher=matches_action(manager))
+        return EmitEvent(event=end) if context.is_shutdown and event.process_name.startswith("guard-") else None
+
+    return [manager, RegisterEventHandler(OnProcessExit(on_exit=after_the_stop))]
 
 
 def _include(path: Path, **arguments: str) -> Action:

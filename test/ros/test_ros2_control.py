@@ -21,6 +21,9 @@ pytestmark = pytest.mark.skipif(
     not all(map(importlib.util.find_spec, ("launch_ros", "ros2launch", "controller_manager"))),
     reason="no registry has ros2_control or launch: only a ROS distribution",
 )
+in_gazebo = pytest.mark.skipif(
+    "gz_ros2_control" not in get_resources("packages"), reason="no registry has gz_ros2_control or ros_gz"
+)
 
 RECOMMENDED = {"steering_output": "trajectory", "wheel_output": "trajectory"}
 PATIENT = {"joint_state_timeout": 2.0, "tracking.timeout": 30.0, "command_timeout": 5.0, "guard_timeout": 0.7}
@@ -28,10 +31,10 @@ PATIENT = {"joint_state_timeout": 2.0, "tracking.timeout": 30.0, "command_timeou
 
 
 class Stack:
-    def __init__(self, rig, installed, parameters, base="swerve", *arguments):
+    def __init__(self, rig, installed, parameters, base="swerve", *arguments, file="gazebo.launch.py"):
         self.rig, self.robot = rig, (robot := rig.robot({**PATIENT, **parameters}, base))
         self._wheels = [module.wheel_joint for module in robot.config.modules if module.driven]
-        command = ("ros2", "launch", "swerve_executive", "gazebo.launch.py", "use_sim:=false")
+        command = ("ros2", "launch", "swerve_executive", file, "use_sim:=false")
         self.launch = installed(*command, f"params_file:={robot.path}", *arguments)
         self.states, self.odometry = rig.listen(JointState, "/joint_states", 1), rig.listen(Odometry, "/odom", 1)
         self._commands = robot.cmd_vel
@@ -87,6 +90,17 @@ def test_the_guard_brakes_before_the_timeout_can(rig, installed):
     rig.wait(lambda: stack.fastest == 0, "the wheels to stop")
 
 
+def test_ctrl_c_ends_the_manager_only_after_the_node_has_braked(rig, installed):
+    stack = Stack(rig, installed, RECOMMENDED)
+    stack.drive(Twist(1.2))
+    os.killpg(stack.launch.popen.pid, signal.SIGINT)
+    rig.wait(lambda: 0 < stack.fastest < 8, "a ramp")
+    rig.wait(lambda: stack.launch.poll() is not None, "the end")
+    assert stack.fastest == pytest.approx(0.0, abs=0.01)
+    assert re.search(r"ros2_control_node-\d+\]: process has finished cleanly", stack.launch.output)
+    assert "escalating" not in stack.launch.output
+
+
 def test_a_car_drives_on_a_generated_description_and_a_node_with_another_order_does_not(rig, installed):
     stack = Stack(rig, installed, {}, "car", "urdf:=generated")
     stack.drive(Twist(0.5))
@@ -99,10 +113,16 @@ def test_a_car_drives_on_a_generated_description_and_a_node_with_another_order_d
     other.expect("motion", "/steering_controller has the joints", running=False)
 
 
-@pytest.mark.skipif("gz_ros2_control" not in get_resources("packages"), reason="no registry has gz_ros2_control or ros_gz")
+@in_gazebo
 def test_the_bundled_robot_drives_in_gazebo_and_stops_when_the_node_and_the_guard_are_killed(rig, installed):
     stack = Stack(rig, installed, RECOMMENDED, "swerve", "use_sim:=true", "gui:=false", "render_sensors:=false")
     stack.drive(Twist(0.3, 0.4, 0.5))
     stack.signal(signal.SIGKILL, "guard", "swerve_executive")
     rig.wait(lambda: stack.fastest < 0.01, "the wheels to stop")
     assert "Aborted due to command timeout" in stack.launch.output
+
+
+@in_gazebo
+def test_the_boards_robot_drives_in_gazebo_with_its_steering_by_velocity(rig, installed):
+    stack = Stack(rig, installed, {}, "testamr7", "use_sim:=true", "gui:=false", file="board.launch.py")
+    stack.drive(Twist(0.2, 0.2))
