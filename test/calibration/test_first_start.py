@@ -8,6 +8,7 @@ from support.odometry import robot
 from support.onlooker import Onlooker
 
 from swerve_executive.calibration.first_start.guide import Guide
+from swerve_executive.calibration.first_start.moves import misreading
 from swerve_executive.ros.miswiring import Miswiring
 from swerve_executive.testing import Imperfections, JointPlant
 
@@ -88,6 +89,12 @@ def test_what_no_parameter_can_mend_is_named(joint, mistake, words):
     assert outcome.changes == {}
     assert outcome.problems[0].startswith(joint) and words in outcome.problems[0]
     assert not any("right" in problem for problem in outcome.problems)
+
+
+def test_a_velocity_may_be_rough_only_beside_a_position():
+    assert misreading({"position": 1.0, "velocity": 0.7}) == ""
+    assert "0.7 times as far" in misreading({"position": 0.0, "velocity": 0.7})
+    assert "turns a minute" in misreading({"position": 1.0, "velocity": 9.5})
 
 
 def test_swapped_motors_are_no_matter_for_the_file():

@@ -81,12 +81,14 @@ class Move:
 def misreading(shares: Mapping[str, float]) -> str:
     """What is wrong with readings that went these shares of the way; "" if nothing is.
 
-    A field that stays at zero is no fault while the other works, as odometry does without it.
+    A field that stays at zero is no fault while the other works, as odometry does without it. Beside a position,
+    a velocity need only be roughly right: its sum suffers from every message that comes late.
     """
     for field, share in shares.items():
-        if abs(share) <= RESPONDS or 0.75 < share < 1.25:
+        slack = 2.0 if field == "velocity" and abs(shares.get("position", 0.0)) > RESPONDS else 1.3
+        if abs(share) <= RESPONDS or 1 / slack < share < slack:
             continue
-        if -1.25 < share < -0.75:
+        if 1 / slack < -share < slack:
             return f"its {field} counts against its command; reverse the encoder or the motor in its driver"
         for unit, size in _UNITS.items():
             if 0.75 < abs(share) / size < 1.25:
