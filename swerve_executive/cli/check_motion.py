@@ -45,7 +45,7 @@ def print_loops(config: Config, found: Found) -> None:
     radius = tightest_turn(config.modules)
     gains = [f"{most_gain(can):.2f}/s on {what}" for can, what in ((forward, "position"), (spin, "yaw")) if can]
     aheads = [least_look_ahead(config, forward.speed * share) for share in (0.5, 1.0)]
-    turn = spin.speed if spin else min(forward.speed / radius, config.body.max_angular_speed)
+    turn = spin.speed if spin else min(forward.speed / radius if radius else 0.0, config.body.max_angular_speed)
     limits = {"vx_max": forward.speed, "vy_max": sideways.speed if sideways else 0.0, "wz_max": turn}
     limits |= {"ax_max": forward.speed / forward.start, "ax_min": -forward.speed / forward.stop.seconds}
     limits |= {"az_max": spin.speed / spin.stop.seconds} if spin else {"min_turning_r": radius}

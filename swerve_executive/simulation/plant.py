@@ -70,6 +70,7 @@ class JointPlant:
         """`steering` is where the joints start: by default at 0, or at the nearest end stop."""
         self._modules, self._flaws, self._dt = config.modules, imperfections, 1 / config.rate
         self._wheels = self._turned = self._zeros = (0.0,) * len(config.modules)
+        self._suspension = tuple(-s.offset / (s.multiplier or 1.0) for s in config.suspensions) or None  # a level floor
         self.pose, self.twist, self.slip = Pose(), Twist(), 0.0
         self.steering = self._within_stops(self._zeros if steering is None else self._checked("steering", steering))
         self._steering_left = [self._left(imperfections.steering_lag, m.steering.lag) for m in config.modules]
@@ -88,6 +89,7 @@ class JointPlant:
             _reported(self._encoded(self.steering), steering),
             _reported(self._encoded(self._turned), wheels) if self._flaws.wheel_positions else None,
             _reported(self._wheels, wheels) if self._flaws.wheel_velocities else None,
+            self._suspension,
         )
 
     def truth(self, now: float) -> JointSample:

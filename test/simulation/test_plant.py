@@ -157,3 +157,10 @@ def test_a_cars_free_wheels_scrub_only_sideways():
 def test_bad_arguments_are_named(make, message):
     with pytest.raises(InputError, match=message):
         make()
+
+
+def test_a_suspension_reads_as_on_a_level_floor():
+    rocker = {"joint": "rocker", "axis": [0.0, 1.0, 0.0], "modules": ["front_left", "rear_left"], "offset": 0.1}
+    config = swerve({"suspensions": ["left"], **{f"suspension.left.{key}": value for key, value in rocker.items()}})
+    assert JointPlant(config).sample(0.0).suspension_positions == (-0.1,)
+    assert JointPlant(swerve()).sample(0.0).suspension_positions is None
