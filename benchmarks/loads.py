@@ -11,7 +11,8 @@ import statistics
 from collections.abc import Sequence
 
 from benchmarks import loads_gazebo as trials
-from benchmarks.motion import CARRIER, MESSAGE_TICKS, Timed, streams, table
+from benchmarks.motion import STREAM_SECONDS, Timed, table
+from benchmarks.workloads import CARRIER, MESSAGE_TICKS, streams
 from swerve_executive import Config, Executive, Twist, load_config
 from swerve_executive.files.bundled import bundled
 from swerve_executive.simulation.plant import JointPlant
@@ -27,7 +28,7 @@ FORKLIFT = load_config(bundled("config") / "forklift.yaml")
 def tick_costs(robots: Sequence[Config]) -> list[float]:
     """Each robot's mean CPU seconds a tick, over the motion benchmark's streams."""
     costs: list[list[float]] = [[] for _ in robots]
-    for messages in streams(1.2).values():
+    for messages in streams(CARRIER, STREAM_SECONDS).values():
         controllers = [Timed(Executive(robot)) for robot in robots]
         runners = [Runner(controller, JointPlant(controller.config)) for controller in controllers]
         for twist in messages:
