@@ -31,14 +31,14 @@ def without_body_limits(config: Config) -> Config:
     return build_config(kept, config.tree)
 
 
-def compare(config: Config, name: str) -> dict[str, Result]:
+def compare(config: Config, name: str, aligned: bool) -> dict[str, Result]:
     """One loop's result for each controller."""
     controllers = {
         "plain": Plain(config),
         "executive, no body limits": Executive(without_body_limits(config)),
         "executive": Executive(config),
     }
-    return {label: drive(controller, LOOPS[name]()) for label, controller in controllers.items()}
+    return {label: drive(controller, LOOPS[name](), aligned=aligned) for label, controller in controllers.items()}
 
 
 def _row(name: str, label: str, result: Result, plain: Result) -> str:
@@ -54,11 +54,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--config", default="swerve", help="a parameter file, or a bundled robot")
     parser.add_argument("--loop", choices=LOOPS, action="append", help="default: all")
+    parser.add_argument("--aligned", action="store_true", help="start with the wheels set for the first command")
     args = parser.parse_args()
     config = load_config(find_config(args.config))
     print("| Loop | Controller | Settles in, s | Mean error, m or m/s | Dragged, m |\n|---|---|---|---|---|")
     for name in args.loop or LOOPS:
-        results = compare(config, name)
+        results = compare(config, name, args.aligned)
         for label, result in results.items():
             print(_row(name, label, result, results["plain"]), flush=True)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import cmath
+import copy
 import math
 from collections import deque
 from collections.abc import Sequence
@@ -10,6 +11,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from swerve_executive import Config, Pose, Twist
+from swerve_executive.kinematics import JointKinematics
 from swerve_executive.simulation.runner import Controller, Runner
 from swerve_executive.testing import LAGGING, Imperfections, JointPlant
 
@@ -46,10 +48,16 @@ class Result:
     """The truth at each tick."""
 
 
-def drive(controller: Controller, loop: Loop, joints: Imperfections = LAGGING, latency: float = LATENCY) -> Result:
-    """Close the loop round an `Executive`, or a `Plain`, on a new plant."""
+def drive(
+    controller: Controller, loop: Loop, joints: Imperfections = LAGGING, latency: float = LATENCY, aligned: bool = False
+) -> Result:
+    """Close the loop round an `Executive`, or a `Plain`, on a new plant.
+
+    With `aligned`, its wheels start where the first command needs them, and else straight ahead.
+    """
     config: Config = controller.config
-    plant = JointPlant(config, joints)
+    first, straight = copy.copy(loop).command(0.0, Pose(), Twist()), [0.0] * len(config.modules)
+    plant = JointPlant(config, joints, JointKinematics(config).inverse(first, straight)[0] if aligned else None)
     runner, every = Runner(controller, plant), max(1, round(PERIOD * config.rate))
     seen = deque([(Pose(), Twist())], maxlen=round(latency * config.rate) + 1)
     remaining, errors, poses = [], [], []

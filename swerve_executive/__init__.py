@@ -1,4 +1,4 @@
-"""Drives robots with steered wheels. These names and the modules `behaviours`, `kinematics` and `testing` are public."""
+"""Drives robots with steered wheels. These names are public, and so are `behaviours`, `kinematics` and `testing`."""
 
 from swerve_executive.executive.executive import Executive
 from swerve_executive.files.config import load_config

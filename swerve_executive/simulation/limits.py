@@ -20,7 +20,7 @@ GRACE = 5.0
 """The seconds in which a robot must come within a limit that has just changed, or that it took over beyond."""
 _SPEEDS = ("speed", "centripetal_acceleration")  # all that a push can excuse
 _BLOCK = 2000  # ticks that are judged at once
-_ALWAYS = ("steering.min_angle", "steering.max_angle", "wheel.max_speed")
+_STOPS = ("steering.min_angle", "steering.max_angle")
 
 Array = NDArray[np.float64]
 Shares = Iterator[tuple[str, Array, float]]
@@ -102,15 +102,16 @@ class LimitCheck:
         rows = np.array(self._rows, dtype=float)
         self._rows = self._rows[new:]
         bad = np.zeros(new, dtype=bool)
-        after = {tick + i - self._judged for tick in self._unknown for i in range(self._history)}
+        after = {tick + i - self._judged for tick in self._unknown for i in range(self._history + 1)}
         unknown, self._judged = [i for i in after if 0 <= i < new], self._judged + new
-        self._unknown = {tick for tick in self._unknown if tick + self._history > self._judged}
+        self._unknown = {tick for tick in self._unknown if tick + self._history >= self._judged}
+        geared = any(module.wheel.coupling_ratio for module in self._config.modules)
         with np.errstate(invalid="ignore"):
             joints = self._joints(*np.hsplit(rows[:, : 4 * count], 4))
             for name, shares, slack in (*joints, *self._body(rows[:, -4:-1], rows[:, -1] > 0)):
                 worst = np.nan_to_num(shares[-new:].reshape(new, -1), nan=math.inf).max(axis=1)
                 self._excuse(name, worst, slack)
-                if name not in _ALWAYS:
+                if name not in _STOPS and (geared or name != "wheel.max_speed"):
                     worst[unknown] = 0.0
                 if worst.max() > slack:
                     bad |= worst > slack
