@@ -47,5 +47,7 @@ def streams(config: Config, seconds: int) -> dict[str, list[Twist]]:
         "a joystick": made(lambda t: waves(t, 0.4)),
         "spinning on the way": made(lambda t: (0.4 * math.cos(2 * t), -0.4 * math.sin(2 * t), 0.25)),
         "docking": made(lambda t: waves(t / 2, 0.04), 0.003),
+        "a restless joystick": made(lambda t: (waves(1.7 * t, 0.3)[0], waves(2.1 * t, 0.3)[1], waves(t, 0.45)[2])),
+        "a planner that changes its mind": made(lambda t: keys[int(t / 1.5) + 1], 0.012),
         "a keyboard": made(lambda t: keys[int(t / 1.5)]),
     }

@@ -45,15 +45,16 @@ A robot that follows each message at once is best served by the messages as they
 """
 STREAM_LENGTH = 3
 """Changes in a row that make a stream."""
-LONGEST_LEAD = 0.12
-"""s by which the goal may run ahead of a stream that the robot trails."""
+LONGEST_LEAD = 0.06
+"""s by which the goal may run ahead of a stream that the robot trails; more makes a tight loop ring. It is twice
+that for a stream that travels a line while it spins."""
 FORGIVEN_LAG = 0.05
 """s of trailing that is not made up for, unless it adds up to a wrong course."""
 LEAD_TIME, LEAD_SMOOTHING = 1.0, 0.1
 """s in which the lead is learnt; and by which the slope that it is learnt from is delayed, so noise teaches nothing."""
-GOVERNOR_THRESHOLD, GOVERNOR_GAIN = 0.3, 8.0
+GOVERNOR_THRESHOLD, GOVERNOR_GAIN = 0.25, 8.0
 """Where more than this share of the goal is driven in another direction, the goal shrinks with this gain."""
-GOVERNOR_ATTACK, GOVERNOR_RELEASE = 0.5, 1.5
+GOVERNOR_ATTACK, GOVERNOR_RELEASE = 0.5, 2.0
 """s over which that share is averaged, and in which the speed comes back."""
 GOVERNOR_FLOOR = 0.2
 """m/s. A slower goal counts as this fast: a creeping robot does no harm by trailing."""

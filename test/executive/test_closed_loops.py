@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 from support.bench import CARRIER, Bench, config_of, rolls, seconds_until, stops
 
+from benchmarks.closed_loop import without_body_limits
 from benchmarks.loops import Docking, SlidingPursuit, drive
 from swerve_executive import Drive, Executive, Twist
 
@@ -69,8 +70,12 @@ def test_a_creep_under_noise_covers_its_distance(seed):
 
 
 @pytest.mark.slow
-def test_a_pursuit_that_outruns_the_limits_settles_and_does_not_weave():
-    result = drive(Executive(config_of(CARRIER, **ROOMY)), SlidingPursuit(), latency=0.15)
+@pytest.mark.parametrize("aligned", [False, True])
+@pytest.mark.parametrize("body_limits", [True, False])
+def test_a_pursuit_that_outruns_the_limits_settles_and_does_not_weave(body_limits, aligned):
+    config = config_of(CARRIER, **ROOMY)
+    executive = Executive(config if body_limits else without_body_limits(config))
+    result = drive(executive, SlidingPursuit(), latency=0.15, aligned=aligned)
     assert result.time < 6.0 and result.left < 0.002
 
 

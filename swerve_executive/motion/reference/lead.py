@@ -29,8 +29,8 @@ class Lead:
         trail, forgiven = dot(missed, earlier) / max(own, self.power, 1e-18), tuning.FORGIVEN_LAG * rate
         if self.ticks or trail > forgiven / 10:
             adds_up = self._on_a_line(chassis, twist)
-            trail = clamp(trail - forgiven * (1 - 0.9 * adds_up), -most, most * (1 + 3 * adds_up))
-            self.ticks = clamp(self.ticks + trail / memory, 0.0, most)
+            trail = clamp(trail - forgiven * (1 - 0.9 * adds_up), -2 * most, most * (2 + 6 * adds_up))
+            self.ticks = clamp(self.ticks + trail / memory, 0.0, max(most * (1 + adds_up), self.ticks - most / memory))
         self.slope = plus(slope, minus(earlier, slope), max(0.0, 1 - weight))
         if not self.ticks:
             return twist
