@@ -20,12 +20,9 @@ FOR_STREAMS: dict[str, dict[str, Any]] = {
     "jumps pass unfiltered": {"JUMP_RATIO": 1e9},
     "no filter for a quick robot": {"FILTER_FADE": (-2.0, -1.0)},
     "riding an end stop": {"RIDE_SECONDS": 0.0},
-    "room to straighten out": {"STREAM": STREAM._replace(straighten_time=0.0)},
     "finishing an alignment": {"NEARLY_DONE": 0.0},
     "reversing a wheel in a chase": {"STREAM": STREAM._replace(near_pole=1e-9)},
     "chasing rather than staging": {"CHASE_BIAS": 0.0},
-    "keeping the size's sign": {"SIGN_HYSTERESIS": 0.0},
-    "keeping the way round": {"FLIP_HYSTERESIS": 0.0},
     "cutting corners in a chase": {"CHASE_SLACK": 0.0},
     "overdrive": {"CHASE_OVERDRIVE": 1.0},
     "least lever": {"LEAST_LEVER": 0.01},
@@ -35,15 +32,12 @@ FOR_STEPS: dict[str, dict[str, Any]] = {
     "reversing a wheel": {"HELD": HELD._replace(near_pole=1e-9)},
     "steering round zero speed": {"EARLY_STRAY": 1e-12},
     "keeping a planned reversal": {"REVERSAL_HYSTERESIS": 1.0},
-    "timing sharp swings": {"SHARP": 0.0},
-    "timing handovers": {"HANDOVER": 0.0},
     "curved routes": {"BULGES": (0.0,)},
     "staging wins near ties": {"TIME_MARGIN": 1.0, "EASING_MARGIN": {False: 0.0, True: 0.0}},
     "cutting the corner at a pivot": {"CORNER_SLACK": 0.0},
     "leaving rest while steering": {"EXIT_STRAY": 0.0},
     "launching early": {"LAUNCH_SCRUB": 0.0},
     "firm steering": {"FIRM": 1.0},
-    "backups beside a pivot": {"BESIDE_PIVOT": -1.0},
 }
 
 

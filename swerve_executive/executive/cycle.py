@@ -97,7 +97,7 @@ class Cycle:
         if (halted or not supervisor.enabled) and isinstance(self.watch.command, LASTING):
             self.watch.drop("waiting for a command")
         if halted and at_rest and feedback.started and not joints_lost:
-            at_rest = self._rejoin_steering()
+            at_rest = not motion.steering and self._rejoin_steering()
         supervisor.update(
             started=feedback.started,
             joints_lost=joints_lost,

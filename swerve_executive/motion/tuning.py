@@ -19,14 +19,12 @@ class Policy(NamedTuple):
     """m. It does so only where its miss of zero speed, times the route's time, is less. About half is strayed."""
     nearly_right: float
     """rad between two directions. An alignment that is nearly done and this near is finished, not begun again."""
-    straighten_time: float
-    """s of steering that an alignment may add, so that the robot can go straight later without another stop."""
     reached: tuple[float, float]
     """The goal counts as reached within this many m/s and this share, and as new once it has moved as far."""
 
 
-HELD = Policy(near_pole=0.15, detour_stray=0.016, nearly_right=0.04, straighten_time=0.0, reached=(0.0, 0.0))
-STREAM = Policy(near_pole=0.35, detour_stray=math.inf, nearly_right=0.4, straighten_time=0.5, reached=(0.01, 0.2))
+HELD = Policy(near_pole=0.15, detour_stray=0.016, nearly_right=0.04, reached=(0.0, 0.0))
+STREAM = Policy(near_pole=0.35, detour_stray=math.inf, nearly_right=0.4, reached=(0.01, 0.2))
 
 # The reference: what a command is taken to mean
 
@@ -95,10 +93,6 @@ CORIOLIS = 0.4
 """Turning the direction while the size ramps takes jerk, twice the product of their steps; 80% may go to that."""
 SEGMENT = 0.45
 """rad of the great circle in each piece that a route is timed in."""
-SHARP = 0.2
-"""A module that passes nearer than this to zero speed, at size 1, swings within a segment of its own."""
-HANDOVER = 0.35
-"""Where one module takes over from another as the slowest, this share of its start and stop is not hidden."""
 BULGES = (0.0, 0.5, 1.0)
 """The curves that are timed: from the straight line between two twists, 0, to the spiral, 1."""
 WORTH_BULGING = 0.97
@@ -120,10 +114,6 @@ A wheel that reverses adds as much as passing through rest does.
 """
 CHASE_BIAS = 1.0
 """s. A moving goal is better chased than stopped for, since a rolling robot is partly right on the way."""
-SIGN_HYSTERESIS = 0.1
-"""s by which the other sign of the size must be quicker, to take over a chase."""
-FLIP_HYSTERESIS = 0.3
-"""rad. The way round that a module has chosen is kept unless the other is shorter by this much."""
 NEARLY_DONE = 0.4
 """s of steering that an alignment has left, when it counts as nearly done."""
 STALL_PERIOD = 0.3
@@ -185,8 +175,6 @@ LEAST_GIRTH = 0.1
 """rad. The same for the heading of the module at the centre of rotation."""
 LINEARISATION_PASSES = 4
 """The limits are made linear about a guess, and each pass starts from the last one's result."""
-BESIDE_PIVOT = 0.06
-"""m/s. While the pole's module is this slow, a backup may leave the course: that strays next to nothing."""
 BACKUP_MAX_TICKS = 400
 """The longest backup, which bounds the work of a tick."""
 BACKUP_EFFORT = 0.985

@@ -78,7 +78,7 @@ class Audit:
 
     def _rejoins(self, steering: Sequence[float], measured: Sequence[float]) -> bool:
         """After a halt, a command that jumps to where the joints are moves nothing."""
-        return math.dist(steering, measured) < math.dist(steering, self._steering)
+        return math.dist(steering, measured) < math.dist(steering, self._steering) / 2 > 0.01
 
     def _restart(self, steering: Sequence[float], output: Output) -> None:
         """Wheels that read next to nothing, and are then told to stand, stood already."""

@@ -67,7 +67,7 @@ class RouteChoice:
         small = isinstance(near, Route) and near.turn < tuning.SMALL_TURN and not near.reverses_wheel
         if isinstance(near, Route) and small and abs(cosine) > math.cos(tuning.SMALL_TURN):
             self.route, self.wins, self.planned_for = near, True, goal
-        elif route := self._time_all(chassis, now, goal, near, 0.0):
+        elif route := self._time_all(chassis, now, goal, near):
             margin = tuning.EASING_MARGIN[route.through_rest] + tuning.EASING_MARGIN[True] * route.reverses_wheel
             self.wins = route.ticks * tuning.TIME_MARGIN + margin * chassis.easing < self.staged or not chassis.steers
 
@@ -81,7 +81,7 @@ class RouteChoice:
             if not isinstance(same, Blocked):
                 self.route = same
                 return
-        if route := self._time_all(chassis, now, goal, near, old.sign if old else 0.0):
+        if route := self._time_all(chassis, now, goal, near):
             self.wins = route.ticks < self.staged + tuning.CHASE_BIAS * chassis.rate * self.wins
 
     def _all_but_there(self, chassis: Chassis, now: Setpoint, gap: float) -> bool:
@@ -92,13 +92,11 @@ class RouteChoice:
         speeds = [speed * sense * route.sign for speed, sense in zip(now.speeds, route.senses)]
         return self.wins and now.size * route.sign > 0.0 and 2 * gap < tuning.SMALL_TURN * min(speeds)
 
-    def _time_all(
-        self, chassis: Chassis, now: Setpoint, goal: Goal, near: Route | Blocked, favoured: float
-    ) -> Route | None:
-        """Time both rolling routes and staging. The route whose sign is `favoured` gets a head start."""
+    def _time_all(self, chassis: Chassis, now: Setpoint, goal: Goal, near: Route | Blocked) -> Route | None:
+        """Time both rolling routes and staging."""
         found = (near, find_route(chassis, now, goal, -_nearer_sign(now, goal)))
         routes = [timed(chassis, now, goal.twist, route) for route in found if isinstance(route, Route)]
-        routes.sort(key=lambda route: route.ticks - (route.sign == favoured) * tuning.SIGN_HYSTERESIS * chassis.rate)
+        routes.sort(key=lambda route: route.ticks)
         self.route, self.other, *_ = *routes, None, None
         self.planned_for, self.staged = goal, staged_ticks(chassis, now, goal.twist)
         self.blocked = near.module if isinstance(near, Blocked) and not routes else -1

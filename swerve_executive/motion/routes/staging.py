@@ -16,35 +16,23 @@ from swerve_executive.motion.reference.goal import Goal, can_straighten, solutio
 from swerve_executive.motion.reference.reach import out_of_reach
 
 
-def align_for(
-    chassis: Chassis, direction: Vector, headings: Sequence[float], chosen: Alignment | None = None, spare: float = 0.0
-) -> Alignment:
-    """The quickest alignment for a direction that is in reach; `chosen` is the one under way.
+def align_for(chassis: Chassis, direction: Vector, headings: Sequence[float]) -> Alignment:
+    """The quickest alignment for a direction that is in reach.
 
-    Between end stops, a module spends time that the slowest one leaves on the heading with the most room.
-    It spends `spare` ticks more on one from which the robot can straighten out without stopping again.
+    Between end stops, a module that has time to spare takes a heading from which the robot can straighten out without
+    stopping again, or else the one with the most room.
     """
     options = []
-    for index, (axis, heading) in enumerate(zip(chassis.axes, headings)):
+    for axis, heading in zip(chassis.axes, headings):
         moving, heading = direction[0] + direction[1] * axis.arm, clamp(heading, axis.low, axis.high)
         ways = (solutions(axis, moving, heading) if abs(moving) > FREE and not axis.fixed else None) or [heading]
-        timed = [(duration(abs(way - heading), axis.turn_step, axis.turn_bend), way) for way in ways]
-        if chosen and len(ways) > 1:
-            ticks, kept = min(timed, key=lambda option: abs(option[1] - chosen.headings[index]))
-            if (
-                abs(kept - chosen.headings[index]) < 1.0
-                and abs(kept - heading) < abs(ways[0] - heading) + tuning.FLIP_HYSTERESIS
-            ):
-                timed.insert(0, (ticks, kept))
-        options.append(timed)
+        options.append([(duration(abs(way - heading), *axis.turning), way) for way in ways])
     slowest, targets = max(timed[0][0] for timed in options), []
     for axis, timed in zip(chassis.axes, options):
         best = timed[0][1]
         if len(timed) > 1 and axis.high - axis.low < math.inf:
-            affordable = [(ticks, way) for ticks, way in timed if ticks <= slowest + spare]
-            straight = [way for _, way in affordable if can_straighten(axis, direction, way)]
-            free = [way for ticks, way in affordable if ticks <= slowest]
-            ways = [way for way in straight if way in free] or straight[:1] or free
+            free = [way for ticks, way in timed if ticks <= slowest]
+            ways = [way for way in free if can_straighten(axis, direction, way)] or free
             best = max(ways, key=lambda way: min(way - axis.low, axis.high - way))
         targets.append(clamp(best, axis.low, axis.high))
     return Alignment(tuple(targets), direction)
@@ -58,13 +46,12 @@ def realign(chassis: Chassis, goal: Goal, headings: Sequence[float], chosen: Ali
         nearly_done = steering_ticks(chassis, headings, chosen.headings) < tuning.NEARLY_DONE * chassis.rate
         if apart < 1e-9 or (nearly_done and apart < goal.policy.nearly_right):
             return chosen
-    spare = goal.policy.straighten_time * chassis.rate
-    alignment = align_for(chassis, direction, headings, chosen, spare)
+    alignment = align_for(chassis, direction, headings)
     if goal.step != ZERO:
         ticks = min(steering_ticks(chassis, headings, alignment.headings), chassis.rate)
         later = unit(plus(goal.twist, goal.step, ticks))
         if dot(later, direction) > 0.5 and not out_of_reach(chassis, later, headings):
-            return align_for(chassis, later, headings, chosen, spare)
+            return align_for(chassis, later, headings)
     return alignment
 
 

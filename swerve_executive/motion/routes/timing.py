@@ -19,7 +19,8 @@ def timed(chassis: Chassis, now: Setpoint, goal: Vector, route: Route) -> Route:
     """The route with its time, and its quickest bulge."""
     assert now.direction is not None
     tangent, angle = arc(now.direction, scaled(unit(goal), route.sign))
-    angles = _cuts(chassis, now.direction, tangent, angle)
+    count = 1 + int(angle / tuning.SEGMENT)
+    angles = [angle * k / count for k in range(count + 1)]
     nodes = [plus(scaled(now.direction, math.cos(a)), tangent, math.sin(a)) for a in angles]
     steering, easing = _steering_ticks(chassis, now, nodes, route)
     steering = [max(ticks, (b - a) / chassis.swing_step) for ticks, a, b in zip(steering, angles, angles[1:])]
@@ -42,22 +43,6 @@ def timed(chassis: Chassis, now: Setpoint, goal: Vector, route: Route) -> Route:
         if bend < math.inf or angle > tuning.WIDEST_BULGE:
             break
     return best
-
-
-def _cuts(chassis: Chassis, start: Vector, tangent: Vector, angle: float) -> list[float]:
-    """Where the segments begin and end: evenly spaced, and round the three sharpest swings."""
-    count = 1 + int(angle / tuning.SEGMENT)
-    cuts, passes = {angle * k / count for k in range(1, count)}, []
-    for arm in chassis.arms:
-        first, second = start[0] + start[1] * arm, tangent[0] + tangent[1] * arm
-        slowest = (math.pi + math.atan2(2 * (first * second.conjugate()).real, abs(first) ** 2 - abs(second) ** 2)) / 2
-        for at in (slowest, slowest - math.pi):
-            miss = abs(first * math.cos(at) + second * math.sin(at))
-            if miss < tuning.SHARP and -miss < at < angle + miss:
-                passes.append((miss, at))
-    for miss, at in sorted(passes)[:3]:
-        cuts.update(at + side * (1.5 * miss + 1e-4) for side in (-1, 1))
-    return [0.0, *sorted(cut for cut in cuts if 0.0 < cut < angle), angle]
 
 
 def _through_rest(chassis: Chassis, start: Vector, end: Vector, sizes: tuple[float, float], steering: float) -> float:
@@ -98,5 +83,4 @@ def _steering_ticks(chassis: Chassis, now: Setpoint, nodes: list[Vector], route:
     for index in sorted({index for _, index in slowest}):
         axis, ticks = chassis.axes[index], sum(t for t, i in slowest if i == index)
         easings.append(duration(ticks * axis.turn_step, axis.turn_step, axis.turn_bend) - ticks)
-    handovers = sum(easings) - max(easings)
-    return [ticks + more for (ticks, _), more in zip(slowest, extra)], max(easings) + tuning.HANDOVER * handovers
+    return [ticks + more for (ticks, _), more in zip(slowest, extra)], max(easings)

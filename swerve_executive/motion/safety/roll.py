@@ -19,7 +19,7 @@ def roll(chart: Chart | Plane, before: Setpoint, now: Setpoint, nominal: Roll) -
         if after := _fit(
             circle, before, now, Roll((nominal.step[0], nominal.course[1], 0.0), firmness=nominal.firmness)
         ):
-            return _with_backup(circle if abs(after.speeds[chart.pole]) > tuning.BESIDE_PIVOT else chart, now, after)
+            return _with_backup(circle, now, after)
     after = _fit(chart, before, now, nominal)
     return after and _with_backup(chart, now, after)
 
