@@ -81,7 +81,8 @@ def test_a_curved_route_does_not_stall_at_a_speed_limit():
 
 def goals(speeds):
     chassis, trend = Chassis(config_of()), Trend()
-    return [trend.update(chassis, (complex(speed), 0.0)) for speed in speeds for _ in range(5)]
+    twists = [(complex(speed), 0.0) for speed in speeds for _ in range(5)]
+    return [trend.update(chassis, twist, trend.aimed or twist, 0.0) for twist in twists]
 
 
 def test_a_staircase_becomes_a_ramp_and_a_held_command_is_taken_as_it_is():
