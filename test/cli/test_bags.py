@@ -69,6 +69,7 @@ def test_a_compressed_bag(tmp_path):
     assert done.json["final_pose"]["x"] == approx(1.0, abs=0.01)
 
 
+@pytest.mark.slow
 def test_the_odometry_frame_makes_a_twist_field_relative(tmp_path):
     pose = cli("run", bag(tmp_path / "bag", twists(wz=1.0, frame="one/odom")), "--json").json["final_pose"]
     assert abs(pose["y"]) < 0.1 < 0.8 < pose["x"] and pose["yaw"] > 1.5

@@ -92,6 +92,7 @@ def test_a_snapshot_that_no_longer_fits_still_opens_whole(folder, tmp_path, age)
     assert "joint_state_timeout" in done.out and (tmp_path / "report.html").exists()
 
 
+@pytest.mark.slow
 def test_a_tree_that_no_longer_builds_replays_by_the_leaves_that_it_ticked(folder, tmp_path):
     edit(folder, lambda entries: entries[0]["config"]["tree"].update(kind="Retired"))
     done = cli("replay", folder, "--report", tmp_path / "report.html")
@@ -105,6 +106,7 @@ def test_a_missing_part_splits_the_run(folder):
     assert (done.status, done.out.count("bit for bit")) == (0, 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "line", [b"junk", b"[]", b'{"call":"restore"}', b'{"call":"tick"}', b"[" * 100_000, b"\xff", b"{" * 5_000_000]
 )
@@ -126,6 +128,7 @@ def test_a_wrong_checksum_is_said(folder):
     assert (done.status, "fails its checksum" in done.out) == (1, True)
 
 
+@pytest.mark.slow
 def test_parts_that_were_unpacked_and_saved_on_windows_are_the_same(folder):
     expected = cli("replay", folder)
     for part in parts_in(folder):
@@ -142,6 +145,7 @@ def test_a_part_of_a_later_format_does_not_hide_the_others(folder):
     assert (done.status, "bit for bit" in done.out, f"{last}: has format 2" in done.out) == (1, True, True)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("value", [float("nan"), float("inf"), 1e300])
 def test_an_output_that_was_a_bug_still_gives_a_report(folder, tmp_path, value):

@@ -16,6 +16,7 @@ PATH_PLANNER = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "text"), [("a.csv", CORNER), ("a.traj", json.dumps(CHOREO)), ("a.path", json.dumps(PATH_PLANNER))]
 )

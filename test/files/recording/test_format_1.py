@@ -50,6 +50,7 @@ def test_its_outputs_are_as_they_were_recorded():
     assert ticks[59].output.odometry.pose.x == pytest.approx(10.0, abs=0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("parts", "ticks"), [(slice(None), "130 ticks"), (slice(1, None), "ticks from tick")])
 def test_it_gives_a_report_from_its_start_or_from_a_snapshot(tmp_path, parts, ticks):
     done = cli("replay", *parts_in(SAMPLE)[parts], "--report", tmp_path / "report.html")
