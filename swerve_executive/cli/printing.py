@@ -14,10 +14,10 @@ _FIGURES = {
     "recorded_scrub": "{:.4f} m/s at the peak",
     "slip": "{:.4f} m",
     "recorded_slip": "{:.4f} m",
-    "path_error": "{:.4f} m",
+    "path_error": "{:.4f} m from where the commands alone would lead",
     "odometry_error": "{:.4f} m",
     "task": "{}",
-    "stray": "{:.4f} m",
+    "stray": "{:.4f} m from the line of the task",
     "goal_error": "{:.4f} m",
     "goal_yaw_error": "{:.4f} rad",
 }
