@@ -22,7 +22,8 @@ pytestmark = pytest.mark.skipif(
     reason="no registry has ros2_control or launch: only a ROS distribution",
 )
 in_gazebo = pytest.mark.skipif(
-    "gz_ros2_control" not in get_resources("packages"), reason="no registry has gz_ros2_control or ros_gz"
+    not (os.environ.get("AMENT_PREFIX_PATH") and "gz_ros2_control" in get_resources("packages")),
+    reason="no registry has gz_ros2_control or ros_gz",
 )
 
 RECOMMENDED = {"steering_output": "trajectory", "wheel_output": "trajectory"}
