@@ -37,21 +37,20 @@ def trial(
     drawn: Config,
     plant: str = "lagging",
     truths: Sequence[str] = ("mocap",),
-    short: bool = False,
+    space: float = 2.0,
     twice: bool = False,
 ) -> list[float]:
     """The error in a random direction: as drawn, and then calibrated on one drive against each truth.
 
-    A `short` drive is half of the pattern, in half of the space. With `twice`, the first result is calibrated again.
+    With `twice`, the first result is calibrated again.
     """
     random, make = np.random.default_rng(seed), PLANTS[plant]
     config = stretched(drawn, random)
     real, bearing = misbuilt(config, random), random.uniform(-math.pi, math.pi) * all(m.steers for m in config.modules)
 
     def calibrated(start: Config, kinds: Sequence[str]) -> list[Config]:
-        twists = pattern(start, 1.0 if short else 2.0)
         with contextlib.closing(make(real)) as robot:
-            rows = record(Executive(start), robot, twists[: len(twists) // (1 + short)])
+            rows = record(Executive(start), robot, pattern(start, space))
         return [start.with_parameters(calibrate(start, [as_drive(rows, kind, random)]).changes) for kind in kinds]
 
     configs = [config, *calibrated(config, truths)]
