@@ -37,7 +37,6 @@ FOR_STEPS: dict[str, dict[str, Any]] = {
     "cutting the corner at a pivot": {"CORNER_SLACK": 0.0},
     "leaving rest while steering": {"EXIT_STRAY": 0.0},
     "launching early": {"LAUNCH_SCRUB": 0.0},
-    "firm steering": {"FIRM": 1.0},
 }
 
 

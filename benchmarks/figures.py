@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import functools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from random import Random
 
 import numpy as np
@@ -18,6 +18,11 @@ from swerve_executive import Config, Executive, JointSample, Output, Twist
 
 ROBOTS = {"sprinter": sprinter(), "carrier": CARRIER, "cabled": CABLED}
 STEPS, STREAM_SECONDS, LONGEST_STEP = 30, 15, 600
+AWKWARD = {
+    "sprinter": (Twist(-1.43, 0.513, 0.013), Twist(1.202, 0.674, 2.775)),
+    "cabled": (Twist(-0.302, 0.319, -1.763), Twist(0.005, 0.093, 0.033)),
+}
+"""Steps that are too rare for a random sample: a wheel that barely may reverse, and a route that is timed too short."""
 Figures = dict[str, float]
 
 
@@ -42,27 +47,31 @@ class IdealRobot:
         return twist.vx, twist.vy, twist.wz * self.reach
 
 
-def step_figures(config: Config) -> Figures:
+def step_figures(name: str) -> Figures:
     """Random held commands: the mean and the longest s to settle, and the most metres driven out of their plane."""
-    rng, robot, start = Random(2), IdealRobot(config), (0.0, 0.0, 0.0)
-    seconds, strays = [], []
-    for _ in range(STEPS):
-        goal = robot.point(twist := random_twist(rng, config))
-        driven = [robot.point(robot.tick(twist).twist)]
+    rng, config = Random(2), ROBOTS[name]
+    seconds, strays = zip(*_steps(config, [random_twist(rng, config) for _ in range(STEPS)]))
+    figures = {"mean step": float(np.mean(seconds)), "longest step": max(seconds), "stray": max(strays)}
+    return figures | ({"awkward step": _steps(config, AWKWARD[name])[-1][0]} if name in AWKWARD else {})
+
+
+def _steps(config: Config, twists: Sequence[Twist]) -> list[tuple[float, float]]:
+    robot, start, found = IdealRobot(config), (0.0, 0.0, 0.0), []
+    for twist in twists:
+        goal, driven = robot.point(twist), [robot.point(robot.tick(twist).twist)]
         while math.dist(driven[-1], goal) > SETTLED and len(driven) < LONGEST_STEP:
             driven.append(robot.point(robot.tick(twist).twist))
         for _ in range(30):
             robot.tick(twist)
-        plane, points = np.array([start, goal]), np.array(driven)
-        strays.append(np.linalg.norm(points - points @ np.linalg.pinv(plane, 1e-6) @ plane, axis=1).sum() / config.rate)
-        seconds.append(len(driven) / config.rate)
-        start = goal
-    return {"mean step": float(np.mean(seconds)), "longest step": max(seconds), "stray": float(max(strays))}
+        plane, points, start = np.array([start, goal]), np.array(driven), goal
+        stray = np.linalg.norm(points - points @ np.linalg.pinv(plane, 1e-6) @ plane, axis=1).sum()
+        found.append((len(driven) / config.rate, float(stray) / config.rate))
+    return found
 
 
-def stream_figures(config: Config) -> Figures:
+def stream_figures(robot_name: str) -> Figures:
     """For each stream, the mean miss over the mean command."""
-    figures = {}
+    config, figures = ROBOTS[robot_name], {}
     for name, twists in streams(config, STREAM_SECONDS).items():
         robot, missed, asked = IdealRobot(config), 0.0, 0.0
         for twist in twists:
@@ -74,7 +83,7 @@ def stream_figures(config: Config) -> Figures:
 
 
 SUITES: dict[str, Callable[[], Figures]] = {
-    f"{name}, {kind}": functools.partial(measure, config)
-    for name, config in ROBOTS.items()
+    f"{name}, {kind}": functools.partial(measure, name)
+    for name in ROBOTS
     for kind, measure in (("steps", step_figures), ("streams", stream_figures))
 }

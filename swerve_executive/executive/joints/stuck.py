@@ -30,11 +30,11 @@ class Shown(NamedTuple):
 
 
 class Check:
-    """Of one sample. `recent` is the plan, `elapsed` the seconds since the last, and `before` what was stuck then."""
+    """Of one sample. `elapsed` is the seconds since the last, and `before` what was stuck then."""
 
-    def __init__(self, config: Config, recent: list[Joints], elapsed: float, before: Stuck) -> None:
+    def __init__(self, config: Config, recent: list[Joints], sent: list[Joints], elapsed: float, before: Stuck) -> None:
         self._modules, self._rules, self._recent = config.modules, config.tracking, recent
-        self._elapsed, self._before = elapsed, before
+        self._sent, self._elapsed, self._before = sent, elapsed, before
         self.stuck: Stuck = {}
 
     def steering(self, headings: Sequence[float]) -> tuple[str, float, int]:
@@ -49,10 +49,8 @@ class Check:
                 continue
             if behind > worst:
                 worst, laggard = behind, i
-            if (
-                self._stands(joint, heading, span, tolerance) > self._rules.timeout + module.steering.lag
-                and not trouble
-            ):
+            seconds = self._stands(joint, heading, [sent.headings[i] for sent in self._sent], tolerance)
+            if seconds > self._rules.timeout + module.steering.lag and not trouble:
                 off = math.degrees(abs(heading - commanded))
                 trouble = f"{module.name} does not steer: {joint} is stuck {off:.0f}° from its command"
         return trouble, worst, laggard
@@ -67,20 +65,19 @@ class Check:
             speed = min(shown, key=lambda speed: _outside(speed, span))
             if _outside(speed, span) <= max(tolerance, WHEEL_SHARE * min(map(abs, span))) + doubt:
                 continue
-            if self._stands(joint, speed, span, tolerance) > self._rules.timeout and not trouble:
-                trouble = (
-                    f"{module.name}'s wheel does not follow: {joint} rolls at {speed:.2f} m/s, not {commanded:.2f}"
-                )
+            seconds = self._stands(joint, speed, [sent.treads[i] for sent in self._sent], tolerance)
+            if seconds > self._rules.timeout and not trouble:
+                seen = f"{joint} rolls at {speed:.2f} m/s, not {commanded:.2f}"
+                trouble = f"{module.name}'s wheel does not follow: {seen}"
         return trouble
 
-    def _stands(self, joint: str, value: float, span: list[float], tolerance: float) -> float:
-        """The seconds since a joint that is outside the plan's span last came nearer to it."""
+    def _stands(self, joint: str, value: float, commands: list[float], tolerance: float) -> float:
+        """The seconds since a joint last moved toward one of its recent commands."""
         seconds, anchor = self._before.get(joint, (0.0, value))
-        way = math.copysign(1.0, span[-1] - value)
-        if (value - anchor) * way > tolerance / 2:
-            seconds, anchor = -self._elapsed, value
-        elif (anchor - value) * way > tolerance / 2:
-            anchor = value  # it has overshot, or follows an earlier command: its way back counts from here
+        if abs(moved := value - anchor) > tolerance / 2:
+            if any((command - anchor) * moved > 0.0 for command in commands):
+                seconds = -self._elapsed
+            anchor = value
         self.stuck[joint] = seconds + self._elapsed, anchor
         return seconds + self._elapsed
 

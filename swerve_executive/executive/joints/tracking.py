@@ -80,7 +80,8 @@ class Tracking:
         recent = self.planned[-round((rules.delay + max(now - sample.stamp, 0.0)) * config.rate) - 1 :]
         rows = zip(config.modules, sample.steering_positions, recent[-1].headings)
         headings = tuple([c + math.remainder(m.heading(p) - c, math.tau) if m.steers else c for m, p, c in rows])
-        speeds, check = self._speeds(config, sample, headings), Check(config, recent, elapsed, self.stuck)
+        speeds = self._speeds(config, sample, headings)
+        check = Check(config, recent, self.sent[-len(recent) :], elapsed, self.stuck)
         (steering, worst, self.laggard), wheels = check.steering(headings), check.wheels(speeds)
         self.pace = min(_pace_at(worst / rules.steering_tolerance), self.pace + elapsed / RECOVERY)
         rows = zip(speeds, recent[-1].treads)
