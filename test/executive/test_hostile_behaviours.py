@@ -8,6 +8,7 @@ import pytest
 from py_trees.common import ParallelPolicy, Status
 from py_trees.composites import Parallel, Selector, Sequence
 from support.bench import Bench, rolls
+from support.seeds import seeds
 
 from benchmarks.random_robots import random_robot, random_twist
 from swerve_executive import Twist
@@ -47,7 +48,7 @@ class Hostile(PhaseBehaviour):
                     object.__setattr__(holder, name, self.rng.choice(JUNK))
 
 
-@pytest.mark.parametrize("seed", [*range(3), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(3, 20))])
+@pytest.mark.parametrize("seed", seeds(3, range(3, 20)))
 def test_a_hostile_behaviour_breaks_no_limit_and_outranks_no_stop(seed):
     rng = Random(seed)
     config, hostiles = random_robot(rng), [Hostile(rng), Hostile(rng)]

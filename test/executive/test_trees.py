@@ -8,6 +8,7 @@ import pytest
 import yaml
 from pytest import approx
 from support.bench import Bench, numbers, phases, rolls, seconds_until
+from support.seeds import seeds
 
 from benchmarks.random_robots import random_twist
 from swerve_executive import InputError, Park, Twist
@@ -81,7 +82,7 @@ def test_a_tree_with_no_answer_brakes_and_says_so(tree_file):
     assert bench.last.reason == "the tree chose no phase for this command"
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(3, range(3, 12)))
 def test_no_tree_breaks_a_limit_or_outranks_an_emergency_stop(seed, tree_file):
     rng = Random(seed)
 

@@ -5,6 +5,7 @@ from random import Random
 
 import pytest
 from support.judge import Judge
+from support.seeds import seeds
 
 from benchmarks.episode import Episode
 from benchmarks.random_robots import random_robot, random_twist
@@ -17,10 +18,10 @@ from swerve_executive.motion.core.vector import LEFT, unit
 from swerve_executive.motion.routes.staging import align_for
 from swerve_executive.motion.safety.filter import SafetyFilter
 
-ONCE_FAILED = []
+ONCE_FAILED = [15, 29, 41, 66, 106, 114, 137, 205, 254, 260, 269, 428, 591]
 
 
-@pytest.mark.parametrize("seed", [*range(24), *ONCE_FAILED])
+@pytest.mark.parametrize("seed", seeds(2, [*range(2, 15), *ONCE_FAILED]))
 def test_an_episode_keeps_every_limit_and_reaches_every_command(seed):
     Episode(seed).play()
 
@@ -34,7 +35,7 @@ def random_request(rng, config, chassis, headings):
     return rng.choice([Brake(), launch, launch, Ramp(size), roll, roll, roll, glide, StepTo(size, direction), None])
 
 
-@pytest.mark.parametrize("seed", [*range(30), 130, 196, 529])
+@pytest.mark.parametrize("seed", seeds(6, [*range(6, 30), 130, 196, 529]))
 def test_the_safety_filter_keeps_every_limit_whatever_it_is_asked(seed):
     """Judged by the simulation's own arithmetic, on the joint commands."""
     rng = Random(seed)

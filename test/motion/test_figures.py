@@ -1,0 +1,47 @@
+"""The motion's figures may not get worse. Where a change improves one, pin the new value."""
+
+import pytest
+
+from benchmarks.figures import SUITES
+
+SLACK = 1.015
+PINNED = {
+    "sprinter, steps": {"mean step": 0.475, "longest step": 0.9, "stray": 0.00978, "awkward step": 0.57},
+    "sprinter, streams": {
+        "a noisy planner": 0.013,
+        "a joystick": 0.024,
+        "spinning on the way": 0.0294,
+        "docking": 0.044,
+        "a restless joystick": 0.031,
+        "a planner that changes its mind": 0.304,
+        "a keyboard": 0.221,
+    },
+    "carrier, steps": {"mean step": 0.934, "longest step": 1.82, "stray": 0.00172},
+    "carrier, streams": {
+        "a noisy planner": 0.056,
+        "a joystick": 0.0664,
+        "spinning on the way": 0.0727,
+        "docking": 0.136,
+        "a restless joystick": 0.132,
+        "a planner that changes its mind": 0.522,
+        "a keyboard": 0.419,
+    },
+    "cabled, steps": {"mean step": 1.19, "longest step": 2.61, "stray": 0.00795, "awkward step": 1.37},
+    "cabled, streams": {
+        "a noisy planner": 0.056,
+        "a joystick": 0.381,
+        "spinning on the way": 0.526,
+        "docking": 0.329,
+        "a restless joystick": 0.518,
+        "a planner that changes its mind": 0.599,
+        "a keyboard": 0.56,
+    },
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("suite", SUITES)
+def test_no_figure_is_worse_than_it_was(suite):
+    figures, pinned = SUITES[suite](), PINNED[suite]
+    assert figures.keys() == pinned.keys()
+    assert {name: value for name, value in figures.items() if value > pinned[name] * SLACK} == {}
