@@ -20,7 +20,7 @@ class Errand(paths.Tracker):
 
     def configure(self, config: Config, chassis: Chassis) -> None:
         self._chassis = chassis
-        self.use(config, chassis.forces and ForceAllowance(chassis, chassis.forces))
+        self.use(config, ForceAllowance(chassis, chassis.forces) if chassis.forces else None)
 
     def hear(self, command: object, refusal: str = "") -> None:
         """Every command ends the task before it."""

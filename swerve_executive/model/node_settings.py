@@ -34,7 +34,7 @@ class NodeSettings:
     signal_topics: tuple[str, ...] = parameter(
         str,
         (),
-        "The signals that come as a std_msgs Bool or number: each `NAME`, from the topic of that name, or `NAME=TOPIC`.",
+        "Signals that come as a std_msgs Bool or number: each `NAME`, from the topic of that name, or `NAME=TOPIC`.",
         is_list=True,
     )
     task_speed: float = _option("speed", "The most for the modules' root mean square speed", "m/s")

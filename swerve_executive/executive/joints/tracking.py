@@ -84,8 +84,8 @@ class Tracking:
         check = Check(config, recent, self.sent[-len(recent) :], elapsed, self.stuck)
         (steering, worst, self.laggard), wheels = check.steering(headings), check.wheels(speeds)
         self.pace = min(_pace_at(worst / rules.steering_tolerance), self.pace + elapsed / RECOVERY)
-        rows = zip(speeds, recent[-1].treads)
-        treads = tuple([shown[0] if shown and not doubt else planned for (shown, doubt), planned in rows])
+        pairs = zip(speeds, recent[-1].treads)
+        treads = tuple([shown[0] if shown and not doubt else planned for (shown, doubt), planned in pairs])
         self._measure_lag(config, Joints(headings, treads), not any(doubt for _, doubt in speeds))
         self._pace_for_drag(config, geometry, treads)
         self.headings, self.sample, self.stuck, self.age = headings, sample, check.stuck, 0

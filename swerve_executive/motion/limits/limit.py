@@ -70,4 +70,4 @@ class Limit(Protocol):
 
     def observe(self, odometry: Odometry) -> None:
         """Take in this tick's measurements, such as the slope. Nothing may be kept from earlier ticks."""
-        return None
+        return
