@@ -37,20 +37,21 @@ def trial(
     drawn: Config,
     plant: str = "lagging",
     truths: Sequence[str] = ("mocap",),
-    space: float = 2.0,
+    short: bool = False,
     twice: bool = False,
 ) -> list[float]:
     """The error in a random direction: as drawn, and then calibrated on one drive against each truth.
 
-    With `twice`, the first result is calibrated again.
+    A `short` drive is half of the pattern, in half of the space. With `twice`, the first result is calibrated again.
     """
     random, make = np.random.default_rng(seed), PLANTS[plant]
     config = stretched(drawn, random)
     real, bearing = misbuilt(config, random), random.uniform(-math.pi, math.pi) * all(m.steers for m in config.modules)
 
     def calibrated(start: Config, kinds: Sequence[str]) -> list[Config]:
+        twists = pattern(start, 1.0 if short else 2.0)
         with contextlib.closing(make(real)) as robot:
-            rows = record(Executive(start), robot, pattern(start, space))
+            rows = record(Executive(start), robot, twists[: len(twists) // (1 + short)])
         return [start.with_parameters(calibrate(start, [as_drive(rows, kind, random)]).changes) for kind in kinds]
 
     configs = [config, *calibrated(config, truths)]
@@ -65,10 +66,11 @@ def main() -> None:
     parser.add_argument("--rate", type=float, default=50.0)
     parser.add_argument("--plant", choices=PLANTS, default="lagging")
     parser.add_argument("--truth", choices=(*POSES, "gyro"), nargs="+", default=["mocap"])
+    parser.add_argument("--short", action="store_true", help="half of the pattern, in half of the space")
     parser.add_argument("--twice", action="store_true", help="drive again with the result, and calibrate that")
     args, errors = parser.parse_args(), []
     for seed in range(args.count):
-        errors.append(trial(seed, bundled(args.robot, args.rate), args.plant, args.truth, twice=args.twice))
+        errors.append(trial(seed, bundled(args.robot, args.rate), args.plant, args.truth, args.short, args.twice))
         print(f"robot {seed}: {errors[-1][0]:.3f} m →", *(f"{error:.3f} m" for error in errors[-1][1:]), flush=True)
     before, *afters = np.array(errors).T
     for truth, after in zip([*args.truth, "twice"], afters):

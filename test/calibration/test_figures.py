@@ -22,7 +22,7 @@ wheel: {radius: 0.0325, max_speed: 1.0, max_acceleration: 2.0}
 
 
 def test_the_error_of_ten_metres_falls_tenfold(config):
-    before, after = gain.trial(0, config, space=1.0)
+    before, after = gain.trial(0, config, short=True)
     assert before > 0.5 and after < before / 10
 
 
