@@ -18,6 +18,7 @@ from swerve_executive.simulation.gazebo.masses import Masses
 
 _SAG = 0.02  # m by which a wheel's share of the weight compresses its spring
 _DAMPING_RATIO = 0.7
+_UNSPRUNG = 0.15  # the least that a spring moves, as a share of its load: under less, Gazebo's springs give way
 _BEARING = 1e-3  # s: a free hinge's damping, over the stiffness that a spring there would have
 _LINKAGE = 60.0  # rad/s at which a linkage rings; a stiffer one would not be stable at Gazebo's step
 
@@ -34,6 +35,8 @@ class Hinge(NamedTuple):
     damping: float
     inertia: float
     """About the least that it moves."""
+    ballast: tuple[float, float]
+    """A mass to add to what it moves, and its radius of gyration."""
 
 
 def find_hinges(
@@ -54,8 +57,8 @@ def find_hinges(
                 f"correct suspension.{suspension.name}.joint or its modules"
             )
         joint, borne = joints[0], masses.total / len(wheels)
-        levers = [float(_motion(skeleton, joint, np.array(wheel.centre))[2]) for wheel in carried]
-        moved = borne * sum(lever**2 for lever in levers)
+        motions = np.array([_motion(skeleton, joint, np.array(wheel.centre)) for wheel in carried])
+        levers, moved = motions[:, 2].tolist(), borne * float(np.sum(motions**2))
         stiffness = moved * GRAVITY / _SAG
         if min(levers) * max(levers) > 0.0:
             rest = -borne * GRAVITY * sum(levers) / stiffness
@@ -68,7 +71,9 @@ def find_hinges(
             if joint in skeleton.between(link)[1]
         )
         reading = (1.0, 0.0) if joint.name == suspension.joint else (suspension.multiplier or 1.0, suspension.offset)
-        hinges.append(Hinge(joint, *reading, *spring, own))
+        lacking = max(_UNSPRUNG - own / moved, 0.0) if spring[0] else 0.0
+        ballast = lacking * borne, math.sqrt(moved / borne) if joint.turns else _SAG
+        hinges.append(Hinge(joint, *reading, *spring, own, ballast))
     return hinges
 
 

@@ -58,7 +58,8 @@ class Model:
         floor = min((w.height - (w.radius or m.wheel.radius) for m, w in drawn), default=self._lowest(modules))
         places = [self._add_tyre(m, w) if w else self._add_stand_in(m) for m, w in zip(modules, wheels)]
         body = self._add_body(config, floor)
-        self._add_skids(body, np.array(places), config.loads.body.casters, level)
+        casters = config.loads.body.casters if config.loads.limits_tipping else ()  # only then known to bear it
+        self._add_skids(body, np.array(places), casters, level)
         self.text = tostring(self._robot, encoding="unicode")
 
     def _lowest(self, modules: Sequence[Module]) -> float:
@@ -81,6 +82,10 @@ class Model:
                 copy.set("type", joint.kind)
                 SubElement(copy, "dynamics", damping=repr(hinge.damping))
                 self._extend(copy.attrib["name"], springStiffness=hinge.stiffness, springReference=hinge.rest)
+                if hinge.ballast[0]:
+                    ballast = SubElement(self._robot, "link", name=f"ballast_{child}")
+                    add_mass(ballast, *hinge.ballast)
+                    add_joint(self._robot, f"weld_{child}", child, ballast.attrib["name"], {})
 
     def _add_tyre(self, module: Module, wheel: Wheel) -> tuple[float, float, float]:
         """Give a wheel its sphere. Returns the steering axis's x and y, and the tyre's radius."""
