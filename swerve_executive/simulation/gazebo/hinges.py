@@ -19,6 +19,7 @@ from swerve_executive.simulation.gazebo.masses import Masses
 _SAG = 0.02  # m by which a wheel's share of the weight compresses its spring
 _DAMPING_RATIO = 0.7
 _UNSPRUNG = 0.15  # the least that a spring moves, as a share of its load: under less, Gazebo's springs give way
+_LEAST_LIFT = 0.04  # a spring is the stiffer the less of its wheels' motion is upward, down to this share
 _BEARING = 1e-3  # s: a free hinge's damping, over the stiffness that a spring there would have
 _LINKAGE = 60.0  # rad/s at which a linkage rings; a stiffer one would not be stable at Gazebo's step
 
@@ -61,6 +62,7 @@ def find_hinges(
         levers, moved = motions[:, 2].tolist(), borne * float(np.sum(motions**2))
         stiffness = moved * GRAVITY / _SAG
         if min(levers) * max(levers) > 0.0:
+            stiffness /= max(borne * sum(lever**2 for lever in levers) / moved, _LEAST_LIFT)
             rest = -borne * GRAVITY * sum(levers) / stiffness
             spring = (stiffness, rest, 2 * _DAMPING_RATIO * math.sqrt(stiffness * moved))
         else:
