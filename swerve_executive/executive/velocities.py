@@ -104,7 +104,7 @@ class Velocities:
     def _in_base_frame(self, command: Twist | Drive, sense: Sense) -> Aim:
         chassis, now = self.chassis, sense.motion.now
         twist, note, load, faint = self._gated(self._standing(command))
-        goal = self.trend.update(chassis, twist, chassis.vector(sense.odometry.twist), sense.late)
+        goal = self.trend.update(chassis, twist, now.twist, chassis.vector(sense.odometry.twist), sense.late)
         if self.trend.share < 0.98:
             note = f"slowed to {self.trend.share:.0%}: the command changes direction faster than the robot can follow"
         if faint and self.trend.just_came(chassis) and now.direction and now.size:

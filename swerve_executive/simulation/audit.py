@@ -28,6 +28,7 @@ class Audit:
         self.limits = LimitCheck(config, steering)
         self._steering, self._wheels = tuple(steering), (0.0,) * len(steering)
         self._sending, self._halted = True, False
+        self._last: Joints = (), ()
         self._use(config)
 
     def reconfigure(self, config: Config) -> None:
@@ -56,7 +57,8 @@ class Audit:
         else:
             self.limits.add(steering, wheels, sent, output.phase is Phase.EMERGENCY_STOP, commands)
         self._steering, self._wheels = steering, wheels
-        self._halted = output.state in (State.FAULT, State.EMERGENCY_STOP) and not any(output.wheel_velocities)
+        stands, self._last = commands == self._last and not any(output.wheel_velocities), commands
+        self._halted = stands and output.state in (State.FAULT, State.EMERGENCY_STOP)
         return sent, scrub
 
     def _use(self, config: Config) -> None:
@@ -78,7 +80,7 @@ class Audit:
 
     def _rejoins(self, steering: Sequence[float], measured: Sequence[float]) -> bool:
         """After a halt, a command that jumps to where the joints are moves nothing."""
-        return math.dist(steering, measured) < math.dist(steering, self._steering) / 2 > 0.01
+        return math.dist(steering, measured) < math.dist(steering, self._steering) / 2
 
     def _restart(self, steering: Sequence[float], output: Output) -> None:
         """Wheels that read next to nothing, and are then told to stand, stood already."""

@@ -24,6 +24,7 @@ def test_the_centre_may_move_across_a_wheel_while_driving():
     bench.check()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("response", [IDEAL, LAGGING])
 def test_a_field_relative_twist_holds_its_line_while_the_robot_spins(response):
     bench = Bench(CARRIER, response=response)

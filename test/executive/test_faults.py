@@ -140,6 +140,7 @@ def test_a_wheel_that_reads_high_is_left_to_the_odometry():
     assert bench.last.odometry.excluded == ("front_right",)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("by", ["service", "button"])
 @pytest.mark.parametrize("consent", [(0, 0, 0), None])
 def test_nothing_lurches_after_an_emergency_stop(by, consent):
@@ -213,6 +214,7 @@ def test_a_clock_that_stalls_stops_the_robot(now, words):
     assert not any(output.wheel_velocities) and words in output.reason
 
 
+@pytest.mark.slow
 def test_a_steering_encoder_that_wraps_causes_no_turn_and_no_fault():
     def wrapped(sample):
         angles = [math.remainder(angle, math.tau) for angle in sample.steering_positions]

@@ -83,6 +83,7 @@ def test_all_modules_align_before_any_rolls_and_none_fights():
     bench.check()
 
 
+@pytest.mark.slow
 def test_five_turns_of_the_direction_unwind_and_go_on():
     bench = Bench(**stops(360))
     ticks = bench.follow(lambda t: (0.3 * math.cos(0.7 * t), 0.3 * math.sin(0.7 * t), 0), 5 * math.tau / 0.7)
@@ -92,6 +93,7 @@ def test_five_turns_of_the_direction_unwind_and_go_on():
     bench.check()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("period", [0.05, 1.0])
 @pytest.mark.parametrize("limit", [90, math.degrees(1.57)])
 def test_a_heading_just_past_a_stop_is_served_without_a_swing(period, limit):
@@ -203,6 +205,7 @@ def test_the_spin_never_grows_again_once_it_is_told_to_end():
     bench.check()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("smooth", [True, False])
 @pytest.mark.parametrize("slope", [0.2, 0.52, 1.0])
 def test_a_planner_that_ramps_down_to_zero_never_makes_the_robot_back_up(smooth, slope):

@@ -30,6 +30,7 @@ def test_a_car_steers_by_ackermanns_angles_and_ignores_vy():
     bench.check()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("vx", "wz"), [(0.8, 1.5), (-0.5, 2.0), (0.8, -50.0)])
 def test_a_turn_tighter_than_the_lock_is_the_tightest_at_the_speed_asked_for(vx, wz):
     bench = Bench(CAR, body__max_centripetal_acceleration=1.0, **stops(35))

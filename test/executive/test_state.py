@@ -50,6 +50,7 @@ def test_a_lower_speed_limit_is_reached_within_the_other_limits(when):
     bench.check()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["body.max_linear_jerk", "steering.max_acceleration", "steering.max_rate"])
 @pytest.mark.parametrize("when", [0.05, 0.3, 0.5])
 def test_a_limit_that_is_lowered_in_a_turn_breaks_no_speed_limit_or_end_stop(name, when):

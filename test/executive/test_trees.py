@@ -141,6 +141,7 @@ def without(leaf, tree_file):
     return tree_file(re.sub(rf"{leaf}, |, {leaf}| +- {leaf}\n", "", text))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("leaf", "goal", "with_it", "without_it"),
     [

@@ -107,6 +107,7 @@ def test_a_noisy_imu_leaves_a_turn_all_but_steady():
 ARC = FollowPath([Pose(math.sin(a / 5), 1 - math.cos(a / 5), a / 5) for a in range(16)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("task", [GoTo(Pose(2.0, 1.0, 1.5)), ARC], ids=["pose", "path"])
 @pytest.mark.parametrize(("changes", "slope"), [(TALL, 0.0), (ICE, 0.0), (TALL, 0.08)])
 def test_a_task_is_planned_within_the_limits_and_uses_them(task, changes, slope):

@@ -48,6 +48,7 @@ def positions(rng, count):
     return modules(rng, count, k.ModulePosition, wpi.SwerveModulePosition)
 
 
+@pytest.mark.slow
 def test_inverse_with_moving_centres_pivots_stops_and_resets(robots, rng):
     for ours, theirs in robots:
         headings = rng.uniform(-4, 4, len(ours.places))

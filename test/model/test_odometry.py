@@ -128,6 +128,7 @@ def test_an_update_leaves_an_earlier_shallow_copy_of_the_state_alone():
         assert before == deep
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("modules", ["FOUR", "GEARED", "TWINS", "PAIR", "REAR_AXLE"])
 def test_no_junk_raises_or_reaches_the_result(modules):
     config, rng = robot(getattr(rig, modules)), random.Random(1)

@@ -44,6 +44,7 @@ def noisy(samples, noise, rng):
     return [JointSample(s.stamp, a, p) for s, a, p in zip(samples, steering.tolist(), positions.tolist())]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("modules", "twist", "noise", "gyro"),
     [

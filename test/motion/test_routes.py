@@ -31,6 +31,7 @@ def step(start, goal, **options):
     return (late[-1] + 1) / 100, twists
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("robot", ROBOTS)
 @pytest.mark.parametrize("seed", range(8))
 def test_a_step_beats_staging_and_does_not_stray(robot, seed, tmp_path):
@@ -82,7 +83,7 @@ def test_a_curved_route_does_not_stall_at_a_speed_limit():
 def goals(speeds):
     chassis, trend = Chassis(config_of()), Trend()
     twists = [(complex(speed), 0.0) for speed in speeds for _ in range(5)]
-    return [trend.update(chassis, twist, trend.aimed or twist, 0.0) for twist in twists]
+    return [trend.update(chassis, twist, *[trend.aimed or twist] * 2, 0.0) for twist in twists]
 
 
 def test_a_staircase_becomes_a_ramp_and_a_held_command_is_taken_as_it_is():

@@ -33,6 +33,7 @@ def test_they_keep_to_a_curve_at_their_limit_of_angular_speed(name):
     assert max(abs(tick.sent.wz) for tick in done.ticks) > 0.95 * done.config.body.max_angular_speed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "task",
     [

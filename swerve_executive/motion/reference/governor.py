@@ -22,7 +22,7 @@ class Governor:
     slowing: float = 0.0
 
     def share(self, rate: float, twist: Vector, missed: Vector) -> float:
-        """How much of a twist to aim at. Called once a tick."""
+        """How much of a twist to aim at. Called once a tick, with what the plan missed the last one by."""
         size, weight = length(twist), min(1.0, 1 / (tuning.GOVERNOR_ATTACK * rate))
         along = dot(missed, twist) / size if size else 0.0
         self.aside += (math.sqrt(max(dot(missed, missed) - along * along, 0.0)) - self.aside) * weight

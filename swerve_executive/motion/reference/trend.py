@@ -48,8 +48,8 @@ class Trend:
     share: float = 1.0
     """What the governor leaves of the goal."""
 
-    def update(self, chassis: Chassis, command: Vector, driven: Vector, late: float) -> Goal:
-        """Called each tick with the command that stands, the twist that is measured, and the s that joints are late."""
+    def update(self, chassis: Chassis, command: Vector, planned: Vector, driven: Vector, late: float) -> Goal:
+        """Called each tick with the command, the planned and the measured twist, and the s that joints are late."""
         self.age += 1
         if command != self.command:
             self._hear(chassis, command, late)
@@ -58,11 +58,11 @@ class Trend:
             return Goal(command)
         on_time = self.age < self.period + 0.5
         self.aimed = plus(self.value, self.slope, (self.age if on_time else self.period - 1) - (self.period - 1) / 2)
-        missed = minus(aimed or self.aimed, driven)
-        twist = self.lead.ahead(chassis, self.aimed, self.best_slope, missed)
+        aimed = aimed or self.aimed
+        twist = self.lead.ahead(chassis, self.aimed, self.best_slope, minus(aimed, driven))
         if dot(twist, command) < dot(command, command) / 4 and self.best_slope != ZERO:
             return Goal(command, ZERO, False)  # a ramp may end at zero: only a message takes the robot through it
-        self.share = self.governor.share(chassis.rate, self.aimed, missed)
+        self.share = self.governor.share(chassis.rate, self.aimed, minus(aimed, planned))
         return Goal(scaled(twist, self.share), scaled(self.slope, self.share * on_time), False)
 
     def just_came(self, chassis: Chassis) -> bool:

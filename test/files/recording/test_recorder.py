@@ -82,6 +82,7 @@ def with_odd_values(executive, odd):
     return driver.outputs
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("odd", ODD.values(), ids=ODD)
 def test_odd_arguments_drive_and_replay_as_they_do_unrecorded(tmp_path, odd):
     with Recorder(robot(), tmp_path) as recorder:

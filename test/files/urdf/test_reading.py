@@ -110,6 +110,7 @@ def test_the_longest_chain_is_read():
     assert len(parse_urdf(chain(256)).descent) == 256
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 def test_a_damaged_urdf_gives_a_configuration_or_one_line(seed, tmp_path):
     chance, built = random.Random(seed), random_robot(seed)
