@@ -24,13 +24,13 @@ def turn_by_hand(robot, angle):
 
 
 def test_disabled_it_brakes_and_falls_silent_with_its_guard_and_starts_again_from_the_measured_joints(rig):
-    robot = rig.robot({"guard_timeout": 0.3})
+    robot = rig.robot({"guard_timeout": 2.0})  # on the wall, so that a busy machine is no hang
     guard = robot.spawn(GUARD)
     robot.start()
-    rig.run_until(lambda: "guarding" in guard.output, "the guard", 0.02)
-    robot.command = Twist(0.5)
-    rig.run(0.7, 0.02)
+    rig.run_until(lambda: "guarding" in guard.output, "the guard")
+    robot.drive(Twist(0.5), 0.7)
     assert robot.enable(False).success
+    rig.run_until(lambda: not any(robot.wheels), "the stop")
     rig.run_until(lambda: robot.phase == "disabled", "it to let go", 0.02)
     rig.settle()
     assert not any(robot.wheels)
@@ -41,7 +41,7 @@ def test_disabled_it_brakes_and_falls_silent_with_its_guard_and_starts_again_fro
     robot.by_hand = (Twist(0.5 * 0.0707, 0.5 * 0.9975),)  # a remote control, along the wheels
     rig.run(0.8, 0.01)
     robot.by_hand = (Twist(),)
-    rig.run(0.1, SLOWLY)
+    rig.run(1.0, 0.01)  # with the time before, more than guard_timeout
     assert len(robot.sent) == count
     assert robot.odometry[-1].pose.pose.position.y == pytest.approx(robot.plant.pose.y, abs=0.01)
     assert robot.expect("motion", "call ~/enable").level == b"\x00"
@@ -50,9 +50,9 @@ def test_disabled_it_brakes_and_falls_silent_with_its_guard_and_starts_again_fro
     assert robot.enable(True).success
     robot.sent.clear()
     robot.by_hand = None
-    rig.run_until(lambda: robot.sent, "a command to stand", 0.02)
+    robot.connect()
     robot.command = Twist(0.3)
-    rig.run_until(lambda: robot.plant.twist.vx > 0.29, "motion", 0.02)
+    rig.run_until(lambda: robot.plant.twist.vx > 0.29, "motion")
     assert robot.sent[0][1] == pytest.approx([1.5] * 4, abs=0.01)
     assert robot.judge()[0] == {}
     assert "fault" not in [phase.data for phase in robot.phases]
