@@ -50,10 +50,12 @@ FORGIVEN_LAG = 0.05
 """s of trailing that is not made up for, unless it adds up to a wrong course."""
 LEAD_TIME, LEAD_SMOOTHING = 1.0, 0.1
 """s in which the lead is learnt; and by which the slope that it is learnt from is delayed, so noise teaches nothing."""
-GOVERNOR_THRESHOLD, GOVERNOR_GAIN = 0.2, 8.0
+GOVERNOR_THRESHOLD, GOVERNOR_GAIN = 0.21, 8.0
 """Where more than this share of the goal is driven in another direction, the goal shrinks with this gain."""
 GOVERNOR_ATTACK, GOVERNOR_RELEASE = 0.5, 2.0
 """s over which that share is averaged, and in which the speed comes back."""
+GOVERNOR_RESTART = 0.25
+"""Below this share of its goal the robot is stopping to steer or reversing, and the average starts afresh."""
 GOVERNOR_FLOOR = 0.2
 """m/s. A slower goal counts as this fast: a creeping robot does no harm by trailing."""
 NOISE = 0.005

@@ -21,11 +21,13 @@ class Governor:
     """The goal's mean."""
     slowing: float = 0.0
 
-    def share(self, rate: float, twist: Vector, missed: Vector) -> float:
-        """How much of a twist to aim at. Called once a tick, with what the plan missed the last one by."""
+    def share(self, rate: float, twist: Vector, planned: Vector) -> float:
+        """How much of a twist to aim at. Called once a tick, with the twist that was last planned."""
         size, weight = length(twist), min(1.0, 1 / (tuning.GOVERNOR_ATTACK * rate))
-        along = dot(missed, twist) / size if size else 0.0
-        self.aside += (math.sqrt(max(dot(missed, missed) - along * along, 0.0)) - self.aside) * weight
+        if length(planned) < tuning.GOVERNOR_RESTART * size:
+            self.aside = 0.0
+        along = dot(planned, twist) / size if size else 0.0
+        self.aside += (math.sqrt(max(dot(planned, planned) - along * along, 0.0)) - self.aside) * weight
         self.size += (size - self.size) * weight
         excess = self.aside / max(self.size, size, tuning.GOVERNOR_FLOOR) - tuning.GOVERNOR_THRESHOLD
         if excess <= 0.0 == self.slowing:

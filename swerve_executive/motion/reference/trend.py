@@ -62,7 +62,7 @@ class Trend:
         twist = self.lead.ahead(chassis, self.aimed, self.best_slope, minus(aimed, driven))
         if dot(twist, command) < dot(command, command) / 4 and self.best_slope != ZERO:
             return Goal(command, ZERO, False)  # a ramp may end at zero: only a message takes the robot through it
-        self.share = self.governor.share(chassis.rate, self.aimed, minus(aimed, planned))
+        self.share = self.governor.share(chassis.rate, aimed, planned)
         return Goal(scaled(twist, self.share), scaled(self.slope, self.share * on_time), False)
 
     def just_came(self, chassis: Chassis) -> bool:
