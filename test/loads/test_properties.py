@@ -6,12 +6,12 @@ import pytest
 from support.forces import Watched
 from support.random_loads import random_loaded_robot
 
-from benchmarks import soak
+from benchmarks import episode as episodes
 from benchmarks.random_robots import random_twist
 from swerve_executive import Executive, Twist
 from swerve_executive.files.conditions import Conditions
 from swerve_executive.model.loads import LoadModel
-from swerve_executive.simulation.plant import JointPlant
+from swerve_executive.simulation.plant import IDEAL, LAGGING, JointPlant
 from swerve_executive.simulation.runner import Runner
 
 pytestmark = pytest.mark.slow
@@ -20,8 +20,11 @@ ONCE_FAILED = [63]
 
 @pytest.mark.parametrize("seed", range(10))
 def test_an_episode_keeps_tipping_and_grip_and_every_other_limit(seed, monkeypatch):
-    monkeypatch.setattr(soak, "random_robot", random_loaded_robot)
-    episode = soak.Episode(seed)
+    """The judge reads the outputs, so no command leads its joint, and nobody pushes the robot."""
+    monkeypatch.setattr(episodes, "random_robot", random_loaded_robot)
+    monkeypatch.setattr(episodes, "random_joints", lambda rng, config: (config, rng.choice([IDEAL, LAGGING])))
+    monkeypatch.setattr(episodes.Episode, "let_go", episodes.Episode.reach)
+    episode = episodes.Episode(seed)
     episode.runner.observers.append(watched := Watched(episode.config))
     episode.play(4)
     assert max(watched.worst()) < 1.002

@@ -57,7 +57,7 @@ class JointStage:
         if self._suspended:
             spin = motion.now.twist[1] / self._radius
             plan = Joints(plan.headings, tuple(treads_on(stance, self._modules, *plan, spin)))
-        self.sent, self.model = self._led(plan) if self._leads else (plan, plan)
+        self.sent, self.model = self._led(plan, motion.before) if self._leads else (plan, plan)
         gearing = self._gearing(plan, motion.before) if self._is_geared else self.geared
         (headings, treads), steering, wheels = self.sent, self._steering_maps, self._wheel_maps
         return (
@@ -90,19 +90,25 @@ class JointStage:
             wheel_velocities=_filled(sample.wheel_velocities, speeds),
         )
 
-    def _led(self, plan: Joints) -> tuple[Joints, Joints]:
+    def _led(self, plan: Joints, before: Setpoint) -> tuple[Joints, Joints]:
         """What to send, and where that takes the model. The commands keep the end stops and the wheels' top speed.
 
         Where that speed holds one wheel back, all are held back alike, so that none is dragged.
         """
-        steering, wheels, share = [], [], 1.0
-        for top, reach, tread, was in zip(self._tops, self._wheel_reach, plan.treads, self.model.treads):
-            if abs(tread) > abs(was) and reach < 1.0:
-                share = min(share, max(abs(was), abs(was + reach * (math.copysign(top, tread) - was))) / abs(tread))
-        for axis, heading, was in zip(self._axes, plan.headings, self.model.headings):
-            steering.append(_lead(heading, was, axis.reach, axis.low, axis.high))
-        for top, reach, tread, was in zip(self._tops, self._wheel_reach, plan.treads, self.model.treads):
-            wheels.append(_lead(tread * share, was, reach, -top, top))
+        rows = zip(self._modules, plan.headings, before.headings)
+        rounds = [module.wheel_offset * (now - was) * self._rate for module, now, was in rows]  # to roll round the axis
+        joints, share = list(zip(self._tops, self._wheel_reach, plan.treads, rounds, self.model.treads)), 1.0
+        for top, reach, tread, round_axis, was in joints:
+            if reach < 1.0 and abs(travel := tread + round_axis) > 1e-9:
+                share = clamp((was + reach * (math.copysign(top, travel) - was) + round_axis) / travel, 0.0, share)
+        wheels = [
+            _lead(tread - (1 - share) * (tread + round_axis), was, reach, -top, top)
+            for top, reach, tread, round_axis, was in joints
+        ]
+        steering = [
+            _lead(heading, was, axis.reach, axis.low, axis.high)
+            for axis, heading, was in zip(self._axes, plan.headings, self.model.headings)
+        ]
         (headings, reached_headings), (treads, reached_treads) = zip(*steering), zip(*wheels)
         return Joints(headings, treads), Joints(reached_headings, reached_treads)
 

@@ -40,7 +40,7 @@ def ramp(chassis: Chassis, before: Setpoint, now: Setpoint, alignment: Alignment
         return chassis.following(now, ZERO, headings, (0.0,) * len(headings), 0.0, direction)
     if (
         not (moving or last)
-        and abs(target - now.size) < 1e-13
+        and abs(target - now.size) < 1e-13 * abs(target)
         and now.direction == direction
         and not chassis.has_offsets
     ):
