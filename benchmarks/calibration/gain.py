@@ -62,6 +62,7 @@ def trial(
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=20)
+    parser.add_argument("--first", type=int, default=0, help="the first robot's seed")
     parser.add_argument("--robot", default="swerve")
     parser.add_argument("--rate", type=float, default=50.0)
     parser.add_argument("--plant", choices=PLANTS, default="lagging")
@@ -69,7 +70,7 @@ def main() -> None:
     parser.add_argument("--short", action="store_true", help="half of the pattern, in half of the space")
     parser.add_argument("--twice", action="store_true", help="drive again with the result, and calibrate that")
     args, errors = parser.parse_args(), []
-    for seed in range(args.count):
+    for seed in range(args.first, args.first + args.count):
         errors.append(trial(seed, bundled(args.robot, args.rate), args.plant, args.truth, args.short, args.twice))
         print(f"robot {seed}: {errors[-1][0]:.3f} m →", *(f"{error:.3f} m" for error in errors[-1][1:]), flush=True)
     before, *afters = np.array(errors).T

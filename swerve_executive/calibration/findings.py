@@ -73,6 +73,8 @@ def _data(solution: Solution) -> Iterator[str]:
     yield from dict.fromkeys(note for track in solution.problem.tracks for note in track.drive.notes)
     if solution.rolled_freely:
         yield "The wheels rolled without fighting each other, so their agreement was used too."
+    if law := solution.problem.law:
+        yield f"The wheels fought, and slid as hard tyres do (a friction {law}). The error after allows for that."
 
 
 def _table(values: Sequence[Value]) -> Iterator[str]:

@@ -1,9 +1,13 @@
 """Calibration where tyres really slip."""
 
+import pytest
+
 from benchmarks.calibration import gain
 from benchmarks.calibration.drives import bundled
 
 
-def test_the_error_of_ten_metres_falls_fivefold_in_two_rounds(gazebo):
-    before, once, twice = gain.trial(0, bundled("swerve", 25.0), "gazebo", short=True, twice=True)
-    assert before > 0.5 and once < before / 2 and twice < before / 5
+@pytest.mark.parametrize("seed", [2, 10])
+def test_the_error_of_ten_metres_falls_fivefold(gazebo, seed):
+    before, after = gain.trial(seed, bundled("swerve", 25.0), "gazebo", short=True)
+    print(f"{before:.3f} m → {after:.3f} m")
+    assert before > 0.5 and after < before / 5

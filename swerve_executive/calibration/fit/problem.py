@@ -16,7 +16,8 @@ from scipy import optimize
 
 from swerve_executive.calibration.drive import Array, Drive
 from swerve_executive.calibration.fit import noise
-from swerve_executive.calibration.fit.rolled import Path, Rolled
+from swerve_executive.calibration.fit.rolled import BLOCK, Path, Rolled
+from swerve_executive.calibration.fit.sliding import CREEP, Sliding
 from swerve_executive.calibration.fit.track import Bias, Mask, Track, tracks_of
 from swerve_executive.calibration.fit.unknowns import RADIUS, WHEELS, changed, unknowns_of
 from swerve_executive.model.errors import InputError
@@ -33,14 +34,17 @@ Errors = Callable[[Array], Array]
 
 
 class Problem:
-    def __init__(self, modules: Sequence[Module], drives: Sequence[Drive]) -> None:
+    def __init__(self, modules: Sequence[Module], drives: Sequence[Drive], fewest_legs: int = FEWEST_LEGS) -> None:
         self.modules, self.unknowns = modules, unknowns_of(modules)
         self._axle = fixed_axle(modules) is not None
         self._rolled = [Rolled(drive, modules) for drive in drives]
         self._paths = functools.lru_cache(maxsize=2)(self._make_paths)
+        self._sliding: dict[Rolled, Sliding] = {}
+        self.law = ""
+        """That by which the tyres slide; none for soft ones."""
         self.tracks: list[Track] = []
         total = sum(rolled.distance[-1] for rolled in self._rolled)
-        leg = max(min(LEG, total / FEWEST_LEGS), total / MOST_LEGS, LEG / 10)
+        leg = max(min(LEG, total / fewest_legs), total / MOST_LEGS, LEG / 10)
         for drive, (rolled, path) in zip(drives, self.paths(np.zeros(len(self.unknowns))).items()):
             if not (tracks := tracks_of(drive, rolled, path, leg)):
                 raise InputError(
@@ -52,6 +56,14 @@ class Problem:
         self.whole: Mask = np.concatenate([track.whole for track in self.tracks])
         self.gyro: Mask = self.by_leg([track.gyro for track in self.tracks]).astype(bool)
         self.distance: Array = np.concatenate([track.distance for track in self.tracks])
+
+    def slide(self, law: str, creep: float = CREEP) -> None:
+        """From now on, paths are those of tyres that slide by this law."""
+        self.law, self._sliding = law, {}
+        for track in self.tracks if law else ():
+            yaw, steps = track.true_yaw(track.rolled.t[1:] - BLOCK / 2), np.diff(track.rolled.distance)
+            self._sliding[track.rolled] = Sliding(law, yaw, steps, creep)
+        self._paths.cache_clear()
 
     def by_leg(self, of_tracks: Sequence[float]) -> Array:
         return np.repeat(np.array(of_tracks, dtype=np.float64), [len(track) for track in self.tracks])
@@ -89,11 +101,14 @@ class Problem:
 
     def steady_error(self, vector: Array, covariance: Array) -> float:
         """The turn that the unknowns' `covariance` still leaves in doubt, as a wheel's error for each metre rolled."""
-        paths = list(self.paths(vector).values())
+
+        def soft(trial: Array) -> list[Path]:
+            return [rolled.path(changed(self.modules, self.unknowns, trial.tolist())) for rolled in self._rolled]
+
+        paths, vector = soft(vector), vector[: len(covariance)]
         distances = np.concatenate([path.distances() for path in paths])
         weights = np.concatenate([path.fit.spread for path in paths]) / np.maximum(distances, 1e-4)
-        turns = self.slopes(lambda trial: np.concatenate([path.turn for path in self.paths(trial).values()]), vector)
-        turns = turns[:, : len(covariance)]
+        turns = self.slopes(lambda trial: np.concatenate([path.turn for path in soft(trial)]), vector)
         return math.sqrt(weights @ np.sum(turns @ covariance * turns, axis=1) / distances.sum())
 
     def bands(self, vector: Array) -> Array:
@@ -102,9 +117,9 @@ class Problem:
     def slopes(self, errors: Errors, vector: Array) -> Array:
         """How `errors` change with each entry of the vector."""
         here, step = errors(vector), 1e-4
-        return np.column_stack([(errors(vector + step * unit) - here) / step for unit in np.eye(self.size)])
+        return np.column_stack([(errors(vector + step * unit) - here) / step for unit in np.eye(len(vector))])
 
-    def solve(self, errors: Errors, start: Array, free: Mask, loss: str = "linear") -> Array:
+    def solve(self, errors: Errors, start: Array, free: Mask, loss: str = "linear", steps: int = 12) -> Array:
         """The vector that makes weighted errors least. Entries that are not `free` stay as in `start`."""
         radii = np.zeros(self.size)
         if self.gyro.all():  # a gyro knows no lengths, so the wheels' mean size is taken as right
@@ -117,7 +132,10 @@ class Problem:
             pull = entries * np.sqrt((TAILS + 1) * np.log1p(squares / TAILS) / squares)
             return np.concatenate([errors(vector), [radii @ vector], pull])
 
-        found = optimize.least_squares(residuals, start[free], loss=loss, ftol=1e-4, xtol=1e-4, max_nfev=12, x_scale=10)
+        slopes, scale = functools.partial(self.slopes, residuals), 1.0 if self.law else 10.0
+        found = optimize.least_squares(
+            residuals, start[free], slopes, loss=loss, ftol=1e-4, xtol=1e-4, max_nfev=steps, x_scale=scale
+        )
         vector = start.copy()
         vector[free] = found.x
         return vector
@@ -142,4 +160,4 @@ class Problem:
 
     def _make_paths(self, errors: tuple[float, ...]) -> dict[Rolled, Path]:
         modules = changed(self.modules, self.unknowns, errors)
-        return {rolled: rolled.path(modules) for rolled in self._rolled}
+        return {rolled: rolled.path(modules, self._sliding.get(rolled)) for rolled in self._rolled}

@@ -6,7 +6,7 @@ The joints are summed once into short blocks, in a form that no zero, radius or 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,8 @@ from swerve_executive.model.robot import Module
 
 BLOCK = 0.1  # s
 Vectors = NDArray[np.complex128]
+Slide = Callable[[Vectors, Vectors, Vectors, Array], tuple[Vectors, Array]]
+"""See `Sliding`."""
 
 
 class Rolled:
@@ -45,7 +47,7 @@ class Rolled:
         self.distance = np.interp(self.t, t, np.r_[0.0, np.cumsum(steps)])
         """The metres that the fastest wheel has rolled, at each edge."""
 
-    def path(self, modules: Sequence[Module]) -> Path:
+    def path(self, modules: Sequence[Module], slide: Slide | None = None) -> Path:
         directions: Any = []
         points: Any = []
         vectors: Any = []
@@ -55,7 +57,7 @@ class Rolled:
             points.append(complex(module.x, module.y) + 1j * module.wheel_offset * directions[-1])
             vectors.append(zero * (module.tread_speed(1.0, 0.0) * rolls + module.wheel_offset * swings))
         contacts = Contacts(modules)
-        return Path(self.t, RollingFit(points, directions, contacts.weights, contacts.axle), vectors)
+        return Path(self.t, RollingFit(points, directions, contacts.weights, contacts.axle), vectors, slide)
 
     def _blocks(self, t: Array, steps: Vectors) -> Vectors:
         return np.array([np.diff(np.interp(self.t, t, np.r_[0.0, np.cumsum(row)])) for row in steps])
@@ -64,9 +66,11 @@ class Rolled:
 class Path:
     """The odometry at the blocks' edges. `fit` and `vectors` hold an array wherever the odometer has a number."""
 
-    def __init__(self, t: Array, fit: Any, vectors: Any) -> None:
+    def __init__(self, t: Array, fit: Any, vectors: Any, slide: Slide | None) -> None:
         self.t, self.fit, self._vectors = t, fit, vectors
         self.linear, self.turn = fit.solve(vectors)
+        if slide:
+            self.linear, self.turn = slide(np.array(fit.points), self.dragged(), self.linear, self.turn)
         self.yaw: Array = np.r_[0.0, np.cumsum(self.turn)]
         self.facing: Vectors = np.exp(1j * (self.yaw[:-1] + self.turn / 2))
         self.place: Vectors = np.r_[0.0, np.cumsum(self.linear * self.facing * np.sinc(self.turn / math.tau))]

@@ -15,6 +15,8 @@ from swerve_executive.calibration.fit.noise import Noise, Weights, likeliest
 from swerve_executive.calibration.fit.problem import Errors, Problem
 from swerve_executive.calibration.fit.signs import unexplained
 from swerve_executive.calibration.fit.track import Mask
+from swerve_executive.calibration.fit.tyres import sliding
+from swerve_executive.calibration.fit.unknowns import WHEELS
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.robot import Module
 
@@ -25,6 +27,7 @@ CHANCE = 0.003  # that a group of values which is right looks wrong enough to be
 WORSE = 9.0  # of χ², by which the truth must object to what the joints say
 ROLLED_FREELY = 1 / 3  # the share of the wheels' drag that may be left, for the joints to count as a witness
 LEAST_DISTANCE = 0.2  # m
+SLIDING_LEGS = 160  # sliding changes within a move, so it is told by shorter legs
 
 
 @dataclass(frozen=True)
@@ -49,14 +52,47 @@ class Solution:
 def solve(modules: Sequence[Module], drives: Sequence[Drive], tests: Sequence[Drive], progress: Progress) -> Solution:
     """`tests` are drives that only judge the fit. Without any, a trial fit leaves a quarter of the others out."""
     problem = Problem(modules, [*drives, *tests])
-    judging = problem.by_leg([any(track.drive is test for test in tests) for track in problem.tracks]).astype(bool)
-    fitted, every = problem.whole & ~judging, np.ones(problem.size, bool)
-    if problem.distance[fitted].sum() < LEAST_DISTANCE:
+    judging = _judging(problem, tests)
+    if problem.distance[problem.whole & ~judging].sum() < LEAST_DISTANCE:
         raise InputError(
             f"{drives[0].name}: the wheels roll less than {LEAST_DISTANCE} m while both they and the truth are "
             "recorded; drive further, and check for gaps"
         )
-    vector, noise = np.zeros(problem.size), Noise()
+    vector, noise, bands, used = _with_the_truth(problem, np.zeros(problem.size), judging, progress)
+    errors = _weighed(problem, Weights(bands, noise, problem.rows(used & ~judging)))
+    errors, vector, rolled_freely = _with_the_joints(problem, errors, vector)
+    if not rolled_freely and (slid := sliding(problem, errors, vector, noise)):
+        problem = Problem(modules, [*drives, *tests], SLIDING_LEGS)
+        problem.slide(slid[0])
+        judging = _judging(problem, tests)
+        vector, noise, bands, used = _with_the_truth(problem, slid[1], judging, lambda _: None)
+        errors = _weighed(problem, Weights(bands, noise, problem.rows(used & ~judging)))
+    progress(0.6)
+    covariance, kept = problem.covariance(errors, vector)
+    free = _worth_changing(problem, vector, covariance, kept)
+    vector = problem.solve(errors, vector * free, free)
+    progress(0.8)
+    parts, trial = stretches(problem, judging), vector
+    held = parts >= 0
+    if held.any() and not tests:
+        start = vector if problem.law else 0 * vector  # sliding is found only from near by
+        trial = problem.solve(_weighed(problem, Weights(bands, noise, problem.rows(used & ~held))), start, free)
+    clocks = np.arange(problem.size) >= len(problem.unknowns)
+    trial = problem.solve(_weighed(problem, Weights(bands, noise, problem.rows(used))), trial, clocks)
+    vector[clocks] = trial[clocks] if tests else vector[clocks]
+    judged, missed = compare(problem, trial, parts, used), unexplained(problem, vector, problem.whole & ~judging)
+    return Solution(problem, vector, covariance, free, kept < UNTOLD, missed, noise, used, rolled_freely, judged)
+
+
+def _judging(problem: Problem, tests: Sequence[Drive]) -> Mask:
+    return problem.by_leg([any(track.drive is test for test in tests) for track in problem.tracks]).astype(bool)
+
+
+def _with_the_truth(
+    problem: Problem, vector: Array, judging: Mask, progress: Progress
+) -> tuple[Array, Noise, Array, Mask]:
+    """From a first `vector`: the best one, the noise and its bands, and the legs that are whole and no outliers."""
+    fitted, every, noise = problem.whole & ~judging, np.ones(problem.size, bool), Noise()
     scale = problem.rows(fitted) / Weights(problem.bands(vector), noise, problem.rows(fitted)).sizes
     vector = problem.solve(lambda trial: problem.errors(trial) * scale, vector, every, loss="soft_l1")
     used = problem.whole & ~_unlike_the_rest(problem, problem.errors(vector) * scale, fitted)
@@ -68,22 +104,7 @@ def solve(modules: Sequence[Module], drives: Sequence[Drive], tests: Sequence[Dr
         vector = problem.solve(_weighed(problem, weights), vector, every)
         if fitted.sum() >= FEW_LEGS:
             used = problem.whole & (np.abs(problem.errors(vector) / weights.sizes).reshape(-1, 3).max(axis=1) < OUTLIER)
-    progress(0.6)
-    weights = Weights(bands, noise, problem.rows(used & fitted))
-    errors, vector, rolled_freely = _with_the_joints(problem, _weighed(problem, weights), vector)
-    covariance, kept = problem.covariance(errors, vector)
-    free = _worth_changing(problem, vector, covariance, kept)
-    vector = problem.solve(errors, vector * free, free)
-    progress(0.8)
-    parts, trial = stretches(problem, judging), vector
-    held = parts >= 0
-    if held.any() and not tests:
-        trial = problem.solve(_weighed(problem, Weights(bands, noise, problem.rows(used & ~held))), 0 * vector, free)
-    clocks = np.arange(problem.size) >= len(problem.unknowns)
-    trial = problem.solve(_weighed(problem, Weights(bands, noise, problem.rows(used))), trial, clocks)
-    vector[clocks] = trial[clocks] if tests else vector[clocks]
-    judged, missed = compare(problem, trial, parts, used), unexplained(problem, vector, fitted)
-    return Solution(problem, vector, covariance, free, kept < UNTOLD, missed, noise, used, rolled_freely, judged)
+    return vector, noise, bands, used
 
 
 def _weighed(problem: Problem, weights: Weights) -> Errors:
@@ -127,6 +148,7 @@ def _worth_changing(problem: Problem, vector: Array, covariance: Array, kept: Ar
         own = covariance[np.ix_(members, members)]
         chance = special.chdtri(max(np.sum(1 - kept[members]), 1.0), CHANCE)
         free[members] &= vector[members] @ np.linalg.solve(own, vector[members]) > chance
+        free[members] |= bool(problem.law) and group == WHEELS  # they explain the sliding only all together
     return free
 
 

@@ -77,6 +77,9 @@ class Track:
     def __len__(self) -> int:
         return len(self.distance)
 
+    def true_yaw(self, t: Array) -> Array:
+        return self._truth.at(t)[:, -1]
+
     def true_legs(self, bias: Bias) -> tuple[Vectors, Array]:
         """Each leg's step, in the frame of its start, and its turn."""
         yaw = (self.yaw - bias.yaw * (self.t - self.t[0])) / (1 + bias.scale) if self.gyro else self.yaw - bias.yaw
