@@ -37,6 +37,7 @@ def test_a_scenario_meets_its_expectations(path):
     assert done.json["missed"] == [] and done.json["limit_violations"] == 0
 
 
+@pytest.mark.slow
 @samples("trees")
 def test_a_tree_drives_and_says_what_it_lacks_for_a_task(path):
     bench = Bench(tree=str(path))

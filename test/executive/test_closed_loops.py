@@ -84,6 +84,7 @@ def test_slow_docking_rests_within_two_millimetres():
     assert drive(Executive(config_of(CARRIER)), Docking(gain=0.5, turn_gain=0.5, seconds=16.0)).left < 0.002
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("jerk", [1000.0, 100.0])
 def test_a_reversal_brakes_as_hard_as_a_stop_until_it_must_ease_off(jerk):
     limits = {"body__max_linear_acceleration": 0.5, "body__max_linear_deceleration": 2.0}

@@ -15,6 +15,7 @@ def test_a_turn_about_a_point_ahead():
     assert numbers(Bench().hold(Drive(Twist(0, 0, 0.5), (1.0, 0.2)), 3)[-1].sent) == approx((0.1, -0.5, 0.5))
 
 
+@pytest.mark.slow
 def test_the_centre_may_move_across_a_wheel_while_driving():
     bench = Bench()
     for step in range(100):
@@ -46,6 +47,7 @@ def test_module_commands_follow_their_profile_and_own_up_to_scrub(profile, secon
     assert bench.runner.limits.broken == {}
 
 
+@pytest.mark.slow
 def test_module_commands_stop_first_keep_the_body_limits_and_time_out():
     bench = Bench(body__max_linear_speed=0.6)
     bench.hold((0.5, 0, 0.5), 2)

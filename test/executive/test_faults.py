@@ -43,6 +43,7 @@ def test_silence_stops_and_the_next_command_drives():
     bench.check()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("bad", "words"),
     [
@@ -74,6 +75,7 @@ def test_a_huge_command_is_only_too_fast():
     assert Bench().hold((1e308, 1e308, 0), 3)[-1].sent.vx == approx(1.5 / math.sqrt(2))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("flaw", "words"),
     [
@@ -93,6 +95,7 @@ def test_a_bad_joint_state_counts_as_not_received(flaw, words):
     bench.check()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("without", ["wheel_positions", "wheel_velocities"])
 @pytest.mark.parametrize("value", [None, [math.nan] * 4, [0.0] * 4])
 def test_one_wheel_array_is_enough(without, value):

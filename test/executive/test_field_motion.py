@@ -12,6 +12,7 @@ from support.odometry import FOUR
 from swerve_executive.simulation.plant import JointPlant
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("then", [(0, 0, 0), None])
 @pytest.mark.parametrize("twist", [(0.3, 0.3, 0), (0.5, 0, 0.8)])
 def test_a_stop_keeps_to_the_same_line_or_arc_with_the_steering_held(twist, then):
@@ -61,6 +62,7 @@ def test_a_pivot_on_a_wheel_leaves_that_module_alone():
     bench.check()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("period", [0.01, 0.05, 0.3])
 def test_one_way_round_is_kept_when_the_direction_dithers_about_90_degrees(period):
     def dither(t):
@@ -132,6 +134,7 @@ def test_no_wheel_rolls_until_the_measured_angles_are_aligned():
     assert phases(ticks) == ["align", "drive"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("turning", "too_fast"), [(0.5, False), (2.0, True)])
 def test_a_command_that_turns_faster_than_the_steering_is_named_as_the_cause(turning, too_fast):
     bench = Bench(steering__max_rate=1.0)
@@ -189,6 +192,7 @@ def test_a_closed_loop_smoother_does_not_deadlock():
     assert max(tick.sent.vx for tick in ticks) < 0.53
 
 
+@pytest.mark.slow
 def test_centripetal_acceleration_scales_the_goal_and_holds_on_the_way():
     bench = Bench(body__max_centripetal_acceleration=0.25)
     assert numbers(bench.hold((1, 0, 1), 3)[-1].sent) == approx((0.5, 0, 0.5))

@@ -51,6 +51,7 @@ def test_a_disabled_robot_brakes_lets_go_and_starts_again_from_its_joints(caplog
     bench.check()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("calls", ["reset rejoin", "rejoin reset", "disable reset enable", "reset disable enable"])
 def test_no_call_restarts_a_robot_whose_planner_kept_sending(calls):
     bench = Bench()

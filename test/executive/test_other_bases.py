@@ -21,6 +21,7 @@ def test_a_tricycle_steers_its_wheel_before_it_rolls_and_turns_on_the_spot():
     bench.check()
 
 
+@pytest.mark.slow
 def test_a_car_steers_by_ackermanns_angles_and_ignores_vy():
     bench = Bench(CAR, **stops(35))
     assert numbers(bench.hold((1.0, 0.4, 0.5), 3)[-1].sent) == approx((1.0, 0, 0.5), abs=1e-9)
@@ -45,6 +46,7 @@ def test_a_spin_that_a_car_cannot_do_leaves_it_at_rest():
     assert bench.last.steering_positions == (0, 0, 0, 0) and "cannot turn on the spot" in bench.last.reason
 
 
+@pytest.mark.slow
 def test_reversing_keeps_the_steering():
     bench = Bench(CAR, **stops(35))
     before = bench.hold((0.6, 0, 0.3), 2)[-1].output.steering_positions
@@ -53,6 +55,7 @@ def test_reversing_keeps_the_steering():
     assert all(tick.output.steering_positions == approx(before) for tick in ticks)
 
 
+@pytest.mark.slow
 def test_the_base_frame_need_not_lie_on_the_axle():
     bench = Bench({name: {**module, "x": module["x"] - 0.3} for name, module in CAR.items()})
     assert numbers(bench.hold((1.0, 0, 0.5), 3)[-1].sent) == approx((1.0, 0.15, 0.5))

@@ -18,6 +18,7 @@ def dragged_share(bench):
     return bench.plant.slip / bench.runner.metrics.distance
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("twist", [(0.3, 0.5, 0.8), (1.5, 0, 2.0)])
 def test_joints_that_are_led_by_their_lag_follow_the_plan_and_drag_nothing(twist):
     """The second twist takes the outer wheels to their top speed, where no command can lead them."""
@@ -51,12 +52,14 @@ def test_an_untold_lag_is_no_fault_and_is_measured_and_telling_it_cuts_the_error
     assert told.runner.metrics.tracking_error < 0.8 * untold.runner.metrics.tracking_error
 
 
+@pytest.mark.slow
 def test_a_slow_bus_is_named():
     bench = Bench(response=Imperfections(delay=0.2, steering_lag=0.03, wheel_lag=0.03))
     assert "fault" not in phases(bench.follow(weave, 4))
     assert any("set tracking.delay to 0.30" in advice for advice in bench.last.advice)
 
 
+@pytest.mark.slow
 def test_the_steering_waits_until_wheels_that_lag_have_stopped():
     bench = Bench(tree="stop_to_steer", response=Imperfections(wheel_lag=0.3))
     bench.hold((1.0, 0, 0), 2)

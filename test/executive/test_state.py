@@ -13,6 +13,7 @@ from swerve_executive import Executive, InputError, Twist
 COMMANDS = [(0.8, 0, 0), (0, 0.6, 1.0), (-0.5, -0.1, 0), (0, 0, 2.0)]
 
 
+@pytest.mark.slow
 def test_two_executives_share_nothing_and_agree_bit_for_bit():
     first, other, second = Bench(), Bench(tree="stop_to_steer"), Bench()
     for command in COMMANDS:
@@ -24,6 +25,7 @@ def test_two_executives_share_nothing_and_agree_bit_for_bit():
     assert [tick.output for tick in first.ticks] == [tick.output for tick in second.ticks]
 
 
+@pytest.mark.slow
 def test_a_snapshot_goes_on_bit_for_bit_from_any_tick():
     bench = Bench()
     for command in COMMANDS * 3:
@@ -34,11 +36,13 @@ def test_a_snapshot_goes_on_bit_for_bit_from_any_tick():
             assert twin.tick(tick.t, tick.joints) == tick.output
 
 
+@pytest.mark.slow
 def test_the_core_imports_no_ros():
     code = "import sys, swerve_executive; sys.exit(any(name.startswith(('rclpy', 'gz')) for name in sys.modules))"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("when", [0.3, 0.6, 2.0])
 def test_a_lower_speed_limit_is_reached_within_the_other_limits(when):
     bench = Bench()

@@ -52,6 +52,7 @@ def test_the_default_tree_steers_while_it_rolls():
     assert phases(turn_a_corner("default")) == ["drive"]
 
 
+@pytest.mark.slow
 def test_the_second_tree_stops_for_a_large_change_but_not_a_small_one():
     ticks = turn_a_corner("stop_to_steer")
     assert phases(ticks) == ["stop", "align", "drive"]
@@ -161,6 +162,7 @@ def test_without_a_rolling_phase_its_transition_is_a_stop_and_takes_longer(leaf,
     assert seconds[0] < seconds[1] - 0.1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("leaf", ["Drive", "AlignModules"])
 def test_without_these_phases_the_robot_does_not_set_off(leaf, tree_file):
     assert not any(map(rolls, Bench(tree=without(leaf, tree_file)).hold((0, 0.5, 0), 2)))

@@ -36,6 +36,7 @@ def emergency_stop(runner):
     return abs(speed) * runner.config.rate / ticks
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "most", "limit", "word"),
     [
@@ -81,6 +82,7 @@ def test_the_imu_s_slope_adds_to_the_braking_or_takes_from_it(speed, left):
     assert emergency_stop(runner) == approx(G * (0.3 * (math.cos(0.1) - 0.1) + math.sin(left)), rel=0.04)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("changes", [TALL, ICE])
 def test_circling_on_a_slope_holds_one_speed_that_suits_every_heading(changes):
     runner, watched = drive(changes, slope=0.06)
@@ -120,6 +122,7 @@ def test_a_task_is_planned_within_the_limits_and_uses_them(task, changes, slope)
     assert not any("off its path" in tick.output.reason for tick in watched.ticks)
 
 
+@pytest.mark.slow
 def test_a_lift_that_rises_in_a_turn_slows_it_and_keeps_the_margin():
     runner, watched = drive(TALL | {"body.centre_of_mass": [0.0, 0.0, 0.5]})
     runner.hold(TURN, 1.5)
@@ -131,6 +134,7 @@ def test_a_lift_that_rises_in_a_turn_slows_it_and_keeps_the_margin():
     assert output.twist.vx == approx(math.sqrt(0.81 * 0.22 * G / 1.49), rel=0.03)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", [TURN, Twist(2.0, 0.5, 2.0), Twist()])
 def test_a_floor_that_turns_to_ice_in_a_turn_is_obeyed_within_seconds(command):
     runner, watched = drive({"floor.friction": 0.8})
@@ -189,6 +193,7 @@ def test_a_robot_that_sets_neither_has_no_such_limit_and_one_that_never_binds_ch
     assert runs[0] == runs[1]
 
 
+@pytest.mark.slow
 def test_a_load_that_rises_on_a_path_slows_it_at_once_and_it_still_arrives():
     runner, watched = drive({})
     runner.tick(ARC)

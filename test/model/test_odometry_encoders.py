@@ -148,6 +148,7 @@ def test_velocity_noise_does_not_move_a_parked_robot():
     assert not warnings(results)
 
 
+@pytest.mark.slow
 @WITH_POSITIONS
 @pytest.mark.parametrize("modules", ["FOUR", "MIRRORED"])
 @pytest.mark.parametrize("scale", [0.05, 1.0])

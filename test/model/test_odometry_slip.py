@@ -29,6 +29,7 @@ def wpilib_error(samples, truth):
     return math.dist((pose.x, pose.y), truth[-1, :2])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("gyro", [False, True])
 @pytest.mark.parametrize("twist", [(1, 0, 0), (0.6, 0.8, 0), (1, 0, 0.2)])
 def test_one_wheel_30_percent_high_for_10_m_beside_wpilib(twist, gyro):

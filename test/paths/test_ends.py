@@ -68,6 +68,7 @@ def test_the_next_command_ends_it():
     assert (done.output.task, done.pose.x < 0.6) == (Task.NONE, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("halt", "free"), [("emergency_stop", "reset"), ("disable", "enable"), (None, None)])
 def test_an_interrupted_task_fails_and_never_resumes(halt, free):
     done = under_way()

@@ -14,6 +14,7 @@ from swerve_executive.simulation.plant import IDEAL
 DOCK = GoTo(Pose(1.2, 0.3, 0.3))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pose", [Pose(0.01, -0.005), Pose(-0.4, 0.3, 0.1), Pose(0, 0, -2), Pose(0.3, 0.1, 2)])
 def test_it_arrives_along_the_straight_line(pose):
     done = trip()
@@ -50,6 +51,7 @@ def test_speed_bounds_a_slide_and_a_turn(pose):
     assert max(done.runner.metrics.size(tick.sent) for tick in done.ticks) == pytest.approx(0.25, rel=0.02)
 
 
+@pytest.mark.slow
 def test_facing_the_way_of_travel_it_drives_forward():
     done, task = trip(), GoTo(Pose(0, 0.6, 1.0), face_travel=True)
     done.finish(task)
@@ -58,6 +60,7 @@ def test_facing_the_way_of_travel_it_drives_forward():
     assert on_the_way == pytest.approx([math.pi / 2] * len(on_the_way), abs=0.03)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "joints",
     [
@@ -73,6 +76,7 @@ def test_late_wheels_do_not_overshoot_on_their_first_trip(joints):
     assert max(tick.pose.x for tick in done.ticks) < 0.801
 
 
+@pytest.mark.slow
 def test_wheels_that_turn_a_little_slowly_get_there():
     done, task = trip(), GoTo(Pose(1.0, 0))
     step = done.runner.rig.plant.step
@@ -101,6 +105,7 @@ def test_a_goal_that_moves_costs_no_jolt_and_little_time(noise, offset):
     assert speeds_up_once(done)
 
 
+@pytest.mark.slow
 def test_a_goal_ahead_takes_over_from_a_twist_without_a_stop():
     done = trip()
     done.runner.hold(Twist(0.5, 0.1, 0.0), 0.8)
@@ -109,6 +114,7 @@ def test_a_goal_ahead_takes_over_from_a_twist_without_a_stop():
     assert (done.halts, speeds_up_once(done)) == (0, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pose", [Pose(-0.1, 0), Pose(0.45, 0)], ids=["behind", "too near to stop for"])
 def test_any_other_waits_for_a_stop_and_says_so(pose):
     done = trip()

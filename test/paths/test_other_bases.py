@@ -51,6 +51,7 @@ def test_a_car_drives_what_its_lock_allows(task):
     assert_arrived(done, task, 0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["car", "forklift"])
 def test_poses_far_apart_on_a_curve_are_no_corners(name):
     sparse, dense, task = trip(name), trip(name), FollowPath(BEND[::4])

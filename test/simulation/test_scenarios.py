@@ -15,6 +15,7 @@ def test_a_bundled_scenario(path):
     assert (done.json["missed"], done.status, done.err) == ([], 0, "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("expect", "miss"),
     [

@@ -30,6 +30,7 @@ def assert_as_built(config, robot):
         assert (module.steering.min_angle, module.steering.max_angle) == pytest.approx(inside(*truth.stops))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(100))
 def test_a_random_robot(seed, tmp_path):
     robot = random_robot(seed)

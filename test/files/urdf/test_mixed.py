@@ -179,6 +179,7 @@ def test_a_public_robot(name, field, tmp_path):
     assert layout(text, tmp_path, wheel_radius=0.075 if name == "osr" else None) == PUBLIC[name]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", sorted(bundled("urdf").glob("*.urdf.xacro")), ids=lambda path: path.name)
 def test_a_bundled_urdf_gives_its_robots_modules(path, tmp_path):
     urdf, shipped = read_urdf(path), load_config(find_config(path.name.split(".")[0]))

@@ -29,6 +29,7 @@ def write(path, body):
     return path
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("include", "stored"),
     [
