@@ -39,6 +39,8 @@ class Order(NamedTuple):
 class Orders:
     def __init__(self, config: Config) -> None:
         self.velocities = Velocities(config)
+        self._kinematics = None if all(module.driven for module in config.modules) else JointKinematics(config)
+        """Only a robot with free wheels needs them."""
 
     @property
     def chassis(self) -> Chassis:
@@ -102,15 +104,13 @@ class Orders:
 
     def _with_free_wheels(self, speeds: list[float], headings: list[float]) -> list[float]:
         """A wheel that has no motor rolls as the others make it, whatever it is told."""
-        config, chassis = self.velocities.config, self.chassis
-        if all(module.driven for module in config.modules):
+        if self._kinematics is None:
             return speeds
-        positions = [
-            (heading - m.steering_zero) * m.steering_sign * m.steers for m, heading in zip(config.modules, headings)
-        ]
-        rates = [speed / m.tread_speed(1.0, 0.0) for m, speed in zip(config.modules, speeds)]
-        rolled = chassis.gains(chassis.vector(JointKinematics(config).forward(positions, rates)), headings)
-        return [speed if m.driven else free for m, speed, free in zip(config.modules, speeds, rolled)]
+        chassis, readings = self.chassis, self.chassis.readings
+        positions = [(heading - zero) * sign for heading, (zero, sign, _) in zip(headings, readings)]
+        rates = [speed / radius if radius else 0.0 for speed, (_, _, radius) in zip(speeds, readings)]
+        rolled = chassis.gains(chassis.vector(self._kinematics.forward(positions, rates)), headings)
+        return [speed if radius else free for speed, free, (_, _, radius) in zip(speeds, rolled, readings)]
 
 
 def unreachable(chassis: Chassis, modules: tuple[int, ...]) -> str:

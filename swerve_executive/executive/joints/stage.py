@@ -35,8 +35,7 @@ class JointStage:
         self._suspended, self._radius, self._axes = bool(config.suspensions), geometry.radius, geometry.axes
         self._tops = [m.wheel.max_speed if m.driven else math.inf for m in config.modules]
         self._wheel_reach = [covered(m.wheel.lag * config.rate) if m.driven else 1.0 for m in config.modules]
-        self._steering_maps = [(m.steering_zero, m.steering_sign * m.steers) for m in config.modules]
-        self._wheel_maps = [m.wheel_sign * m.wheel.radius if m.driven else math.inf for m in config.modules]
+        self._readings = geometry.readings
         self._is_geared = any(m.wheel.coupling_ratio for m in config.modules)
         self._leads = any(m.steering.lag or m.wheel.lag for m in config.modules)
         self._all_report = all(
@@ -59,11 +58,11 @@ class JointStage:
             plan = Joints(plan.headings, tuple(treads_on(stance, self._modules, *plan, spin)))
         self.sent, self.model = self._led(plan, motion.before) if self._leads else (plan, plan)
         gearing = self._gearing(plan, motion.before) if self._is_geared else self.geared
-        (headings, treads), steering, wheels = self.sent, self._steering_maps, self._wheel_maps
-        return (
-            tuple([(heading - zero) * sign + 0.0 for heading, (zero, sign) in zip(headings, steering)]),
-            tuple([tread / radius + geared + 0.0 for tread, radius, geared in zip(treads, wheels, gearing)]),
-        )
+        steering, wheels = [], []
+        for (zero, sign, radius), heading, tread, geared in zip(self._readings, *self.sent, gearing):
+            steering.append((heading - zero) * sign + 0.0)
+            wheels.append(tread / radius + geared + 0.0 if radius else 0.0)
+        return tuple(steering), tuple(wheels)
 
     def completed(self, sample: JointSample | None, now: float) -> JointSample | None:
         """A sample in which joints that do not exist read 0, and those that report nothing read as the model does."""
@@ -117,11 +116,7 @@ class JointStage:
         led = []
         for i, module in enumerate(self._modules):
             turning = (plan.headings[i] - before.headings[i]) * module.steering_sign * self._rate
-            needed, top, tread = (
-                module.wheel.coupling_ratio * module.driven * turning,
-                self._tops[i],
-                self.sent.treads[i],
-            )
+            needed, top, tread = module.wheel.coupling_ratio * turning, self._tops[i], self.sent.treads[i]
             low, high = sorted(needed + (bound - tread) / module.tread_speed(1.0, 0.0) for bound in (-top, top))
             led.append(_lead(needed, self.geared[i], self._wheel_reach[i], low, high))
         commands, self.geared = zip(*led)

@@ -71,7 +71,7 @@ class PhaseBehaviour(Behaviour):  # type: ignore[misc, unused-ignore]
         """This tick's facts. They are a copy: nothing done to them has any effect."""
         situation = self._situation
         sense, chassis, odometry = situation.sense, situation.chassis, situation.sense.odometry
-        rows = zip(situation.config.modules, sense.motion.now.headings)
+        rows = zip(chassis.readings, sense.motion.now.headings)
         return View(
             now=sense.now,
             goal=chassis.twist(situation.order.asked),
@@ -79,7 +79,7 @@ class PhaseBehaviour(Behaviour):  # type: ignore[misc, unused-ignore]
             odometry=dataclasses.replace(odometry, pose=copy.copy(odometry.pose), twist=copy.copy(odometry.twist)),
             state=sense.state,
             signals=MappingProxyType(dict(sense.signals)),
-            steering_positions=tuple((h - m.steering_zero) * m.steering_sign * m.steers for m, h in rows),
+            steering_positions=tuple((heading - zero) * sign for (zero, sign, _), heading in rows),
         )
 
     def request(self, request: Follow | Brake, reason: str = "") -> Status:
