@@ -34,7 +34,8 @@ def test_it_says_what_it_waits_for_and_commands_nothing_meanwhile(rig):
     process = robot.spawn()
     robot.expect("timing", "waiting for /clock", running=False)
     assert robot.expect("inputs", "front_left_steering").level == WARN
-    assert values(robot.expect("motion", "joint"))["phase"] == robot.phase == "waiting"
+    assert values(robot.expect("motion", "joint"))["phase"] == "waiting"
+    assert rig.run_until(lambda: robot.phase, "the phase", patience=0.02) == "waiting"
 
     robot.edit, robot.command = lambda message: [part(message, range(7))], Twist(0.5)
     robot.expect("inputs", "waiting for rear_right_steering on /joint_states")

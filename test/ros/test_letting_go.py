@@ -61,7 +61,7 @@ def test_disabled_it_brakes_and_falls_silent_with_its_guard_and_starts_again_fro
 def test_started_disabled_it_sends_nothing_and_enabling_is_no_way_round_an_emergency_stop(rig):
     robot = rig.robot({"start_enabled": False})
     robot.command, process = Twist(1.2), robot.spawn()
-    rig.run_until(lambda: len(robot.odometry) > 20, "odometry", SLOWLY)
+    rig.run_until(lambda: len(robot.odometry) > 20 and robot.phase, "odometry", SLOWLY)
     assert (robot.phase, robot.sent) == ("disabled", [])
     robot.enable(True)
     robot.connect().drive(Twist(1.2), 0.3)

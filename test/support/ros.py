@@ -275,6 +275,7 @@ class Robot:
         rig, known = self.rig, len(self.sent)
         rig.wait(self.cmd_vel.get_subscription_count, "the node")
         rig.run_until(lambda: len(self.sent) > known + 5 and self.odometry, "the first commands", patience=0.05)
+        rig.run_until(lambda: self.phase and self.status("motion"), "the phase and the diagnostics", patience=0.05)
         rig.settle()
         return self
 
