@@ -1,6 +1,7 @@
 """Joints that lag, told and untold, and joints that report nothing."""
 
 import math
+import random
 import re
 
 import pytest
@@ -57,6 +58,24 @@ def test_a_slow_bus_is_named():
     bench = Bench(response=Imperfections(delay=0.2, steering_lag=0.03, wheel_lag=0.03))
     assert "fault" not in phases(bench.follow(weave, 4))
     assert any("set tracking.delay to 0.30" in advice for advice in bench.last.advice)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("lag", [0.0, 0.2])
+def test_joint_states_that_come_late_are_not_taken_for_joints_that_lag(lag):
+    on_the_way, rng = [], random.Random(1)
+
+    def late(sample):
+        on_the_way.append(sample)
+        come = on_the_way[: -rng.randint(8, 12)]
+        del on_the_way[: len(come)]
+        return come[-1] if come else None
+
+    bench = Bench(response=Imperfections(steering_lag=lag), read=late)
+    for twist in [(0.8, 0, 0), (0, 0.6, 0), (0, 0, 1.5), (-0.5, 0.4, 0)]:
+        bench.hold(twist, 1.5)
+    told = {float(advice.split()[-1]) for tick in bench.ticks for advice in tick.output.advice}
+    assert told == ({lag} if lag else set())
 
 
 @pytest.mark.slow

@@ -77,7 +77,8 @@ class Tracking:
         if self.pace == 1.0 and self._follows(sample, config, geometry):
             return ""
         rules, elapsed = config.tracking, min(self.age / config.rate, config.joint_state_timeout)
-        recent = self.planned[-round((rules.delay + max(now - sample.stamp, 0.0)) * config.rate) - 1 :]
+        stale = max(now - sample.stamp, 0.0)
+        recent = self.planned[-round((rules.delay + stale) * config.rate) - 1 :]
         rows = zip(config.modules, sample.steering_positions, recent[-1].headings)
         headings = tuple([c + math.remainder(m.heading(p) - c, math.tau) if m.steers else c for m, p, c in rows])
         speeds = self._speeds(config, sample, headings)
@@ -86,7 +87,8 @@ class Tracking:
         self.pace = min(_pace_at(worst / rules.steering_tolerance), self.pace + elapsed / RECOVERY)
         pairs = zip(speeds, recent[-1].treads)
         treads = tuple([shown[0] if shown and not doubt else planned for (shown, doubt), planned in pairs])
-        self._measure_lag(config, Joints(headings, treads), not any(doubt for _, doubt in speeds))
+        wheels_read = not any(doubt for _, doubt in speeds)
+        self._measure_lag(config, Joints(headings, treads), round(stale * config.rate), wheels_read)
         self._pace_for_drag(config, geometry, treads)
         self.headings, self.sample, self.stuck, self.age = headings, sample, check.stuck, 0
         self.jammed = bool(steering)
@@ -141,22 +143,22 @@ class Tracking:
         if (allowed := _pace_at(self.drag.excess(geometry, plan, self.late + rules.delay, self.age))) < self.pace:
             self.pace, self.dragging = allowed, True
 
-    def _measure_lag(self, config: Config, here: Joints, wheels_read: bool) -> None:
+    def _measure_lag(self, config: Config, here: Joints, stale: int, wheels_read: bool) -> None:
         """From the steering joint and the wheel that moved the most, so never from one that is stuck.
 
-        Its command must have moved too, or all that it shows is noise.
+        Its command must have moved too, or all that it shows is noise. The joints were `here` `stale` ticks ago.
         """
-        mark, ticks = self.mark, self.mark_age
+        mark, ticks = self.mark, self.mark_age - stale
         if mark and ticks < LAG_INTERVAL * config.rate:
             return
-        self.mark, self.mark_age = here, 0
-        if mark is None:
+        self.mark, self.mark_age = here, stale
+        if mark is None or stale >= len(self.sent):
             return
         tolerances = config.tracking.steering_tolerance, config.tracking.wheel_tolerance
         both_read, self.wheels_read = wheels_read and self.wheels_read, wheels_read
         for part, fit in enumerate((self.steering_lag, self.wheel_lag)[: 1 + both_read]):
             moved, i = max((abs(b - a), i) for i, (a, b) in enumerate(zip(mark[part], here[part])))
-            commands = [sent[part][i] for sent in self.sent]
+            commands = [sent[part][i] for sent in self.sent[: len(self.sent) - stale]]
             if tolerances[part] / 10 < min(moved, max(commands) - min(commands)) and moved < math.pi:
                 fit.told = (config.modules[i].steering.lag, config.modules[i].wheel.lag)[part]
                 fit.add(mark[part][i], here[part][i], commands, ticks, config.rate)
