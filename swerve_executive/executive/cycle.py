@@ -96,8 +96,8 @@ class Cycle:
         halted, at_rest = supervisor.halted, motion.standing
         if (halted or not supervisor.enabled) and isinstance(self.watch.command, LASTING):
             self.watch.drop("waiting for a command")
-        if halted and at_rest and feedback.started and not joints_lost:
-            at_rest = not motion.steering and self._rejoin_steering()
+        if halted and at_rest and feedback.started:
+            at_rest = not motion.steering and self._rejoin_steering(bool(joints_lost))
         supervisor.update(
             started=feedback.started,
             joints_lost=joints_lost,
@@ -112,13 +112,15 @@ class Cycle:
         if feedback.blind:
             feedback.blind -= 1
 
-    def _rejoin_steering(self) -> bool:
+    def _rejoin_steering(self, joints_lost: bool) -> bool:
         """Go on from steering that was moved while the robot was halted. False while that is not yet confirmed."""
         config, feedback, hold = self.config, self.feedback, self.supervisor.hold
-        if hold.latched and not (hold.emergency and feedback.tracking.jammed):
+        planned, tolerance = self.filter.motion.now.headings, config.tracking.steering_tolerance
+        hold.settled = hold.settled or not feedback.astray(planned, tolerance)
+        if joints_lost or (hold.latched and not (hold.emergency and feedback.tracking.jammed)):
             return True
-        self._start_from(feedback.moved_by_hand(config, self.filter.chassis, self.filter.motion.now.headings))
-        tolerance = config.tracking.steering_tolerance
+        if hold.settled or feedback.tracking.jammed:
+            self._start_from(feedback.moved_by_hand(config, self.filter.chassis, planned))
         return not self.supervisor.enabled or not feedback.astray(self.filter.motion.now.headings, tolerance)
 
     def _decide(self, now: float, odometry: Odometry, fresh: bool, joints_lost: str) -> Decision:

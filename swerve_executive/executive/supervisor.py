@@ -32,6 +32,8 @@ class Hold:
     consented: bool = False
     """The command has been zero, or silent, since the cause went away."""
     emergency: bool = False
+    settled: bool = False
+    """The steering has been seen where the plan left it. Until then, a joint that is elsewhere may only be late."""
 
 
 class Supervisor:

@@ -8,6 +8,7 @@ from pytest import approx
 from support.bench import Bench, config_of, phases, rolls
 
 from swerve_executive import Executive, InputError, JointSample, Pose, Twist
+from swerve_executive.testing import Imperfections
 
 CRUISE = (1.0, 0.0, 0.0)
 
@@ -25,6 +26,16 @@ def test_steering_that_is_turned_by_hand_in_an_emergency_stop_goes_on_from_there
     assert ticks[0].output.steering_positions == (1.5,) * 4
     assert ticks[-1].sent.vx == approx(1.0)
     bench.check()
+
+
+def test_steering_that_still_catches_up_when_a_halt_ends_is_not_taken_for_moved():
+    bench = Bench(response=Imperfections(steering_lag=0.25))
+    bench.hold((0, 0.5, 0), 0.35)
+    bench.executive.emergency_stop()
+    bench.executive.reset()
+    sent = [abs(tick.output.steering_positions[0]) for tick in bench.hold((0, 0, 0), 1.5)]
+    assert sent == sorted(sent)
+    assert bench.last.phase == "idle"
 
 
 def test_a_disabled_robot_brakes_lets_go_and_starts_again_from_its_joints(caplog):
