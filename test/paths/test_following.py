@@ -9,9 +9,10 @@ from support.bench import stops
 from support.forces import Watched
 from support.trips import assert_arrived, assert_there, reasons, trip
 
-from benchmarks.trips import slalom, square, traced
-from swerve_executive import FollowPath, Pose, Task
+from benchmarks.trips import eight, slalom, square, traced
+from swerve_executive import FollowPath, Pose, Task, Twist
 from swerve_executive.simulation.plant import IDEAL
+from swerve_executive.testing import Imperfections
 
 pytestmark = pytest.mark.slow
 
@@ -118,6 +119,21 @@ def test_limits_may_be_lowered_on_the_way():
 def test_joints_whose_lag_is_told_keep_to_the_path():
     done, _ = followed(poses := slalom(3.0, 60), trip(joints=IDEAL, steering__lag=0.15, wheel__lag=0.1))
     assert done.stray(poses, REACH) < 0.01
+
+
+def test_wheels_whose_lag_is_not_told_slow_it_in_turns_so_that_it_keeps_to_the_path():
+    done, task = trip(joints=Imperfections(wheel_lag=0.3)), FollowPath(eight()[:80])
+    done.finish(task)
+    assert done.output.task is Task.DONE
+    assert done.stray(task.poses) < 0.01
+    assert done.runner.rig.plant.slip < 0.03 * done.runner.metrics.distance
+
+
+def test_before_a_task_steers_it_waits_until_wheels_that_lag_have_stopped():
+    done = trip(joints=Imperfections(wheel_lag=0.3))
+    done.runner.hold(Twist(1.0), 2.0)
+    done.finish(FollowPath([Pose(done.pose.x, 0.5)]))
+    assert abs(next(tick for tick in done.ticks if tick.output.steering_positions[0]).twist.vx) < 0.05
 
 
 def test_tipping_and_grip_slow_it_and_cost_no_accuracy():

@@ -39,5 +39,7 @@ class RunTask(Stateless):
 
     def _align(self, point: Point) -> Status:
         situation, chassis = self._situation, self._situation.chassis
+        if situation.sense.coasting:
+            return self.run(Phase.ALIGN, Brake(), "waiting for the wheels to stop")
         alignment = Alignment(point.headings, unit(chassis.drivable(chassis.vector(point.twist))))
         return self.run(Phase.ALIGN, Steer(alignment), situation.errand.reason or situation.why_wait(alignment))

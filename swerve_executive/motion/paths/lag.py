@@ -58,7 +58,8 @@ class Lag:
 
     def swerve(self, tolerance: float) -> float:
         """The m/s² that steering may give the robot. Leading a joint leaves an error of about that × lag² / 2."""
-        return tuning.LAG_ERROR * tolerance / (self.steering**2 + 1e-9)
+        late = max(self.steering, tuning.LATE_WHEELS * (self.wheels - self.steering))
+        return tuning.LAG_ERROR * tolerance / (late**2 + 1e-9)
 
     def rise(self, tolerance: float) -> float:
         """The m/s² with which the robot may speed up while the joints finish what they were last told to steer."""

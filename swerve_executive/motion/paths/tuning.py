@@ -63,6 +63,8 @@ STILL = 0.02
 """A module with less than this share of the robot's speed is at the centre of rotation: any heading serves."""
 PAST_STOP = 0.02
 """rad. A heading this far past an end stop is served at the stop."""
+LOCK_SPARE = 0.01
+"""rad of its lock that a car keeps for the correction. With less it ends millimetres aside, and cannot mend that."""
 STOP_ROOM = 0.06
 """rad that is left at an end stop for the correction, where the range allows."""
 CUSP = 1.9
@@ -142,6 +144,8 @@ JUMP = 0.01
 """m. A pose that gains this much more than twice what was told has been moved, and has not rolled."""
 LAG_ERROR = 0.75
 """Twice the share of the tolerance that lagging steering may cost in a swerve."""
+LATE_WHEELS = 2.0
+"""Wheels that are later than the steering drag in a swerve. Each s of that counts as this much lag of the steering."""
 
 # The correction
 
