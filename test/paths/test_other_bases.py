@@ -10,7 +10,14 @@ from benchmarks.trips import eight, slalom, square, traced
 from swerve_executive import FollowPath, GoTo, Pose, Task
 
 SPINNERS = ["forklift", "rover", "differential", "four_wheel_steering"]
-BEND = traced(lambda s: 2.0 * math.e ** (1j * s), 21, True)
+
+
+def bend(radius):
+    return traced(lambda s: radius * math.e ** (1j * s), 21, True)
+
+
+BEND = bend(2.0)
+LOCK = 0.65 / math.tan(0.6109) + 0.25  # m: the car's tightest turn
 
 
 @pytest.mark.slow
@@ -42,8 +49,9 @@ def test_they_keep_to_a_curve_at_their_limit_of_angular_speed(name):
         FollowPath(BEND),
         FollowPath([Pose(-pose.x, -pose.y, pose.yaw) for pose in BEND]),
         FollowPath([*BEND[:11], *BEND[9::-1]]),
+        FollowPath(bend(1.025 * LOCK)),
     ],
-    ids=["back", "along an S", "a bend", "a bend in reverse", "there and back"],
+    ids=["back", "along an S", "a bend", "a bend in reverse", "there and back", "near its lock"],
 )
 def test_a_car_drives_what_its_lock_allows(task):
     done = trip("car")
@@ -66,7 +74,9 @@ def test_poses_far_apart_on_a_curve_are_no_corners(name):
         ("car", GoTo(Pose(0, 0, 1)), r"the way to the goal, at \(0.00, 0.00\), needs a turn on the spot"),
         ("car", GoTo(Pose(3.0, 0.6)), r"cannot steer that far; a path_tolerance of 0.1\d m allows a curve"),
         ("car", FollowPath(square(1.0), face_travel=True), r"pose \d of the path, at \(0.99, 0.00\), needs a turn on"),
-        ("car", FollowPath(slalom(6.0)), r"pose \d+ of the path, at .*, does not face along it.*set face_travel"),
+        ("car", FollowPath(bend(0.985 * LOCK)), r"radius 1.16 m, and front_left cannot steer that far"),
+        ("car", FollowPath(bend(1.003 * LOCK)), r"radius 1.18 m, and front_left would have no steering left"),
+        ("car", FollowPath([Pose(2 * p.x, 2 * p.y) for p in slalom(6.0)]), r"pose \d+ .* does not face along it"),
         ("four_wheel_steering", FollowPath(eight()), r"pose 2\d of .* radius 0.\d+ m, and front_right cannot steer"),
     ],
 )

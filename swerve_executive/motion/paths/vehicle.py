@@ -108,13 +108,11 @@ class Vehicle:
         part = np.linalg.solve(rolling.T @ rolling + across.T @ across + 1e-9 * np.eye(3), across.T @ steered)
         return np.asarray(part * (1.0, not self.has_axle, 1.0))
 
-    def serves(self, directions: Floats) -> NDArray[np.bool_]:
-        """Whether each module has a heading for each direction."""
-        velocities = self.velocities(directions)
-        first = (np.angle(velocities) - self.low + tuning.PAST_STOP) % math.pi
-        served: NDArray[np.bool_] = (first <= self.high - self.low + 2 * tuning.PAST_STOP) | (
-            abs(velocities) < tuning.STILL
-        )
+    def serves(self, directions: Floats, spare: float = -tuning.PAST_STOP) -> NDArray[np.bool_]:
+        """Whether each module has a heading for each direction, `spare` rad inside its end stops."""
+        velocities, spares = self.velocities(directions), np.where(self.steers, spare, -tuning.PAST_STOP)
+        first = (np.angle(velocities) - self.low - spares) % math.pi
+        served: NDArray[np.bool_] = (first <= self.high - self.low - 2 * spares) | (abs(velocities) < tuning.STILL)
         return served
 
     def swing(self, angles: Floats) -> Floats:
