@@ -56,8 +56,9 @@ class JointStage:
         if self._suspended:
             spin = motion.now.twist[1] / self._radius
             plan = Joints(plan.headings, tuple(treads_on(stance, self._modules, *plan, spin)))
-        self.sent, self.model = self._led(plan, motion.before) if self._leads else (plan, plan)
         gearing = self._gearing(plan, motion.before) if self._is_geared else self.geared
+        self.sent, self.model = self._led(plan, motion.before, gearing) if self._leads else (plan, plan)
+        gearing = self._led_gearing(gearing) if self._is_geared else gearing
         steering, wheels = [], []
         for (zero, sign, radius), heading, tread, geared in zip(self._readings, *self.sent, gearing):
             steering.append((heading - zero) * sign + 0.0)
@@ -89,20 +90,21 @@ class JointStage:
             wheel_velocities=_filled(sample.wheel_velocities, speeds),
         )
 
-    def _led(self, plan: Joints, before: Setpoint) -> tuple[Joints, Joints]:
+    def _led(self, plan: Joints, before: Setpoint, gearing: tuple[float, ...]) -> tuple[Joints, Joints]:
         """What to send, and where that takes the model. The commands keep the end stops and the wheels' top speed.
 
         Where that speed holds one wheel back, all are held back alike, so that none is dragged.
         """
         rows = zip(self._modules, plan.headings, before.headings)
         rounds = [module.wheel_offset * (now - was) * self._rate for module, now, was in rows]  # to roll round the axis
-        joints, share = list(zip(self._tops, self._wheel_reach, plan.treads, rounds, self.model.treads)), 1.0
-        for top, reach, tread, round_axis, was in joints:
+        joints = list(zip(self._bounds(gearing), self._wheel_reach, plan.treads, rounds, self.model.treads))
+        share = 1.0
+        for bounds, reach, tread, round_axis, was in joints:
             if reach < 1.0 and abs(travel := tread + round_axis) > 1e-9:
-                share = clamp((was + reach * (math.copysign(top, travel) - was) + round_axis) / travel, 0.0, share)
+                share = clamp((was + reach * (bounds[travel > 0.0] - was) + round_axis) / travel, 0.0, share)
         wheels = [
-            _lead(tread - (1 - share) * (tread + round_axis), was, reach, -top, top)
-            for top, reach, tread, round_axis, was in joints
+            _lead(tread - (1 - share) * (tread + round_axis), was, reach, *bounds)
+            for bounds, reach, tread, round_axis, was in joints
         ]
         steering = [
             _lead(heading, was, axis.reach, axis.low, axis.high)
@@ -112,11 +114,20 @@ class JointStage:
         return Joints(headings, treads), Joints(reached_headings, reached_treads)
 
     def _gearing(self, plan: Joints, before: Setpoint) -> tuple[float, ...]:
-        """The rad/s that make up for each wheel's gearing to its steering, led as the wheel is."""
+        """The rad/s that make up for each wheel's gearing to its steering."""
+        rows = zip(self._modules, plan.headings, before.headings)
+        return tuple([m.wheel.coupling_ratio * ((now - was) * m.steering_sign * self._rate) for m, now, was in rows])
+
+    def _bounds(self, gearing: tuple[float, ...]) -> list[tuple[float, float]]:
+        """On each tread's command. It shares the top speed with the gearing's lead, which may pull the other way."""
+        rows = zip(self._readings, gearing, self.geared, self._wheel_reach)
+        leads = [radius * (needed - was) * (1 / reach - 1) for (_, _, radius), needed, was, reach in rows]
+        return [(-top - max(lead, 0.0), top - min(lead, 0.0)) for top, lead in zip(self._tops, leads)]
+
+    def _led_gearing(self, gearing: tuple[float, ...]) -> tuple[float, ...]:
+        """Led as the wheel is, with what the tread's command leaves of the top speed."""
         led = []
-        for i, module in enumerate(self._modules):
-            turning = (plan.headings[i] - before.headings[i]) * module.steering_sign * self._rate
-            needed, top, tread = module.wheel.coupling_ratio * turning, self._tops[i], self.sent.treads[i]
+        for i, (module, needed, top, tread) in enumerate(zip(self._modules, gearing, self._tops, self.sent.treads)):
             low, high = sorted(needed + (bound - tread) / module.tread_speed(1.0, 0.0) for bound in (-top, top))
             led.append(_lead(needed, self.geared[i], self._wheel_reach[i], low, high))
         commands, self.geared = zip(*led)
