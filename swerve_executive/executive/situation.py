@@ -10,7 +10,7 @@ from typing import NamedTuple
 from swerve_executive.executive.errand import Errand
 from swerve_executive.executive.orders import Order, unreachable
 from swerve_executive.executive.sense import Sense
-from swerve_executive.executive.velocities import at_lock
+from swerve_executive.executive.velocities import at_lock, joined
 from swerve_executive.executive.view import Asked
 from swerve_executive.model.config import Config
 from swerve_executive.model.output import Phase, Task
@@ -96,7 +96,9 @@ class Situation:
             return unreachable(self.chassis, reach.out_of_reach)
         if reach.at_lock:
             return at_lock(self.chassis, self.goal.twist)
-        return self.order.note or "served by the nearest twist inside the end stops" * reach.adjusted
+        if reach.adjusted:
+            return joined(self.order.note, "served by the nearest twist inside the end stops")
+        return self.order.note
 
     @property
     def routes(self) -> RouteChoice:

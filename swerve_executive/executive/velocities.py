@@ -83,10 +83,10 @@ class Velocities:
             return Fitted(ZERO, note or "the command counts as zero: it is within deadband" * faint, faint=faint)
         load, limit = chassis.tightest(vector)
         if load > 1.0 and is_too_tight(chassis, vector) and (wider := tightest_turn(chassis, vector)):
-            vector, note, (load, limit) = wider, at_lock(chassis, wider), chassis.tightest(wider)
+            vector, note, (load, limit) = wider, joined(note, at_lock(chassis, wider)), chassis.tightest(wider)
         if load > 1.0:
             vector = scaled(vector, 1 / load)
-            note = note or (f"the command is scaled to {1 / load:.0%} by {in_words(limit)}" if load > 1.001 else "")
+            note = joined(note, f"the command is scaled to {1 / load:.0%} by {in_words(limit)}" * (load > 1.001))
         return Fitted(vector, note, min(load, 1.0))
 
     def _standing(self, command: Twist | Drive) -> Fitted:
@@ -146,3 +146,7 @@ class Velocities:
 def at_lock(chassis: Chassis, turn: Vector) -> str:
     twist = chassis.twist(turn)
     return f"the turn is tighter than the steering's lock: its radius is {abs(twist.vx / twist.wz):.2f} m"
+
+
+def joined(*notes: str) -> str:
+    return "; ".join(filter(None, notes))

@@ -21,6 +21,15 @@ def test_a_tricycle_steers_its_wheel_before_it_rolls_and_turns_on_the_spot():
     bench.check()
 
 
+def test_one_change_to_a_command_does_not_hide_another():
+    bench = Bench(TRICYCLE, **stops(90))
+    bench.hold((0.003, 0, 0.5), 1.5)
+    reason = bench.hold((-0.003, 0.2, 0.5), 0.7)[-1].output.reason
+    assert "vy is ignored" in reason and "nearest twist inside the end stops" in reason
+    reason = bench.hold((9.0, 0.2, 0), 0.1)[-1].output.reason
+    assert "vy is ignored" in reason and "scaled to 17% by wheel.max_speed" in reason
+
+
 @pytest.mark.slow
 def test_a_car_steers_by_ackermanns_angles_and_ignores_vy():
     bench = Bench(CAR, **stops(35))
