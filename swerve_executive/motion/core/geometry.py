@@ -10,7 +10,7 @@ from typing import NamedTuple
 from swerve_executive.model.config import Config
 from swerve_executive.model.kinematics.joints import heading_map
 from swerve_executive.model.kinematics.rigid import RigidFit
-from swerve_executive.model.robot import Module, Wheel
+from swerve_executive.model.robot import Module
 from swerve_executive.model.values import Twist
 from swerve_executive.motion import tuning
 from swerve_executive.motion.core.setpoint import Setpoint
@@ -139,9 +139,9 @@ class Geometry:
         for twin in (modules[i] for i in twins if modules[i].wheel_offset and modules[i].driven):
             share = tuning.OFFSET_SHARE / abs(twin.wheel_offset)
             turn_rate = min(turn_rate, share * twin.wheel.max_speed)
-            turn_acceleration = min(turn_acceleration, share * _acceleration(twin.wheel, rate))
+            turn_acceleration = min(turn_acceleration, share * _acceleration(twin, rate))
         rolls_round = module.steers and module.driven and module.wheel_offset
-        speed, acceleration = (wheel.max_speed, _acceleration(wheel, rate)) if module.driven else (_UNBOUNDED,) * 2
+        speed, acceleration = (wheel.max_speed, _acceleration(module, rate)) if module.driven else (_UNBOUNDED,) * 2
         spent = abs(module.wheel_offset) * turn_acceleration if rolls_round else 0.0
         return Axis(
             arm=1j * (place - self.centroid) / self.radius,
@@ -164,7 +164,10 @@ def covered(lag_ticks: float) -> float:
     return -math.expm1(-1.0 / lag_ticks) if lag_ticks else 1.0
 
 
-def _acceleration(wheel: Wheel, rate: float) -> float:
-    """A wheel that lags leaves rest no faster than a command of its top speed takes it."""
-    most = wheel.max_speed * rate * covered(wheel.lag * rate) if wheel.lag else math.inf
+def _acceleration(module: Module, rate: float) -> float:
+    """A wheel that lags is led with its top speed, less what an offset wheel may need to roll round its axis."""
+    wheel = module.wheel
+    rolling = abs(module.wheel_offset) * module.steering.max_rate if module.steers else 0.0
+    spare = wheel.max_speed - min(rolling, tuning.OFFSET_SHARE * wheel.max_speed)
+    most = spare * rate * covered(wheel.lag * rate) if wheel.lag else math.inf
     return min(wheel.max_acceleration, most)
