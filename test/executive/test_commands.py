@@ -57,6 +57,20 @@ def test_module_commands_stop_first_keep_the_body_limits_and_time_out():
     assert bench.runner.limits.broken == {}
 
 
+@pytest.mark.parametrize("halt", ["a zero twist", "an emergency stop", "another module command"])
+@pytest.mark.parametrize("seconds", [0.3, 1.0])
+def test_module_commands_that_are_cut_short_while_steering_end_without_rocking(halt, seconds):
+    bench = Bench(body__max_linear_jerk=2.0, body__max_angular_jerk=4.0)
+    bench.hold(MoveModules([ModuleState(0.6, 0.7), ModuleState(-0.4, -0.6)] * 2, "linear"), seconds)
+    if halt == "an emergency stop":
+        bench.executive.emergency_stop()
+    still = MoveModules([ModuleState(0.0, angle) for angle in bench.last.steering_positions], "linear")
+    ticks = bench.hold(still if halt == "another module command" else Twist(), 3)
+    assert min(tick.output.wheel_velocities[0] for tick in ticks) >= 0.0
+    assert not rolls(ticks[-1])
+    assert bench.runner.limits.broken == {}
+
+
 def test_a_module_command_past_an_end_stop_moves_nothing():
     bench = Bench(**stops(90))
     assert not any(map(rolls, bench.hold(MoveModules([ModuleState(0.2, 0.0)] * 3 + [ModuleState(0.2, 2.0)]), 1)))

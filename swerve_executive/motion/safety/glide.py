@@ -43,10 +43,11 @@ def glide(space: JointSpace, before: Setpoint, now: Setpoint, goal: Glide) -> Ch
     here, last = space.coordinates(now), space.step(before, now)
     end = _clear_end(space, here, goal.speeds + goal.headings)
     gap = [a - b for a, b in zip(end, here)]
-    most, bend = _bounds(space, now, gap, goal.eased)
+    turns = any(gap[space.count :]) or any(last[space.count :])
+    most, bend = _bounds(space, now, gap, turns, goal.eased)
     share = min(most, braking_step(1.0, tuning.BRAKING * bend))
     change = [share * left - was for left, was in zip(gap, last)]
-    reach = min(1.0, _bounds(space, now, change, goal.eased)[1])
+    reach = min(1.0, _bounds(space, now, change, turns, goal.eased)[1])
     for part in (reach, reach / 2, reach / 8):
         step = [was + part * more for was, more in zip(last, change)]
         place = [e if abs(x + dx - e) < 1e-13 else x + dx for x, dx, e in zip(here, step, end)]
@@ -71,10 +72,12 @@ def _clear_end(space: JointSpace, here: Sequence[float], end: tuple[float, ...])
     return [0.0] * count + list(here[count:])
 
 
-def _bounds(space: JointSpace, now: Setpoint, change: Sequence[float], eased: bool) -> tuple[float, float]:
-    """The largest step and bend, as multiples of a change of the coordinates."""
+def _bounds(space: JointSpace, now: Setpoint, change: Sequence[float], turns: bool, eased: bool) -> tuple[float, float]:
+    """The largest step and bend, as multiples of a change of the coordinates.
+
+    They are narrower while a module `turns`. Braking that is planned with the wider ones overshoots.
+    """
     chassis, count = space.chassis, space.count
-    turns = any(change[count:])
     twist = _twist_change(chassis, now, change[:count], change[count:])
     step, bend = chassis.body_bounds(now.twist, twist)
     if turns:
