@@ -77,7 +77,7 @@ class _Loader(Composer, SafeConstructor, yaml.resolver.BaseResolver):
     def compose_node(self, parent: Any, index: Any) -> Any:
         event = self.peek_event()
         if isinstance(event, yaml.AliasEvent):
-            if self.anchors.get(event.anchor) not in self._sizes:
+            if event.anchor not in self.anchors or self.anchors[event.anchor] not in self._sizes:
                 raise _at(event, f"*{event.anchor} has no complete &{event.anchor} above it; put the value in quotes")
             return super().compose_node(parent, index)
         if event.tag not in _TAGS:
