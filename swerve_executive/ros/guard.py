@@ -34,6 +34,7 @@ class Watch:
         self.outputs = Outputs(process.node, config, topics)
         self.last: JointCommand | None = None
         self.ramp: Ramp | None = None
+        self._connected = False  # to the clock, the node and the controllers: DDS takes seconds
         self._turn: float | None = None
         self._ended_turn: float | None = None
         self._silence = Silence(1 / config.rate)
@@ -68,6 +69,9 @@ class Watch:
         self.outputs.close()
 
     def _tick(self) -> None:
+        if not self._connected and self.last is not None and not self.outputs.unheard():
+            self._connected = True
+            self._process.log.info(f"guarding {', '.join(self.outputs.topics)}")
         if self.last is None or not self.last.rolls:
             return
         now = self._process.now()
@@ -151,7 +155,7 @@ class Guard:
             self._watch.close()
         self._process.node.set_parameters([Parameter("use_sim_time", value=simulated)])
         self._watch, self._wiring = Watch(self._process, config, topics), wiring
-        self._process.log.info(f"guarding {', '.join(topics)}")
+        self._process.log.info(f"waiting for the node's commands, and for listeners on {', '.join(topics)}")
 
 
 def main() -> int:

@@ -49,6 +49,7 @@ def guarded(rig, parameters=None, program=NODE):
     robot.guard = robot.spawn(GUARD)
     robot.start(program)
     rig.run_until(lambda: "guarding" in robot.guard.output, "the guard", SLOWLY)
+    rig.wait(lambda: robot.commanders == 2, "the guard's publishers")
     robot.command = ARC
     at_speed(robot)
     return robot
@@ -210,7 +211,9 @@ def test_the_guard_follows_a_remapped_node_and_survives_a_setup_that_it_cannot_u
     rig.publisher(String, "/swerve_guard/setup", LATCHED).publish(String(data='{"format": 99}'))
     rig.wait(lambda: "its format is 99" in guard.output, "the guard's complaint")
     first = robot.spawn()
-    rig.wait(lambda: "guarding" in guard.output, "the guard")
+    rig.wait(lambda: "waiting for the node's commands" in guard.output, "the guard")
+    assert "guarding" not in guard.output  # its clock has not begun
+    rig.run_until(lambda: "guarding" in guard.output, "the guard", SLOWLY)
     first.end()
     robot.spawn(NODE, "-r", "wheel_controller/commands:=motors")
     rig.wait(lambda: rig.node.count_publishers("/motors") == 2, "the node and the guard on the new topic")

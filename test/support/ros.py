@@ -252,9 +252,11 @@ class Robot:
         """(time, steering, wheels) for each set of commands that came."""
         self._queues = {channel.topic: [] for channel in channels(config)}
         self._taken, self._turned = 0, [0.0] * len(config.modules)
+        self._controllers = []
         for channel in channels(config):
             topic = channel.topic if channel.topic.startswith("/") else f"{namespace}/{channel.topic}"
-            rig.node.create_subscription(channel.message_type, topic, functools.partial(self._hear, channel), 1000)
+            hear = functools.partial(self._hear, channel)
+            self._controllers.append(rig.node.create_subscription(channel.message_type, topic, hear, 1000))
         self._joint_states = rig.node.create_publisher(JointState, f"{namespace}/joint_states", 10)
         kind = TwistStamped if config.node.use_stamped_vel else TwistMessage
         self.cmd_vel = rig.node.create_publisher(kind, f"{namespace}/cmd_vel", 10)
@@ -304,6 +306,11 @@ class Robot:
     @property
     def answered(self):
         return len(self.sent) > self._taken
+
+    @property
+    def commanders(self):
+        """How many publishers have connected to every one of its joints' topics."""
+        return min(controller.get_publisher_count() for controller in self._controllers)
 
     @property
     def wheels(self):
