@@ -51,9 +51,11 @@ def test_after_a_stall_the_wakes_that_bunch_send_nothing_and_the_stop_is_only_th
     rig.run(0.1)
     count = len(robot.sent)
     rig.tick(patience=0.02, periods=30)
-    rig.spin(lambda: False, 0.1)
     assert len(robot.sent) == count
-    robot.expect("timing", "no tick for 0.30 s", running=False)
+    rig.wait(  # not the newest status: by now that tells of the pause
+        lambda: any("no tick for 0.30 s" in status.message for array in rig.diagnostics for status in array.status),
+        "word of the stall",
+    )
     stop(robot)
     assert robot.plant.pose.x - start == pytest.approx(PROMISED + 0.3 * 1.0, abs=0.02)
     assert worst_acceleration(robot.sent) <= 2.0 * 1.01

@@ -42,6 +42,7 @@ from swerve_executive.simulation.rigid import fit, rates
 ROOT = Path(__file__).resolve().parents[2]
 NODE, GUARD = ("-m", "swerve_executive.ros"), ("-m", "swerve_executive.ros.guard")
 PATIENCE = 60.0  # s; only a failing test waits this long
+SILENCE = 1.0  # s without an answer, after which a process has stopped sending; Fast DDS can stall one for 0.33 s
 LATCHED = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 TICK = 10_000_000  # ns
 _domains = itertools.count(random.SystemRandom().randrange(90))
@@ -192,13 +193,11 @@ class Rig:
     def tick(self, patience=None, periods=1):
         """One period, in lock-step; or, given `patience` in seconds, whether or not any commands come.
 
+        Whoever answered the last tick is waited for even so, and a first answer is taken with all that queued behind
+        it. Otherwise a late command would pass for the answer to a later tick, and `judge` would misjudge its step.
+
         With more `periods`, the clock stands while the others pass, as for a node that is late.
         """
-        for robot in self.robots * (periods - 1):
-            robot.step()
-        self.nanoseconds += periods * TICK
-        for robot in self.robots:
-            robot.publish()
 
         def answered():
             return all(robot.answered for robot in self.robots)
@@ -207,11 +206,20 @@ class Rig:
             self.clock.publish(Clock(clock=self.stamp()))
             self.spin(answered, patience or 0.1)
 
+        talking, silent = answered(), time.monotonic() + SILENCE
+        for robot in self.robots * (periods - 1):
+            robot.step()
+        self.nanoseconds += periods * TICK
+        for robot in self.robots:
+            robot.publish()
         chime()
         if patience is None:
             self.wait(answered, "this tick's commands", chime)
-        else:
+        elif talking:
+            self.wait(lambda: answered() or time.monotonic() > silent, "this tick's commands, or silence", chime)
             self.settle(answered)
+        else:
+            self.settle()
         for robot in self.robots:
             robot.step()
 
