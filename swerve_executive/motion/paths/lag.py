@@ -58,7 +58,8 @@ class Lag:
 
     def swerve(self, tolerance: float) -> float:
         """The m/s² that steering may give the robot. Leading a joint leaves an error of about that × lag² / 2."""
-        late = max(self.steering, tuning.LATE_WHEELS * (self.wheels - self.steering))
+        behind = self.wheels - max(self.steering, tuning.FIRST_GUESS)  # a wheel that has yet to roll is not late
+        late = max(self.steering, tuning.LATE_WHEELS * behind)
         return tuning.LAG_ERROR * tolerance / (late**2 + 1e-9)
 
     def rise(self, tolerance: float) -> float:
