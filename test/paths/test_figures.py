@@ -6,8 +6,24 @@ from support.trips import assert_arrived, trip
 
 from benchmarks.trips import eight, square
 from swerve_executive import FollowPath, GoTo, Pose
+from swerve_executive.simulation.plant import IDEAL
 
 pytestmark = pytest.mark.slow
+
+QUICK = {
+    "steering.max_rate": 12.0,
+    "steering.max_acceleration": 200.0,
+    "wheel.max_speed": 4.0,
+    "wheel.max_acceleration": 7.0,
+    "body.max_linear_speed": 4.0,
+    "body.max_linear_acceleration": 7.0,
+    "body.max_linear_jerk": 200.0,
+    "body.max_angular_speed": 10.0,
+    "body.max_angular_acceleration": 20.0,
+    "body.max_angular_jerk": 600.0,
+    "body.emergency_linear_deceleration": 7.0,
+    "body.emergency_angular_deceleration": 20.0,
+}
 
 
 @pytest.mark.parametrize(
@@ -27,3 +43,14 @@ def test_time_and_error_are_no_worse(task, changes, seconds, stray):
     assert_arrived(done, task, 0.001)
     assert took <= 1.02 * seconds
     assert done.stray([task.pose] if isinstance(task, GoTo) else task.poses) <= stray
+
+
+@pytest.mark.parametrize("pose", [Pose(0.9, 0.1, -2.9), Pose(0.7, -0.3, 1.9), Pose(0.9, 0.1, 2.8)])
+def test_a_quick_robot_that_strays_halts_gently_and_needs_no_second_approach(pose):
+    done = trip(**QUICK)
+    done.finish(GoTo(pose))
+    assert_arrived(done, GoTo(pose))
+
+
+def test_wheels_that_have_yet_to_roll_are_not_taken_for_late():
+    assert trip(joints=IDEAL, **QUICK).finish(GoTo(Pose(1.0, 1.0, 2.5))) <= 1.53

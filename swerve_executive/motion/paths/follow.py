@@ -25,6 +25,8 @@ class Follower:
     """The curve's metres for each of the line's."""
     error: float = 0.0
     """m from the curve."""
+    strayed: bool = False
+    """Whether that has ever been more than the leg may end with."""
     ticks: int = 0
     wary: bool = False
     """Whether the goal has moved, and so may move again."""
@@ -61,6 +63,10 @@ class Follower:
         spans = spans_needed(vehicle, direction, self.error, precision) * leg.shape.ends
         most = max((left / spans - shortest) / seconds, 2 * tuning.CREEP) if spans else math.inf
         braking = tuning.WARY_BRAKING if self.wary or vehicle.has_axle else 1.0
+        self.strayed = self.strayed or self.error > precision
+        if self.strayed:  # a halt that brakes hard is over before lagging steering can mend anything
+            gentle = lag.swerve(tolerance) / leg.schedule.nodes[-1].fall
+            braking = min(braking, max(gentle, tuning.LEAST_BRAKING))
         restraint = Restraint(pace, most, lag.rise(tolerance), braking)
         speed = next_speed(leg.schedule, leg.along, speed, (speed - before) / dt, restraint, dt)
         return np.asarray(turned * (speed / math.hypot(*turned)))

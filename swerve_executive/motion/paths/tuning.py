@@ -188,6 +188,8 @@ STALL = 1.0
 """s of standing on a leg after which the robot has lost it too."""
 WARY_BRAKING = 0.85
 """The share of its braking that a halt counts on where the correction needs much: a moving goal, or a fixed axle."""
+LEAST_BRAKING = 0.5
+"""The least share that it counts on where lagging joints have let the robot stray."""
 LANDING = 0.25
 """The share of the tolerance that is left to go when plain braking takes over."""
 SETTLING = 0.05
