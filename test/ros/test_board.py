@@ -40,8 +40,7 @@ def repeat(rig, publisher, message, until, what):
 
 
 def errors(rig):
-    statuses = (status for array in rig.diagnostics for status in array.status)
-    return " ".join(s.message for s in statuses if s.name == "serial_board: board" and s.level == s.ERROR)
+    return " ".join(s.message for s in rig.statuses if s.name == "serial_board: board" and s.level == s.ERROR)
 
 
 @pytest.fixture

@@ -53,7 +53,7 @@ def test_after_a_stall_the_wakes_that_bunch_send_nothing_and_the_stop_is_only_th
     rig.tick(patience=0.02, periods=30)
     assert len(robot.sent) == count
     rig.wait(  # not the newest status: by now that tells of the pause
-        lambda: any("no tick for 0.30 s" in status.message for array in rig.diagnostics for status in array.status),
+        lambda: any(s.name == "swerve_executive: timing" and "no tick for 0.30 s" in s.message for s in rig.statuses),
         "word of the stall",
     )
     stop(robot)
@@ -67,7 +67,8 @@ def test_an_emergency_stop_that_comes_during_a_hang_brakes_hard_once_it_ends(rig
     guard = robot.spawn(GUARD) if guarded else None
     robot.start()
     button = robot.button()
-    rig.run_until(lambda: not guarded or "guarding" in guard.output, "the guard", 0.02)
+    if guarded:
+        robot.await_guard(guard)
     robot.command = Twist(1.2)
     rig.run_until(lambda: robot.plant.twist.vx > 1.1999, "full speed", 0.02)
     rig.settle()
@@ -128,6 +129,6 @@ def test_a_repeated_command_ages_and_kilteds_velocity_smoother_draws_no_warning(
         rig.run(0.55)  # the smoother repeats its last input's stamp for a second
         assert not any(robot.wheels)
     rig.spin(lambda: False, 0.25)
-    assert not [status for array in rig.diagnostics for status in array.status if "dropped" in status.message]
+    assert not [status for status in rig.statuses if "dropped" in status.message]
     rig.run(1.1)
     robot.expect("inputs", "stamp has stood still")

@@ -48,8 +48,7 @@ def guarded(rig, parameters=None, program=NODE):
     robot = rig.robot({"guard_timeout": 0.2, **(parameters or {})})
     robot.guard = robot.spawn(GUARD)
     robot.start(program)
-    rig.run_until(lambda: "guarding" in robot.guard.output, "the guard", SLOWLY)
-    rig.wait(lambda: robot.commanders == 2, "the guard's publishers")
+    robot.await_guard(robot.guard)
     robot.command = ARC
     at_speed(robot)
     return robot

@@ -83,7 +83,7 @@ def test_steering_by_velocity_follows_and_the_guard_stops_it(rig):
     robot = rig.robot({"steering_interface": "velocity", "guard_timeout": 0.2})
     guard = robot.spawn(GUARD)
     robot.start()
-    rig.run_until(lambda: "guarding" in guard.output, "the guard", 0.02)
+    robot.await_guard(guard)
     for robot.command in (Twist(0.0, 0.4), Twist(0.3, 0.2, 0.5)):
         rig.run(1.5, 0.02)
         assert components(robot.plant.twist) == pytest.approx(components(robot.command), abs=0.002)
@@ -124,7 +124,7 @@ def test_a_base_with_fixed_and_free_wheels_drives_and_its_guard_stops_it(rig, ba
     robot = rig.robot({"guard_timeout": 0.2}, base=base)
     markers, guard = rig.listen(MarkerArray, f"{robot.name}/markers"), robot.spawn(GUARD)
     robot.start()
-    rig.run_until(lambda: "guarding" in guard.output, "the guard", 0.02)
+    robot.await_guard(guard)
     robot.command = Twist(0.4, 0.0, 0.15)
     rig.run_until(lambda: math.dist(components(robot.plant.twist), (0.4, 0.0, 0.15)) < 1e-3, "the turn", 0.02)
     seen = len(markers)

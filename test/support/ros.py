@@ -116,6 +116,11 @@ class Rig:
     def t(self):
         return self.nanoseconds * 1e-9
 
+    @property
+    def statuses(self):
+        """Every diagnostic status so far, the oldest first."""
+        return [status for array in self.diagnostics for status in array.status]
+
     def stamp(self, age=0.0):
         sec, nanosec = divmod(self.nanoseconds - round(age * 1e9), 10**9)
         return Time(sec=sec, nanosec=nanosec)
@@ -289,6 +294,11 @@ class Robot:
         rig.settle()
         return self
 
+    def await_guard(self, guard):
+        """Run until it guards, and the controllers hear both it and the node."""
+        self.rig.run_until(lambda: "guarding" in guard.output, "the guard", patience=0.02)
+        self.rig.wait(lambda: min(c.get_publisher_count() for c in self._controllers) == 2, "the guard's publishers")
+
     def trigger(self, service):
         return self.rig.call(Trigger, f"{self.name}/{service}")
 
@@ -314,11 +324,6 @@ class Robot:
     @property
     def answered(self):
         return len(self.sent) > self._taken
-
-    @property
-    def commanders(self):
-        """How many publishers have connected to every one of its joints' topics."""
-        return min(controller.get_publisher_count() for controller in self._controllers)
 
     @property
     def wheels(self):
