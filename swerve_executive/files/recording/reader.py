@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import gzip
 import io
+import json
 import zlib
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 from swerve_executive.files.recording.entries import Call, Header, read_call, read_header
 from swerve_executive.files.recording.folder import parts_in
@@ -63,20 +65,49 @@ class Recording:
             self.notes.append(f"{part}: {_damage(error, good)}")
 
 
+class _Unpacked(io.RawIOBase):
+    """A gzip stream that ends where it is cut. `GzipFile` raises there, and drops the line that it was reading."""
+
+    def __init__(self, file: io.BufferedReader) -> None:
+        self.cut = False
+        self._stream = gzip.GzipFile(fileobj=file)
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        try:
+            return self._stream.readinto1(buffer)
+        except EOFError:
+            self.cut = True
+            return 0
+
+
 def _lines(file: io.BufferedReader, progress: Callable[[int], object]) -> Iterator[tuple[int, bytes]]:
-    """Whole lines that are not blank, with their numbers. Raises `EOFError` at one that is cut short."""
-    stream = gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
+    """Whole lines that are not blank, with their numbers. Then raises `EOFError` if the file is cut short."""
+    unpacked = _Unpacked(file)
+    stream = io.BufferedReader(unpacked) if file.peek(2).startswith(b"\x1f\x8b") else file
     number = done = 0
     while line := stream.readline(_MAX_LINE):
         number += 1
         if line.strip(b" \t\r\n\x1a"):
-            if not line.endswith(b"\n") and len(line) < _MAX_LINE and line.count(b"{") > line.count(b"}"):
+            if not line.endswith(b"\n") and len(line) < _MAX_LINE and _is_unfinished(line):
                 raise EOFError
             yield number, line
         if number % 256 == 0:
             progress(file.tell() - done)
             done = file.tell()
     progress(file.tell() - done)
+    if unpacked.cut:
+        raise EOFError
+
+
+def _is_unfinished(line: bytes) -> bool:
+    try:
+        json.loads(line)
+    except ValueError:
+        return b"{" in line
+    return False
 
 
 def _damage(error: Exception, good: int) -> str:

@@ -16,6 +16,7 @@ from support.recordings import Driver, every_call, outputs_in, robot
 from swerve_executive.executive.executive import Executive
 from swerve_executive.files.recording import writer
 from swerve_executive.files.recording.folder import Folder, parts_in
+from swerve_executive.files.recording.reader import Recording
 from swerve_executive.files.recording.recorder import Recorder
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.values import Twist
@@ -64,23 +65,48 @@ def test_a_program_that_forgets_to_close_loses_nothing(tmp_path):
     assert cli("replay", tmp_path).out.endswith("50 ticks (0.5 s): every output is the same, bit for bit\n")
 
 
+def two_ticks(folder, name=""):
+    """The one part of a short recording, its lines, and the outputs."""
+    with Recorder(robot(), folder, name=name) as recorder:
+        (driver := Driver(recorder)).hold(ARC, 0.02)
+    (part,) = parts_in(folder)
+    return part, gzip.decompress(part.read_bytes()).splitlines(), driver.outputs
+
+
 @pytest.mark.slow
-def test_a_part_cut_at_any_byte_opens_up_to_its_last_whole_entry(tmp_path):
-    with Recorder(robot(), tmp_path) as recorder:
-        (driver := Driver(recorder)).hold(ARC, 0.4)
-    (part,) = parts_in(tmp_path)
-    whole = part.read_bytes()
-    for packed, data in ((True, whole), (False, gzip.decompress(whole))):
-        for size in (*range(0, len(data), len(data) // 60), *range(len(data) - 10, len(data))):
-            part.write_bytes(data[:size])
-            text = zlib.decompressobj(31).decompress(data[:size]) if packed else data[:size]
-            lines = [line for line in text.splitlines() if line in gzip.decompress(whole).splitlines()]
-            if lines:
-                assert outputs_in(part) == driver.outputs[: (len(lines) - 1) // 2]
-                assert cli("replay", part).status == 0
-            else:
-                with pytest.raises(InputError, match="no whole entry|recording's header"):
-                    outputs_in(part)
+@pytest.mark.parametrize("packed", [True, False])
+def test_a_part_cut_at_any_byte_opens_up_to_its_last_whole_entry(tmp_path, packed):
+    part, lines, outputs = two_ticks(tmp_path)
+    data = part.read_bytes() if packed else b"\n".join(lines)
+    for size in range(len(data)):
+        part.write_bytes(data[:size])
+        text = zlib.decompressobj(31).decompress(data[:size]) if packed else data[:size]
+        if whole := sum(line in lines for line in text.splitlines()):
+            assert outputs_in(part) == outputs[: (whole - 1) // 2]
+        else:
+            with pytest.raises(InputError, match="no whole entry|recording's header"):
+                outputs_in(part)
+
+
+@pytest.mark.parametrize("whole", [1, 2, 3, 5])
+@pytest.mark.parametrize("ending", [b"", b"\n", b'\n{"call":'])
+def test_a_packed_part_keeps_the_entry_before_its_cut(tmp_path, whole, ending):
+    part, lines, _ = two_ticks(tmp_path)
+    packer = zlib.compressobj(wbits=31)
+    part.write_bytes(packer.compress(b"\n".join(lines[:whole]) + ending) + packer.flush(zlib.Z_SYNC_FLUSH))
+    assert len(list(Recording([part]).entries())) == whole
+    done = cli("replay", part)
+    assert done.status == 0 and f"is cut short after line {whole}," in done.out
+
+
+@pytest.mark.parametrize("name", ["{{{", "}}}"])
+def test_braces_in_a_text_neither_hide_a_cut_nor_make_one(tmp_path, name):
+    part, (header, *_), _ = two_ticks(tmp_path, name)
+    part.write_bytes(header)
+    assert [entry.name for entry in Recording([part]).entries()] == [name]
+    part.write_bytes(header[:-1])
+    with pytest.raises(InputError, match="no whole entry"):
+        outputs_in(part)
 
 
 @pytest.mark.slow
