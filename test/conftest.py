@@ -1,6 +1,7 @@
 """Fixtures that every test may use, and the rule that CI skips nothing that it could have run."""
 
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,13 @@ import pytest
 FIELD = Path(__file__).resolve().parents[2] / "shared" / "field"
 MUST_RUN = ("test/ros", "test/gazebo", "test/report")
 EXCUSE = "no registry"
+
+
+def pytest_configure():
+    """Under `nohup`, or in a script's background, children would inherit ignored signals. No handler is inherited."""
+    for number in (signal.SIGHUP, signal.SIGINT, signal.SIGQUIT, signal.SIGTSTP):
+        if signal.getsignal(number) == signal.SIG_IGN:
+            signal.signal(number, lambda *_: None)
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """However the node ends, the wheels come to zero: the controllers would hold its last command for ever."""
 
 import signal
+import sys
 
 import pytest
 
@@ -82,6 +83,14 @@ def test_a_signal_makes_it_brake_within_the_limits_though_the_planner_still_send
     assert robot.process.wait() == 0
     assert not any(robot.wheels)
     assert_smooth(robot)
+
+
+def test_under_nohup_a_hang_up_does_not_end_it(rig):
+    robot = rig.robot()
+    robot.process = rig.start("nohup", sys.executable, *NODE, *robot.arguments())
+    robot.connect().process.signal(signal.SIGHUP)
+    robot.drive(ARC, 2.0)
+    assert robot.process.poll() is None and all(robot.wheels)
 
 
 def test_it_brakes_on_the_walls_clock_when_the_simulation_is_paused(rig):

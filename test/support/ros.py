@@ -276,10 +276,13 @@ class Robot:
         self.phases = rig.listen(String, f"{self.name}/phase", LATCHED)
         self.odometry = rig.listen(Odometry, f"{namespace}/odom")
 
+    def arguments(self, program=NODE):
+        ours = () if program == GUARD else ("--params-file", self.path, "-p", "use_sim_time:=true")
+        return "--ros-args", "-r", f"__ns:={self.namespace or '/'}", *ours
+
     def spawn(self, program=NODE, *more):
         """Start the node, or with GUARD its guard."""
-        ours = () if program == GUARD else ("--params-file", self.path, "-p", "use_sim_time:=true")
-        return self.rig.python(*program, "--ros-args", "-r", f"__ns:={self.namespace or '/'}", *ours, *more)
+        return self.rig.python(*program, *self.arguments(program), *more)
 
     def start(self, program=NODE):
         """Start the node, and run until it commands the joints in lock-step."""
