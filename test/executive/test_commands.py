@@ -71,6 +71,15 @@ def test_module_commands_that_are_cut_short_while_steering_end_without_rocking(h
     assert bench.runner.limits.broken == {}
 
 
+@pytest.mark.parametrize("offset", [0.06, -0.06])
+def test_a_module_command_that_drags_offset_wheels_states_the_twist_of_their_tyres(offset):
+    bench = Bench(**{f"module__{name}__wheel_offset": offset for name in ("front_left", "rear_left")})
+    states = [ModuleState(0.5, 0.3), ModuleState(-0.2, -0.4), ModuleState(0.6, 0.0), ModuleState(-0.3, 1.0)]
+    for tick in bench.hold(MoveModules(states, "linear"), 2):
+        assert (*numbers(tick.output.twist), tick.output.scrub) == approx((*numbers(tick.sent), tick.scrub), abs=1e-9)
+    assert bench.last.scrub > 0.1 and bench.runner.limits.broken == {}
+
+
 def test_a_module_command_past_an_end_stop_moves_nothing():
     bench = Bench(**stops(90))
     assert not any(map(rolls, bench.hold(MoveModules([ModuleState(0.2, 0.0)] * 3 + [ModuleState(0.2, 2.0)]), 1)))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from cmath import rect
 from collections.abc import Sequence
+from operator import mul
 from typing import NamedTuple
 
 from swerve_executive.model.config import Config
@@ -21,6 +22,7 @@ FREE = 1e-9
 _UNBOUNDED = 1e6
 """Stands in for the limit of a joint that does not exist."""
 _FIXED_PLAY = 1e-6  # rad: rounding in the heading of a fixed wheel
+_LEAST_SPREAD = 0.1  # of the axes': tyres that meet in the middle fix no turn
 
 
 class Axis(NamedTuple):
@@ -97,11 +99,23 @@ class Geometry:
         return complex(twist[0].real, twist[1] * self.axle_spin[0].imag / self.axle_spin[1]), twist[1]
 
     def fit(self, headings: Sequence[float], speeds: Sequence[float]) -> tuple[Vector, float]:
-        """The least-squares twist of the axes' velocities, and the worst residual (m/s)."""
-        velocities = list(map(rect, speeds, headings))
-        linear, turn = self._rigid.solve(velocities)
-        worst = max(map(abs, self._rigid.residuals(velocities, linear, turn)))
-        return (linear + 1j * turn * self.centroid, turn * self.radius), worst
+        """The twist that the axes' speeds give the body, and the worst residual (m/s)."""
+        twist, residuals = self.fit_velocities(headings, list(map(rect, speeds, headings)))
+        return twist, max(map(abs, residuals))
+
+    def fit_velocities(self, headings: Sequence[float], velocities: Sequence[complex]) -> tuple[Vector, list[complex]]:
+        """Least squares at the tyres, as the odometry's: a dragged wheel beside its axis has another lever."""
+        rigid = self._rigid
+        linear, turn = rigid.solve(velocities)
+        residuals = rigid.residuals(velocities, linear, turn)
+        if self.has_offsets:
+            levers = [rect(axis.offset * self.radius, -heading) for axis, heading in zip(self.axes, headings)]
+            moment = sum(map(mul, levers, residuals)).real
+            spread = rigid.spread - self.radius * sum(map(mul, levers, self.arms)).real
+            more = -moment / max(spread, _LEAST_SPREAD * rigid.spread)
+            linear, turn = linear - 1j * more * self.centroid, turn + more
+            residuals = rigid.residuals(velocities, linear, turn)
+        return (linear + 1j * turn * self.centroid, turn * self.radius), residuals
 
     def gains(self, direction: Vector, headings: Sequence[float]) -> list[float]:
         """Each axis's signed speed at size 1."""

@@ -95,8 +95,7 @@ def _bounds(space: JointSpace, now: Setpoint, change: Sequence[float], turns: bo
 
 def _twist_change(chassis: Chassis, now: Setpoint, faster: Sequence[float], turns: Sequence[float]) -> Vector:
     moves = [complex(f, s * t) * rect(1.0, h) for f, t, s, h in zip(faster, turns, now.speeds, now.headings)]
-    spin = sum((move * arm.conjugate()).real for move, arm in zip(moves, chassis.arms))
-    return sum(moves) / len(moves), spin / len(moves)
+    return chassis.fit_velocities(now.headings, moves)[0]
 
 
 def _curved_bounds(
