@@ -62,6 +62,15 @@ def test_a_pivot_on_a_wheel_leaves_that_module_alone():
     bench.check()
 
 
+@pytest.mark.parametrize(("aside", "pivots"), [(-0.0045, True), (0.003, True), (0.0045, False)])
+def test_a_goal_near_a_pivot_moves_by_at_most_4_mm_s_at_a_speed_limit_too(aside, pivots):
+    """The pivot nearest to a goal further out spins faster than the limit; to one further in, slower."""
+    bench, asked = Bench(body__max_angular_speed=1.0), (0.18 + 0.6 * aside, -0.24 - 0.8 * aside, 1.0)
+    vx, vy, wz = numbers(bench.hold(asked, 0.1)[-1].output.goal)
+    assert math.hypot(vx - asked[0], vy - asked[1], 0.3 * (wz - asked[2])) <= 0.004
+    assert ((vx, vy) == approx((0.18 * wz, -0.24 * wz))) == pivots
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("period", [0.01, 0.05, 0.3])
 def test_one_way_round_is_kept_when_the_direction_dithers_about_90_degrees(period):

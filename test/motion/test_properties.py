@@ -19,7 +19,7 @@ from swerve_executive.motion.routes.staging import align_for
 from swerve_executive.motion.safety.filter import SafetyFilter
 
 ONCE_FAILED = [15, 29, 41, 66, 106, 114, 137, 205, 254, 260, 269, 428, 591]
-ONCE_FAILED += [1231, 2158, 2627, 6135, 6237, 8234, 11067, 100290]
+ONCE_FAILED += [1231, 2158, 2627, 6135, 6237, 8234, 11067, 13797, 100290]
 
 
 @pytest.mark.parametrize("seed", seeds(2, [*range(2, 15), *ONCE_FAILED]))

@@ -32,10 +32,10 @@ def snap_to_pivot(chassis: Chassis, goal: Goal) -> Goal:
     if min(speeds) > 2 * tuning.PIVOT_SNAP:
         return goal
     pivot = chassis.pivots[speeds.index(min(speeds))]
-    near = scaled(pivot, dot(twist, pivot))
+    near = chassis.within_speeds(scaled(pivot, dot(twist, pivot)))
     if length(plus(twist, near, -1.0)) > min(tuning.PIVOT_SNAP, tuning.PIVOT_SNAP_SHARE * length(twist)):
         return goal
-    return goal._replace(twist=chassis.within_speeds(near), step=ZERO)
+    return goal._replace(twist=near, step=ZERO)
 
 
 def solutions(axis: Axis, moving: complex, near: float, margin: float = 1e-8) -> list[float]:
