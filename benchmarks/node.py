@@ -112,6 +112,11 @@ class Load:
         node.create_timer(PERIOD, self._step)
         node.create_timer(COMMAND_PERIOD, self._command)
 
+    @property
+    def ignored(self) -> bool:
+        """After a gap in the joint states the node waits for a zero twist, and none comes here."""
+        return self._asked is not None and time.monotonic() - self._asked > 1.0
+
     def _step(self) -> None:
         self._plant.step(self._steering, self._wheels)
         sample = self._plant.sample(0.0)
@@ -158,6 +163,8 @@ def measure(seconds: float, executor: str) -> None:
         spinner.spin_until_future_complete(Future(), timeout_sec=seconds / 2)
         halfway = {name: subject.megabytes() for name, subject in subjects.items()}
         spinner.spin_until_future_complete(Future(), timeout_sec=seconds / 2)
+        if idle := [name for name, load in loads.items() if load.ignored]:
+            sys.exit(f"{', '.join(idle)} stopped following the commands, so no figure holds; its log says why")
         cpu = {name: (subject.cpu() - start[name][0]) / seconds for name, subject in subjects.items()}
         print(f"{'':22}{'CPU %':>7}{'node / it':>11}{'MB at start':>13}{'halfway':>9}{'at end':>8}  latency in periods")
         for name, subject in subjects.items():
