@@ -83,6 +83,8 @@ def test_a_part_cut_at_any_byte_opens_up_to_its_last_whole_entry(tmp_path, packe
         text = zlib.decompressobj(31).decompress(data[:size]) if packed else data[:size]
         if whole := sum(line in lines for line in text.splitlines()):
             assert outputs_in(part) == outputs[: (whole - 1) // 2]
+            if size % (len(data) // 60) == 0 or size >= len(data) - 10:  # a replay is slow
+                assert cli("replay", part).status == 0
         else:
             with pytest.raises(InputError, match="no whole entry|recording's header"):
                 outputs_in(part)
