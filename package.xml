@@ -26,7 +26,6 @@
   <exec_depend>py_trees_ros</exec_depend>
   <exec_depend>python3-bs4</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
-  <exec_depend>python3-ruamel.yaml</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-serial</exec_depend>
   <exec_depend>python3-tqdm</exec_depend>

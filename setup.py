@@ -46,7 +46,6 @@ setup(
         "py_trees>=2.5,<3",
         "pyserial>=3.5",
         "PyYAML>=5.4",
-        "ruamel.yaml>=0.17",
         "scipy>=1.8",
         "tqdm>=4.57",
         "transitions>=0.8.11",

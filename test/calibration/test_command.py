@@ -123,6 +123,12 @@ def test_joints_alone_are_refused_and_an_end_pose_is_enough(lab, tmp_path):
     assert front.steering_zero == approx(0.04, abs=0.01) and "untested" in said
 
 
+def test_a_report_without_plotly_is_refused_before_any_drive_is_read(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "plotly", None)
+    said = refusal("calibrate", tmp_path / "absent.csv", "--config", "swerve", "--report", tmp_path / "page.html")
+    assert "pip install plotly" in said
+
+
 def test_no_file_is_overwritten(lab, tmp_path):
     for option in ("--output", "--report"):
         assert "would overwrite" in lab.refusal(lab.csv, option, lab.file)

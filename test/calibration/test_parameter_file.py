@@ -53,3 +53,26 @@ def test_each_bundled_robot_keeps_its_comments(path, tmp_path):
     new = written(tmp_path / "new.yaml", corrected(path, changes))
     assert read_parameters(new) == read_parameters(path) | changes
     assert comments(new.read_text()) == comments(path.read_text())
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("a:   {x:  0.1 ,  y: 0}   # aligned", "a:   {x:  0.25 ,  y: 0}   # aligned"),
+        ("a: {y: 0,5, x: 0,1}", "a: {y: 0,5, x: 0.25}"),
+        ("a: {y: 0,5}", "a: {y: 0,5, x: 0.25}"),
+        ("a: {}", "a: {x: 0.25}"),
+        ("a.X: '0.1'\t# ±1 mm", "a.X: 0.25\t# ±1 mm"),
+        ("a:\n      y: 0  # left\n\n  # next\n  b: {}", "a:\n      y: 0  # left\n      x: 0.25\n\n  # next\n  b: {}"),
+        ("a: {x: &front 0.1}\n  b: {x: *front}", "a: {x: 0.25}\n  b: {x: 0.1}"),
+        ("b: &b {x: 0.1, y: 0}\n  a: {<<: *b, y: 1}", "b: &b {x: 0.1, y: 0}\n  a: {<<: {x: 0.25, y: 0}, y: 1}"),
+    ],
+)
+def test_no_other_character_of_the_file_changes(tmp_path, before, after):
+    start = "---\nmodules: [a, b]\nmodule:\n  "
+    assert corrected(written(tmp_path / "old.yaml", start + before), {"module.a.x": 0.25}) == start + after
+
+
+def test_a_small_number_is_written_as_every_yaml_reader_takes_it(tmp_path):
+    path = written(tmp_path / "old.yaml", "modules: [a]\n")
+    assert corrected(path, {"module.a.x": 2e-05}) == "modules: [a]\nmodule: {a: {x: 2.0e-05}}\n"
