@@ -17,7 +17,7 @@ from swerve_executive.model.attitude import roll_pitch_yaw
 from swerve_executive.ros.frames import tf_topics
 from swerve_executive.ros.process import Process, seconds_of
 
-Matrix = NDArray[np.floating[Any]]
+Matrix = NDArray[Any]
 MEMORY = 2.0  # s for which a transform that is not static stays known
 _LISTENING = 60.0  # s after the last question
 _DEEPEST = 100  # frames in a chain: any longer is a loop
