@@ -60,8 +60,8 @@ setup(
         "console_scripts": [
             f"{PROGRAM} = {NAME}.cli.main:main",
             f"{NAME} = {NAME}.ros.main:main",
-            f"guard = {NAME}.ros.guard:main",
-            f"fake_robot = {NAME}.ros.fake_robot:main",
+            f"guard = {NAME}.ros.guard.main:main",
+            f"fake_robot = {NAME}.ros.fake_robot.main:main",
             f"serial_board = {NAME}.ros.board.main:main",
         ]
     },

@@ -32,8 +32,8 @@ from std_msgs.msg import Float64MultiArray
 from tf2_msgs.msg import TFMessage
 
 from swerve_executive.files.config import find_config, load_config
-from swerve_executive.ros.handover import HEARTBEAT
-from swerve_executive.ros.process import NEWEST
+from swerve_executive.ros.common.process import NEWEST
+from swerve_executive.ros.guard.handover import HEARTBEAT
 from swerve_executive.simulation.plant import JointPlant
 
 ROBOT = find_config("swerve")

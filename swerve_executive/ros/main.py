@@ -10,7 +10,7 @@ def main() -> int:
     if importlib.util.find_spec("rclpy") is None:
         print("the node needs ROS 2, and rclpy is not found; source your distribution's setup.bash", file=sys.stderr)
         return 2
-    from swerve_executive.ros.node import ExecutiveNode
-    from swerve_executive.ros.process import run
+    from swerve_executive.ros.common.process import run
+    from swerve_executive.ros.node.executive_node import ExecutiveNode
 
     return run("swerve_executive", ExecutiveNode)

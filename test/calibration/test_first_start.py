@@ -9,7 +9,7 @@ from support.onlooker import Onlooker
 
 from swerve_executive.calibration.first_start.guide import Guide
 from swerve_executive.calibration.first_start.moves import misreading
-from swerve_executive.ros.miswiring import Miswiring
+from swerve_executive.ros.fake_robot.miswiring import Miswiring
 from swerve_executive.testing import Imperfections, JointPlant
 
 

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from swerve_executive.ros.miswiring import Miswiring
+from swerve_executive.ros.fake_robot.miswiring import Miswiring
 
 TRUTH = {"a": 1.0, "b": 2.0, "c": 3.0}
 

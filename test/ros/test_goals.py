@@ -16,8 +16,8 @@ from tf2_msgs.msg import TFMessage
 from swerve_executive.model.attitude import quaternion
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.values import Twist
-from swerve_executive.ros.places import Places
-from swerve_executive.ros.transforms import matrix
+from swerve_executive.ros.inputs.goal_poses import GoalPoses
+from swerve_executive.ros.inputs.transforms import matrix
 
 
 def pose(x, y, yaw=0.0, frame="", pitch=0.0):
@@ -141,4 +141,4 @@ def test_where_a_filter_publishes_the_transform_its_odom_frame_is_the_one_meant(
 )
 def test_a_path_that_means_nothing_is_refused_by_its_place(poses, words):
     with pytest.raises(InputError, match=words):
-        Places.of_path(serialize_message(Path(poses=poses))).poses(matrix(0, 0, 0, 0, 0, 0), 0.0)
+        GoalPoses.of_path(serialize_message(Path(poses=poses))).poses(matrix(0, 0, 0, 0, 0, 0), 0.0)

@@ -8,8 +8,8 @@ import pytest
 
 from swerve_executive import JointSample, load_config
 from swerve_executive.files.config import find_config
-from swerve_executive.ros.pacer import Pacer
-from swerve_executive.ros.servo import SteeringServo
+from swerve_executive.ros.common.pacer import Pacer
+from swerve_executive.ros.outputs.steering_servo import SteeringServo
 
 
 def ticks(times, rate=100.0):

@@ -8,7 +8,7 @@ import pytest
 from swerve_executive.files.config import find_config, load_config
 from swerve_executive.kinematics import JointKinematics
 from swerve_executive.model.values import Twist
-from swerve_executive.ros.ramp import JointCommand, Ramp
+from swerve_executive.ros.guard.stop_ramp import JointCommand, StopRamp
 from swerve_executive.simulation.limits import LimitCheck
 from swerve_executive.simulation.rigid import fit
 
@@ -35,7 +35,7 @@ def rolling(config, twist, emergency=False):
 )
 def test_a_stop_from_one_metre_a_second_takes_what_the_tightest_limit_allows(changes, emergency, seconds):
     config = robot(**changes)
-    ramp = Ramp(config, rolling(config, Twist(1.0), emergency))
+    ramp = StopRamp(config, rolling(config, Twist(1.0), emergency))
     assert ramp.duration == pytest.approx(seconds)
     assert len(list(ramp)) == pytest.approx(100 * seconds, abs=1)
 
@@ -45,7 +45,7 @@ def test_any_motion_stops_on_its_own_arc_within_every_limit(seed):
     chance, config = random.Random(seed), robot()
     size = 10 ** chance.uniform(-3, 0)
     last = rolling(config, Twist(*(size * chance.uniform(-top, top) for top in (0.6, 0.6, 1.8))))
-    commands = list(Ramp(config, last))
+    commands = list(StopRamp(config, last))
     limits = LimitCheck(config, last.steering)
     for command in [*reversed(commands), *[last] * 10, *commands, *commands[-1:] * 10]:  # the check starts at rest
         twist, scrub = fit(config.modules, command.steering, [0.0] * 4, command.wheels)

@@ -30,16 +30,16 @@ sys.exit(main())
 HANGS_WHILE_SENDING = """
 import os, signal, sys
 from swerve_executive.ros.main import main
-from swerve_executive.ros.outputs import Outputs
+from swerve_executive.ros.outputs.joint_commands import JointCommandPublishers
 
-send = Outputs.send
+send = JointCommandPublishers.send
 
 def hang(*arguments):
-    Outputs.send = send
+    JointCommandPublishers.send = send
     os.kill(os.getpid(), signal.SIGSTOP)
     send(*arguments)
 
-signal.signal(signal.SIGUSR1, lambda *_: setattr(Outputs, "send", hang))
+signal.signal(signal.SIGUSR1, lambda *_: setattr(JointCommandPublishers, "send", hang))
 sys.exit(main())
 """
 

@@ -34,7 +34,7 @@ from std_srvs.srv import SetBool, Trigger
 
 from swerve_executive.files.config import load_config, read_parameters
 from swerve_executive.model.values import Twist
-from swerve_executive.ros.outputs import channels
+from swerve_executive.ros.outputs.joint_commands import channels
 from swerve_executive.simulation.limits import LimitCheck
 from swerve_executive.simulation.plant import JointPlant
 from swerve_executive.simulation.rigid import fit, rates

@@ -17,9 +17,9 @@ from swerve_executive.ros.board.port import Port, PortLostError
 from swerve_executive.ros.board.protocol import Reading, command_line
 from swerve_executive.ros.board.relay import Relay
 from swerve_executive.ros.board.settings import board_joints, board_settings
-from swerve_executive.ros.diagnostics import Diagnostics, Finding
-from swerve_executive.ros.outputs import Channel, channels
-from swerve_executive.ros.process import RELIABLE, Process, run, stamp_of
+from swerve_executive.ros.common.process import RELIABLE, Process, run, stamp_of
+from swerve_executive.ros.outputs.diagnostics import Diagnostics, Finding
+from swerve_executive.ros.outputs.joint_commands import Channel, channels
 
 
 class SerialBoard:
@@ -35,7 +35,7 @@ class SerialBoard:
         self._currents = node.create_publisher(Float32MultiArray, "motor_currents", RELIABLE)
         self._diagnostics = Diagnostics(process)
         for channel in channels(config):
-            hear = functools.partial(self._hear, channel)
+            hear = functools.partial(self._receive, channel)
             node.create_subscription(channel.message_type, channel.topic, hear, RELIABLE)
         self._lost = ""
         self._port = Port(settings)
@@ -58,7 +58,7 @@ class SerialBoard:
     def _now(self) -> float:
         return time.monotonic() - self._ready_at
 
-    def _hear(self, channel: Channel, message: Any) -> None:
+    def _receive(self, channel: Channel, message: Any) -> None:
         self._relay.command(channel.read(message), self._now())
 
     def _note(self, comment: str) -> None:

@@ -12,8 +12,8 @@ from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.output import Phase
 from swerve_executive.model.values import Twist
+from swerve_executive.ros.common.process import LATCHED, RELIABLE
 from swerve_executive.ros.first_start.link import PATIENCE, Link
-from swerve_executive.ros.process import LATCHED, RELIABLE
 
 _HALTED = (Phase.WAITING, Phase.FAULT, Phase.EMERGENCY_STOP, Phase.DISABLED)
 
@@ -24,7 +24,9 @@ class Driver:
         self._link, self._stamped, self._phase = link, config.node.use_stamped_vel, ""
         kind = geometry.TwistStamped if self._stamped else geometry.Twist
         self._publisher = publisher = link.node.create_publisher(kind, "cmd_vel", RELIABLE)
-        self._phases = link.node.create_subscription(String, f"{link.executive}/phase", self._hear, LATCHED).topic_name
+        self._phases = link.node.create_subscription(
+            String, f"{link.executive}/phase", self._receive, LATCHED
+        ).topic_name
         if not link.spin(PATIENCE, lambda: self._phase and publisher.get_subscription_count()):
             raise InputError(
                 f"no node listens to {publisher.topic_name} and publishes {self._phases}; start it, or give --node"
@@ -43,7 +45,7 @@ class Driver:
             self._link.spin(began + (number + 1) / rate - time.monotonic())
         return ""
 
-    def _hear(self, message: String) -> None:
+    def _receive(self, message: String) -> None:
         self._phase = message.data
 
     def _send(self, twist: Twist) -> None:

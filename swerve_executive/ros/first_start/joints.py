@@ -14,10 +14,10 @@ from std_srvs.srv import SetBool
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError, suggest
 from swerve_executive.model.values import Twist
+from swerve_executive.ros.common.process import NEWEST, RELIABLE
 from swerve_executive.ros.first_start.link import PATIENCE, Link
-from swerve_executive.ros.outputs import Channel, channels
-from swerve_executive.ros.process import NEWEST, RELIABLE
-from swerve_executive.ros.ramp import JointCommand
+from swerve_executive.ros.guard.stop_ramp import JointCommand
+from swerve_executive.ros.outputs.joint_commands import Channel, channels
 
 Values = Mapping[str, float]
 _SILENCE = 1.0  # s without commands that show the joints to be free; and without a joint's state, that it is lost
@@ -36,7 +36,7 @@ class Joints:
         self._sent: dict[str, float] = {}
         self._publishers: list[tuple[Channel, Any]] = []
         quality = QoSProfile(depth=len(self._needed) + 4, reliability=ReliabilityPolicy.BEST_EFFORT)
-        self._topic = link.node.create_subscription(JointState, "joint_states", self._hear, quality).topic_name
+        self._topic = link.node.create_subscription(JointState, "joint_states", self._receive, quality).topic_name
         self._enable = link.node.create_client(SetBool, f"{link.executive}/enable")
         link.stop = self._stop
 
@@ -98,7 +98,7 @@ class Joints:
     def _silent(self, since: float) -> list[str]:
         return [name for name in self._needed if self._heard.get(name, -math.inf) < since]
 
-    def _hear(self, message: JointState) -> None:
+    def _receive(self, message: JointState) -> None:
         for known, values in ((self._positions, message.position), (self._velocities, message.velocity)):
             for name, value in zip(message.name, values):
                 if math.isfinite(value):

@@ -1,0 +1,1 @@
+"""What the ROS programs of this package share: process set-up, clocks, tick pacing and frame names."""

@@ -1,0 +1,97 @@
+"""What the node has to say of itself, in plain words."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from swerve_executive.files.recording.recorder import Recorder
+from swerve_executive.model.output import Output, Phase, State
+from swerve_executive.ros.inputs.services import Services
+from swerve_executive.ros.inputs.signals import SignalInputs
+from swerve_executive.ros.node.control_loop import ControlLoop
+from swerve_executive.ros.outputs.diagnostics import Finding
+
+
+@dataclass(frozen=True)
+class Health:
+    loop: ControlLoop
+    services: Services
+    signals: SignalInputs
+
+    def findings(self, now: float) -> list[Finding]:
+        output, executive = self.loop.permission.output, self.loop.executive
+        found = [self._inputs(now), self._outputs()]
+        if output is not None:
+            advice = Finding("advice", {}, warning="; ".join(output.advice))
+            found = [self._motion(output), *found, self._odometry(output), advice]
+        if isinstance(executive, Recorder):
+            folder = executive.config.node.record_folder
+            found.append(Finding("recording", {"folder": folder}, warning=executive.problem))
+        return [*found, self.loop.timing.finding()]
+
+    def _motion(self, output: Output) -> Finding:
+        permission = self.loop.permission
+        reason = permission.why_disabled() or permission.why_motion_is_blocked() or output.reason
+        if output.state == State.WAITING and (awaited := permission.controllers.awaited):
+            reason = f"waiting for {awaited} to say which joints it has"
+        if permission.halted:
+            reason = output.reason
+        if self.services.held:
+            reason = f"emergency stop: {self.services.held}, and then call reset"
+        values = {
+            "state": output.state,
+            "phase": output.phase,
+            "task": output.task,
+            "reason": reason,
+            "limit": output.limit,
+            "scrub (m/s)": output.scrub,
+            "centre of rotation (m)": self.loop.commands.centre,
+        }
+        if permission.halted and output.phase == Phase.WAITING:
+            return Finding("motion", values, error=f"{output.state.replace('_', ' ')}, and {reason}")
+        if permission.halted or permission.miswired or self.services.held:
+            return Finding("motion", values, error=reason)
+        if output.state == State.WAITING or self.loop.handover.yielding:
+            return Finding("motion", values, warning=reason)
+        return Finding("motion", values, note=reason)
+
+    def _inputs(self, now: float) -> Finding:
+        commands, joints, imu = self.loop.commands, self.loop.joints, self.loop.imu
+        description = self.loop.permission.description
+        times = {"command": commands.heard, "joint state": joints.sampled}
+        times |= {"imu": imu.sampled} if imu.topic else {}
+        values: dict[str, object] = {
+            **{f"{name} age (s)": None if then is None else now - then for name, then in times.items()},
+            **{f"signal {name}": value for name, value in self.signals.values.items()},
+            "robot_description": description.summary,
+        }
+        problems = [
+            joints.problem(now),
+            f"waiting for the IMU on {imu.topic}" if imu.topic and imu.sampled is None else "",
+            *self.signals.problems(),
+            self.services.button.problem,
+            *commands.warnings(),
+            self.loop.goals.refusal,
+            description.warning,
+        ]
+        note = "waiting for a first command" if commands.heard is None else ""
+        return Finding("inputs", values, note=note, warning="; ".join(filter(None, problems)))
+
+    def _outputs(self) -> Finding:
+        handover, permission = self.loop.handover, self.loop.permission
+        unheard = [] if permission.why_disabled() else handover.outputs.topics_without_subscriber()
+        problems = [
+            f"nothing listens to {', '.join(unheard)}; start the controllers" if unheard else "",
+            *permission.controllers.warnings(self.loop.executive.config),
+        ]
+        return Finding(
+            "outputs",
+            {"guard": "watching" if handover.guarded else "absent", "controllers": permission.controllers.summary},
+            note="" if handover.guarded else "no guard is running: if this node is killed, the wheels keep turning",
+            warning="; ".join(filter(None, problems)),
+        )
+
+    def _odometry(self, output: Output) -> Finding:
+        excluded = ", ".join(output.odometry.excluded)
+        warning = output.odometry.warning or (f"leaving out {excluded}" if excluded else "")
+        return Finding("odometry", {"excluded": excluded}, warning=warning)

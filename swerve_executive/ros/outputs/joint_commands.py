@@ -1,0 +1,128 @@
+"""Joint commands as messages: for forward controllers, for trajectory controllers, or one topic a joint."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from rclpy.duration import Duration
+from rclpy.exceptions import InvalidTopicNameException
+from rclpy.node import Node
+from rclpy.validate_topic_name import validate_topic_name
+from std_msgs.msg import Float64, Float64MultiArray
+from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
+
+from swerve_executive.model.config import Config
+from swerve_executive.model.errors import InputError
+from swerve_executive.ros.common.process import RELIABLE
+from swerve_executive.ros.guard.stop_ramp import JointCommand
+
+_TYPES = {"forward": Float64MultiArray, "trajectory": JointTrajectory, "per_joint": Float64}
+
+
+@dataclass(frozen=True)
+class Channel:
+    """One topic, and the joints that it commands."""
+
+    topic: str
+    message_type: Any
+    steers: bool
+    joints: dict[str, int]
+    """Each joint once, in the message's order, with the index of its first module."""
+    interface: str
+    """`position` or `velocity`."""
+
+    def blank(self) -> Any:
+        if self.message_type is JointTrajectory:  # no stamp and no time_from_start: go there now
+            return JointTrajectory(joint_names=list(self.joints), points=[JointTrajectoryPoint()])
+        return self.message_type()
+
+    def write(self, message: Any, command: JointCommand) -> None:
+        by_position = self.interface == "position"
+        values = self._of(
+            command.steering if by_position else command.steering_rates if self.steers else command.wheels
+        )
+        if self.message_type is not JointTrajectory:
+            message.data = values[0] if self.message_type is Float64 else values
+        elif by_position:
+            message.points[0].positions = values
+        else:
+            message.points[0].positions = self._of(command.steering if self.steers else command.wheel_positions)
+            message.points[0].velocities = values
+
+    def read(self, message: Any) -> dict[str, float]:
+        """The command for each joint, by its name."""
+        if self.message_type is JointTrajectory:
+            field = "positions" if self.interface == "position" else "velocities"
+            values = [value for point in message.points[:1] for value in getattr(point, field)]
+            return dict(zip(message.joint_names, values))
+        return dict(zip(self.joints, [message.data] if self.message_type is Float64 else message.data))
+
+    def _of(self, per_module: Sequence[float]) -> array[float]:
+        return array("d", [per_module[index] for index in self.joints.values()])
+
+
+def channels(config: Config) -> list[Channel]:
+    """The steering's topics, if any wheel steers, and then the wheels'."""
+    settings = config.node
+    steering: dict[str, int] = {}
+    for index, module in enumerate(config.modules):
+        if module.steers:
+            steering.setdefault(module.steering_joint, index)
+    wheels = {module.wheel_joint: index for index, module in enumerate(config.modules) if module.driven}
+    blind = [module.name for module in config.modules if module.steers and not module.steering.feedback]
+    if blind and settings.steering_interface == "velocity":
+        raise InputError(f"steering_interface is velocity, but {blind[0]} has no steering.feedback; steer by position")
+    if steering and settings.steering_controller == settings.wheel_controller:
+        raise InputError(f"steering_controller and wheel_controller are both {settings.wheel_controller}; name two")
+    return [
+        *_side(
+            "steering", settings.steering_output, settings.steering_controller, steering, settings.steering_interface
+        ),
+        *_side("wheel", settings.wheel_output, settings.wheel_controller, wheels, "velocity"),
+    ]
+
+
+def _side(side: str, output: str, controller: str, joints: dict[str, int], interface: str) -> Iterator[Channel]:
+    if output == "per_joint":
+        topics = {f"{joint}/command": {joint: index} for joint, index in joints.items()}
+    else:
+        topics = {f"{controller}/{'commands' if output == 'forward' else 'joint_trajectory'}": joints} if joints else {}
+    for topic, its_joints in topics.items():
+        try:
+            validate_topic_name(topic)
+        except InvalidTopicNameException:
+            key = f"{side}_joint" if output == "per_joint" else f"{side}_controller"
+            raise InputError(f"{topic} cannot be a topic; give a {key} of letters, digits and underscores") from None
+        yield Channel(topic, _TYPES[output], side == "steering", its_joints, interface)
+
+
+class JointCommandPublishers:
+    """The publishers of joint commands."""
+
+    def __init__(self, node: Node, config: Config, topics: Sequence[str] | None = None) -> None:
+        """`topics` are another node's `topics`, to publish exactly where it does, whatever was remapped there."""
+        self._node = node
+        ours = channels(config)
+        self._routes = [
+            (channel, channel.blank(), node.create_publisher(channel.message_type, topic, RELIABLE))
+            for channel, topic in zip(ours, topics or [channel.topic for channel in ours], strict=True)
+        ]
+        self.topics: list[str] = [publisher.topic_name for _, _, publisher in self._routes]
+
+    def send(self, command: JointCommand) -> None:
+        for channel, message, publisher in self._routes:
+            channel.write(message, command)
+            publisher.publish(message)
+
+    def topics_without_subscriber(self) -> list[str]:
+        """The topics to which nothing listens."""
+        return [publisher.topic_name for _, _, publisher in self._routes if not publisher.get_subscription_count()]
+
+    def close(self) -> None:
+        """Let the last command arrive, and withdraw."""
+        for _, _, publisher in self._routes:
+            publisher.wait_for_all_acked(Duration(seconds=0.5))
+            self._node.destroy_publisher(publisher)
