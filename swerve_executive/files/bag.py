@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from swerve_executive.files.paths import path_through
+from swerve_executive.files.paths import path_through, quaternion_yaw
 from swerve_executive.files.text import blaming
 from swerve_executive.files.trace import Trace
 from swerve_executive.model.errors import InputError, suggest
@@ -70,9 +70,9 @@ class Bag:
     def longest_path(self, topic: str) -> FollowPath:
         """The first path with the most poses: a planner's paths shrink as the robot goes, and a trail grows."""
         poses: list[Any] = max((message.poses for _, message in self.messages([topic])), key=len, default=[])
-        places = (stamped.pose for stamped in poses)
+        parts = ((stamped.pose.position, stamped.pose.orientation) for stamped in poses)
         with blaming(f"{self.path}: {topic}"):
-            return path_through([(pose.position.x, pose.position.y, _yaw(pose.orientation)) for pose in places])
+            return path_through([(point.x, point.y, quaternion_yaw(q.x, q.y, q.z, q.w)) for point, q in parts])
 
     def joint_topics(self, wanted: str | None, command_topic: str) -> list[str]:
         """`wanted`; or else the topics of joint states, only those beside the commands if there are any."""
@@ -146,7 +146,3 @@ def _named(wanted: str, topics: list[str], content: str) -> str:
         if topic.lstrip("/") == wanted.lstrip("/"):
             return topic
     raise InputError(f"{wanted} holds no {content}; {suggest(wanted, topics) if topics else 'no topic does'}")
-
-
-def _yaw(q: Any) -> float:
-    return math.atan2(2 * (q.w * q.z + q.x * q.y), q.w * q.w + q.x * q.x - q.y * q.y - q.z * q.z)

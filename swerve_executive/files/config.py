@@ -10,8 +10,7 @@ from swerve_executive.files.bundled import bundled
 from swerve_executive.files.ros_sections import our_parameters
 from swerve_executive.files.text import blaming
 from swerve_executive.files.trees import load_tree
-from swerve_executive.files.yaml_file import read_yaml
-from swerve_executive.files.yaml_scalars import unquoted
+from swerve_executive.files.yaml_file import read_yaml, unquoted
 from swerve_executive.model.config import MODULES, TREE, Config, build_config, schema
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.layout import MAX_MODULES

@@ -1,4 +1,4 @@
-"""Finding a CSV file's header, and what its columns hold."""
+"""Finds the header of a CSV file, and which of its columns hold the quantities that a reader wants."""
 
 from __future__ import annotations
 
@@ -12,26 +12,30 @@ from swerve_executive.model.errors import InputError
 
 MAX_TITLE_LINES = 100
 _DELIMITERS = (",", ";", "\t", "|", " ")
-_TITLE = re.compile(r"([^(\[]*)(?:[(\[]([^)\]]*)[)\]])?")  # a name, then perhaps a unit in brackets
 
 
 @dataclass(frozen=True)
 class Column:
-    """A quantity that a reader wants."""
+    """A quantity that a reader wants. `units` gives the factor from each unit to SI."""
 
     name: str
     aliases: tuple[str, ...]
     units: Mapping[str, float]
-    """Each unit's factor to SI."""
     required: bool = True
+    fallback_names: tuple[str, ...] = ()  # used only where no column has the name or an alias
 
-    def heads(self, cell: str) -> bool:
-        return bare_name(cell) in map(bare_name, (self.name, *self.aliases))
+    def find(self, names: Sequence[str]) -> dict[int, float]:
+        """Return the index and the factor to SI of each bare name that is this column's, as `x` and `x_mm` are."""
+        usual, units = (self.name, *self.aliases), {"": 1.0, **self.units}
+        plain = {bare_name(name): 1.0 for name in usual}
+        if plain.keys().isdisjoint(names):
+            plain = {bare_name(name + unit): units[unit] for name in usual + self.fallback_names for unit in units}
+        return {index: plain[name] for index, name in enumerate(names) if name in plain}
 
 
 @dataclass(frozen=True)
 class Header:
-    """The header's cells; and for each wanted column that it has, the index and the factor to SI."""
+    """The header's cells. `columns` gives the index and the factor to SI of each wanted column that the file has."""
 
     line: int
     delimiter: str
@@ -39,8 +43,12 @@ class Header:
     layout: Sequence[Column]
     columns: dict[str, tuple[int, float]]
 
+    def name_in_file(self, column: str) -> str:
+        """Return the bare name that the file gives to a wanted column, or "" if the file lacks it."""
+        return bare_name(self.cells[self.columns[column][0]]) if column in self.columns else ""
+
     def with_units(self, row: list[str]) -> Header | None:
-        """This header with the units that a row below it gives; None if the row is not one of units."""
+        """Return this header with the units that a row below it gives, or None if that row does not hold units."""
         columns, units = {}, {column.name: column.units for column in self.layout}
         for name, (index, factor) in self.columns.items():
             unit = "".join(row[index : index + 1]).strip("()[]- ").lower()
@@ -51,65 +59,61 @@ class Header:
 
 
 def find_header(lines: Sequence[str], layouts: Sequence[Sequence[Column]]) -> Header:
-    """The first line that names every required column of a layout. An earlier layout wins."""
+    """Return the line that names the most columns of a layout, and all required ones. An earlier layout wins."""
     splits = [  # csv.Sniffer does not serve: a title, or decimal commas, mislead it
         (number, delimiter, [cell.strip() for cell in cells])
         for number, line in enumerate(lines, 1)
-        if len(line) < csv.field_size_limit()
+        if len(line) < csv.field_size_limit() and re.search(r"[^\W\deE]", line)
         for delimiter in _DELIMITERS
         for cells in csv.reader([line.lstrip("# ")], delimiter=delimiter, skipinitialspace=True)
     ]
     for layout in layouts:
-        for number, delimiter, cells in splits:
-            if not _missing(layout, cells):
-                with blaming(f"line {number}"):
-                    return Header(number, delimiter, cells, layout, _columns(layout, cells))
-    raise InputError(_no_header(splits, layouts))
+        if fitting := [split for split in splits if not _missing(layout, split[2])]:
+            number, delimiter, cells = max(fitting, key=lambda split: len(_found(layout, split[2])))
+            with blaming(f"line {number}"):
+                return Header(number, delimiter, cells, layout, _columns(layout, cells))
+    raise InputError(_no_header_message(splits, layouts))
 
 
 def bare_name(cell: str) -> str:
-    """A column's name in lower case, with only its letters and digits."""
-    return re.sub(r"[^a-z0-9]", "", _parts(cell)[0])
+    """Return a column's name in lower case, without punctuation and without a unit in brackets."""
+    return re.sub(r"[(\[].*|[^\w°]|_", "", cell.lower())
+
+
+def _found(layout: Sequence[Column], cells: list[str]) -> dict[str, dict[int, float]]:
+    names = [bare_name(cell) for cell in cells]
+    return {column.name: places for column in layout if (places := column.find(names))}
 
 
 def _missing(layout: Sequence[Column], cells: list[str]) -> list[str]:
-    names = {bare_name(cell) for cell in cells}
-    return [c.name for c in layout if c.required and names.isdisjoint(map(bare_name, (c.name, *c.aliases)))]
+    found = _found(layout, cells)
+    return [column.name for column in layout if column.required and column.name not in found]
 
 
-def _no_header(splits: list[tuple[int, str, list[str]]], layouts: Sequence[Sequence[Column]]) -> str:
+def _columns(layout: Sequence[Column], cells: list[str]) -> dict[str, tuple[int, float]]:
+    columns, units = {}, {column.name: column.units for column in layout}
+    for name, places in _found(layout, cells).items():
+        index, *others = places
+        if others:
+            raise InputError(f"columns {index + 1} and {others[0] + 1} are both {name}; remove one")
+        unit = "".join(re.findall(r"[(\[]([^)\]]*)[)\]]", cells[index].lower().replace(" ", ""))[:1])
+        if unit and unit not in units[name]:
+            raise InputError(f"the unit of {clipped(cells[index])} is unknown; choose from {', '.join(units[name])}")
+        columns[name] = (index, units[name].get(unit, places[index]))
+    return columns
+
+
+def _no_header_message(splits: list[tuple[int, str, list[str]]], layouts: Sequence[Sequence[Column]]) -> str:
     """Name the line that is most like a header, with the columns that it has and those that are wanted."""
 
     def likeness(split: tuple[int, str, list[str]]) -> tuple[int, int]:
         words = [cell for cell in split[2] if re.match(r"\W*[^\W\d]", cell)]
-        return -min(len(_missing(layout, words)) for layout in layouts), len(words)
+        return max(len(_found(layout, words)) for layout in layouts), len(words)
 
-    wanted = " or ".join(",".join(column.name for column in layout) for layout in layouts)
-    best = max(splits, key=likeness, default=(0, "", []))
-    number, _, cells = best
+    wanted = " or ".join(",".join(column.name for column in layout if column.units) for layout in layouts)
+    number, _, cells = best = max(splits, key=likeness, default=(0, "", []))
     if likeness(best)[1] < 2:
         return f"no header in the first {MAX_TITLE_LINES} lines; begin the file with the line {wanted}"
     found = ", ".join(cell if len(cell) <= 40 and cell.isprintable() else clipped(cell) for cell in cells[:20])
     missing = ", nor ".join(" or ".join(_missing(layout, cells)) for layout in layouts)
     return f"line {number} ({found}{', ...' * (len(cells) > 20)}) has no column {missing}; name the columns {wanted}"
-
-
-def _columns(layout: Sequence[Column], cells: list[str]) -> dict[str, tuple[int, float]]:
-    columns = {}
-    for column in layout:
-        places = [index for index, cell in enumerate(cells) if column.heads(cell)]
-        if len(places) > 1:
-            raise InputError(f"columns {places[0] + 1} and {places[1] + 1} are both {column.name}; remove one")
-        for index in places:
-            unit = _parts(cells[index])[1]
-            if unit and unit not in column.units:
-                raise InputError(
-                    f"the unit of {clipped(cells[index])} is unknown; choose from {', '.join(column.units)}"
-                )
-            columns[column.name] = (index, column.units.get(unit, 1.0))
-    return columns
-
-
-def _parts(cell: str) -> tuple[str, str]:
-    name, unit = _TITLE.findall(cell.lower())[0]
-    return name, unit.replace(" ", "")

@@ -1,4 +1,4 @@
-"""Numbers in named columns, from a CSV file as loggers and spreadsheets save it."""
+"""Reads the numbers in named columns from a CSV file, as loggers and spreadsheets save it."""
 
 from __future__ import annotations
 
@@ -12,7 +12,8 @@ from datetime import datetime, timezone
 from decimal import Decimal
 from pathlib import Path
 
-from swerve_executive.files.csv_header import MAX_TITLE_LINES, Column, find_header
+from swerve_executive.files.csv_header import MAX_TITLE_LINES, Column, bare_name, find_header
+from swerve_executive.files.other_formats import naming_other_formats
 from swerve_executive.files.text import blaming, clipped, read_text
 from swerve_executive.model.errors import InputError
 
@@ -20,27 +21,37 @@ MAX_BYTES = 200_000_000
 SECONDS = {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "us": 1e-6, "µs": 1e-6, "ns": 1e-9}
 METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3}
 RADIANS = {"rad": 1.0, "deg": math.pi / 180, "°": math.pi / 180}
-TIME = Column("t", ("time", "timestamp", "stamp", "seconds"), SECONDS)
+TIME = Column("t", ("time", "timestamp", "stamp", "seconds"), SECONDS, True, ("sec", "secs", "header.stamp.sec"))
+QUATERNION = tuple(
+    Column(f"q{axis}", (), {}, False, (f"quat.{axis}", f"orientation.{axis}", f"pose.orientation.{axis}"))
+    for axis in "xyzw"
+)
 
 _LATEST = 1e11  # s since 1970; a later time is in a smaller unit
 _PLAIN = re.compile(r"[-+]?(?:\d+(?:([.,])\d*)?|([.,])\d+)(?:[eE][-+]?\d{1,3})?", re.ASCII)
 _GROUPED = re.compile(r"[-+]?\d{1,3}([,.' \u00a0\u202f])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", re.ASCII)
 _SPREADSHEET_ERROR = re.compile(r"#{2,}|#[^\W\da-z][^\sa-z]*")  # ####, #N/A, #DIV/0!, #WERT!
+_NANOSECONDS = re.compile(r"(t|time|(header)?stamp)?n(ano)?sec(ond)?s?")
 _DATE = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)(?:[.,](\d+))?(Z|[-+]\d\d:\d\d)?", re.ASCII)
 
 
 class Table:
-    """A file whose header fits one of `layouts`. It raises `InputError`, naming the file and the line.
+    """A CSV file whose header fits one of `layouts`. Its methods raise `InputError`, naming the file and the line.
 
     A file keeps to one decimal mark, or 1.234 could be either number.
     """
 
     def __init__(self, path: str | Path, *layouts: Sequence[Column]) -> None:
         self.path = path
-        lines = io.StringIO(read_text(path, MAX_BYTES))
-        top = list(itertools.islice(lines, MAX_TITLE_LINES + 1))
-        with blaming(path):
-            self.header = find_header(top, layouts)
+        with naming_other_formats(path):
+            lines = io.StringIO(read_text(path, MAX_BYTES))
+            top = list(itertools.islice(lines, MAX_TITLE_LINES + 1))
+            with blaming(path):
+                self.header = find_header(top, layouts)
+        split_stamp = re.search(r"sec(ond)?s?$", self.header.name_in_file("t"))
+        self._nanosecond_columns = [
+            i for i, cell in enumerate(self.header.cells) if split_stamp and _NANOSECONDS.fullmatch(bare_name(cell))
+        ]
         self._lines = itertools.chain(top[self.header.line :], lines)
         self._row: list[str] = []
         self._start: Decimal | None = None
@@ -73,23 +84,25 @@ class Table:
             raise InputError(f"{self.path}: there are no rows below the header on line {header.line}; add at least one")
 
     def time(self) -> float:
-        """The seconds since the first row. A float of the seconds since 1970 has lost the digits that decide a tick."""
+        """Return the seconds since the first row. Decimals keep the digits that a float loses in a time since 1970."""
         cell, factor = self._cell("t")
         if date := _DATE.fullmatch(cell):
             t = _since_1970(*date.groups(""))
         elif abs(t := Decimal(self._digits("t", cell)) * Decimal(repr(factor))) > _LATEST:
             raise InputError(f"t is {clipped(cell)}, too late for seconds; put its unit in the header, as in t (ns)")
+        for index in self._nanosecond_columns[:1]:
+            t += Decimal(self._digits("nsec", "".join(self._row[index : index + 1]))) / 10**9
         self._start = t if self._start is None else self._start
         return float(t - self._start)
 
     def number(self, name: str, largest: float) -> float:
-        """In SI units; 0 if the file lacks this optional column."""
+        """Return the current row's value in SI units, or 0 if the file lacks this optional column."""
         if name not in self.header.columns:
             return 0.0
         cell, factor = self._cell(name)
         value = float(self._digits(name, cell)) * factor
         if abs(value) > largest:
-            unit = next(iter(next(column for column in self.header.layout if column.name == name).units))
+            unit = next((unit for column in self.header.layout if column.name == name for unit in column.units), "SI")
             raise InputError(f"{name} is {clipped(cell)}, beyond any robot; give it in {unit}")
         return value
 
@@ -100,7 +113,7 @@ class Table:
         return self._row[index], factor
 
     def _digits(self, name: str, cell: str) -> str:
-        """A cell's number as Python writes it."""
+        """Return a cell's number as Python writes it."""
         text = cell.replace("\N{MINUS SIGN}", "-")
         plain = _PLAIN.fullmatch(text) if len(text) < 100 else None
         if not plain and (grouped := _GROUPED.fullmatch(text[:100])):

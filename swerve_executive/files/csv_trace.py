@@ -1,69 +1,85 @@
-"""What a CSV file tells a robot to do: twists in time, or a path."""
+"""Reads what a CSV file tells a robot to do: twists in time, or a path."""
 
 from __future__ import annotations
 
-import difflib
+import dataclasses
+import itertools
 import math
+import re
 from pathlib import Path
 
 from swerve_executive.files.csv_header import Column, bare_name
-from swerve_executive.files.csv_table import METRES, RADIANS, TIME, Table
+from swerve_executive.files.csv_table import METRES, QUATERNION, RADIANS, TIME, Table
 from swerve_executive.files.fields import LARGEST
-from swerve_executive.files.paths import path_through
+from swerve_executive.files.paths import path_through, quaternion_yaw
 from swerve_executive.files.text import blaming, clipped
 from swerve_executive.files.trace import Trace
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.tasks import MAX_COORDINATE, FollowPath
 
 _SPEEDS = {"m/s": 1.0, "mps": 1.0, "cm/s": 1e-2, "mm/s": 1e-3, "km/h": 1 / 3.6}
+_RATES = {unit + per: RADIANS[unit] for per in ("/s", "ps") for unit in RADIANS}
 _TWISTS = (
     TIME,
     Column("vx", ("linear.x", "twist.linear.x"), _SPEEDS),
     Column("vy", ("linear.y", "twist.linear.y"), _SPEEDS, required=False),
-    Column("wz", ("angular.z", "twist.angular.z", "omega"), {f"{unit}/s": size for unit, size in RADIANS.items()}),
+    Column("wz", ("angular.z", "twist.angular.z", "omega"), _RATES),
 )
 _POSES = (
-    Column("x", ("position.x", "pose.position.x"), METRES),
-    Column("y", ("position.y", "pose.position.y"), METRES),
-    Column("yaw", ("theta", "heading"), RADIANS),
+    Column("x", ("position.x", "pose.position.x"), METRES, fallback_names=("tx",)),
+    Column("y", ("position.y", "pose.position.y"), METRES, fallback_names=("ty",)),
+    Column("yaw", ("theta", "heading"), RADIANS, required=False, fallback_names=("psi",)),
+    *QUATERNION,
 )
-_HALF_TURN = math.pi + 0.01  # admits 3.142 written for π
-
-
-def read_csv(path: str | Path) -> Trace:
-    """The rows of t, vx, vy and wz. Raises `InputError`, naming the file and the line."""
-    return _trace(Table(path, _TWISTS))
+_LOOK_ALIKES = {  # bare names that may be meant as an optional column, which must not be left out in silence
+    "vy": r"^(v+y+(?!aw).*|yv|vz|cmdvy|yvel.*|vel\w*y|lin\w*y)$",
+    "yaw": r"yaw|theta|head|orient|angle|angular|omega|quat|^(rot.*|q.?|[jy]a?w|ya.?|th|phi|wz?(cmd)?)(rad|deg)?$",
+}
 
 
 def read_csv_commands(path: str | Path) -> Trace | FollowPath:
-    """The rows of t, vx, vy and wz; or, in a file without those, the path through its x, y and yaw."""
+    """Return the twists of a file that has t, vx and wz, or else its path. An `InputError` names the file and line."""
     table = Table(path, _TWISTS, _POSES)
-    return _trace(table) if table.header.layout is _TWISTS else _path(table)
-
-
-def _trace(table: Table) -> Trace:
-    header, trace = table.header, Trace()
-    for cell in header.cells if "vy" not in header.columns else ():
-        if _like_vy(bare_name(cell)) and not any(column.heads(cell) for column in _TWISTS):
-            raise InputError(
-                f"{table.path}: line {header.line}: there is no column vy, but there is {clipped(cell)}; "
-                "rename it, or add a vy of zeros"
-            )
-    number = table.number
+    if table.header.layout is _POSES:
+        return _read_path(table)
+    if "vy" not in table.header.columns:
+        _refuse_look_alike(table, "vy", "rename it, or add a vy of zeros")
+    trace, number = Trace(), table.number
     table.each_row(lambda: trace.add(table.time(), number("vx", LARGEST), number("vy", LARGEST), number("wz", LARGEST)))
     return trace
 
 
-def _path(table: Table) -> FollowPath:
-    rows: list[list[float]] = []
-    table.each_row(lambda: rows.append([table.number(column.name, MAX_COORDINATE) for column in _POSES]))
+def _read_path(table: Table) -> FollowPath:
+    """A path without headings is driven facing the way of travel."""
+    header, rows = table.header, list[tuple[float, float, float]]()
+    from_quaternion = "yaw" not in header.columns and {"qz", "qw"} <= header.columns.keys()
+    has_yaw = from_quaternion or "yaw" in header.columns
+    if not has_yaw:
+        _refuse_look_alike(table, "yaw", "rename or remove it; a file of twists needs the columns t, vx and wz")
+    # A race line's psi is its direction of travel, which some optimizers count from the y axis and others from x.
+    race_line = header.name_in_file("yaw").startswith("psi") and {"s", "sm"} & set(map(bare_name, header.cells))
+
+    def read_row() -> None:
+        x, y, yaw = (table.number(name, MAX_COORDINATE) for name in ("x", "y", "yaw"))
+        if from_quaternion:
+            quaternion = [table.number(column.name, LARGEST) for column in QUATERNION]
+            if abs((length := math.hypot(*quaternion)) - 1) > 0.05:
+                raise InputError(f"the quaternion has the length {length:.3g}; a rotation has the length 1")
+            yaw = quaternion_yaw(*quaternion)
+        rows.append((x, y, yaw))
+
+    table.each_row(read_row)
     with blaming(table.path):
-        return path_through(rows, wrapped=all(abs(yaw) <= _HALF_TURN for _, _, yaw in rows))
+        if has_yaw and not race_line:
+            return path_through(rows)
+        points = [point for point, _ in itertools.groupby(row[:2] for row in rows)]
+        yaws = [math.atan2(b[1] - a[1], b[0] - a[0]) for a, b in itertools.pairwise([(0.0, 0.0), *points])]
+        yaws[0] = yaws[:2][-1]
+        return dataclasses.replace(path_through([(*point, yaw) for point, yaw in zip(points, yaws)]), face_travel=True)
 
 
-def _like_vy(name: str) -> bool:
-    """Whether a column may be a misspelt vy, which would otherwise be taken for zeros."""
-    spellings = ("vy", "yv", "vely", "yvel", "velocityy", "lineary")
-    return name == "vz" or (
-        name != "y" and "y" in name and bool(difflib.get_close_matches(name, spellings, cutoff=0.75))
-    )
+def _refuse_look_alike(table: Table, column: str, way_out: str) -> None:
+    for cell in table.header.cells:
+        if re.search(_LOOK_ALIKES[column], bare_name(cell)):
+            place = f"{table.path}: line {table.header.line}"
+            raise InputError(f"{place}: there is no column {column}, but there is {clipped(cell)}; {way_out}")

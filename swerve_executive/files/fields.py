@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from swerve_executive.files.text import blaming
-from swerve_executive.files.yaml_scalars import unquoted
+from swerve_executive.files.yaml_file import unquoted
 from swerve_executive.model.errors import InputError, suggest
 from swerve_executive.model.parameter import REQUIRED, Parameter
 

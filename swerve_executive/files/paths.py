@@ -1,4 +1,4 @@
-"""The path through the poses that a file holds."""
+"""Makes a checked path from the poses that a file holds."""
 
 from __future__ import annotations
 
@@ -12,9 +12,13 @@ from swerve_executive.model.tasks import FollowPath, checked_task
 from swerve_executive.model.values import Pose
 
 
-def path_through(rows: ArrayLike, wrapped: bool = True) -> FollowPath:
-    """A checked path from rows of x, y and yaw. Where yaw is `wrapped`, each step of it goes the short way round."""
+def path_through(rows: ArrayLike) -> FollowPath:
+    """Return the path through rows of x, y and yaw. The yaw goes the short way round from each row to the next."""
     poses = np.array(rows, dtype=float).reshape(-1, 3)
-    if wrapped and np.isfinite(poses).all():
+    if np.isfinite(poses).all():
         poses[:, 2] = np.unwrap(poses[:, 2], math.pi + 0.01)  # a half turn written as 3.142 keeps its direction
     return cast(FollowPath, checked_task(FollowPath([Pose(*row) for row in poses.tolist()])))
+
+
+def quaternion_yaw(x: float, y: float, z: float, w: float) -> float:
+    return math.atan2(2 * (w * z + x * y), w * w + x * x - y * y - z * z)

@@ -10,8 +10,7 @@ from typing import Any
 import yaml
 
 from swerve_executive.files.ros_sections import MARK
-from swerve_executive.files.yaml_file import PARSER
-from swerve_executive.files.yaml_scalars import scalar
+from swerve_executive.files.yaml_file import PARSER, unquoted
 
 _Finding = tuple[Any, str]
 _KINDS = {  # in the order in which ROS tries them
@@ -91,7 +90,7 @@ def _kind(node: Any) -> str:
 
 
 def _misreading(node: Any) -> str:
-    ours, theirs = node.value if node.style else scalar(node.value), _kind(node)
+    ours, theirs = node.value if node.style else unquoted(node.value), _kind(node)
     if theirs == "text" and not isinstance(ours, str):
         return f"text; {'remove it' if ours is None else f'write {str(ours).lower()}'}"
     if theirs != "text" and isinstance(ours, str):

@@ -14,6 +14,7 @@ from swerve_executive.files.conditions import CONDITIONS, Conditions, read_condi
 from swerve_executive.files.config import DEFAULT_ROBOT, as_declared, find_config, load_config
 from swerve_executive.files.expectation import Expectation, read_expectation
 from swerve_executive.files.imperfections import read_imperfections
+from swerve_executive.files.other_formats import naming_other_formats
 from swerve_executive.files.ros_sections import flatten
 from swerve_executive.files.scenario_commands import COMMANDS, OPTIONS, read_command
 from swerve_executive.files.text import blaming
@@ -87,9 +88,11 @@ class Scenario:
 def load_scenario(path: str | Path, config: Config | None = None) -> Scenario:
     """Read a scenario for `config`; by default for the robot that it names, or else the bundled one."""
     path = Path(path)
-    data = read_yaml(path)
+    with naming_other_formats(path):
+        data = read_yaml(path)
+        with blaming(path):
+            top = _top(data)
     with blaming(path):
-        top = _top(data)
         if config is None:
             config = load_config(find_config(fields.text("config", top.get("config", DEFAULT_ROBOT)), path.parent))
         with blaming("parameters"):
@@ -118,11 +121,7 @@ def check_truth(config: Config, truth: Config) -> None:
 
 def _top(data: Any) -> dict[str, Any]:
     """The version comes first: a newer file's keys are not misspelt."""
-    version = (
-        next((value for key, value in data.items() if key.lower() == "format"), None)
-        if isinstance(data, dict)
-        else None
-    )
+    version = {key.lower(): value for key, value in data.items()}.get("format") if isinstance(data, dict) else None
     if version is None:
         raise InputError(
             f"format is missing; a scenario begins with `format: {FORMAT}`, and a parameter file goes after --config"

@@ -28,6 +28,7 @@ def read_task(step: dict[str, Any], config: Config, folder: Path) -> GoTo | Foll
         found = read_commands(folder / step["path"], config)
         if not isinstance(found, FollowPath):
             raise InputError(f"path: {step['path']} holds twists; a path has the columns x, y and yaw")
+        options["face_travel"] |= found.face_travel
         return checked_task(FollowPath(found.poses, **options))
     if not isinstance(step["path"], list):
         raise InputError("path must be a list of poses, such as [[1, 0, 0], [1, 1, 0]], or a file's name")

@@ -11,8 +11,7 @@ from swerve_executive.executive.phases.base import checked_options
 from swerve_executive.executive.tree.catalogue import COMPOSITES, DECORATORS, LEAVES, offered
 from swerve_executive.files.bundled import bundled
 from swerve_executive.files.text import blaming
-from swerve_executive.files.yaml_file import read_yaml
-from swerve_executive.files.yaml_scalars import unquoted
+from swerve_executive.files.yaml_file import read_yaml, unquoted
 from swerve_executive.model.errors import InputError, suggest
 from swerve_executive.model.parameter import Parameter
 from swerve_executive.model.tree import TreeNode

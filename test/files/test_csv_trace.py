@@ -16,7 +16,7 @@ GERMAN = PLAIN.replace(",", ";").replace(".", ",")
 
 @pytest.fixture
 def read(tmp_path):
-    return lambda text: list(csv_trace.read_csv(written(tmp_path / "drive.csv", text)))
+    return lambda text: list(csv_trace.read_csv_commands(written(tmp_path / "drive.csv", text)))
 
 
 SAME = {
@@ -40,6 +40,11 @@ SAME = {
     "since 1970": "t,vx,vy,wz\n1766000000.123456789,0.5,0,0.001\n1766000000.173456789,1,0,-0.25\n",
     "thousands": "t;vx;wz\n1.766.000.000,00;0,5;0,001\n1.766.000.000,05;1;-0,25\n",
     "dates": "time,vx,wz\n2025-12-31T23:59:59.98Z,0.5,0.001\n2026-01-01 01:00:00.03+01:00,1,-0.25\n",
+    "units in the names": "# t_ms,vx_mps,wz_rad_s\n0,0.5,0.001\n50,1,-0.25\n",
+    "microseconds": "t_µs,vx mm/s,wz_radps\n0,500,0.001\n50000,1000,-0.25\n",
+    "a split stamp": "sec,nsec,vx,wz\n1766000000,980000000,0.5,0.001\n1766000001,30000000,1,-0.25\n",
+    "a split stamp, as ROS 2 names it": "header.stamp.sec,header.stamp.nanosec,vx,wz\n7,0,.5,1e-3\n7,5e7,1,-.25\n",
+    "t beside a split stamp": "t,sec,nsec,vx,vx_mps,wz\n0,9,7,0.5,3,0.001\n0.05,9,8,1,3,-0.25\n",
     "exponents": "t,vx,vy,wz\n0,+.5,0.,1e-3\n5E-2,1,-0,−0.25\n",
     "units": "Time (ns),linear.x [m/s],angular.z (rad/s)\n1766000000000000000,0.5,0.001\n1766000000050000000,1,-0.25\n",
 }
@@ -62,6 +67,8 @@ def test_units_are_converted(read):
         ("t,vx,vy,wz\n", "there are no rows"),
         ("title\nt,vx,vy,vz\n0,0,0,0\n", "line 2 .* has no column wz"),
         ("t,vx,vyy,wz\n0,0,0,0\n", "line 1: there is no column vy, but there is 'vyy'"),
+        ("t,vx,vy_mph,wz\n0,0,0,0\n", "line 1: there is no column vy, but there is 'vy_mph'"),
+        ("sec,nsec,vx,wz\n0,,0,0\n", "line 2: nsec is ''"),
         ("t,vx,vy,wz,VX\n", "line 1: columns 2 and 5 are both vx"),
         ("t,vx (mph),vy,wz\n", r"line 1: the unit of 'vx \(mph\)' is unknown"),
         (PLAIN + "0,1,0,5,0,0\n", "line 4: this row has 6 cells.*decimal commas"),
@@ -90,15 +97,15 @@ def test_a_file_past_the_size_limit_is_refused(tmp_path):
     with (tmp_path / "huge.csv").open("wb") as file:
         file.truncate(csv_table.MAX_BYTES + 1)
     with pytest.raises(InputError, match="larger than 200 MB"):
-        csv_trace.read_csv(tmp_path / "huge.csv")
+        csv_trace.read_csv_commands(tmp_path / "huge.csv")
 
 
 @pytest.mark.parametrize("delimiter", ",;\t")
 def test_another_loggers_columns_are_named_beside_those_that_are_wanted(tmp_path, delimiter):
-    text = "A log of run 7\nsec,nsec,x,y,v_cmd,w_cmd\n1,0,0,0,0.5,0\n".replace(",", delimiter)
+    text = "A log of run 7\nsec,nsec,v_cmd,w_cmd\n1,0,0.5,0\n".replace(",", delimiter)
     with pytest.raises(InputError) as refused:
         csv_trace.read_csv_commands(written(tmp_path / "log.csv", text))
     assert str(refused.value).endswith(
-        "log.csv: line 2 (sec, nsec, x, y, v_cmd, w_cmd) has no column t or vx or wz, nor yaw; "
+        "log.csv: line 2 (sec, nsec, v_cmd, w_cmd) has no column vx or wz, nor x or y; "
         "name the columns t,vx,vy,wz or x,y,yaw"
     )

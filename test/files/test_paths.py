@@ -25,12 +25,32 @@ def rows(path):
     [
         "x,y,yaw\n0,0,0\n1.5,-0.25,1.5707963268\n",
         "Aisle 3\nTheta (deg);X (mm);Y (cm);note\n0;0;0;dock\n\n90;1500;-25,0;\n",
+        "x y of the aisle\n# x_mm,y_m,yaw_deg\n0,0,0\n1500,-0.25,90\n",
+        "x,y,psi\n0,0,0\n1.5,-0.25,1.5707963268\n",
+        "x,y,qz,qw\n0,0,0,1\n1.5,-0.25,0.707,0.707\n",
+        "# timestamp tx ty tz qx qy qz qw\n0 0 0 0 0 0 0 -1\n1 1.5 -0.25 0 0 0 0.7071 0.7071\n",
+        "position.x,position.y,orientation.w,orientation.z\n0,0,1,0\n1.5,-0.25,0.707,0.707\n",
         "t,x,y,heading\ns,m,m,°\n0,0,0,0\n9,1.5,-0.25,90\n".encode("cp1252"),
     ],
 )
 def test_a_csv_of_poses(text, tmp_path):
     path = read_csv_commands(written(tmp_path / "path.csv", text))
     assert rows(path) == approx(np.array([(0, 0, 0), (1.5, -0.25, math.pi / 2)]))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x,y\n0,0\n1,0\n1,1\n1,1\n",
+        "# x_m,y_m,w_tr_right_m,w_tr_left_m\n0,0,1,1\n1,0,1,1\n1,1,1,1\n",
+        "# s_m; x_m; y_m; psi_rad; vx_mps\n0; 0; 0; -1.57; 5\n1; 1; 0; -1.57; 5\n2; 1; 1; 0; 5\n",
+        "# s_m; x_m; y_m; psi_rad; vx_mps\n0; 0; 0; 6.28; 5\n1; 1; 0; 0; 5\n2; 1; 1; 1.57; 5\n",
+    ],
+    ids=["points", "a centre line", "a race line with north at 0", "a race line with east at 0"],
+)
+def test_a_path_without_headings_faces_the_way_of_travel(text, tmp_path):
+    path = read_csv_commands(written(tmp_path / "path.csv", text))
+    assert path.face_travel and rows(path) == approx(np.array([(0, 0, 0), (1, 0, 0), (1, 1, math.pi / 2)]))
 
 
 def test_a_csv_with_twists_and_poses_is_one_of_twists(tmp_path):
@@ -40,10 +60,14 @@ def test_a_csv_with_twists_and_poses_is_one_of_twists(tmp_path):
 
 @pytest.mark.parametrize(
     ("given", "meant"),
-    [([3.0, -3.0], [3.0, math.tau - 3.0]), ([0, 6.28], [0, 6.28]), ([0, 3.142, 0, -3.142], [0, 3.142, 0, -3.142])],
-    ids=["wrapped", "a whole turn", "half turns"],
+    [
+        ([3.0, -3.0], [3.0, math.tau - 3.0]),
+        ([6.2, 0.1], [6.2, math.tau + 0.1]),
+        ([0, 3.142, 0, -3.142], [0, 3.142, 0, -3.142]),
+    ],
+    ids=["wrapped", "wrapped at a whole turn", "half turns"],
 )
-def test_yaw_goes_the_short_way_only_where_all_of_it_is_within_half_a_turn(given, meant, tmp_path):
+def test_yaw_goes_the_short_way(given, meant, tmp_path):
     text = "x,y,yaw\n" + "".join(f"0,0,{yaw}\n" for yaw in given)
     assert rows(read_csv_commands(written(tmp_path / "path.csv", text)))[:, 2] == approx(meant)
 
@@ -52,7 +76,10 @@ def test_yaw_goes_the_short_way_only_where_all_of_it_is_within_half_a_turn(given
     ("text", "message"),
     [
         ("x,y,yaw\n", "there are no rows"),
-        ("x,y\n0,0\n", r"line 1 \(x, y\) has no column .* yaw"),
+        ("x,y,angle\n0,0,1\n", "line 1: there is no column yaw, but there is 'angle'"),
+        ("x,y,z,w\n0,0,0,1\n", "line 1: there is no column yaw, but there is 'w'"),
+        ("t,x,y,v_cmd,w_cmd\n0,0,0,1,0\n", "line 1: .* 'w_cmd'; .* twists needs the columns t, vx and wz"),
+        ("x,y,qz,qw\n0,0,0,0\n", "line 2: the quaternion has the length 0"),
         ("x,y,yaw\n0,nan,0\n", "line 2: y is 'nan'"),
         ("x,y,yaw\n1e9,0,0\n", "line 2: x is '1e9', beyond any robot; give it in m$"),
     ],

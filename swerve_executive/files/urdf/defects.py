@@ -64,12 +64,21 @@ def _askew(skeleton: Skeleton, joint: Joint, angle: float, direction: str) -> st
     )
 
 
+def _is_over_wheel(skeleton: Skeleton, hinge: Joint, wheel: Wheel) -> bool:
+    """Whether a hinge is too nearly above the wheel to lift it, as a rocker or a swing arm would."""
+    lever = math.dist(skeleton.position(hinge)[:2], wheel.centre[:2])
+    return lever < (wheel.radius or 0.05) * (0.25 if is_suspension(skeleton, hinge) else 1.0)
+
+
 def _carrier_defect(skeleton: Skeleton, carrier: Joint, wheel: Wheel) -> str:
     if carrier.kind == "prismatic" and skeleton.tilt(carrier) <= SQUARE:
         return ""
     if carrier.kind == "continuous" and not skeleton.swivels(carrier) and len(skeleton.carried(carrier)) >= _ROLLERS:
         return f"{carrier.name} carries rollers, as a mecanum or omni wheel does; use a controller made for those"
     hinge = carrier.turns and not skeleton.swivels(carrier)
+    if hinge and not wheel.steering and _is_over_wheel(skeleton, carrier, wheel):
+        askew = _askew(skeleton, carrier, skeleton.tilt(carrier), "vertical")
+        return f"{carrier.name} stands where a steering joint would, but {askew}"
     if (hinge or is_suspension(skeleton, carrier)) and carrier.lower <= 0.0 <= carrier.upper:
         return ""
     return (

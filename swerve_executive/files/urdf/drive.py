@@ -53,6 +53,7 @@ def find_drive(urdf: Urdf, base_link: str | None = None, wheel_radius: float | N
         _check_none_locked(skeleton, wheels)
         wheels = linked(urdf, _pair_twins(wheels))
         _check_set(skeleton, wheels)
+        wheels = _on_one_axle(skeleton, wheels)
         if base_link is None:
             _check_upright(skeleton, wheels)
     return Drive(skeleton.base, base_link or skeleton.odometry_frame(), tuple(wheels), tuple(notes), tuple(casters))
@@ -106,8 +107,6 @@ def _check_set(skeleton: Skeleton, wheels: Sequence[Wheel]) -> None:
     if sum(wheel.driven for wheel in wheels) < (1 if steering else 2):
         free = listed(part.wheel_joint for wheel in wheels if not wheel.driven for part in wheel.parts)
         raise InputError(f"too few wheels have motors; list those of {free} that have one in <ros2_control>")
-    if fixed:
-        _check_axle(skeleton, fixed)
     for first, second in itertools.combinations(wheels, 2):
         twins = first.steering and first.steering is second.steering
         apart = abs(first.offset - second.offset) if twins else math.hypot(first.x - second.x, first.y - second.y)
@@ -115,20 +114,24 @@ def _check_set(skeleton: Skeleton, wheels: Sequence[Wheel]) -> None:
             raise InputError(f"{first.wheel_joint} and {second.wheel_joint} are in one place; correct an <origin>")
 
 
-def _check_axle(skeleton: Skeleton, wheels: Sequence[Wheel]) -> None:
-    for wheel in wheels:
+def _on_one_axle(skeleton: Skeleton, wheels: list[Wheel]) -> list[Wheel]:
+    """Put the fixed wheels exactly on one axle. A rounded angle, such as 1.57, leaves them slightly out of line."""
+    if not (fixed := [wheel for wheel in wheels if not wheel.steering]):
+        return wheels
+    for wheel in fixed:
         if abs(wheel.steering_zero) > _PARALLEL:
             raise InputError(
                 f"{wheel.wheel_joint} has no steering joint and rolls at {math.degrees(wheel.steering_zero):.1f}° to "
                 f"the x of {skeleton.base}; a fixed wheel must roll along x, so correct its axis, or name a base "
                 "link that faces forward"
             )
-    rear, front = (pick(wheels, key=lambda wheel: wheel.x) for pick in (min, max))
-    if front.x - rear.x > _SAME_PLACE:
+    rear, front = (pick(fixed, key=lambda wheel: wheel.x) for pick in (min, max))
+    if front.x - rear.x > max(_SAME_PLACE, _PARALLEL * abs(front.y - rear.y)):
         raise InputError(
             f"{front.wheel_joint} and {rear.wheel_joint} are fixed wheels on axles {front.x - rear.x:.3g} m apart, "
             "which cannot turn without scrub (skid steering, mecanum); if one is a passive caster, make its joint fixed"
         )
+    return [w if w.steering else dataclasses.replace(w, x=(front.x + rear.x) / 2, steering_zero=0.0) for w in wheels]
 
 
 def _check_none_locked(skeleton: Skeleton, wheels: Sequence[Wheel]) -> None:

@@ -81,8 +81,9 @@ def _steered_skids(skeleton: Skeleton, floor: _Floor) -> list[Wheel]:
 
 def _is_ball(skeleton: Skeleton, wheel: Wheel) -> bool:
     """Whether it is a ball caster: a gimbal of two horizontal joints through one centre."""
-    return any(
+    return not wheel.radius_from.endswith("cylinder") and any(
         carrier.kind == "continuous"
+        and skeleton.urdf.motors.keys().isdisjoint((carrier.name, wheel.wheel_joint))
         and abs(skeleton.axis(carrier) @ skeleton.axis(wheel.joint)) < 0.5
         and math.dist(skeleton.position(carrier), wheel.centre) < _LEVEL
         and not skeleton.swivels(carrier)

@@ -1,16 +1,20 @@
-"""Parameters as the text of a ROS 2 parameter file, with comments, which PyYAML cannot write."""
+"""Writes a ROS 2 parameter file with comments. PyYAML writes the values, but it cannot write comments."""
 
 from __future__ import annotations
 
-import json
 import re
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-import numpy as np
+import yaml
 
-_PLAIN = re.compile(r"(?!(y|n|yes|no|on|off|true|false|null|nan|inf|infinity)$)[a-z][\w/]*", re.ASCII | re.IGNORECASE)
+
+class _Dumper(yaml.SafeDumper):
+    """Also quotes the names that ROS would take for a boolean or a number, such as y and 1e3."""
+
+
+_Dumper.add_implicit_resolver("!ros", re.compile(r"(?i)[-+.−\d]|(y|n|yes|no|on|off|true|false|nan|inf\w*)$"), None)
 
 
 class Value(NamedTuple):
@@ -41,17 +45,12 @@ def _nested(values: Mapping[str, Value]) -> Iterator[str]:
                 yield _line(depth, f"{group}:", groups[0] in active)
         before = groups
         comment = f"  # {entry.comment}" if entry.comment else ""
-        yield _line(len(groups), f"{key}: {_scalar(entry.value)}{comment}", entry.active)
+        yield _line(len(groups), f"{key}: {_flow(entry.value)}{comment}", entry.active)
 
 
 def _line(depth: int, text: str, active: bool) -> str:
     return f"    {'' if active else '# '}{'  ' * depth}{text}"
 
 
-def _scalar(value: Any) -> str:
-    """A value as every YAML reader takes it: a float has a point and no exponent, and doubtful text has quotes."""
-    if isinstance(value, list):
-        return f"[{', '.join(map(_scalar, value))}]"
-    if isinstance(value, str):
-        return value if _PLAIN.fullmatch(value) else json.dumps(value, ensure_ascii=False)
-    return np.format_float_positional(float(value), trim="0")
+def _flow(value: Any) -> str:
+    return yaml.dump([value], Dumper=_Dumper, default_flow_style=True, width=2**30, allow_unicode=True).strip()[1:-1]

@@ -1,11 +1,12 @@
 """What cannot be driven is refused, by the joint's name."""
 
+import math
 import re
 
 import pytest
-from support.urdf import Builder, X, Y, Z, public_robot, turn, tyre
+from support.urdf import Builder, X, Y, Z, configure, public_robot, turn, tyre
 
-from swerve_executive.files.urdf import parameter_file, parse_urdf
+from swerve_executive.files.urdf import compare, parameter_file, parse_urdf
 from swerve_executive.model.errors import InputError
 
 
@@ -22,6 +23,15 @@ def fourth(swivel="continuous", up=Z, rolling="continuous", axle=Y, limit=None, 
     link = robot.joint("d_steer", swivel, link, (-0.3, -0.2, 0.25), up)
     centre = (-0.3, -0.2, 0.1)
     robot.joint("d_wheel", rolling, link, centre, axle, limit, tyre("cylinder", 0.1, centre, axle), more)
+    return robot
+
+
+def car_without_axes(kind, limit):
+    """A joint without an <axis> turns about x."""
+    robot = Builder().axle()
+    for name, centre in (("fl", (1, 0.2, 0.1)), ("fr", (1, -0.2, 0.1))):
+        link = robot.joint(f"{name}_steer", kind, "base_link", centre, X, limit)
+        robot.joint(f"{name}_wheel", "continuous", link, centre, Y, shape=tyre("cylinder", 0.1, centre, Y))
     return robot
 
 
@@ -60,6 +70,10 @@ CASES = {
     "a small driven caster": (three().module("d", -0.3, -0.2, radius=0.05, trail=0.03).control(), "d_wheel trails"),
     "sensors are no stand-ins": (with_heads(Builder().corners(trail=0.02)), "fl_wheel trails"),
     "tilted steering": (fourth(up=turn(Y, 0.1) @ Z), "axis of d_steer is 5.7° from vertical"),
+    "steering about x": (fourth(up=X), "d_steer stands where a steering joint would, .* 90.0° from vertical"),
+    "steering about y": (fourth(up=Y), "d_steer stands where a steering joint would"),
+    "a car's steering about x": (car_without_axes("revolute", (-0.6, 0.6, 1)), "fl_steer stands where a steering"),
+    "steering about x, at the hub": (car_without_axes("continuous", None), "fl_steer stands where a steering"),
     "camber": (fourth(axle=turn(X, 0.1) @ Y), "axis of d_wheel is 5.7° from horizontal"),
     "steering with no range": (fourth(swivel="revolute"), "d_steer is revolute from 0 to 0"),
     "fixed wheel": (fourth(rolling="fixed"), "d_wheel is where a wheel of d_steer would be"),
@@ -89,6 +103,17 @@ def test_a_refusal_names_the_joint(case):
     robot, message = CASES[case]
     with pytest.raises(InputError, match=f"^robot.urdf: .*{message}"):
         parameter_file(parse_urdf(robot.text(), "robot.urdf"))
+
+
+@pytest.mark.parametrize(("yaw", "exact"), [(1.57, math.pi / 2), (3.14, math.pi), (4.71, 1.5 * math.pi)])
+def test_a_wide_axle_behind_a_rounded_angle_is_one_axle(yaw, exact, tmp_path):
+    robot, frame = Builder(), turn(Z, yaw - exact)
+    for name, y in (("left", 1.2), ("right", -1.2)):
+        centre, axle = frame @ (0, y, 0.1), frame @ Y
+        robot.joint(name, "continuous", "base_link", centre, axle, shape=tyre("cylinder", 0.1, centre, axle))
+    config = configure(robot.text(), tmp_path)
+    assert [(m.x, round(m.y, 4), m.steering_zero) for m in config.modules] == [(0, 1.2, 0), (0, -1.2, 0)]
+    assert not compare(config, parse_urdf(robot.text()))
 
 
 def test_the_fourth_module_of_these_cases_is_otherwise_good():
