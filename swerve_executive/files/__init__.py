@@ -1,1 +1,1 @@
-"""Every file format that the package reads or writes."""
+"""The readers and writers of every file format: parameters, trees, scenarios, tables, bags, URDFs and recordings."""

@@ -1,4 +1,4 @@
-"""Reading commands, paths and joint states from a ROS 2 bag, with no ROS installed."""
+"""Reads commands, paths and joint states from a ROS 2 bag. It needs the rosbags library, but not ROS."""
 
 from __future__ import annotations
 
@@ -36,46 +36,36 @@ class Bag:
 
     @property
     def files(self) -> list[Path]:
-        """What must not be overwritten: the bag's files, and those of the same bag beside a lone one."""
+        """The files that must not be overwritten: all of the bag's, even if only one of them was named."""
         folder = self.path if self.path.is_dir() else self.path.parent
         return [
             path for path in folder.iterdir() if path.name == "metadata.yaml" or {*path.suffixes} & {*STORAGE_SUFFIXES}
         ]
 
     def command_topic(self, wanted: str | None) -> str:
-        """`wanted`; or else the only topic of twists, or the only one of them that is called cmd_vel."""
-        topics = self._topics(_TWIST, _STAMPED)
-        usual = [topic for topic in topics if topic.endswith("/cmd_vel") or topic == "cmd_vel"] or topics
+        """Return `wanted`, or else the only topic of twists, or else the only one that is called cmd_vel."""
         with blaming(self.path):
-            if not topics:
+            if not (topics := self._topics(_TWIST, _STAMPED)):
                 raise InputError("it holds no Twist or TwistStamped message, and no Path; record cmd_vel too")
-            if wanted is None and len(usual) > 1:
-                raise InputError(f"several topics hold twists ({', '.join(topics)}); choose one with --topic")
-            return usual[0] if wanted is None else _named(wanted, topics, "twists")
+            return _default(topics, "cmd_vel", "twists") if wanted is None else _named(wanted, topics, "twists")
 
     def path_topic(self, wanted: str | None) -> str | None:
-        """`wanted`, if it holds paths; or, in a bag with no twists, its only topic of paths or the one called plan."""
+        """Return `wanted` if it holds paths. In a bag with no twists, the default is its only such topic, or plan."""
         topics, twists = self._topics(_PATH), self._topics(_TWIST, _STAMPED)
-        usual = [topic for topic in topics if topic.rpartition("/")[2] == "plan"] or topics
         with blaming(self.path):
             if wanted is not None and topics:
-                topic = _named(wanted, topics + twists, "twists or paths")
-                return topic if topic in topics else None
-            if twists or not topics:
-                return None
-            if len(usual) > 1:
-                raise InputError(f"several topics hold paths ({', '.join(topics)}); choose one with --topic")
-            return usual[0]
+                return topic if (topic := _named(wanted, topics + twists, "twists or paths")) in topics else None
+            return _default(topics, "plan", "paths") if topics and not twists else None
 
     def longest_path(self, topic: str) -> FollowPath:
-        """The first path with the most poses: a planner's paths shrink as the robot goes, and a trail grows."""
+        """Return the first path with the most poses: a planner's paths shrink as the robot goes, and a trail grows."""
         poses: list[Any] = max((message.poses for _, message in self.messages([topic])), key=len, default=[])
         parts = ((stamped.pose.position, stamped.pose.orientation) for stamped in poses)
         with blaming(f"{self.path}: {topic}"):
             return path_through([(point.x, point.y, quaternion_yaw(q.x, q.y, q.z, q.w)) for point, q in parts])
 
     def joint_topics(self, wanted: str | None, command_topic: str) -> list[str]:
-        """`wanted`; or else the topics of joint states, only those beside the commands if there are any."""
+        """Return `wanted`, or else the topics of joint states in the commands' namespace, or else all of them."""
         topics = self._topics(_JOINTS)
         if wanted is not None:
             with blaming(self.path):
@@ -107,7 +97,7 @@ class Bag:
             yield stamp, positions, velocities
 
     def messages(self, topics: list[str]) -> Iterator[tuple[int, Any]]:
-        """Each message of these topics, after the ns at which the recorder received it."""
+        """Yield the time (ns) at which the recorder received each message of these topics, and the message."""
         with self._reader() as reader:
             from rosbags.typesys import Stores, get_typestore
 
@@ -139,6 +129,13 @@ class Bag:
                     f"cannot be read as a ROS 2 bag ({cause}); if it was cut short, "
                     "try `ros2 bag reindex` or `mcap recover`"
                 ) from None
+
+
+def _default(topics: list[str], usual_name: str, content: str) -> str:
+    first, *others = [topic for topic in topics if topic.rpartition("/")[2] == usual_name] or topics
+    if others:
+        raise InputError(f"several topics hold {content} ({', '.join(topics)}); choose one with --topic")
+    return first
 
 
 def _named(wanted: str, topics: list[str], content: str) -> str:

@@ -1,4 +1,4 @@
-"""What a scenario can do to the robot and its sensors."""
+"""Reads the conditions that a scenario imposes on the simulated robot, such as a jammed module or a slope."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Reading a ROS 2 parameter file."""
+"""Reads the executive's configuration from a ROS 2 parameter file."""
 
 from __future__ import annotations
 

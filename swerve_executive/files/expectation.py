@@ -1,4 +1,4 @@
-"""What a scenario expects of a step, or of its end."""
+"""Reads the `expect` group of a scenario, which says how a step or the whole run must end."""
 
 from __future__ import annotations
 
@@ -12,24 +12,11 @@ from swerve_executive.model.config import Config
 from swerve_executive.model.output import Phase, Task
 
 _POSE = ("x", "y", "yaw", "z", "roll", "pitch")
-_SINGLE = (
-    "phases",
-    "phase",
-    "reached",
-    "reason",
-    "excluded",
-    "max_scrub",
-    "tolerance",
-    "task",
-    "max_stray",
-    "limit",
-    "advice",
-)
 
 
 @dataclass(frozen=True)
 class Expectation:
-    """None expects nothing. All but `phases`, `limit` and the maxima are of the step's last tick."""
+    """None is not checked. `phases`, `limit` and the maxima cover the whole step, and the others its last tick."""
 
     phases: tuple[Phase, ...] | None = None
     phase: Phase | None = None
@@ -51,12 +38,12 @@ class Expectation:
         return Phase.FAULT in (self.phase, *(self.phases or ()))
 
 
+_SINGLE = [key for key in Expectation.__annotations__ if key != "values"]
+
+
 def read_expectation(value: object, config: Config) -> Expectation:
     names = [module.name for module in config.modules]
-    groups: dict[str, Sequence[str]] = {
-        **{"twist": AXES, "pose": _POSE, "odometry": _POSE},
-        **{"steering": names, "wheels": names},
-    }
+    groups = dict[str, Sequence[str]](twist=AXES, pose=_POSE, odometry=_POSE, steering=names, wheels=names)
     given = fields.group("expect", value, (*_SINGLE, *groups))
     values = {
         (group, key): fields.number(f"expect.{group}.{key}", number)

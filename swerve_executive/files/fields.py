@@ -1,4 +1,4 @@
-"""Taking checked values out of a YAML file's groups."""
+"""Checks the values in a YAML file. Each function takes the value's dotted name, for its `InputError`."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ LARGEST = 1e6
 
 
 def group(name: str, value: object, keys: Sequence[str]) -> dict[str, Any]:
-    """A group that has only these keys, in any letter case. `name` is its place, or "" for the top."""
+    """Return a mapping that may have only these keys, in any letter case. `name` is "" at the top of a file."""
     if not isinstance(value, dict):
         raise InputError(f"{name or 'this'} must be a group of keys; choose from {', '.join(keys)}")
     spellings = {key.lower(): key for key in keys}
@@ -38,7 +38,7 @@ def number(name: str, value: object, low: float = -LARGEST, high: float = LARGES
 
 
 def any_number(name: str, value: object) -> float:
-    """A number that may be .nan or .inf."""
+    """Return a number that may be .nan or .inf."""
     return value if isinstance(value, float) and not math.isfinite(value) else number(name, value)
 
 
@@ -51,20 +51,19 @@ def text(name: str, value: object) -> str:
 
 
 def word(name: str, value: object, choices: Sequence[str]) -> str:
-    """One of the choices, in any letter case."""
+    """Return one of the choices, in any letter case."""
     given = text(name, value)
-    found = next((choice for choice in (given, given.lower()) if choice in choices), None)
-    found = found or next((choice for choice in choices if choice.lower() == given.lower()), given)
+    found = given if given in choices else {choice.lower(): choice for choice in choices}.get(given.lower(), given)
     return str(Parameter(str, REQUIRED, "", choices=tuple(choices)).check(name, found))
 
 
 def items(value: object) -> list[Any]:
-    """A list, where one value stands for a list of it, and nothing for an empty one."""
+    """Return a list. A single value stands for a list of one, and None for an empty list."""
     return value if isinstance(value, list) else [] if value is None else [value]
 
 
 def named(name: str, value: object, keys: Sequence[str]) -> dict[str, Any]:
-    """Values by key, from a group of some of the keys or from a list of them all."""
+    """Return values by key, from a mapping with some of the keys, or from a list with a value for each."""
     if not isinstance(value, list):
         return group(name, value, keys)
     if len(value) != len(keys):

@@ -1,4 +1,4 @@
-"""A plant's imperfections, as a scenario or the command line gives them."""
+"""Reads the simulated robot's imperfections, such as lag and noise, from a scenario or the command line."""
 
 from __future__ import annotations
 

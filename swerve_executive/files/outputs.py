@@ -1,4 +1,4 @@
-"""Writing files without losing any."""
+"""Writes output files so that no input is overwritten, and no older output is lost if writing fails."""
 
 from __future__ import annotations
 

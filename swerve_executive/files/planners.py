@@ -1,4 +1,4 @@
-"""The geometry of Choreo's .traj and PathPlanner's .path files. Their timing is for another robot, and is not read."""
+"""Reads the poses in Choreo's .traj and PathPlanner's .path files. Their timing is for another robot."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ def is_planner_file(path: Path) -> bool:
 
 
 def read_planner_file(path: str | Path, holonomic: bool = True) -> FollowPath:
-    """The path, in the file's own frame. Raises `InputError`, naming the file and the key.
+    """Return the path, in the file's own frame. Raises `InputError`, naming the file and the key.
 
     As in PathPlanner, a robot that is not `holonomic` faces along the curve, or backs along a reversed one.
     """
@@ -78,6 +78,8 @@ def _choreo(trajectory: _Json) -> list[list[float]]:
 
 def _path_planner(root: _Json, holonomic: bool) -> Array:
     """Cubic Bézier curves from waypoint to waypoint. A place on them counts the waypoints: 1.5 is in the second."""
+    from scipy.interpolate import BPoly  # slow to import, and most commands need none
+
     waypoints = root.each("waypoints")
     if len(waypoints) < 2:
         raise InputError("has fewer than two waypoints; add one in PathPlanner")
@@ -95,22 +97,16 @@ def _path_planner(root: _Json, holonomic: bool) -> Array:
         for target in root.each("rotationTargets")
     }
     places = np.unique(np.concatenate([i + np.linspace(0, 1, count + 1) for i, count in enumerate(counts)]))
-    points = _bezier(curves, places)
+    bezier = BPoly(curves.swapaxes(0, 1), np.arange(len(waypoints)))
+    points = bezier(places)
     if holonomic:
         return np.column_stack([points, _rotations(root, targets, places, points)])
-    ahead = _bezier(curves, places + 1e-4) - _bezier(curves, places - 1e-4)
+    ahead = bezier(np.minimum(places + 1e-4, len(curves))) - bezier(np.maximum(places - 1e-4, 0.0))
     return np.column_stack([points, np.arctan2(ahead[:, 1], ahead[:, 0]) + math.pi * bool(root.value.get("reversed"))])
 
 
-def _bezier(curves: Array, places: Array) -> Array:
-    index = np.clip(places.astype(int), 0, len(curves) - 1)
-    t = np.clip(places - index, 0.0, 1.0)
-    weights = np.column_stack([(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3])
-    return np.asarray(np.einsum("nk,nkd->nd", weights, curves[index]))
-
-
 def _rotations(root: _Json, targets: dict[float, float], places: Array, points: Array) -> Array:
-    """From target to target the short way round, along half a cosine of the distance driven."""
+    """Return the yaws, which go from target to target the short way round, along half a cosine of the distance."""
     for zone in reversed(root.each("pointTowardsZones")):  # the first of two that overlap wins
         low, high = zone.number("minWaypointRelativePos"), zone.number("maxWaypointRelativePos")
         inside = (low <= places) & (places <= high)

@@ -1,4 +1,4 @@
-"""What we read in a parameter file, but ROS's own parser (rcl_yaml_param_parser) refuses or reads otherwise."""
+"""Warns of what we accept in a parameter file, but ROS's own parser refuses or reads differently."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Finding the executive's parameters in a ROS 2 parameter file, which other nodes may share."""
+"""Finds the executive's parameters in a ROS 2 parameter file, which other nodes may share."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Scenario files: steps of commands and troubles, with what each should lead to."""
+"""Reads a scenario file: steps that command or disturb a simulated robot, and what each should lead to."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The commands that a scenario's step can give."""
+"""Reads the command in a scenario's step: a twist, an alignment, parking, module states or silence."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Reading a text file however it was saved."""
+"""Reads a text file in any usual encoding, and helps error messages to name their file and line."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ _READ: ContextVar[list[Path]] = ContextVar("read")
 
 @contextlib.contextmanager
 def noting_reads() -> Iterator[list[Path]]:
-    """A list that gains each file read inside, those that other files name included, so that none is overwritten."""
+    """Collect the path of every file that is read inside this block, so that the caller overwrites none of them."""
     token = _READ.set(paths := list[Path]())
     try:
         yield paths
@@ -35,7 +35,7 @@ def blaming(place: object) -> Iterator[None]:
 
 
 def read_text(path: str | Path, max_bytes: int) -> str:
-    """A file's text, with no byte order mark and with LF line ends. Raises `InputError`, naming the file."""
+    """Return a file's text, with no byte order mark and with LF line ends. Raises `InputError`, naming the file."""
     _READ.get([]).append(Path(path))
     with blaming(path):
         data = _read(Path(path), max_bytes)
@@ -46,7 +46,7 @@ def read_text(path: str | Path, max_bytes: int) -> str:
 
 
 def clipped(text: str) -> str:
-    """A piece of a file, quoted for a message."""
+    """Quote a piece of a file for a message, and shorten it if it is long."""
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
@@ -54,14 +54,10 @@ def _read(path: Path, max_bytes: int) -> bytes:
     try:
         with path.open("rb") as file:
             data = file.read(max_bytes + 1)  # a pipe has no size to ask for
-    except FileNotFoundError:
-        raise InputError("there is no such file; check the path") from None
-    except IsADirectoryError:
-        raise InputError("this is a folder; name a file") from None
     except (OSError, ValueError) as error:
-        raise InputError(
-            f"cannot be read ({getattr(error, 'strerror', error)}); check the path and its rights"
-        ) from None
+        usual = {FileNotFoundError: "there is no such file", IsADirectoryError: "this is a folder, not a file"}
+        cause = usual.get(type(error), f"cannot be read ({getattr(error, 'strerror', error)})")
+        raise InputError(f"{cause}; check the path") from None
     if len(data) > max_bytes:
         raise InputError(f"is larger than {max_bytes / 1e6:g} MB, the limit for this kind of file; split or trim it")
     return data

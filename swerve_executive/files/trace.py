@@ -1,4 +1,4 @@
-"""A series of timed twists, as a CSV file or a bag gives it."""
+"""Holds a series of timed twists, read from a CSV file or a bag."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The parameters of a robot's mass and suspension."""
+"""Makes the parameters of a robot's mass and suspension from its URDF."""
 
 from __future__ import annotations
 
@@ -9,14 +9,14 @@ from swerve_executive.files.urdf.description import Array, listed
 from swerve_executive.files.urdf.drive import Drive
 from swerve_executive.files.urdf.mass import other_supports, total_mass
 from swerve_executive.files.urdf.skeleton import Skeleton
-from swerve_executive.files.urdf.suspension import hangers
+from swerve_executive.files.urdf.suspension import suspension_joints
 from swerve_executive.files.urdf.yaml_text import Value, rounded
 
 _DIGITS = 6
 
 
 def mass_values(skeleton: Skeleton, drive: Drive, floor: float) -> dict[str, Value]:
-    """`floor` is its z in the base frame. Raises `InputError`."""
+    """Return the `body` parameters. `floor` is the floor's z in the base frame. Raises `InputError`."""
     total = total_mass(skeleton)
     if not total:
         return {}
@@ -33,34 +33,34 @@ def mass_values(skeleton: Skeleton, drive: Drive, floor: float) -> dict[str, Val
 def suspension_values(
     skeleton: Skeleton, drive: Drive, modules: Sequence[str], floor: float
 ) -> tuple[dict[str, Value], list[str]]:
-    """The values, and notes on them. They are comments where the URDF says that a joint has no sensor."""
-    found, sensed = hangers(skeleton, drive.wheels), skeleton.urdf.sensed
-    read = dict.fromkeys(hanger.leader.joint.name for hanger in found)
-    blind = [] if sensed is None else [name for name in read if name not in sensed]
-    names = [re.sub(r"\W|^(?=\d)", "_", hanger.joint.name, flags=re.ASCII) for hanger in found]
+    """Return the suspension's parameters and notes. They are inactive if the URDF gives a joint no sensor."""
+    found, sensed = suspension_joints(skeleton, drive.wheels), skeleton.urdf.sensed
+    read = dict.fromkeys(mount.leader.joint.name for mount in found)
+    unsensed = [] if sensed is None else [name for name in read if name not in sensed]
+    names = [re.sub(r"\W|^(?=\d)", "_", mount.joint.name, flags=re.ASCII) for mount in found]
     names = [f"{name}_{i + 1}" if names.count(name) > 1 else name for i, name in enumerate(names)]
     values = {"suspensions": Value(names)} if found else {}
-    for name, hanger in zip(names, found):
+    for name, mount in zip(names, found):
         own = {
-            "joint": Value(hanger.leader.joint.name),
-            "type": Value("revolute" if hanger.joint.turns else "prismatic"),
+            "joint": Value(mount.leader.joint.name),
+            "type": Value("revolute" if mount.joint.turns else "prismatic"),
         }
-        if hanger.joint.turns:
-            own["origin"] = Value(_point(hanger.position, floor), "m; x, y and height above the floor")
-        own["axis"] = Value(_point(hanger.axis, 0.0))
-        if hanger.joint.mimics:
-            own |= {"multiplier": Value(hanger.leader.multiplier), "offset": Value(hanger.leader.offset)}
-        own["modules"] = Value([modules[index] for index in hanger.wheels])
+        if mount.joint.turns:
+            own["origin"] = Value(_point(mount.position, floor), "m; x, y and height above the floor")
+        own["axis"] = Value(_point(mount.axis, 0.0))
+        if mount.joint.mimics:
+            own |= {"multiplier": Value(mount.leader.multiplier), "offset": Value(mount.leader.offset)}
+        own["modules"] = Value([modules[index] for index in mount.wheels])
         values.update((f"suspension.{name}.{key}", value) for key, value in own.items())
     notes = []
-    if blind:
-        notes.append(f"The suspension is commented out, since <ros2_control> reports no state of {listed(blind)}.")
+    if unsensed:
+        notes.append(f"The suspension is commented out, since <ros2_control> reports no state of {listed(unsensed)}.")
     elif found:
         notes.append(f"If the joint states lack {listed(read)}, remove suspensions and suspension.")
     carriers = dict.fromkeys(joint for wheel in drive.wheels for part in wheel.parts for joint in part.carriers)
-    if rigid := [joint.name for joint in carriers if all(joint is not hanger.joint for hanger in found)]:
+    if rigid := [joint.name for joint in carriers if all(joint is not mount.joint for mount in found)]:
         notes.append(f"Taken as suspension that stays near position 0: {listed(rigid)}.")
-    return {key: value._replace(active=not blind) for key, value in values.items()}, notes
+    return {key: value._replace(active=not unsensed) for key, value in values.items()}, notes
 
 
 def _point(point: Array, floor: float) -> list[float]:

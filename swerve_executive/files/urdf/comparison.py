@@ -1,4 +1,4 @@
-"""A configuration against a URDF: which of the URDF's wheels each module is, and what is left over."""
+"""Compares a configuration with a URDF: matches each module to a wheel, and lists what disagrees."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from swerve_executive.files.urdf.differences import Disagreement, differences, r
 from swerve_executive.files.urdf.linkage import linked
 from swerve_executive.files.urdf.selection import select_wheels
 from swerve_executive.files.urdf.skeleton import Skeleton
-from swerve_executive.files.urdf.suspension import hangers
+from swerve_executive.files.urdf.suspension import suspension_joints
 from swerve_executive.files.urdf.wheel import Wheel, measure, measure_swivel
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
@@ -116,14 +116,14 @@ class _Comparison:
 
     def _suspension(self) -> Iterator[Disagreement]:
         names = list(self._matched)
-        drawn = hangers(self._skeleton, list(self._matched.values()))
+        drawn = suspension_joints(self._skeleton, list(self._matched.values()))
         for given in self._config.suspensions if len(names) == len(self._config.modules) else ():
             where = f"suspension.{given.name}"
             same = [
-                hanger
-                for hanger in drawn
-                if given.joint in (hanger.joint.name, hanger.leader.joint.name)
-                and {names[index] for index in hanger.wheels} == set(given.modules)
+                mount
+                for mount in drawn
+                if given.joint in (mount.joint.name, mount.leader.joint.name)
+                and {names[index] for index in mount.wheels} == set(given.modules)
             ]
             if not same:
                 yield Disagreement(f"{where}: in the URDF, {given.joint} does not move exactly its modules", False)

@@ -1,4 +1,4 @@
-"""Which joints have motors, and the bounds that ros2_control holds them to."""
+"""Reads which joints have motors, and the limits that ros2_control enforces on them."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ class Bound(NamedTuple):
 
 
 class Bounds(NamedTuple):
-    """The tightest of each kind, in rad and s; infinite where nothing gives one."""
+    """A joint's tightest limits, in rad and s. A limit that the URDF does not give is infinite."""
 
     lower: Bound
     upper: Bound

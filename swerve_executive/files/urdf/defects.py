@@ -1,4 +1,4 @@
-"""Why a wheel cannot be driven without scrub, and what a small trail costs."""
+"""Explains why a wheel in a URDF cannot be driven without scrub, and what a small trail costs."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 
 from swerve_executive.files.urdf.description import Joint, Urdf
-from swerve_executive.files.urdf.skeleton import SQUARE, Skeleton
+from swerve_executive.files.urdf.skeleton import AXIS_TOLERANCE, Skeleton
 from swerve_executive.files.urdf.wheel import ENDLESS, Wheel, is_suspension
 
 _ROLLERS = 4
@@ -25,15 +25,15 @@ def defects(skeleton: Skeleton, wheel: Wheel) -> list[str]:
             f"{steering.name} is revolute from {steering.lower:g} to {steering.upper:g} rad, so it cannot steer; "
             "give its <limit> a lower and an upper, or make it continuous"
         )
-    if steering and skeleton.tilt(steering) > SQUARE:
-        found.append(_askew(skeleton, steering, skeleton.tilt(steering), "vertical"))
-    elif joint is not steering and (camber := math.pi / 2 - skeleton.tilt(joint)) > SQUARE:
-        found.append(_askew(skeleton, joint, camber, "horizontal"))
+    if steering and skeleton.tilt(steering) > AXIS_TOLERANCE:
+        found.append(_tilt_message(skeleton, steering, skeleton.tilt(steering), "vertical"))
+    elif joint is not steering and (camber := math.pi / 2 - skeleton.tilt(joint)) > AXIS_TOLERANCE:
+        found.append(_tilt_message(skeleton, joint, camber, "horizontal"))
     return found
 
 
 def caster_defect(urdf: Urdf, wheel: Wheel, wheels: Sequence[Wheel], radius: float) -> str:
-    """Empty unless it trails as a caster does. End stops show that it is none; so does a motor, if not all trail."""
+    """Return a message if the wheel trails like a caster. One with end stops or a steering motor may trail more."""
     powered = wheel.steering_joint in urdf.motors and not all(other.trails for other in wheels)
     most = max(_ANY_TRAIL, radius * (_MODULE if powered or wheel.max_angle - wheel.min_angle < ENDLESS else _CASTER))
     if abs(wheel.trail) <= most + 1e-9:
@@ -57,7 +57,7 @@ def _trail(wheel: Wheel) -> str:
     return f"{wheel.wheel_joint} trails the axis of {wheel.steering_joint} by {abs(wheel.trail) * 1e3:.3g} mm"
 
 
-def _askew(skeleton: Skeleton, joint: Joint, angle: float, direction: str) -> str:
+def _tilt_message(skeleton: Skeleton, joint: Joint, angle: float, direction: str) -> str:
     return (
         f"the axis of {joint.name} is {math.degrees(angle):.1f}° from {direction} in {skeleton.base}; "
         "correct its <origin> or <axis>, or name a base link whose z points up"
@@ -71,14 +71,14 @@ def _is_over_wheel(skeleton: Skeleton, hinge: Joint, wheel: Wheel) -> bool:
 
 
 def _carrier_defect(skeleton: Skeleton, carrier: Joint, wheel: Wheel) -> str:
-    if carrier.kind == "prismatic" and skeleton.tilt(carrier) <= SQUARE:
+    if carrier.kind == "prismatic" and skeleton.tilt(carrier) <= AXIS_TOLERANCE:
         return ""
     if carrier.kind == "continuous" and not skeleton.swivels(carrier) and len(skeleton.carried(carrier)) >= _ROLLERS:
         return f"{carrier.name} carries rollers, as a mecanum or omni wheel does; use a controller made for those"
     hinge = carrier.turns and not skeleton.swivels(carrier)
     if hinge and not wheel.steering and _is_over_wheel(skeleton, carrier, wheel):
-        askew = _askew(skeleton, carrier, skeleton.tilt(carrier), "vertical")
-        return f"{carrier.name} stands where a steering joint would, but {askew}"
+        tilted = _tilt_message(skeleton, carrier, skeleton.tilt(carrier), "vertical")
+        return f"{carrier.name} stands where a steering joint would, but {tilted}"
     if (hinge or is_suspension(skeleton, carrier)) and carrier.lower <= 0.0 <= carrier.upper:
         return ""
     return (

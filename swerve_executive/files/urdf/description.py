@@ -1,4 +1,4 @@
-"""The part of a URDF that says where the wheels are and how they move."""
+"""The data types of a parsed URDF: its links' shapes, its joints and its motors."""
 
 from __future__ import annotations
 

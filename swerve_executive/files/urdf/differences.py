@@ -1,4 +1,4 @@
-"""How a module's values differ from its wheel's in a URDF, and how much each difference matters."""
+"""Compares one module's parameters with its wheel in the URDF, and grades each difference."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""XML, read within stated bounds into elements that know their line."""
+"""Parses XML, within limits on its size, into elements that know their line number."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ MAX_BYTES = 10_000_000
 MAX_DEPTH = 64
 MAX_ELEMENTS = 200_000
 
-_ASIDE = re.compile(r"<!\[CDATA\[.*?(?:]]>|\Z)|<!--.*?(?:-->|\Z)|<\?xml\s.*?(?:\?>|\Z)", re.DOTALL)
+_COMMENT = re.compile(r"<!\[CDATA\[.*?(?:]]>|\Z)|<!--.*?(?:-->|\Z)|<\?xml\s.*?(?:\?>|\Z)", re.DOTALL)
 _NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?|[-+]?inf(inity)?", re.ASCII | re.IGNORECASE)
 
 
@@ -23,10 +23,6 @@ class Element(ElementTree.Element):
     """An element that knows its line. Its readers raise `InputError`."""
 
     line = 0
-
-    @property
-    def attributes(self) -> dict[str, str]:
-        return self.attrib
 
     def all(self, path: str) -> list[Element]:
         return cast(list[Element], self.findall(path))
@@ -65,19 +61,19 @@ class Element(ElementTree.Element):
         return self.numbers(key, (default,), math.inf)[0]
 
 
-def without_asides(text: str) -> str:
+def without_comments(text: str) -> str:
     """The text with no comments or XML declaration, on the same lines.
 
     ROS reads files that strict XML refuses: `--` in a comment, or a comment before the declaration.
     """
 
     def blank(match: re.Match[str]) -> str:
-        aside = match[0]
-        return "\n" * aside.count("\n") if aside.endswith(("-->", "?>")) and aside[2] != "[" else aside
+        comment = match[0]
+        return "\n" * comment.count("\n") if comment.endswith(("-->", "?>")) and comment[2] != "[" else comment
 
     if len(text) > MAX_BYTES:
         raise InputError(f"is larger than {MAX_BYTES / 1e6:g} MB, the limit for a URDF; trim it to the base")
-    return _ASIDE.sub(blank, text.lstrip("\ufeff").rstrip("\0"))
+    return _COMMENT.sub(blank, text.lstrip("\ufeff").rstrip("\0"))
 
 
 def parse_xml(text: str) -> Element:

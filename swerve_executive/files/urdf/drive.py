@@ -1,4 +1,4 @@
-"""A URDF's drive: its wheels, checked as a set."""
+"""Finds the wheels that move a robot in its URDF, and checks that they can be driven together."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from swerve_executive.files.urdf.defects import caster_defect, defects
 from swerve_executive.files.urdf.description import Urdf, listed
 from swerve_executive.files.urdf.linkage import linked
 from swerve_executive.files.urdf.selection import select_wheels
-from swerve_executive.files.urdf.skeleton import SQUARE, Skeleton
+from swerve_executive.files.urdf.skeleton import AXIS_TOLERANCE, Skeleton
 from swerve_executive.files.urdf.wheel import Wheel
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.layout import MAX_MODULES
@@ -142,7 +142,7 @@ def _check_none_locked(skeleton: Skeleton, wheels: Sequence[Wheel]) -> None:
     used = {joint for wheel in wheels for joint in (wheel.joint, wheel.steering)}
     for joint in skeleton.urdf.joints.values():
         swivel = skeleton.mover(joint.parent)
-        if not swivel or swivel in used or not skeleton.swivels(swivel) or skeleton.tilt(swivel) > SQUARE:
+        if not swivel or swivel in used or not skeleton.swivels(swivel) or skeleton.tilt(swivel) > AXIS_TOLERANCE:
             continue
         heights = (skeleton.position(swivel)[2], skeleton.position(joint)[2])
         free = joint.turns and not skeleton.swivels(joint) and not skeleton.carried(joint)

@@ -1,4 +1,4 @@
-"""Expanding xacro, in a process of its own: it keeps global state, prints, and may never end."""
+"""Expands xacro in a process of its own, because xacro keeps global state, prints, and may never end."""
 
 from __future__ import annotations
 
@@ -17,14 +17,8 @@ def expand(text: str, path: Path, arguments: Sequence[str] = ()) -> str:
     for word in arguments:
         if word.find(":=") < 1:
             raise InputError(f"{word} is no xacro argument; write NAME:=VALUE")
-    worker = [
-        sys.executable,
-        "-X",
-        "utf8",
-        str(Path(__file__).with_name("xacro_worker")),
-        str(path.absolute()),
-        *arguments,
-    ]
+    script = Path(__file__).with_name("xacro_worker")
+    worker = [sys.executable, "-X", "utf8", str(script), str(path.absolute()), *arguments]
     try:
         done = subprocess.run(worker, input=text.encode(), capture_output=True, timeout=MAX_SECONDS, check=False)
     except subprocess.TimeoutExpired:

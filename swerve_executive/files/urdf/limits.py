@@ -1,4 +1,4 @@
-"""A wheel's limits as parameters: the URDF's where it has true ones, and cautious ones elsewhere."""
+"""Makes a module's limit parameters from its joints' limits, with cautious values where the URDF has none."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ def cautious(value: float, unit: str, why: str = "a URDF does not hold it") -> V
 
 
 def limits(urdf: Urdf, wheel: Wheel, radius: Value) -> dict[str, Value]:
-    """By their names under the module."""
+    """Return a module's limits, by their parameter names under `module.NAME`."""
     found = {}
     if wheel.steering:
         given = bounds(urdf, wheel.steering)
@@ -47,13 +47,13 @@ def limits(urdf: Urdf, wheel: Wheel, radius: Value) -> dict[str, Value]:
 
 
 def stop_margin(given: Bounds) -> float:
-    """rad to keep from each end stop. It never takes away the half turn with which a wheel rolls in any direction."""
+    """Return the angle (rad) to keep from each end stop. It leaves a wheel the half turn that it needs."""
     span = given.upper.value - given.lower.value
     return max(0.0, min(STOP_MARGIN, (span - math.pi) / 2 if span >= _HALF_TURN else span / 10))
 
 
 def limit_warnings(urdf: Urdf, wheel: Wheel, radius: float) -> Iterator[tuple[str, str]]:
-    """Each is a joint's name, and a sentence with {} for it."""
+    """Yield pairs of a joint's name and a warning, which has {} where that name belongs."""
     for joint, scale in ((wheel.steering, 1.0), (wheel.joint if wheel.driven else None, radius)):
         if not joint:
             continue

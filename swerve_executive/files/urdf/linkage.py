@@ -1,4 +1,4 @@
-"""Wheels that `<mimic>` ties to one actuator, as one module at their middle."""
+"""Merges the wheels that `<mimic>` ties to one actuator into one module at their middle."""
 
 from __future__ import annotations
 
@@ -56,16 +56,16 @@ def _merged(urdf: Urdf, group: Sequence[Wheel], motors_known: bool) -> Wheel:
             f"{tie}, which makes one module of {listed(wheel.wheel_joint for wheel in group)}, and a module has one "
             "wheel motor at most; let these wheels roll freely, or all mimic one joint and roll the same way"
         )
-    shod = next((wheel for wheel in led if wheel.radius), first)
+    with_radius = next((wheel for wheel in led if wheel.radius), first)
     return replace(
         drivers[0] if driven else first,
         x=fmean(wheel.x for wheel in led),
         y=y,
         offset=_middle([wheel.offset for wheel in led]),
         trail=fmean(wheel.trail for wheel in led),
-        radius=shod.radius,
-        radius_from=shod.radius_from,
-        centre=(first.centre[0], y, shod.height),
+        radius=with_radius.radius,
+        radius_from=with_radius.radius_from,
+        centre=(first.centre[0], y, with_radius.height),
         carriers=tuple(joint for joint in first.carriers if all(joint in wheel.carriers for wheel in led)),
         driven=driven,
         members=tuple(group),

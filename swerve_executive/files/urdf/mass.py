@@ -1,4 +1,4 @@
-"""The robot's mass, from the sum of its links' `<inertial>`; and the points that bear it besides the modules."""
+"""Sums the links' `<inertial>` into the robot's mass, and finds the casters and skids that bear it."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ _TOUCHING = 0.01  # m from the floor
 
 @dataclass(frozen=True)
 class Mass:
-    """With every joint at 0, in the base frame."""
+    """The whole robot's mass properties in the base frame, with every joint at 0."""
 
     mass: float
     centre: Array
@@ -30,7 +30,7 @@ class Mass:
 
 
 def total_mass(skeleton: Skeleton) -> Mass | None:
-    """None if no link has a mass. Raises `InputError`, naming the link."""
+    """Return None if no link has a mass. Raises `InputError`, naming the link."""
     masses, places, own = [], [], 0.0
     for link in parse_xml(skeleton.urdf.text).all("link[inertial]"):
         inertial = link.first("inertial")

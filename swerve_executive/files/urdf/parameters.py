@@ -1,4 +1,4 @@
-"""A drive as the text of a parameter file."""
+"""Writes the parameter file that `swerve-executive from-urdf` prints."""
 
 from __future__ import annotations
 

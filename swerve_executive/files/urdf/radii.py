@@ -1,4 +1,4 @@
-"""Each wheel's radius: from its shape or from the user, and never guessed."""
+"""Chooses each wheel's radius, from its shape or from --wheel-radius. A radius is never guessed."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ _AIRBORNE = 0.4  # of the largest radius: a gap under a wheel that no rough mode
 
 
 def radii(wheels: Sequence[Wheel], given: float | None) -> list[float]:
-    """In metres. `given` replaces the URDF's where all wheels are of one size, and otherwise fills the gaps."""
+    """Return the radii (m). `given` replaces all where the wheels have one size, and else only the missing ones."""
     if given is None:
         return _drawn(wheels)
     if not _uneven(wheels, given):

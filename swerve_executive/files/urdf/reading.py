@@ -1,4 +1,4 @@
-"""From a file or a text to a checked `Urdf`.
+"""Reads a URDF or xacro file, or the text of `robot_description`, into a checked `Urdf`.
 
 urdf_parser_py does not serve: it refuses whole robots, the PR2 among them, over tags that have no bearing on the
 drive, skips `<ros2_control>`, and names no lines.
@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import contextlib
 import dataclasses
+import graphlib
 import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
@@ -19,7 +20,7 @@ import numpy as np
 from swerve_executive.files.text import blaming, read_text
 from swerve_executive.files.urdf.control import read_motors, read_sensed, unlimited
 from swerve_executive.files.urdf.description import Array, Joint, Shape, Urdf, suggest_few
-from swerve_executive.files.urdf.document import MAX_BYTES, Element, parse_xml, without_asides
+from swerve_executive.files.urdf.document import MAX_BYTES, Element, parse_xml, without_comments
 from swerve_executive.files.urdf.expansion import expand
 from swerve_executive.model.errors import InputError, suggest
 
@@ -35,7 +36,7 @@ def read_urdf(path: str | Path, arguments: Sequence[str] = ()) -> Urdf:
     """Read a URDF, or a xacro file with its NAME:=VALUE. Raises `InputError`, naming the file and the line."""
     text = read_text(path, MAX_BYTES)
     with blaming(path):
-        text = without_asides(text)
+        text = without_comments(text)
         robot = parse_xml(text)
         if not _is_xacro(robot) and not arguments:
             return _describe(robot, text, str(path))
@@ -46,7 +47,7 @@ def read_urdf(path: str | Path, arguments: Sequence[str] = ()) -> Urdf:
 def parse_urdf(text: str, source: str = "robot_description") -> Urdf:
     """Read plain URDF, in which nothing is evaluated. Raises `InputError`, naming `source` and the line."""
     with blaming(source):
-        text = without_asides(text)
+        text = without_comments(text)
         robot = parse_xml(text)
         if any(element.tag.startswith("xacro:") for element in robot.iter()):
             raise InputError("is xacro, not URDF; expand it with xacro first")
@@ -173,10 +174,9 @@ def _tree(links: Mapping[str, object], joints: Mapping[str, Joint]) -> tuple[str
         level = [joint for upper in level for joint in below[upper.child]]
     if level:
         raise InputError(f"joint {level[0].name} ends a chain of more than {MAX_CHAIN} joints; shorten it")
-    if len(descent) < len(joints):
-        reached = set(descent)
-        looped = next(joint for joint in joints.values() if joint not in reached)
-        for _ in joints:
-            looped = above[looped.parent]
-        raise InputError(f"joint {looped.name} closes a loop of links; a URDF is a tree, so remove or turn it round")
+    try:
+        graphlib.TopologicalSorter({link: [joint.parent] for link, joint in above.items()}).prepare()
+    except graphlib.CycleError as error:
+        name = above[error.args[1][0]].name
+        raise InputError(f"joint {name} closes a loop of links; a URDF is a tree, so remove or turn it round") from None
     return roots[0], tuple(descent)

@@ -1,4 +1,4 @@
-"""Which joints are the drive's wheels: those that reach the floor and are no passive casters. Names play no part.
+"""Selects the wheels among a URDF's joints: they reach the floor and are not passive casters. Names are ignored.
 
 A wheel in doubt is kept, to be driven or refused: one that is left out would be dragged.
 """
@@ -49,15 +49,15 @@ def select_wheels(skeleton: Skeleton, radius: float | None) -> Selection:
         if joint.turns and not skeleton.swivels(joint) and not skeleton.carried(joint)
     ]
     ends = [wheel for wheel in ends if not _is_ball(skeleton, wheel)]
-    floor = _find_floor([wheel for wheel in ends if _looseness(skeleton, wheel) < _ARM], radius)
+    floor = _find_floor([wheel for wheel in ends if _arm_joint_count(skeleton, wheel) < _ARM], radius)
     if not floor:
         return Selection([], [], [])
     grounded, notes = [], []
     for wheel in ends:
-        looseness = _looseness(skeleton, wheel)
-        if _stands_on(floor, wheel) if wheel.rolls and not looseness else _matches(floor, wheel, looseness):
+        arm_joints = _arm_joint_count(skeleton, wheel)
+        if _stands_on(floor, wheel) if wheel.rolls and not arm_joints else _matches(floor, wheel, arm_joints):
             grounded.append(wheel)
-        elif wheel.rolls and looseness < _ARM:
+        elif wheel.rolls and arm_joints < _ARM:
             notes.append(f"{wheel.wheel_joint} is left out: it does not stand on the floor.")
     passive = _passive(skeleton, grounded, floor)
     notes += [f"{wheel.wheel_joint} is left out as a passive wheel: {why}." for wheel, why in passive.items()]
@@ -75,7 +75,7 @@ def _steered_skids(skeleton: Skeleton, floor: _Floor) -> list[Wheel]:
         wheel
         for wheel in wheels
         if wheel.radius and abs(wheel.height - wheel.radius - floor.height) <= wheel.radius / 4
-        if not _looseness(skeleton, wheel)
+        if not _arm_joint_count(skeleton, wheel)
     ]
 
 
@@ -91,7 +91,7 @@ def _is_ball(skeleton: Skeleton, wheel: Wheel) -> bool:
     )
 
 
-def _looseness(skeleton: Skeleton, wheel: Wheel) -> int:
+def _arm_joint_count(skeleton: Skeleton, wheel: Wheel) -> int:
     return sum(not is_suspension(skeleton, carrier) for carrier in wheel.carriers)
 
 
@@ -128,12 +128,12 @@ def _stands_on(floor: _Floor, wheel: Wheel) -> bool:
     return wheel.height - (wheel.radius or floor.radius) <= floor.height + floor.radius
 
 
-def _matches(floor: _Floor, wheel: Wheel, looseness: int) -> bool:
+def _matches(floor: _Floor, wheel: Wheel, arm_joints: int) -> bool:
     """Whether a joint that has end stops, or that other joints swing about, is nevertheless like the wheels."""
     known = floor.wheel
     if bool(wheel.radius) != bool(known.radius) or (wheel.radius or floor.radius) < floor.radius / 2:
         return False
-    if looseness >= _ARM and not wheel.radius:
+    if arm_joints >= _ARM and not wheel.radius:
         return False
     return _level(wheel, known) and (wheel.rolls or _alike(wheel, known))
 

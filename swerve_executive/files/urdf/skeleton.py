@@ -1,4 +1,4 @@
-"""Where each link and joint is in the base frame, with every joint at position 0."""
+"""Computes the pose of each link and joint in the base frame, with every joint at position 0."""
 
 from __future__ import annotations
 
@@ -10,8 +10,8 @@ import numpy as np
 from swerve_executive.files.urdf.description import Array, Joint, Urdf, suggest_few
 from swerve_executive.model.errors import InputError
 
-SQUARE = math.radians(1.0)
-"""rad: an axis this near to vertical or horizontal is so. It admits 1.57 and 3.14 written for π/2 and π."""
+AXIS_TOLERANCE = math.radians(1.0)
+"""An axis within this angle (rad) counts as vertical or horizontal. It admits 1.57 written for π/2."""
 
 _SCENERY = ("world", "map", "odom")
 
@@ -83,7 +83,7 @@ class Skeleton:
 
     def _usual_base(self, poses: dict[str, Array]) -> str:
         base, footprint = (_named(self.urdf, poses, name) for name in ("base_link", "base_footprint"))
-        if base and footprint and poses[base][:3, 2] @ poses[footprint][:3, 2] < math.cos(SQUARE):
+        if base and footprint and poses[base][:3, 2] @ poses[footprint][:3, 2] < math.cos(AXIS_TOLERANCE):
             return footprint
         return base or footprint or next((link for link in poses if link not in _SCENERY), self.urdf.root)
 

@@ -1,4 +1,4 @@
-"""One wheel joint's geometry, in the terms of the parameter file."""
+"""Measures one wheel in a URDF: its position, heading, signs, offset, trail and radius."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from swerve_executive.files.urdf.description import Array, Joint, Shape
-from swerve_executive.files.urdf.skeleton import SQUARE, Skeleton
+from swerve_executive.files.urdf.skeleton import AXIS_TOLERANCE, Skeleton
 
 MAX_TRAIL = 1e-3  # m
 ENDLESS = 100.0  # rad: a range this wide is meant as no limit
@@ -21,7 +21,7 @@ class Wheel:
     """A joint with a roughly horizontal axis, measured as a wheel. Metres and radians, in the base frame."""
 
     joint: Joint
-    """The one that rolls it; or its steering joint, where it is drawn without one."""
+    """The joint that rolls the wheel, or its steering joint if the URDF has no such joint."""
     steering: Joint | None
     carriers: tuple[Joint, ...]
     """The other moving joints between the base and the wheel."""
@@ -82,7 +82,7 @@ class Wheel:
         return abs(self.trail) > MAX_TRAIL + 1e-9
 
     def facing(self, near: float) -> Wheel:
-        """Described along that of its two headings which is within π/2 of `near`."""
+        """Return the same wheel, described by whichever of its two headings is within π/2 of `near`."""
         half_turns = math.ceil((self.steering_zero - near) / math.pi - 0.5 - 1e-9)
         sign = -1.0 if half_turns % 2 else 1.0
         zero = self.steering_zero - half_turns * math.pi
@@ -105,7 +105,7 @@ def measure_swivel(skeleton: Skeleton, joint: Joint, heading: float = 0.0) -> Wh
     axle = np.array([-math.sin(heading), math.cos(heading), 0.0])
     tyre: tuple[float | None, str, Array] = (None, "", skeleton.position(joint))
     for shape, pose in _shapes(skeleton, joint):
-        if shape.kind == "cylinder" and abs(pose[2, 2]) <= SQUARE and (shape.radius or 0.0) > (tyre[0] or 0.0):
+        if shape.kind == "cylinder" and abs(pose[2, 2]) <= AXIS_TOLERANCE and (shape.radius or 0.0) > (tyre[0] or 0.0):
             axle, tyre = pose[:3, 2], (shape.radius, f"{shape.role} cylinder", pose[:3, 3])
     return replace(_wheel(skeleton, joint, axle, tyre), driven=False).facing(heading)
 
@@ -144,8 +144,10 @@ def _tyre(skeleton: Skeleton, joint: Joint) -> tuple[float | None, str, Array]:
     for role in ("collision", "visual"):
         drawn = [(shape, pose) for shape, pose in shapes if shape.role == role]
         largest = max([largest, *(shape.radius or 0.0 for shape, _ in drawn)])
-        # A cylinder that is beside a mesh, or smaller than one that sits askew, may be only the hub.
-        tyres = [(shape, pose) for shape, pose in drawn if shape.radius == largest and _true(shape, pose, hub, axle)]
+        # A cylinder that is beside a mesh, or smaller than one that sits tilted, may be only the hub.
+        tyres = [
+            (shape, pose) for shape, pose in drawn if shape.radius == largest and _is_on_axle(shape, pose, hub, axle)
+        ]
         if tyres and not any(shape.kind == "mesh" for shape, _ in drawn):
             along = [(pose[:3, 3] - hub) @ axle for _, pose in tyres]
             return largest, f"{role} {tyres[0][0].kind}", hub + axle * (min(along) + max(along)) / 2
@@ -156,10 +158,10 @@ def _shapes(skeleton: Skeleton, joint: Joint) -> list[tuple[Shape, Array]]:
     return [(s, skeleton.poses[link] @ s.origin) for link in skeleton.body(joint) for s in skeleton.urdf.links[link]]
 
 
-def _true(shape: Shape, pose: Array, hub: Array, axle: Array) -> bool:
+def _is_on_axle(shape: Shape, pose: Array, hub: Array, axle: Array) -> bool:
     """Whether a cylinder or sphere is centred on an axle, and lies along it."""
     centred = np.linalg.norm(np.cross(pose[:3, 3] - hub, axle)) <= 0.1 * (shape.radius or 0.0)
-    return bool(centred and (shape.kind == "sphere" or abs(pose[:3, 2] @ axle) >= math.cos(5 * SQUARE)))
+    return bool(centred and (shape.kind == "sphere" or abs(pose[:3, 2] @ axle) >= math.cos(5 * AXIS_TOLERANCE)))
 
 
 def is_suspension(skeleton: Skeleton, joint: Joint) -> bool:

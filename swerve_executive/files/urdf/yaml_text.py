@@ -21,7 +21,7 @@ class Value(NamedTuple):
     value: Any
     comment: str = ""
     active: bool = True
-    """If not, it is written as a comment."""
+    """An inactive value is commented out."""
 
 
 def rounded(value: float, digits: int = 9) -> float:
@@ -29,7 +29,7 @@ def rounded(value: float, digits: int = 9) -> float:
 
 
 def file_text(notes: Iterable[str], values: Mapping[str, Value]) -> str:
-    """Of the dotted names, those of one group must stand together."""
+    """Return the file, with the notes as comments at its top. The dotted names of one group must be adjacent."""
     comments = (textwrap.wrap(note, 116, break_long_words=False, break_on_hyphens=False) for note in notes)
     lines = [f"# {line}" for comment in comments for line in comment]
     return "\n".join([*lines, "/**:", "  ros__parameters:", *_nested(values)]) + "\n"

@@ -52,7 +52,7 @@ def add_ball(link: Element, mass: float, centre: Sequence[float]) -> None:
 
 def origin_of(owner: document.Element) -> dict[str, str]:
     origin, defaults = owner.first("origin"), {"xyz": ORIGIN, "rpy": ORIGIN, "quat_xyzw": (*ORIGIN, 1.0)}
-    return {key: words(origin.numbers(key, default)) for key, default in defaults.items() if key in origin.attributes}
+    return {key: words(origin.numbers(key, default)) for key, default in defaults.items() if key in origin.attrib}
 
 
 def _copy_inertial(inertial: document.Element, link: Element, mass: float, size: float) -> bool:

@@ -1,4 +1,4 @@
-"""`FILE NAME:=VALUE...`, with the file's text on standard input: prints its URDF, or one line of complaint."""
+"""Expands the xacro on standard input, given `FILE NAME:=VALUE...`. Prints the URDF, or a one-line error."""
 
 from __future__ import annotations
 

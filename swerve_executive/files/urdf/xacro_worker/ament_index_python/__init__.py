@@ -1,1 +1,1 @@
-"""What xacro asks for `$(find PKG)`, made to answer with no ROS and no build. Only the worker imports it."""
+"""Stands in for ament's index in the xacro process, so that `$(find PKG)` works without ROS or a build."""
