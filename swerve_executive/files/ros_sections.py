@@ -18,7 +18,7 @@ _THEIRS = re.compile(r"\w+_(wheel|joints?)_names?|wheel_separation|wheelbase|typ
 
 
 def our_parameters(data: object) -> dict[str, Any]:
-    """The parameters by their dotted names. The node's own section wins over those with wildcards."""
+    """Return the parameters by their dotted names. The node's own section wins over those with wildcards."""
     if not isinstance(data, dict):
         raise InputError(f"holds no parameters; begin it with `/**:` and `{MARK}:`, as config/swerve.yaml does")
     found = list(_sections(data, ()))
@@ -26,7 +26,7 @@ def our_parameters(data: object) -> dict[str, Any]:
     for path in strays:
         for word in difflib.get_close_matches(MARK, path, cutoff=0.85):
             raise InputError(f"{word} is not a key of a parameter file; did you mean {MARK}, with two underscores?")
-    _refuse_another_controller(flatten(data) if len(strays) == len(found) else _all_of(found))
+    _refuse_another_controller([data] if len(strays) == len(found) else [section or {} for _, section in found])
     if len(strays) == len(found):
         return flatten(data)
     if strays:
@@ -38,7 +38,7 @@ def our_parameters(data: object) -> dict[str, Any]:
 
 
 def flatten(data: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    """Nested groups as dotted names. An empty group counts as an empty value."""
+    """Turn nested groups into dotted names. An empty group counts as an empty value."""
     flat: dict[str, Any] = {}
     for key, value in data.items():
         inner = flatten(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: value}
@@ -49,7 +49,7 @@ def flatten(data: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
 
 
 def _sections(data: dict[str, Any], path: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], dict[str, Any] | None]]:
-    """Each section under its node's path, and None under the path of each value that lies in no section."""
+    """Yield each section with its node's path. A value outside every section yields its path with None."""
     for key, value in data.items():
         if key.lower() == MARK:
             if not isinstance(value, dict | None):
@@ -61,11 +61,8 @@ def _sections(data: dict[str, Any], path: tuple[str, ...]) -> Iterator[tuple[tup
             yield (*path, key), None
 
 
-def _all_of(found: list[tuple[tuple[str, ...], dict[str, Any] | None]]) -> dict[str, Any]:
-    return {key: value for _, section in found for key, value in flatten(section or {}).items()}
-
-
-def _refuse_another_controller(parameters: Mapping[str, Any]) -> None:
+def _refuse_another_controller(sections: list[dict[str, Any]]) -> None:
+    parameters = {key: value for section in sections for key, value in flatten(section).items()}
     if any(key.lower() == "modules" for key in parameters):
         return
     for key, value in parameters.items():
@@ -78,7 +75,7 @@ def _refuse_another_controller(parameters: Mapping[str, Any]) -> None:
 
 
 def _our_node(sections: list[tuple[str, dict[str, Any]]]) -> str:
-    """The most exact name that the file has for the executive. `sections` go from general to exact."""
+    """Return the most exact name that the file has for the executive. `sections` go from general to exact."""
     ours = [
         name
         for name, section in sections

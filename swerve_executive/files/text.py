@@ -55,7 +55,7 @@ def _read(path: Path, max_bytes: int) -> bytes:
         with path.open("rb") as file:
             data = file.read(max_bytes + 1)  # a pipe has no size to ask for
     except (OSError, ValueError) as error:
-        usual = {FileNotFoundError: "there is no such file", IsADirectoryError: "this is a folder, not a file"}
+        usual: dict[type, str] = {FileNotFoundError: "there is no such file", IsADirectoryError: "this is a folder"}
         cause = usual.get(type(error), f"cannot be read ({getattr(error, 'strerror', error)})")
         raise InputError(f"{cause}; check the path") from None
     if len(data) > max_bytes:

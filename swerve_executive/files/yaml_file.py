@@ -36,10 +36,12 @@ def read_yaml(path: str | Path) -> Any:
     text = re.sub(r"(?m)^[ \t]+(?=#|$)", "", text)  # a tab on a line with no data is harmless
     with blaming(path):
         try:
-            documents = [root for root in yaml.compose_all(text, _Loader) if root.tag != _TAG + "null"]
+            loader: Any = _Loader(text)
+            loader.check_node()  # skips the start of the stream
+            documents = [root for root in iter(loader.get_node, None) if root.tag != _TAG + "null"]
             if len(documents) > 1:
                 raise _error_at(documents[1], "a second document begins here; remove the --- above it")
-            return _Loader("").construct_document(_checked(documents[0])) if documents else None
+            return loader.construct_document(_checked(documents[0])) if documents else None
         except RecursionError:
             raise InputError(f"the file is nested more than {MAX_DEPTH} deep; flatten it") from None
         except yaml.MarkedYAMLError as error:
@@ -53,7 +55,7 @@ def unquoted(value: object) -> object:
     """Read text as if it had no quotes, for a place where only a number or a boolean can stand: `"0.5"` means 0.5."""
     if not isinstance(value, str) or not (text := value.strip()):
         return value
-    loader = _Loader("")
+    loader: Any = _Loader("")
     return loader.construct_object(yaml.ScalarNode(loader.resolve(yaml.ScalarNode, text, (True, False)), text))
 
 
@@ -65,7 +67,6 @@ class _Loader(yaml.composer.Composer, yaml.constructor.SafeConstructor, yaml.res
             base.__init__(self)  # type: ignore[misc]
         parser = PARSER(text)
         self.check_event, self.peek_event, self.get_event = parser.check_event, parser.peek_event, parser.get_event
-        self.dispose = parser.dispose
 
     def compose_node(self, parent: Any, index: Any) -> Any:
         if not isinstance(event := self.peek_event(), yaml.AliasEvent):
