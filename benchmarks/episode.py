@@ -14,10 +14,10 @@ from random import Random
 from benchmarks.random_robots import random_joints, random_robot, random_stream, random_twist
 from swerve_executive import Align, Drive, Executive, JointSample, ModuleState, MoveModules, Output, Park, Phase, Twist
 from swerve_executive.files.conditions import Conditions
-from swerve_executive.motion.chassis.chassis import Chassis
-from swerve_executive.motion.chassis.ramp import ramp_ticks
-from swerve_executive.motion.core.profile import duration
-from swerve_executive.motion.core.vector import ZERO, length, minus, scaled, unit
+from swerve_executive.motion.profiles import duration
+from swerve_executive.motion.ramp import ramp_ticks
+from swerve_executive.motion.robot import RobotModel
+from swerve_executive.motion.vector import ZERO, length, minus, scaled, unit
 from swerve_executive.simulation.plant import JointPlant
 from swerve_executive.simulation.runner import Runner
 from swerve_executive.simulation.tick import Tick
@@ -48,7 +48,7 @@ class Episode:
         config, self.joints = random_joints(rng, random_robot(rng))
         self.config, self.lateness = config, rng.choice([0.0, 0.0, 0.02, 0.3])
         """The share of the ticks that come late."""
-        self.chassis, self.executive = Chassis(config), Executive(config)
+        self.chassis, self.executive = RobotModel(config), Executive(config)
         starts = {module.steering_joint: rng.uniform(-2, 2) for module in config.modules}
         steering = [starts[m.steering_joint] * min(1, m.steering.max_angle / 2.01) * m.steers for m in config.modules]
         self.plant = NoisyPlant(config, self.joints, steering)

@@ -16,7 +16,7 @@ from wpimath.kinematics import ChassisSpeeds, SwerveDrive4Kinematics, SwerveModu
 from wpimath.system.plant import DCMotor
 
 from swerve_executive import Config, ImuSample, JointSample, Odometry, Phase, State, Task, Twist
-from swerve_executive.motion.core.profile import clamp
+from swerve_executive.motion.profiles import clamp
 
 
 class Commands(NamedTuple):

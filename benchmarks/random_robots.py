@@ -12,7 +12,7 @@ from swerve_executive import Config, Twist
 from swerve_executive.files.trees import load_tree
 from swerve_executive.model.config import build_config
 from swerve_executive.model.imperfections import IDEAL, LAGGING, Imperfections
-from swerve_executive.motion.chassis.chassis import Chassis
+from swerve_executive.motion.robot import RobotModel
 
 
 def random_robot(rng: Random) -> Config:
@@ -63,7 +63,7 @@ def random_joints(rng: Random, config: Config) -> tuple[Config, Imperfections]:
 
 def random_twist(rng: Random, config: Config) -> Twist:
     """Mostly general twists within the speed limits; also creep, the very limit, and centres at or near a wheel."""
-    chassis, kind = Chassis(config), rng.random()
+    chassis, kind = RobotModel(config), rng.random()
     if kind < 0.2:
         module, miss = rng.choice(config.modules), rng.choice([0.0, 1e-3, 0.03])
         way = rng.choice([-1, 1])

@@ -17,7 +17,7 @@ import numpy as np
 from benchmarks.random_robots import random_robot
 from benchmarks.trips import Trip, end_of, traced
 from swerve_executive import FollowPath, GoTo, Pose, Task
-from swerve_executive.motion.paths.vehicle import Vehicle
+from swerve_executive.motion.path.vehicle import Vehicle
 from swerve_executive.simulation.plant import IDEAL, LAGGING, JointPlant
 
 MAX_SCRUB = 0.005  # m/s

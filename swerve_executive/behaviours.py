@@ -24,7 +24,7 @@ from swerve_executive.executive.tree.conditions import (
 )
 from swerve_executive.executive.tree.waits import Timeout, Wait
 from swerve_executive.executive.view import Follow, View
-from swerve_executive.motion.chassis.requests import Brake
+from swerve_executive.motion.requests import Brake
 
 __all__ = [
     "AlignModules",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from py_trees.behaviour import Behaviour
 
+from swerve_executive.executive.context import Decision
 from swerve_executive.executive.explain import explain
 from swerve_executive.executive.inputs import (
     checked_imu,
@@ -13,8 +14,7 @@ from swerve_executive.executive.inputs import (
 from swerve_executive.executive.joints.feedback import Feedback
 from swerve_executive.executive.joints.stage import JointStage
 from swerve_executive.executive.joints.takeover import unknown_motion
-from swerve_executive.executive.sense import Sense
-from swerve_executive.executive.situation import Decision
+from swerve_executive.executive.robot_state import RobotState
 from swerve_executive.executive.supervisor import Supervisor
 from swerve_executive.executive.tree.decider import Decider
 from swerve_executive.executive.watch import LASTING, Watch
@@ -23,10 +23,10 @@ from swerve_executive.model.errors import InputError
 from swerve_executive.model.odometry import Odometer
 from swerve_executive.model.output import Output, Phase, State, Task
 from swerve_executive.model.values import ImuSample, JointSample, Odometry, Twist
-from swerve_executive.motion.chassis.chassis import Chassis
-from swerve_executive.motion.chassis.requests import Brake
-from swerve_executive.motion.chassis.state import Motion
+from swerve_executive.motion.requests import Brake
+from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.safety.filter import SafetyFilter
+from swerve_executive.motion.state import Motion
 
 
 class Cycle:
@@ -35,7 +35,7 @@ class Cycle:
     def __init__(self, config: Config, tree: Behaviour) -> None:
         self.config, self.decider = config, Decider(config, tree)
         self.supervisor, self.watch, self.odometer = Supervisor(), Watch(), Odometer(config)
-        self.filter = SafetyFilter(config, unknown_motion(config, Chassis(config)))
+        self.filter = SafetyFilter(config, unknown_motion(config, RobotModel(config)))
         self.feedback, self.stage = Feedback(), JointStage(config, self.filter.motion.now)
         self.signals: dict[str, bool | float] = {}
         self.signal_ticks: dict[str, int] = {}
@@ -54,13 +54,13 @@ class Cycle:
             return self._without_control(decision, odometry)
         earlier, tracking, state = safety.motion.before, self.feedback.tracking, supervisor.state
         safety.step(decision.request, odometry, state is State.EMERGENCY_STOP)
-        chassis, motion = safety.chassis, safety.motion
+        robot, motion = safety.robot, safety.motion
         steering, wheels = self.stage.commands(motion, self.odometer.state.stance)
         tracking.remember(motion.now, self.stage.sent, config)
-        reason, limit = explain(config, chassis, earlier, motion, tracking, decision)
-        twist = chassis.twist(motion.now.twist)
-        goal = twist if decision.goal == motion.now.twist else chassis.twist(decision.goal)
-        scrub = 0.0 if motion.tied else chassis.fit(motion.now.headings, motion.now.speeds)[1]
+        reason, limit = explain(config, robot, earlier, motion, tracking, decision)
+        twist = robot.twist(motion.now.twist)
+        goal = twist if decision.goal == motion.now.twist else robot.twist(decision.goal)
+        scrub = 0.0 if motion.tied else robot.fit(motion.now.headings, motion.now.speeds)[1]
         return Output(steering, wheels, phase, reason, odometry, state, twist, goal, limit, scrub, *self._standing())
 
     def _take(self, joints: JointSample | None, now: float) -> JointSample | None:
@@ -79,9 +79,9 @@ class Cycle:
         if supervisor.state is State.DISABLED:
             return sample
         if not feedback.started or feedback.tentative:
-            self._start_from(feedback.start(config, self.filter.chassis))
+            self._start_from(feedback.start(config, self.filter.robot))
         if feedback.started:
-            trouble = feedback.tracking.measure(sample, now, config, self.filter.chassis)
+            trouble = feedback.tracking.measure(sample, now, config, self.filter.robot)
             if trouble and not supervisor.halted:
                 supervisor.fail(trouble)
         return sample
@@ -120,7 +120,7 @@ class Cycle:
         if joints_lost or (hold.latched and not (hold.emergency and feedback.tracking.jammed)):
             return True
         if hold.settled or feedback.tracking.jammed:
-            self._start_from(feedback.moved_by_hand(config, self.filter.chassis, planned))
+            self._start_from(feedback.moved_by_hand(config, self.filter.robot, planned))
         return not self.supervisor.enabled or not feedback.astray(self.filter.motion.now.headings, tolerance)
 
     def _decide(self, now: float, odometry: Odometry, fresh: bool, joints_lost: str) -> Decision:
@@ -130,7 +130,7 @@ class Cycle:
         command, tracking = self.watch.command if obeyed else None, feedback.tracking
         joints = tracking.headings or motion.now.headings, fresh, not feedback.blind
         lag, signals = (tracking.pace, tracking.late, tracking.coasting), (self.signals, self.signal_ticks)
-        sense = Sense(now, self.count, supervisor.state, odometry, motion, *joints, *lag, self.phase, *signals)
+        sense = RobotState(now, self.count, supervisor.state, odometry, motion, *joints, *lag, self.phase, *signals)
         decider.orders.velocities.hear(self.watch.command)
         decision = decider.decide(sense, command)
         if decider.asked and decider.asked.raised:
@@ -144,7 +144,7 @@ class Cycle:
         if supervisor.halted:
             return Decision(Phase(supervisor.state.value), Brake(), supervisor.reason(joints_lost))
         reason = self.watch.no_command if command is None else "the tree chose no phase for this command"
-        phase = Phase.IDLE if motion.at_rest(self.filter.chassis) else Phase.STOP
+        phase = Phase.IDLE if motion.at_rest(self.filter.robot) else Phase.STOP
         return Decision(phase, Brake(), reason if supervisor.enabled else "braking, to let go")
 
     def _without_control(self, decision: Decision, odometry: Odometry) -> Output:
@@ -162,11 +162,11 @@ class Cycle:
 
     def _standing(self) -> tuple[Task, tuple[str, ...]]:
         """How the task stands, and the advice."""
-        errand = self.decider.situation.errand
+        errand = self.decider.context.errand
         if errand.status is Task.RUNNING and self.watch.command is None:
             errand.end(Task.FAILED, self.watch.no_command)
         advice = self.feedback.tracking.advice + self.odometer.advice
-        return errand.status, (*advice, steep) if (steep := self.decider.situation.too_steep) else advice
+        return errand.status, (*advice, steep) if (steep := self.decider.context.too_steep) else advice
 
     def wants_motion(self) -> bool:
         return self.watch.refused or self.decider.orders.velocities.wants_motion(self.watch.command)

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from swerve_executive.executive.sense import Sense
+from swerve_executive.executive.robot_state import RobotState
 from swerve_executive.model.config import Config
 from swerve_executive.model.output import Task
 from swerve_executive.model.tasks import FollowPath, GoTo
-from swerve_executive.motion import paths
-from swerve_executive.motion.chassis.chassis import Chassis
+from swerve_executive.motion import path as paths
 from swerve_executive.motion.limits.allowance import ForceAllowance
+from swerve_executive.motion.robot import RobotModel
 
 
 class Errand(paths.Tracker):
@@ -18,9 +18,9 @@ class Errand(paths.Tracker):
         """Whether the tree has a phase for tasks."""
         self.last_tick = 0
 
-    def configure(self, config: Config, chassis: Chassis) -> None:
-        self._chassis = chassis
-        self.use(config, ForceAllowance(chassis, chassis.forces) if chassis.forces else None)
+    def configure(self, config: Config, robot: RobotModel) -> None:
+        self._robot = robot
+        self.use(config, ForceAllowance(robot, robot.forces) if robot.forces else None)
 
     def hear(self, command: object, refusal: str = "") -> None:
         """Every command ends the task before it."""
@@ -32,10 +32,10 @@ class Errand(paths.Tracker):
         else:
             self.start(command)
 
-    def move(self, sense: Sense, at_rest: bool) -> paths.Move:
+    def move(self, sense: RobotState, at_rest: bool) -> paths.Move:
         """Once a tick. After ticks in which the tree chose another phase, it plans again from where the robot is."""
         if sense.ticks != self.last_tick + 1:
             self.resume()
-        self.last_tick, (before, now, _, _), twist = sense.ticks, sense.motion, self._chassis.twist
+        self.last_tick, (before, now, _, _), twist = sense.ticks, sense.motion, self._robot.twist
         facts = sense.odometry.pose, sense.fresh, twist(now.twist), twist(before.twist), now.headings, sense.measured
         return self.step(paths.Sense(*facts, at_rest, sense.pace * sense.trusted))

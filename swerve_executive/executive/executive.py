@@ -71,9 +71,9 @@ class Executive:
             cycle.watch.hear(checked_command(command, cycle.config.modules), now)
         except InputError as error:
             cycle.watch.refuse(str(error))
-            cycle.decider.situation.errand.hear(command, str(error))
+            cycle.decider.context.errand.hear(command, str(error))
         else:
-            cycle.decider.situation.errand.hear(cycle.watch.command)
+            cycle.decider.context.errand.hear(cycle.watch.command)
             cycle.note_consent()
 
     def signal(self, name: str, value: bool | float, now: float) -> None:
@@ -111,7 +111,7 @@ class Executive:
         cycle = self._cycle
         cycle.watch = Watch(refused=cycle.wants_motion())
         cycle.feedback = Feedback(tracking=cycle.feedback.tracking)
-        cycle.filter.motion = unknown_motion(cycle.config, cycle.filter.chassis)
+        cycle.filter.motion = unknown_motion(cycle.config, cycle.filter.robot)
         cycle.supervisor.rejoin()
 
     def set_pose(self, pose: Pose) -> None:
@@ -155,8 +155,8 @@ class Executive:
             cycle.filter: "motion",
             cycle.stage: "model geared",
             cycle.odometer: "state",
-            decider.situation.errand: "journey last_tick",
-            **dict.fromkeys((decider.situation, decider.pilot_situation), "plan"),
+            decider.context.errand: "journey last_tick",
+            **dict.fromkeys((decider.context, decider.pilot_context), "plan"),
             **dict.fromkeys((decider.orders.velocities, decider.pilot_orders.velocities), "trend course gate"),
         }
         return [(owner, name) for owner, listed in names.items() for name in listed.split()]

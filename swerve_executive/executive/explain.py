@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import math
 
+from swerve_executive.executive.context import Decision
 from swerve_executive.executive.joints.tracking import Tracking
-from swerve_executive.executive.situation import Decision
 from swerve_executive.model.config import Config
 from swerve_executive.model.output import Phase
-from swerve_executive.motion.chassis.chassis import Chassis
-from swerve_executive.motion.chassis.state import Motion
-from swerve_executive.motion.core.setpoint import Setpoint
-from swerve_executive.motion.core.vector import ZERO, length, minus
 from swerve_executive.motion.limits import in_words
+from swerve_executive.motion.robot import RobotModel
+from swerve_executive.motion.setpoint import Setpoint
+from swerve_executive.motion.state import Motion
+from swerve_executive.motion.vector import ZERO, length, minus
 
 BINDING = 0.8
 """A limit holds a tick back when this share of it is in use."""
@@ -22,19 +22,19 @@ ARRIVED_SHARE = 0.02
 
 
 def explain(
-    config: Config, chassis: Chassis, earlier: Setpoint, motion: Motion, tracking: Tracking, decision: Decision
+    config: Config, robot: RobotModel, earlier: Setpoint, motion: Motion, tracking: Tracking, decision: Decision
 ) -> tuple[str, str]:
     """The reason, and the parameter that held this tick back. `earlier` is the setpoint before those of `motion`."""
     phase, _, said, goal, note = decision
-    now, names = motion.now, chassis.names
+    now, names = motion.now, robot.names
     if phase is Phase.MODULES:
-        scrub = chassis.fit(now.headings, now.speeds)[1]
+        scrub = robot.fit(now.headings, now.speeds)[1]
         note = note or (f"the module command drags a wheel at {scrub:.3f} m/s" if scrub > ARRIVED else "")
-        return note, _binding(config, chassis, earlier, motion)[0]
+        return note, _binding(config, robot, earlier, motion)[0]
     slow = tracking.advice if tracking.stuck or tracking.pace < 1.0 or phase is Phase.ALIGN else ()
     if length(minus(goal, now.twist)) <= max(ARRIVED, ARRIVED_SHARE * length(goal)) and phase is not Phase.ALIGN:
         return said or note or "; ".join(slow), ""
-    limit, module = _binding(config, chassis, earlier, motion)
+    limit, module = _binding(config, robot, earlier, motion)
     if phase is Phase.ALIGN and not limit:
         limit = "tracking.steering_tolerance"
     if not said and tracking.pace < 1.0 and goal != ZERO:
@@ -50,9 +50,9 @@ def explain(
     return "; ".join(filter(None, (said, note, *slow))) if note or slow else said, limit
 
 
-def _binding(config: Config, chassis: Chassis, earlier: Setpoint, motion: Motion) -> tuple[str, int]:
-    share, limit, module = chassis.utilisation(earlier, motion.before, motion.now)
+def _binding(config: Config, robot: RobotModel, earlier: Setpoint, motion: Motion) -> tuple[str, int]:
+    share, limit, module = robot.utilisation(earlier, motion.before, motion.now)
     if share < BINDING:
         return "", -1
-    own = f"module.{chassis.names[module]}.{limit}"
+    own = f"module.{robot.names[module]}.{limit}"
     return own if module >= 0 and own in config.parameters else limit, module

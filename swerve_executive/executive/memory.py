@@ -7,31 +7,31 @@ from collections.abc import Iterable
 from enum import Enum
 from typing import Any
 
+from swerve_executive.executive.context import Plan
 from swerve_executive.executive.joints.drag import Drag
 from swerve_executive.executive.joints.feedback import Feedback
 from swerve_executive.executive.joints.lag import LagFit
 from swerve_executive.executive.joints.stage import Joints
 from swerve_executive.executive.joints.tracking import Tracking
-from swerve_executive.executive.situation import Plan
 from swerve_executive.executive.supervisor import Hold
 from swerve_executive.executive.watch import Watch
 from swerve_executive.model.commands import Align, Drive, MoveModules, Park
 from swerve_executive.model.output import Phase, State, Task
 from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.model.values import JointSample, ModuleState, Pose, Twist
-from swerve_executive.motion import paths
-from swerve_executive.motion.chassis.state import Motion
-from swerve_executive.motion.core.setpoint import Alignment, Setpoint
-from swerve_executive.motion.reference.course import Course
-from swerve_executive.motion.reference.goal import Goal
-from swerve_executive.motion.reference.governor import Governor
-from swerve_executive.motion.reference.lead import Lead
-from swerve_executive.motion.reference.noise import NoiseGate
-from swerve_executive.motion.reference.reach import Reach
-from swerve_executive.motion.reference.trend import Predictor, Trend
-from swerve_executive.motion.routes.choice import RouteChoice
-from swerve_executive.motion.routes.route import Route
-from swerve_executive.motion.routes.stall import Stall
+from swerve_executive.motion import path as paths
+from swerve_executive.motion.end_stops import Reach
+from swerve_executive.motion.goal import Goal
+from swerve_executive.motion.setpoint import Alignment, Setpoint
+from swerve_executive.motion.state import Motion
+from swerve_executive.motion.velocity.reference.course import Course
+from swerve_executive.motion.velocity.reference.governor import Governor
+from swerve_executive.motion.velocity.reference.lead import Lead
+from swerve_executive.motion.velocity.reference.noise import NoiseGate
+from swerve_executive.motion.velocity.reference.trend import Predictor, Trend
+from swerve_executive.motion.velocity.routes.choice import RouteChoice
+from swerve_executive.motion.velocity.routes.route import Route
+from swerve_executive.motion.velocity.routes.stall import Stall
 
 REMEMBERED: tuple[type, ...] = (
     *(State, Phase, Hold, Watch, Feedback, Tracking, LagFit, Drag, Joints, Trend, Predictor),

@@ -7,19 +7,19 @@ from cmath import rect
 from dataclasses import replace
 from typing import NamedTuple
 
-from swerve_executive.executive.sense import Sense
+from swerve_executive.executive.robot_state import RobotState
 from swerve_executive.model.commands import Command, Drive
 from swerve_executive.model.config import Config
 from swerve_executive.model.values import Odometry, Twist
 from swerve_executive.motion import tuning
-from swerve_executive.motion.chassis.chassis import Chassis
-from swerve_executive.motion.core.vector import ZERO, Vector, length, minus, scaled
+from swerve_executive.motion.end_stops import is_too_tight, tightest_turn
+from swerve_executive.motion.goal import Goal
 from swerve_executive.motion.limits import in_words
-from swerve_executive.motion.reference.course import Course, sustainable
-from swerve_executive.motion.reference.goal import Goal
-from swerve_executive.motion.reference.noise import NoiseGate
-from swerve_executive.motion.reference.reach import is_too_tight, tightest_turn
-from swerve_executive.motion.reference.trend import Trend
+from swerve_executive.motion.robot import RobotModel
+from swerve_executive.motion.vector import ZERO, Vector, length, minus, scaled
+from swerve_executive.motion.velocity.reference.course import Course, sustainable
+from swerve_executive.motion.velocity.reference.noise import NoiseGate
+from swerve_executive.motion.velocity.reference.trend import Trend
 
 Aim = tuple[Goal, str, Vector]
 """The goal, how it differs from the command, and the command within the speed limits."""
@@ -41,7 +41,7 @@ class Velocities:
         self.configure(config)
 
     def configure(self, config: Config) -> None:
-        self.config, self.chassis = config, Chassis(config)
+        self.config, self.robot = config, RobotModel(config)
         self._last: tuple[Command | None, object, Fitted] = None, None, Fitted(ZERO)
         self._spinning: tuple[Fitted | None, Drive, str] = None, Drive(Twist()), ""
 
@@ -60,7 +60,7 @@ class Velocities:
             self.trend = Trend()
         self.course.drift = 0.0
 
-    def goal(self, command: Twist | Drive, sense: Sense) -> Aim:
+    def goal(self, command: Twist | Drive, sense: RobotState) -> Aim:
         """Called once a tick."""
         if isinstance(command, Drive) and command.field_relative:
             self.trend = Trend()
@@ -70,20 +70,20 @@ class Velocities:
 
     def fitted(self, command: Twist | Drive, turn: complex = 1.0) -> Fitted:
         """The twist within the speed limits, with its translation turned by `turn`."""
-        chassis, note = self.chassis, ""
+        robot, note = self.robot, ""
         twist, centre = (command.twist, complex(*command.centre)) if isinstance(command, Drive) else (command, 0j)
-        velocity = complex(twist.vx, twist.vy) * turn + 1j * twist.wz * (chassis.centroid - centre)
-        vector = velocity, twist.wz * chassis.radius
-        if chassis.axle_spin:
-            vector = chassis.drivable(vector)
-            if min(abs(velocity - vector[0]), abs(velocity.imag - twist.wz * chassis.centroid.real)) > tuning.NOISE:
+        velocity = complex(twist.vx, twist.vy) * turn + 1j * twist.wz * (robot.centroid - centre)
+        vector = velocity, twist.wz * robot.radius
+        if robot.axle_spin:
+            vector = robot.drivable(vector)
+            if min(abs(velocity - vector[0]), abs(velocity.imag - twist.wz * robot.centroid.real)) > tuning.NOISE:
                 note = "vy is ignored: fixed wheels cannot move sideways"
         if length(vector) <= self.config.deadband:
             faint = vector != ZERO
             return Fitted(ZERO, note or "the command counts as zero: it is within deadband" * faint, faint=faint)
-        load, limit = chassis.tightest(vector)
-        if load > 1.0 and is_too_tight(chassis, vector) and (wider := tightest_turn(chassis, vector)):
-            vector, note, (load, limit) = wider, joined(note, at_lock(chassis, wider)), chassis.tightest(wider)
+        load, limit = robot.tightest(vector)
+        if load > 1.0 and is_too_tight(robot, vector) and (wider := tightest_turn(robot, vector)):
+            vector, note, (load, limit) = wider, joined(note, at_lock(robot, wider)), robot.tightest(wider)
         if load > 1.0:
             vector = scaled(vector, 1 / load)
             note = joined(note, f"the command is scaled to {1 / load:.0%} by {in_words(limit)}" * (load > 1.001))
@@ -91,7 +91,7 @@ class Velocities:
 
     def _standing(self, command: Twist | Drive) -> Fitted:
         """`fitted`, worked out once for each command and slope."""
-        grade = self.chassis.forces and self.chassis.forces.envelope.grade
+        grade = self.robot.forces and self.robot.forces.envelope.grade
         if command is not self._last[0] or grade != self._last[1]:
             self._last = command, grade, self.fitted(command)
         return self._last[2]
@@ -101,27 +101,27 @@ class Velocities:
             return fitted
         return Fitted(ZERO, "the command counts as noise: it is near deadband, and not yet steady", faint=True)
 
-    def _in_base_frame(self, command: Twist | Drive, sense: Sense) -> Aim:
-        chassis, now = self.chassis, sense.motion.now
+    def _in_base_frame(self, command: Twist | Drive, sense: RobotState) -> Aim:
+        robot, now = self.robot, sense.motion.now
         twist, note, load, faint = self._gated(self._standing(command))
-        goal = self.trend.update(chassis, twist, now.twist, chassis.vector(sense.odometry.twist), sense.late)
+        goal = self.trend.update(robot, twist, now.twist, robot.vector(sense.odometry.twist), sense.late)
         if self.trend.share < 0.98:
             note = f"slowed to {self.trend.share:.0%}: the command changes direction faster than the robot can follow"
-        if faint and self.trend.just_came(chassis) and now.direction and now.size:
+        if faint and self.trend.just_came(robot) and now.direction and now.size:
             # A stream that only brushes zero keeps creeping, which spares it a start from rest.
             return Goal(scaled(now.direction, math.copysign(tuning.CREEP, now.size)), ZERO, False), "", ZERO
-        may_exceed = load + length(minus(goal.twist, twist)) * chassis.most_load > 1.0
-        if may_exceed and not goal.held and (load := chassis.load(goal.twist)) > 1.0:
+        may_exceed = load + length(minus(goal.twist, twist)) * robot.most_load > 1.0
+        if may_exceed and not goal.held and (load := robot.load(goal.twist)) > 1.0:
             goal = Goal(scaled(goal.twist, 1 / load), ZERO, False)
         return goal, note, twist
 
     def _field_relative(self, command: Drive, odometry: Odometry) -> Aim:
         slowed, back, dt, measured, yaw = "", 0.0, 1 / self.config.rate, odometry.twist, odometry.pose.yaw
-        if not self.chassis.axle_spin:
+        if not self.robot.axle_spin:
             if (fitted := self._gated(self._standing(command))).twist == ZERO:
                 return Goal(), fitted.note, ZERO
             command, slowed = self._sustained(command, fitted)
-        if (asked := complex(command.twist.vx, command.twist.vy)) and not self.chassis.axle_spin:
+        if (asked := complex(command.twist.vx, command.twist.vy)) and not self.robot.axle_spin:
             centre = complex(measured.vx, measured.vy) + 1j * measured.wz * complex(*command.centre)
             back = self.course.correction(asked, centre * rect(1.0, yaw), dt)
         twist, note, *_ = self.fitted(command, rect(1.0, -yaw - measured.wz * dt - back))
@@ -135,7 +135,7 @@ class Velocities:
         if fitted is not self._spinning[0]:
             twist, note = command.twist, ""
             if abs(twist.wz) > 1e-6 < (speed := math.hypot(twist.vx, twist.vy)):
-                travel, spin, limit = sustainable(self.chassis, speed, twist.wz, complex(*command.centre))
+                travel, spin, limit = sustainable(self.robot, speed, twist.wz, complex(*command.centre))
                 command = replace(command, twist=Twist(twist.vx * travel, twist.vy * travel, twist.wz * spin))
                 if min(travel, spin) < 0.999:
                     note = f"to hold its line, {in_words(limit)} slows it: travel to {travel:.0%}, spin to {spin:.0%}"
@@ -143,8 +143,8 @@ class Velocities:
         return self._spinning[1:]
 
 
-def at_lock(chassis: Chassis, turn: Vector) -> str:
-    twist = chassis.twist(turn)
+def at_lock(robot: RobotModel, turn: Vector) -> str:
+    twist = robot.twist(turn)
     return f"the turn is tighter than the steering's lock: its radius is {abs(twist.vx / twist.wz):.2f} m"
 
 

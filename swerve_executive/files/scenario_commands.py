@@ -14,7 +14,7 @@ from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.model.values import ModuleState, Twist
-from swerve_executive.motion.chassis.chassis import Chassis
+from swerve_executive.motion.robot import RobotModel
 
 COMMANDS = ("twist", "align", "park", "modules", "silence", *TASKS)
 OPTIONS = {
@@ -62,7 +62,7 @@ def load_of(config: Config, twist: Twist) -> tuple[float, str]:
         for m in config.modules
         if m.driven
     )
-    chassis = Chassis(config) if config.loads.limits_tipping or config.loads.limits_grip else None
+    chassis = RobotModel(config) if config.loads.limits_tipping or config.loads.limits_grip else None
     return max(
         chassis.forces.load(chassis.vector(twist)) if chassis and chassis.forces else (0.0, ""),
         (wheels, "wheel.max_speed"),

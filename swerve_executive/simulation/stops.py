@@ -13,8 +13,8 @@ from swerve_executive.files.scenario import Step
 from swerve_executive.files.scenario_commands import load_of
 from swerve_executive.model.config import Config
 from swerve_executive.model.values import Twist
-from swerve_executive.motion.chassis.chassis import Chassis
-from swerve_executive.motion.core.vector import scaled
+from swerve_executive.motion.robot import RobotModel
+from swerve_executive.motion.vector import scaled
 from swerve_executive.simulation.plant import JointPlant
 from swerve_executive.simulation.play import play_step
 from swerve_executive.simulation.runner import Runner
@@ -61,7 +61,7 @@ def worst_stop(config: Config, emergency: bool) -> WorstStop:
     twists = list(_fast_twists(config)) or [at_top_speed(config, Twist(1.0))]
     tried = [max(twists, key=lambda twist: round(_estimate(config, twist, emergency), 6))]
     if config.loads.limits_tipping or config.loads.limits_grip:  # these depend on the direction
-        tried.append(max(twists, key=functools.partial(_braking_distance, Chassis(config, emergency))))
+        tried.append(max(twists, key=functools.partial(_braking_distance, RobotModel(config, emergency))))
     stops = (found for twist in dict.fromkeys(tried) for found in _stops(config, twist, emergency))
     return max(stops, key=lambda found: round(found.stop.distance, 4))
 
@@ -92,7 +92,7 @@ def _estimate(config: Config, twist: Twist, emergency: bool) -> float:
     return _speed(twist) * max(seconds)
 
 
-def _braking_distance(chassis: Chassis, twist: Twist) -> float:
+def _braking_distance(chassis: RobotModel, twist: Twist) -> float:
     """Under the body's limits, with no easing. A turn has more left to brake with as it slows."""
     top, shares = chassis.vector(twist), [(piece + 0.5) / 8 for piece in range(8)]
     ticks = sum(share / chassis.body_bounds(scaled(top, share), scaled(top, -1.0))[0] for share in shares) / 8

@@ -12,7 +12,7 @@ from support.plant_robots import bundled, swerve
 from swerve_executive import Executive, FollowPath, GoTo, ImuSample, InputError, Pose, Twist
 from swerve_executive.files.conditions import Conditions
 from swerve_executive.model.attitude import quaternion
-from swerve_executive.motion.chassis.chassis import Chassis
+from swerve_executive.motion.robot import RobotModel
 from swerve_executive.simulation.plant import JointPlant
 from swerve_executive.simulation.runner import Runner
 
@@ -183,7 +183,7 @@ def test_an_imu_that_is_upside_down_is_reported():
 
 
 def test_a_robot_that_sets_neither_has_no_such_limit_and_one_that_never_binds_changes_nothing():
-    assert Chassis(swerve({"body.mass": 50.0})).forces is None
+    assert RobotModel(swerve({"body.mass": 50.0})).forces is None
     runs = []
     for changes in ({}, {"body.centre_of_mass": [0.0, 0.0, 0.1], "floor.friction": 1.0}):
         runner, watched = drive({}, robot=swerve(changes))

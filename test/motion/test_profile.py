@@ -7,8 +7,8 @@ from random import Random
 import pytest
 from pytest import approx
 
-from swerve_executive.motion.core.profile import approach, braking_step, duration, stopping_distance
-from swerve_executive.motion.core.qp import nearest
+from swerve_executive.motion.profiles import approach, braking_step, duration, stopping_distance
+from swerve_executive.motion.qp import nearest
 
 
 def test_braking_steps_add_up_to_the_distance():

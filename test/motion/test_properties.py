@@ -12,11 +12,11 @@ from benchmarks.random_robots import random_robot, random_twist
 from swerve_executive.executive.joints.stage import JointStage
 from swerve_executive.executive.joints.takeover import unknown_motion
 from swerve_executive.model.values import Odometry
-from swerve_executive.motion.chassis.chassis import Chassis
-from swerve_executive.motion.chassis.requests import Brake, Glide, Launch, Ramp, Roll, StepTo
-from swerve_executive.motion.core.vector import LEFT, unit
-from swerve_executive.motion.routes.staging import align_for
+from swerve_executive.motion.alignment import align_for
+from swerve_executive.motion.requests import Brake, JointMove, Launch, Ramp, Roll, StepTo
+from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.safety.filter import SafetyFilter
+from swerve_executive.motion.vector import LEFT, unit
 
 ONCE_FAILED = [15, 29, 41, 66, 106, 114, 137, 205, 254, 260, 269, 428, 591]
 ONCE_FAILED += [1231, 2158, 2627, 6135, 6237, 8234, 11067, 13797, 100290]
@@ -31,7 +31,7 @@ def random_request(rng, config, chassis, headings):
     direction = unit(chassis.drivable(chassis.vector(random_twist(rng, config)))) if rng.random() < 0.9 else LEFT
     alignment, size = align_for(chassis, direction, headings), rng.choice([rng.uniform(-5, 5)] * 9 + [math.nan])
     roll = Roll((rng.gauss(0, 0.05), rng.gauss(0, 0.1), rng.gauss(0, 0.1)))
-    glide = Glide(alignment.headings, (size / 20,) * len(headings))
+    glide = JointMove(alignment.headings, (size / 20,) * len(headings))
     launch = Launch(alignment, size)
     return rng.choice([Brake(), launch, launch, Ramp(size), roll, roll, roll, glide, StepTo(size, direction), None])
 
@@ -41,7 +41,7 @@ def test_the_safety_filter_keeps_every_limit_whatever_it_is_asked(seed):
     """Judged by the simulation's own arithmetic, on the joint commands."""
     rng = Random(seed)
     config = random_robot(rng)
-    chassis = Chassis(config)
+    chassis = RobotModel(config)
     safety = SafetyFilter(config, unknown_motion(config, chassis))
     stage, judge = JointStage(config, safety.motion.now), Judge(config)
     for _ in range(25):

@@ -10,11 +10,11 @@ from support.bench import Bench, config_of, numbers, phases, seconds_until, stop
 from benchmarks.random_robots import random_twist
 from benchmarks.soak import Episode
 from swerve_executive import Twist
-from swerve_executive.motion.chassis.chassis import Chassis
-from swerve_executive.motion.chassis.state import motion_from
-from swerve_executive.motion.reference.goal import Goal
-from swerve_executive.motion.reference.trend import Trend
-from swerve_executive.motion.routes.choice import RouteChoice
+from swerve_executive.motion.goal import Goal
+from swerve_executive.motion.robot import RobotModel
+from swerve_executive.motion.state import motion_from
+from swerve_executive.motion.velocity.reference.trend import Trend
+from swerve_executive.motion.velocity.routes.choice import RouteChoice
 
 ROBOTS = {"smooth": {}, "sharp": {"smooth": False}, "end stops": stops(120)}
 STAGED = "tree: {selector: [sequence: [SteeringChangeBelow: {angle: 0.06}, Drive], sequence: [Stop, AlignModules]]}"
@@ -81,7 +81,7 @@ def test_a_curved_route_does_not_stall_at_a_speed_limit():
 
 
 def goals(speeds):
-    chassis, trend = Chassis(config_of()), Trend()
+    chassis, trend = RobotModel(config_of()), Trend()
     twists = [(complex(speed), 0.0) for speed in speeds for _ in range(5)]
     return [trend.update(chassis, twist, *[trend.aimed or twist] * 2, 0.0) for twist in twists]
 
@@ -110,7 +110,7 @@ def test_a_slow_spin_reverses_at_once_while_its_pivot_moves():
 
 @pytest.mark.parametrize("wins", [True, False])
 def test_a_route_that_stands_still_is_given_up_even_where_a_tree_takes_the_slower_way(wins):
-    chassis = Chassis(config_of())
+    chassis = RobotModel(config_of())
     now, routing = motion_from(chassis, (0.0,) * 4, (0.5,) * 4).now, RouteChoice()
     goal = Goal(chassis.vector(Twist(0.3, 0.4)))
     routing.update(chassis, now, goal)

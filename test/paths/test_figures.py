@@ -1,4 +1,4 @@
-"""What the constants of motion/paths/tuning.py buy, on the bundled robot with lagging joints."""
+"""What the constants of motion/path/tuning.py buy, on the bundled robot with lagging joints."""
 
 import pytest
 from support.bench import stops

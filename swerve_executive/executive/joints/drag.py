@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 from swerve_executive.executive.joints.stage import Joints
 from swerve_executive.motion import tuning
-from swerve_executive.motion.core.geometry import Geometry, covered
-from swerve_executive.motion.core.vector import length
+from swerve_executive.motion.geometry import Geometry, covered
+from swerve_executive.motion.vector import length
 
 
 @dataclass

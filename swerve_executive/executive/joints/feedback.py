@@ -10,9 +10,9 @@ from swerve_executive.executive.joints import takeover
 from swerve_executive.executive.joints.tracking import Tracking
 from swerve_executive.model.config import Config
 from swerve_executive.model.values import JointSample
-from swerve_executive.motion.chassis.chassis import Chassis
-from swerve_executive.motion.chassis.state import Motion, motion_from
-from swerve_executive.motion.core.profile import duration
+from swerve_executive.motion.profiles import duration
+from swerve_executive.motion.robot import RobotModel
+from swerve_executive.motion.state import Motion, motion_from
 
 
 @dataclass
@@ -35,7 +35,7 @@ class Feedback:
             self.earlier = self.sample
         self.sample = sample
 
-    def start(self, config: Config, chassis: Chassis) -> Motion | None:
+    def start(self, config: Config, robot: RobotModel) -> Motion | None:
         """The motion to go on from, if the plan is to start or start again. A robot that rolls needs two samples.
 
         While `started` stays False, the motion is only something harmless to show.
@@ -50,17 +50,17 @@ class Feedback:
                 return None
         self.started, self.doubt = False, takeover.doubt(config, sample)
         if self.doubt:
-            return takeover.unknown_motion(config, chassis)
-        motion = takeover.measured_motion(config, chassis, sample)
+            return takeover.unknown_motion(config, robot)
+        motion = takeover.measured_motion(config, robot, sample)
         rolls = any(motion.now.treads)
         if rolls and not (earlier and steering_confirmed and takeover.wheels_agree(config, earlier, sample)):
             self.doubt = "the wheels turn, and a second joint state must confirm that"
-            return motion if motion.now.direction and not earlier else _standing(chassis, motion.now.headings)
+            return motion if motion.now.direction and not earlier else _standing(robot, motion.now.headings)
         self.started, self.tentative, self.tracking = True, earlier is None, self.tracking.restarted(motion.now)
-        self.blind = _blind_ticks(config, chassis)
+        self.blind = _blind_ticks(config, robot)
         return motion
 
-    def moved_by_hand(self, config: Config, chassis: Chassis, planned: Sequence[float]) -> Motion | None:
+    def moved_by_hand(self, config: Config, robot: RobotModel, planned: Sequence[float]) -> Motion | None:
         """For a robot that stands: the measured steering, where two samples agree that it has left the plan."""
         sample, earlier, tolerance = self.sample, self.earlier, config.tracking.steering_tolerance
         if not (sample and earlier and self.astray(planned, tolerance)):
@@ -70,10 +70,10 @@ class Feedback:
         headings = [
             module.heading(position) if axis.high - axis.low < math.inf and not axis.fixed else nearest
             for module, axis, position, nearest in zip(
-                config.modules, chassis.axes, sample.steering_positions, self.tracking.headings
+                config.modules, robot.axes, sample.steering_positions, self.tracking.headings
             )
         ]
-        motion = _standing(chassis, takeover.at_stops(chassis, headings))
+        motion = _standing(robot, takeover.at_stops(robot, headings))
         self.tracking = self.tracking.restarted(motion.now)
         return motion
 
@@ -81,14 +81,14 @@ class Feedback:
         return any(abs(measured - heading) > tolerance for measured, heading in zip(self.tracking.headings, planned))
 
 
-def _standing(chassis: Chassis, headings: tuple[float, ...]) -> Motion:
-    return motion_from(chassis, headings, [0.0] * len(headings))
+def _standing(robot: RobotModel, headings: tuple[float, ...]) -> Motion:
+    return motion_from(robot, headings, [0.0] * len(headings))
 
 
-def _blind_ticks(config: Config, chassis: Chassis) -> int:
+def _blind_ticks(config: Config, robot: RobotModel) -> int:
     swings = [
         duration(min(axis.high - axis.low, math.pi), *axis.turning) + 3 * module.steering.lag * config.rate
-        for module, axis in zip(config.modules, chassis.axes)
+        for module, axis in zip(config.modules, robot.axes)
         if module.steers and not module.steering.feedback
     ]
     return math.ceil(max(swings, default=0.0))

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 from swerve_executive.model.config import Config
 from swerve_executive.model.suspension_ground import NO_STANCE, Stance, treads_on
 from swerve_executive.model.values import JointSample
-from swerve_executive.motion.chassis.state import Motion
-from swerve_executive.motion.core.geometry import Geometry, covered
-from swerve_executive.motion.core.profile import clamp
-from swerve_executive.motion.core.setpoint import Setpoint
+from swerve_executive.motion.geometry import Geometry, covered
+from swerve_executive.motion.profiles import clamp
+from swerve_executive.motion.setpoint import Setpoint
+from swerve_executive.motion.state import Motion
 
 
 class Joints(NamedTuple):

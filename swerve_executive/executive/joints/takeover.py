@@ -8,11 +8,11 @@ from collections.abc import Sequence
 from swerve_executive.model.config import Config
 from swerve_executive.model.kinematics.joints import JointKinematics
 from swerve_executive.model.values import JointSample
-from swerve_executive.motion.chassis.chassis import Chassis
-from swerve_executive.motion.chassis.state import Motion, motion_from
-from swerve_executive.motion.core.profile import clamp
-from swerve_executive.motion.core.setpoint import Setpoint
-from swerve_executive.motion.core.vector import ZERO
+from swerve_executive.motion.profiles import clamp
+from swerve_executive.motion.robot import RobotModel
+from swerve_executive.motion.setpoint import Setpoint
+from swerve_executive.motion.state import Motion, motion_from
+from swerve_executive.motion.vector import ZERO
 
 AT_STOP = 0.01
 """rad. A joint that reads this little past an end stop is at it."""
@@ -24,35 +24,35 @@ ALLOWANCE = 2.0
 """A real joint may be this many times as fast as its limits."""
 
 
-def unknown_motion(config: Config, chassis: Chassis) -> Motion:
+def unknown_motion(config: Config, robot: RobotModel) -> Motion:
     """What stands in until the first joint state comes."""
     zeros = (0.0,) * len(config.modules)
-    headings = tuple(clamp(m.heading(0.0), axis.low, axis.high) for m, axis in zip(config.modules, chassis.axes))
+    headings = tuple(clamp(m.heading(0.0), axis.low, axis.high) for m, axis in zip(config.modules, robot.axes))
     still = Setpoint(ZERO, headings, zeros, zeros)
     return Motion(still, still)
 
 
-def measured_motion(config: Config, chassis: Chassis, sample: JointSample) -> Motion:
+def measured_motion(config: Config, robot: RobotModel, sample: JointSample) -> Motion:
     """The steady motion that a sample shows. One wheel that turns against the others is a bad encoder, and
     slow wheels that disagree are noise.
     """
     modules, rates = config.modules, sample.wheel_velocities or (0.0,) * len(config.modules)
-    headings = at_stops(chassis, [m.heading(position) for m, position in zip(modules, sample.steering_positions)])
+    headings = at_stops(robot, [m.heading(position) for m, position in zip(modules, sample.steering_positions)])
     treads = [clamp(m.tread_speed(rate, 0.0), -m.wheel.max_speed, m.wheel.max_speed) for m, rate in zip(modules, rates)]
     rolling = sum(abs(tread) >= NOISE for tread in treads)
     if rolling and not all(module.driven for module in modules):
-        twist = chassis.vector(JointKinematics(config).forward(sample.steering_positions, rates))
-        rows = zip(modules, chassis.axes, treads, chassis.gains(twist, headings))
+        twist = robot.vector(JointKinematics(config).forward(sample.steering_positions, rates))
+        rows = zip(modules, robot.axes, treads, robot.gains(twist, headings))
         treads = [tread if m.driven else speed - axis.offset * twist[1] for m, axis, tread, speed in rows]
     fastest = max(map(abs, treads))
     doubtful = rolling == 1 or fastest < config.tracking.wheel_tolerance
-    if not rolling or (doubtful and chassis.fit(headings, treads)[1] > fastest / 10):
+    if not rolling or (doubtful and robot.fit(headings, treads)[1] > fastest / 10):
         treads = [0.0] * len(modules)
-    return motion_from(chassis, headings, treads)
+    return motion_from(robot, headings, treads)
 
 
-def at_stops(chassis: Chassis, headings: Sequence[float]) -> tuple[float, ...]:
-    inside = [clamp(heading, axis.low, axis.high) for axis, heading in zip(chassis.axes, headings)]
+def at_stops(robot: RobotModel, headings: Sequence[float]) -> tuple[float, ...]:
+    inside = [clamp(heading, axis.low, axis.high) for axis, heading in zip(robot.axes, headings)]
     return tuple(stop if abs(stop - heading) < AT_STOP else heading for stop, heading in zip(inside, headings))
 
 

@@ -12,9 +12,9 @@ from swerve_executive.executive.joints.stage import Joints
 from swerve_executive.executive.joints.stuck import Check, Shown, Stuck
 from swerve_executive.model.config import Config
 from swerve_executive.model.values import JointSample
-from swerve_executive.motion.core.geometry import Geometry
-from swerve_executive.motion.core.profile import clamp
-from swerve_executive.motion.core.setpoint import Setpoint
+from swerve_executive.motion.geometry import Geometry
+from swerve_executive.motion.profiles import clamp
+from swerve_executive.motion.setpoint import Setpoint
 
 LAG_FOR_HALT = 3.0
 """The robot slows from one `steering_tolerance` behind, and stands at this many."""

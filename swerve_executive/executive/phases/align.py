@@ -9,30 +9,30 @@ from py_trees.common import Status
 
 from swerve_executive.executive.phases.base import Stateless
 from swerve_executive.model.output import Phase
-from swerve_executive.motion.chassis.requests import Brake, Steer
-from swerve_executive.motion.core.setpoint import Alignment
-from swerve_executive.motion.routes.staging import outruns
+from swerve_executive.motion.alignment import outruns
+from swerve_executive.motion.requests import Brake, Steer
+from swerve_executive.motion.setpoint import Alignment
 
 
 class AlignModules(Stateless):
     """Steer at rest. Succeeds once the measured angles agree; fails on the move."""
 
     def update(self) -> Status:
-        situation = self._situation
-        if not situation.at_rest:
+        context = self._context
+        if not context.at_rest:
             return self.answer(False, "not at rest")
-        alignment, motion = situation.alignment or situation.order.stand, situation.sense.motion
-        if alignment is None or (situation.has_goal and situation.is_ready_for(alignment)):
+        alignment, motion = context.alignment or context.order.stand, context.sense.motion
+        if alignment is None or (context.has_goal and context.is_ready_for(alignment)):
             return self.answer(True, "aligned")
-        if motion.now.headings == motion.before.headings == alignment.headings and situation.is_measured_at(alignment):
+        if motion.now.headings == motion.before.headings == alignment.headings and context.is_measured_at(alignment):
             return self.answer(True, "aligned")
-        if situation.sense.coasting:
+        if context.sense.coasting:
             return self.run(Phase.ALIGN, Brake(), "waiting for the wheels to stop")
         return self.run(Phase.ALIGN, Steer(alignment), self._wait(alignment))
 
     def _wait(self, alignment: Alignment) -> str:
-        situation = self._situation
-        why = situation.why_wait(alignment)
-        if any(outruns(axis, situation.goal) for axis in situation.chassis.axes):
+        context = self._context
+        why = context.why_wait(alignment)
+        if any(outruns(axis, context.goal) for axis in context.robot.axes):
             why += "; the command turns faster than the modules can steer"
         return why

@@ -11,25 +11,25 @@ from typing import Any, ClassVar
 from py_trees.behaviour import Behaviour
 from py_trees.common import Status
 
+from swerve_executive.executive.context import TickContext
 from swerve_executive.executive.inputs import checked_twist
-from swerve_executive.executive.situation import Situation
 from swerve_executive.executive.view import Asked, Follow, View
 from swerve_executive.model.errors import InputError, suggest
 from swerve_executive.model.output import Phase
 from swerve_executive.model.parameter import REQUIRED, Parameter
 from swerve_executive.model.values import Twist
-from swerve_executive.motion.chassis.requests import Brake, Request
+from swerve_executive.motion.requests import Brake, Request
 
 LONGEST_REASON = 500
 
 
 class Node(Behaviour):  # type: ignore[misc, unused-ignore]
-    """A leaf that an executive shows its situation to."""
+    """A leaf that an executive shows its context to."""
 
     OPTIONS: ClassVar[dict[str, Parameter]] = {}
     """What a tree file, or the constructor, may set."""
 
-    _situation: Situation
+    _context: TickContext
 
     def __init__(self, name: str = "", **options: Any) -> None:
         super().__init__(name or type(self).__name__)
@@ -53,7 +53,7 @@ class Stateless(Node):
 
     def run(self, phase: Phase, request: Request, reason: str = "") -> Status:
         """Be this tick's phase."""
-        self._situation.decide(phase, request, reason)
+        self._context.decide(phase, request, reason)
         self.feedback_message = reason or phase.value
         return Status.RUNNING
 
@@ -61,7 +61,7 @@ class Stateless(Node):
 class PhaseBehaviour(Behaviour):  # type: ignore[misc, unused-ignore]
     """The base of a user's behaviour. It reads `view`, and may return `request(...)`."""
 
-    _situation: Situation
+    _context: TickContext
 
     def __init__(self, name: str = "") -> None:
         super().__init__(name or type(self).__name__)
@@ -69,13 +69,13 @@ class PhaseBehaviour(Behaviour):  # type: ignore[misc, unused-ignore]
     @property
     def view(self) -> View:
         """This tick's facts. They are a copy: nothing done to them has any effect."""
-        situation = self._situation
-        sense, chassis, odometry = situation.sense, situation.chassis, situation.sense.odometry
-        rows = zip(chassis.readings, sense.motion.now.headings)
+        context = self._context
+        sense, robot, odometry = context.sense, context.robot, context.sense.odometry
+        rows = zip(robot.readings, sense.motion.now.headings)
         return View(
             now=sense.now,
-            goal=chassis.twist(situation.order.asked),
-            twist=chassis.twist(sense.motion.now.twist),
+            goal=robot.twist(context.order.asked),
+            twist=robot.twist(sense.motion.now.twist),
             odometry=dataclasses.replace(odometry, pose=copy.copy(odometry.pose), twist=copy.copy(odometry.twist)),
             state=sense.state,
             signals=MappingProxyType(dict(sense.signals)),
@@ -93,8 +93,8 @@ class PhaseBehaviour(Behaviour):  # type: ignore[misc, unused-ignore]
                 asked = Asked(asked.reason, Twist(twist.vx, twist.vy, twist.wz), bool(request.stop_to_steer))
             except InputError as error:
                 asked = Asked(f"{self.name} asked for a bad twist: {error}")
-        if self._situation.decision is None and self._situation.asked is None:
-            self._situation.asked = asked
+        if self._context.decision is None and self._context.asked is None:
+            self._context.asked = asked
         self.feedback_message = asked.reason
         return Status.RUNNING
 

@@ -14,20 +14,20 @@ from swerve_executive.executive.phases.base import Stateless
 from swerve_executive.executive.phases.rolling import along_route, set_off
 from swerve_executive.model.output import Phase
 from swerve_executive.motion import tuning
-from swerve_executive.motion.core.vector import dot, unit
-from swerve_executive.motion.reference.goal import is_spin
+from swerve_executive.motion.goal import is_spin
+from swerve_executive.motion.vector import dot, unit
 
 
 class Drive(Stateless):
     """Roll toward the goal, steering on the way. Fails where no route does, and at rest until aligned."""
 
     def update(self) -> Status:
-        situation = self._situation
-        if situation.at_rest:
-            launch = set_off(situation)
+        context = self._context
+        if context.at_rest:
+            launch = set_off(context)
             return self.run(Phase.DRIVE, launch) if launch else self.answer(False)
-        now, goal = situation.sense.motion.now, situation.goal.twist
-        if is_spin(situation.chassis, goal) and abs(dot(unit(now.twist), unit(goal))) < math.cos(tuning.CHASE_ANGLE):
+        now, goal = context.sense.motion.now, context.goal.twist
+        if is_spin(context.robot, goal) and abs(dot(unit(now.twist), unit(goal))) < math.cos(tuning.CHASE_ANGLE):
             return self.answer(False, "the goal is a turn on the spot")
-        route = situation.routes.without_reversing(now)
-        return self.run(Phase.DRIVE, along_route(situation, route)) if route else self.answer(False)
+        route = context.routes.without_reversing(now)
+        return self.run(Phase.DRIVE, along_route(context, route)) if route else self.answer(False)

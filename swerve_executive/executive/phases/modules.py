@@ -12,8 +12,8 @@ class MoveModules(Stateless):
     """Follow a module command, from rest. Fails under any other command."""
 
     def update(self) -> Status:
-        situation = self._situation
-        if (glide := situation.order.modules) is None:
+        context = self._context
+        if (glide := context.order.modules) is None:
             return self.answer(False)
-        rigid = situation.sense.motion.now.direction is not None
-        return self.run(Phase.STOP if rigid and not situation.at_rest else Phase.MODULES, glide)
+        rigid = context.sense.motion.now.direction is not None
+        return self.run(Phase.STOP if rigid and not context.at_rest else Phase.MODULES, glide)

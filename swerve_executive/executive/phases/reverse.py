@@ -17,8 +17,8 @@ class Reverse(Stateless):
     """Pass through zero speed. Fails unless that is the quicker rolling route, and zero still lies ahead."""
 
     def update(self) -> Status:
-        situation = self._situation
-        route = situation.routes.route
-        if route is None or situation.sense.motion.now.size * route.sign >= 0.0:
+        context = self._context
+        route = context.routes.route
+        if route is None or context.sense.motion.now.size * route.sign >= 0.0:
             return self.answer(False)
-        return self.run(Phase.REVERSE, along_route(situation, route))
+        return self.run(Phase.REVERSE, along_route(context, route))

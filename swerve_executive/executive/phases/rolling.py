@@ -2,26 +2,26 @@
 
 from __future__ import annotations
 
-from swerve_executive.executive.situation import Situation
-from swerve_executive.motion.chassis.chart import chart_at
-from swerve_executive.motion.chassis.requests import Brake, Launch, Ramp, Request
-from swerve_executive.motion.core.vector import ZERO, dot, length, plus
-from swerve_executive.motion.guidance.chase import chase_step
-from swerve_executive.motion.guidance.transition import transition_step
-from swerve_executive.motion.routes.route import Route
+from swerve_executive.executive.context import TickContext
+from swerve_executive.motion.charts import chart_at
+from swerve_executive.motion.requests import Brake, Launch, Ramp, Request
+from swerve_executive.motion.vector import ZERO, dot, length, plus
+from swerve_executive.motion.velocity.guidance.chase import chase_step
+from swerve_executive.motion.velocity.guidance.transition import transition_step
+from swerve_executive.motion.velocity.routes.route import Route
 
 
-def set_off(situation: Situation) -> Launch | None:
+def set_off(context: TickContext) -> Launch | None:
     """From rest, along the alignment for the goal. None until the modules point that way."""
-    alignment = situation.alignment
-    if alignment is None or alignment.direction is None or not situation.is_ready_for(alignment):
+    alignment = context.alignment
+    if alignment is None or alignment.direction is None or not context.is_ready_for(alignment):
         return None
-    return Launch(alignment, situation.sense.pace * dot(situation.goal.twist, alignment.direction))
+    return Launch(alignment, context.sense.pace * dot(context.goal.twist, alignment.direction))
 
 
-def along_route(situation: Situation, route: Route) -> Request:
+def along_route(context: TickContext, route: Route) -> Request:
     """The next step: a ramp of the size where the steering already serves the goal, and else a step that steers."""
-    goal, pace, motion = situation.goal, situation.sense.pace, situation.sense.motion
+    goal, pace, motion = context.goal, context.sense.pace, context.sense.motion
     now = motion.now
     if now.direction is None or pace < 0.01:
         return Brake()
@@ -30,4 +30,4 @@ def along_route(situation: Situation, route: Route) -> Request:
     if in_line or not motion.tied:
         return Ramp(pace * size)
     step = transition_step if goal.held else chase_step
-    return step(chart_at(situation.chassis, now.direction), motion.before, now, goal, route, pace)
+    return step(chart_at(context.robot, now.direction), motion.before, now, goal, route, pace)

@@ -6,15 +6,15 @@ from py_trees.common import Status
 
 from swerve_executive.executive.phases.base import Stateless
 from swerve_executive.model.output import Phase
-from swerve_executive.motion.chassis.requests import Brake, Steer
+from swerve_executive.motion.requests import Brake, Steer
 
 
 class Park(Stateless):
     """Stand with the wheels crossed. Fails under any other command, and on the move."""
 
     def update(self) -> Status:
-        order = self._situation.order
-        if order.park and order.stand and self._situation.at_rest:
+        order = self._context.order
+        if order.park and order.stand and self._context.at_rest:
             return self.run(Phase.PARK, Steer(order.stand))
         return self.answer(False)
 
@@ -23,6 +23,6 @@ class Idle(Stateless):
     """Stand still. Fails on the move, and where there is a goal."""
 
     def update(self) -> Status:
-        if self._situation.at_rest and not self._situation.has_goal:
+        if self._context.at_rest and not self._context.has_goal:
             return self.run(Phase.IDLE, Brake())
         return self.answer(False)

@@ -6,22 +6,22 @@ from py_trees.common import Status
 
 from swerve_executive.executive.phases.base import Stateless
 from swerve_executive.model.output import Phase
-from swerve_executive.motion.chassis.ramp import ramp_ticks
-from swerve_executive.motion.chassis.requests import Brake
+from swerve_executive.motion.ramp import ramp_ticks
+from swerve_executive.motion.requests import Brake
 
 
 class Stop(Stateless):
     """Brake with the steering held. Succeeds at rest."""
 
     def update(self) -> Status:
-        situation = self._situation
-        if situation.at_rest:
+        context = self._context
+        if context.at_rest:
             return self.answer(True, "at rest")
-        why = f"stopping to steer: {situation.why_stop or 'the tree asks for it'}" if situation.has_goal else ""
-        status, now = self.run(Phase.STOP, Brake(), why), situation.sense.motion.now
+        why = f"stopping to steer: {context.why_stop or 'the tree asks for it'}" if context.has_goal else ""
+        status, now = self.run(Phase.STOP, Brake(), why), context.sense.motion.now
         if now.direction and not why:
-            ticks = ramp_ticks(situation.chassis, now.direction, now.size, 0.0)
-            self.feedback_message = f"about {ticks / situation.chassis.rate:.1f} s to rest"
+            ticks = ramp_ticks(context.robot, now.direction, now.size, 0.0)
+            self.feedback_message = f"about {ticks / context.robot.rate:.1f} s to rest"
         return status
 
 
@@ -29,4 +29,4 @@ class Halt(Stateless):
     """Brake and stand, whatever the command, for as long as it is ticked. Its name is the reason."""
 
     def update(self) -> Status:
-        return self.run(Phase.IDLE if self._situation.at_rest else Phase.STOP, Brake(), self.name)
+        return self.run(Phase.IDLE if self._context.at_rest else Phase.STOP, Brake(), self.name)

@@ -9,8 +9,8 @@ from py_trees.common import Status
 from swerve_executive.executive.phases.base import Stateless
 from swerve_executive.model.output import Phase
 from swerve_executive.model.parameter import REQUIRED, Parameter
-from swerve_executive.motion.core.vector import length
-from swerve_executive.motion.routes.route import Route, find_route
+from swerve_executive.motion.vector import length
+from swerve_executive.motion.velocity.routes.route import Route, find_route
 
 _SIGNAL = Parameter(str, REQUIRED, "The signal's name.")
 _VALUE = Parameter(float, REQUIRED, "What to compare the signal with.")
@@ -20,14 +20,14 @@ class HasGoal(Stateless):
     """There is a twist to drive."""
 
     def update(self) -> Status:
-        return self.answer(self._situation.has_goal)
+        return self.answer(self._context.has_goal)
 
 
 class RollingIsQuicker(Stateless):
     """Asks each route for its predicted time. Fails where stopping to steer is quicker, or is the only way."""
 
     def update(self) -> Status:
-        against = self._situation.why_stop
+        against = self._context.why_stop
         return self.answer(not against, against and f"stop to steer: {against}")
 
 
@@ -39,12 +39,12 @@ class SteeringChangeBelow(Stateless):
     """Once the robot is stopping, the change must fall to this share of `angle` before it rolls on."""
 
     def update(self) -> Status:
-        situation, turn = self._situation, 0.0
-        if situation.has_goal and not situation.at_rest:
-            route, now = situation.routes.route, situation.sense.motion.now
-            left = route and find_route(situation.chassis, now, situation.goal, route.sign, route)
+        context, turn = self._context, 0.0
+        if context.has_goal and not context.at_rest:
+            route, now = context.routes.route, context.sense.motion.now
+            left = route and find_route(context.robot, now, context.goal, route.sign, route)
             turn = left.turn if isinstance(left, Route) else math.inf
-        allowed = self.options["angle"] * (self.HYSTERESIS if situation.sense.last_phase is Phase.STOP else 1.0)
+        allowed = self.options["angle"] * (self.HYSTERESIS if context.sense.last_phase is Phase.STOP else 1.0)
         return self.answer(turn <= allowed + 1e-9, f"{math.degrees(turn):.0f}° to steer")
 
 
@@ -54,7 +54,7 @@ class SpeedBelow(Stateless):
     OPTIONS = {"speed": Parameter(float, 0.2, "The speed to stay under.", "m/s", low=0.0)}
 
     def update(self) -> Status:
-        speed = length(self._situation.sense.motion.now.twist)
+        speed = length(self._context.sense.motion.now.twist)
         return self.answer(speed < self.options["speed"], f"{speed:.2f} m/s")
 
 
@@ -65,7 +65,7 @@ class _OnSignal(Stateless):
 
     def update(self) -> Status:
         name = self.options["signal"]
-        if (value := self._situation.sense.signals.get(name)) is None:
+        if (value := self._context.sense.signals.get(name)) is None:
             return self.answer(False, f"{name} has not come")
         return self.answer(self._holds(value), f"{name} is {value}")
 
@@ -101,6 +101,6 @@ class SignalSilent(Stateless):
     OPTIONS = {"signal": _SIGNAL, "seconds": Parameter(float, 1.0, "The longest silence.", "s", low=0.0)}
 
     def update(self) -> Status:
-        sense = self._situation.sense
+        sense = self._context.sense
         ticks = sense.ticks - sense.signal_ticks.get(self.options["signal"], -math.inf)
-        return self.answer(ticks > self.options["seconds"] * self._situation.chassis.rate)
+        return self.answer(ticks > self.options["seconds"] * self._context.robot.rate)

@@ -7,11 +7,11 @@ import traceback
 
 from py_trees.behaviour import Behaviour
 
-from swerve_executive.executive.orders import Orders
+from swerve_executive.executive.context import Decision, Plan, TickContext
 from swerve_executive.executive.phases.base import LONGEST_REASON, Node, PhaseBehaviour
 from swerve_executive.executive.phases.tasks import RunTask
-from swerve_executive.executive.sense import Sense
-from swerve_executive.executive.situation import Decision, Plan, Situation
+from swerve_executive.executive.reference import CommandInterpreter
+from swerve_executive.executive.robot_state import RobotState
 from swerve_executive.executive.tree.build import DEFAULT, STOP_TO_STEER, build_tree
 from swerve_executive.executive.tree.waits import Timeout
 from swerve_executive.executive.view import Asked
@@ -19,7 +19,7 @@ from swerve_executive.model.commands import Command
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.output import Phase
-from swerve_executive.motion.chassis.requests import Brake
+from swerve_executive.motion.requests import Brake
 
 
 class Replayed(Exception):
@@ -27,36 +27,36 @@ class Replayed(Exception):
 
 
 class Decider:
-    """A user's `Follow` is driven by a second tree, the pilot, which is a bundled one with a situation of its own."""
+    """A user's `Follow` is driven by a second tree, the pilot, which is a bundled one with a context of its own."""
 
     def __init__(self, config: Config, root: Behaviour) -> None:
-        self.root, self.situation, self.orders = root, Situation(config), Orders(config)
-        self.pilot_situation, self.pilot_orders = Situation(config), Orders(config)
+        self.root, self.context, self.orders = root, TickContext(config), CommandInterpreter(config)
+        self.pilot_context, self.pilot_orders = TickContext(config), CommandInterpreter(config)
         self.visited: list[Behaviour] = []
         self.asked: Asked | None = None
         self._pilots: dict[bool, Behaviour] = {}
-        _bind(root, self.situation)
-        self.situation.errand.can_run = any(isinstance(node, RunTask) for node in root.iterate())
+        _bind(root, self.context)
+        self.context.errand.can_run = any(isinstance(node, RunTask) for node in root.iterate())
         try:
             for node in root.iterate():
-                node.setup(config=self.situation.config)
+                node.setup(config=self.context.config)
         except Exception as error:
             raise InputError(f"the tree cannot be set up: {_blame(error)}") from error
-        self.situation.config = copy.deepcopy(config)
+        self.context.config = copy.deepcopy(config)
 
     def configure(self, config: Config) -> None:
-        for situation, orders in ((self.situation, self.orders), (self.pilot_situation, self.pilot_orders)):
-            situation.configure(config)
+        for context, orders in ((self.context, self.orders), (self.pilot_context, self.pilot_orders)):
+            context.configure(config)
             orders.velocities.configure(config)
 
-    def decide(self, sense: Sense, command: Command | None) -> Decision | None:
+    def decide(self, sense: RobotState, command: Command | None) -> Decision | None:
         """None where the tree chose no phase. If it raised, `asked` says so."""
-        situation, self.visited = self.situation, []
+        context, self.visited = self.context, []
         order = self.orders.interpret(command, sense)
         try:
-            situation.begin(sense, order)
+            context.begin(sense, order)
             self.visited.extend(self.root.tick())
-            self.asked = situation.asked
+            self.asked = context.asked
             if self.asked:
                 return self._serve(self.asked, sense)
         except KeyboardInterrupt:
@@ -64,29 +64,29 @@ class Decider:
         except BaseException as error:
             self.asked = Asked(str(error) if isinstance(error, Replayed) else _blame(error), raised=True)
             return None
-        if self.pilot_situation.plan.routes:
-            self.pilot_situation.plan = Plan()
+        if self.pilot_context.plan.routes:
+            self.pilot_context.plan = Plan()
             self.pilot_orders.velocities.forget()
-        return situation.decision
+        return context.decision
 
-    def _serve(self, asked: Asked, sense: Sense) -> Decision:
-        situation = self.pilot_situation
+    def _serve(self, asked: Asked, sense: RobotState) -> Decision:
+        context = self.pilot_context
         self.pilot_orders.velocities.hear(asked.twist)
-        situation.begin(sense, self.pilot_orders.interpret(asked.twist, sense))
+        context.begin(sense, self.pilot_orders.interpret(asked.twist, sense))
         if asked.stop_to_steer not in self._pilots:
             self._pilots[asked.stop_to_steer] = pilot = build_tree(STOP_TO_STEER if asked.stop_to_steer else DEFAULT)
-            _bind(pilot, situation)
+            _bind(pilot, context)
         self._pilots[asked.stop_to_steer].tick_once()
-        return (situation.decision or Decision(Phase.STOP, Brake()))._replace(reason=asked.reason)
+        return (context.decision or Decision(Phase.STOP, Brake()))._replace(reason=asked.reason)
 
 
-def _bind(root: Behaviour, situation: Situation) -> None:
+def _bind(root: Behaviour, context: TickContext) -> None:
     nodes = [node for node in root.iterate() if isinstance(node, Node | PhaseBehaviour | Timeout)]
     for node in nodes:
-        if hasattr(node, "_situation"):
+        if hasattr(node, "_context"):
             raise InputError(f"{node.name} already belongs to an executive; make a new tree for each")
     for node in nodes:
-        node._situation = situation
+        node._context = context
 
 
 def _blame(error: BaseException) -> str:

@@ -8,8 +8,8 @@ from py_trees.behaviour import Behaviour
 from py_trees.common import Status
 from py_trees.decorators import Decorator
 
+from swerve_executive.executive.context import TickContext
 from swerve_executive.executive.phases.base import Node, checked_options
-from swerve_executive.executive.situation import Situation
 from swerve_executive.model.parameter import REQUIRED, Parameter
 
 SECONDS = {"seconds": Parameter(float, REQUIRED, "How long.", "s", low=0.0)}
@@ -21,30 +21,30 @@ class Wait(Node):
     OPTIONS = SECONDS
 
     def initialise(self) -> None:
-        self._start = self._situation.sense.ticks
+        self._start = self._context.sense.ticks
 
     def update(self) -> Status:
-        return Status.SUCCESS if _is_over(self._situation, self._start, self.options) else Status.RUNNING
+        return Status.SUCCESS if _is_over(self._context, self._start, self.options) else Status.RUNNING
 
 
 class Timeout(Decorator):  # type: ignore[misc, unused-ignore]
     """Stop a child that has run for `seconds`, and fail."""
 
-    _situation: Situation
+    _context: TickContext
 
     def __init__(self, name: str, child: Behaviour, seconds: float) -> None:
         super().__init__(name=name, child=child)
         self.options = checked_options("Timeout", SECONDS, {"seconds": seconds})
 
     def initialise(self) -> None:
-        self._start = self._situation.sense.ticks
+        self._start = self._context.sense.ticks
 
     def update(self) -> Status:
         status = self.decorated.status
-        late = status is Status.RUNNING and _is_over(self._situation, self._start, self.options)
+        late = status is Status.RUNNING and _is_over(self._context, self._start, self.options)
         self.feedback_message = "timed out" if late else ""
         return Status.FAILURE if late else status
 
 
-def _is_over(situation: Situation, start: int, options: Mapping[str, float]) -> bool:
-    return situation.sense.ticks - start >= options["seconds"] * situation.chassis.rate - 1e-6
+def _is_over(context: TickContext, start: int, options: Mapping[str, float]) -> bool:
+    return context.sense.ticks - start >= options["seconds"] * context.robot.rate - 1e-6

@@ -10,7 +10,7 @@ from typing import Any
 
 from swerve_executive.executive.executive import Executive
 from swerve_executive.executive.tree.build import is_stateless
-from swerve_executive.executive.tree.understudy import Understudy
+from swerve_executive.executive.tree.replay_tree import ReplayTree
 from swerve_executive.files.recording.entries import Call, Header, plain_output, this_machine
 from swerve_executive.model.output import Output, State
 
@@ -65,7 +65,7 @@ class Replay:
         what = "the tree that they were driven with"
         with contextlib.suppress(Exception):  # another release's tree or inner state may fail in any way
             tree = header.config.tree
-            executive = Executive(header.config, None if is_stateless(tree) else Understudy(tree))
+            executive = Executive(header.config, None if is_stateless(tree) else ReplayTree(tree))
             what = "the snapshot of inner state that they start from"
             if header.snapshot is None or _restores(executive, header.snapshot):
                 self._executive = executive
@@ -86,7 +86,7 @@ class Replay:
         self.ticks += call.method == "tick"
 
     def _repeat(self, executive: Executive, call: Call) -> list[tuple[str, Any, Any]]:
-        if isinstance(executive.root, Understudy):
+        if isinstance(executive.root, ReplayTree):
             executive.root.cue(call.tree, call.asked)
         try:
             output, raised = getattr(executive, call.method)(*call.arguments), ""

@@ -6,7 +6,7 @@ import math
 
 from swerve_executive.model.config import Config
 from swerve_executive.model.loads import LoadModel
-from swerve_executive.motion.core.geometry import Geometry
+from swerve_executive.motion.geometry import Geometry
 from swerve_executive.motion.limits.body import BodyLimit
 from swerve_executive.motion.limits.centripetal import CentripetalLimit
 from swerve_executive.motion.limits.envelope import WORDS

@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 
 from swerve_executive.model.values import Twist
-from swerve_executive.motion.core.geometry import Geometry
-from swerve_executive.motion.core.vector import scaled
+from swerve_executive.motion.geometry import Geometry
 from swerve_executive.motion.limits.envelope import STEEP
 from swerve_executive.motion.limits.forces import ForceLimit
+from swerve_executive.motion.vector import scaled
 
 
 class ForceAllowance:

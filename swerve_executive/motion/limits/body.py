@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from swerve_executive.model.robot import Body
 from swerve_executive.motion import tuning
-from swerve_executive.motion.core.geometry import Geometry
-from swerve_executive.motion.core.qp import Disc, Slab
-from swerve_executive.motion.core.setpoint import Setpoint
-from swerve_executive.motion.core.vector import Vector, minus
+from swerve_executive.motion.geometry import Geometry
 from swerve_executive.motion.limits.limit import BLUR, Limit, Linearisation, Usage
+from swerve_executive.motion.qp import Disc, Slab
+from swerve_executive.motion.setpoint import Setpoint
+from swerve_executive.motion.vector import Vector, minus
 
 
 class Channel(NamedTuple):

@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from typing import Protocol
 
-from swerve_executive.motion.core.qp import Disc, Slab
-from swerve_executive.motion.core.vector import Vector
+from swerve_executive.motion.qp import Disc, Slab
+from swerve_executive.motion.vector import Vector
 
 Effort = tuple[complex, float]
 """A push and a twisting."""

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 
-from swerve_executive.motion.core.geometry import Geometry
-from swerve_executive.motion.core.setpoint import Setpoint
-from swerve_executive.motion.core.vector import Vector, minus, plus, scaled
+from swerve_executive.motion.geometry import Geometry
 from swerve_executive.motion.limits.limit import BLUR, UNUSED, Limit, Usage
+from swerve_executive.motion.setpoint import Setpoint
+from swerve_executive.motion.vector import Vector, minus, plus, scaled
 
 _NAME = "body.max_centripetal_acceleration"
 

@@ -7,11 +7,11 @@ from cmath import rect
 
 from swerve_executive.model.attitude import upward
 from swerve_executive.model.loads import GRAVITY, LoadModel
-from swerve_executive.motion.core.geometry import Geometry
-from swerve_executive.motion.core.vector import FORWARD, SPIN, Vector
+from swerve_executive.motion.geometry import Geometry
 from swerve_executive.motion.limits.bound import Bound, Effort
 from swerve_executive.motion.limits.grip import Grip
 from swerve_executive.motion.limits.tipping import Tipping
+from swerve_executive.motion.vector import FORWARD, SPIN, Vector
 
 STEEP = 0.9
 """A slope that takes more of a bound is too steep. It counts as this much, which leaves something to stop with."""

@@ -11,13 +11,13 @@ import math
 from swerve_executive.model.loads import LoadModel
 from swerve_executive.model.values import Odometry
 from swerve_executive.motion import tuning
-from swerve_executive.motion.core.geometry import Geometry
-from swerve_executive.motion.core.qp import Disc, Slab
-from swerve_executive.motion.core.setpoint import Setpoint
-from swerve_executive.motion.core.vector import Vector, dot, length
+from swerve_executive.motion.geometry import Geometry
 from swerve_executive.motion.limits.bound import Effort
 from swerve_executive.motion.limits.envelope import STEEP, Envelope
 from swerve_executive.motion.limits.limit import BLUR, UNUSED, Limit, Linearisation, Usage
+from swerve_executive.motion.qp import Disc, Slab
+from swerve_executive.motion.setpoint import Setpoint
+from swerve_executive.motion.vector import Vector, dot, length
 
 HOLD, MOST_HELD = 0.9, 0.95
 """The share of the envelope that a goal's steady push may take on a level floor, and that any twist's may."""

@@ -6,11 +6,11 @@ import math
 from cmath import phase, rect
 
 from swerve_executive.model.loads import LoadModel, bearing
-from swerve_executive.motion.core.geometry import Geometry
-from swerve_executive.motion.core.profile import clamp
-from swerve_executive.motion.core.qp import Disc, Slab
-from swerve_executive.motion.core.vector import FORWARD, Vector
+from swerve_executive.motion.geometry import Geometry
 from swerve_executive.motion.limits.bound import Bound, Effort
+from swerve_executive.motion.profiles import clamp
+from swerve_executive.motion.qp import Disc, Slab
+from swerve_executive.motion.vector import FORWARD, Vector
 
 _NEAR = 0.01  # a search for the bound aims this share inside it, and ends within as much of its aim
 _CUTS = (0.0, 0.0, *[0.35] * 12)  # the least that each of its rounds cuts off, as demands soar where a wheel lifts

@@ -9,9 +9,9 @@ import math
 from typing import NamedTuple, Protocol
 
 from swerve_executive.model.values import Odometry
-from swerve_executive.motion.core.qp import Disc, Slab
-from swerve_executive.motion.core.setpoint import Setpoint
-from swerve_executive.motion.core.vector import Vector
+from swerve_executive.motion.qp import Disc, Slab
+from swerve_executive.motion.setpoint import Setpoint
+from swerve_executive.motion.vector import Vector
 
 WITHIN = 1.0 + 1e-7
 """A share of a limit up to this keeps it; the rest is rounding."""

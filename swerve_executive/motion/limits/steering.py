@@ -6,11 +6,11 @@ import math
 from cmath import rect
 
 from swerve_executive.motion import tuning
-from swerve_executive.motion.core.geometry import Axis, Geometry
-from swerve_executive.motion.core.profile import braking_step, clamp
-from swerve_executive.motion.core.qp import Disc, Slab
-from swerve_executive.motion.core.setpoint import Setpoint
+from swerve_executive.motion.geometry import Axis, Geometry
 from swerve_executive.motion.limits.limit import BLUR, UNUSED, Limit, Linearisation, Usage
+from swerve_executive.motion.profiles import braking_step, clamp
+from swerve_executive.motion.qp import Disc, Slab
+from swerve_executive.motion.setpoint import Setpoint
 
 
 class SteeringLimit(Limit):

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from swerve_executive.model.loads import LoadModel
-from swerve_executive.motion.core.qp import Disc, Slab
-from swerve_executive.motion.core.vector import Vector
 from swerve_executive.motion.limits.bound import Bound, Effort
+from swerve_executive.motion.qp import Disc, Slab
+from swerve_executive.motion.vector import Vector
 
 
 class Tipping(Bound):

@@ -6,12 +6,12 @@ import math
 from cmath import rect
 
 from swerve_executive.motion import tuning
-from swerve_executive.motion.core.geometry import Geometry
-from swerve_executive.motion.core.profile import clamp
-from swerve_executive.motion.core.qp import Disc, Slab
-from swerve_executive.motion.core.setpoint import Setpoint
-from swerve_executive.motion.core.vector import Vector
+from swerve_executive.motion.geometry import Geometry
 from swerve_executive.motion.limits.limit import BLUR, Limit, Linearisation, Usage
+from swerve_executive.motion.profiles import clamp
+from swerve_executive.motion.qp import Disc, Slab
+from swerve_executive.motion.setpoint import Setpoint
+from swerve_executive.motion.vector import Vector
 
 
 class WheelLimit(Limit):

@@ -11,9 +11,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from swerve_executive.motion import tuning
-from swerve_executive.motion.chassis.chart import Space
-from swerve_executive.motion.chassis.chassis import Chassis
-from swerve_executive.motion.core.setpoint import Setpoint
+from swerve_executive.motion.charts import Space
+from swerve_executive.motion.robot import RobotModel
+from swerve_executive.motion.setpoint import Setpoint
 
 
 class CheckedStep(NamedTuple):
@@ -26,12 +26,12 @@ def backup(space: Space, now: Setpoint, after: Setpoint, first_ticks: float = 0.
 
     With `first_ticks`, the first coordinate takes that long to come to rest, and the others stop sooner.
     """
-    chassis, first, points = space.chassis, after, []
+    robot, first, points = space.robot, after, []
     place: Sequence[float] = space.coordinates(after)
     step = space.step(now, after)
     own, effort = step[0] / first_ticks if first_ticks else 0.0, tuning.BACKUP_EFFORT
     for _ in range(tuning.BACKUP_MAX_TICKS):
-        body, steering = chassis.settling_ticks(now, after)
+        body, steering = robot.settling_ticks(now, after)
         ticks = max(steering, body / 3 if own and abs(step[0]) > abs(own) else body)
         kept = 1.0 - effort / ticks if ticks > 1.0 else 0.0
         effort = min(tuning.BACKUP_EFFORT, effort * 1.01)
@@ -41,26 +41,26 @@ def backup(space: Space, now: Setpoint, after: Setpoint, first_ticks: float = 0.
                 less[0] = step[0] - own if abs(step[0]) > abs(own) else 0.0
             ahead = [x + dx for x, dx in zip(place, less)]
             later = space.place(ahead, after)
-            if chassis.allows(now, after, later):
+            if robot.allows(now, after, later):
                 break
             if attempt == 2 or own:
                 return None
-            kept = kept * _least_share(chassis, now, after, later) if kept else 0.5
+            kept = kept * _least_share(robot, now, after, later) if kept else 0.5
             if not kept < 1.0:
                 return None
             effort = min(tuning.BACKUP_EFFORT, max(0.3, (1.0 - kept) * ticks * 0.95))
         points.append(later)
-        if not any(less) and not (chassis.has_offsets and any(step)):
+        if not any(less) and not (robot.has_offsets and any(step)):
             return CheckedStep(first, tuple(points))
         now, after, place, step = after, later, ahead, less
     return None
 
 
-def _least_share(chassis: Chassis, before: Setpoint, now: Setpoint, after: Setpoint) -> float:
+def _least_share(robot: RobotModel, before: Setpoint, now: Setpoint, after: Setpoint) -> float:
     """The least multiple of the step to `after` whose bends keep their limits; infinite if there is none."""
     rows = [
         (last, step, bend)
-        for limit in chassis.limits
+        for limit in robot.limits
         for (last, bend), (step, _) in zip(limit.smoothed(before, now), limit.smoothed(now, after))
     ]
     least = 0.0

@@ -7,21 +7,21 @@ import math
 from swerve_executive.model.config import Config
 from swerve_executive.model.values import Odometry
 from swerve_executive.motion import tuning
-from swerve_executive.motion.chassis.chart import chart_at
-from swerve_executive.motion.chassis.chassis import Chassis
-from swerve_executive.motion.chassis.ramp import bounds, is_sound, ramp
-from swerve_executive.motion.chassis.requests import Glide, Launch, Ramp, Request, Roll, Steer, StepTo
-from swerve_executive.motion.chassis.state import Motion
-from swerve_executive.motion.core.profile import braking_step, clamp
-from swerve_executive.motion.core.setpoint import Alignment
-from swerve_executive.motion.core.vector import Vector, length
+from swerve_executive.motion.charts import chart_at
+from swerve_executive.motion.profiles import braking_step, clamp
+from swerve_executive.motion.ramp import bounds, is_sound, ramp
+from swerve_executive.motion.requests import JointMove, Launch, Ramp, Request, Roll, Steer, StepTo
+from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.safety.backup import CheckedStep
-from swerve_executive.motion.safety.glide import JointSpace, glide
+from swerve_executive.motion.safety.joint_move import JointSpace, glide
 from swerve_executive.motion.safety.roll import roll
+from swerve_executive.motion.setpoint import Alignment
+from swerve_executive.motion.state import Motion
+from swerve_executive.motion.vector import Vector, length
 
 
 class SafetyFilter:
-    """It shares nothing mutable with what asks: the chassis are its own, and `motion` is a value."""
+    """It shares nothing mutable with what asks: the robot are its own, and `motion` is a value."""
 
     def __init__(self, config: Config, motion: Motion) -> None:
         self.motion = motion
@@ -29,13 +29,13 @@ class SafetyFilter:
 
     def configure(self, config: Config) -> None:
         """Keep these limits from the next step on."""
-        self._ordinary, self._emergency = Chassis(config), Chassis(config, emergency=True)
-        self.chassis = self._ordinary
+        self._ordinary, self._emergency = RobotModel(config), RobotModel(config, emergency=True)
+        self.robot = self._ordinary
 
     def step(self, request: Request, odometry: Odometry, emergency: bool = False) -> None:
         """Advance `motion` by one tick."""
-        self.chassis = self._emergency if emergency else self._ordinary
-        self.chassis.observe(odometry)
+        self.robot = self._emergency if emergency else self._ordinary
+        self.robot.observe(odometry)
         match request:
             case Roll() if math.isfinite(sum(request.step) + request.keep_course + request.firmness):
                 self._roll(request)
@@ -47,45 +47,45 @@ class SafetyFilter:
                 self._launch(alignment, size)
             case StepTo(size, direction) if math.isfinite(size + length(direction)):
                 self._step_to(size, direction)
-            case Glide(headings, speeds) if self._is_whole(headings) and self._is_whole(speeds):
+            case JointMove(headings, speeds) if self._is_whole(headings) and self._is_whole(speeds):
                 self._glide(request)
             case _:
                 self._brake()
 
     def _is_whole(self, values: tuple[float, ...]) -> bool:
-        return len(values) == len(self.chassis.axes) and math.isfinite(sum(values))
+        return len(values) == len(self.robot.axes) and math.isfinite(sum(values))
 
     def _brake(self) -> None:
-        motion, chassis = self.motion, self.chassis
-        at_rest = motion.at_rest(chassis)
+        motion, robot = self.motion, self.robot
+        at_rest = motion.at_rest(robot)
         if motion.now.direction is None and not at_rest:
-            self._glide(Glide(motion.stopping_headings(chassis), (0.0,) * len(chassis.axes)))
+            self._glide(JointMove(motion.stopping_headings(robot), (0.0,) * len(robot.axes)))
         elif at_rest and (motion.steering or not motion.tied):
-            self._align(Alignment(motion.stopping_headings(chassis)), 0.0)
+            self._align(Alignment(motion.stopping_headings(robot)), 0.0)
         else:
             self._ramp(0.0)
 
     def _steer(self, alignment: Alignment) -> None:
-        chassis = self.chassis
-        if not self.motion.at_rest(chassis):
+        robot = self.robot
+        if not self.motion.at_rest(robot):
             return self._brake()
-        if not is_sound(chassis, alignment):
-            alignment = Alignment(tuple(clamp(h, a.low, a.high) for a, h in zip(chassis.axes, alignment.headings)))
+        if not is_sound(robot, alignment):
+            alignment = Alignment(tuple(clamp(h, a.low, a.high) for a, h in zip(robot.axes, alignment.headings)))
         return self._align(alignment, 0.0)
 
     def _launch(self, alignment: Alignment, size: float) -> None:
-        ready = self.motion.can_launch(self.chassis, alignment)
+        ready = self.motion.can_launch(self.robot, alignment)
         return self._align(alignment, size) if ready else self._steer(alignment)
 
     def _ramp(self, size: float) -> None:
-        motion, chassis = self.motion, self.chassis
+        motion, robot = self.motion, self.robot
         now, alignment = motion.now, motion.alignment
         if now.direction is None:
             return self._brake()
         if alignment is not None:
-            return self._launch(alignment, size) if motion.at_rest(chassis) else self._align(alignment, size)
+            return self._launch(alignment, size) if motion.at_rest(robot) else self._align(alignment, size)
         if motion.steering:
-            most, bend = bounds(chassis, now.direction, chassis.gains(now.direction, now.headings), now.size, size)
+            most, bend = bounds(robot, now.direction, robot.gains(now.direction, now.headings), now.size, size)
             step = min(most, braking_step(abs(size - now.size), tuning.BRAKING * bend))
             return self._roll(Roll((math.copysign(step, size - now.size), 0.0, 0.0), firmness=tuning.FIRM))
         return self._hold(size)
@@ -94,16 +94,16 @@ class SafetyFilter:
         before, now, alignment, _ = self.motion
         if now.direction is None or alignment is not None:
             return self._brake()
-        return self._take(roll(chart_at(self.chassis, now.direction), before, now, nominal))
+        return self._take(roll(chart_at(self.robot, now.direction), before, now, nominal))
 
     def _step_to(self, size: float, direction: Vector) -> None:
         """The size gives way to the direction, but eases off by half of what is asked at least: a path must brake."""
         before, now, _, _ = self.motion
         if now.direction is None or not self.motion.tied:
             return self._ramp(size)
-        if self.chassis.forces:
-            size = self.chassis.forces.held(size, direction)
-        chart = chart_at(self.chassis, now.direction)
+        if self.robot.forces:
+            size = self.robot.forces.held(size, direction)
+        chart = chart_at(self.robot, now.direction)
         _, tilt, heading = chart.coordinates(now)
         turn = chart.pole_turn(direction, heading)
         tilting = math.remainder(chart.tilt(direction, heading + turn) - tilt, math.tau)
@@ -114,19 +114,19 @@ class SafetyFilter:
         asked, last, way = size - now.size, now.size - before.size, math.copysign(1.0, size)
         step = toward(asked, tuning.FIRM)
         if not step:
-            ease = min(bounds(self.chassis, now.direction, self.chassis.gains(now.direction, now.headings), size, 0.0))
+            ease = min(bounds(self.robot, now.direction, self.robot.gains(now.direction, now.headings), size, 0.0))
             step = toward(last - way * tuning.CAUTION * ease, tuning.FIRM)
         if not step or way * (step.setpoint.size - size) > max(way * (last - asked) / 2, 0.0) + 1e-9:
             step = toward(asked, 1 / tuning.FIRM) or step
         return self._take(step)
 
-    def _glide(self, goal: Glide) -> None:
+    def _glide(self, goal: JointMove) -> None:
         """Any other motion is stopped first."""
-        motion, chassis = self.motion, self.chassis
+        motion, robot = self.motion, self.robot
         if motion.now.direction is None and motion.alignment is None:
-            return self._take(glide(JointSpace(chassis), motion.before, motion.now, goal))
-        if motion.at_rest(chassis):
-            return self._align(Alignment(motion.stopping_headings(chassis)), 0.0)
+            return self._take(glide(JointSpace(robot), motion.before, motion.now, goal))
+        if motion.at_rest(robot):
+            return self._align(Alignment(motion.stopping_headings(robot)), 0.0)
         return self._brake()
 
     def _hold(self, size: float) -> None:
@@ -134,14 +134,14 @@ class SafetyFilter:
         if before.headings != now.headings:
             before = before._replace(headings=now.headings)
         self.motion = Motion(
-            now, ramp(self.chassis, before, now, Alignment(now.headings, now.direction), size), alignment
+            now, ramp(self.robot, before, now, Alignment(now.headings, now.direction), size), alignment
         )
 
     def _align(self, alignment: Alignment, size: float) -> None:
         before, now, _, _ = self.motion
-        if self.motion.at_rest(self.chassis):
+        if self.motion.at_rest(self.robot):
             before, now = before._replace(size=0.0), now._replace(size=0.0, direction=alignment.direction)
-        after = ramp(self.chassis, before, now, alignment, size)
+        after = ramp(self.robot, before, now, alignment, size)
         self.motion = Motion(now, after, None if after.headings == now.headings == alignment.headings else alignment)
 
     def _take(self, step: CheckedStep | None) -> None:

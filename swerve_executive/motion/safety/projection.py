@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from swerve_executive.motion import tuning
-from swerve_executive.motion.chassis.chart import Chart, Circle
-from swerve_executive.motion.chassis.requests import Roll
-from swerve_executive.motion.core.qp import Point, nearest
-from swerve_executive.motion.core.setpoint import Setpoint
+from swerve_executive.motion.charts import Chart, Circle
 from swerve_executive.motion.limits.limit import Linearisation
+from swerve_executive.motion.qp import Point, nearest
+from swerve_executive.motion.requests import Roll
+from swerve_executive.motion.setpoint import Setpoint
 
 
 def nearest_step(
@@ -32,7 +32,7 @@ def nearest_step(
     at = Linearisation(
         before, now, guess, guess.direction, (first_move, second_move), chart.pole, (heading_1, heading_2)
     )
-    limits = [constraint for limit in chart.chassis.limits for constraint in limit.constraints(at)]
+    limits = [constraint for limit in chart.robot.limits for constraint in limit.constraints(at)]
     found = nearest((nominal.step[0] - step[0], short.real, short.imag * nominal.keep_course), limits)
     if found is None:
         return None

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from swerve_executive.motion import tuning
-from swerve_executive.motion.chassis.chart import Chart, Circle, Flat, Plane, Space
-from swerve_executive.motion.chassis.requests import Roll
-from swerve_executive.motion.core.setpoint import Setpoint
+from swerve_executive.motion.charts import Chart, Circle, Flat, Plane, Space
+from swerve_executive.motion.requests import Roll
 from swerve_executive.motion.safety.backup import CheckedStep, backup
 from swerve_executive.motion.safety.projection import nearest_step
+from swerve_executive.motion.setpoint import Setpoint
 
 
 def roll(chart: Chart | Plane, before: Setpoint, now: Setpoint, nominal: Roll) -> CheckedStep | None:
@@ -15,7 +15,7 @@ def roll(chart: Chart | Plane, before: Setpoint, now: Setpoint, nominal: Roll) -
     if isinstance(chart, Plane):
         nominal = nominal._replace(step=(nominal.step[0], nominal.step[1], 0.0))
     elif nominal.course and now.direction:
-        circle = Circle(chart.chassis, now.direction, nominal.course[0])
+        circle = Circle(chart.robot, now.direction, nominal.course[0])
         if after := _fit(
             circle, before, now, Roll((nominal.step[0], nominal.course[1], 0.0), firmness=nominal.firmness)
         ):
@@ -34,7 +34,7 @@ def _fit(chart: Chart | Circle, before: Setpoint, now: Setpoint, nominal: Roll) 
     for attempt in range(tuning.LINEARISATION_PASSES + 1):
         place = here[0] + step[0], here[1] + step[1], here[2] + step[2]
         after = chart.place(place, now)
-        if not coasting and chart.chassis.allows(before, now, after):
+        if not coasting and chart.robot.allows(before, now, after):
             return after
         solved = (
             nearest_step(chart, before, now, after, place, step, nominal)
@@ -50,14 +50,14 @@ def _fit(chart: Chart | Circle, before: Setpoint, now: Setpoint, nominal: Roll) 
 
 def _with_backup(chart: Chart | Circle, now: Setpoint, after: Setpoint) -> CheckedStep | None:
     """Try a few backups, the likeliest first. The last stops the steering first, as an end stop may need."""
-    if chart.chassis.bends_freely:
+    if chart.robot.bends_freely:
         return CheckedStep(after, (after,))
-    body, steering = chart.chassis.settling_ticks(now, after)
-    if max(body, steering) <= 1.0 and not chart.chassis.has_offsets:
+    body, steering = chart.robot.settling_ticks(now, after)
+    if max(body, steering) <= 1.0 and not chart.robot.has_offsets:
         return CheckedStep(after, (after,))
     spaces: list[Space] = [chart]
     if min(abs(now.size), abs(after.size)) > 1e-3:
-        spaces.insert(0 if body > steering else 1, Flat(chart.chassis))
+        spaces.insert(0 if body > steering else 1, Flat(chart.robot))
     for space in spaces:
         if found := backup(space, now, after):
             return found

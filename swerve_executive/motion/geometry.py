@@ -1,0 +1,187 @@
+"""The robot's modules, in the units that the motion is planned in: per tick, and about the modules' centroid."""
+
+from __future__ import annotations
+
+import math
+from cmath import rect
+from collections.abc import Sequence
+from operator import mul
+from typing import NamedTuple
+
+from swerve_executive.model.config import Config
+from swerve_executive.model.kinematics.joints import heading_map
+from swerve_executive.model.kinematics.rigid import RigidFit
+from swerve_executive.model.robot import Module
+from swerve_executive.model.values import Twist
+from swerve_executive.motion import tuning
+from swerve_executive.motion.setpoint import Setpoint
+from swerve_executive.motion.vector import Vector, unit
+
+FREE = 1e-9
+"""At size 1, a module this slow is at the centre of rotation, and may point anywhere."""
+_UNBOUNDED = 1e6
+"""Stands in for the limit of a joint that does not exist."""
+_FIXED_PLAY = 1e-6  # rad: rounding in the heading of a fixed wheel
+_LEAST_SPREAD = 0.1  # of the axes': tyres that meet in the middle fix no turn
+
+
+class Axis(NamedTuple):
+    """One module. Headings are in the base frame (rad); speeds are at the tread (m/s)."""
+
+    arm: complex
+    """The steering axis moves at twist[0] + twist[1] × arm."""
+    low: float
+    high: float
+    turn_step: float
+    turn_bend: float
+    speed: float
+    speed_step: float
+    steered_speed_step: float
+    """What is left of `speed_step` while the module steers."""
+    offset: float
+    """The wheel's offset, in units of `Geometry.radius`."""
+    twin: int
+    """The first module on this steering joint."""
+    fixed: bool
+    """A fixed wheel's end stops lie together."""
+    reach: float
+    """The share of the way to its command that the steering joint covers in a tick; 1 without a lag."""
+
+    @property
+    def turning(self) -> tuple[float, float]:
+        return self.turn_step, self.turn_bend
+
+    def led_step(self, heading: float, way: float) -> float:
+        """The largest step of a joint that lags, for which the command that leads it stays inside the end stop."""
+        room = self.high - heading if way > 0.0 else heading - self.low
+        return min(self.turn_step, (max(room, 0.0) + tuning.TRAIL_AT_STOP) * self.reach)
+
+
+class Geometry:
+    def __init__(self, config: Config) -> None:
+        modules = config.modules
+        axle = next((module.x for module in modules if not module.steers), None)
+        places = [complex(m.x if m.steers or axle is None else axle, m.y) for m in modules]
+        self._rigid = RigidFit(places)
+        self.rate, self.names = config.rate, tuple(m.name for m in modules)
+        self.centroid, self.radius = self._rigid.centre, math.sqrt(self._rigid.spread / len(places))
+        self.base_arm = -1j * self.centroid / self.radius
+        self.axes = tuple(self._axis(index, place, modules) for index, place in enumerate(places))
+        self.arms = tuple(axis.arm for axis in self.axes)
+        self.longest_arm = max(map(abs, self.arms))
+        self.pivots = tuple(unit((-arm, 1.0)) for arm in self.arms)
+        """The direction that turns about each module."""
+        self.axle_spin = None if axle is None else unit((-1j * (axle - self.centroid.real) / self.radius, 1.0))
+        """With a fixed axle, the direction that turns on it. Every twist is then a mix of that and `FORWARD`."""
+        steered = [axis for axis in self.axes if not axis.fixed]
+        self.steers = bool(steered)
+        self.swing_step = max((axis.turn_step for axis in steered), default=1.0)
+        self.swing_bend = max((axis.turn_bend for axis in steered), default=math.inf)
+        """The direction turns no faster than a module can, even where two modules need not steer for it."""
+        self.readings = [
+            (m.steering_zero, m.steering_sign * m.steers, m.tread_speed(1.0, 0.0) * m.driven) for m in modules
+        ]
+        """For each module, what turns joint values into a heading and a speed; 0 for a joint that does not exist."""
+        self.has_offsets = any(m.wheel_offset for m in modules)
+        self.has_stops = any(axis.low > -math.inf or axis.high < math.inf for axis in steered)
+
+    def vector(self, twist: Twist) -> Vector:
+        return complex(twist.vx, twist.vy) + 1j * twist.wz * self.centroid, twist.wz * self.radius
+
+    def twist(self, vector: Vector) -> Twist:
+        velocity = vector[0] + vector[1] * self.base_arm
+        return Twist(velocity.real + 0.0, velocity.imag + 0.0, vector[1] / self.radius + 0.0)
+
+    def drivable(self, twist: Vector) -> Vector:
+        """The twist with the same forward speed and spin that drags no fixed wheel."""
+        if self.axle_spin is None:
+            return twist
+        return complex(twist[0].real, twist[1] * self.axle_spin[0].imag / self.axle_spin[1]), twist[1]
+
+    def fit(self, headings: Sequence[float], speeds: Sequence[float]) -> tuple[Vector, float]:
+        """The twist that the axes' speeds give the body, and the worst residual (m/s)."""
+        twist, residuals = self.fit_velocities(headings, list(map(rect, speeds, headings)))
+        return twist, max(map(abs, residuals))
+
+    def fit_velocities(self, headings: Sequence[float], velocities: Sequence[complex]) -> tuple[Vector, list[complex]]:
+        """Least squares at the tyres, as the odometry's: a dragged wheel beside its axis has another lever."""
+        rigid = self._rigid
+        linear, turn = rigid.solve(velocities)
+        residuals = rigid.residuals(velocities, linear, turn)
+        if self.has_offsets:
+            levers = [rect(axis.offset * self.radius, -heading) for axis, heading in zip(self.axes, headings)]
+            moment = sum(map(mul, levers, residuals)).real
+            spread = rigid.spread - self.radius * sum(map(mul, levers, self.arms)).real
+            more = -moment / max(spread, _LEAST_SPREAD * rigid.spread)
+            linear, turn = linear - 1j * more * self.centroid, turn + more
+            residuals = rigid.residuals(velocities, linear, turn)
+        return (linear + 1j * turn * self.centroid, turn * self.radius), residuals
+
+    def gains(self, direction: Vector, headings: Sequence[float]) -> list[float]:
+        """Each axis's signed speed at size 1."""
+        return [((direction[0] + direction[1] * arm) * rect(1.0, -h)).real for arm, h in zip(self.arms, headings)]
+
+    def following(
+        self,
+        last: Setpoint,
+        twist: Vector,
+        headings: tuple[float, ...],
+        speeds: tuple[float, ...],
+        size: float = 0.0,
+        direction: Vector | None = None,
+    ) -> Setpoint:
+        """The setpoint one tick after `last`. An offset wheel rolls round its axis as the body turns and it steers."""
+        treads = speeds
+        if self.has_offsets:
+            spin, per_turn = twist[1], self.radius * self.rate
+            treads = tuple(
+                speed - axis.offset * (spin + (heading - before) * per_turn)
+                for axis, speed, heading, before in zip(self.axes, speeds, headings, last.headings)
+            )
+        return Setpoint(twist, headings, speeds, treads, size, direction)
+
+    def _axis(self, index: int, place: complex, modules: Sequence[Module]) -> Axis:
+        module, rate = modules[index], self.rate
+        steering, wheel = module.steering, module.wheel
+        twins = [i for i, m in enumerate(modules) if module.steers and m.steering_joint == module.steering_joint]
+        if module.steers:
+            turn_rate, turn_acceleration = steering.max_rate, steering.max_acceleration
+            low, high = sorted(module.heading(stop) for stop in (steering.min_angle, steering.max_angle))
+        else:
+            turn_rate, turn_acceleration = _UNBOUNDED, math.inf
+            low, high = (heading_map(module)[0] + play for play in (-_FIXED_PLAY, _FIXED_PLAY))
+        for twin in (modules[i] for i in twins if modules[i].wheel_offset and modules[i].driven):
+            share = tuning.OFFSET_SHARE / abs(twin.wheel_offset)
+            turn_rate = min(turn_rate, share * twin.wheel.max_speed)
+            turn_acceleration = min(turn_acceleration, share * _acceleration(twin, rate))
+        rolls_round = module.steers and module.driven and module.wheel_offset
+        speed, acceleration = (wheel.max_speed, _acceleration(module, rate)) if module.driven else (_UNBOUNDED,) * 2
+        spent = abs(module.wheel_offset) * turn_acceleration if rolls_round else 0.0
+        return Axis(
+            arm=1j * (place - self.centroid) / self.radius,
+            low=low,
+            high=high,
+            turn_step=turn_rate / rate,
+            turn_bend=turn_acceleration / rate**2,
+            speed=speed,
+            speed_step=acceleration / rate,
+            steered_speed_step=(acceleration - spent) / rate,
+            offset=module.wheel_offset / self.radius,
+            twin=min(twins, default=index),
+            fixed=not module.steers,
+            reach=covered(steering.lag * rate),
+        )
+
+
+def covered(lag_ticks: float) -> float:
+    """The share of its error that a first-order joint makes up in a tick."""
+    return -math.expm1(-1.0 / lag_ticks) if lag_ticks else 1.0
+
+
+def _acceleration(module: Module, rate: float) -> float:
+    """A wheel that lags is led with its top speed, less what an offset wheel may need to roll round its axis."""
+    wheel = module.wheel
+    rolling = abs(module.wheel_offset) * module.steering.max_rate if module.steers else 0.0
+    spare = wheel.max_speed - min(rolling, tuning.OFFSET_SHARE * wheel.max_speed)
+    most = spare * rate * covered(wheel.lag * rate) if wheel.lag else math.inf
+    return min(wheel.max_acceleration, most)

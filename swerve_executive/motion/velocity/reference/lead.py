@@ -1,0 +1,43 @@
+"""Aims ahead of a stream by as much as the robot has lately trailed it, as behind a slow bus.
+
+The lead is learnt by least mean squares from the odometry. It never makes the goal faster than it was.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from swerve_executive.motion import tuning
+from swerve_executive.motion.profiles import clamp
+from swerve_executive.motion.robot import RobotModel
+from swerve_executive.motion.vector import ZERO, Vector, dot, length, minus, plus, scaled
+
+
+@dataclass
+class Lead:
+    ticks: float = 0.0
+    slope: Vector = ZERO
+    """The stream's, a moment ago: what today's miss is the result of."""
+    power: float = 0.0
+    """The mean of its square."""
+
+    def ahead(self, robot: RobotModel, twist: Vector, slope: Vector, missed: Vector) -> Vector:
+        """`missed` is by how much the robot fell short of the last tick's twist."""
+        rate, earlier, own = robot.rate, self.slope, dot(self.slope, self.slope)
+        most, memory, weight = tuning.LONGEST_LEAD * rate, tuning.LEAD_TIME * rate, 1 / (tuning.LEAD_SMOOTHING * rate)
+        self.power += (own - self.power) / memory
+        trail, forgiven = dot(missed, earlier) / max(own, self.power, 1e-18), tuning.FORGIVEN_LAG * rate
+        if self.ticks or trail > forgiven / 10:
+            adds_up = self._on_a_line(robot, twist)
+            trail = clamp(trail - forgiven * (1 - 0.9 * adds_up), -2 * most, most * (2 + 6 * adds_up))
+            self.ticks = clamp(self.ticks + trail / memory, 0.0, max(most * (1 + adds_up), self.ticks - most / memory))
+        self.slope = plus(slope, minus(earlier, slope), max(0.0, 1 - weight))
+        if not self.ticks:
+            return twist
+        led = plus(twist, slope, self.ticks)
+        return scaled(led, min(1.0, length(twist) / max(length(led), 1e-12)))
+
+    def _on_a_line(self, robot: RobotModel, twist: Vector) -> float:
+        """1 where the stream turns against the robot's spin, so as to travel a line that any lag would bend; to 0."""
+        turn = -1j * twist[0] * twist[1] / robot.radius / robot.rate
+        return clamp(2 - 2 * abs(self.slope[0] - turn) / max(abs(turn), 1e-9), 0.0, 1.0)

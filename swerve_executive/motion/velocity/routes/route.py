@@ -1,0 +1,121 @@
+"""Routes that reach a goal while rolling.
+
+The direction moves along a great circle, either to the goal's, or to its opposite while the size passes
+through zero. Every module then turns one way, by less than half a turn. A module that the centre of
+rotation all but crosses may instead reverse its wheel.
+"""
+
+from __future__ import annotations
+
+import math
+from cmath import phase, rect
+from typing import NamedTuple
+
+from swerve_executive.motion import tuning
+from swerve_executive.motion.geometry import FREE, Axis
+from swerve_executive.motion.goal import Goal, can_straighten
+from swerve_executive.motion.profiles import duration
+from swerve_executive.motion.robot import RobotModel
+from swerve_executive.motion.setpoint import Setpoint
+from swerve_executive.motion.vector import ZERO, Vector, length, minus, scaled, unit
+
+
+class Route(NamedTuple):
+    sign: float
+    """The sign of the size at the goal."""
+    senses: tuple[float, ...]
+    """For each module, the sign of its speed at the goal, at size +1."""
+    start: Vector
+    through_rest: bool
+    turn: float
+    """The most that a module turns, rad."""
+    reverses_wheel: bool
+    ticks: float = 0.0
+    """0 until it is timed."""
+    bulge: float = 0.0
+    """0 for the straight line between the two twists, up to 1 for the spiral, whose size changes evenly."""
+
+
+class Blocked(NamedTuple):
+    """No route: this module would meet its end stop."""
+
+    module: int
+
+
+def find_route(
+    robot: RobotModel, now: Setpoint, goal: Goal, sign: float, planned: Route | None = None
+) -> Route | Blocked:
+    """The route on which the size ends with this sign. Each module keeps its `planned` choice while it can."""
+    assert now.direction is not None
+    (velocity, spin), (end_velocity, end_spin) = now.direction, scaled(unit(goal.twist), sign)
+    senses, most, reverser = [], 0.0, -1
+    for index, (axis, heading) in enumerate(zip(robot.axes, now.headings)):
+        back = rect(1.0, -heading)
+        start, end = ((velocity + spin * axis.arm) * back).real, (end_velocity + end_spin * axis.arm) * back
+        if axis.fixed:
+            senses.append(math.copysign(1.0, end.real))
+            continue
+        still = abs(start) < FREE
+        sense = planned.senses[index] if planned and still else math.copysign(1.0, start)
+        turn = phase(end * sense) if abs(end) > FREE else 0.0
+        blocked = not axis.low - 1e-7 <= heading + turn <= axis.high + 1e-7
+        planned_so = planned is not None and planned.senses[index] != sense
+        if abs(end) > FREE and (blocked or planned_so or (not planned and abs(turn) > _longest_swing(axis, still))):
+            other = turn - math.copysign(math.pi, turn)
+            if goal.held:
+                welcome = still or reverser in (-1, axis.twin) or abs(other) < 0.02
+            else:
+                welcome = blocked or can_straighten(axis, (end_velocity, end_spin), heading + other)
+            miss = 0.0 if still else _miss(robot, now, goal, start, end, duration(abs(other), *axis.turning))
+            if (
+                axis.low - 1e-7 <= heading + other <= axis.high + 1e-7
+                and welcome
+                and miss <= tuning.REVERSAL_HYSTERESIS**planned_so
+            ):
+                sense, turn, reverser = -sense, other, reverser if still else axis.twin
+            elif blocked:
+                return Blocked(index)
+        senses.append(sense)
+        most = max(most, abs(turn))
+    return Route(sign, tuple(senses), now.twist, now.size * sign < 0.0, most, reverser >= 0)
+
+
+def lead(robot: RobotModel, direction: Vector) -> float:
+    """Ticks before zero speed, or after it, in which steering strays no further than `EARLY_STRAY`.
+
+    The size is a × t and the steering's miss at most rate × (T - t), or acceleration × (T - t)² / 2.
+    """
+    allowed = tuning.EARLY_STRAY * robot.rate * rolling_ticks(robot, ZERO, direction)
+    step, bend = robot.swing_step, robot.swing_bend
+    return float(max((6 * allowed / step) ** (1 / 3), (24 * allowed / bend) ** (1 / 4)))
+
+
+def rolling_ticks(robot: RobotModel, start: Vector, end: Vector) -> float:
+    """Ticks for a short straight piece, under the body's and the wheels' acceleration."""
+    (v0, w0), (v1, w1) = start, end
+    wheels = max([abs(abs(v1 + w1 * a.arm) - abs(v0 + w0 * a.arm)) / a.steered_speed_step for a in robot.axes])
+    return max(wheels, 1.0 / robot.body_bounds(start, minus(end, start))[0])
+
+
+def _longest_swing(axis: Axis, still: bool) -> float:
+    """A quarter turn; and a little more on the move, where the module has some way on already."""
+    return math.pi / 2 + (0.0 if still else 0.03 + axis.turn_step**2 / axis.turn_bend / 4)
+
+
+def _miss(robot: RobotModel, now: Setpoint, goal: Goal, start: float, end: complex, steering_ticks: float) -> float:
+    """How far a module's velocity passes from zero, as a share of what a reversal of its wheel may make up."""
+    share = _distance(start, end) / goal.policy.near_pole
+    if goal.policy.detour_stray == math.inf or share > tuning.REVERSAL_HYSTERESIS:
+        return share
+    ticks = max(rolling_ticks(robot, now.twist, goal.twist), robot.rate / 2) + steering_ticks
+    return max(
+        share,
+        _distance(start * abs(now.size), end * length(goal.twist)) * ticks / robot.rate / goal.policy.detour_stray,
+    )
+
+
+def _distance(start: float, end: complex) -> float:
+    """From zero to the segment between two velocities."""
+    line = end - start
+    along = min(max(-start * line.real / max(abs(line) ** 2, 1e-18), 0.0), 1.0)
+    return abs(start + along * line)

@@ -1,0 +1,46 @@
+"""Notices a route that does not arrive. Stopping to steer, which always works, then takes over."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from swerve_executive.motion import tuning
+from swerve_executive.motion.goal import Goal
+from swerve_executive.motion.ramp import ramp_ticks
+from swerve_executive.motion.robot import RobotModel
+from swerve_executive.motion.setpoint import Setpoint
+from swerve_executive.motion.vector import ZERO, Vector, length, minus, unit
+from swerve_executive.motion.velocity.routes.route import Route
+
+
+@dataclass
+class Stall:
+    goal: Vector = ZERO
+    waited: int = 0
+    """Ticks since the robot was at its goal, or the goal was new."""
+    seen: Setpoint | None = None
+    stalled: bool = False
+
+    def update(self, robot: RobotModel, now: Setpoint, goal: Goal, gap: float, route: Route | None) -> bool:
+        """`gap` is the distance to the goal, m/s."""
+        slack = goal.policy.reached[0] + goal.policy.reached[1] * length(goal.twist)
+        if gap < tuning.STALL_ARRIVED + slack or length(minus(goal.twist, self.goal)) > slack:
+            self.goal, self.waited, self.seen, self.stalled = goal.twist, 0, None, False
+            return False
+        self.waited += 1
+        if route and self.waited % max(2, round(tuning.STALL_PERIOD * robot.rate)) == 0:
+            frozen = self.seen is not None and gap > 3 * tuning.STALL_ARRIVED and _alike(self.seen, now)
+            overdue = self.waited - robot.rate > tuning.STALL_OVERRUN * _ticks(robot, route, goal)
+            self.seen, self.stalled = now, frozen or overdue
+        return self.stalled
+
+
+def _alike(one: Setpoint, other: Setpoint) -> bool:
+    turned = max(abs(a - b) for a, b in zip(one.headings, other.headings))
+    return turned < 0.01 and length(minus(one.twist, other.twist)) < 0.001
+
+
+def _ticks(robot: RobotModel, route: Route, goal: Goal) -> float:
+    """The route's time; for one that was never timed, the time to stop and to speed up."""
+    ends = [twist for twist in (route.start, goal.twist, goal.twist) if twist != ZERO]
+    return route.ticks or sum(ramp_ticks(robot, unit(twist), 0.0, length(twist)) for twist in ends)

@@ -1,0 +1,86 @@
+"""How long a route takes: in each of a few segments the slowest limit's time, and more to start and to end."""
+
+from __future__ import annotations
+
+import math
+from cmath import phase, rect
+
+from swerve_executive.motion import tuning
+from swerve_executive.motion.geometry import FREE
+from swerve_executive.motion.profiles import duration
+from swerve_executive.motion.ramp import ramp_ticks
+from swerve_executive.motion.robot import RobotModel
+from swerve_executive.motion.setpoint import Setpoint
+from swerve_executive.motion.vector import ZERO, Vector, arc, length, minus, plus, scaled, unit
+from swerve_executive.motion.velocity.routes.route import Route, lead, rolling_ticks
+
+
+def timed(robot: RobotModel, now: Setpoint, goal: Vector, route: Route) -> Route:
+    """The route with its time, and its quickest bulge."""
+    assert now.direction is not None
+    tangent, angle = arc(now.direction, scaled(unit(goal), route.sign))
+    count = 1 + int(angle / tuning.SEGMENT)
+    angles = [angle * k / count for k in range(count + 1)]
+    nodes = [plus(scaled(now.direction, math.cos(a)), tangent, math.sin(a)) for a in angles]
+    steering, easing = _steering_ticks(robot, now, nodes, route)
+    steering = [max(ticks, (b - a) / robot.swing_step) for ticks, a, b in zip(steering, angles, angles[1:])]
+    easing = max(easing, duration(angle, robot.swing_step, robot.swing_bend) - angle / robot.swing_step)
+    sizes = abs(now.size), length(goal)
+    if route.through_rest:
+        return route._replace(ticks=_through_rest(robot, nodes[0], nodes[-1], sizes, sum(steering) + easing))
+    best = route._replace(ticks=math.inf)
+    for bulge in tuning.BULGES:
+        points = [scaled(node, _size_at(*sizes, angle, a, bulge)) for a, node in zip(angles, nodes)]
+        points[-1] = scaled(nodes[-1], sizes[1])
+        rolling = [rolling_ticks(robot, a, b) for a, b in zip(points, points[1:])]
+        bend = robot.body_bounds(points[0], minus(points[-1], points[0]))[1]
+        unhindered, both = max(sum(rolling), 1e-9), sum(map(max, steering, rolling))
+        jerk = duration(1.0, 1.0 / unhindered, bend) - unhindered
+        ticks = max(both + jerk + min(both - unhindered, max(easing, jerk)), sum(steering) + easing, 1.0)
+        if ticks > tuning.WORTH_BULGING * best.ticks:
+            break
+        best = route._replace(ticks=ticks, bulge=bulge)
+        if bend < math.inf or angle > tuning.WIDEST_BULGE:
+            break
+    return best
+
+
+def _through_rest(robot: RobotModel, start: Vector, end: Vector, sizes: tuple[float, float], steering: float) -> float:
+    """The two ramps, and the part of the steering that does not fit into the moments round zero speed."""
+    ramps = ramp_ticks(robot, start, sizes[0], 0.0) + ramp_ticks(robot, end, 0.0, sizes[1])
+    overlap = sum(min(lead(robot, u), s * rolling_ticks(robot, ZERO, u)) for u, s in zip((start, end), sizes))
+    tangent, angle = arc(start, end)
+    swing = tuning.CORIOLIS * robot.body_bounds(ZERO, tangent)[1] * rolling_ticks(robot, ZERO, start)
+    return max(ramps + max(steering - overlap, steering * (1 - min(1.0, swing * overlap / max(angle, 1e-9)))), 1.0)
+
+
+def _size_at(start: float, end: float, angle: float, done: float, bulge: float) -> float:
+    """The size at an angle on the way. A bulge drives no more of either twist than all of it."""
+    behind, ahead = math.sin(done), math.sin(angle - done)
+    if start * behind + end * ahead < 1e-12:
+        return start
+    line = start * end * math.sin(angle) / (start * behind + end * ahead)
+    widest = math.sin(angle) * min(start / max(ahead, 1e-12), end / max(behind, 1e-12))
+    return line + bulge * (min(start + (end - start) * done / angle, max(widest, line)) - line)
+
+
+def _steering_ticks(robot: RobotModel, now: Setpoint, nodes: list[Vector], route: Route) -> tuple[list[float], float]:
+    """Each segment's ticks at the steering's top rate; and the ticks that starting and stopping add."""
+    slowest, extra = [(0.0, 0)] * (len(nodes) - 1), [0.0] * (len(nodes) - 1)
+    for index, (axis, heading, sense) in enumerate(zip(robot.axes, now.headings, route.senses)):
+        ahead = rect(sense, heading)
+        moving = [velocity + spin * axis.arm for velocity, spin in nodes]
+        if (moving[0] / ahead).real < -FREE:
+            speeds = [abs(a) + abs(b) for a, b in zip(moving, moving[1:])]
+            turn = abs(phase(moving[-1] / ahead)) if abs(moving[-1]) > FREE else 0.0
+            at = speeds.index(min(speeds))
+            extra[at] = max(extra[at], duration(turn, axis.turn_step, axis.turn_bend))
+            continue
+        moving[0] = ahead
+        turns = [abs(phase(b / a)) if abs(a) > FREE < abs(b) else 0.0 for a, b in zip(moving, moving[1:])]
+        slowest = [max(held, (turn / axis.turn_step, index)) for held, turn in zip(slowest, turns)]
+    easings = []
+    for index in sorted({index for _, index in slowest}):
+        axis, ticks = robot.axes[index], sum(t for t, i in slowest if i == index)
+        easings.append(duration(ticks * axis.turn_step, axis.turn_step, axis.turn_bend) - ticks)
+    return [ticks + more for (ticks, _), more in zip(slowest, extra)], max(easings)
