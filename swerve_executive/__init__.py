@@ -2,6 +2,7 @@
 
 from swerve_executive.executive.executive import Executive
 from swerve_executive.files.config import load_config
+from swerve_executive.files.recording.recorder import Recorder
 from swerve_executive.model.commands import Align, Drive, MoveModules, Park
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
@@ -26,6 +27,7 @@ __all__ = [
     "Park",
     "Phase",
     "Pose",
+    "Recorder",
     "State",
     "Task",
     "Twist",

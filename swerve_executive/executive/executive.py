@@ -18,7 +18,7 @@ from swerve_executive.executive.inputs import (
 )
 from swerve_executive.executive.joints.feedback import Feedback
 from swerve_executive.executive.joints.takeover import unknown_motion
-from swerve_executive.executive.memory import REMEMBERED, freeze, thaw
+from swerve_executive.executive.memory import REMEMBERED, ListEncoder, encode_now, freeze, thaw
 from swerve_executive.executive.tree.build import build_tree, outline
 from swerve_executive.executive.tree_state import places_in
 from swerve_executive.executive.view import Asked
@@ -136,9 +136,9 @@ class Executive:
             part.configure(config)
         cycle.feedback.tracking.reconfigured(old, config)
 
-    def snapshot(self) -> Any:
+    def snapshot(self, list_of: ListEncoder = encode_now) -> Any:
         """The whole state as plain data, for a recording. Its shape may change between releases."""
-        return freeze(tuple(getattr(owner, name) for owner, name in self._remembered()))
+        return freeze(tuple(getattr(owner, name) for owner, name in self._remembered()), list_of)
 
     def restore(self, data: Any) -> None:
         """Go on from a snapshot of this release."""

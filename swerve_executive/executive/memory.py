@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from enum import Enum
 from typing import Any
 
@@ -43,22 +43,33 @@ REMEMBERED: tuple[type, ...] = (
 """What an executive's state is made of, besides its odometer's."""
 
 
-def freeze(value: Any) -> Any:
+ListEncoder = Callable[[Sequence[Any], Callable[[Any], Any]], Any]
+"""Makes a list of immutable items, given the function that encodes one. The recorder's puts long lists off."""
+
+
+def encode_now(items: Sequence[Any], encode_item: Callable[[Any], Any]) -> list[Any]:
+    return list(map(encode_item, items))
+
+
+def freeze(value: Any, list_of: ListEncoder = encode_now) -> Any:
+    """Whatever grows with the length of a path must go through `list_of`, or a recorded tick waits for it."""
     if isinstance(value, Enum):
         return {"type": type(value).__name__, "fields": {"value": value.value}}
     if isinstance(value, complex):
         return {"type": "complex", "fields": {"real": value.real, "imag": value.imag}}
     if isinstance(value, FollowPath) and value.poses:  # as rows, which is many times quicker
-        rows = [[pose.x, pose.y, pose.yaw] for pose in value.poses]
-        return {"path": freeze(dataclasses.replace(value, poses=())), "rows": rows}
+        rows = list_of(value.poses, lambda pose: [pose.x, pose.y, pose.yaw])
+        return {"path": freeze(dataclasses.replace(value, poses=()), list_of), "rows": rows}
     if dataclasses.is_dataclass(value) or hasattr(value, "_fields"):
         names = getattr(value, "_fields", None) or [field.name for field in dataclasses.fields(value)]
-        return {"type": type(value).__name__, "fields": {name: freeze(getattr(value, name)) for name in names}}
+        return {"type": type(value).__name__, "fields": {name: freeze(getattr(value, name), list_of) for name in names}}
     if isinstance(value, dict):
-        return {"dict": {key: freeze(item) for key, item in value.items()}}
+        return {"dict": {key: freeze(item, list_of) for key, item in value.items()}}
     if isinstance(value, list):
-        return {"list": [freeze(item) for item in value]}
-    return [freeze(item) for item in value] if isinstance(value, tuple) else value
+        return {"list": [freeze(item, list_of) for item in value]}
+    if isinstance(value, tuple) and value and type(value[0]) in (float, Pose) and type(value[-1]) is type(value[0]):
+        return list_of(value, freeze)
+    return [freeze(item, list_of) for item in value] if isinstance(value, tuple) else value
 
 
 def thaw(data: Any, types: Iterable[type]) -> Any:

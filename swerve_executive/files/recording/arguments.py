@@ -1,24 +1,33 @@
-"""A call's arguments as JSON data, and back. Good ones keep every bit, and bad ones come back just as bad."""
+"""Converts the arguments of a recorded call to JSON data, and back.
+
+A valid argument keeps every bit. An invalid one is decoded to something that the executive refuses in the same way, so
+that a replay shows the same refusal. `STORED_FIELDS` lists every class that can be an argument.
+"""
 
 from __future__ import annotations
 
 import functools
 import itertools
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, get_args
 
 import numpy as np
 
-from swerve_executive.model.commands import Align, Drive, MoveModules, Park
+from swerve_executive.files.recording.lines import PIECE, LongList
+from swerve_executive.model.commands import Align, Command, Drive, MoveModules, Park
+from swerve_executive.model.config import Config, build_config
 from swerve_executive.model.tasks import LEAST_OPTIONS, MAX_POSES, FollowPath, GoTo
+from swerve_executive.model.tree import TreeNode
 from swerve_executive.model.values import ImuSample, JointSample, ModuleState, Pose, Twist
 
-_MAX_LENGTH = 100  # of a list or a text: more than any robot has modules, so one that is cut is still wrong
-_Encoder = Callable[[Any], Any]
+Encoder = Callable[[Any], Any]
+
+_MAX_ITEMS = MAX_POSES + 1  # one more than the executive accepts in any list, so a list that is cut is still refused
+_MAX_TEXT = 100  # characters of a text that stands where a number belongs
 
 
-def _or_junk(encode: _Encoder) -> _Encoder:
-    """None stays None; whatever `encode` fails on is stored as the name of its class, which a reason may give."""
+def _or_junk(encode: Encoder) -> Encoder:
+    """Keep None as it is, and store whatever `encode` fails on as the name of its class, which a reason may give."""
 
     def guarded(value: Any) -> Any:
         try:
@@ -29,104 +38,128 @@ def _or_junk(encode: _Encoder) -> _Encoder:
     return guarded
 
 
+def instance_of(*kinds: type) -> Encoder:
+    """Return the encoder of an argument that must be of one of these classes, all of which are in `STORED_FIELDS`."""
+    return _or_junk(lambda value: _fields(next(kind for kind in kinds if isinstance(value, kind)), value))
+
+
 @_or_junk
 def scalar(value: Any) -> Any:
+    """Encode a number."""
     if isinstance(value, bytes):
         value = value.decode()
-    return value[:_MAX_LENGTH] if isinstance(value, str) else float(value)
+    return value[:_MAX_TEXT] if isinstance(value, str) else float(value)
 
 
 @_or_junk
 def text(value: Any) -> Any:
+    """Encode a name, however long it is."""
     return value if isinstance(value, str) else float(value)
 
 
 @_or_junk
 def signal(value: Any) -> Any:
+    """Encode a bool or a number."""
     return bool(value) if isinstance(value, bool | np.bool_) else scalar(value)
 
 
 @_or_junk
-def _place(value: Any) -> Any:
-    return _one_of(value, Pose)
+def numbers(values: Any) -> Any:
+    """Encode a sequence of numbers: one for each module, or one for each pose of a path."""
+    stored = [value if type(value) is float else scalar(value) for value in itertools.islice(values, _MAX_ITEMS)]
+    return LongList(tuple(stored), float) if len(stored) > PIECE and set(map(type, stored)) == {float} else stored
 
 
 @_or_junk
-def _path(poses: Any) -> Any:
-    return [_place(pose) for pose in itertools.islice(poses, min(len(poses), MAX_POSES + 1))]
-
-
-@_or_junk
-def _numbers(values: Any) -> Any:
-    return [value if type(value) is float else scalar(value) for value in itertools.islice(values, _MAX_LENGTH)]
-
-
-@_or_junk
-def _states(states: Any) -> Any:
-    return [_fields(ModuleState, state) for state in itertools.islice(states, _MAX_LENGTH)]
-
-
-@_or_junk
-def _twist(twist: Any) -> Any:
-    return _one_of(twist, Twist)
-
-
-@_or_junk
-def command(value: Any) -> Any:
-    return _one_of(value, Twist, Drive, Align, Park, MoveModules, GoTo, FollowPath)
-
-
-@_or_junk
-def joints(value: Any) -> Any:
-    return _one_of(value, JointSample)
-
-
-@_or_junk
-def imu(value: Any) -> Any:
-    return _one_of(value, ImuSample)
+def path(poses: Any) -> Any:
+    """Encode a sequence of poses. Of a long one it only takes a copy, which the writer's thread encodes."""
+    copy = tuple(itertools.islice(poses, min(len(poses), _MAX_ITEMS)))
+    if len(copy) <= PIECE:
+        return list(map(_strict_pose, copy))
+    if not all(type(each) is Pose and type(each.x) is type(each.y) is type(each.yaw) is float for each in copy):
+        if set(map(type, copy)) != {Pose}:
+            return list(map(_strict_pose, copy))
+        copy = tuple([Pose(_as_stored(each.x), _as_stored(each.y), _as_stored(each.yaw), each.z) for each in copy])
+    return LongList(copy, _strict_pose)
 
 
 @_or_junk
 def pose(value: Any) -> Any:
+    """Encode anything that has the fields of a pose."""
     return _fields(Pose, value)
 
 
-_TASK_OPTIONS = dict.fromkeys(LEAST_OPTIONS, scalar) | {"face_travel": _or_junk(bool)}
-_STORED: dict[type, dict[str, _Encoder]] = {
+@_or_junk
+def _module_states(states: Any) -> Any:
+    return [_fields(ModuleState, state) for state in itertools.islice(states, _MAX_ITEMS)]
+
+
+def config(value: Config) -> dict[str, Any]:
+    """Encode the parameters that were given, and the tree."""
+    return {"parameters": dict(value.parameters), "tree": _encode_tree(value.tree)}
+
+
+command = instance_of(*get_args(Command))
+joints = instance_of(JointSample)
+imu = instance_of(ImuSample)
+flag = _or_junk(bool)
+_strict_pose = instance_of(Pose)
+
+_TASK_OPTIONS = dict.fromkeys(LEAST_OPTIONS, scalar) | {"face_travel": flag}
+STORED_FIELDS: dict[type, dict[str, Encoder]] = {
     Twist: dict.fromkeys(("vx", "vy", "wz"), scalar),
-    Drive: {"twist": _twist, "centre": _numbers, "field_relative": _or_junk(bool)},
-    Align: {"twist": _twist},
+    Drive: {"twist": instance_of(Twist), "centre": numbers, "field_relative": flag},
+    Align: {"twist": instance_of(Twist)},
     Park: {},
-    MoveModules: {"states": _states, "profile": scalar},
-    GoTo: {"pose": _place} | _TASK_OPTIONS,
-    FollowPath: {"poses": _path} | _TASK_OPTIONS,
+    MoveModules: {"states": _module_states, "profile": scalar},
+    GoTo: {"pose": _strict_pose} | _TASK_OPTIONS,
+    FollowPath: {"poses": path} | _TASK_OPTIONS,
     ModuleState: dict.fromkeys(("speed", "angle"), scalar),
     JointSample: {"stamp": scalar}
-    | dict.fromkeys(("steering_positions", "wheel_positions", "wheel_velocities", "suspension_positions"), _numbers),
-    ImuSample: {"stamp": scalar, "yaw_rate": scalar, "orientation": _numbers},
+    | dict.fromkeys(("steering_positions", "wheel_positions", "wheel_velocities", "suspension_positions"), numbers),
+    ImuSample: {"stamp": scalar, "yaw_rate": scalar, "orientation": numbers},
     Pose: dict.fromkeys(("x", "y", "yaw", "z"), scalar),
 }
-"""These classes' names, and these fields' names, are part of the format."""
-_BY_NAME = {kind.__name__: kind for kind in _STORED}
+"""The encoder of each field of each class. The names of the classes and of the fields are part of the format.
 
-
-def _one_of(value: Any, *kinds: type) -> dict[str, Any]:
-    return _fields(next(kind for kind in kinds if isinstance(value, kind)), value)
-
-
-def _fields(kind: type, value: Any) -> dict[str, Any]:
-    return {"type": kind.__name__} | {key: encode(getattr(value, key)) for key, encode in _STORED[kind].items()}
+Give a field that is added later a default, which older recordings then get.
+"""
+_CLASSES = {kind.__name__: kind for kind in STORED_FIELDS}
 
 
 def decode(data: Any) -> Any:
-    """An argument that the executive treats as it would the original."""
+    """Return an argument that the executive treats as it would the original."""
     if isinstance(data, list):
         return tuple([item if type(item) is float else decode(item) for item in data])
     if not isinstance(data, dict):
-        return data
+        return data.items if isinstance(data, LongList) else data
     if "junk" in data:
         return _junk(data["junk"])
-    return _BY_NAME[data["type"]](**{key: decode(value) for key, value in data.items() if key != "type"})
+    return _CLASSES[data["type"]](**{key: decode(value) for key, value in data.items() if key != "type"})
+
+
+def decode_config(data: Mapping[str, Any]) -> Config:
+    """Return the config that `config` encoded."""
+    return build_config(data["parameters"], _decode_tree(data["tree"]))
+
+
+def _fields(kind: type, value: Any) -> dict[str, Any]:
+    return {"type": kind.__name__} | {key: encode(getattr(value, key)) for key, encode in STORED_FIELDS[kind].items()}
+
+
+def _as_stored(number: Any) -> Any:
+    """Return what a replay will get in place of this number, such as a float for an int or a numpy scalar."""
+    return float(number) if isinstance(number, float) else decode(scalar(number))
+
+
+def _encode_tree(node: TreeNode) -> dict[str, Any]:
+    children = [_encode_tree(child) for child in node.children]
+    return {"kind": node.kind, "name": node.name, "options": dict(node.options), "children": children}
+
+
+def _decode_tree(data: Mapping[str, Any]) -> TreeNode:
+    children = tuple(_decode_tree(child) for child in data["children"])
+    return TreeNode(str(data["kind"]), str(data["name"]), dict(data["options"]), children)
 
 
 @functools.lru_cache(maxsize=64)

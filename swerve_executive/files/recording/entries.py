@@ -8,7 +8,7 @@ import hashlib
 import importlib.metadata
 import json
 import platform
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,14 +17,14 @@ import numpy as np
 from swerve_executive.executive.tree_state import TreeState
 from swerve_executive.executive.view import Asked
 from swerve_executive.files.recording import arguments
-from swerve_executive.model.config import Config, build_config
+from swerve_executive.files.recording.calls import decode_arguments
+from swerve_executive.files.recording.lines import Line
+from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.output import Output, Phase, State, Task
-from swerve_executive.model.tree import TreeNode
 from swerve_executive.model.values import Odometry, Pose, Twist
 
 FORMAT = 1
-_dumps = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Header:
     snapshot: Any
     """The executive's inner state, which only its own release is sure to understand; None at a run's start."""
     signals: Mapping[str, bool | float] = dataclasses.field(default_factory=dict)
-    """Those that stand."""
+    """The signals that were set when the part began."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,27 +78,16 @@ def this_machine() -> str:
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:12]
 
 
-def header_line(header: Header) -> bytes:
+def header_line(header: Header) -> Line:
     plain = {field.name: getattr(header, field.name) for field in dataclasses.fields(header)}
-    return _line({"format": FORMAT, **plain, "config": _plain_config(header.config)})
+    return Line({"format": FORMAT, **plain, "config": arguments.config(header.config)})
 
 
-def call_entry(method: str, given: Sequence[Any]) -> dict[str, Any]:
-    """A call before it is made."""
-    return {"call": method} | {name: encode(value) for (name, encode), value in zip(_ARGUMENTS[method].items(), given)}
-
-
-def arguments_of(entry: Mapping[str, Any]) -> tuple[Any, ...]:
-    if entry["call"] == "reconfigure":
-        return (_config(entry["config"]),)
-    return tuple([arguments.decode(entry[name]) for name in _ARGUMENTS[entry["call"]]])
-
-
-def call_line(entry: Mapping[str, Any], output: Output | None, tree: TreeState, asked: Asked | None = None) -> bytes:
+def call_line(entry: Mapping[str, Any], output: Output | None, tree: TreeState, asked: Asked | None = None) -> Line:
     if not output:
-        return _line(entry)
+        return Line(entry)
     request = {"asked": {**asked._asdict(), "twist": asked.twist and _triple(asked.twist)}} if asked else {}
-    return _line({**entry, "output": plain_output(output), "tree": tree, **request})
+    return Line({**entry, "output": plain_output(output), "tree": tree, **request})
 
 
 def read_header(line: bytes) -> Header:
@@ -109,14 +98,17 @@ def read_header(line: bytes) -> Header:
     fields: dict[str, Any] = {key: str(entry[key]) for key in ("run", "name", "release", "machine", "written")}
     fields |= {key: int(entry[key]) for key in ("calls", "ticks")}
     return Header(
-        **fields, config=_config(entry["config"]), snapshot=entry["snapshot"], signals=dict(entry.get("signals", {}))
+        **fields,
+        config=arguments.decode_config(entry["config"]),
+        snapshot=entry["snapshot"],
+        signals=dict(entry.get("signals", {})),
     )
 
 
 def read_call(line: bytes, config: Config) -> Call:
     """Raises some exception if the line is no entry of this robot."""
     entry = json.loads(line)
-    method, given, raised = entry["call"], arguments_of(entry), str(entry.get("raised", ""))
+    method, given, raised = entry["call"], decode_arguments(entry), str(entry.get("raised", ""))
     if method == "reconfigure" and not raised and given[0].parameters["modules"] != config.parameters["modules"]:
         raise ValueError("other modules")
     if method != "tick" or raised:
@@ -183,40 +175,3 @@ def _output(data: Mapping[str, Any]) -> Output:
 
 def _triple(twist: Twist) -> tuple[float, float, float]:
     return twist.vx, twist.vy, twist.wz
-
-
-def _plain_config(config: Config) -> dict[str, Any]:
-    return {"parameters": dict(config.parameters), "tree": _plain_tree(config.tree)}
-
-
-def _plain_tree(node: TreeNode) -> dict[str, Any]:
-    children = [_plain_tree(child) for child in node.children]
-    return {"kind": node.kind, "name": node.name, "options": dict(node.options), "children": children}
-
-
-def _config(data: Mapping[str, Any]) -> Config:
-    return build_config(data["parameters"], _tree(data["tree"]))
-
-
-def _tree(data: Mapping[str, Any]) -> TreeNode:
-    children = tuple(_tree(child) for child in data["children"])
-    return TreeNode(str(data["kind"]), str(data["name"]), dict(data["options"]), children)
-
-
-def _line(entry: Mapping[str, Any]) -> bytes:
-    return (_dumps(entry) + "\n").encode()
-
-
-_ARGUMENTS: dict[str, dict[str, Callable[[Any], Any]]] = {
-    "command": {"command": arguments.command, "now": arguments.scalar},
-    "tick": {"now": arguments.scalar, "joints": arguments.joints, "imu": arguments.imu},
-    "emergency_stop": {},
-    "reset": {},
-    "rejoin": {},
-    "disable": {},
-    "enable": {},
-    "signal": {"name": arguments.text, "value": arguments.signal, "now": arguments.scalar},
-    "set_pose": {"pose": arguments.pose},
-    "reconfigure": {"config": _plain_config},
-}
-"""Every method that changes an executive, with the stored name of each argument and what encodes it."""

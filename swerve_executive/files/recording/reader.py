@@ -12,10 +12,10 @@ from typing import Any
 
 from swerve_executive.files.recording.entries import Call, Header, read_call, read_header
 from swerve_executive.files.recording.folder import parts_in
+from swerve_executive.files.recording.lines import MAX_LINE_BYTES
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
 
-_MAX_LINE = 4_000_000  # bytes: a header of 64 modules takes some 50 000
 _MALFORMED = (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError)
 _WAY_OUT = "name a folder that --record or the node's record_folder wrote, or parts of one"
 _EMPTY = "holds no whole entry; its recorder stopped at once, or the copy is not complete"
@@ -88,10 +88,10 @@ def _lines(file: io.BufferedReader, progress: Callable[[int], object]) -> Iterat
     unpacked = _Unpacked(file)
     stream = io.BufferedReader(unpacked) if file.peek(2).startswith(b"\x1f\x8b") else file
     number = done = 0
-    while line := stream.readline(_MAX_LINE):
+    while line := stream.readline(MAX_LINE_BYTES):
         number += 1
         if line.strip(b" \t\r\n\x1a"):
-            if not line.endswith(b"\n") and len(line) < _MAX_LINE and _is_unfinished(line):
+            if not line.endswith(b"\n") and len(line) < MAX_LINE_BYTES and _is_unfinished(line):
                 raise EOFError
             yield number, line
         if number % 256 == 0:

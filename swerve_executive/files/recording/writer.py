@@ -1,4 +1,4 @@
-"""The thread that stands between the ticks and the disk, so that no tick waits for a write."""
+"""The thread that encodes, compresses and writes a recording's lines, so that no tick waits for that work."""
 
 from __future__ import annotations
 
@@ -6,11 +6,12 @@ import collections
 import threading
 
 from swerve_executive.files.recording.folder import Folder
+from swerve_executive.files.recording.lines import MAX_LINE_BYTES, Line
 
 _PERIOD = 0.05  # s between writes: the most that SIGKILL takes
 _RETRY = 2.0  # s from a failed write to the next try
 _PATIENCE = 5.0  # s that closing waits for a disk that makes no progress
-_MAX_BACKLOG = 32_000_000  # bytes kept for a stalled disk: some minutes of driving
+_MAX_BACKLOG = 64_000_000  # bytes kept for a stalled disk: some minutes of driving, or six of the longest paths
 
 
 class Writer:
@@ -20,7 +21,7 @@ class Writer:
         self.problem = ""
         """Why lines were lost, most recently. It stays, since the gap does."""
         self._folder = folder
-        self._queue: collections.deque[tuple[bytes, str | None]] = collections.deque()
+        self._queue: collections.deque[tuple[Line, str | None]] = collections.deque()
         # Each counter and flag has one writer, so the two threads need no lock.
         self._queued = self._taken = 0
         self._failures = self._failures_answered = 0
@@ -34,11 +35,11 @@ class Writer:
         """Whether there is no part to add to, and it is time to start one."""
         return (self._dropping or self._failures != self._failures_answered) and self._queued == self._taken
 
-    def start_part(self, header: bytes, written: str) -> None:
+    def start_part(self, header: Line, written: str) -> None:
         self._dropping, self._failures_answered = False, self._failures
         self._put(header, written)
 
-    def append(self, line: bytes) -> None:
+    def append(self, line: Line) -> None:
         if not self._dropping:
             self._put(line, None)
 
@@ -56,11 +57,11 @@ class Writer:
         if self._thread.is_alive():
             self.drop("the disk did not take its end in time")
 
-    def _put(self, line: bytes, part_started: str | None) -> None:
+    def _put(self, line: Line, part_started: str | None) -> None:
         if self._queued - self._taken > _MAX_BACKLOG:
             self.drop("the disk is too slow")
         else:
-            self._queued += len(line)
+            self._queued += line.size
             self._queue.append((line, part_started))
 
     def _work(self) -> None:
@@ -71,8 +72,9 @@ class Writer:
                 self._drain()
                 if last:
                     self._folder.end_part()
-            except OSError as error:
-                self.problem = f"the recording in {self._folder.path} has a gap: {error.strerror or error}"
+            except Exception as error:  # whatever goes wrong, this thread must live to start the next part
+                why = getattr(error, "strerror", None) or error
+                self.problem = f"the recording in {self._folder.path} has a gap: {why}"
                 self._folder.abandon_part()
                 self._closing.wait(_RETRY)
                 self._failures += 1
@@ -82,11 +84,15 @@ class Writer:
         lines: list[bytes] = []
         for _ in range(len(self._queue)):
             line, part_started = self._queue.popleft()
-            self._taken += len(line)
+            self._taken += line.size
+            data = line.encode()
+            if len(data) > MAX_LINE_BYTES:
+                self._folder.append(b"".join(lines))
+                raise ValueError(f"one entry takes {len(data) / 1e6:.0f} MB, which is more than a replay reads")
             if part_started is None:
-                lines.append(line)
+                lines.append(data)
             else:
                 self._folder.append(b"".join(lines))
                 lines.clear()
-                self._folder.start_part(line, part_started)
+                self._folder.start_part(data, part_started)
         self._folder.append(b"".join(lines))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import traceback
-from pathlib import Path
 
 from swerve_executive.executive.executive import Executive
 from swerve_executive.files.recording.recorder import Recorder
@@ -121,6 +120,6 @@ def _make_executive(config: Config) -> Executive:
     if not config.node.record_folder:
         return Executive(config)
     try:
-        return Recorder(config, Path(config.node.record_folder).expanduser(), config.node.record_max_megabytes)
+        return Recorder(config, config.node.record_folder, config.node.record_max_megabytes)
     except InputError as error:
         raise InputError(f"record_folder: {error}") from None

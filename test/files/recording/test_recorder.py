@@ -3,7 +3,9 @@
 import array
 import dataclasses
 import decimal
+import inspect
 import math
+import typing
 from types import SimpleNamespace
 
 import numpy as np
@@ -12,10 +14,12 @@ from support.cli import cli
 from support.recordings import Driver, every_call, outputs_in, robot
 
 from swerve_executive.executive.executive import Executive
-from swerve_executive.files.recording import arguments, entries
+from swerve_executive.files.recording import entries
+from swerve_executive.files.recording.arguments import STORED_FIELDS
+from swerve_executive.files.recording.calls import RECORDED_CALLS
 from swerve_executive.files.recording.folder import parts_in
 from swerve_executive.files.recording.recorder import Recorder
-from swerve_executive.model.commands import Align, Drive, MoveModules
+from swerve_executive.model.commands import Align, Command, Drive, MoveModules
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.output import Output
 from swerve_executive.model.values import ImuSample, JointSample, ModuleState, Odometry, Pose, Twist
@@ -130,12 +134,42 @@ def test_a_recorder_that_is_restored_replays_from_there(tmp_path):
     assert cli("replay", tmp_path).out.count(EXACT) == 2
 
 
-def test_nothing_that_an_executive_takes_or_gives_is_left_out():
-    no_entry = {"config", "root", "visited", "asked", "snapshot", "restore"}
-    changing = {name for name in vars(Executive) if not name.startswith("_")} - no_entry
-    assert changing == set(entries._ARGUMENTS) <= set(vars(Recorder))
-    for kind, stored in arguments._STORED.items():
-        assert set(stored) == {field.name for field in dataclasses.fields(kind)} - {"roll", "pitch"}
+def test_every_public_method_of_the_executive_is_recorded_with_all_its_parameters():
+    methods = {name: method for name, method in inspect.getmembers(Executive, inspect.isfunction) if name[0] != "_"}
+    del methods["snapshot"], methods["restore"]
+    parameters = {name: list(inspect.signature(method).parameters)[1:] for name, method in methods.items()}
+    assert parameters == {name: list(row) for name, row in RECORDED_CALLS.items()}, "extend RECORDED_CALLS"
+    assert [name for name, each in inspect.getmembers(Executive) if getattr(each, "fset", None)] == []
+
+
+@pytest.mark.parametrize("kind", dict.fromkeys([*typing.get_args(Command), *STORED_FIELDS]), ids=lambda k: k.__name__)
+def test_every_field_of_every_command_is_recorded(kind):
+    unread = {"roll", "pitch"} if kind is Pose else set()
+    fields = {field.name for field in dataclasses.fields(kind)} - unread
+    assert kind in STORED_FIELDS and set(STORED_FIELDS[kind]) == fields, "extend STORED_FIELDS"
+
+
+def test_arguments_may_be_given_by_keyword(tmp_path):
+    with Recorder(robot(), tmp_path) as recorder:
+        recorder.command(now=0.0, command=Twist(0.2))
+        output = recorder.tick(0.0, joints=JointSample(0.0, ZEROS, ZEROS, ZEROS))
+        with pytest.raises(TypeError):
+            recorder.tick(0.01)
+    assert outputs_in(tmp_path) == [output] and output.goal.vx == pytest.approx(0.2)
+    assert EXACT in cli("replay", tmp_path).out
+
+
+def test_a_folder_may_be_under_the_home_folder_and_the_cap_must_be_a_size(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    with Recorder(robot(), "~/runs") as recorder:
+        recorder.tick(0.0, None)
+    assert len(parts_in(tmp_path / "runs")) == 1
+    for size in (0, -1.0, math.nan, math.inf):
+        with pytest.raises(InputError, match="max_megabytes"):
+            Recorder(robot(), tmp_path, size)
+
+
+def test_every_field_of_an_output_is_recorded():
     fields = {field.name for kind in (Output, Odometry) for field in dataclasses.fields(kind)}
     assert set(entries.plain_output(Executive(robot()).tick(0.0, None))) == fields - {"odometry"} | {"measured_twist"}
 

@@ -156,7 +156,7 @@ def test_ticks_go_on_while_the_disk_hangs_and_the_backlog_is_bounded(tmp_path, m
         drive_until(driver, lambda: parts_in(tmp_path))
         driver.hold(ARC, 3)
         assert recorder.problem.endswith("the disk is too slow")
-        assert sum(len(line) for line, _ in recorder._writer._queue) < 55_000
+        assert sum(line.size for line, _ in recorder._writer._queue) < 55_000
         awake.set()
         drive_until(driver, lambda: len(parts_in(tmp_path)) == 2)
     assert outputs_in(tmp_path)[-1] == driver.outputs[-1]
@@ -176,7 +176,7 @@ def test_closing_gives_up_on_a_disk_that_hangs(tmp_path, monkeypatch):
 
 @pytest.mark.slow
 def test_a_fault_in_the_recorder_itself_never_reaches_the_robot(tmp_path, monkeypatch):
-    monkeypatch.setattr(Recorder, "snapshot", lambda _: 1 / 0)
+    monkeypatch.setattr(Recorder, "snapshot", lambda *_: 1 / 0)
     with Recorder(robot(), tmp_path, max_megabytes=1) as recorder:
         assert every_call(recorder) == every_call(Executive(robot()))
     assert "ZeroDivisionError" in recorder.problem
