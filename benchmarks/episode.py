@@ -14,7 +14,7 @@ from random import Random
 from benchmarks.random_robots import random_joints, random_robot, random_stream, random_twist
 from swerve_executive import Align, Drive, Executive, JointSample, ModuleState, MoveModules, Output, Park, Phase, Twist
 from swerve_executive.files.conditions import Conditions
-from swerve_executive.motion.profiles import duration
+from swerve_executive.motion.profiles import move_duration
 from swerve_executive.motion.ramp import ramp_ticks
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.vector import ZERO, length, minus, scaled, unit
@@ -68,7 +68,9 @@ class Episode:
     def reach(self) -> None:
         twist, chassis = random_twist(self.rng, self.config), self.chassis
         asked = chassis.drivable(chassis.vector(twist))
-        asked = scaled(asked, 1 / max(1.0, chassis.load(asked))) if length(asked) > self.config.deadband else ZERO
+        asked = (
+            scaled(asked, 1 / max(1.0, chassis.speed_usage(asked))) if length(asked) > self.config.deadband else ZERO
+        )
         for _ in range(self._patience(twist)):
             output = self.runner.tick(twist).output
             miss = length(minus(chassis.vector(output.twist), asked))
@@ -81,7 +83,9 @@ class Episode:
             ):
                 return
             if "cannot reach" in output.reason and output.phase is Phase.IDLE:
-                assert any(axis.high - axis.low < math.pi for axis in chassis.axes if not axis.fixed), output.reason
+                assert any(
+                    axis.max_heading - axis.min_heading < math.pi for axis in chassis.modules if not axis.fixed
+                ), output.reason
                 return
         raise AssertionError(f"stalled {miss:.4f} m/s from {twist}: {output.phase}, {output.reason}")
 
@@ -164,7 +168,7 @@ class Episode:
         chassis, ticks = self.chassis, 0.0
         for twist in map(chassis.vector, (self.last.output.twist, goal)):
             ticks += ramp_ticks(chassis, unit(twist), 0.0, length(twist)) if length(twist) > 1e-6 else 0.0
-        ticks += max(duration(math.pi, *axis.turning) for axis in chassis.axes)
+        ticks += max(move_duration(math.pi, *axis.steering_limits) for axis in chassis.modules)
         return round(3 * ticks + (3 + 5 * self._settling) * chassis.rate)
 
     def _cannot_lead(self, output: Output) -> bool:

@@ -73,7 +73,7 @@ def random_twist(rng: Random, config: Config) -> Twist:
     else:
         twist = Twist(rng.gauss(0, 1), rng.gauss(0, 1), rng.gauss(0, 1) / chassis.radius)
     load = rng.choice([rng.uniform(0.03, 0.1), 1.0, *[rng.uniform(0.2, 0.95)] * 4])
-    scale = load / (chassis.load(chassis.drivable(chassis.vector(twist))) or 1.0)
+    scale = load / (chassis.speed_usage(chassis.drivable(chassis.vector(twist))) or 1.0)
     return Twist(twist.vx * scale, twist.vy * scale, twist.wz * scale)
 
 

@@ -15,7 +15,7 @@ from swerve_executive.executive.view import Asked
 from swerve_executive.model.config import Config
 from swerve_executive.model.output import Phase, Task
 from swerve_executive.motion.alignment import realign
-from swerve_executive.motion.end_stops import Reach
+from swerve_executive.motion.end_stops import EndStopFilter
 from swerve_executive.motion.goal import Goal, snap_to_pivot
 from swerve_executive.motion.limits.envelope import Envelope
 from swerve_executive.motion.requests import Request
@@ -38,7 +38,7 @@ class Decision(NamedTuple):
 class Plan:
     """What is kept between ticks. A route or an alignment that no node asks for in a tick is forgotten."""
 
-    reach: Reach = field(default_factory=Reach)
+    reach: EndStopFilter = field(default_factory=EndStopFilter)
     routes: RouteChoice | None = None
     alignment: Alignment | None = None
 
@@ -67,13 +67,13 @@ class TickContext:
         self.sense, self.order, self.decision, self.asked = sense, order, None, None
         self._last_routes, self._last_alignment, plan.routes, plan.alignment = plan.routes, plan.alignment, None, None
         robot.observe(sense.odometry)
-        self.goal = plan.reach.serve(robot, sense.motion.now, snap_to_pivot(robot, order.goal))
+        self.goal = plan.reach.apply(robot, sense.motion.now, snap_to_pivot(robot, order.goal))
         self.too_steep = self._mind_slope(robot.forces.envelope) if robot.forces else ""
         self.has_goal, self.at_rest = self.goal.twist != ZERO, sense.motion.at_rest(robot)
 
     def _mind_slope(self, envelope: Envelope) -> str:
         """On a slope that is unsafe even at rest no task runs, and no turn that would make it worse."""
-        if (trouble := envelope.trouble) and self.errand.status is Task.RUNNING:
+        if (trouble := envelope.slope_warning) and self.errand.status is Task.RUNNING:
             self.errand.end(Task.FAILED, trouble)
         if trouble and envelope.turns_worse(self.goal.twist[1]):
             self.goal = Goal()
@@ -92,8 +92,8 @@ class TickContext:
             return self.errand.reason
         if self.too_steep:
             return self.too_steep
-        if reach.out_of_reach:
-            return unreachable(self.robot, reach.out_of_reach)
+        if reach.unreachable_modules:
+            return unreachable(self.robot, reach.unreachable_modules)
         if reach.at_lock:
             return at_lock(self.robot, self.goal.twist)
         if reach.adjusted:
@@ -111,7 +111,7 @@ class TickContext:
                 self.plan.routes = self._last_routes or RouteChoice()
                 self.plan.routes.update(self.robot, now, self.goal)
             if self.sense.pace < 1.0 and not self.sense.late:
-                self.plan.routes.stall.waited = 0
+                self.plan.routes.stall.waited_ticks = 0
         return self.plan.routes
 
     @property
@@ -143,13 +143,13 @@ class TickContext:
     def why_stop(self) -> str:
         """What stands against rolling on to the goal; "" if nothing does."""
         routes = self.routes
-        if (routes.route and routes.wins) or self.at_rest or not self.has_goal:
+        if (routes.route and routes.rolling_is_quicker) or self.at_rest or not self.has_goal:
             return ""
         if routes.stall.stalled:
             return "steering on the move made no headway"
         if routes.route is None:
-            blocked = routes.blocked
+            blocked = routes.blocked_module
             return f"{self.robot.names[blocked]} would meet its end stop" if blocked >= 0 else "the wheels disagree"
         rate = self.robot.rate
         rolling = f"about {routes.route.ticks / rate:.2f} s" if routes.route.ticks else "longer"
-        return f"that takes {routes.staged / rate:.2f} s, and steering on the move {rolling}"
+        return f"that takes {routes.stop_and_steer_ticks / rate:.2f} s, and steering on the move {rolling}"

@@ -60,7 +60,7 @@ class Cycle:
         reason, limit = explain(config, robot, earlier, motion, tracking, decision)
         twist = robot.twist(motion.now.twist)
         goal = twist if decision.goal == motion.now.twist else robot.twist(decision.goal)
-        scrub = 0.0 if motion.tied else robot.fit(motion.now.headings, motion.now.speeds)[1]
+        scrub = 0.0 if motion.is_coordinated else robot.fit(motion.now.headings, motion.now.module_speeds)[1]
         return Output(steering, wheels, phase, reason, odometry, state, twist, goal, limit, scrub, *self._standing())
 
     def _take(self, joints: JointSample | None, now: float) -> JointSample | None:
@@ -93,17 +93,17 @@ class Cycle:
 
     def _supervise(self, joints_lost: str) -> None:
         supervisor, feedback, motion = self.supervisor, self.feedback, self.filter.motion
-        halted, at_rest = supervisor.halted, motion.standing
+        halted, at_rest = supervisor.halted, motion.is_stationary
         if (halted or not supervisor.enabled) and isinstance(self.watch.command, LASTING):
             self.watch.drop("waiting for a command")
         if halted and at_rest and feedback.started:
-            at_rest = not motion.steering and self._rejoin_steering(bool(joints_lost))
+            at_rest = not motion.is_steering and self._rejoin_steering(bool(joints_lost))
         supervisor.update(
             started=feedback.started,
             joints_lost=joints_lost,
             commanded=self.watch.command is not None and supervisor.enabled,
             wants_motion=halted and self.wants_motion(),
-            at_rest=at_rest and (supervisor.enabled or not motion.steering),
+            at_rest=at_rest and (supervisor.enabled or not motion.is_steering),
         )
         if supervisor.state is State.DISABLED:
             feedback.started = False
@@ -131,7 +131,7 @@ class Cycle:
         joints = tracking.headings or motion.now.headings, fresh, not feedback.blind
         lag, signals = (tracking.pace, tracking.late, tracking.coasting), (self.signals, self.signal_ticks)
         sense = RobotState(now, self.count, supervisor.state, odometry, motion, *joints, *lag, self.phase, *signals)
-        decider.orders.velocities.hear(self.watch.command)
+        decider.orders.velocities.receive(self.watch.command)
         decision = decider.decide(sense, command)
         if decider.asked and decider.asked.raised:
             supervisor.fail(decider.asked.reason)

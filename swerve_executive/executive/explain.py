@@ -28,7 +28,7 @@ def explain(
     phase, _, said, goal, note = decision
     now, names = motion.now, robot.names
     if phase is Phase.MODULES:
-        scrub = robot.fit(now.headings, now.speeds)[1]
+        scrub = robot.fit(now.headings, now.module_speeds)[1]
         note = note or (f"the module command drags a wheel at {scrub:.3f} m/s" if scrub > ARRIVED else "")
         return note, _binding(config, robot, earlier, motion)[0]
     slow = tracking.advice if tracking.stuck or tracking.pace < 1.0 or phase is Phase.ALIGN else ()

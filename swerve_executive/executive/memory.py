@@ -20,23 +20,23 @@ from swerve_executive.model.output import Phase, State, Task
 from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.model.values import JointSample, ModuleState, Pose, Twist
 from swerve_executive.motion import path as paths
-from swerve_executive.motion.end_stops import Reach
+from swerve_executive.motion.end_stops import EndStopFilter
 from swerve_executive.motion.goal import Goal
 from swerve_executive.motion.setpoint import Alignment, Setpoint
 from swerve_executive.motion.state import Motion
-from swerve_executive.motion.velocity.reference.course import Course
+from swerve_executive.motion.velocity.reference.course import LineKeeper
 from swerve_executive.motion.velocity.reference.governor import Governor
 from swerve_executive.motion.velocity.reference.lead import Lead
 from swerve_executive.motion.velocity.reference.noise import NoiseGate
 from swerve_executive.motion.velocity.reference.trend import Predictor, Trend
 from swerve_executive.motion.velocity.routes.choice import RouteChoice
 from swerve_executive.motion.velocity.routes.route import Route
-from swerve_executive.motion.velocity.routes.stall import Stall
+from swerve_executive.motion.velocity.routes.stall import StallDetector
 
 REMEMBERED: tuple[type, ...] = (
     *(State, Phase, Hold, Watch, Feedback, Tracking, LagFit, Drag, Joints, Trend, Predictor),
-    *(Course, Lead, Governor, NoiseGate),
-    *(Motion, Setpoint, Alignment, Plan, Goal, Reach, Route, RouteChoice, Stall),
+    *(LineKeeper, Lead, Governor, NoiseGate),
+    *(Motion, Setpoint, Alignment, Plan, Goal, EndStopFilter, Route, RouteChoice, StallDetector),
     *(Twist, Pose, Drive, Align, Park, MoveModules, GoTo, FollowPath, ModuleState, JointSample),
     *(Task, *paths.REMEMBERED),
 )

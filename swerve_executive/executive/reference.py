@@ -6,15 +6,15 @@ import math
 from typing import NamedTuple
 
 from swerve_executive.executive.robot_state import RobotState
-from swerve_executive.executive.velocities import Velocities
+from swerve_executive.executive.velocities import VelocityReference
 from swerve_executive.model.commands import Align, Command, Drive, MoveModules, Park
 from swerve_executive.model.config import Config
 from swerve_executive.model.kinematics.joints import JointKinematics
 from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.model.values import Twist
 from swerve_executive.motion.alignment import align_for
-from swerve_executive.motion.end_stops import Reach
-from swerve_executive.motion.goal import Goal, snap_to_pivot, solutions
+from swerve_executive.motion.end_stops import EndStopFilter
+from swerve_executive.motion.goal import Goal, headings_for, snap_to_pivot
 from swerve_executive.motion.profiles import clamp
 from swerve_executive.motion.requests import JointMove
 from swerve_executive.motion.robot import RobotModel
@@ -38,7 +38,7 @@ class Reference(NamedTuple):
 
 class CommandInterpreter:
     def __init__(self, config: Config) -> None:
-        self.velocities = Velocities(config)
+        self.velocities = VelocityReference(config)
         self._kinematics = None if all(module.driven for module in config.modules) else JointKinematics(config)
         """Only a robot with free wheels needs them."""
 
@@ -52,7 +52,7 @@ class CommandInterpreter:
         if isinstance(command, Twist | Drive):
             goal, note, asked = self.velocities.goal(command, sense)
             return Reference(goal, note=note, asked=asked)
-        self.velocities.forget()
+        self.velocities.reset()
         now = sense.motion.now
         if isinstance(command, GoTo | FollowPath):
             return Reference(task=command)
@@ -67,37 +67,41 @@ class CommandInterpreter:
         vector = self.velocities.fitted(twist).twist
         if vector == ZERO:
             return Reference()
-        reach = Reach()
-        vector = reach.serve(robot, now._replace(direction=None), snap_to_pivot(robot, Goal(vector))).twist
-        if reach.out_of_reach:
-            return Reference(note=unreachable(robot, reach.out_of_reach))
+        reach = EndStopFilter()
+        vector = reach.apply(robot, now._replace(direction=None), snap_to_pivot(robot, Goal(vector))).twist
+        if reach.unreachable_modules:
+            return Reference(note=unreachable(robot, reach.unreachable_modules))
         return Reference(stand=align_for(robot, unit(vector), now.headings))
 
     def _crossed(self, now: Setpoint) -> Alignment:
         """Each wheel points at the centroid, or as nearly as its end stops allow."""
         headings = []
-        for axis, heading in zip(self.robot.axes, now.headings):
-            inside = clamp(heading, axis.low, axis.high)
-            ways = solutions(axis, axis.arm * 1j, inside) or solutions(axis, axis.arm * 1j, inside, math.pi / 2)
-            headings.append(clamp(ways[0], axis.low, axis.high) if axis.arm and ways and not axis.fixed else inside)
+        for axis, heading in zip(self.robot.modules, now.headings):
+            inside = clamp(heading, axis.min_heading, axis.max_heading)
+            ways = headings_for(axis, axis.arm * 1j, inside) or headings_for(axis, axis.arm * 1j, inside, math.pi / 2)
+            headings.append(
+                clamp(ways[0], axis.min_heading, axis.max_heading) if axis.arm and ways and not axis.fixed else inside
+            )
         return Alignment(tuple(headings))
 
     def _modules(self, command: MoveModules, now: Setpoint) -> Reference:
         """Each module takes its angle as it is, by the shorter way: for calibration, a flip would mislead."""
         robot, headings = self.robot, []
-        for name, axis, state, heading in zip(robot.names, robot.axes, command.states, now.headings):
+        for name, axis, state, heading in zip(robot.names, robot.modules, command.states, now.headings):
             nearest = heading + math.remainder(state.angle - heading, math.tau)
             ways = [
-                h for h in (nearest, nearest - math.tau, nearest + math.tau) if axis.low - 1e-9 <= h <= axis.high + 1e-9
+                h
+                for h in (nearest, nearest - math.tau, nearest + math.tau)
+                if axis.min_heading - 1e-9 <= h <= axis.max_heading + 1e-9
             ]
             if axis.fixed and abs(nearest - heading) <= 2e-3:
                 ways = [heading]
             if not ways:
                 return Reference(note=f"{name} cannot steer to {math.degrees(state.angle):.0f}°")
-            target = clamp(ways[0], axis.low, axis.high)
+            target = clamp(ways[0], axis.min_heading, axis.max_heading)
             headings.append(target if abs(target - heading) > 1e-12 else heading)
         speeds = self._with_free_wheels([state.speed for state in command.states], headings)
-        load = max(1.0, JointSpace(robot).load(speeds + headings))
+        load = max(1.0, JointSpace(robot).speed_usage(speeds + headings))
         note = f"the module command is scaled to {1 / load:.0%} by the speed limits" if load > 1.001 else ""
         glide = JointMove(tuple(headings), tuple(speed / load for speed in speeds), command.profile == "s_curve")
         return Reference(modules=glide, note=note)
@@ -106,10 +110,10 @@ class CommandInterpreter:
         """A wheel that has no motor rolls as the others make it, whatever it is told."""
         if self._kinematics is None:
             return speeds
-        robot, readings = self.robot, self.robot.readings
+        robot, readings = self.robot, self.robot.joint_maps
         positions = [(heading - zero) * sign for heading, (zero, sign, _) in zip(headings, readings)]
         rates = [speed / radius if radius else 0.0 for speed, (_, _, radius) in zip(speeds, readings)]
-        rolled = robot.gains(robot.vector(self._kinematics.forward(positions, rates)), headings)
+        rolled = robot.speed_ratios(robot.vector(self._kinematics.forward(positions, rates)), headings)
         return [speed if radius else free for speed, free, (_, _, radius) in zip(speeds, rolled, readings)]
 
 

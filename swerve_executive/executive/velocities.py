@@ -17,7 +17,7 @@ from swerve_executive.motion.goal import Goal
 from swerve_executive.motion.limits import in_words
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.vector import ZERO, Vector, length, minus, scaled
-from swerve_executive.motion.velocity.reference.course import Course, sustainable
+from swerve_executive.motion.velocity.reference.course import LineKeeper, sustainable
 from swerve_executive.motion.velocity.reference.noise import NoiseGate
 from swerve_executive.motion.velocity.reference.trend import Trend
 
@@ -35,9 +35,9 @@ class Fitted(NamedTuple):
     """Not zero, but taken for it."""
 
 
-class Velocities:
+class VelocityReference:
     def __init__(self, config: Config) -> None:
-        self.trend, self.course, self.gate = Trend(), Course(), NoiseGate()
+        self.trend, self.course, self.gate = Trend(), LineKeeper(), NoiseGate()
         self.configure(config)
 
     def configure(self, config: Config) -> None:
@@ -45,16 +45,16 @@ class Velocities:
         self._last: tuple[Command | None, object, Fitted] = None, None, Fitted(ZERO)
         self._spinning: tuple[Fitted | None, Drive, str] = None, Drive(Twist()), ""
 
-    def hear(self, command: Command | None) -> None:
+    def receive(self, command: Command | None) -> None:
         """Called once a tick, whether or not the command is obeyed."""
-        self.gate.hear(self._standing(command).twist if isinstance(command, Twist | Drive) else ZERO)
+        self.gate.receive(self._standing(command).twist if isinstance(command, Twist | Drive) else ZERO)
 
     def wants_motion(self, command: Command | None) -> bool:
         if isinstance(command, Twist | Drive):
             return self._gated(self._standing(command)).twist != ZERO
         return command is not None
 
-    def forget(self) -> None:
+    def reset(self) -> None:
         """Another kind of command stands."""
         if self.trend.predictors:
             self.trend = Trend()
@@ -81,9 +81,9 @@ class Velocities:
         if length(vector) <= self.config.deadband:
             faint = vector != ZERO
             return Fitted(ZERO, note or "the command counts as zero: it is within deadband" * faint, faint=faint)
-        load, limit = robot.tightest(vector)
+        load, limit = robot.tightest_speed_limit(vector)
         if load > 1.0 and is_too_tight(robot, vector) and (wider := tightest_turn(robot, vector)):
-            vector, note, (load, limit) = wider, joined(note, at_lock(robot, wider)), robot.tightest(wider)
+            vector, note, (load, limit) = wider, joined(note, at_lock(robot, wider)), robot.tightest_speed_limit(wider)
         if load > 1.0:
             vector = scaled(vector, 1 / load)
             note = joined(note, f"the command is scaled to {1 / load:.0%} by {in_words(limit)}" * (load > 1.001))
@@ -91,7 +91,7 @@ class Velocities:
 
     def _standing(self, command: Twist | Drive) -> Fitted:
         """`fitted`, worked out once for each command and slope."""
-        grade = self.robot.forces and self.robot.forces.envelope.grade
+        grade = self.robot.forces and self.robot.forces.envelope.slope_key
         if command is not self._last[0] or grade != self._last[1]:
             self._last = command, grade, self.fitted(command)
         return self._last[2]
@@ -107,11 +107,11 @@ class Velocities:
         goal = self.trend.update(robot, twist, now.twist, robot.vector(sense.odometry.twist), sense.late)
         if self.trend.share < 0.98:
             note = f"slowed to {self.trend.share:.0%}: the command changes direction faster than the robot can follow"
-        if faint and self.trend.just_came(robot) and now.direction and now.size:
+        if faint and self.trend.just_came(robot) and now.direction and now.speed:
             # A stream that only brushes zero keeps creeping, which spares it a start from rest.
-            return Goal(scaled(now.direction, math.copysign(tuning.CREEP, now.size)), ZERO, False), "", ZERO
-        may_exceed = load + length(minus(goal.twist, twist)) * robot.most_load > 1.0
-        if may_exceed and not goal.held and (load := robot.load(goal.twist)) > 1.0:
+            return Goal(scaled(now.direction, math.copysign(tuning.CREEP, now.speed)), ZERO, False), "", ZERO
+        may_exceed = load + length(minus(goal.twist, twist)) * robot.max_usage_per_speed > 1.0
+        if may_exceed and not goal.held and (load := robot.speed_usage(goal.twist)) > 1.0:
             goal = Goal(scaled(goal.twist, 1 / load), ZERO, False)
         return goal, note, twist
 

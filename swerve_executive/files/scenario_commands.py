@@ -64,7 +64,7 @@ def load_of(config: Config, twist: Twist) -> tuple[float, str]:
     )
     chassis = RobotModel(config) if config.loads.limits_tipping or config.loads.limits_grip else None
     return max(
-        chassis.forces.load(chassis.vector(twist)) if chassis and chassis.forces else (0.0, ""),
+        chassis.forces.speed_usage(chassis.vector(twist)) if chassis and chassis.forces else (0.0, ""),
         (wheels, "wheel.max_speed"),
         (speed / body.max_linear_speed, "body.max_linear_speed"),
         (turn / body.max_angular_speed, "body.max_angular_speed"),

@@ -6,10 +6,10 @@ import math
 from collections.abc import Sequence
 
 from swerve_executive.motion import tuning
-from swerve_executive.motion.end_stops import out_of_reach
-from swerve_executive.motion.geometry import FREE, Axis
-from swerve_executive.motion.goal import Goal, can_straighten, solutions
-from swerve_executive.motion.profiles import clamp, duration
+from swerve_executive.motion.end_stops import unreachable_modules
+from swerve_executive.motion.geometry import STATIONARY_RATIO, ModuleModel
+from swerve_executive.motion.goal import Goal, can_straighten, headings_for
+from swerve_executive.motion.profiles import clamp, move_duration
 from swerve_executive.motion.ramp import ramp_ticks
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.setpoint import Alignment, Setpoint
@@ -23,18 +23,20 @@ def align_for(robot: RobotModel, direction: Vector, headings: Sequence[float]) -
     stopping again, or else the one with the most room.
     """
     options = []
-    for axis, heading in zip(robot.axes, headings):
-        moving, heading = direction[0] + direction[1] * axis.arm, clamp(heading, axis.low, axis.high)
-        ways = (solutions(axis, moving, heading) if abs(moving) > FREE and not axis.fixed else None) or [heading]
-        options.append([(duration(abs(way - heading), *axis.turning), way) for way in ways])
+    for axis, heading in zip(robot.modules, headings):
+        moving, heading = direction[0] + direction[1] * axis.arm, clamp(heading, axis.min_heading, axis.max_heading)
+        ways = (headings_for(axis, moving, heading) if abs(moving) > STATIONARY_RATIO and not axis.fixed else None) or [
+            heading
+        ]
+        options.append([(move_duration(abs(way - heading), *axis.steering_limits), way) for way in ways])
     slowest, targets = max(timed[0][0] for timed in options), []
-    for axis, timed in zip(robot.axes, options):
+    for axis, timed in zip(robot.modules, options):
         best = timed[0][1]
-        if len(timed) > 1 and axis.high - axis.low < math.inf:
+        if len(timed) > 1 and axis.max_heading - axis.min_heading < math.inf:
             free = [way for ticks, way in timed if ticks <= slowest]
             ways = [way for way in free if can_straighten(axis, direction, way)] or free
-            best = max(ways, key=lambda way: min(way - axis.low, axis.high - way))
-        targets.append(clamp(best, axis.low, axis.high))
+            best = max(ways, key=lambda way: min(way - axis.min_heading, axis.max_heading - way))
+        targets.append(clamp(best, axis.min_heading, axis.max_heading))
     return Alignment(tuple(targets), direction)
 
 
@@ -47,27 +49,32 @@ def realign(robot: RobotModel, goal: Goal, headings: Sequence[float], chosen: Al
         if apart < 1e-9 or (nearly_done and apart < goal.policy.nearly_right):
             return chosen
     alignment = align_for(robot, direction, headings)
-    if goal.step != ZERO:
+    if goal.acceleration != ZERO:
         ticks = min(steering_ticks(robot, headings, alignment.headings), robot.rate)
-        later = unit(plus(goal.twist, goal.step, ticks))
-        if dot(later, direction) > 0.5 and not out_of_reach(robot, later, headings):
+        later = unit(plus(goal.twist, goal.acceleration, ticks))
+        if dot(later, direction) > 0.5 and not unreachable_modules(robot, later, headings):
             return align_for(robot, later, headings)
     return alignment
 
 
-def outruns(axis: Axis, goal: Goal) -> bool:
+def outruns_steering(axis: ModuleModel, goal: Goal) -> bool:
     """Whether a moving goal turns a module's heading faster than it can steer, so that it may never be caught."""
-    moving, change = (velocity + spin * axis.arm for velocity, spin in (goal.twist, goal.step))
-    return abs((change * moving.conjugate()).imag) > axis.turn_step * abs(moving) ** 2
+    moving, change = (velocity + spin * axis.arm for velocity, spin in (goal.twist, goal.acceleration))
+    return abs((change * moving.conjugate()).imag) > axis.max_steering_rate * abs(moving) ** 2
 
 
 def steering_ticks(robot: RobotModel, start: Sequence[float], end: Sequence[float]) -> float:
-    return max([duration(abs(b - a), axis.turn_step, axis.turn_bend) for axis, a, b in zip(robot.axes, start, end)])
+    return max(
+        [
+            move_duration(abs(b - a), axis.max_steering_rate, axis.max_steering_acceleration)
+            for axis, a, b in zip(robot.modules, start, end)
+        ]
+    )
 
 
-def staged_ticks(robot: RobotModel, now: Setpoint, goal: Vector) -> float:
+def stop_and_steer_ticks(robot: RobotModel, now: Setpoint, goal: Vector) -> float:
     assert now.direction is not None
     direction = unit(goal)
     steering = steering_ticks(robot, now.headings, align_for(robot, direction, now.headings).headings)
-    braking = ramp_ticks(robot, now.direction, abs(now.size), 0.0)
+    braking = ramp_ticks(robot, now.direction, abs(now.speed), 0.0)
     return braking + steering + ramp_ticks(robot, direction, 0.0, length(goal))

@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from math import remainder, tau
 from typing import Protocol
 
-from swerve_executive.motion.geometry import FREE
+from swerve_executive.motion.geometry import STATIONARY_RATIO
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.vector import FORWARD, ZERO, Vector, dot, length, plus, scaled, unit
@@ -28,16 +28,16 @@ class Space(Protocol):
 
     def coordinates(self, setpoint: Setpoint) -> tuple[float, ...]: ...
 
-    def place(self, coordinates: Sequence[float], last: Setpoint) -> Setpoint: ...
+    def setpoint_at(self, coordinates: Sequence[float], last: Setpoint) -> Setpoint: ...
 
-    def step(self, before: Setpoint, now: Setpoint) -> list[float]:
+    def rates(self, before: Setpoint, now: Setpoint) -> list[float]:
         return [a - b for a, b in zip(self.coordinates(now), self.coordinates(before))]
 
 
-def chart_at(robot: RobotModel, direction: Vector) -> Chart | Plane:
+def chart_at(robot: RobotModel, direction: Vector) -> Chart | FixedAxleChart:
     """The coordinates that are smooth round a direction: the pole is the module nearest to the centre of rotation."""
     if robot.axle_spin:
-        return Plane(robot, FORWARD, robot.axle_spin)
+        return FixedAxleChart(robot, FORWARD, robot.axle_spin)
     velocity, spin = direction
     speeds = [abs(velocity + spin * arm) for arm in robot.arms]
     return Chart(robot, speeds.index(min(speeds)))
@@ -50,22 +50,22 @@ class Chart(Space):
     def coordinates(self, setpoint: Setpoint) -> tuple[float, ...]:
         assert setpoint.direction is not None
         heading = setpoint.headings[self.pole]
-        return setpoint.size, self.tilt(setpoint.direction, heading), heading
+        return setpoint.speed, self.tilt(setpoint.direction, heading), heading
 
     def pole_turn(self, direction: Vector, heading: float) -> float:
         """The least that the pole's module must turn from a heading to serve a direction."""
         moving = direction[0] + direction[1] * self.robot.arms[self.pole]
-        return remainder(phase(moving) - heading, math.pi) if abs(moving) > FREE else 0.0
+        return remainder(phase(moving) - heading, math.pi) if abs(moving) > STATIONARY_RATIO else 0.0
 
-    def step(self, before: Setpoint, now: Setpoint) -> list[float]:
-        size, tilt, heading = super().step(before, now)
+    def rates(self, before: Setpoint, now: Setpoint) -> list[float]:
+        size, tilt, heading = super().rates(before, now)
         return [size, math.remainder(tilt, math.tau), heading]
 
     def tilt(self, direction: Vector, heading: float) -> float:
         """The tilt that comes nearest to a direction while the pole's module has this heading."""
         return math.atan2(dot(direction, self._equator(heading)[0]), dot(direction, self.pivot))
 
-    def place(self, coordinates: Sequence[float], last: Setpoint) -> Setpoint:
+    def setpoint_at(self, coordinates: Sequence[float], last: Setpoint) -> Setpoint:
         size, tilt, heading = coordinates
         (pivot_velocity, pivot_spin), pole = self.pivot, self.pole
         (across, across_spin), width = self._equator(heading)
@@ -91,7 +91,7 @@ class Chart(Space):
         return ((ahead - shared * pivot_velocity) / width, -shared * pivot_spin / width), width
 
 
-class Circle(Space):
+class GreatCircle(Space):
     """The size, and the angle along one great circle. Motion in it is always a mix of the same two twists."""
 
     pole = -1
@@ -102,12 +102,12 @@ class Circle(Space):
     def coordinates(self, setpoint: Setpoint) -> tuple[float, ...]:
         assert setpoint.direction is not None
         return (
-            setpoint.size,
+            setpoint.speed,
             math.atan2(dot(setpoint.direction, self.tangent), dot(setpoint.direction, self.origin)),
             0.0,
         )
 
-    def place(self, coordinates: Sequence[float], last: Setpoint) -> Setpoint:
+    def setpoint_at(self, coordinates: Sequence[float], last: Setpoint) -> Setpoint:
         return _rigid(self.robot, last, coordinates[0], self._at(coordinates[1]))
 
     def frame(self, angle: float, _: float) -> tuple[Vector, Vector, float]:
@@ -117,11 +117,11 @@ class Circle(Space):
         return unit(plus(scaled(self.origin, math.cos(angle)), self.tangent, math.sin(angle)))
 
 
-class Plane(Circle):
+class FixedAxleChart(GreatCircle):
     """All that a robot with a fixed axle can drive: one great circle. It has no pole, and the tilt goes round it."""
 
-    def step(self, before: Setpoint, now: Setpoint) -> list[float]:
-        size, tilt, _ = super().step(before, now)
+    def rates(self, before: Setpoint, now: Setpoint) -> list[float]:
+        size, tilt, _ = super().rates(before, now)
         return [size, math.remainder(tilt, math.tau), 0.0]
 
     def pole_turn(self, direction: Vector, heading: float) -> float:
@@ -131,7 +131,7 @@ class Plane(Circle):
         return math.atan2(dot(direction, self.tangent), dot(direction, self.origin))
 
 
-class Flat(Space):
+class TwistSpace(Space):
     """The twist's own three components. Its lines are straight, as the body's limits like, but singular at rest."""
 
     def __init__(self, robot: RobotModel) -> None:
@@ -141,7 +141,7 @@ class Flat(Space):
         velocity, spin = setpoint.twist
         return velocity.real, velocity.imag, spin
 
-    def place(self, coordinates: Sequence[float], last: Setpoint) -> Setpoint:
+    def setpoint_at(self, coordinates: Sequence[float], last: Setpoint) -> Setpoint:
         assert last.direction is not None
         twist = self.robot.drivable((complex(coordinates[0], coordinates[1]), coordinates[2]))
         size = math.copysign(length(twist), dot(twist, last.direction))
@@ -159,17 +159,17 @@ def _rigid(
 ) -> Setpoint:
     """The setpoint of a twist, with each heading but the pole's the nearest to `last`'s that serves."""
     (velocity, spin), headings, speeds = direction, [], []
-    for axis, previous in zip(robot.axes, last.headings):
-        if axis.twin == pole:
+    for axis, previous in zip(robot.modules, last.headings):
+        if axis.joint_owner == pole:
             headings.append(pole_heading)
             speeds.append(size * pole_gain)
             continue
         moving = velocity + spin * axis.arm
         turn, speed = remainder(phase(moving) - previous, tau), abs(moving)
-        if speed < FREE:
+        if speed < STATIONARY_RATIO:
             turn = speed = 0.0
         elif not -_QUARTER <= turn <= _QUARTER:
             turn, speed = turn - math.copysign(math.pi, turn), -speed
         headings.append(previous if axis.fixed else previous + turn)
         speeds.append(size * speed)
-    return robot.following(last, (size * velocity, size * spin), tuple(headings), tuple(speeds), size, direction)
+    return robot.next_setpoint(last, (size * velocity, size * spin), tuple(headings), tuple(speeds), size, direction)

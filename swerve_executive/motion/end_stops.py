@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from swerve_executive.motion import tuning
-from swerve_executive.motion.geometry import FREE, Axis
-from swerve_executive.motion.goal import Goal, solutions
+from swerve_executive.motion.geometry import STATIONARY_RATIO, ModuleModel
+from swerve_executive.motion.goal import Goal, headings_for
 from swerve_executive.motion.profiles import clamp
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.setpoint import Setpoint
@@ -17,31 +17,32 @@ from swerve_executive.motion.vector import FORWARD, ZERO, Vector, dot, length, m
 
 
 @dataclass
-class Reach:
+class EndStopFilter:
     asked: Vector = ZERO
     already_there: bool = False
     """Whether the robot was all but driving `asked` when it came. From further off, it goes the exact way round."""
     adjusted: bool = False
     at_lock: bool = False
-    out_of_reach: tuple[int, ...] = ()
+    unreachable_modules: tuple[int, ...] = ()
     """The modules for which the goal was refused."""
 
-    def serve(self, robot: RobotModel, now: Setpoint, goal: Goal) -> Goal:
+    def apply(self, robot: RobotModel, now: Setpoint, goal: Goal) -> Goal:
         """The goal, the nearest one in reach, or zero. A robot never drives another way instead."""
-        twist, self.adjusted, self.at_lock, self.out_of_reach = goal.twist, False, False, ()
-        if twist == ZERO or not robot.has_stops:
+        twist, self.adjusted, self.at_lock, self.unreachable_modules = goal.twist, False, False, ()
+        if twist == ZERO or not robot.has_end_stops:
             return goal
         if twist != self.asked:
             cosine = abs(dot(now.direction or ZERO, unit(twist)))
             self.asked, self.already_there = twist, cosine > math.cos(3 * tuning.PAST_STOP)
-        unable = out_of_reach(robot, twist, now.headings)
+        unable = unreachable_modules(robot, twist, now.headings)
         if unable and robot.axle_spin:
             return self._at_lock(robot, goal, unable)
         sides = [now.headings] if self.already_there or not goal.held else []
         allowed = math.sin(tuning.PAST_STOP) * length(twist)
-        if now.size and not unable:
+        if now.speed and not unable:
             allowed = min(
-                allowed + tuning.RIDE_SECONDS * robot.rate * length(goal.step), tuning.RIDE_LIMIT * length(twist)
+                allowed + tuning.RIDE_SECONDS * robot.rate * length(goal.acceleration),
+                tuning.RIDE_LIMIT * length(twist),
             )
         for headings in sides + (_at_stops(robot, twist) if unable else []):
             near = _nearest_in_reach(robot, twist, headings)
@@ -49,32 +50,32 @@ class Reach:
                 return goal
             if near is not None and length(minus(near, twist)) <= allowed:
                 self.adjusted = True
-                return goal._replace(twist=near, step=ZERO)
-        self.out_of_reach = tuple(unable)
+                return goal._replace(twist=near, acceleration=ZERO)
+        self.unreachable_modules = tuple(unable)
         return Goal() if unable else goal
 
     def _at_lock(self, robot: RobotModel, goal: Goal, unable: list[int]) -> Goal:
         if spin := _all_but_a_spin(robot, goal.twist):
             self.adjusted = True
-            return goal._replace(twist=robot.within_speeds(spin), step=ZERO)
+            return goal._replace(twist=robot.within_speed_limits(spin), acceleration=ZERO)
         if turn := tightest_turn(robot, goal.twist):
             self.adjusted = self.at_lock = True
-            return goal._replace(twist=robot.within_speeds(turn), step=ZERO)
-        self.out_of_reach = tuple(unable)
+            return goal._replace(twist=robot.within_speed_limits(turn), acceleration=ZERO)
+        self.unreachable_modules = tuple(unable)
         return Goal()
 
 
 def tightest_turn(robot: RobotModel, twist: Vector) -> Vector | None:
     """With a fixed axle, for a turn that is too tight: the tightest that way, at the same forward speed."""
     forward = robot.twist(twist).vx
-    turns = [scaled(lock, forward / vx) for lock in _locks(robot) if abs(vx := robot.twist(lock).vx) > FREE]
+    turns = [scaled(lock, forward / vx) for lock in _locks(robot) if abs(vx := robot.twist(lock).vx) > STATIONARY_RATIO]
     turns = [turn for turn in turns if 0.0 < turn[1] * twist[1] <= twist[1] ** 2]
     return max(turns, key=lambda turn: abs(turn[1]), default=None)
 
 
 def is_too_tight(robot: RobotModel, twist: Vector) -> bool:
     """Whether a robot with a fixed axle has to widen this turn."""
-    beyond = robot.axle_spin and out_of_reach(robot, twist, [axis.low for axis in robot.axes])
+    beyond = robot.axle_spin and unreachable_modules(robot, twist, [axis.min_heading for axis in robot.modules])
     return bool(beyond) and not _all_but_a_spin(robot, twist)
 
 
@@ -88,33 +89,42 @@ def _all_but_a_spin(robot: RobotModel, twist: Vector) -> Vector | None:
 
 def _locks(robot: RobotModel) -> list[Vector]:
     """The directions in reach at which a module is at an end stop."""
-    stops = [(a, stop) for a in robot.axes if not a.fixed for stop in (a.low, a.high) if math.isfinite(stop)]
-    lows = [axis.low for axis in robot.axes]
-    return [lock for axis, stop in stops if not out_of_reach(robot, lock := _lock(robot, axis, stop), lows)]
+    stops = [
+        (a, stop)
+        for a in robot.modules
+        if not a.fixed
+        for stop in (a.min_heading, a.max_heading)
+        if math.isfinite(stop)
+    ]
+    lows = [axis.min_heading for axis in robot.modules]
+    return [lock for axis, stop in stops if not unreachable_modules(robot, lock := _lock(robot, axis, stop), lows)]
 
 
-def out_of_reach(robot: RobotModel, twist: Vector, headings: Sequence[float]) -> list[int]:
+def unreachable_modules(robot: RobotModel, twist: Vector, headings: Sequence[float]) -> list[int]:
     """The modules whose end stops leave them no heading for a twist."""
     velocity, spin = unit(twist)
     return [
         index
-        for index, (axis, heading) in enumerate(zip(robot.axes, headings))
-        if axis.high - axis.low < math.pi
-        and abs(moving := velocity + spin * axis.arm) > FREE
-        and not solutions(axis, moving, clamp(heading, axis.low, axis.high))
+        for index, (axis, heading) in enumerate(zip(robot.modules, headings))
+        if axis.max_heading - axis.min_heading < math.pi
+        and abs(moving := velocity + spin * axis.arm) > STATIONARY_RATIO
+        and not headings_for(axis, moving, clamp(heading, axis.min_heading, axis.max_heading))
     ]
 
 
 def _at_stops(robot: RobotModel, twist: Vector) -> list[tuple[float, ...]]:
     """Headings from which to serve a twist that is just out of reach: the nearer stops, the upper, the lower."""
     options = []
-    for axis in robot.axes:
+    for axis in robot.modules:
         moving = twist[0] + twist[1] * axis.arm
-        if exact := solutions(axis, moving, clamp(0.0, axis.low, axis.high)):
+        if exact := headings_for(axis, moving, clamp(0.0, axis.min_heading, axis.max_heading)):
             options.append(exact[:1] * 3)
         else:
-            nearer = min((abs(math.remainder(phase(moving) - stop, math.pi)), stop) for stop in (axis.high, axis.low))
-            options.append([nearer[1], axis.high, axis.low])
+            nearer = min(
+                (abs(math.remainder(phase(moving) - stop, math.pi)), stop)
+                for stop in (axis.max_heading, axis.min_heading)
+            )
+            options.append([nearer[1], axis.max_heading, axis.min_heading])
     return list(zip(*options))
 
 
@@ -131,22 +141,24 @@ def _nearest_in_reach(robot: RobotModel, twist: Vector, headings: Sequence[float
     seconds = [unit(plus(wall, first, -dot(wall, first))) for wall in _walls(robot, on_first, headings)]
     for near in sorted([plus(on_first, n, -dot(on_first, n)) for n in seconds] or [on_first], key=length)[-3:][::-1]:
         if not _walls(robot, near, headings):
-            return robot.within_speeds(near)
+            return robot.within_speed_limits(near)
     return None
 
 
 def _walls(robot: RobotModel, twist: Vector, headings: Sequence[float]) -> list[Vector]:
     """For each end stop that a twist would pass, the unit normal of the plane of twists at that stop."""
     walls = []
-    for axis, heading in zip(robot.axes, headings):
+    for axis, heading in zip(robot.modules, headings):
         moving = twist[0] + twist[1] * axis.arm
         wanted = heading + math.remainder(phase(moving) - heading, math.pi)
-        if not axis.low - 1e-9 <= wanted <= axis.high + 1e-9 and abs(moving) > FREE * length(twist):
-            walls.append(_normal(robot, axis, clamp(wanted, axis.low, axis.high)))
+        if not axis.min_heading - 1e-9 <= wanted <= axis.max_heading + 1e-9 and abs(moving) > STATIONARY_RATIO * length(
+            twist
+        ):
+            walls.append(_normal(robot, axis, clamp(wanted, axis.min_heading, axis.max_heading)))
     return walls
 
 
-def _normal(robot: RobotModel, axis: Axis, heading: float) -> Vector:
+def _normal(robot: RobotModel, axis: ModuleModel, heading: float) -> Vector:
     """Among the twists that the robot can drive, the one at right angles to all that give a module this heading."""
     left = 1j * rect(1.0, heading)
     normal = left, (left * axis.arm.conjugate()).real
@@ -155,7 +167,7 @@ def _normal(robot: RobotModel, axis: Axis, heading: float) -> Vector:
     return unit(normal)
 
 
-def _lock(robot: RobotModel, axis: Axis, heading: float) -> Vector:
+def _lock(robot: RobotModel, axis: ModuleModel, heading: float) -> Vector:
     """With a fixed axle, the direction that gives a module this heading."""
     assert robot.axle_spin is not None
     normal = _normal(robot, axis, heading)

@@ -17,7 +17,7 @@ from swerve_executive.motion import tuning
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.vector import Vector, unit
 
-FREE = 1e-9
+STATIONARY_RATIO = 1e-9
 """At size 1, a module this slow is at the centre of rotation, and may point anywhere."""
 _UNBOUNDED = 1e6
 """Stands in for the limit of a joint that does not exist."""
@@ -25,36 +25,36 @@ _FIXED_PLAY = 1e-6  # rad: rounding in the heading of a fixed wheel
 _LEAST_SPREAD = 0.1  # of the axes': tyres that meet in the middle fix no turn
 
 
-class Axis(NamedTuple):
+class ModuleModel(NamedTuple):
     """One module. Headings are in the base frame (rad); speeds are at the tread (m/s)."""
 
     arm: complex
     """The steering axis moves at twist[0] + twist[1] × arm."""
-    low: float
-    high: float
-    turn_step: float
-    turn_bend: float
-    speed: float
-    speed_step: float
-    steered_speed_step: float
-    """What is left of `speed_step` while the module steers."""
-    offset: float
+    min_heading: float
+    max_heading: float
+    max_steering_rate: float
+    max_steering_acceleration: float
+    max_wheel_speed: float
+    max_wheel_acceleration: float
+    max_acceleration_while_steering: float
+    """What is left of `max_wheel_acceleration` while the module steers."""
+    wheel_offset: float
     """The wheel's offset, in units of `Geometry.radius`."""
-    twin: int
+    joint_owner: int
     """The first module on this steering joint."""
     fixed: bool
     """A fixed wheel's end stops lie together."""
-    reach: float
+    steering_response: float
     """The share of the way to its command that the steering joint covers in a tick; 1 without a lag."""
 
     @property
-    def turning(self) -> tuple[float, float]:
-        return self.turn_step, self.turn_bend
+    def steering_limits(self) -> tuple[float, float]:
+        return self.max_steering_rate, self.max_steering_acceleration
 
-    def led_step(self, heading: float, way: float) -> float:
+    def max_rate_near_end_stop(self, heading: float, way: float) -> float:
         """The largest step of a joint that lags, for which the command that leads it stays inside the end stop."""
-        room = self.high - heading if way > 0.0 else heading - self.low
-        return min(self.turn_step, (max(room, 0.0) + tuning.TRAIL_AT_STOP) * self.reach)
+        room = self.max_heading - heading if way > 0.0 else heading - self.min_heading
+        return min(self.max_steering_rate, (max(room, 0.0) + tuning.TRAIL_AT_STOP) * self.steering_response)
 
 
 class Geometry:
@@ -66,24 +66,24 @@ class Geometry:
         self.rate, self.names = config.rate, tuple(m.name for m in modules)
         self.centroid, self.radius = self._rigid.centre, math.sqrt(self._rigid.spread / len(places))
         self.base_arm = -1j * self.centroid / self.radius
-        self.axes = tuple(self._axis(index, place, modules) for index, place in enumerate(places))
-        self.arms = tuple(axis.arm for axis in self.axes)
+        self.modules = tuple(self._axis(index, place, modules) for index, place in enumerate(places))
+        self.arms = tuple(axis.arm for axis in self.modules)
         self.longest_arm = max(map(abs, self.arms))
         self.pivots = tuple(unit((-arm, 1.0)) for arm in self.arms)
         """The direction that turns about each module."""
         self.axle_spin = None if axle is None else unit((-1j * (axle - self.centroid.real) / self.radius, 1.0))
         """With a fixed axle, the direction that turns on it. Every twist is then a mix of that and `FORWARD`."""
-        steered = [axis for axis in self.axes if not axis.fixed]
+        steered = [axis for axis in self.modules if not axis.fixed]
         self.steers = bool(steered)
-        self.swing_step = max((axis.turn_step for axis in steered), default=1.0)
-        self.swing_bend = max((axis.turn_bend for axis in steered), default=math.inf)
+        self.max_direction_rate = max((axis.max_steering_rate for axis in steered), default=1.0)
+        self.max_direction_acceleration = max((axis.max_steering_acceleration for axis in steered), default=math.inf)
         """The direction turns no faster than a module can, even where two modules need not steer for it."""
-        self.readings = [
+        self.joint_maps = [
             (m.steering_zero, m.steering_sign * m.steers, m.tread_speed(1.0, 0.0) * m.driven) for m in modules
         ]
         """For each module, what turns joint values into a heading and a speed; 0 for a joint that does not exist."""
         self.has_offsets = any(m.wheel_offset for m in modules)
-        self.has_stops = any(axis.low > -math.inf or axis.high < math.inf for axis in steered)
+        self.has_end_stops = any(axis.min_heading > -math.inf or axis.max_heading < math.inf for axis in steered)
 
     def vector(self, twist: Twist) -> Vector:
         return complex(twist.vx, twist.vy) + 1j * twist.wz * self.centroid, twist.wz * self.radius
@@ -109,7 +109,7 @@ class Geometry:
         linear, turn = rigid.solve(velocities)
         residuals = rigid.residuals(velocities, linear, turn)
         if self.has_offsets:
-            levers = [rect(axis.offset * self.radius, -heading) for axis, heading in zip(self.axes, headings)]
+            levers = [rect(axis.wheel_offset * self.radius, -heading) for axis, heading in zip(self.modules, headings)]
             moment = sum(map(mul, levers, residuals)).real
             spread = rigid.spread - self.radius * sum(map(mul, levers, self.arms)).real
             more = -moment / max(spread, _LEAST_SPREAD * rigid.spread)
@@ -117,11 +117,11 @@ class Geometry:
             residuals = rigid.residuals(velocities, linear, turn)
         return (linear + 1j * turn * self.centroid, turn * self.radius), residuals
 
-    def gains(self, direction: Vector, headings: Sequence[float]) -> list[float]:
+    def speed_ratios(self, direction: Vector, headings: Sequence[float]) -> list[float]:
         """Each axis's signed speed at size 1."""
         return [((direction[0] + direction[1] * arm) * rect(1.0, -h)).real for arm, h in zip(self.arms, headings)]
 
-    def following(
+    def next_setpoint(
         self,
         last: Setpoint,
         twist: Vector,
@@ -135,12 +135,12 @@ class Geometry:
         if self.has_offsets:
             spin, per_turn = twist[1], self.radius * self.rate
             treads = tuple(
-                speed - axis.offset * (spin + (heading - before) * per_turn)
-                for axis, speed, heading, before in zip(self.axes, speeds, headings, last.headings)
+                speed - axis.wheel_offset * (spin + (heading - before) * per_turn)
+                for axis, speed, heading, before in zip(self.modules, speeds, headings, last.headings)
             )
         return Setpoint(twist, headings, speeds, treads, size, direction)
 
-    def _axis(self, index: int, place: complex, modules: Sequence[Module]) -> Axis:
+    def _axis(self, index: int, place: complex, modules: Sequence[Module]) -> ModuleModel:
         module, rate = modules[index], self.rate
         steering, wheel = module.steering, module.wheel
         twins = [i for i, m in enumerate(modules) if module.steers and m.steering_joint == module.steering_joint]
@@ -157,23 +157,23 @@ class Geometry:
         rolls_round = module.steers and module.driven and module.wheel_offset
         speed, acceleration = (wheel.max_speed, _acceleration(module, rate)) if module.driven else (_UNBOUNDED,) * 2
         spent = abs(module.wheel_offset) * turn_acceleration if rolls_round else 0.0
-        return Axis(
+        return ModuleModel(
             arm=1j * (place - self.centroid) / self.radius,
-            low=low,
-            high=high,
-            turn_step=turn_rate / rate,
-            turn_bend=turn_acceleration / rate**2,
-            speed=speed,
-            speed_step=acceleration / rate,
-            steered_speed_step=(acceleration - spent) / rate,
-            offset=module.wheel_offset / self.radius,
-            twin=min(twins, default=index),
+            min_heading=low,
+            max_heading=high,
+            max_steering_rate=turn_rate / rate,
+            max_steering_acceleration=turn_acceleration / rate**2,
+            max_wheel_speed=speed,
+            max_wheel_acceleration=acceleration / rate,
+            max_acceleration_while_steering=(acceleration - spent) / rate,
+            wheel_offset=module.wheel_offset / self.radius,
+            joint_owner=min(twins, default=index),
             fixed=not module.steers,
-            reach=covered(steering.lag * rate),
+            steering_response=lag_response(steering.lag * rate),
         )
 
 
-def covered(lag_ticks: float) -> float:
+def lag_response(lag_ticks: float) -> float:
     """The share of its error that a first-order joint makes up in a tick."""
     return -math.expm1(-1.0 / lag_ticks) if lag_ticks else 1.0
 
@@ -183,5 +183,5 @@ def _acceleration(module: Module, rate: float) -> float:
     wheel = module.wheel
     rolling = abs(module.wheel_offset) * module.steering.max_rate if module.steers else 0.0
     spare = wheel.max_speed - min(rolling, tuning.OFFSET_SHARE * wheel.max_speed)
-    most = spare * rate * covered(wheel.lag * rate) if wheel.lag else math.inf
+    most = spare * rate * lag_response(wheel.lag * rate) if wheel.lag else math.inf
     return min(wheel.max_acceleration, most)

@@ -7,14 +7,14 @@ from cmath import phase
 from typing import NamedTuple
 
 from swerve_executive.motion import tuning
-from swerve_executive.motion.geometry import Axis
+from swerve_executive.motion.geometry import ModuleModel
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.vector import ZERO, Vector, dot, length, plus, scaled
 
 
 class Goal(NamedTuple):
     twist: Vector = ZERO
-    step: Vector = ZERO
+    acceleration: Vector = ZERO
     """How far it has moved since the last tick, where the command changes steadily."""
     held: bool = True
     """False while each message brings a new command."""
@@ -32,25 +32,29 @@ def snap_to_pivot(robot: RobotModel, goal: Goal) -> Goal:
     if min(speeds) > 2 * tuning.PIVOT_SNAP:
         return goal
     pivot = robot.pivots[speeds.index(min(speeds))]
-    near = robot.within_speeds(scaled(pivot, dot(twist, pivot)))
+    near = robot.within_speed_limits(scaled(pivot, dot(twist, pivot)))
     if length(plus(twist, near, -1.0)) > min(tuning.PIVOT_SNAP, tuning.PIVOT_SNAP_SHARE * length(twist)):
         return goal
-    return goal._replace(twist=near, step=ZERO)
+    return goal._replace(twist=near, acceleration=ZERO)
 
 
-def solutions(axis: Axis, moving: complex, near: float, margin: float = 1e-8) -> list[float]:
+def headings_for(axis: ModuleModel, moving: complex, near: float, margin: float = 1e-8) -> list[float]:
     """The headings around `near`, nearest first, at which a wheel rolls along a velocity or against it."""
     nearest = near + math.remainder(phase(moving) - near, math.pi)
     other = math.copysign(math.pi, near - nearest)
-    return [h for h in (nearest, nearest + other, nearest - other) if axis.low - margin <= h <= axis.high + margin]
+    return [
+        h
+        for h in (nearest, nearest + other, nearest - other)
+        if axis.min_heading - margin <= h <= axis.max_heading + margin
+    ]
 
 
-def can_straighten(axis: Axis, direction: Vector, heading: float) -> bool:
+def can_straighten(axis: ModuleModel, direction: Vector, heading: float) -> bool:
     """Whether a module stays inside its end stops while the twist's spin falls to zero."""
     velocity, spin = direction
     return (
         abs(velocity) < tuning.TRAVELLING
-        or axis.low <= heading + phase(velocity / (velocity + spin * axis.arm)) <= axis.high
+        or axis.min_heading <= heading + phase(velocity / (velocity + spin * axis.arm)) <= axis.max_heading
     )
 
 

@@ -9,7 +9,7 @@ def clamp(value: float, low: float, high: float) -> float:
     return low if value < low else high if value > high else value
 
 
-def braking_step(distance: float, bend: float) -> float:
+def braking_velocity(distance: float, bend: float) -> float:
     """The largest step after which steps that shrink by `bend` a tick still end within `distance`."""
     if distance <= bend or distance == math.inf:
         return distance if distance > 0.0 else 0.0
@@ -17,9 +17,9 @@ def braking_step(distance: float, bend: float) -> float:
     return distance / (later + 1) + bend * later / 2.0
 
 
-def approach(distance: float, last_step: float, step: float, bend: float) -> float:
+def next_velocity(distance: float, last_step: float, step: float, bend: float) -> float:
     """The next step of the quickest way to cover a signed distance, and to end there at rest."""
-    wanted = math.copysign(min(step, braking_step(abs(distance), bend)), distance)
+    wanted = math.copysign(min(step, braking_velocity(abs(distance), bend)), distance)
     return clamp(wanted, last_step - bend, last_step + bend)
 
 
@@ -29,7 +29,7 @@ def stopping_distance(last_step: float, bend: float) -> float:
     return math.copysign(later * (abs(last_step) - bend * (later + 1) / 2.0), last_step) if later else 0.0
 
 
-def duration(distance: float, step: float, bend: float) -> float:
+def move_duration(distance: float, step: float, bend: float) -> float:
     """Ticks to cover a distance from rest to rest."""
     if distance <= 0.0 or bend == math.inf:
         return distance / step

@@ -25,32 +25,32 @@ class Launch(NamedTuple):
     """Start from rest toward a size, as the modules reach their alignment."""
 
     alignment: Alignment
-    size: float
+    speed: float
 
 
 class Ramp(NamedTuple):
     """Go toward a signed size, and hold the direction."""
 
-    size: float
+    speed: float
 
 
 class Roll(NamedTuple):
     """Steer on the move: take the safe step that is nearest to this nominal one."""
 
-    step: Point
+    rates: Point
     """In the coordinates of `chart_at` the present direction."""
-    keep_course: float = 1.0
+    cross_weight: float = 1.0
     """How much more it costs to turn the direction's step aside than to shorten it."""
-    firmness: float = 1.0
+    direction_weight: float = 1.0
     """How much more a miss of the direction's step costs than one of the size's."""
-    course: tuple[Vector, float] | None = None
+    great_circle: tuple[Vector, float] | None = None
     """The tangent of a great circle to stay on exactly, where the limits allow, and the swing along it."""
 
 
 class StepTo(NamedTuple):
     """Be at the twist size × direction next, if that is safe, or else at the nearest one that is."""
 
-    size: float
+    speed: float
     direction: Vector
     """A unit vector near the present direction."""
 
@@ -60,7 +60,7 @@ class JointMove(NamedTuple):
 
     headings: tuple[float, ...]
     speeds: tuple[float, ...]
-    eased: bool = False
+    s_curve: bool = False
 
 
 Request = Brake | Steer | Launch | Ramp | Roll | StepTo | JointMove

@@ -11,11 +11,11 @@ class Setpoint(NamedTuple):
     twist: Vector
     headings: tuple[float, ...]
     """Continuous, in the base frame."""
-    speeds: tuple[float, ...]
+    module_speeds: tuple[float, ...]
     """Of each steering axis, along its heading."""
-    treads: tuple[float, ...]
+    wheel_speeds: tuple[float, ...]
     """Of each wheel. They differ from `speeds` where a wheel is offset."""
-    size: float = 0.0
+    speed: float = 0.0
     direction: Vector | None = None
     """twist = size × direction, and the size has a sign. The steering depends on the direction alone.
 

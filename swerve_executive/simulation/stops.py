@@ -95,7 +95,7 @@ def _estimate(config: Config, twist: Twist, emergency: bool) -> float:
 def _braking_distance(chassis: RobotModel, twist: Twist) -> float:
     """Under the body's limits, with no easing. A turn has more left to brake with as it slows."""
     top, shares = chassis.vector(twist), [(piece + 0.5) / 8 for piece in range(8)]
-    ticks = sum(share / chassis.body_bounds(scaled(top, share), scaled(top, -1.0))[0] for share in shares) / 8
+    ticks = sum(share / chassis.body_ramp_limits(scaled(top, share), scaled(top, -1.0))[0] for share in shares) / 8
     return _speed(twist) * ticks / chassis.rate
 
 

@@ -7,24 +7,24 @@ from random import Random
 import pytest
 from pytest import approx
 
-from swerve_executive.motion.profiles import approach, braking_step, duration, stopping_distance
+from swerve_executive.motion.profiles import braking_velocity, move_duration, next_velocity, stopping_distance
 from swerve_executive.motion.qp import nearest
 
 
 def test_braking_steps_add_up_to_the_distance():
-    assert braking_step(4 + 3 + 2 + 1, 1.0) == 4
+    assert braking_velocity(4 + 3 + 2 + 1, 1.0) == 4
     assert stopping_distance(-4.0, 1.0) == -(3 + 2 + 1)
-    assert braking_step(0.3, math.inf) == 0.3
+    assert braking_velocity(0.3, math.inf) == 0.3
 
 
 @pytest.mark.parametrize(
     ("distance", "bend", "ticks"), [(100, math.inf, 50), (100, 0.1, 70), (10, 0.1, 20), (-10, 0.1, 20)]
 )
 def test_a_ramp_arrives_exactly_in_its_time_and_within_its_bounds(distance, bend, ticks):
-    assert duration(abs(distance), 2.0, bend) == approx(ticks)
+    assert move_duration(abs(distance), 2.0, bend) == approx(ticks)
     steps = [0.0]
     for _ in range(ticks + 1):
-        steps.append(approach(distance - sum(steps), steps[-1], 2.0, bend))
+        steps.append(next_velocity(distance - sum(steps), steps[-1], 2.0, bend))
     assert sum(steps) == approx(distance) and steps[-1] == approx(0, abs=1e-9)
     assert max(map(abs, steps)) <= 2 and max(abs(b - a) for a, b in itertools.pairwise(steps)) <= bend + 1e-9
 

@@ -115,7 +115,7 @@ def test_a_route_that_stands_still_is_given_up_even_where_a_tree_takes_the_slowe
     goal = Goal(chassis.vector(Twist(0.3, 0.4)))
     routing.update(chassis, now, goal)
     assert routing.route
-    routing.wins = wins
+    routing.rolling_is_quicker = wins
     for _ in range(70):
         routing.update(chassis, now, goal)
     assert routing.stall.stalled and routing.route is None

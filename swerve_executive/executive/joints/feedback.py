@@ -10,7 +10,7 @@ from swerve_executive.executive.joints import takeover
 from swerve_executive.executive.joints.tracking import Tracking
 from swerve_executive.model.config import Config
 from swerve_executive.model.values import JointSample
-from swerve_executive.motion.profiles import duration
+from swerve_executive.motion.profiles import move_duration
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.state import Motion, motion_from
 
@@ -52,7 +52,7 @@ class Feedback:
         if self.doubt:
             return takeover.unknown_motion(config, robot)
         motion = takeover.measured_motion(config, robot, sample)
-        rolls = any(motion.now.treads)
+        rolls = any(motion.now.wheel_speeds)
         if rolls and not (earlier and steering_confirmed and takeover.wheels_agree(config, earlier, sample)):
             self.doubt = "the wheels turn, and a second joint state must confirm that"
             return motion if motion.now.direction and not earlier else _standing(robot, motion.now.headings)
@@ -68,9 +68,9 @@ class Feedback:
         if takeover.doubt(config, sample) or not takeover.steering_agrees(config, earlier, sample):
             return None
         headings = [
-            module.heading(position) if axis.high - axis.low < math.inf and not axis.fixed else nearest
+            module.heading(position) if axis.max_heading - axis.min_heading < math.inf and not axis.fixed else nearest
             for module, axis, position, nearest in zip(
-                config.modules, robot.axes, sample.steering_positions, self.tracking.headings
+                config.modules, robot.modules, sample.steering_positions, self.tracking.headings
             )
         ]
         motion = _standing(robot, takeover.at_stops(robot, headings))
@@ -87,8 +87,9 @@ def _standing(robot: RobotModel, headings: tuple[float, ...]) -> Motion:
 
 def _blind_ticks(config: Config, robot: RobotModel) -> int:
     swings = [
-        duration(min(axis.high - axis.low, math.pi), *axis.turning) + 3 * module.steering.lag * config.rate
-        for module, axis in zip(config.modules, robot.axes)
+        move_duration(min(axis.max_heading - axis.min_heading, math.pi), *axis.steering_limits)
+        + 3 * module.steering.lag * config.rate
+        for module, axis in zip(config.modules, robot.modules)
         if module.steers and not module.steering.feedback
     ]
     return math.ceil(max(swings, default=0.0))

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from swerve_executive.model.config import Config
 from swerve_executive.model.suspension_ground import NO_STANCE, Stance, treads_on
 from swerve_executive.model.values import JointSample
-from swerve_executive.motion.geometry import Geometry, covered
+from swerve_executive.motion.geometry import Geometry, lag_response
 from swerve_executive.motion.profiles import clamp
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.state import Motion
@@ -32,10 +32,10 @@ class JointStage:
     def configure(self, config: Config) -> None:
         self._modules, self._rate = config.modules, config.rate
         geometry = Geometry(config)
-        self._suspended, self._radius, self._axes = bool(config.suspensions), geometry.radius, geometry.axes
+        self._suspended, self._radius, self._axes = bool(config.suspensions), geometry.radius, geometry.modules
         self._tops = [m.wheel.max_speed if m.driven else math.inf for m in config.modules]
-        self._wheel_reach = [covered(m.wheel.lag * config.rate) if m.driven else 1.0 for m in config.modules]
-        self._readings = geometry.readings
+        self._wheel_reach = [lag_response(m.wheel.lag * config.rate) if m.driven else 1.0 for m in config.modules]
+        self._readings = geometry.joint_maps
         self._is_geared = any(m.wheel.coupling_ratio for m in config.modules)
         self._leads = any(m.steering.lag or m.wheel.lag for m in config.modules)
         self._all_report = all(
@@ -47,12 +47,12 @@ class JointStage:
 
     def restart(self, setpoint: Setpoint) -> None:
         """The joints are here."""
-        self.model = self.sent = Joints(setpoint.headings, setpoint.treads)
-        self.geared = (0.0,) * len(setpoint.treads)
+        self.model = self.sent = Joints(setpoint.headings, setpoint.wheel_speeds)
+        self.geared = (0.0,) * len(setpoint.wheel_speeds)
 
     def commands(self, motion: Motion, stance: Stance = NO_STANCE) -> tuple[tuple[float, ...], tuple[float, ...]]:
         """The steering positions and the wheel velocities that put the joints on the plan. Called once a tick."""
-        plan = Joints(motion.now.headings, motion.now.treads)
+        plan = Joints(motion.now.headings, motion.now.wheel_speeds)
         if self._suspended:
             spin = motion.now.twist[1] / self._radius
             plan = Joints(plan.headings, tuple(treads_on(stance, self._modules, *plan, spin)))
@@ -107,7 +107,7 @@ class JointStage:
             for bounds, reach, tread, round_axis, was in joints
         ]
         steering = [
-            _lead(heading, was, axis.reach, axis.low, axis.high)
+            _lead(heading, was, axis.steering_response, axis.min_heading, axis.max_heading)
             for axis, heading, was in zip(self._axes, plan.headings, self.model.headings)
         ]
         (headings, reached_headings), (treads, reached_treads) = zip(*steering), zip(*wheels)

@@ -27,7 +27,9 @@ ALLOWANCE = 2.0
 def unknown_motion(config: Config, robot: RobotModel) -> Motion:
     """What stands in until the first joint state comes."""
     zeros = (0.0,) * len(config.modules)
-    headings = tuple(clamp(m.heading(0.0), axis.low, axis.high) for m, axis in zip(config.modules, robot.axes))
+    headings = tuple(
+        clamp(m.heading(0.0), axis.min_heading, axis.max_heading) for m, axis in zip(config.modules, robot.modules)
+    )
     still = Setpoint(ZERO, headings, zeros, zeros)
     return Motion(still, still)
 
@@ -42,8 +44,8 @@ def measured_motion(config: Config, robot: RobotModel, sample: JointSample) -> M
     rolling = sum(abs(tread) >= NOISE for tread in treads)
     if rolling and not all(module.driven for module in modules):
         twist = robot.vector(JointKinematics(config).forward(sample.steering_positions, rates))
-        rows = zip(modules, robot.axes, treads, robot.gains(twist, headings))
-        treads = [tread if m.driven else speed - axis.offset * twist[1] for m, axis, tread, speed in rows]
+        rows = zip(modules, robot.modules, treads, robot.speed_ratios(twist, headings))
+        treads = [tread if m.driven else speed - axis.wheel_offset * twist[1] for m, axis, tread, speed in rows]
     fastest = max(map(abs, treads))
     doubtful = rolling == 1 or fastest < config.tracking.wheel_tolerance
     if not rolling or (doubtful and robot.fit(headings, treads)[1] > fastest / 10):
@@ -52,7 +54,7 @@ def measured_motion(config: Config, robot: RobotModel, sample: JointSample) -> M
 
 
 def at_stops(robot: RobotModel, headings: Sequence[float]) -> tuple[float, ...]:
-    inside = [clamp(heading, axis.low, axis.high) for axis, heading in zip(robot.axes, headings)]
+    inside = [clamp(heading, axis.min_heading, axis.max_heading) for axis, heading in zip(robot.modules, headings)]
     return tuple(stop if abs(stop - heading) < AT_STOP else heading for stop, heading in zip(inside, headings))
 
 

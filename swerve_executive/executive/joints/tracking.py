@@ -60,13 +60,13 @@ class Tracking:
 
     def restarted(self, setpoint: Setpoint) -> Tracking:
         """For joints that are here. What is known of their lag stays."""
-        here = Joints(setpoint.headings, setpoint.treads)
+        here = Joints(setpoint.headings, setpoint.wheel_speeds)
         fresh = Tracking(setpoint.headings, None, [here], [here], 1, advice=self.advice, late=self.late)
         fresh.steering_lag, fresh.wheel_lag = self.steering_lag, self.wheel_lag
         return fresh
 
     def remember(self, setpoint: Setpoint, sent: Joints, config: Config) -> None:
-        self.planned.append(Joints(setpoint.headings, setpoint.treads))
+        self.planned.append(Joints(setpoint.headings, setpoint.wheel_speeds))
         self.sent.append(sent)
         self.age, self.mark_age = self.age + 1, self.mark_age + 1
         kept = round((max(config.tracking.delay, DELAYS[-1]) + config.joint_state_timeout) * config.rate) + 2
@@ -110,7 +110,7 @@ class Tracking:
         if not sample.wheel_velocities or self.late > WORTH_TELLING:
             return False
         headings, askew, amiss = [], config.tracking.steering_tolerance, config.tracking.wheel_tolerance
-        rows = zip(geometry.readings, sample.steering_positions, sample.wheel_velocities, *self.planned[-1])
+        rows = zip(geometry.joint_maps, sample.steering_positions, sample.wheel_velocities, *self.planned[-1])
         for (zero, sign, radius), position, velocity, commanded, tread in rows:
             headings.append(heading := zero + sign * position if sign else commanded)
             if not -askew <= heading - commanded <= askew or (

@@ -9,7 +9,7 @@ from py_trees.common import Status
 
 from swerve_executive.executive.phases.base import Stateless
 from swerve_executive.model.output import Phase
-from swerve_executive.motion.alignment import outruns
+from swerve_executive.motion.alignment import outruns_steering
 from swerve_executive.motion.requests import Brake, Steer
 from swerve_executive.motion.setpoint import Alignment
 
@@ -33,6 +33,6 @@ class AlignModules(Stateless):
     def _wait(self, alignment: Alignment) -> str:
         context = self._context
         why = context.why_wait(alignment)
-        if any(outruns(axis, context.goal) for axis in context.robot.axes):
+        if any(outruns_steering(axis, context.goal) for axis in context.robot.modules):
             why += "; the command turns faster than the modules can steer"
         return why

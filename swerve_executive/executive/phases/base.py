@@ -71,7 +71,7 @@ class PhaseBehaviour(Behaviour):  # type: ignore[misc, unused-ignore]
         """This tick's facts. They are a copy: nothing done to them has any effect."""
         context = self._context
         sense, robot, odometry = context.sense, context.robot, context.sense.odometry
-        rows = zip(robot.readings, sense.motion.now.headings)
+        rows = zip(robot.joint_maps, sense.motion.now.headings)
         return View(
             now=sense.now,
             goal=robot.twist(context.order.asked),

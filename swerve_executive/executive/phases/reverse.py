@@ -19,6 +19,6 @@ class Reverse(Stateless):
     def update(self) -> Status:
         context = self._context
         route = context.routes.route
-        if route is None or context.sense.motion.now.size * route.sign >= 0.0:
+        if route is None or context.sense.motion.now.speed * route.sign >= 0.0:
             return self.answer(False)
         return self.run(Phase.REVERSE, along_route(context, route))

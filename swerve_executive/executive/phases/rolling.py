@@ -26,8 +26,8 @@ def along_route(context: TickContext, route: Route) -> Request:
     if now.direction is None or pace < 0.01:
         return Brake()
     size = dot(goal.twist, now.direction)
-    in_line = goal.step == ZERO and length(plus(goal.twist, now.direction, -size)) < 1e-9 * abs(size)
-    if in_line or not motion.tied:
+    in_line = goal.acceleration == ZERO and length(plus(goal.twist, now.direction, -size)) < 1e-9 * abs(size)
+    if in_line or not motion.is_coordinated:
         return Ramp(pace * size)
     step = transition_step if goal.held else chase_step
     return step(chart_at(context.robot, now.direction), motion.before, now, goal, route, pace)

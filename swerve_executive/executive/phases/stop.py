@@ -20,7 +20,7 @@ class Stop(Stateless):
         why = f"stopping to steer: {context.why_stop or 'the tree asks for it'}" if context.has_goal else ""
         status, now = self.run(Phase.STOP, Brake(), why), context.sense.motion.now
         if now.direction and not why:
-            ticks = ramp_ticks(context.robot, now.direction, now.size, 0.0)
+            ticks = ramp_ticks(context.robot, now.direction, now.speed, 0.0)
             self.feedback_message = f"about {ticks / context.robot.rate:.1f} s to rest"
         return status
 

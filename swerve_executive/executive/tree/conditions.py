@@ -43,7 +43,7 @@ class SteeringChangeBelow(Stateless):
         if context.has_goal and not context.at_rest:
             route, now = context.routes.route, context.sense.motion.now
             left = route and find_route(context.robot, now, context.goal, route.sign, route)
-            turn = left.turn if isinstance(left, Route) else math.inf
+            turn = left.max_steering_change if isinstance(left, Route) else math.inf
         allowed = self.options["angle"] * (self.HYSTERESIS if context.sense.last_phase is Phase.STOP else 1.0)
         return self.answer(turn <= allowed + 1e-9, f"{math.degrees(turn):.0f}° to steer")
 

@@ -66,12 +66,12 @@ class Decider:
             return None
         if self.pilot_context.plan.routes:
             self.pilot_context.plan = Plan()
-            self.pilot_orders.velocities.forget()
+            self.pilot_orders.velocities.reset()
         return context.decision
 
     def _serve(self, asked: Asked, sense: RobotState) -> Decision:
         context = self.pilot_context
-        self.pilot_orders.velocities.hear(asked.twist)
+        self.pilot_orders.velocities.receive(asked.twist)
         context.begin(sense, self.pilot_orders.interpret(asked.twist, sense))
         if asked.stop_to_steer not in self._pilots:
             self._pilots[asked.stop_to_steer] = pilot = build_tree(STOP_TO_STEER if asked.stop_to_steer else DEFAULT)

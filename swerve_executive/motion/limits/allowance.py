@@ -6,7 +6,7 @@ import math
 
 from swerve_executive.model.values import Twist
 from swerve_executive.motion.geometry import Geometry
-from swerve_executive.motion.limits.envelope import STEEP
+from swerve_executive.motion.limits.envelope import MAX_SLOPE_UTILISATION
 from swerve_executive.motion.limits.forces import ForceLimit
 from swerve_executive.motion.vector import scaled
 
@@ -19,14 +19,14 @@ class ForceAllowance:
 
     def along(self, way: Twist, curving: Twist, steady_share: float, top: float, most: float) -> tuple[float, ...]:
         geometry, limit = self._geometry, self._limit
-        twist, left = geometry.vector(way), 1.0 - min(limit.envelope.worst, STEEP)
-        added, twisted = limit.effort(scaled(twist, 1 / geometry.rate))
-        push, twisting = limit.effort(scaled(geometry.vector(curving), 1 / geometry.rate))
-        push, share = push + limit.turn_push(twist), steady_share * left
-        top = min(top, 1.0 / max(limit.load(twist)[0], 1e-9))
-        squared = share * limit.reach(0j, (push, twisting), twist, top * top / share)
+        twist, left = geometry.vector(way), 1.0 - min(limit.envelope.worst_slope_utilisation, MAX_SLOPE_UTILISATION)
+        added, twisted = limit.wrench(scaled(twist, 1 / geometry.rate))
+        push, twisting = limit.wrench(scaled(geometry.vector(curving), 1 / geometry.rate))
+        push, share = push + limit.centripetal_force(twist), steady_share * left
+        top = min(top, 1.0 / max(limit.speed_usage(twist)[0], 1e-9))
+        squared = share * limit.max_multiple(0j, (push, twisting), twist, top * top / share)
         rooms = [
-            left * limit.reach(push * gain, (sign * added, sign * twisted), twist, most / left, twisting * gain)
+            left * limit.max_multiple(push * gain, (sign * added, sign * twisted), twist, most / left, twisting * gain)
             for sign in (1.0, -1.0)
             for gain in (0.0, squared / left)
         ]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from swerve_executive.model.robot import Body
 from swerve_executive.motion import tuning
 from swerve_executive.motion.geometry import Geometry
-from swerve_executive.motion.limits.limit import BLUR, Limit, Linearisation, Usage
+from swerve_executive.motion.limits.limit import ROUNDING, Limit, Linearisation, Usage
 from swerve_executive.motion.qp import Disc, Slab
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.vector import Vector, minus
@@ -19,10 +19,10 @@ class Channel(NamedTuple):
 
     weight: float
     arm: complex
-    speed: float
-    rise: float
-    fall: float
-    bend: float
+    max_speed: float
+    max_acceleration: float
+    max_deceleration: float
+    max_jerk: float
     names: tuple[str, ...]
     """The parameters behind `speed`, `rise`, `fall` and `bend`."""
 
@@ -35,7 +35,9 @@ class BodyLimit(Limit):
             _channel(body, "linear", 1.0, geometry.base_arm, geometry.rate, emergency),
             _channel(body, "angular", 0.0, 1 / geometry.radius, geometry.rate, emergency),
         )
-        self.channels = tuple(c for c in both if min(c.speed, c.rise, c.fall, c.bend) < math.inf)
+        self.channels = tuple(
+            c for c in both if min(c.max_speed, c.max_acceleration, c.max_deceleration, c.max_jerk) < math.inf
+        )
 
     def utilisation(self, before: Setpoint, now: Setpoint, after: Setpoint) -> Usage:
         worst, name = 0.0, ""
@@ -47,13 +49,13 @@ class BodyLimit(Limit):
                 worst, name = share, names[2 if falls and fall != rise else 1]
             if (share := abs(step - current + v0 * weight + w0 * arm) / bend) > worst:
                 worst, name = share, names[3]
-            if abs(coming) > speed + BLUR and abs(coming) > abs(current) + BLUR:
+            if abs(coming) > speed + ROUNDING and abs(coming) > abs(current) + ROUNDING:
                 return math.inf, names[0], -1
         return worst, name, -1
 
     def constraints(self, at: Linearisation) -> list[Slab | Disc]:
         """A disc for each channel's acceleration, and one for its jerk."""
-        size, (velocity, spin), ((v1, w1), (v2, w2)) = at.guess.size, at.direction, at.moves
+        size, (velocity, spin), ((v1, w1), (v2, w2)) = at.guess.speed, at.direction, at.direction_gradients
         discs: list[Slab | Disc] = []
         for weight, arm, _, rise, fall, bend, _ in self.channels:
             earlier, current, coming = [s.twist[0] * weight + s.twist[1] * arm for s in (at.before, at.now, at.guess)]
@@ -64,10 +66,10 @@ class BodyLimit(Limit):
                 discs.append(((coming - 2 * current + earlier) / half, a / half, b / half, c / half))
         return discs
 
-    def load(self, twist: Vector) -> tuple[float, str]:
-        return max([(abs(twist[0] * c.weight + twist[1] * c.arm) / c.speed, c.names[0]) for c in self.channels])
+    def speed_usage(self, twist: Vector) -> tuple[float, str]:
+        return max([(abs(twist[0] * c.weight + twist[1] * c.arm) / c.max_speed, c.names[0]) for c in self.channels])
 
-    def step_bounds(self, twist: Vector, change: Vector) -> tuple[float, float]:
+    def ramp_limits(self, twist: Vector, change: Vector) -> tuple[float, float]:
         """Where the speed falls now and will rise later, the step shrinks in time to the limit for rising."""
         step = bend = math.inf
         falling = []
@@ -85,9 +87,9 @@ class BodyLimit(Limit):
             step = min(step, fall, math.inf if ahead >= 1.0 - 1e-9 else _step_before(ahead, rise, bend))
         return step, bend
 
-    def smoothed(self, now: Setpoint, after: Setpoint) -> list[tuple[complex, float]]:
+    def smoothed_rates(self, now: Setpoint, after: Setpoint) -> list[tuple[complex, float]]:
         velocity, spin = minus(after.twist, now.twist)
-        return [(velocity * c.weight + spin * c.arm, c.bend) for c in self.channels]
+        return [(velocity * c.weight + spin * c.arm, c.max_jerk) for c in self.channels]
 
 
 def _channel(body: Body, kind: str, weight: float, arm: complex, rate: float, emergency: bool) -> Channel:

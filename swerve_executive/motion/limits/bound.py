@@ -11,7 +11,7 @@ from typing import Protocol
 from swerve_executive.motion.qp import Disc, Slab
 from swerve_executive.motion.vector import Vector
 
-Effort = tuple[complex, float]
+Wrench = tuple[complex, float]
 """A push and a twisting."""
 
 
@@ -21,14 +21,14 @@ class Bound(Protocol):
     name: str
     """The parameter that sets it."""
 
-    def lean(self, upright: float) -> float:
+    def set_slope(self, upright: float) -> float:
         """Take in the cosine of the slope. Returns the size of a push that is allowed in every direction."""
 
-    def share(self, push: complex, twisting: float, way: Vector) -> tuple[float, int]:
+    def utilisation(self, push: complex, twisting: float, way: Vector) -> tuple[float, int]:
         """How much of the bound an effort takes, and on which of the load model's supports."""
 
-    def reach(self, push: complex, twisting: float, more: Effort, way: Vector, most: float) -> float:
+    def max_multiple(self, push: complex, twisting: float, more: Wrench, way: Vector, most: float) -> float:
         """The largest multiple of `more`, up to `most`, that may be added to an effort which is allowed."""
 
-    def constraints(self, at: Effort, moves: list[Effort], way: Vector, allowed: float) -> list[Slab | Disc]:
+    def constraints(self, at: Wrench, moves: list[Wrench], way: Vector, allowed: float) -> list[Slab | Disc]:
         """The `allowed` share of the bound, made linear in the multiples of three moves from an effort."""

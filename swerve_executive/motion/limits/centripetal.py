@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from swerve_executive.motion.geometry import Geometry
-from swerve_executive.motion.limits.limit import BLUR, UNUSED, Limit, Usage
+from swerve_executive.motion.limits.limit import ROUNDING, UNUSED, Limit, Usage
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.vector import Vector, minus, plus, scaled
 
@@ -17,13 +17,13 @@ class CentripetalLimit(Limit):
         self._base_arm, self._most = geometry.base_arm, acceleration * geometry.radius
 
     def utilisation(self, before: Setpoint, now: Setpoint, after: Setpoint) -> Usage:
-        turning = self._turning(after.twist) - BLUR
+        turning = self._turning(after.twist) - ROUNDING
         return (math.inf, _NAME, -1) if turning > self._most and turning > self._turning(now.twist) else UNUSED
 
-    def load(self, twist: Vector) -> tuple[float, str]:
+    def speed_usage(self, twist: Vector) -> tuple[float, str]:
         return math.sqrt(self._turning(twist) / self._most), _NAME
 
-    def clear_share(self, start: Vector, goal: Vector) -> float:
+    def reachable_fraction(self, start: Vector, goal: Vector) -> float:
         allowed = max(0.96 * self._most, self._turning(start), self._turning(goal)) * (1 + 1e-9)
         for share in (1.0, 0.9, 0.8, 0.65, 0.5, 0.35, 0.2):
             line = minus(scaled(goal, share), start)

@@ -8,12 +8,12 @@ from cmath import rect
 from swerve_executive.model.attitude import upward
 from swerve_executive.model.loads import GRAVITY, LoadModel
 from swerve_executive.motion.geometry import Geometry
-from swerve_executive.motion.limits.bound import Bound, Effort
+from swerve_executive.motion.limits.bound import Bound, Wrench
 from swerve_executive.motion.limits.grip import Grip
 from swerve_executive.motion.limits.tipping import Tipping
 from swerve_executive.motion.vector import FORWARD, SPIN, Vector
 
-STEEP = 0.9
+MAX_SLOPE_UTILISATION = 0.9
 """A slope that takes more of a bound is too steep. It counts as this much, which leaves something to stop with."""
 WORDS = {Tipping.name: f"the tipping limit ({Tipping.name})", Grip.name: f"the grip limit ({Grip.name})"}
 _GRADE = 0.005  # speeds depend on the slope's tangent in steps of this, so that an IMU's noise seldom changes them
@@ -26,53 +26,61 @@ class Envelope:
         self.bounds: list[Bound] = [Tipping(model)] if model.settings.limits_tipping else []
         if model.settings.limits_grip:
             self.bounds.append(Grip(geometry, model))
-        self.lean(0.0, 0.0)
-        self.twist_share = 1.0 / min(self.reach(0j, 0.0, (0j, sign), SPIN) for sign in (1.0, -1.0))
+        self.set_tilt(0.0, 0.0)
+        self.utilisation_per_moment = 1.0 / min(self.max_multiple(0j, 0.0, (0j, sign), SPIN) for sign in (1.0, -1.0))
         """The share that a twisting of 1 m takes by itself."""
 
-    def lean(self, roll: float, pitch: float) -> None:
+    def set_tilt(self, roll: float, pitch: float) -> None:
         x, y, z = upward(roll, pitch)
         self.tilt, upright = (roll, pitch), max(z, _FALLEN)
         self.weight = GRAVITY * upright
         """For each kg, at right angles to the floor."""
         slope = complex(x, y) / upright if z > 0.0 else rect(1e3, math.atan2(y, x))
-        self.radius, self.weakest = min([(bound.lean(upright), bound.name) for bound in self.bounds])
+        self.safe_force, self.tightest_parameter = min(
+            [(bound.set_slope(upright), bound.name) for bound in self.bounds]
+        )
         """A push of this size is allowed in every direction; and the parameter that sets it."""
-        self.worst = round(abs(slope) / _GRADE) * _GRADE / self.radius
+        self.worst_slope_utilisation = round(abs(slope) / _GRADE) * _GRADE / self.safe_force
         """The share that the slope takes where the robot faces the worst way."""
-        self.slope, self.broken = slope, None
+        self.slope_force, self.violated_bound = slope, None
         """The push that the slope counts as; and the bound for which it is too steep as the robot faces now."""
-        if abs(slope) > STEEP * self.radius and (found := self.gauge(slope, FORWARD))[0] > STEEP:
-            self.slope, self.broken = slope * STEEP / found[0], found[1]
-        self.grade = self.worst, self.broken
+        if (
+            abs(slope) > MAX_SLOPE_UTILISATION * self.safe_force
+            and (found := self.force_utilisation(slope, FORWARD))[0] > MAX_SLOPE_UTILISATION
+        ):
+            self.slope_force, self.violated_bound = slope * MAX_SLOPE_UTILISATION / found[0], found[1]
+        self.slope_key = self.worst_slope_utilisation, self.violated_bound
         """All of the slope that the top speeds depend on."""
 
-    def reach(self, push: complex, twisting: float, more: Effort, way: Vector, most: float = math.inf) -> float:
+    def max_multiple(self, push: complex, twisting: float, more: Wrench, way: Vector, most: float = math.inf) -> float:
         for bound in self.bounds:
-            most = bound.reach(push, twisting, more, way, most)
+            most = bound.max_multiple(push, twisting, more, way, most)
         return most
 
-    def gauge(self, push: complex, way: Vector) -> tuple[float, Bound]:
+    def force_utilisation(self, push: complex, way: Vector) -> tuple[float, Bound]:
         """The share that a push takes, in proportion to its size, and of which bound."""
         most, tightest = math.inf, self.bounds[0]
         for bound in self.bounds:
-            if (own := bound.reach(0j, 0.0, (push, 0.0), way, most)) < most:
+            if (own := bound.max_multiple(0j, 0.0, (push, 0.0), way, most)) < most:
                 most, tightest = own, bound
         return 1.0 / max(most, 1e-9), tightest
 
     def turns_worse(self, spin: float) -> bool:
         """Whether the slope is too steep, and turning this way makes it worse."""
-        if not (self.broken and spin):
+        if not (self.violated_bound and spin):
             return False
-        turned = self.slope * rect(1.0, math.copysign(0.01, -spin))
-        return self.broken.share(turned, 0.0, FORWARD)[0] > self.broken.share(self.slope, 0.0, FORWARD)[0] + 1e-9
+        turned = self.slope_force * rect(1.0, math.copysign(0.01, -spin))
+        return (
+            self.violated_bound.utilisation(turned, 0.0, FORWARD)[0]
+            > self.violated_bound.utilisation(self.slope_force, 0.0, FORWARD)[0] + 1e-9
+        )
 
     @property
-    def trouble(self) -> str:
+    def slope_warning(self) -> str:
         """What is unsafe even at rest."""
-        if not self.broken:
+        if not self.violated_bound:
             return ""
         degrees = math.degrees(math.acos(upward(*self.tilt)[2]))
-        support = self.broken.share(self.slope, 0.0, FORWARD)[1]
-        where = f" on {self._supports[support].name}" if isinstance(self.broken, Tipping) else ""
-        return f"the slope of {degrees:.0f}° is too steep for {WORDS[self.broken.name]}{where}"
+        support = self.violated_bound.utilisation(self.slope_force, 0.0, FORWARD)[1]
+        where = f" on {self._supports[support].name}" if isinstance(self.violated_bound, Tipping) else ""
+        return f"the slope of {degrees:.0f}° is too steep for {WORDS[self.violated_bound.name]}{where}"

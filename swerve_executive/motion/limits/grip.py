@@ -7,7 +7,7 @@ from cmath import phase, rect
 
 from swerve_executive.model.loads import LoadModel, bearing
 from swerve_executive.motion.geometry import Geometry
-from swerve_executive.motion.limits.bound import Bound, Effort
+from swerve_executive.motion.limits.bound import Bound, Wrench
 from swerve_executive.motion.profiles import clamp
 from swerve_executive.motion.qp import Disc, Slab
 from swerve_executive.motion.vector import FORWARD, Vector
@@ -35,17 +35,17 @@ class Grip(Bound):
         self._radius = self._friction
         if not self._even:
             ways = (rect(1.0, math.tau * side / _SIDES) for side in range(_SIDES))
-            least = min(self.reach(0j, 0.0, (way, 0.0), FORWARD, math.inf) for way in ways)
+            least = min(self.max_multiple(0j, 0.0, (way, 0.0), FORWARD, math.inf) for way in ways)
             self._radius = least * math.cos(math.pi / _SIDES)
 
-    def lean(self, upright: float) -> float:
+    def set_slope(self, upright: float) -> float:
         return self._radius
 
-    def share(self, push: complex, twisting: float, way: Vector) -> tuple[float, int]:
+    def utilisation(self, push: complex, twisting: float, way: Vector) -> tuple[float, int]:
         sizes = list(map(abs, self._demands(push, twisting, way)))
         return (most := max(sizes)) / self._friction, sizes.index(most)
 
-    def reach(self, push: complex, twisting: float, more: Effort, way: Vector, most: float) -> float:
+    def max_multiple(self, push: complex, twisting: float, more: Wrench, way: Vector, most: float) -> float:
         """All the grip together bounds the push, and the twisting. From there it is a search."""
         added, twisted = more
         if added and (edge := _to_edge(push, added, self._friction)) < most:
@@ -56,7 +56,7 @@ class Grip(Bound):
             return most
         return self._search(push, twisting, more, way, most)
 
-    def constraints(self, at: Effort, moves: list[Effort], way: Vector, allowed: float) -> list[Slab | Disc]:
+    def constraints(self, at: Wrench, moves: list[Wrench], way: Vector, allowed: float) -> list[Slab | Disc]:
         """A disc for each wheel."""
         (push, twisting), most = at, self._friction * allowed
         here = self._demands(push, twisting, way)
@@ -64,7 +64,7 @@ class Grip(Bound):
         per = 1 / (most * _NUDGE)
         return [(d / most, (a - d) * per, (b - d) * per, (c - d) * per) for d, a, b, c in zip(here, *nudged)]
 
-    def _search(self, push: complex, twisting: float, more: Effort, way: Vector, far: float) -> float:
+    def _search(self, push: complex, twisting: float, more: Wrench, way: Vector, far: float) -> float:
         """By false position: each wheel's demand is all but linear. The answer has always been tried."""
         (added, twisted), most = more, self._friction
         outer = self._demands(push + far * added, twisting + far * twisted, way)
@@ -98,7 +98,9 @@ class Grip(Bound):
 
     def _headings(self, way: Vector) -> list[float]:
         velocity, spin = self._geometry.drivable(way)
-        return [axis.low if axis.fixed else phase(velocity + spin * axis.arm) for axis in self._geometry.axes]
+        return [
+            axis.min_heading if axis.fixed else phase(velocity + spin * axis.arm) for axis in self._geometry.modules
+        ]
 
 
 def _to_edge(start: complex, step: complex, radius: float) -> float:

@@ -13,9 +13,9 @@ from swerve_executive.motion.qp import Disc, Slab
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.vector import Vector
 
-WITHIN = 1.0 + 1e-7
+MAX_UTILISATION = 1.0 + 1e-7
 """A share of a limit up to this keeps it; the rest is rounding."""
-BLUR = 1e-9
+ROUNDING = 1e-9
 """m/s or rad: rounding in a value that stands at its bound."""
 
 Usage = tuple[float, str, int]
@@ -31,11 +31,11 @@ class Linearisation(NamedTuple):
     guess: Setpoint
     direction: Vector
     """The guess's; so also what the first variable adds to the twist."""
-    moves: tuple[Vector, Vector]
+    direction_gradients: tuple[Vector, Vector]
     """What the other two add to the direction. The twist gains `guess.size` times that."""
     pole: int
     """The module whose heading is a coordinate of its own, or -1."""
-    pole_turns: tuple[float, float]
+    pole_heading_gradients: tuple[float, float]
     """What those two add to that heading."""
 
 
@@ -52,19 +52,19 @@ class Limit(Protocol):
         """The limit, made linear in the three variables."""
         return []
 
-    def load(self, twist: Vector) -> tuple[float, str]:
+    def speed_usage(self, twist: Vector) -> tuple[float, str]:
         """The share of the limit that holding a twist takes, in proportion to that twist; and its parameter."""
         return 0.0, ""
 
-    def step_bounds(self, twist: Vector, change: Vector) -> tuple[float, float]:
+    def ramp_limits(self, twist: Vector, change: Vector) -> tuple[float, float]:
         """The largest step and bend from a twist, as multiples of `change`. Ramps rely on these alone."""
         return math.inf, math.inf
 
-    def smoothed(self, now: Setpoint, after: Setpoint) -> list[tuple[complex, float]]:
+    def smoothed_rates(self, now: Setpoint, after: Setpoint) -> list[tuple[complex, float]]:
         """Each quantity that must change smoothly: its step to `after`, and its largest bend."""
         return []
 
-    def clear_share(self, start: Vector, goal: Vector) -> float:
+    def reachable_fraction(self, start: Vector, goal: Vector) -> float:
         """The share of a goal that a straight line reaches within the limit; 1 where the limit is convex."""
         return 1.0
 

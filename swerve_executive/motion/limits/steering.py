@@ -6,17 +6,20 @@ import math
 from cmath import rect
 
 from swerve_executive.motion import tuning
-from swerve_executive.motion.geometry import Axis, Geometry
-from swerve_executive.motion.limits.limit import BLUR, UNUSED, Limit, Linearisation, Usage
-from swerve_executive.motion.profiles import braking_step, clamp
+from swerve_executive.motion.geometry import Geometry, ModuleModel
+from swerve_executive.motion.limits.limit import ROUNDING, UNUSED, Limit, Linearisation, Usage
+from swerve_executive.motion.profiles import braking_velocity, clamp
 from swerve_executive.motion.qp import Disc, Slab
 from swerve_executive.motion.setpoint import Setpoint
 
 
 class SteeringLimit(Limit):
     def __init__(self, geometry: Geometry) -> None:
-        self._axes = geometry.axes
-        self._bounds = [(axis.low, axis.high, axis.turn_step, axis.turn_bend) for axis in geometry.axes]
+        self._axes = geometry.modules
+        self._bounds = [
+            (axis.min_heading, axis.max_heading, axis.max_steering_rate, axis.max_steering_acceleration)
+            for axis in geometry.modules
+        ]
 
     def utilisation(self, before: Setpoint, now: Setpoint, after: Setpoint) -> Usage:
         worst, name, module = UNUSED
@@ -27,37 +30,41 @@ class SteeringLimit(Limit):
                 worst, name, module = share, "steering.max_rate", index
             if (share := abs(turn - heading + earlier) / bend) > worst:
                 worst, name, module = share, "steering.max_acceleration", index
-            if not low <= later <= high and abs(turn) > BLUR:
-                if later > high + BLUR and turn > 0.0:
+            if not low <= later <= high and abs(turn) > ROUNDING:
+                if later > high + ROUNDING and turn > 0.0:
                     return math.inf, "steering.max_angle", index
-                if later < low - BLUR and turn < 0.0:
+                if later < low - ROUNDING and turn < 0.0:
                     return math.inf, "steering.min_angle", index
         return worst, name, module
 
     def constraints(self, at: Linearisation) -> list[Slab | Disc]:
-        (velocity, spin), ((v1, w1), (v2, w2)) = at.direction, at.moves
+        (velocity, spin), ((v1, w1), (v2, w2)) = at.direction, at.direction_gradients
         slabs: list[Slab | Disc] = []
         for axis, earlier, heading, guess in zip(self._axes, at.before.headings, at.now.headings, at.guess.headings):
             if axis.fixed:
                 continue
-            back, arm, (first, second) = rect(1.0, -guess), axis.arm, at.pole_turns
-            if axis.twin != at.pole and (speed := ((velocity + spin * arm) * back).real):
+            back, arm, (first, second) = rect(1.0, -guess), axis.arm, at.pole_heading_gradients
+            if axis.joint_owner != at.pole and (speed := ((velocity + spin * arm) * back).real):
                 first, second = ((v1 + w1 * arm) * back).imag / speed, ((v2 + w2 * arm) * back).imag / speed
             low, high = _turn_window(axis, heading, heading - earlier)
             half = max(high - low, 1e-6) / 2 * tuning.LINEARISED_SHARE
             slabs.append(((guess - heading - (low + high) / 2) / half, 0.0, first / half, second / half))
         return slabs
 
-    def smoothed(self, now: Setpoint, after: Setpoint) -> list[tuple[complex, float]]:
-        return [(b - a, axis.turn_bend) for axis, a, b in zip(self._axes, now.headings, after.headings)]
+    def smoothed_rates(self, now: Setpoint, after: Setpoint) -> list[tuple[complex, float]]:
+        return [(b - a, axis.max_steering_acceleration) for axis, a, b in zip(self._axes, now.headings, after.headings)]
 
 
-def _turn_window(axis: Axis, heading: float, turned: float) -> tuple[float, float]:
+def _turn_window(axis: ModuleModel, heading: float, turned: float) -> tuple[float, float]:
     """The least and the most that a module may turn next."""
-    low, high = max(-axis.turn_step, turned - axis.turn_bend), min(axis.turn_step, turned + axis.turn_bend)
-    if axis.low == -math.inf and axis.high == math.inf:
+    low, high = (
+        max(-axis.max_steering_rate, turned - axis.max_steering_acceleration),
+        min(axis.max_steering_rate, turned + axis.max_steering_acceleration),
+    )
+    if axis.min_heading == -math.inf and axis.max_heading == math.inf:
         return low, high
     down, up = (
-        braking_step(room, tuning.STOP_BRAKING * axis.turn_bend) for room in (heading - axis.low, axis.high - heading)
+        braking_velocity(room, tuning.STOP_BRAKING * axis.max_steering_acceleration)
+        for room in (heading - axis.min_heading, axis.max_heading - heading)
     )
     return clamp(-down, low, high), clamp(up, low, high)

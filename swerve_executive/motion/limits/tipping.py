@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from swerve_executive.model.loads import LoadModel
-from swerve_executive.motion.limits.bound import Bound, Effort
+from swerve_executive.motion.limits.bound import Bound, Wrench
 from swerve_executive.motion.qp import Disc, Slab
 from swerve_executive.motion.vector import Vector
 
@@ -18,24 +18,24 @@ class Tipping(Bound):
         self._losses = [model.height * support.gradient.conjugate() / support.share for support in model.supports]
         """(loss × push).real is the part of its load that a support loses."""
         self._most_loss = max(1e-9, *map(abs, self._losses))
-        self.lean(1.0)
+        self.set_slope(1.0)
 
-    def lean(self, upright: float) -> float:
+    def set_slope(self, upright: float) -> float:
         self._spare = max(1.0 - self._margin / upright, 0.01)
         return self._spare / self._most_loss
 
-    def share(self, push: complex, twisting: float, way: Vector) -> tuple[float, int]:
+    def utilisation(self, push: complex, twisting: float, way: Vector) -> tuple[float, int]:
         losses = [(loss * push).real for loss in self._losses]
         return (most := max(losses)) / self._spare, losses.index(most)
 
-    def reach(self, push: complex, twisting: float, more: Effort, way: Vector, most: float) -> float:
+    def max_multiple(self, push: complex, twisting: float, more: Wrench, way: Vector, most: float) -> float:
         spare, added = self._spare, more[0]
         for loss in self._losses:
             if (rate := (loss * added).real) > 0.0 and (own := (spare - (loss * push).real) / rate) < most:
                 most = own
         return most
 
-    def constraints(self, at: Effort, moves: list[Effort], way: Vector, allowed: float) -> list[Slab | Disc]:
+    def constraints(self, at: Wrench, moves: list[Wrench], way: Vector, allowed: float) -> list[Slab | Disc]:
         """A slab for each support, from its margin to where it would bear the whole weight."""
         (first, _), (second, _), (third, _) = moves
         slabs: list[Slab | Disc] = []

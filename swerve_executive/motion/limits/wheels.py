@@ -7,7 +7,7 @@ from cmath import rect
 
 from swerve_executive.motion import tuning
 from swerve_executive.motion.geometry import Geometry
-from swerve_executive.motion.limits.limit import BLUR, Limit, Linearisation, Usage
+from swerve_executive.motion.limits.limit import ROUNDING, Limit, Linearisation, Usage
 from swerve_executive.motion.profiles import clamp
 from swerve_executive.motion.qp import Disc, Slab
 from swerve_executive.motion.setpoint import Setpoint
@@ -16,25 +16,32 @@ from swerve_executive.motion.vector import Vector
 
 class WheelLimit(Limit):
     def __init__(self, geometry: Geometry) -> None:
-        self._axes = geometry.axes
-        self._bounds = [(axis.speed + BLUR, axis.speed_step) for axis in geometry.axes]
+        self._axes = geometry.modules
+        self._bounds = [(axis.max_wheel_speed + ROUNDING, axis.max_wheel_acceleration) for axis in geometry.modules]
 
     def utilisation(self, before: Setpoint, now: Setpoint, after: Setpoint) -> Usage:
         worst, module = 0.0, -1
-        for index, ((top, step), tread, later) in enumerate(zip(self._bounds, now.treads, after.treads)):
+        for index, ((top, step), tread, later) in enumerate(zip(self._bounds, now.wheel_speeds, after.wheel_speeds)):
             if (share := abs(later - tread) / step) > worst:
                 worst, module = share, index
-            if not -top <= later <= top and abs(later) > abs(tread) + BLUR:
+            if not -top <= later <= top and abs(later) > abs(tread) + ROUNDING:
                 return math.inf, "wheel.max_speed", index
         return worst, "wheel.max_acceleration", module
 
     def constraints(self, at: Linearisation) -> list[Slab | Disc]:
-        (velocity, spin), ((v1, w1), (v2, w2)), now, guess = at.direction, at.moves, at.now, at.guess
-        size, spun = guess.size, guess.twist[1] - now.twist[1]
+        (velocity, spin), ((v1, w1), (v2, w2)), now, guess = at.direction, at.direction_gradients, at.now, at.guess
+        size, spun = guess.speed, guess.twist[1] - now.twist[1]
         slabs: list[Slab | Disc] = []
-        for axis, heading, speed, later, tread in zip(self._axes, guess.headings, now.speeds, guess.speeds, now.treads):
-            back, arm, offset, most = rect(1.0, -heading), axis.arm, axis.offset, axis.steered_speed_step
-            low, high = clamp(-axis.speed - tread, -most, 0.0), clamp(axis.speed - tread, 0.0, most)
+        for axis, heading, speed, later, tread in zip(
+            self._axes, guess.headings, now.module_speeds, guess.module_speeds, now.wheel_speeds
+        ):
+            back, arm, offset, most = (
+                rect(1.0, -heading),
+                axis.arm,
+                axis.wheel_offset,
+                axis.max_acceleration_while_steering,
+            )
+            low, high = clamp(-axis.max_wheel_speed - tread, -most, 0.0), clamp(axis.max_wheel_speed - tread, 0.0, most)
             half = (high - low) / 2 * tuning.LINEARISED_SHARE
             slabs.append(
                 (
@@ -46,8 +53,11 @@ class WheelLimit(Limit):
             )
         return slabs
 
-    def load(self, twist: Vector) -> tuple[float, str]:
+    def speed_usage(self, twist: Vector) -> tuple[float, str]:
         """An offset wheel counts as on the outside of the turn."""
         velocity, spin = twist
-        loads = [(abs(velocity + spin * axis.arm) + abs(spin * axis.offset)) / axis.speed for axis in self._axes]
+        loads = [
+            (abs(velocity + spin * axis.arm) + abs(spin * axis.wheel_offset)) / axis.max_wheel_speed
+            for axis in self._axes
+        ]
         return max(loads), "wheel.max_speed"

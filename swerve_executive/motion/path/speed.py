@@ -8,7 +8,7 @@ from typing import NamedTuple
 from swerve_executive.motion.path import tuning
 from swerve_executive.motion.path.bounds import Node
 from swerve_executive.motion.path.schedule import Schedule
-from swerve_executive.motion.profiles import braking_step
+from swerve_executive.motion.profiles import braking_velocity
 
 
 class Restraint(NamedTuple):
@@ -47,7 +47,7 @@ def next_speed(schedule: Schedule, along: float, speed: float, change: float, re
             middle = (lowest + wanted) / 2
             lowest, wanted = (lowest, middle) if overshoots(middle) else (middle, wanted)
         wanted = lowest
-    return max(speed + max(wanted * dt, -braking_step(speed, tuning.ACCELERATION_SHARE * here.jerk * dt * dt)), 0.0)
+    return max(speed + max(wanted * dt, -braking_velocity(speed, tuning.ACCELERATION_SHARE * here.jerk * dt * dt)), 0.0)
 
 
 def stopping_distance(speed: float, change: float, fall: float, jerk: float) -> float:

@@ -28,7 +28,7 @@ def backup(space: Space, now: Setpoint, after: Setpoint, first_ticks: float = 0.
     """
     robot, first, points = space.robot, after, []
     place: Sequence[float] = space.coordinates(after)
-    step = space.step(now, after)
+    step = space.rates(now, after)
     own, effort = step[0] / first_ticks if first_ticks else 0.0, tuning.BACKUP_EFFORT
     for _ in range(tuning.BACKUP_MAX_TICKS):
         body, steering = robot.settling_ticks(now, after)
@@ -40,7 +40,7 @@ def backup(space: Space, now: Setpoint, after: Setpoint, first_ticks: float = 0.
             if own:
                 less[0] = step[0] - own if abs(step[0]) > abs(own) else 0.0
             ahead = [x + dx for x, dx in zip(place, less)]
-            later = space.place(ahead, after)
+            later = space.setpoint_at(ahead, after)
             if robot.allows(now, after, later):
                 break
             if attempt == 2 or own:
@@ -61,7 +61,7 @@ def _least_share(robot: RobotModel, before: Setpoint, now: Setpoint, after: Setp
     rows = [
         (last, step, bend)
         for limit in robot.limits
-        for (last, bend), (step, _) in zip(limit.smoothed(before, now), limit.smoothed(now, after))
+        for (last, bend), (step, _) in zip(limit.smoothed_rates(before, now), limit.smoothed_rates(now, after))
     ]
     least = 0.0
     for last, step, bend in rows:

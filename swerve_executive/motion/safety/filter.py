@@ -8,12 +8,12 @@ from swerve_executive.model.config import Config
 from swerve_executive.model.values import Odometry
 from swerve_executive.motion import tuning
 from swerve_executive.motion.charts import chart_at
-from swerve_executive.motion.profiles import braking_step, clamp
-from swerve_executive.motion.ramp import bounds, is_sound, ramp
+from swerve_executive.motion.profiles import braking_velocity, clamp
+from swerve_executive.motion.ramp import is_valid_alignment, ramp, ramp_limits
 from swerve_executive.motion.requests import JointMove, Launch, Ramp, Request, Roll, Steer, StepTo
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.safety.backup import CheckedStep
-from swerve_executive.motion.safety.joint_move import JointSpace, glide
+from swerve_executive.motion.safety.joint_move import JointSpace, joint_move_step
 from swerve_executive.motion.safety.roll import roll
 from swerve_executive.motion.setpoint import Alignment
 from swerve_executive.motion.state import Motion
@@ -37,7 +37,7 @@ class SafetyFilter:
         self.robot = self._emergency if emergency else self._ordinary
         self.robot.observe(odometry)
         match request:
-            case Roll() if math.isfinite(sum(request.step) + request.keep_course + request.firmness):
+            case Roll() if math.isfinite(sum(request.rates) + request.cross_weight + request.direction_weight):
                 self._roll(request)
             case Ramp(size) if math.isfinite(size):
                 self._ramp(size)
@@ -53,14 +53,14 @@ class SafetyFilter:
                 self._brake()
 
     def _is_whole(self, values: tuple[float, ...]) -> bool:
-        return len(values) == len(self.robot.axes) and math.isfinite(sum(values))
+        return len(values) == len(self.robot.modules) and math.isfinite(sum(values))
 
     def _brake(self) -> None:
         motion, robot = self.motion, self.robot
         at_rest = motion.at_rest(robot)
         if motion.now.direction is None and not at_rest:
-            self._glide(JointMove(motion.stopping_headings(robot), (0.0,) * len(robot.axes)))
-        elif at_rest and (motion.steering or not motion.tied):
+            self._glide(JointMove(motion.stopping_headings(robot), (0.0,) * len(robot.modules)))
+        elif at_rest and (motion.is_steering or not motion.is_coordinated):
             self._align(Alignment(motion.stopping_headings(robot)), 0.0)
         else:
             self._ramp(0.0)
@@ -69,8 +69,10 @@ class SafetyFilter:
         robot = self.robot
         if not self.motion.at_rest(robot):
             return self._brake()
-        if not is_sound(robot, alignment):
-            alignment = Alignment(tuple(clamp(h, a.low, a.high) for a, h in zip(robot.axes, alignment.headings)))
+        if not is_valid_alignment(robot, alignment):
+            alignment = Alignment(
+                tuple(clamp(h, a.min_heading, a.max_heading) for a, h in zip(robot.modules, alignment.headings))
+            )
         return self._align(alignment, 0.0)
 
     def _launch(self, alignment: Alignment, size: float) -> None:
@@ -84,10 +86,12 @@ class SafetyFilter:
             return self._brake()
         if alignment is not None:
             return self._launch(alignment, size) if motion.at_rest(robot) else self._align(alignment, size)
-        if motion.steering:
-            most, bend = bounds(robot, now.direction, robot.gains(now.direction, now.headings), now.size, size)
-            step = min(most, braking_step(abs(size - now.size), tuning.BRAKING * bend))
-            return self._roll(Roll((math.copysign(step, size - now.size), 0.0, 0.0), firmness=tuning.FIRM))
+        if motion.is_steering:
+            most, bend = ramp_limits(
+                robot, now.direction, robot.speed_ratios(now.direction, now.headings), now.speed, size
+            )
+            step = min(most, braking_velocity(abs(size - now.speed), tuning.BRAKING * bend))
+            return self._roll(Roll((math.copysign(step, size - now.speed), 0.0, 0.0), direction_weight=tuning.FIRM))
         return self._hold(size)
 
     def _roll(self, nominal: Roll) -> None:
@@ -99,24 +103,26 @@ class SafetyFilter:
     def _step_to(self, size: float, direction: Vector) -> None:
         """The size gives way to the direction, but eases off by half of what is asked at least: a path must brake."""
         before, now, _, _ = self.motion
-        if now.direction is None or not self.motion.tied:
+        if now.direction is None or not self.motion.is_coordinated:
             return self._ramp(size)
         if self.robot.forces:
-            size = self.robot.forces.held(size, direction)
+            size = self.robot.forces.sustainable_speed(size, direction)
         chart = chart_at(self.robot, now.direction)
         _, tilt, heading = chart.coordinates(now)
         turn = chart.pole_turn(direction, heading)
         tilting = math.remainder(chart.tilt(direction, heading + turn) - tilt, math.tau)
 
-        def toward(size_step: float, firmness: float) -> CheckedStep | None:
-            return roll(chart, before, now, Roll((size_step, tilting, turn), firmness=firmness))
+        def toward(size_step: float, direction_weight: float) -> CheckedStep | None:
+            return roll(chart, before, now, Roll((size_step, tilting, turn), direction_weight=direction_weight))
 
-        asked, last, way = size - now.size, now.size - before.size, math.copysign(1.0, size)
+        asked, last, way = size - now.speed, now.speed - before.speed, math.copysign(1.0, size)
         step = toward(asked, tuning.FIRM)
         if not step:
-            ease = min(bounds(self.robot, now.direction, self.robot.gains(now.direction, now.headings), size, 0.0))
+            ease = min(
+                ramp_limits(self.robot, now.direction, self.robot.speed_ratios(now.direction, now.headings), size, 0.0)
+            )
             step = toward(last - way * tuning.CAUTION * ease, tuning.FIRM)
-        if not step or way * (step.setpoint.size - size) > max(way * (last - asked) / 2, 0.0) + 1e-9:
+        if not step or way * (step.setpoint.speed - size) > max(way * (last - asked) / 2, 0.0) + 1e-9:
             step = toward(asked, 1 / tuning.FIRM) or step
         return self._take(step)
 
@@ -124,7 +130,7 @@ class SafetyFilter:
         """Any other motion is stopped first."""
         motion, robot = self.motion, self.robot
         if motion.now.direction is None and motion.alignment is None:
-            return self._take(glide(JointSpace(robot), motion.before, motion.now, goal))
+            return self._take(joint_move_step(JointSpace(robot), motion.before, motion.now, goal))
         if motion.at_rest(robot):
             return self._align(Alignment(motion.stopping_headings(robot)), 0.0)
         return self._brake()
@@ -140,7 +146,7 @@ class SafetyFilter:
     def _align(self, alignment: Alignment, size: float) -> None:
         before, now, _, _ = self.motion
         if self.motion.at_rest(self.robot):
-            before, now = before._replace(size=0.0), now._replace(size=0.0, direction=alignment.direction)
+            before, now = before._replace(speed=0.0), now._replace(speed=0.0, direction=alignment.direction)
         after = ramp(self.robot, before, now, alignment, size)
         self.motion = Motion(now, after, None if after.headings == now.headings == alignment.headings else alignment)
 
@@ -154,4 +160,4 @@ class SafetyFilter:
         elif now.direction is None:
             self.motion = Motion(now, now, alignment)
         else:
-            self._hold(now.size)
+            self._hold(now.speed)

@@ -3,37 +3,40 @@
 from __future__ import annotations
 
 from swerve_executive.motion import tuning
-from swerve_executive.motion.charts import Chart, Circle, Flat, Plane, Space
+from swerve_executive.motion.charts import Chart, FixedAxleChart, GreatCircle, Space, TwistSpace
 from swerve_executive.motion.requests import Roll
 from swerve_executive.motion.safety.backup import CheckedStep, backup
 from swerve_executive.motion.safety.projection import nearest_step
 from swerve_executive.motion.setpoint import Setpoint
 
 
-def roll(chart: Chart | Plane, before: Setpoint, now: Setpoint, nominal: Roll) -> CheckedStep | None:
+def roll(chart: Chart | FixedAxleChart, before: Setpoint, now: Setpoint, nominal: Roll) -> CheckedStep | None:
     """None where no step near the nominal one is safe."""
-    if isinstance(chart, Plane):
-        nominal = nominal._replace(step=(nominal.step[0], nominal.step[1], 0.0))
-    elif nominal.course and now.direction:
-        circle = Circle(chart.robot, now.direction, nominal.course[0])
+    if isinstance(chart, FixedAxleChart):
+        nominal = nominal._replace(rates=(nominal.rates[0], nominal.rates[1], 0.0))
+    elif nominal.great_circle and now.direction:
+        circle = GreatCircle(chart.robot, now.direction, nominal.great_circle[0])
         if after := _fit(
-            circle, before, now, Roll((nominal.step[0], nominal.course[1], 0.0), firmness=nominal.firmness)
+            circle,
+            before,
+            now,
+            Roll((nominal.rates[0], nominal.great_circle[1], 0.0), direction_weight=nominal.direction_weight),
         ):
             return _with_backup(circle, now, after)
     after = _fit(chart, before, now, nominal)
     return after and _with_backup(chart, now, after)
 
 
-def _fit(chart: Chart | Circle, before: Setpoint, now: Setpoint, nominal: Roll) -> Setpoint | None:
+def _fit(chart: Chart | GreatCircle, before: Setpoint, now: Setpoint, nominal: Roll) -> Setpoint | None:
     """The setpoint nearest to the nominal step that keeps this tick's limits.
 
     The first guess is that step. Where that is too far off to be made linear about, the next is the last step.
     """
     here = chart.coordinates(now)
-    step, coasting = nominal.step, False
+    step, coasting = nominal.rates, False
     for attempt in range(tuning.LINEARISATION_PASSES + 1):
         place = here[0] + step[0], here[1] + step[1], here[2] + step[2]
-        after = chart.place(place, now)
+        after = chart.setpoint_at(place, now)
         if not coasting and chart.robot.allows(before, now, after):
             return after
         solved = (
@@ -43,21 +46,21 @@ def _fit(chart: Chart | Circle, before: Setpoint, now: Setpoint, nominal: Roll) 
         )
         if solved is None and attempt:
             break
-        size, tilt, heading = solved or chart.step(before, now)
+        size, tilt, heading = solved or chart.rates(before, now)
         step, coasting = (size, tilt, heading), solved is None
     return None
 
 
-def _with_backup(chart: Chart | Circle, now: Setpoint, after: Setpoint) -> CheckedStep | None:
+def _with_backup(chart: Chart | GreatCircle, now: Setpoint, after: Setpoint) -> CheckedStep | None:
     """Try a few backups, the likeliest first. The last stops the steering first, as an end stop may need."""
-    if chart.robot.bends_freely:
+    if chart.robot.is_first_order:
         return CheckedStep(after, (after,))
     body, steering = chart.robot.settling_ticks(now, after)
     if max(body, steering) <= 1.0 and not chart.robot.has_offsets:
         return CheckedStep(after, (after,))
     spaces: list[Space] = [chart]
-    if min(abs(now.size), abs(after.size)) > 1e-3:
-        spaces.insert(0 if body > steering else 1, Flat(chart.robot))
+    if min(abs(now.speed), abs(after.speed)) > 1e-3:
+        spaces.insert(0 if body > steering else 1, TwistSpace(chart.robot))
     for space in spaces:
         if found := backup(space, now, after):
             return found

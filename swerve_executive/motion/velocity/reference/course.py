@@ -21,7 +21,7 @@ PEAK_BEND = 0.65
 
 
 @dataclass
-class Course:
+class LineKeeper:
     bearing: float = 0.0
     drift: float = 0.0
     """m to the left of the line."""
@@ -40,9 +40,9 @@ def sustainable(robot: RobotModel, speed: float, wz: float, centre: complex) -> 
     """The shares of the travel and of the spin that can be kept up round a whole turn, and the limit behind that."""
     lever, spin = 1j * wz * (robot.centroid - centre), wz * robot.radius
     swirls = [lever + spin * arm for arm in robot.arms]
-    load, limit = max(robot.tightest((lever + rect(speed, phase(swirl)), spin)) for swirl in swirls)
+    load, limit = max(robot.tightest_speed_limit((lever + rect(speed, phase(swirl)), spin)) for swirl in swirls)
     turn = abs(wz) / robot.rate
-    step, bend = robot.body_bounds((speed + 0j, 0.0), (1j * speed * turn, 0.0))
+    step, bend = robot.body_ramp_limits((speed + 0j, 0.0), (1j * speed * turn, 0.0))
     top = 1 / max(load * (1 + tuning.SPEED_RESERVE * min(1.0, 2 / step)), 1.0)
 
     def slowed(travel: float, spinning: float) -> tuple[float, float, str]:
@@ -51,13 +51,13 @@ def sustainable(robot: RobotModel, speed: float, wz: float, centre: complex) -> 
             (math.sqrt(tuning.REVOLUTION_SHARE * step / (travel * spinning)), "the body's acceleration"),
             ((tuning.REVOLUTION_SHARE * bend / (travel * spinning**2 * turn)) ** (1 / 3), "the body's jerk"),
         ]
-        for axis, swirl in zip(robot.axes, swirls):
+        for axis, swirl in zip(robot.modules, swirls):
             swing = (
                 spinning * turn * speed * travel / (abs(speed * travel - abs(swirl) * spinning) + tuning.COURSE_SLACK)
             )
-            most = min(axis.turn_step, math.sqrt(axis.turn_bend / PEAK_BEND))
+            most = min(axis.max_steering_rate, math.sqrt(axis.max_steering_acceleration / PEAK_BEND))
             bounds.append((tuning.REVOLUTION_SHARE * most / swing, "the steering"))
-            push = tuning.REVOLUTION_SHARE * axis.steered_speed_step / (spinning * turn * speed * travel)
+            push = tuning.REVOLUTION_SHARE * axis.max_acceleration_while_steering / (spinning * turn * speed * travel)
             bounds.append((math.sqrt(push), "wheel.max_acceleration"))
         share, why = min(bounds)
         return travel * share, spinning * share, why

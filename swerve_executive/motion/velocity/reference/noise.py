@@ -17,7 +17,7 @@ class NoiseGate:
     """For how long they have."""
     heard: Vector = ZERO
 
-    def hear(self, twist: Vector) -> None:
+    def receive(self, twist: Vector) -> None:
         """Called once a tick."""
         self.ticks += 1
         if twist != self.heard:

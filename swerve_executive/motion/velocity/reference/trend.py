@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from swerve_executive.motion import tuning
 from swerve_executive.motion.goal import Goal
-from swerve_executive.motion.profiles import clamp, duration
+from swerve_executive.motion.profiles import clamp, move_duration
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.vector import ZERO, Vector, dot, length, minus, plus, scaled
 from swerve_executive.motion.velocity.reference.governor import Governor
@@ -108,7 +108,11 @@ class Trend:
 def _ticks_to_follow(robot: RobotModel, stride: float, size: float) -> float:
     """About how long a change of `stride` (m/s) in a twist of this size takes."""
     stride = max(stride, 1e-9)
-    ticks, turn = duration(1.0, *robot.body_bounds(ZERO, (stride + 0j, 0.0))), stride / max(size, stride)
-    for axis in robot.axes:
-        ticks = max(ticks, stride / axis.speed_step, duration(turn, axis.turn_step, axis.turn_bend))
+    ticks, turn = move_duration(1.0, *robot.body_ramp_limits(ZERO, (stride + 0j, 0.0))), stride / max(size, stride)
+    for axis in robot.modules:
+        ticks = max(
+            ticks,
+            stride / axis.max_wheel_acceleration,
+            move_duration(turn, axis.max_steering_rate, axis.max_steering_acceleration),
+        )
     return ticks

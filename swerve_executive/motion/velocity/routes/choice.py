@@ -6,13 +6,13 @@ import math
 from dataclasses import dataclass, field
 
 from swerve_executive.motion import tuning
-from swerve_executive.motion.alignment import staged_ticks
+from swerve_executive.motion.alignment import stop_and_steer_ticks
 from swerve_executive.motion.goal import Goal
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.vector import ZERO, dot, length, minus, unit
 from swerve_executive.motion.velocity.routes.route import Blocked, Route, find_route
-from swerve_executive.motion.velocity.routes.stall import Stall
+from swerve_executive.motion.velocity.routes.stall import StallDetector
 from swerve_executive.motion.velocity.routes.timing import timed
 
 
@@ -22,21 +22,21 @@ class RouteChoice:
 
     route: Route | None = None
     """The quickest rolling route; None where the robot has to stop first."""
-    other: Route | None = None
+    slower_route: Route | None = None
     """The slower one, where both were timed in this tick."""
-    wins: bool = True
+    rolling_is_quicker: bool = True
     """Whether `route` beats stopping to steer."""
-    staged: float = 0.0
+    stop_and_steer_ticks: float = 0.0
     """Ticks to stop, steer and speed up, when that was last worked out."""
-    blocked: int = -1
+    blocked_module: int = -1
     """The module whose end stop leaves no route."""
     planned_for: Goal = Goal()
-    stall: Stall = field(default_factory=Stall)
+    stall: StallDetector = field(default_factory=StallDetector)
 
     def update(self, robot: RobotModel, now: Setpoint, goal: Goal) -> None:
-        gap, self.other = length(minus(goal.twist, now.twist)), None
+        gap, self.slower_route = length(minus(goal.twist, now.twist)), None
         if self.stall.update(robot, now, goal, gap, self.route):
-            self.route, self.wins = None, False
+            self.route, self.rolling_is_quicker = None, False
         elif goal.held:
             self._update_held(robot, now, goal, gap)
         elif self._all_but_there(robot, now, gap):
@@ -46,10 +46,13 @@ class RouteChoice:
 
     def without_reversing(self, now: Setpoint) -> Route | None:
         """The route that keeps clear of zero speed. Where it is the slower one, it must still beat staging."""
-        if self.route and now.size * self.route.sign < 0.0:
-            if self.other is None or not self.other.ticks * tuning.TIME_MARGIN < self.staged:
+        if self.route and now.speed * self.route.sign < 0.0:
+            if (
+                self.slower_route is None
+                or not self.slower_route.ticks * tuning.TIME_MARGIN < self.stop_and_steer_ticks
+            ):
                 return None
-            self.route = self.other
+            self.route = self.slower_route
         return self.route
 
     def _update_held(self, robot: RobotModel, now: Setpoint, goal: Goal, gap: float) -> None:
@@ -61,20 +64,25 @@ class RouteChoice:
                 self.route = route._replace(through_rest=False, ticks=0.0)
                 return
             again = find_route(robot, now, goal, route.sign, route)
-            if isinstance(again, Route) and again.senses == route.senses:
+            if isinstance(again, Route) and again.wheel_signs == route.wheel_signs:
                 return  # the centre of rotation has passed each module on the planned side
         near, cosine = _nearer_route(robot, now, goal)
-        small = isinstance(near, Route) and near.turn < tuning.SMALL_TURN and not near.reverses_wheel
+        small = isinstance(near, Route) and near.max_steering_change < tuning.SMALL_TURN and not near.reverses_wheel
         if isinstance(near, Route) and small and abs(cosine) > math.cos(tuning.SMALL_TURN):
-            self.route, self.wins, self.planned_for = near, True, goal
+            self.route, self.rolling_is_quicker, self.planned_for = near, True, goal
         elif route := self._time_all(robot, now, goal, near):
             margin = tuning.EASING_MARGIN[route.through_rest] + tuning.EASING_MARGIN[True] * route.reverses_wheel
-            self.wins = route.ticks * tuning.TIME_MARGIN + margin * robot.easing < self.staged or not robot.steers
+            self.rolling_is_quicker = (
+                route.ticks * tuning.TIME_MARGIN + margin * robot.max_settling_ticks < self.stop_and_steer_ticks
+                or not robot.steers
+            )
 
     def _choose_for_stream(self, robot: RobotModel, now: Setpoint, goal: Goal) -> None:
         old, (near, cosine) = self.route, _nearer_route(robot, now, goal)
-        if isinstance(near, Route) and (near.turn < tuning.SMALL_TURN or cosine > math.cos(tuning.CHASE_ANGLE)):
-            self.route, self.wins, self.planned_for = near, True, goal
+        if isinstance(near, Route) and (
+            near.max_steering_change < tuning.SMALL_TURN or cosine > math.cos(tuning.CHASE_ANGLE)
+        ):
+            self.route, self.rolling_is_quicker, self.planned_for = near, True, goal
             return
         if length(minus(goal.twist, self.planned_for.twist)) < tuning.REPLAN * length(goal.twist):
             same = old and (near if old.sign == _nearer_sign(now, goal) else find_route(robot, now, goal, old.sign))
@@ -82,25 +90,27 @@ class RouteChoice:
                 self.route = same
                 return
         if route := self._time_all(robot, now, goal, near):
-            self.wins = route.ticks < self.staged + tuning.CHASE_BIAS * robot.rate * self.wins
+            self.rolling_is_quicker = (
+                route.ticks < self.stop_and_steer_ticks + tuning.CHASE_BIAS * robot.rate * self.rolling_is_quicker
+            )
 
     def _all_but_there(self, robot: RobotModel, now: Setpoint, gap: float) -> bool:
         """Whether the gap is too small to turn any module far, so that an untimed route stands as it is."""
         route = self.route
-        if route is None or route.ticks or route.reverses_wheel or route.through_rest or robot.has_stops:
+        if route is None or route.ticks or route.reverses_wheel or route.through_rest or robot.has_end_stops:
             return False
-        speeds = [speed * sense * route.sign for speed, sense in zip(now.speeds, route.senses)]
-        return self.wins and now.size * route.sign > 0.0 and 2 * gap < tuning.SMALL_TURN * min(speeds)
+        speeds = [speed * sense * route.sign for speed, sense in zip(now.module_speeds, route.wheel_signs)]
+        return self.rolling_is_quicker and now.speed * route.sign > 0.0 and 2 * gap < tuning.SMALL_TURN * min(speeds)
 
     def _time_all(self, robot: RobotModel, now: Setpoint, goal: Goal, near: Route | Blocked) -> Route | None:
         """Time both rolling routes and staging."""
         found = (near, find_route(robot, now, goal, -_nearer_sign(now, goal)))
         routes = [timed(robot, now, goal.twist, route) for route in found if isinstance(route, Route)]
         routes.sort(key=lambda route: route.ticks)
-        self.route, self.other, *_ = *routes, None, None
-        self.planned_for, self.staged = goal, staged_ticks(robot, now, goal.twist)
-        self.blocked = near.module if isinstance(near, Blocked) and not routes else -1
-        self.wins = self.wins and bool(routes)
+        self.route, self.slower_route, *_ = *routes, None, None
+        self.planned_for, self.stop_and_steer_ticks = goal, stop_and_steer_ticks(robot, now, goal.twist)
+        self.blocked_module = near.module if isinstance(near, Blocked) and not routes else -1
+        self.rolling_is_quicker = self.rolling_is_quicker and bool(routes)
         return self.route
 
 

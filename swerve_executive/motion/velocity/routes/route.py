@@ -12,9 +12,9 @@ from cmath import phase, rect
 from typing import NamedTuple
 
 from swerve_executive.motion import tuning
-from swerve_executive.motion.geometry import FREE, Axis
+from swerve_executive.motion.geometry import STATIONARY_RATIO, ModuleModel
 from swerve_executive.motion.goal import Goal, can_straighten
-from swerve_executive.motion.profiles import duration
+from swerve_executive.motion.profiles import move_duration
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.vector import ZERO, Vector, length, minus, scaled, unit
@@ -23,11 +23,11 @@ from swerve_executive.motion.vector import ZERO, Vector, length, minus, scaled, 
 class Route(NamedTuple):
     sign: float
     """The sign of the size at the goal."""
-    senses: tuple[float, ...]
+    wheel_signs: tuple[float, ...]
     """For each module, the sign of its speed at the goal, at size +1."""
     start: Vector
     through_rest: bool
-    turn: float
+    max_steering_change: float
     """The most that a module turns, rad."""
     reverses_wheel: bool
     ticks: float = 0.0
@@ -49,57 +49,63 @@ def find_route(
     assert now.direction is not None
     (velocity, spin), (end_velocity, end_spin) = now.direction, scaled(unit(goal.twist), sign)
     senses, most, reverser = [], 0.0, -1
-    for index, (axis, heading) in enumerate(zip(robot.axes, now.headings)):
+    for index, (axis, heading) in enumerate(zip(robot.modules, now.headings)):
         back = rect(1.0, -heading)
         start, end = ((velocity + spin * axis.arm) * back).real, (end_velocity + end_spin * axis.arm) * back
         if axis.fixed:
             senses.append(math.copysign(1.0, end.real))
             continue
-        still = abs(start) < FREE
-        sense = planned.senses[index] if planned and still else math.copysign(1.0, start)
-        turn = phase(end * sense) if abs(end) > FREE else 0.0
-        blocked = not axis.low - 1e-7 <= heading + turn <= axis.high + 1e-7
-        planned_so = planned is not None and planned.senses[index] != sense
-        if abs(end) > FREE and (blocked or planned_so or (not planned and abs(turn) > _longest_swing(axis, still))):
+        still = abs(start) < STATIONARY_RATIO
+        sense = planned.wheel_signs[index] if planned and still else math.copysign(1.0, start)
+        turn = phase(end * sense) if abs(end) > STATIONARY_RATIO else 0.0
+        blocked = not axis.min_heading - 1e-7 <= heading + turn <= axis.max_heading + 1e-7
+        planned_so = planned is not None and planned.wheel_signs[index] != sense
+        if abs(end) > STATIONARY_RATIO and (
+            blocked or planned_so or (not planned and abs(turn) > _longest_swing(axis, still))
+        ):
             other = turn - math.copysign(math.pi, turn)
             if goal.held:
-                welcome = still or reverser in (-1, axis.twin) or abs(other) < 0.02
+                welcome = still or reverser in (-1, axis.joint_owner) or abs(other) < 0.02
             else:
                 welcome = blocked or can_straighten(axis, (end_velocity, end_spin), heading + other)
-            miss = 0.0 if still else _miss(robot, now, goal, start, end, duration(abs(other), *axis.turning))
+            miss = (
+                0.0 if still else _miss(robot, now, goal, start, end, move_duration(abs(other), *axis.steering_limits))
+            )
             if (
-                axis.low - 1e-7 <= heading + other <= axis.high + 1e-7
+                axis.min_heading - 1e-7 <= heading + other <= axis.max_heading + 1e-7
                 and welcome
                 and miss <= tuning.REVERSAL_HYSTERESIS**planned_so
             ):
-                sense, turn, reverser = -sense, other, reverser if still else axis.twin
+                sense, turn, reverser = -sense, other, reverser if still else axis.joint_owner
             elif blocked:
                 return Blocked(index)
         senses.append(sense)
         most = max(most, abs(turn))
-    return Route(sign, tuple(senses), now.twist, now.size * sign < 0.0, most, reverser >= 0)
+    return Route(sign, tuple(senses), now.twist, now.speed * sign < 0.0, most, reverser >= 0)
 
 
-def lead(robot: RobotModel, direction: Vector) -> float:
+def steering_window(robot: RobotModel, direction: Vector) -> float:
     """Ticks before zero speed, or after it, in which steering strays no further than `EARLY_STRAY`.
 
     The size is a × t and the steering's miss at most rate × (T - t), or acceleration × (T - t)² / 2.
     """
     allowed = tuning.EARLY_STRAY * robot.rate * rolling_ticks(robot, ZERO, direction)
-    step, bend = robot.swing_step, robot.swing_bend
+    step, bend = robot.max_direction_rate, robot.max_direction_acceleration
     return float(max((6 * allowed / step) ** (1 / 3), (24 * allowed / bend) ** (1 / 4)))
 
 
 def rolling_ticks(robot: RobotModel, start: Vector, end: Vector) -> float:
     """Ticks for a short straight piece, under the body's and the wheels' acceleration."""
     (v0, w0), (v1, w1) = start, end
-    wheels = max([abs(abs(v1 + w1 * a.arm) - abs(v0 + w0 * a.arm)) / a.steered_speed_step for a in robot.axes])
-    return max(wheels, 1.0 / robot.body_bounds(start, minus(end, start))[0])
+    wheels = max(
+        [abs(abs(v1 + w1 * a.arm) - abs(v0 + w0 * a.arm)) / a.max_acceleration_while_steering for a in robot.modules]
+    )
+    return max(wheels, 1.0 / robot.body_ramp_limits(start, minus(end, start))[0])
 
 
-def _longest_swing(axis: Axis, still: bool) -> float:
+def _longest_swing(axis: ModuleModel, still: bool) -> float:
     """A quarter turn; and a little more on the move, where the module has some way on already."""
-    return math.pi / 2 + (0.0 if still else 0.03 + axis.turn_step**2 / axis.turn_bend / 4)
+    return math.pi / 2 + (0.0 if still else 0.03 + axis.max_steering_rate**2 / axis.max_steering_acceleration / 4)
 
 
 def _miss(robot: RobotModel, now: Setpoint, goal: Goal, start: float, end: complex, steering_ticks: float) -> float:
@@ -110,7 +116,7 @@ def _miss(robot: RobotModel, now: Setpoint, goal: Goal, start: float, end: compl
     ticks = max(rolling_ticks(robot, now.twist, goal.twist), robot.rate / 2) + steering_ticks
     return max(
         share,
-        _distance(start * abs(now.size), end * length(goal.twist)) * ticks / robot.rate / goal.policy.detour_stray,
+        _distance(start * abs(now.speed), end * length(goal.twist)) * ticks / robot.rate / goal.policy.detour_stray,
     )
 
 

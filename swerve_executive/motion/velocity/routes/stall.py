@@ -14,9 +14,9 @@ from swerve_executive.motion.velocity.routes.route import Route
 
 
 @dataclass
-class Stall:
+class StallDetector:
     goal: Vector = ZERO
-    waited: int = 0
+    waited_ticks: int = 0
     """Ticks since the robot was at its goal, or the goal was new."""
     seen: Setpoint | None = None
     stalled: bool = False
@@ -25,12 +25,12 @@ class Stall:
         """`gap` is the distance to the goal, m/s."""
         slack = goal.policy.reached[0] + goal.policy.reached[1] * length(goal.twist)
         if gap < tuning.STALL_ARRIVED + slack or length(minus(goal.twist, self.goal)) > slack:
-            self.goal, self.waited, self.seen, self.stalled = goal.twist, 0, None, False
+            self.goal, self.waited_ticks, self.seen, self.stalled = goal.twist, 0, None, False
             return False
-        self.waited += 1
-        if route and self.waited % max(2, round(tuning.STALL_PERIOD * robot.rate)) == 0:
+        self.waited_ticks += 1
+        if route and self.waited_ticks % max(2, round(tuning.STALL_PERIOD * robot.rate)) == 0:
             frozen = self.seen is not None and gap > 3 * tuning.STALL_ARRIVED and _alike(self.seen, now)
-            overdue = self.waited - robot.rate > tuning.STALL_OVERRUN * _ticks(robot, route, goal)
+            overdue = self.waited_ticks - robot.rate > tuning.STALL_OVERRUN * _ticks(robot, route, goal)
             self.seen, self.stalled = now, frozen or overdue
         return self.stalled
 
