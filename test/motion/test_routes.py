@@ -88,7 +88,7 @@ def goals(speeds):
 
 def test_a_staircase_becomes_a_ramp_and_a_held_command_is_taken_as_it_is():
     found = goals([0.02 * min(k, 30) for k in range(1, 36)])
-    assert [goal.step[0].real for goal in found[100:140]] == pytest.approx([0.004] * 40, rel=1e-3)
+    assert [goal.acceleration[0].real for goal in found[100:140]] == pytest.approx([0.004] * 40, rel=1e-3)
     assert max(goal.twist[0].real for goal in found) < 0.6 + 0.02
     assert found[-1] == Goal((0.6 + 0j, 0.0))
 
