@@ -30,10 +30,12 @@ from rclpy.task import Future
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray
 from tf2_msgs.msg import TFMessage
+from trajectory_msgs.msg import JointTrajectory
 
 from swerve_executive.files.config import find_config, load_config
 from swerve_executive.ros.common.process import NEWEST
 from swerve_executive.ros.guard.handover import HEARTBEAT
+from swerve_executive.ros.outputs.joint_commands import channels
 from swerve_executive.simulation.plant import JointPlant
 
 ROBOT = find_config("swerve")
@@ -47,10 +49,11 @@ def bare(executor: str) -> None:
     """The least that a node with these topics can do: stamp messages that it made once, and echo vx."""
     rclpy.init()
     node = Node("bare")
-    odometry, wheels = Odometry(), Float64MultiArray(data=[0.0] * 4)
+    odometry, (steering, wheels) = Odometry(), [channel.blank() for channel in channels(load_config(ROBOT))]
+    steering.points[0].positions = wheels.points[0].positions = wheels.points[0].velocities = [0.0] * 4
     messages = {
-        "steering_controller/commands": (Float64MultiArray(data=[0.0] * 4), 10),
-        "wheel_controller/commands": (wheels, 10),
+        "steering_controller/joint_trajectory": (steering, 10),
+        "wheel_controller/joint_trajectory": (wheels, 10),
         HEARTBEAT: (Float64MultiArray(data=[0.0] * 17), NEWEST),
         "odom": (odometry, 10),
         "/tf": (TFMessage(transforms=[TransformStamped(header=odometry.header)]), 10),
@@ -63,7 +66,10 @@ def bare(executor: str) -> None:
         for publisher, message in routes:
             publisher.publish(message)
 
-    node.create_subscription(Twist, "cmd_vel", lambda m: setattr(wheels, "data", array("d", [m.linear.x] * 4)), NEWEST)
+    def echo(twist: Twist) -> None:
+        wheels.points[0].velocities = array("d", [twist.linear.x] * 4)
+
+    node.create_subscription(Twist, "cmd_vel", echo, NEWEST)
     node.create_subscription(JointState, "joint_states", lambda _: None, NEWEST)
     node.create_timer(PERIOD, tick)
     node.create_timer(1.0, lambda: diagnostics.publish(DiagnosticArray(status=[DiagnosticStatus()])))
@@ -106,7 +112,7 @@ class Load:
         self._states = node.create_publisher(JointState, f"{namespace}/joint_states", 10)
         self._commands = node.create_publisher(Twist, f"{namespace}/cmd_vel", 10)
         for side, hear in (("steering", self._hear_steering), ("wheel", self._hear_wheels)):
-            node.create_subscription(Float64MultiArray, f"{namespace}/{side}_controller/commands", hear, 10)
+            node.create_subscription(JointTrajectory, f"{namespace}/{side}_controller/joint_trajectory", hear, 10)
         node.create_subscription(Odometry, f"{namespace}/odom", lambda _: None, 10, raw=True)
         node.create_subscription(Float64MultiArray, f"{namespace}/{HEARTBEAT}", lambda _: None, NEWEST, raw=True)
         node.create_timer(PERIOD, self._step)
@@ -131,12 +137,12 @@ class Load:
             self._twist, self._asked = Twist(linear=Vector3(x=vx, y=vy), angular=Vector3(z=wz)), time.monotonic()
         self._commands.publish(self._twist)
 
-    def _hear_steering(self, message: Float64MultiArray) -> None:
-        self._steering = message.data
+    def _hear_steering(self, message: JointTrajectory) -> None:
+        self._steering = message.points[0].positions
 
-    def _hear_wheels(self, message: Float64MultiArray) -> None:
-        changed = any(abs(new - old) > 1e-7 for new, old in zip(message.data, self._wheels))
-        self._wheels, self._steady = message.data, 0 if changed else self._steady + 1
+    def _hear_wheels(self, message: JointTrajectory) -> None:
+        changed = any(abs(new - old) > 1e-7 for new, old in zip(message.points[0].velocities, self._wheels))
+        self._wheels, self._steady = message.points[0].velocities, 0 if changed else self._steady + 1
         if changed and self._asked is not None:
             self.latencies.append(time.monotonic() - self._asked)
             self._asked = None

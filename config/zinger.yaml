@@ -5,6 +5,8 @@
     base_frame_id: base_footprint
     steering_controller: /drive_module_steering_angle_controller
     wheel_controller: /drive_module_velocity_controller
+    steering_output: forward  # zinger's own controllers are of this kind
+    wheel_output: forward
 
     modules: [left_front, left_rear, right_rear, right_front]
     module:  # as in zinger_description's URDF

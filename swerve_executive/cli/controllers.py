@@ -23,7 +23,7 @@ def run(args: argparse.Namespace) -> int:
         if side.runs_on:
             print(
                 f"warning: {side.controller} will keep its joints turning if both the node and its guard fail; "
-                f"set {side.key}: trajectory in {path}, and run this again",
+                f"remove `{side.key}: forward` from {path}, and run this again",
                 file=sys.stderr,
             )
     return 0

@@ -1,4 +1,7 @@
-"""What ros2_control needs to know of a robot, made from the robot's own parameters so that the two cannot differ."""
+"""Writes ros2_control's parameter file and URDF tags for a robot.
+
+They are made from the robot's own parameters, so that the node and its controllers cannot differ.
+"""
 
 from __future__ import annotations
 
@@ -40,31 +43,40 @@ class Side:
         return self.interface == "velocity" and self.output == "forward"
 
 
-def sides(config: Config) -> list[Side]:
-    """The sides that go through a controller."""
+def all_sides(config: Config) -> tuple[Side, Side]:
+    """Return the steering side and the wheel side. A side may have no joints, or no controller."""
     node = config.node
     steering = list(dict.fromkeys(module.steering_joint for module in config.modules if module.steers))
     wheels = [module.wheel_joint for module in config.modules if module.driven]
-    both = (
+    return (
         Side("steering_output", node.steering_controller, node.steering_output, node.steering_interface, steering),
         Side("wheel_output", node.wheel_controller, node.wheel_output, "velocity", wheels),
     )
-    found = [side for side in both if side.joints and side.output in _TYPES]
+
+
+def sides(config: Config) -> list[Side]:
+    """Return the sides that go through a controller. Raises `InputError` if no manager could load them."""
+    found = [side for side in all_sides(config) if side.joints and side.output in _TYPES]
     if not found:
         raise InputError("wheel_output is per_joint, which needs no controller; for ros2_control, make it trajectory")
     if len({side.controller for side in found}) < len(found):
-        raise InputError(f"steering_controller and wheel_controller are both {node.wheel_controller}; name two")
+        raise InputError(f"steering_controller and wheel_controller are both {config.node.wheel_controller}; name two")
     return found
 
 
 def controller_names(config: Config) -> list[str]:
-    """What to give to the spawner."""
+    """Return the names to give to the spawner."""
     return [_BROADCASTER, *(_name(side) for side in sides(config))]
 
 
+def guard_timeout(config: Config) -> float:
+    """Return the seconds of the node's silence after which the guard brakes."""
+    return max(config.node.guard_timeout, 3 / config.rate)
+
+
 def stop_timeout(config: Config) -> float:
-    """Seconds of silence before the joints are stopped dead. The guard, which brakes gently, comes first."""
-    return round(max(config.node.guard_timeout, 3 / config.rate) + _GUARDS_START, 3)
+    """Return the seconds of silence after which the joints are stopped dead. The guard's gentle stop comes first."""
+    return round(guard_timeout(config) + _GUARDS_START, 3)
 
 
 def controllers_file(config: Config) -> str:

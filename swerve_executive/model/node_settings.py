@@ -8,8 +8,8 @@ from typing import Any
 from swerve_executive.model.parameter import parameter
 from swerve_executive.model.tasks import LEAST_OPTIONS, FollowPath
 
-_OUTPUTS = ("forward", "trajectory", "per_joint")
-_OUTPUT = "`forward` to a forward_command_controller, `trajectory` to a joint_trajectory_controller, or `per_joint`."
+_OUTPUTS = ("trajectory", "forward", "per_joint")
+_OUTPUT = "`trajectory` to a joint_trajectory_controller, `forward` to a forward_command_controller, or `per_joint`."
 
 
 def _option(name: str, description: str, unit: str) -> Any:
@@ -57,8 +57,8 @@ class NodeSettings:
         length=3,
     )
 
-    steering_output: str = parameter(str, "forward", f"How steering is sent: {_OUTPUT}", choices=_OUTPUTS)
-    wheel_output: str = parameter(str, "forward", f"How wheel speeds are sent: {_OUTPUT}", choices=_OUTPUTS)
+    steering_output: str = parameter(str, "trajectory", f"How steering is sent: {_OUTPUT}", choices=_OUTPUTS)
+    wheel_output: str = parameter(str, "trajectory", f"How wheel speeds are sent: {_OUTPUT}", choices=_OUTPUTS)
     steering_interface: str = parameter(
         str,
         "position",

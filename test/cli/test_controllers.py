@@ -26,11 +26,11 @@ def test_forward_controllers_get_the_modules_order_and_a_warning_that_they_never
         "right_front",
     ]
     assert done.status == 0
-    assert "set wheel_output: trajectory" in done.err
+    assert "remove `wheel_output: forward`" in done.err
 
 
 def test_whatever_is_commanded_by_velocity_times_out_after_the_guard(tmp_path):
-    changes = {"steering_output": "trajectory", "wheel_output": "trajectory", "guard_timeout": 0.4}
+    changes = {"guard_timeout": 0.4}
     done = cli("controllers", robot(tmp_path, "testamr7", **changes))
     assert [controllers(done)[f"{side}_controller"]["cmd_timeout"] for side in ("steering", "wheel")] == [0.7, 0.7]
     assert done.err == ""

@@ -40,5 +40,5 @@ def test_without_use_sim_the_hardware_plugin_is_an_argument():
 def test_it_offers_what_the_controllers_claim(controller):
     sections = read_yaml(bundled("config") / "ros/controllers.yaml")
     claims = next(section for name, section in sections.items() if name.endswith(controller))["ros__parameters"]
-    offered = f"ros2_control/joint/command_interface[@name='{claims['interface_name']}']/.."
+    offered = f"ros2_control/joint/command_interface[@name='{claims['command_interfaces'][0]}']/.."
     assert [joint.get("name") for joint in expanded().findall(offered)] == claims["joints"]

@@ -22,6 +22,17 @@ def rig(tmp_path):
     made.close()
 
 
+@pytest.fixture
+def local(tmp_path):
+    """A robot whose node runs in this process, once the test has called `start`."""
+    pytest.importorskip("rclpy")
+    from support.local_node import LocalRobot
+
+    made = LocalRobot(tmp_path)
+    yield made
+    made.close()
+
+
 @pytest.fixture(scope="session")
 def workspace(tmp_path_factory):
     """The package as `colcon build` installs it, with the source gone. Gives what sourcing the workspace would set."""

@@ -46,7 +46,9 @@ def errors(rig):
 @pytest.fixture
 def rolling(rig, board):
     """The bridge alone, with its wheels at 20 rad/s."""
-    process = bridge(rig, board.port, rig.robot({**PATIENT, "guard_timeout": 1.0}, "testamr7").path)
+    process = bridge(
+        rig, board.port, rig.robot({**PATIENT, "guard_timeout": 1.0, "wheel_output": "forward"}, "testamr7").path
+    )
     wheels = rig.publisher(Float64MultiArray, "/wheel_controller/commands")
 
     def send(speed, until, what):

@@ -182,13 +182,14 @@ def test_a_differential_drive_has_no_steering_topic_and_says_that_it_ignores_vy(
     robot = rig.robot(base="differential").start()
     reach(robot, Twist(0.3), Twist(0.3, 0.3))
     robot.expect("motion", "vy")
-    assert rig.node.count_publishers("/steering_controller/commands") == 0
+    assert rig.node.count_publishers("/steering_controller/joint_trajectory") == 0
 
 
 def test_twin_wheels_send_their_steering_joint_once(rig):
     twin = {"x": 0.3, "y": 0.22, "steering_joint": "front_left_steering", "wheel_joint": "twin", "wheel_offset": 0.05}
     names = ["front_left", "twin", "front_right", "rear_left", "rear_right"]
-    robot = rig.robot({"modules": names, **{f"module.twin.{key}": value for key, value in twin.items()}})
+    outputs = {"steering_output": "forward", "wheel_output": "forward"}
+    robot = rig.robot({"modules": names, **outputs, **{f"module.twin.{key}": value for key, value in twin.items()}})
     steering, wheels = (rig.listen(Float64MultiArray, f"/{s}_controller/commands") for s in ("steering", "wheel"))
     reach(robot.start(), Twist(0.3, 0.3))
     assert list(steering[-1].data) == pytest.approx([math.pi / 4] * 4, abs=1e-3)
@@ -202,8 +203,8 @@ def test_one_topic_a_joint(rig):
     assert (steering[-1].data, wheel[-1].data) == pytest.approx((math.atan2(4, 3), 0.5 / RADIUS), abs=0.01)
 
 
-def test_trajectories_have_one_point_to_be_taken_at_once(rig):
-    robot = rig.robot({"steering_output": "trajectory", "wheel_output": "trajectory"})
+def test_by_default_it_sends_trajectories_of_one_point_to_be_taken_at_once(rig):
+    robot = rig.robot()
     steering, wheels = (rig.listen(JointTrajectory, f"/{s}_controller/joint_trajectory") for s in ("steering", "wheel"))
     reach(robot.start(), Twist(0.3, 0.4))
     assert steering[-1].joint_names == [module.steering_joint for module in robot.config.modules]

@@ -35,8 +35,8 @@ def fake(rig, *parameters):
 
 def test_a_fake_forklift_has_the_faults_that_it_is_given(rig):
     from sensor_msgs.msg import JointState
-    from std_msgs.msg import Float64MultiArray
-    from support.ros import ROOT
+    from support.ros import ROOT, trajectory
+    from trajectory_msgs.msg import JointTrajectory
 
     from swerve_executive import load_config
 
@@ -45,16 +45,21 @@ def test_a_fake_forklift_has_the_faults_that_it_is_given(rig):
     faults = ("steering_stiction:=0.1", "wheel_velocities:=false", f"reversed_encoders:=[{driven.steering_joint}]")
     fake(rig, f"params_file:={path}", "plant:=ideal", *faults)
     states, truth = (rig.listen(JointState, topic) for topic in ("/joint_states", "/fake_robot/true_joint_states"))
-    steering = rig.publisher(Float64MultiArray, "/steering_controller/commands")
+    steering = rig.publisher(JointTrajectory, "/steering_controller/joint_trajectory")
 
     def turned():
-        steering.publish(Float64MultiArray(data=[0.5]))
+        steering.publish(trajectory([driven.steering_joint], positions=[0.5]))
         return states and truth and states[-1].position[1] and truth[-1].position[1]
 
     rig.wait(turned, "the steering")
     assert states[-1].name == [driven.wheel_joint, driven.steering_joint]
     assert (states[-1].position[1], truth[-1].position[1]) == pytest.approx((-0.4, 0.4))
     assert math.isnan(states[-1].velocity[0])
+
+    wheels = rig.publisher(JointTrajectory, "/wheel_controller/joint_trajectory")
+    roll = trajectory([driven.wheel_joint], positions=[0.0], velocities=[1.0])
+    rig.wait(lambda: wheels.publish(roll) or truth[-1].velocity[0] > 0.5, "the wheel to turn")
+    rig.wait(lambda: truth[-1].velocity[0] == 0.0, "its command to time out")
 
 
 @pytest.mark.parametrize(

@@ -43,7 +43,7 @@ class Session:
         self._truth = rig.listen(JointState, "/fake_robot/true_joint_states", 1)
         if node:
             rig.python(*NODE, "--ros-args", "--params-file", self.path)
-            rig.wait(lambda: rig.node.count_publishers("/wheel_controller/commands"), "the node")
+            rig.wait(lambda: rig.node.count_publishers("/wheel_controller/joint_trajectory"), "the node")
         pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
         arguments = [sys.executable, "-m", "swerve_executive", command, "--config", self.path]
         self.program = stack.enter_context(subprocess.Popen(arguments, cwd=ROOT, **pipes))

@@ -26,7 +26,7 @@ in_gazebo = pytest.mark.skipif(
     reason="no registry has gz_ros2_control or ros_gz",
 )
 
-RECOMMENDED = {"steering_output": "trajectory", "wheel_output": "trajectory"}
+FORWARD = {"steering_output": "forward", "wheel_output": "forward"}
 PATIENT = {"joint_state_timeout": 2.0, "tracking.timeout": 30.0, "command_timeout": 5.0, "guard_timeout": 0.7}
 """For a busy machine. The controllers' cmd_timeout is then 1 s."""
 
@@ -64,8 +64,8 @@ class Stack:
 
 
 @pytest.mark.parametrize("interface", ["position", "velocity"])
-def test_the_recommended_controllers_stop_when_the_node_and_the_guard_are_killed(rig, installed, interface):
-    stack = Stack(rig, installed, {**RECOMMENDED, "steering_interface": interface})
+def test_the_default_controllers_stop_when_the_node_and_the_guard_are_killed(rig, installed, interface):
+    stack = Stack(rig, installed, {"steering_interface": interface})
     stack.drive(Twist(0.3, 0.4, 0.5))
     stack.drive(Twist(0.0, 0.8))
     stack.signal(signal.SIGKILL, "guard", "swerve_executive")
@@ -76,7 +76,7 @@ def test_the_recommended_controllers_stop_when_the_node_and_the_guard_are_killed
 
 
 def test_forward_controllers_drive_and_keep_their_speed_when_both_are_killed(rig, installed):
-    stack = Stack(rig, installed, {})
+    stack = Stack(rig, installed, FORWARD)
     stack.drive(Twist(0.0, 0.75))
     stack.signal(signal.SIGKILL, "guard", "swerve_executive")
     rig.spin(lambda: False, 3.0)
@@ -84,7 +84,7 @@ def test_forward_controllers_drive_and_keep_their_speed_when_both_are_killed(rig
 
 
 def test_the_guard_brakes_before_the_timeout_can(rig, installed):
-    stack = Stack(rig, installed, RECOMMENDED)
+    stack = Stack(rig, installed, {})
     stack.drive(Twist(0.75))
     stack.signal(signal.SIGKILL, "swerve_executive")
     rig.wait(lambda: 0 < stack.fastest < 5, "a ramp")
@@ -92,7 +92,7 @@ def test_the_guard_brakes_before_the_timeout_can(rig, installed):
 
 
 def test_ctrl_c_ends_the_manager_only_after_the_node_has_braked(rig, installed):
-    stack = Stack(rig, installed, RECOMMENDED)
+    stack = Stack(rig, installed, {})
     stack.drive(Twist(1.2))
     os.killpg(stack.launch.popen.pid, signal.SIGINT)
     rig.wait(lambda: 0 < stack.fastest < 8, "a ramp")
@@ -103,20 +103,20 @@ def test_ctrl_c_ends_the_manager_only_after_the_node_has_braked(rig, installed):
 
 
 def test_a_car_drives_on_a_generated_description_and_a_node_with_another_order_does_not(rig, installed):
-    stack = Stack(rig, installed, {}, "car", "urdf:=generated")
+    stack = Stack(rig, installed, FORWARD, "car", "urdf:=generated")
     stack.drive(Twist(0.5))
     stack.robot.expect("outputs", "", running=False)
     assert values(stack.robot.status("outputs"))["controllers"] == "agree: /steering_controller, /wheel_controller"
     stack.drive(Twist())
     stack.signal(signal.SIGINT, "swerve_executive")
-    other = rig.robot({"modules": [module.name for module in reversed(stack.robot.config.modules)]}, "car")
+    other = rig.robot({**FORWARD, "modules": [module.name for module in reversed(stack.robot.config.modules)]}, "car")
     rig.python(*NODE, "--ros-args", "--params-file", other.path)
     other.expect("motion", "/steering_controller has the joints", running=False)
 
 
 @in_gazebo
 def test_the_bundled_robot_drives_in_gazebo_and_stops_when_the_node_and_the_guard_are_killed(rig, installed):
-    stack = Stack(rig, installed, RECOMMENDED, "swerve", "use_sim:=true", "gui:=false", "render_sensors:=false")
+    stack = Stack(rig, installed, {}, "swerve", "use_sim:=true", "gui:=false", "render_sensors:=false")
     stack.drive(Twist(0.3, 0.4, 0.5))
     stack.signal(signal.SIGKILL, "guard", "swerve_executive")
     rig.wait(lambda: stack.fastest < 0.01, "the wheels to stop")

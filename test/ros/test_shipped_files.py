@@ -20,19 +20,15 @@ def parameters(name, node):
     return yaml.safe_load((bundled("config") / "ros" / name).read_text())[node]["ros__parameters"]
 
 
-@pytest.mark.parametrize("name", ["controllers.yaml", "trajectory_controllers.yaml"])
-def test_the_controllers_list_the_joints_in_the_order_of_the_modules(name):
+def test_the_controllers_list_the_joints_in_the_order_of_the_modules():
+    name = "controllers.yaml"
     assert parameters(name, "/**/steering_controller")["joints"] == [m.steering_joint for m in ROBOT.modules]
     assert parameters(name, "/**/wheel_controller")["joints"] == [m.wheel_joint for m in ROBOT.modules]
     assert parameters(name, "/**/controller_manager")["update_rate"] >= ROBOT.rate
 
 
-@pytest.mark.parametrize(
-    ("name", "output"), [("controllers.yaml", "forward"), ("trajectory_controllers.yaml", "trajectory")]
-)
-def test_the_shipped_controllers_are_what_the_command_writes(name, output):
-    written = controllers_file(ROBOT.with_parameters({"steering_output": output, "wheel_output": output}))
-    assert yaml.safe_load(written) == yaml.safe_load((ROOT / "config/ros" / name).read_text())
+def test_the_shipped_controllers_are_what_the_command_writes():
+    assert yaml.safe_load(controllers_file(ROBOT)) == yaml.safe_load((ROOT / "config/ros/controllers.yaml").read_text())
 
 
 def test_nav2_asks_for_no_more_than_the_robot_can_do_even_diagonally():

@@ -223,6 +223,8 @@ def test_the_guard_follows_a_remapped_node_and_survives_a_setup_that_it_cannot_u
     assert "guarding" not in guard.output  # its clock has not begun
     rig.run_until(lambda: "guarding" in guard.output, "the guard", SLOWLY)
     first.end()
-    robot.spawn(NODE, "-r", "wheel_controller/commands:=motors")
+    robot.spawn(NODE, "-r", "wheel_controller/joint_trajectory:=motors")
     rig.wait(lambda: rig.node.count_publishers("/motors") == 2, "the node and the guard on the new topic")
-    rig.wait(lambda: rig.node.count_publishers("/wheel_controller/commands") == 0, "the guard to leave the old one")
+    rig.wait(
+        lambda: rig.node.count_publishers("/wheel_controller/joint_trajectory") == 0, "the guard to leave the old one"
+    )

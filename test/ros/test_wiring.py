@@ -10,6 +10,8 @@ pytest.importorskip("rclpy")
 
 from geometry_msgs.msg import PoseWithCovarianceStamped
 from geometry_msgs.msg import Twist as TwistMessage
+from rclpy.parameter import Parameter
+from std_msgs.msg import Float64MultiArray
 from support.ros import GUARD, components, values
 from tf2_msgs.msg import TFMessage
 from visualization_msgs.msg import MarkerArray
@@ -19,12 +21,13 @@ from swerve_executive.model.values import Twist
 from swerve_executive.simulation.plant import JointPlant
 
 STEERING = [f"{name}_steering" for name in ("front_left", "front_right", "rear_left", "rear_right")]
+WHEELS = [name.replace("steering", "wheel") for name in STEERING]
 
 
 def test_it_sends_nothing_to_a_controller_with_another_order_or_interface(rig):
     controller = rig.other_node("steering_controller")
     controller.declare_parameters("", [("joints", STEERING[::-1]), ("interface_name", "position")])
-    robot = rig.robot()
+    robot = rig.robot({"steering_output": "forward"})
     robot.edit, robot.command = lambda message: [], Twist(0.3)
     robot.spawn()
     status = robot.expect("motion", "/steering_controller has the joints [rear_right_steering, ")
@@ -42,21 +45,31 @@ def test_it_sends_nothing_to_a_controller_with_another_order_or_interface(rig):
     assert values(robot.status("outputs"))["controllers"] == "agree: /steering_controller"
 
 
-def test_a_trajectory_controller_needs_our_interface_and_a_timeout_that_lets_the_guard_brake(rig):
-    robot = rig.robot({"wheel_output": "trajectory", "guard_timeout": 20.0})
-    wheels = [module.wheel_joint for module in reversed(robot.config.modules)]
-    controller = rig.other_node("wheel_controller")
-    controller.declare_parameters("", [("joints", wheels), ("command_interfaces", ["position"]), ("cmd_timeout", 0.0)])
-    robot.edit = lambda message: []
-    robot.spawn()
-    robot.expect("motion", "set its command_interfaces to velocity")
-    rig.set_parameters(controller, {"command_interfaces": ["velocity"]})
-    robot.expect("outputs", "never stop if their commands cease; set its cmd_timeout to 20.3")
-    rig.set_parameters(controller, {"cmd_timeout": 0.1})
-    robot.expect("outputs", "stop dead before the guard can brake")
-    rig.set_parameters(controller, {"cmd_timeout": 20.3})
-    rig.wait(lambda: robot.status("outputs").level == b"\x00", "the warning to go")
-    assert values(robot.status("outputs"))["controllers"] == "agree: /wheel_controller"
+def test_it_sends_nothing_to_a_trajectory_controller_whose_timeout_is_off(local):
+    controller = local.node("wheel_controller")
+    settings = {
+        "joints": WHEELS,
+        "command_interfaces": ["velocity"],
+        "cmd_timeout": 70.0,
+        "constraints.goal_time": 80.0,
+    }
+    controller.declare_parameters("", list(settings.items()))
+    local.start().wait(lambda: local.status("motion").error, "the verdict", lambda: local.run(0.04))
+    assert "the timeout of /wheel_controller is off" in local.status("motion").error
+    assert (local.status("outputs").values["controllers"], local.run(0.5, Twist(0.3))) == ("differ", 0.0)
+
+    controller.set_parameters([Parameter("constraints.goal_time", value=0.0)])
+    local.wait(lambda: local.run(0.04, Twist(0.3)), "motion")
+    assert local.status("outputs").values["controllers"] == "agree: /wheel_controller"
+
+
+def test_a_node_that_finds_forward_controllers_says_which_line_to_add(local):
+    local.node("motors").create_subscription(Float64MultiArray, "/wheel_controller/commands", print, 1)
+    local.start().wait(lambda: "put `wheel_output: forward`" in local.status("outputs").warning, "the advice")
+    local.node("steering_controller").declare_parameters("", [("joints", STEERING), ("interface_name", "position")])
+    local.wait(
+        lambda: "add `steering_output: forward`" in local.status("motion").error, "more", lambda: local.run(0.04)
+    )
 
 
 def test_a_lag_that_it_was_not_told_of_is_no_fault_and_diagnostics_give_its_value(rig):

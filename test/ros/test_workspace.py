@@ -11,9 +11,9 @@ pytest.importorskip("rclpy")
 
 from geometry_msgs.msg import Twist as TwistMessage
 from nav_msgs.msg import Odometry
-from std_msgs.msg import Float64MultiArray
 from support.board import FakeBoard
 from support.ros import components, twist_message
+from trajectory_msgs.msg import JointTrajectory
 
 from swerve_executive.model.values import Twist
 
@@ -42,11 +42,11 @@ def test_the_installed_executables_find_their_trees_and_config_and_drive(rig, wo
     robot = ("--params-file", share / "config/swerve.yaml", "-p", "tree:=stop_to_steer")
     node = installed(programs / "swerve_executive", "--ros-args", *robot)
     guard, fake = installed(programs / "guard"), installed(programs / "fake_robot")
-    wheels = rig.listen(Float64MultiArray, "/wheel_controller/commands")
+    wheels = rig.listen(JointTrajectory, "/wheel_controller/joint_trajectory")
     drive_until_odometry_agrees(rig, Twist(0.2, 0.4, 0.3))
     for process in (node, guard, fake):
         process.signal(signal.SIGINT)
-    rig.wait(lambda: wheels and not any(wheels[-1].data), "the wheels to stop")
+    rig.wait(lambda: wheels and not any(wheels[-1].points[0].velocities), "the wheels to stop")
     assert [process.wait() for process in (node, guard, fake)] == [0, 0, 0]
     assert (share / "launch/robot.launch.py").is_file()
     assert (share / "config/ros/controllers.yaml").is_file()
@@ -55,10 +55,10 @@ def test_the_installed_executables_find_their_trees_and_config_and_drive(rig, wo
 @launches
 def test_the_fake_robot_drives_in_a_namespace_and_ctrl_c_brakes_it(rig, installed):
     launch = installed(*LAUNCH, "fake_robot.launch.py", "namespace:=demo")
-    wheels = rig.listen(Float64MultiArray, "/demo/wheel_controller/commands")
+    wheels = rig.listen(JointTrajectory, "/demo/wheel_controller/joint_trajectory")
     drive_until_odometry_agrees(rig, Twist(0.0, 0.8), "/demo")
     os.killpg(launch.popen.pid, signal.SIGINT)
-    rig.wait(lambda: wheels and not any(wheels[-1].data), "the wheels to stop")
+    rig.wait(lambda: wheels and not any(wheels[-1].points[0].velocities), "the wheels to stop")
     assert launch.wait() == 0
     assert launch.output.count("finished cleanly") == 3
 

@@ -31,6 +31,7 @@ from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Bool, String
 from std_srvs.srv import SetBool, Trigger
+from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from swerve_executive.files.config import load_config, read_parameters
 from swerve_executive.model.values import Twist
@@ -99,7 +100,7 @@ class Rig:
     def __init__(self, folder):
         self.folder, self.robots, self.processes, self._others = folder, [], [], []
         self._environment = dict(os.environ)
-        os.environ.update(loopback_environment(), ROS_LOG_DIR=str(folder / "log"))
+        os.environ.update(loopback_environment(), ROS_HOME=str(folder / "ros"), ROS_LOG_DIR=str(folder / "log"))
         os.environ["ROS_PYTHON_CHECK_FIELDS"] = (
             "1"  # our nodes' messages check their types, as they always do on Humble
         )
@@ -410,6 +411,11 @@ class Robot:
 
 def twist_message(twist):
     return TwistMessage(linear=Vector3(x=float(twist.vx), y=float(twist.vy)), angular=Vector3(z=float(twist.wz)))
+
+
+def trajectory(joints, **fields):
+    """A command for a trajectory controller, with `positions` or `velocities`."""
+    return JointTrajectory(joint_names=list(joints), points=[JointTrajectoryPoint(**fields)])
 
 
 def stamped(twist, frame="", stamp=None):

@@ -1,7 +1,7 @@
 """The `fake_robot` executable: imperfect joints in place of hardware.
 
-Like a forward controller, it holds the last command for ever. `params_file` is the robot's; its other parameters are
-the fields of `Imperfections` and of `Miswiring`.
+It stands in for the controllers too: trajectory commands time out, and others stand for ever. `params_file` is the
+robot's parameter file. Its other parameters are the fields of `Imperfections` and of `Miswiring`.
 """
 
 from __future__ import annotations
@@ -15,9 +15,11 @@ from typing import Any
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
 from sensor_msgs.msg import JointState
+from trajectory_msgs.msg import JointTrajectory
 
 from swerve_executive.files.bundled import bundled
 from swerve_executive.files.config import load_config
+from swerve_executive.files.ros2_control import stop_timeout
 from swerve_executive.model.errors import InputError, suggest
 from swerve_executive.model.imperfections import IMPERFECTIONS
 from swerve_executive.model.parameter import Parameter, parameters_of
@@ -52,6 +54,7 @@ class FakeRobot:
         self._wiring.check([*self._wheels, *self._steering])
         self._period, self._time = 1 / config.rate, -math.inf
         self._commands: dict[str, float] = {}
+        self._expiries: dict[str, float] = {}  # when the speed command of each joint times out
         self._goals = list(self._plant.steering)
         self._states = node.create_publisher(JointState, "joint_states", RELIABLE)
         self._truth = node.create_publisher(JointState, "~/true_joint_states", RELIABLE)
@@ -67,7 +70,9 @@ class FakeRobot:
 
     def _receive(self, channel: Channel, message: Any) -> None:
         commands = {joint: value for joint, value in channel.read(message).items() if math.isfinite(value)}
-        self._commands.update(self._wiring.motors(commands))
+        self._commands.update(wired := self._wiring.motors(commands))
+        if channel.message_type is JointTrajectory and channel.interface == "velocity":
+            self._expiries.update(dict.fromkeys(wired, self._process.now() + stop_timeout(self._config)))
 
     def _wake(self) -> None:
         now, sample = self._process.now(), None
@@ -87,6 +92,7 @@ class FakeRobot:
             self._publish(self._truth, self._time, Miswiring(), positions, self._named(truth.wheel_velocities, None))
 
     def _step(self) -> None:
+        self._commands.update({joint: 0.0 for joint, expiry in self._expiries.items() if self._time > expiry})
         by_velocity = self._config.node.steering_interface == "velocity"
         for index, module in enumerate(self._config.modules):
             if (command := self._commands.get(module.steering_joint)) is not None:

@@ -16,6 +16,7 @@ from collections.abc import Callable
 
 from std_msgs.msg import Bool, Empty, Float64MultiArray, String
 
+from swerve_executive.files.ros2_control import guard_timeout
 from swerve_executive.model.config import Config
 from swerve_executive.model.values import JointSample
 from swerve_executive.ros.common.pacer import Pacer
@@ -28,10 +29,6 @@ BRAKE = "swerve_guard/brake"
 FORMAT = 2
 _STANDING = 0.01  # m/s: wheels that are slower at the start are not being braked by a guard
 _FRESH = 0.05  # s for which a node that has hung waits for a joint state from after the hang
-
-
-def guard_timeout(config: Config) -> float:
-    return max(config.node.guard_timeout, 3 / config.rate)
 
 
 class Handover:

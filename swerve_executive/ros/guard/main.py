@@ -14,11 +14,12 @@ from typing import Any
 from rclpy.parameter import Parameter
 from std_msgs.msg import Bool, Empty, Float64MultiArray, String
 
+from swerve_executive.files.ros2_control import guard_timeout
 from swerve_executive.model.config import Config, build_config
 from swerve_executive.model.tree import TreeNode
 from swerve_executive.ros.common.pacer import Pacer
 from swerve_executive.ros.common.process import LATCHED, NEWEST, Process, Silence, run
-from swerve_executive.ros.guard.handover import BRAKE, BRAKING, FORMAT, HEARTBEAT, SETUP, guard_timeout
+from swerve_executive.ros.guard.handover import BRAKE, BRAKING, FORMAT, HEARTBEAT, SETUP
 from swerve_executive.ros.guard.stop_ramp import JointCommand, StopRamp
 from swerve_executive.ros.outputs.joint_commands import JointCommandPublishers, channels
 

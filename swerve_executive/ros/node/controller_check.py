@@ -1,117 +1,122 @@
-"""The comparison of our joints with those of the running ros2_control controllers."""
+"""Reads the parameters of the running ros2_control controllers, and has `controller_settings.py` judge them.
+
+The node sends no joint command while a controller would misread it, ignore it, or keep it for ever.
+"""
 
 from __future__ import annotations
 
-import functools
 import math
 import time
 from typing import Any
 
-from rcl_interfaces.msg import ParameterValue
-from rcl_interfaces.srv import GetParameters
+from rcl_interfaces.msg import Parameter as ParameterMessage
+from rcl_interfaces.srv import GetParameters, ListParameters
 from rclpy.node import Node
-from trajectory_msgs.msg import JointTrajectory
+from rclpy.parameter import Parameter
 
-from swerve_executive.files.ros2_control import stop_timeout
+from swerve_executive.files.ros2_control import Side, all_sides
 from swerve_executive.model.config import Config
-from swerve_executive.ros.guard.handover import guard_timeout
-from swerve_executive.ros.outputs.joint_commands import Channel, channels
+from swerve_executive.ros.node import controller_settings
+from swerve_executive.ros.outputs.joint_commands import channels
 
-_AGAIN = 2.0  # s between questions: a controller may be loaded anew
-_PATIENCE = 5.0  # s in which a controller that we can see must answer, before we go on without
+_POLL_PERIOD = 2.0  # s between two readings, because a controller may be loaded anew
+_ANSWER_TIMEOUT = 5.0  # s in which a controller that is visible must answer, before the node goes on without
 
 
 class ControllerCheck:
-    """The node that owns a command topic, if there is one. Its parameters say what it makes of our numbers."""
+    """The check of one controller, which is the node whose name is the namespace of a command topic."""
 
-    def __init__(self, node: Node, channel: Channel, name: str) -> None:
-        self.name, self._channel = name, channel
-        self._client = node.create_client(GetParameters, f"{name}/get_parameters")
-        self._by_name = channel.message_type is JointTrajectory
-        self._interface_key = "command_interfaces" if self._by_name else "interface_name"
-        self._times_out = self._by_name and channel.interface == "velocity"
-        # One question each: a node that lacks one of the parameters asked for gives none of them.
-        self._keys = ("joints", self._interface_key, *["cmd_timeout"] * self._times_out)
-        self._answers: dict[str, list[ParameterValue]] = {}
-        self._questions: list[Any] = []
-        self._seen: float | None = None
-        self._asked = -math.inf
+    def __init__(self, node: Node, name: str, side: Side, config: Config) -> None:
+        self.name, self._side, self._config = name, side, config
+        self._list_client = node.create_client(ListParameters, f"{name}/list_parameters")
+        self._get_client = node.create_client(GetParameters, f"{name}/get_parameters")
+        self._settings: dict[str, Any] | None = None
+        self._pending: tuple[Any, Any] | None = None  # a client, and its request that has no answer yet
+        self._first_seen: float | None = None
+        self._last_asked = -math.inf
+        self.errors: list[str] = []
+        self.warnings: list[str] = []
 
     @property
     def awaited(self) -> bool:
-        seen = self._seen
-        return seen is not None and len(self._answers) < len(self._keys) and time.monotonic() < seen + _PATIENCE
+        """Whether the controller is there, and still has time for its first answer."""
+        seen = self._first_seen
+        return seen is not None and self._settings is None and time.monotonic() < seen + _ANSWER_TIMEOUT
 
     @property
     def compared(self) -> bool:
-        return bool(self._texts("joints"))
+        """Whether the controller has said which joints it has."""
+        return bool(self._settings and self._settings.get("joints"))
 
     def poll(self) -> None:
+        """Ask again if it is time. The names come first, since a node that lacks one parameter asked for gives none."""
         now = time.monotonic()
-        if not self._client.service_is_ready():
-            self._seen, self._answers, self._asked = None, {}, -math.inf
-        elif now > self._asked + _AGAIN:
-            self._seen, self._asked = self._seen or now, now
-            for question in self._questions:
-                self._client.remove_pending_request(question)
-            self._questions = [self._client.call_async(GetParameters.Request(names=[key])) for key in self._keys]
-            for key, question in zip(self._keys, self._questions):
-                question.add_done_callback(functools.partial(self._receive, key))
+        if not self._get_client.service_is_ready():
+            self._first_seen, self._last_asked, self._settings = None, -math.inf, None
+            self.errors, self.warnings = [], []
+            return
+        self._first_seen = self._first_seen or now
+        if now > self._last_asked + _POLL_PERIOD and self._list_client.service_is_ready():
+            self._last_asked = now
+            self._ask(self._list_client, ListParameters.Request()).add_done_callback(self._receive_names)
 
-    def mismatch(self) -> str:
-        ours, interface = list(self._channel.joints), self._channel.interface
-        joints, interfaces = self._texts("joints"), self._texts(self._interface_key)
-        if joints and (sorted(joints) != sorted(ours) if self._by_name else joints != ours):
-            return f"{self.name} has the joints [{', '.join(joints)}]; give it [{', '.join(ours)}]"
-        if interfaces and interface not in interfaces:
-            way_out = ", or change steering_interface" * self._channel.steers
-            cure = f"set its {self._interface_key} to {interface}{way_out}"
-            return f"{self.name} commands each joint's {interfaces[0]}; {cure}"
-        return ""
+    def _ask(self, client: Any, request: Any) -> Any:
+        if self._pending is not None:
+            self._pending[0].remove_pending_request(self._pending[1])
+        self._pending = (client, client.call_async(request))
+        return self._pending[1]
 
-    def warning(self, config: Config) -> str:
-        """A trajectory controller is chosen for its timeout, which is off unless it is set."""
-        for seconds in (value.double_value for value in self._answers.get("cmd_timeout", ())):
-            if seconds <= guard_timeout(config):
-                effect = "stop dead before the guard can brake" if seconds > 0 else "never stop if their commands cease"
-                return f"the joints of {self.name} {effect}; set its cmd_timeout to {stop_timeout(config)}"
-        return ""
+    def _receive_names(self, answer: Any) -> None:
+        names = sorted(controller_settings.names_to_read(self._side).intersection(answer.result().result.names))
+        request = self._ask(self._get_client, GetParameters.Request(names=names))
+        request.add_done_callback(lambda done: self._receive_values(names, done.result().values))
 
-    def _texts(self, key: str) -> list[str]:
-        values = self._answers.get(key, ())
-        return [text for value in values for text in (*value.string_array_value, value.string_value) if text]
-
-    def _receive(self, key: str, question: Any) -> None:
-        self._answers[key] = [value for value in question.result().values if value.type]
+    def _receive_values(self, names: list[str], values: list[Any]) -> None:
+        read = [Parameter.from_parameter_msg(ParameterMessage(name=n, value=v)) for n, v in zip(names, values)]
+        self._settings = {each.name: each.value for each in read if each.value is not None}
+        facts = (self.name, self._settings, self._side, self._config)
+        try:
+            self.errors = list(controller_settings.errors(*facts))
+            self.warnings = list(controller_settings.warnings(*facts))
+        except (TypeError, ValueError):  # the same names with other types: this is some other kind of node
+            self._settings, self.errors = {}, []
+            self.warnings = [f"{self.name} is not checked, because its parameters are not those of ros2_control"]
 
 
 class ControllerChecks:
+    """The checks of the steering controller and the wheel controller."""
+
     def __init__(self, node: Node, config: Config, topics: list[str]) -> None:
-        outputs = {True: config.node.steering_output, False: config.node.wheel_output}
-        self._controllers = [
-            ControllerCheck(node, channel, owner)
+        """`topics` are the command topics, after remapping."""
+        steering, wheels = all_sides(config)
+        self._checks = [
+            ControllerCheck(node, owner, side, config)
             for channel, topic in zip(channels(config), topics)
-            if config.node.check_controllers and outputs[channel.steers] != "per_joint"
-            if (owner := topic.rpartition("/")[0])
+            if (side := steering if channel.steers else wheels).output != "per_joint"
+            if config.node.check_controllers and (owner := topic.rpartition("/")[0])
         ]
-        self.mismatch = ""
+
+    @property
+    def mismatch(self) -> str:
         """Why no command may be sent; "" if they may."""
+        found = "; ".join(error for check in self._checks for error in check.errors)
+        return found and f"sending nothing, because a controller disagrees with the parameters: {found}"
+
+    @property
+    def warnings(self) -> list[str]:
+        return [warning for check in self._checks for warning in check.warnings]
 
     @property
     def awaited(self) -> str:
-        """The controllers that are there, and have yet to answer."""
-        return ", ".join(controller.name for controller in self._controllers if controller.awaited)
+        """The names of the controllers that are there, and have yet to answer."""
+        return ", ".join(check.name for check in self._checks if check.awaited)
 
     @property
     def summary(self) -> str:
-        compared = ", ".join(controller.name for controller in self._controllers if controller.compared)
+        """The verdict in a few words, for diagnostics."""
+        compared = ", ".join(check.name for check in self._checks if check.compared)
         return "differ" if self.mismatch else f"agree: {compared}" if compared else "not compared"
 
-    def warnings(self, config: Config) -> list[str]:
-        return [controller.warning(config) for controller in self._controllers]
-
     def poll(self) -> None:
-        for controller in self._controllers:
-            controller.poll()
-        found = "; ".join(filter(None, (controller.mismatch() for controller in self._controllers)))
-        self.mismatch = found and f"sending nothing, because a controller disagrees with the parameters: {found}"
+        for check in self._checks:
+            check.poll()

@@ -79,15 +79,17 @@ class Health:
 
     def _outputs(self) -> Finding:
         handover, permission = self.loop.handover, self.loop.permission
-        unheard = [] if permission.why_disabled() else handover.outputs.topics_without_subscriber()
-        problems = [
-            f"nothing listens to {', '.join(unheard)}; start the controllers" if unheard else "",
-            *permission.controllers.warnings(self.loop.executive.config),
-        ]
+        problems = [*([] if permission.why_disabled() else handover.outputs.advice()), *permission.controllers.warnings]
+        wheels_run_on = self.loop.executive.config.node.wheel_output != "trajectory"
+        if handover.guarded:
+            note = "if this node and its guard both fail, the wheels keep their last command" if wheels_run_on else ""
+        else:
+            effect = "keep their last command" if wheels_run_on else "are stopped dead, with no ramp"
+            note = f"no guard is running: if this node is killed, the wheels {effect}"
         return Finding(
             "outputs",
             {"guard": "watching" if handover.guarded else "absent", "controllers": permission.controllers.summary},
-            note="" if handover.guarded else "no guard is running: if this node is killed, the wheels keep turning",
+            note=note,
             warning="; ".join(filter(None, problems)),
         )
 

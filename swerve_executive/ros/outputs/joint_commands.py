@@ -20,6 +20,7 @@ from swerve_executive.ros.common.process import RELIABLE
 from swerve_executive.ros.guard.stop_ramp import JointCommand
 
 _TYPES = {"forward": Float64MultiArray, "trajectory": JointTrajectory, "per_joint": Float64}
+_ENDINGS = {"forward": "commands", "trajectory": "joint_trajectory"}
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,7 @@ def _side(side: str, output: str, controller: str, joints: dict[str, int], inter
     if output == "per_joint":
         topics = {f"{joint}/command": {joint: index} for joint, index in joints.items()}
     else:
-        topics = {f"{controller}/{'commands' if output == 'forward' else 'joint_trajectory'}": joints} if joints else {}
+        topics = {f"{controller}/{_ENDINGS[output]}": joints} if joints else {}
     for topic, its_joints in topics.items():
         try:
             validate_topic_name(topic)
@@ -120,6 +121,25 @@ class JointCommandPublishers:
     def topics_without_subscriber(self) -> list[str]:
         """The topics to which nothing listens."""
         return [publisher.topic_name for _, _, publisher in self._routes if not publisher.get_subscription_count()]
+
+    def advice(self) -> list[str]:
+        """Return what to do about each topic to which nothing listens. Its listener may want another kind of output."""
+        advice, lonely = [], []
+        for channel, _, publisher in self._routes:
+            if publisher.get_subscription_count():
+                continue
+            side, namespace = "steering" if channel.steers else "wheel", publisher.topic_name.rpartition("/")[0]
+            for output, ending in _ENDINGS.items():
+                topic = f"{namespace}/{ending}"
+                if topic != publisher.topic_name and self._node.count_subscribers(topic):
+                    advice.append(
+                        f"nothing listens to {publisher.topic_name}, but something listens to {topic}; "
+                        f"to send there, put `{side}_output: {output}` in this node's parameters"
+                    )
+                    break
+            else:
+                lonely.append(publisher.topic_name)
+        return advice + [f"nothing listens to {', '.join(lonely)}; start the controllers"] * bool(lonely)
 
     def close(self) -> None:
         """Let the last command arrive, and withdraw."""
