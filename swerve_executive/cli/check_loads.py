@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from swerve_executive.cli.printing import print_table
-from swerve_executive.model.config import Config
+from swerve_executive.model.config import Config, check_load
 from swerve_executive.model.loads import LoadModel
 from swerve_executive.model.values import Acceleration
 
@@ -21,7 +21,9 @@ def loadings(config: Config) -> dict[str, Config]:
     """The robot empty and loaded; or, with no payload, as it is, under the name ""."""
     if not config.loads.payload.mass:
         return {"": config}
-    return {name: config.with_parameters({"payload.carried": name == "loaded"}) for name in ("empty", "loaded")}
+    check_load(loaded := config.with_parameters({"payload.carried": True}))
+    check_load(empty := config.with_parameters({"payload.carried": False}))
+    return {"empty": empty, "loaded": loaded}
 
 
 def print_loads(config: Config) -> None:

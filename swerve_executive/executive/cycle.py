@@ -15,6 +15,7 @@ from swerve_executive.executive.joints.feedback import Feedback
 from swerve_executive.executive.joints.stage import JointStage
 from swerve_executive.executive.joints.takeover import unknown_motion
 from swerve_executive.executive.robot_state import RobotState
+from swerve_executive.executive.signals import Signals
 from swerve_executive.executive.supervisor import Supervisor
 from swerve_executive.executive.tree.decider import Decider
 from swerve_executive.executive.watch import LASTING, Watch
@@ -37,13 +38,13 @@ class Cycle:
         self.supervisor, self.watch, self.odometer = Supervisor(), Watch(), Odometer(config)
         self.filter = SafetyFilter(config, unknown_motion(config, RobotModel(config)))
         self.feedback, self.stage = Feedback(), JointStage(config, self.filter.motion.now)
-        self.signals: dict[str, bool | float] = {}
-        self.signal_ticks: dict[str, int] = {}
+        self.signals = Signals()
         self.count, self.phase = 0, Phase.WAITING
 
     def tick(self, now: float, joints: JointSample | None, imu: ImuSample | None = None) -> Output:
         config, supervisor, safety = self.config, self.supervisor, self.filter
         now, self.count = self.watch.advance(number(now), config), self.count + 1
+        self.signals.advance(now, config.rate, config.command_timeout)
         sample = self._take(joints, now)
         odometry = self.odometer.update(now, sample, None if imu is None else checked_imu(imu))
         joints_lost = self.watch.joints_lost(config)
@@ -84,6 +85,7 @@ class Cycle:
             trouble = feedback.tracking.measure(sample, now, config, self.filter.robot)
             if trouble and not supervisor.halted:
                 supervisor.fail(trouble)
+            self._start_from(feedback.without_power(self.filter.robot, self.filter.motion))
         return sample
 
     def _start_from(self, motion: Motion | None) -> None:
@@ -129,8 +131,8 @@ class Cycle:
         obeyed = supervisor.state is State.ACTIVE and supervisor.enabled and feedback.started
         command, tracking = self.watch.command if obeyed else None, feedback.tracking
         joints = tracking.headings or motion.now.headings, fresh, not feedback.blind
-        lag, signals = (tracking.pace, tracking.late, tracking.coasting), (self.signals, self.signal_ticks)
-        sense = RobotState(now, self.count, supervisor.state, odometry, motion, *joints, *lag, self.phase, *signals)
+        lag = tracking.pace, tracking.late, tracking.coasting
+        sense = RobotState(now, self.count, supervisor.state, odometry, motion, *joints, *lag, self.phase, self.signals)
         decider.orders.velocities.receive(self.watch.command)
         decision = decider.decide(sense, command)
         if decider.asked and decider.asked.raised:
@@ -165,7 +167,7 @@ class Cycle:
         errand = self.decider.context.errand
         if errand.status is Task.RUNNING and self.watch.command is None:
             errand.end(Task.FAILED, self.watch.no_command)
-        advice = self.feedback.tracking.advice + self.odometer.advice
+        advice = self.feedback.tracking.advice + self.odometer.advice + self.watch.timing.advice
         return errand.status, (*advice, steep) if (steep := self.decider.context.too_steep) else advice
 
     def wants_motion(self) -> bool:

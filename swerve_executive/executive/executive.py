@@ -13,7 +13,6 @@ from swerve_executive.executive.inputs import (
     LARGEST,
     check_type,
     checked_command,
-    checked_signal,
     number,
 )
 from swerve_executive.executive.joints.feedback import Feedback
@@ -24,7 +23,7 @@ from swerve_executive.executive.tree_state import places_in
 from swerve_executive.executive.view import Asked
 from swerve_executive.executive.watch import Watch
 from swerve_executive.model.commands import Command
-from swerve_executive.model.config import Config, schema
+from swerve_executive.model.config import Config, check_live_changes, check_load
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.odometry import Odometer
 from swerve_executive.model.output import Output
@@ -37,6 +36,10 @@ class Executive:
     def __init__(self, config: Config, tree: Behaviour | None = None) -> None:
         """`tree` is a py_trees tree, in place of the config's. Raises `InputError`."""
         check_type(config, Config, "the config", "load_config")
+        check_load(config)
+        self._given_tree = config.tree
+        self.steps: list[Output] = []
+        """The output of each step of 1/`rate` that the last tick took. Only a late tick takes several."""
         if tree is not None:
             check_type(tree, Behaviour, "the tree", "py_trees")
             config = dataclasses.replace(config, tree=outline(tree))
@@ -78,13 +81,18 @@ class Executive:
 
     def signal(self, name: str, value: bool | float, now: float) -> None:
         """Tell the tree something, such as that a bumper is pressed. It stands until the next of that name."""
-        cycle = self._cycle
-        value = checked_signal(name, value)
-        cycle.signals = {**cycle.signals, name: value}
-        cycle.signal_ticks = {**cycle.signal_ticks, name: cycle.count}
+        self._cycle.signals.receive(name, value, now)
 
     def tick(self, now: float, joints: JointSample | None, imu: ImuSample | None = None) -> Output:
-        """Advance the motion by 1/`rate`. `joints` and `imu` are None where no new sample came."""
+        """Advance the motion by 1/`rate`, or more if the tick is late. `joints` and `imu` are None where none came."""
+        cycle = self._cycle
+        self.steps = [self._step(now, joints, imu)]
+        for _ in range(cycle.watch.timing.missed_steps(cycle.config, cycle.filter.motion)):
+            self.steps.append(self._step(now, None, None))
+        return self.steps[-1]
+
+    def _step(self, now: float, joints: JointSample | None, imu: ImuSample | None = None) -> Output:
+        """Advance the motion by exactly 1/`rate`. A recording holds each step as a tick."""
         return self._cycle.tick(now, joints, imu)
 
     def emergency_stop(self) -> None:
@@ -121,20 +129,25 @@ class Executive:
         self._cycle.odometer.set_pose(pose)
 
     def reconfigure(self, config: Config) -> None:
-        """Change limits and timeouts on the move. Raises `InputError` if anything else differs."""
-        cycle = self._cycle
-        check_type(config, Config, "the config", "with_parameters")
-        old = cycle.config
-        for name, declared in schema([m.name for m in old.modules], [s.name for s in old.suspensions]).items():
-            before, after = (each.parameters.get(name, declared.default) for each in (old, config))
-            if before != after and not declared.live:
-                raise InputError(f"{name} cannot change while the robot runs; change the file and start again")
-        cycle.config = config = config if config.tree == old.tree else dataclasses.replace(config, tree=old.tree)
+        """Change limits, timeouts and the load on the move. Raises `InputError` if anything else differs.
+
+        A load that is refused is a fault, which lasts until a config with an acceptable load is given.
+        """
+        cycle, old = self._cycle, self.config
+        config = self._with_running_tree(config)
+        check_live_changes(old, config)
+        cycle.supervisor.check_load(old, config)
+        cycle.config = config
         odometer = Odometer(config)
         odometer.state, cycle.odometer = cycle.odometer.state, odometer
         for part in (cycle.filter, cycle.decider, cycle.stage):
             part.configure(config)
         cycle.feedback.tracking.reconfigured(old, config)
+
+    def _with_running_tree(self, config: Config) -> Config:
+        """A config may still name the tree in whose place the executive was given one from Python."""
+        check_type(config, Config, "the config", "with_parameters")
+        return dataclasses.replace(config, tree=self.config.tree) if config.tree == self._given_tree else config
 
     def snapshot(self, list_of: ListEncoder = encode_now) -> Any:
         """The whole state as plain data, for a recording. Its shape may change between releases."""
@@ -150,8 +163,8 @@ class Executive:
         cycle = self._cycle
         decider = cycle.decider
         names: dict[object, str] = {
-            cycle: "watch feedback signals signal_ticks count phase",
-            cycle.supervisor: "state hold enabled",
+            cycle: "watch feedback signals count phase",
+            cycle.supervisor: "state hold enabled load_refusal",
             cycle.filter: "motion",
             cycle.stage: "model geared",
             cycle.odometer: "state",

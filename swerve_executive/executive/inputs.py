@@ -6,8 +6,6 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
 from swerve_executive.model.commands import Align, Command, Drive, MoveModules, Park
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.robot import Module
@@ -45,17 +43,6 @@ def checked_command(command: object, modules: Sequence[Module]) -> Command:
         return checked_task(command)
     kinds = "Twist, Drive, Align, Park, MoveModules, GoTo or FollowPath"
     raise InputError(f"the command is a {type(command).__name__}; send a {kinds}")
-
-
-def checked_signal(name: object, value: object) -> bool | float:
-    """Raises `InputError`."""
-    if not isinstance(name, str) or not name:
-        raise InputError(f"a signal's name is {name!r:.40}; give some text")
-    if isinstance(value, bool | np.bool_):
-        return bool(value)
-    if not math.isfinite(number(value)):
-        raise InputError(f"the signal {name} is {value!r:.40}; give a bool or a finite number")
-    return number(value)
 
 
 def check_type(value: object, kind: type, role: str, source: str = "") -> None:

@@ -11,9 +11,12 @@ from swerve_executive.executive.context import Plan
 from swerve_executive.executive.joints.drag import Drag
 from swerve_executive.executive.joints.feedback import Feedback
 from swerve_executive.executive.joints.lag import LagFit
+from swerve_executive.executive.joints.power import PowerMonitor
 from swerve_executive.executive.joints.stage import Joints
 from swerve_executive.executive.joints.tracking import Tracking
+from swerve_executive.executive.signals import SignalReading, Signals
 from swerve_executive.executive.supervisor import Hold
+from swerve_executive.executive.tick_timing import TickTiming
 from swerve_executive.executive.watch import Watch
 from swerve_executive.model.commands import Align, Drive, MoveModules, Park
 from swerve_executive.model.output import Phase, State, Task
@@ -34,7 +37,8 @@ from swerve_executive.motion.velocity.routes.route import Route
 from swerve_executive.motion.velocity.routes.stall import StallDetector
 
 REMEMBERED: tuple[type, ...] = (
-    *(State, Phase, Hold, Watch, Feedback, Tracking, LagFit, Drag, Joints, Trend, Predictor),
+    *(State, Phase, Hold, Watch, TickTiming, Signals, SignalReading, PowerMonitor),
+    *(Feedback, Tracking, LagFit, Drag, Joints, Trend, Predictor),
     *(LineKeeper, Lead, Governor, NoiseGate),
     *(Motion, Setpoint, Alignment, Plan, Goal, EndStopFilter, Route, RouteChoice, StallDetector),
     *(Twist, Pose, Drive, Align, Park, MoveModules, GoTo, FollowPath, ModuleState, JointSample),

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
+from swerve_executive.executive.signals import Signals
 from swerve_executive.model.output import Phase, State
 from swerve_executive.model.values import Odometry
 from swerve_executive.motion.state import Motion
@@ -29,6 +29,4 @@ class RobotState(NamedTuple):
     coasting: bool
     """Whether wheels that lag still roll, though the plan stands."""
     last_phase: Phase
-    signals: Mapping[str, bool | float]
-    signal_ticks: Mapping[str, int]
-    """When each last came."""
+    signals: Signals

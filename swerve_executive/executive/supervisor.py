@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 from transitions import Machine
 
+from swerve_executive.model.config import Config, check_load
+from swerve_executive.model.errors import InputError
 from swerve_executive.model.output import State
 
 _TRANSITIONS = (
@@ -42,6 +44,8 @@ class Supervisor:
         self.hold = Hold()
         self.enabled = True
         """Without, the robot brakes and then lets go. A hold outlasts that."""
+        self.load_refusal = ""
+        """Why the load that the robot was last told of was refused; "" if it was accepted."""
         self._machine = Machine(self, states=State, initial=state, auto_transitions=False, ignore_invalid_triggers=True)
         for trigger, sources, destination in _TRANSITIONS:
             self._machine.add_transition(f"on_{trigger}", [*sources], destination)
@@ -60,6 +64,19 @@ class Supervisor:
             self.hold = Hold(cause, latched=True, emergency=self.hold.emergency)
             self._fire("fail")
 
+    def check_load(self, old: Config, new: Config) -> None:
+        """Raise `InputError` for a load that cannot be driven with, and halt the robot, which may carry it already.
+
+        Another load ends that fault, and so does the old config given again. A change of something else does not.
+        """
+        try:
+            check_load(new)
+        except InputError as error:
+            self.load_refusal = f"the load was refused: {error}"
+            raise
+        if (new.loads.body, new.loads.payload) != (old.loads.body, old.loads.payload) or new == old:
+            self.load_refusal = ""
+
     def reset(self) -> None:
         self.hold.latched = False
 
@@ -74,7 +91,8 @@ class Supervisor:
 
     def update(self, *, started: bool, joints_lost: str, commanded: bool, wants_motion: bool, at_rest: bool) -> None:
         """One tick. `joints_lost` says why they are; `commanded` is whether a good command stands."""
-        if self.state is State.ACTIVE and commanded and not joints_lost:
+        obstacle = joints_lost or self.load_refusal
+        if self.state is State.ACTIVE and commanded and not obstacle:
             return
         if self.state is State.DISABLED:
             return
@@ -83,11 +101,11 @@ class Supervisor:
             return
         if started and self.state is State.WAITING:
             self._fire("joints_came")
-        if joints_lost and started and not self.halted:
-            self.hold = Hold(joints_lost)
+        if obstacle and started and not self.halted:
+            self.hold = Hold(obstacle)
             self._fire("fail")
         if self.halted:
-            cleared = not self.hold.latched and not joints_lost
+            cleared = not self.hold.latched and not obstacle
             self.hold.consented = cleared and (self.hold.consented or not wants_motion)
             if self.hold.consented and at_rest and started:
                 self.hold = Hold()
@@ -104,6 +122,8 @@ class Supervisor:
             return f"{hold.cause}; call reset, then send a zero command"
         if joints_lost:
             return joints_lost
+        if self.load_refusal:
+            return f"{self.load_refusal}; give the load again, then send a zero command"
         if hold.consented:
             return f"braking after: {hold.cause}"
         return f"waiting for a zero command, or for silence, after: {hold.cause}"

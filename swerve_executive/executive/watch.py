@@ -6,9 +6,10 @@ An age is the larger of the clock's and the ticks', so an input times out even w
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from swerve_executive.executive.inputs import LARGEST
+from swerve_executive.executive.tick_timing import TickTiming
 from swerve_executive.model.commands import Align, Command, Park
 from swerve_executive.model.config import Config
 from swerve_executive.model.tasks import FollowPath, GoTo
@@ -36,6 +37,7 @@ class Watch:
     joint_stamp: float | None = None
     """The newest, on the joints' own clock."""
     joint_flaw: str = ""
+    timing: TickTiming = field(default_factory=TickTiming)
 
     def hear(self, command: Command, now: float) -> None:
         self.command, self.command_time, self.command_ticks, self.refused = command, now, 0, False
@@ -56,6 +58,7 @@ class Watch:
             now = last or 0.0
         gap = 0.0 if last is None else now - last
         self.time, self.stalled = now, self.stalled + 1 if gap == 0.0 else 0
+        self.timing.note_step(gap, config)
         self.command_ticks += 1
         self.joint_ticks += 1
         fresh = self.command_ticks == 1 and abs(now - self.command_time) <= config.command_timeout

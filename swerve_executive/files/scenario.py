@@ -22,7 +22,7 @@ from swerve_executive.files.trace import MAX_DURATION
 from swerve_executive.files.trees import load_tree
 from swerve_executive.files.yaml_file import read_yaml
 from swerve_executive.model.commands import Command
-from swerve_executive.model.config import Config, schema
+from swerve_executive.model.config import Config, check_load, schema
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.tasks import FollowPath, GoTo
 
@@ -140,8 +140,9 @@ def _flat(config: Config, changes: object) -> dict[str, Any]:
 def _changed(config: Config, changes: object, folder: Path) -> Config:
     flat = _flat(config, changes)
     if "tree" in flat:
-        config = dataclasses.replace(config, tree=load_tree(fields.text("tree", flat["tree"]), folder))
-    return config.with_parameters(flat) if flat else config
+        config = dataclasses.replace(config, tree=load_tree(fields.text("tree", flat.pop("tree")), folder))
+    check_load(changed := config.with_parameters(flat) if flat else config)
+    return changed
 
 
 def _steps(listed: object, config: Config, folder: Path) -> tuple[Step, ...]:
@@ -163,10 +164,11 @@ def _steps(listed: object, config: Config, folder: Path) -> tuple[Step, ...]:
 def _changed_on_the_move(config: Config, changes: Mapping[str, Any]) -> Config:
     if not changes:
         return config
-    changed, declared = config.with_parameters(changes), schema(module.name for module in config.modules)
+    declared = schema(module.name for module in config.modules)
     for name in changes:
         if name in declared and not declared[name].live:
             raise InputError(f"{name} cannot change while the robot runs; set it in the scenario's own parameters")
+    check_load(changed := config.with_parameters(changes))
     return changed
 
 

@@ -58,8 +58,17 @@ class Config:
     suspensions: tuple[Suspension, ...] = ()
 
     def with_parameters(self, changes: Mapping[str, object]) -> Config:
-        """A checked copy in which the parameters with these dotted names differ."""
-        return build_config({**self.parameters, **changes}, self.tree)
+        """A checked copy in which the parameters with these dotted names differ. Raises `InputError`.
+
+        A change that could have no effect is refused. Whether the robot can carry the load is judged by the
+        `Executive` that is given the copy, so that it learns of a load that it cannot carry.
+        """
+        if "tree" in changes:
+            raise InputError("tree is read from a file, so with_parameters cannot set it; use load_config(path, tree)")
+        changed = build_config({**self.parameters, **changes}, self.tree, with_any_load=True)
+        for name in changes:
+            _check_not_overridden(name, self, changed)
+        return changed
 
 
 def schema(module_names: Iterable[str], suspension_names: Iterable[str] = ()) -> dict[str, Parameter]:
@@ -84,8 +93,11 @@ def schema(module_names: Iterable[str], suspension_names: Iterable[str] = ()) ->
     }
 
 
-def build_config(parameters: Mapping[str, object], tree: TreeNode) -> Config:
-    """Check parameters, given by their dotted names, and group them. Raises `InputError`."""
+def build_config(parameters: Mapping[str, object], tree: TreeNode, with_any_load: bool = False) -> Config:
+    """Check parameters, given by their dotted names, and group them. Raises `InputError`.
+
+    `with_any_load` leaves `check_load` to the caller.
+    """
     if "modules" not in parameters:
         raise InputError("modules is missing; list the modules' names, such as modules: [left, right]")
     names = MODULES.check("modules", parameters["modules"])
@@ -120,12 +132,39 @@ def build_config(parameters: Mapping[str, object], tree: TreeNode) -> Config:
     )
     check_layout(config.modules)
     check_suspensions(config.suspensions, names)
-    if config.loads.limits_tipping:
-        LoadModel(config.modules, config.loads)  # refuses a robot that would not stand
+    if not with_any_load:
+        check_load(config)
     for key in ("command_timeout", "joint_state_timeout"):
         if getattr(config, key) < 1 / config.rate:
             raise InputError(f"{key} is shorter than one tick; make it at least {1 / config.rate:g} s, or raise rate")
     return config
+
+
+def check_load(config: Config) -> None:
+    """Raise `InputError` if the load is not described fully, or would lift a wheel at rest on a level floor."""
+    config.loads.check_complete()
+    if config.loads.limits_tipping:
+        LoadModel(config.modules, config.loads)
+
+
+def check_live_changes(old: Config, new: Config) -> None:
+    """Raise `InputError` if two configs differ in something that cannot change while the robot runs."""
+    if new.tree != old.tree:
+        raise InputError("the tree cannot change while the robot runs; make a new Executive")
+    for name, declared in schema([m.name for m in old.modules], [s.name for s in old.suspensions]).items():
+        before, after = (each.parameters.get(name, declared.default) for each in (old, new))
+        if before != after and not declared.live:
+            raise InputError(f"{name} cannot change while the robot runs; change the file and start again")
+
+
+def _check_not_overridden(name: str, old: Config, new: Config) -> None:
+    """Refuse a new `steering.*` or `wheel.*` value that no module would take, because each keeps its own."""
+    group = name.partition(".")[0]
+    if group not in ("steering", "wheel") or old.parameters.get(name) == new.parameters[name]:
+        return
+    overrides = [f"module.{module.name}.{name}" for module in new.modules if module.steers or group == "wheel"]
+    if overrides and all(key in old.parameters and old.parameters[key] == new.parameters[key] for key in overrides):
+        raise InputError(f"{name} would have no effect, because every module has its own; set {overrides[0]} and so on")
 
 
 def _module(name: str, values: Mapping[str, Any]) -> Module:

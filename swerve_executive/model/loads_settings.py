@@ -96,6 +96,10 @@ class Loads:
             raise InputError(f"body.casters has {len(body.casters)} entries; give an x and a y for each caster")
         if body.yaw_inertia and not body.mass:
             raise InputError("body.mass is missing, and body.yaw_inertia means nothing without it; add it, in kg")
+
+    def check_complete(self) -> None:
+        """Raise `InputError` if there is a payload, but the loaded robot's centre of mass cannot be found."""
+        body, payload = self.body, self.payload
         needed = {
             "body.mass": body.mass,
             "body.centre_of_mass": body.centre_of_mass,

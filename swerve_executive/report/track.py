@@ -64,6 +64,7 @@ class Track:
         """Each label's distinct values, numbered. Those of `tree` are tuples of the numbers of `node`."""
         self._numbers, self._labels = array("d"), array("i")
         self._t = self._now = math.nan
+        self._steps_ahead = 0  # a late tick is stored as several steps with one time
         self._disabled = False
         self._orders, self._readings, self._plan = Orders(), Readings(config.modules), Plan(config)
 
@@ -149,9 +150,11 @@ class Track:
         now = now if abs(now) < LARGEST else math.nan
         period, step = 1 / self.config.rate, now - self._now
         if period / 100 < step <= _LONGEST_TICK:
-            self._t += step
+            self._t += max(step - self._steps_ahead * period, period / 100)
+            self._steps_ahead = 0
         else:
             self._t = self._t + period if self.ticks else 0.0
+            self._steps_ahead = self._steps_ahead + 1 if step == 0.0 else 0
             if math.isfinite(now):
                 self.clocks.append((self.ticks, now - self._t))
             if abs(step) > period:

@@ -14,6 +14,7 @@ from swerve_executive.simulation.rigid import REST, fit, rates, rolled
 
 Values = Sequence[float]
 Joints = tuple[Values, Values]
+_HALTED = (State.FAULT, State.EMERGENCY_STOP)
 
 
 class Audit:
@@ -29,36 +30,39 @@ class Audit:
         self._steering, self._wheels = tuple(steering), (0.0,) * len(steering)
         self._sending, self._halted = True, False
         self._last: Joints = (), ()
+        self._planned = REST
         self._use(config)
 
     def reconfigure(self, config: Config) -> None:
         self._use(config)
         self.limits.reconfigure(config)
 
-    def add(self, output: Output, measured: Sequence[float]) -> tuple[Twist, float]:
-        """One tick's twist and scrub. `measured` is the steering as it was last read."""
+    def add(self, output: Output, measured: Sequence[float], true_twist: Twist) -> tuple[Twist, float]:
+        """One step's twist and scrub. `measured` is the steering as last read, and `true_twist` the robot's motion."""
         if output.phase in UNSENT:
             if output.phase is Phase.DISABLED:
                 self._sending, self._wheels = False, output.wheel_velocities
             return REST, 0.0
         if not self._sending or (self._halted and self._rejoins(output.steering_positions, measured)):
             self._restart(measured, output)
+        unpowered = output.state in _HALTED and self._follows_wheels_down(output, true_twist)
+        self._planned = output.twist
         steering, wheels = commands = output.steering_positions, output.wheel_velocities
         if self._led:
             steering = _followed(self._steering, steering, self._steering_left)
             wheels = _followed(self._wheels, wheels, self._wheel_left)
         modules, steering_rates = self._config.modules, rates(self._steering, steering, self._dt)
-        if self._config.suspensions and output.phase is not Phase.MODULES:
+        if (self._config.suspensions and output.phase is not Phase.MODULES) or (unpowered and self._led):
             wheels = rolled(modules, steering, steering_rates, output.twist)[0]
         sent, scrub = fit(modules, steering, steering_rates, wheels)
         held_back = self._led and self._is_held_back(commands, steering, wheels, steering_rates)
-        if held_back:
+        if held_back or unpowered:
             self.limits.skip(steering, wheels, sent, commands)
         else:
             self.limits.add(steering, wheels, sent, output.phase is Phase.EMERGENCY_STOP, commands)
         self._steering, self._wheels = steering, wheels
         stands, self._last = commands == self._last and not any(output.wheel_velocities), commands
-        self._halted = stands and output.state in (State.FAULT, State.EMERGENCY_STOP)
+        self._halted = stands and output.state in _HALTED
         return sent, scrub
 
     def _use(self, config: Config) -> None:
@@ -81,6 +85,14 @@ class Audit:
     def _rejoins(self, steering: Sequence[float], measured: Sequence[float]) -> bool:
         """After a halt, a command that jumps to where the joints are moves nothing."""
         return math.dist(steering, measured) < math.dist(steering, self._steering) / 2
+
+    def _follows_wheels_down(self, output: Output, true_twist: Twist) -> bool:
+        """Whether the plan falls toward a robot that is slower already, as after a loss of power. It brakes nothing."""
+        before, after, true = (
+            max(math.hypot(twist.vx - twist.wz * m.y, twist.vy + twist.wz * m.x) for m in self._config.modules)
+            for twist in (self._planned, output.twist, true_twist)
+        )
+        return after < before and true < before - self._config.tracking.wheel_tolerance / 2
 
     def _restart(self, steering: Sequence[float], output: Output) -> None:
         """Wheels that read next to nothing, and are then told to stand, stood already."""

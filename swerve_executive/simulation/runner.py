@@ -82,7 +82,8 @@ class Runner:
             if isinstance(command, GoTo | FollowPath):
                 self.task, self._expiry = TaskError(command, pose), math.inf
         output = self.executive.tick(now, joints, rig.imu(now))
-        sent, scrub = self._audit.add(output, rig.steering)
+        for step in getattr(self.executive, "steps", [output]):
+            sent, scrub = self._audit.add(step, rig.steering, rig.plant.twist)
         rig.step(None if output.phase in UNSENT else (output.steering_positions, output.wheel_velocities))
         if self.task and output.task is Task.RUNNING:
             self.task.add(rig.pose, output.phase is Phase.STOP)

@@ -94,7 +94,7 @@ def test_a_snapshot_that_no_longer_fits_still_opens_whole(folder, tmp_path, age)
 
 @pytest.mark.slow
 def test_a_tree_that_no_longer_builds_replays_by_the_leaves_that_it_ticked(folder, tmp_path):
-    edit(folder, lambda entries: entries[0]["config"]["tree"].update(kind="Retired"))
+    edit(folder, lambda entries: [one["config"]["tree"].update(kind="Retired") for one in entries if "config" in one])
     done = cli("replay", folder, "--report", tmp_path / "report.html")
     assert (done.status, "every output is the same" in done.out) == (0, True)
     assert (tmp_path / "report.html").exists()

@@ -132,6 +132,7 @@ def test_a_tree_serves_one_executive_only():
 )
 def test_a_stock_condition_halts_the_robot_from_a_file(condition, halts, goes, tmp_path):
     bench = file_bench(tmp_path, f"{{selector: [sequence: [{condition}, {{name: too near, Halt: }}], {USUAL}]}}")
+    bench.executive.signal("s", goes, 0.0)
     assert rolls(bench.hold((0.2, 0, 0), 0.3)[-1])
     bench.executive.signal("s", halts, 0.3)
     assert phases(bench.hold((0.2, 0, 0), 0.5)) == ["stop", "idle"] and bench.last.reason == "too near"
@@ -144,7 +145,7 @@ def test_a_silent_sensor_halts_the_robot(tmp_path):
     bench = file_bench(tmp_path, f"{{selector: [sequence: [{silent}, Halt], {USUAL}]}}")
     assert not rolls(bench.hold((0.2, 0, 0), 0.1)[-1])
     bench.executive.signal("lidar", True, 0.1)
-    assert seconds_until(bench.hold((0.2, 0, 0), 1), lambda tick: tick.output.phase == "stop") == approx(0.31)
+    assert seconds_until(bench.hold((0.2, 0, 0), 1), lambda tick: tick.output.phase == "stop") == approx(0.32)
 
 
 @pytest.mark.parametrize(

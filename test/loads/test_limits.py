@@ -145,11 +145,11 @@ def test_a_floor_that_turns_to_ice_in_a_turn_is_obeyed_within_seconds(command):
     assert runner.limits.broken == {}
 
 
-def test_a_pallet_that_would_tip_it_at_rest_is_refused_and_the_old_limits_stand():
+def test_a_pallet_that_would_tip_it_at_rest_is_refused_and_stops_the_robot():
     runner, _ = drive(TALL | {"payload.mass": 200.0, "payload.centre_of_mass": [0.6, 0, 1], "payload.carried": False})
     with pytest.raises(InputError, match="payload.centre_of_mass .* lifts rear_.* even at rest"):
         runner.call("reconfigure", runner.config.with_parameters({"payload.carried": True}))
-    assert runner.hold(Twist(1.0), 1.0).output.twist.vx == approx(1.0)
+    assert runner.hold(Twist(1.0), 1.0).output.twist.vx == 0.0
 
 
 @pytest.mark.parametrize(

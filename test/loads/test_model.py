@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 from support.plant_robots import differential, swerve
 
-from swerve_executive import InputError, Twist
+from swerve_executive import Executive, InputError, Twist
 from swerve_executive.model.loads import GRAVITY, LoadModel, true_acceleration
 from swerve_executive.model.values import Acceleration
 
@@ -138,4 +138,4 @@ ROCKER = {
 )
 def test_what_cannot_be_is_refused_by_name(changes, message):
     with pytest.raises(InputError, match=message):
-        swerve(changes)
+        Executive(swerve(changes))

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 
 from swerve_executive.executive.joints.drag import Drag
 from swerve_executive.executive.joints.lag import DELAYS, WORTH_TELLING, LagFit
+from swerve_executive.executive.joints.power import PowerMonitor
 from swerve_executive.executive.joints.stage import Joints
 from swerve_executive.executive.joints.stuck import Check, Shown, Stuck
 from swerve_executive.model.config import Config
@@ -57,6 +58,7 @@ class Tracking:
     """Whether the pace is held back because late wheels drag."""
     coasting: bool = False
     """Whether late wheels still roll, though the plan stands."""
+    power: PowerMonitor = field(default_factory=PowerMonitor)
 
     def restarted(self, setpoint: Setpoint) -> Tracking:
         """For joints that are here. What is known of their lag stays."""
@@ -84,6 +86,8 @@ class Tracking:
         speeds = self._speeds(config, sample, headings)
         check = Check(config, recent, self.sent[-len(recent) :], elapsed, self.stuck)
         (steering, worst, self.laggard), wheels = check.steering(headings), check.wheels(speeds)
+        span = round((max(rules.delay, DELAYS[-1]) + stale) * config.rate) + 1
+        power = self.power.update(config, speeds, self.sent[-span:] + self.planned[-span:], elapsed, bool(wheels))
         self.pace = min(_pace_at(worst / rules.steering_tolerance), self.pace + elapsed / RECOVERY)
         pairs = zip(speeds, recent[-1].treads)
         treads = tuple([shown[0] if shown and not doubt else planned for (shown, doubt), planned in pairs])
@@ -92,7 +96,7 @@ class Tracking:
         self._pace_for_drag(config, geometry, treads)
         self.headings, self.sample, self.stuck, self.age = headings, sample, check.stuck, 0
         self.jammed = bool(steering)
-        return steering or wheels
+        return power or steering or wheels
 
     def reconfigured(self, old: Config, new: Config) -> None:
         """A lag that has been set anew is measured anew."""
@@ -119,6 +123,7 @@ class Tracking:
                 return False
         self.headings, self.sample, self.stuck, self.age, self.laggard = tuple(headings), sample, {}, 0, -1
         self.jammed, self.dragging, self.coasting, self.mark = False, False, False, None
+        self.power.follows(self.planned[-1].treads)
         return True
 
     def _speeds(self, config: Config, sample: JointSample, headings: Sequence[float]) -> list[Shown]:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import copy
 import dataclasses
+import functools
 from collections.abc import Iterator, Mapping
-from types import MappingProxyType
 from typing import Any, ClassVar
 
 from py_trees.behaviour import Behaviour
@@ -13,6 +13,7 @@ from py_trees.common import Status
 
 from swerve_executive.executive.context import TickContext
 from swerve_executive.executive.inputs import checked_twist
+from swerve_executive.executive.signals import SignalView
 from swerve_executive.executive.view import Asked, Follow, View
 from swerve_executive.model.errors import InputError, suggest
 from swerve_executive.model.output import Phase
@@ -78,7 +79,7 @@ class PhaseBehaviour(Behaviour):  # type: ignore[misc, unused-ignore]
             twist=robot.twist(sense.motion.now.twist),
             odometry=dataclasses.replace(odometry, pose=copy.copy(odometry.pose), twist=copy.copy(odometry.twist)),
             state=sense.state,
-            signals=MappingProxyType(dict(sense.signals)),
+            signals=SignalView(sense.signals, functools.partial(self.request, Brake())),
             steering_positions=tuple((heading - zero) * sign for (zero, sign, _), heading in rows),
         )
 

@@ -29,4 +29,7 @@ class Halt(Stateless):
     """Brake and stand, whatever the command, for as long as it is ticked. Its name is the reason."""
 
     def update(self) -> Status:
-        return self.run(Phase.IDLE if self._context.at_rest else Phase.STOP, Brake(), self.name)
+        return self.halt(self.name)
+
+    def halt(self, reason: str) -> Status:
+        return self.run(Phase.IDLE if self._context.at_rest else Phase.STOP, Brake(), reason)

@@ -1,19 +1,28 @@
-"""Questions that a tree asks. They succeed or fail at once, and request nothing."""
+"""Questions that a tree asks. They succeed or fail at once, unless a signal that they need is missing."""
 
 from __future__ import annotations
 
 import math
+from typing import Any
 
 from py_trees.common import Status
 
 from swerve_executive.executive.phases.base import Stateless
+from swerve_executive.executive.phases.stop import Halt
 from swerve_executive.model.output import Phase
 from swerve_executive.model.parameter import REQUIRED, Parameter
 from swerve_executive.motion.vector import length
 from swerve_executive.motion.velocity.routes.route import Route, find_route
 
 _SIGNAL = Parameter(str, REQUIRED, "The signal's name.")
-_VALUE = Parameter(float, REQUIRED, "What to compare the signal with.")
+_MAX_AGE = Parameter(float, math.inf, "The age beyond which the signal counts as missing.", "s", low=0.0)
+_DEFAULT = "The value that counts while the signal is missing. Without one, the robot halts."
+_COMPARISON = {
+    "signal": _SIGNAL,
+    "value": Parameter(float, REQUIRED, "What to compare the signal with."),
+    "max_age": _MAX_AGE,
+    "default": Parameter(float, math.nan, _DEFAULT),
+}
 
 
 class HasGoal(Stateless):
@@ -58,16 +67,21 @@ class SpeedBelow(Stateless):
         return self.answer(speed < self.options["speed"], f"{speed:.2f} m/s")
 
 
-class _OnSignal(Stateless):
-    """Fails until the signal has come."""
+class _OnSignal(Halt):
+    """A question about a signal. While the signal is missing and has no `default`, it halts the robot and says why."""
 
-    OPTIONS = {"signal": _SIGNAL}
+    def __init__(self, name: str = "", **options: Any) -> None:
+        super().__init__(name, **options)
+        self.options = {key: self.options[key] for key in options}
 
     def update(self) -> Status:
-        name = self.options["signal"]
-        if (value := self._context.sense.signals.get(name)) is None:
-            return self.answer(False, f"{name} has not come")
-        return self.answer(self._holds(value), f"{name} is {value}")
+        name, signals = self.options["signal"], self._context.sense.signals
+        if not (missing := signals.why_missing(name, self.options.get("max_age", math.inf))):
+            value = signals.readings[name].value
+            return self.answer(self._holds(value), f"{name} is {value}")
+        if "default" in self.options:
+            return self.answer(self._holds(self.options["default"]), f"{missing}, so its default counts")
+        return self.halt(missing)
 
     def _holds(self, value: float) -> bool:
         return bool(value)
@@ -76,11 +90,13 @@ class _OnSignal(Stateless):
 class SignalOn(_OnSignal):
     """The signal is true, or not zero."""
 
+    OPTIONS = {"signal": _SIGNAL, "max_age": _MAX_AGE, "default": Parameter(bool, math.nan, _DEFAULT)}
+
 
 class SignalAbove(_OnSignal):
     """The signal is greater than `value`."""
 
-    OPTIONS = {"signal": _SIGNAL, "value": _VALUE}
+    OPTIONS = _COMPARISON
 
     def _holds(self, value: float) -> bool:
         return bool(value > self.options["value"])
@@ -89,18 +105,17 @@ class SignalAbove(_OnSignal):
 class SignalBelow(_OnSignal):
     """The signal is less than `value`."""
 
-    OPTIONS = {"signal": _SIGNAL, "value": _VALUE}
+    OPTIONS = _COMPARISON
 
     def _holds(self, value: float) -> bool:
         return bool(value < self.options["value"])
 
 
 class SignalSilent(Stateless):
-    """The signal has not come for `seconds`, or never has: its sensor may be dead."""
+    """The signal has not come for `seconds`, never has, or is not a number: its sensor may be dead."""
 
     OPTIONS = {"signal": _SIGNAL, "seconds": Parameter(float, 1.0, "The longest silence.", "s", low=0.0)}
 
     def update(self) -> Status:
-        sense = self._context.sense
-        ticks = sense.ticks - sense.signal_ticks.get(self.options["signal"], -math.inf)
-        return self.answer(ticks > self.options["seconds"] * self._context.robot.rate)
+        missing = self._context.sense.signals.why_missing(self.options["signal"], self.options["seconds"])
+        return self.answer(bool(missing), missing)

@@ -140,7 +140,7 @@ def decode(data: Any) -> Any:
 
 def decode_config(data: Mapping[str, Any]) -> Config:
     """Return the config that `config` encoded."""
-    return build_config(data["parameters"], _decode_tree(data["tree"]))
+    return build_config(data["parameters"], _decode_tree(data["tree"]), with_any_load=True)
 
 
 def _fields(kind: type, value: Any) -> dict[str, Any]:

@@ -31,6 +31,11 @@ These names are part of the format. Give a parameter that is added later a defau
 """
 
 
+def method_of(call: str) -> str:
+    """Return the name of the `Executive` method that a stored call stands for. A late tick is stored step by step."""
+    return "_step" if call == "tick" else call
+
+
 def encode_call(method: str, given: Sequence[Any]) -> dict[str, Any]:
     """Return the entry of a call, given a value for each of the method's parameters."""
     return {"call": method} | {

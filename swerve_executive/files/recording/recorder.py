@@ -18,9 +18,8 @@ from typing import Any
 from py_trees.behaviour import Behaviour
 
 from swerve_executive.executive.executive import Executive
-from swerve_executive.executive.inputs import check_type
 from swerve_executive.executive.tree_state import tree_state
-from swerve_executive.files.recording.calls import RECORDED_CALLS, decode_arguments, encode_call, keywords
+from swerve_executive.files.recording.calls import RECORDED_CALLS, decode_arguments, encode_call, keywords, method_of
 from swerve_executive.files.recording.entries import Header, call_line, header_line, this_machine, this_release
 from swerve_executive.files.recording.folder import Folder
 from swerve_executive.files.recording.lines import list_of
@@ -95,7 +94,7 @@ class Recorder(Executive):
     def _record(self, name: str, method: Callable[..., Any], given: tuple[Any, ...]) -> Any:
         """Make the call with the arguments as they are stored, so that a replay cannot be given anything else."""
         if name == "reconfigure":  # a config is immutable and valid, and is slow to build again
-            check_type(given[0], Config, "the config", "with_parameters")
+            given = (self._with_running_tree(given[0]),)
         entry = encode_call(name, given)
         if self._bytes_left <= 0 or self._ticks_left <= 0 or self._writer.needs_header:
             self._safely(self._start_part)
@@ -120,7 +119,8 @@ class Recorder(Executive):
         self._bytes_left, self._ticks_left = self._part_bytes, round(_PART_SECONDS * self.config.rate)
         snapshot = self.snapshot(list_of) if self._calls else None
         written = time.strftime("%Y-%m-%d %H:%M:%S")
-        header = Header(*self._labels, written, self._calls, self._ticks, self.config, snapshot, self._cycle.signals)
+        signals = self._cycle.signals.values
+        header = Header(*self._labels, written, self._calls, self._ticks, self.config, snapshot, signals)
         self._writer.start_part(header_line(header), written)
 
     def _add(self, entry: dict[str, Any], output: Output | None) -> None:
@@ -135,7 +135,7 @@ class Recorder(Executive):
 
 def _recorded(name: str) -> Callable[..., Any]:
     """Return the `Executive` method of this name, wrapped so that its calls are recorded."""
-    method = getattr(Executive, name)
+    method = getattr(Executive, method_of(name))
     signature = inspect.signature(method)
 
     @functools.wraps(method)
@@ -152,4 +152,4 @@ def _recorded(name: str) -> Callable[..., Any]:
 
 
 for _name in RECORDED_CALLS:
-    setattr(Recorder, _name, _recorded(_name))
+    setattr(Recorder, method_of(_name), _recorded(_name))

@@ -11,7 +11,7 @@ from typing import Any
 from swerve_executive.executive.executive import Executive
 from swerve_executive.executive.tree.build import is_stateless
 from swerve_executive.executive.tree.replay_tree import ReplayTree
-from swerve_executive.files.recording.calls import keywords
+from swerve_executive.files.recording.calls import keywords, method_of
 from swerve_executive.files.recording.entries import Call, Header, plain_output, this_machine
 from swerve_executive.model.output import Output, State
 
@@ -90,7 +90,7 @@ class Replay:
         if isinstance(executive.root, ReplayTree):
             executive.root.cue(call.tree, call.asked)
         try:
-            output, raised = getattr(executive, call.method)(**keywords(call.method, call.arguments)), ""
+            output, raised = getattr(executive, method_of(call.method))(**keywords(call.method, call.arguments)), ""
         except Exception as error:
             output, raised = None, type(error).__name__
         if raised != call.raised:
