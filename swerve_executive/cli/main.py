@@ -12,6 +12,7 @@ from importlib import metadata
 from typing import NoReturn
 
 from swerve_executive.model.errors import InputError
+from swerve_executive.report.report import plotly_source
 
 PROGRAM = "swerve-executive"
 SUBCOMMANDS = (
@@ -40,6 +41,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may not know ° or a module's name
     try:
         args = _parser().parse_args(argv)
+        if getattr(args, "report", None):
+            plotly_source()  # so that a missing library is named before any long work
         status: int = args.subcommand.run(args)
         sys.stdout.flush()
     except InputError as error:

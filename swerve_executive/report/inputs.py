@@ -1,4 +1,4 @@
-"""What can be drawn of a tick's inputs, which may be junk of any kind. NaN stands for unknown."""
+"""Follows a run's commands and joint states for the report. Inputs may be invalid, and NaN means unknown."""
 
 from __future__ import annotations
 
@@ -19,14 +19,19 @@ NAN3 = (math.nan,) * 3
 _KINDS = {Twist: "twist", Align: "align", Park: "park", MoveModules: "modules", GoTo: "pose", FollowPath: "path"}
 
 
-class Orders:
+class StandingCommand:
     """The command that stands, unless the executive would refuse it or it has timed out."""
 
     def __init__(self) -> None:
         self.kind = "none yet"
         self.command: object = None
         self.time = math.nan
-        """When the last one came."""
+        """When the last command came."""
+        self.origin = ""
+        """The last command and its sender in words, such as "a cancel from /cancel"; "" if the sender is unknown."""
+        self.is_stop = False
+        """Whether the last command was a zero twist. The silence after one is not a lost command."""
+        self._sender = self._event = ""
 
     @property
     def lasts(self) -> bool:
@@ -35,20 +40,28 @@ class Orders:
     def update(self, command: object, t: float, config: Config) -> None:
         if command is not None:
             (self.kind, self.command), self.time = _usable_command(command, config.modules), t
+            self.is_stop = (self.command.twist if isinstance(self.command, Drive) else self.command) == Twist()
+            what = self._event or ("a zero twist" if self.is_stop else "")
+            self.origin = f"{what} from {self._sender}".strip() if self._sender else ""
+        self._event = ""
         if t - self.time > config.command_timeout and not self.lasts:
             self.kind, self.command = "timed out", None
 
+    def note(self, sender: str, event: str) -> None:
+        """The next commands come from `sender`. An `event`, such as "a cancel", is the cause of this tick's command."""
+        self._sender, self._event = sender, event
+
     def drop(self) -> None:
-        self.kind, self.command, self.time = "none", None, math.nan
+        self.kind, self.command, self.time, self.origin, self.is_stop = "none", None, math.nan, "", False
 
     def asked(self, output: Output) -> tuple[float, ...]:
-        """A task names no twist, so it is taken to ask for what its plan does."""
+        """Return the commanded twist. A task commands none, so its planned twist stands in."""
         if output.task is Task.RUNNING:
             return output.goal.vx, output.goal.vy, output.goal.wz
         return asked_for(self.command, output.odometry.pose.yaw)
 
 
-class Readings:
+class LatestJointState:
     """The last joint state that the executive could use."""
 
     def __init__(self, modules: Sequence[Module]) -> None:
@@ -71,7 +84,7 @@ class Readings:
 
 
 def _usable_command(command: object, modules: Sequence[Module]) -> tuple[str, object]:
-    """A command's kind in words, and the command unless the executive would refuse it."""
+    """Return a command's kind in words, and the command unless the executive would refuse it."""
     try:
         checked = checked_task(command) if isinstance(command, GoTo | FollowPath) else checked_command(command, modules)
     except InputError:
@@ -79,11 +92,11 @@ def _usable_command(command: object, modules: Sequence[Module]) -> tuple[str, ob
     if isinstance(checked, Drive):
         kind = "field-relative twist" if checked.field_relative else "twist"
         return kind + (" about a centre" if any(checked.centre) else ""), checked
-    return next(word for kind, word in _KINDS.items() if isinstance(checked, kind)), checked
+    return next((word for kind, word in _KINDS.items() if isinstance(checked, kind)), "mission"), checked
 
 
 def asked_for(command: object, yaw: float) -> tuple[float, ...]:
-    """The twist of the base that a command asks for."""
+    """Return the twist of the base that a command asks for."""
     if isinstance(command, Twist):
         return command.vx, command.vy, command.wz
     if isinstance(command, Drive):
@@ -94,7 +107,7 @@ def asked_for(command: object, yaw: float) -> tuple[float, ...]:
 
 
 def wheel_velocities(sample: JointSample, before: JointSample | None, commanded: Sequence[float]) -> Sequence[float]:
-    """As measured, or else from the positions. An encoder may wrap, so the turn nearest to the command is taken."""
+    """Return the measured velocities, or derive them. An encoder may wrap, so the command picks the turn."""
     if sample.wheel_velocities:
         return sample.wheel_velocities
     if not (sample.wheel_positions and before and before.wheel_positions and sample.stamp - before.stamp > 1e-6):

@@ -1,4 +1,4 @@
-"""The joints in the base frame and at the tread, and which of them do not follow their commands."""
+"""Converts the joints to headings and tread speeds, and finds those that do not follow their commands."""
 
 from __future__ import annotations
 
@@ -25,16 +25,16 @@ class Joints:
         rate = slope(numbers["steering"], numbers["restarted"], config.rate)
         lag = numbers["measured_steering"] - numbers["steering"]
         lag -= math.tau * np.rint(lag / math.tau)  # encoders may wrap
-        heard = numbers["joint_age"] <= config.joint_state_timeout
+        fresh = numbers["joint_age"] <= config.joint_state_timeout
         self.heading: Floats = zero + sign * numbers["steering"]
         self.rate: Floats = sign * rate
         self.speed: Floats = tread * numbers["wheel"] + coupling * np.nan_to_num(rate)
         self.lag: Floats = np.where(
-            heard & [m.steering.feedback or not m.steers for m in modules], sign * lag, math.nan
+            fresh & [m.steering.feedback or not m.steers for m in modules], sign * lag, math.nan
         )
         """The measured heading less the planned one."""
         slip = tread * (numbers["measured_wheel"] - numbers["wheel"])
-        self.slip: Floats = np.where(heard & [module.wheel.feedback for module in modules], slip, math.nan)
+        self.slip: Floats = np.where(fresh & [module.wheel.feedback for module in modules], slip, math.nan)
         """The measured speed less the planned one."""
 
 
@@ -43,7 +43,7 @@ def slope(values: Floats, restarted: Floats, rate: float) -> Floats:
     return np.where(restarted, math.nan, np.diff(values, axis=0, prepend=values[:1]) * rate)
 
 
-def strays(
+def following_errors(
     config: Config, numbers: dict[str, Floats], joints: Joints, faulted: Flags
 ) -> tuple[dict[str, Flags], dict[str, Flags]]:
     """For each kind of joint: where one is further behind than `tracking.*` allows, and where that ends in a fault."""
@@ -61,7 +61,7 @@ def strays(
         lagging[kind] = (np.maximum(low - planned - miss, planned + miss - high) > allowed)[sampled] & np.isfinite(miss)
         stuck[kind] = np.zeros_like(lagging[kind])
         for tick, m in np.argwhere(lagging[kind][:-1] & (faulted[1:] & ~faulted[:-1])[:, None]):
-            stuck[kind][_astray(np.abs(miss[:, m]), sampled, int(tick), tolerance), m] = True
+            stuck[kind][_error_span(np.abs(miss[:, m]), sampled, int(tick), tolerance), m] = True
     return lagging, stuck
 
 
@@ -73,7 +73,7 @@ def _span(values: Floats, rows: int) -> tuple[Floats, Floats]:
     return minimum_filter1d(values, **window), maximum_filter1d(values, **window)
 
 
-def _astray(miss: Floats, sampled: NDArray[np.intp], tick: int, tolerance: float) -> slice:
+def _error_span(miss: Floats, sampled: NDArray[np.intp], tick: int, tolerance: float) -> slice:
     """The ticks round this one: from when a joint's miss began to grow, until it is back within the tolerance."""
     first, end = tick, tick
     while first and (miss[first] > tolerance or miss[sampled[first - 1]] < miss[sampled[first]]):

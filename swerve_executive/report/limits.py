@@ -1,4 +1,4 @@
-"""A config's limits as the page needs them, and how much of each a run used."""
+"""Looks up a configuration's limits for the page, and computes the share of each that every tick uses."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from swerve_executive.model.config import Config, schema
-from swerve_executive.report.account import Account
+from swerve_executive.report.analysis import Analysis
 from swerve_executive.report.track import Floats
 
 
@@ -49,36 +49,36 @@ def lines(config: Config) -> dict[str, list[float]]:
     return {plot: sorted({round(v, 6) for v in values if math.isfinite(v)}) for plot, values in levels.items()}
 
 
-def shares(account: Account) -> Iterator[tuple[str, Floats]]:
+def shares(analysis: Analysis) -> Iterator[tuple[str, Floats]]:
     """For each limit that is set, its name and the share of it that each tick's plan uses."""
-    epochs = account.track.epochs()
+    epochs = analysis.track.epochs()
     lengths = [ticks.stop - ticks.start for ticks, _ in epochs]
-    for name, size in _sizes(account):
+    for name, size in _sizes(analysis):
         bounds = np.array([_bounds(config, name) for _, config in epochs])
         if np.isfinite(bounds).any():
             yield name, (np.abs(np.nan_to_num(size)) / np.repeat(bounds, lengths, axis=0)).max(axis=1)
 
 
-def _sizes(account: Account) -> Iterator[tuple[str, Floats]]:
+def _sizes(analysis: Analysis) -> Iterator[tuple[str, Floats]]:
     """What each limit bounds; NaN or 0 in the ticks where it does not apply."""
-    joints, twist, sending = account.joints, account.twists["sent"], account.sending[:, None]
-    given = {name for _, config in account.track.configs for name in config.parameters}
-    emergency = account.where("state", "emergency_stop")[:, None]
+    joints, twist, sending = analysis.joints, analysis.twists["sent"], analysis.sending[:, None]
+    given = {name for _, config in analysis.track.configs for name in config.parameters}
+    emergency = analysis.where("state", "emergency_stop")[:, None]
     yield "steering.max_rate", joints.rate
-    yield "steering.max_acceleration", account.slope(joints.rate)
+    yield "steering.max_acceleration", analysis.slope(joints.rate)
     yield "wheel.max_speed", joints.speed * sending
-    yield "wheel.max_acceleration", account.slope(joints.speed)
+    yield "wheel.max_acceleration", analysis.slope(joints.speed)
     for axis, vector in (("linear", twist[:, :2]), ("angular", twist[:, 2:])):
-        speed, acceleration = _length(vector), account.slope(vector)
+        speed, acceleration = _length(vector), analysis.slope(vector)
         hard = emergency & (f"body.emergency_{axis}_deceleration" in given)
-        braking = ~hard & (account.slope(speed) < 0) & (f"body.max_{axis}_deceleration" in given)
+        braking = ~hard & (analysis.slope(speed) < 0) & (f"body.max_{axis}_deceleration" in given)
         yield f"body.max_{axis}_speed", speed
         yield f"body.max_{axis}_acceleration", _length(acceleration) * ~(hard | braking)
         if f"body.max_{axis}_deceleration" in given:
             yield f"body.max_{axis}_deceleration", _length(acceleration) * braking
         if hard.any():
             yield f"body.emergency_{axis}_deceleration", _length(acceleration) * hard
-        yield f"body.max_{axis}_jerk", _length(account.slope(np.where(hard, math.nan, acceleration)))
+        yield f"body.max_{axis}_jerk", _length(analysis.slope(np.where(hard, math.nan, acceleration)))
     yield "body.max_centripetal_acceleration", _length(twist[:, :2]) * twist[:, 2:]
 
 

@@ -1,4 +1,4 @@
-"""Making data small enough for a page. page/data.js undoes it."""
+"""Compresses a run's data for the page. page/data.js unpacks it."""
 
 from __future__ import annotations
 

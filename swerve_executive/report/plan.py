@@ -1,4 +1,4 @@
-"""The plan behind the joint commands. Where a joint lags, its commands lead the plan, and the limits bind the plan."""
+"""Recovers the planned joint motion from the commands, which lead the plan where a joint's lag is configured."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ class Plan:
         """The steering positions, then the wheel velocities."""
         self.restarted = True
         """Whether this tick takes over from the measured joints, so that a step to it is no motion."""
-        self._active, self._let_go = False, True
+        self._active, self._disabled = False, True
         self.use(config)
 
     def use(self, config: Config) -> None:
@@ -28,20 +28,20 @@ class Plan:
         self._leads = any(lags)
         self._steps = [module.steering.max_rate / config.rate for module in config.modules]
 
-    def let_go(self) -> None:
-        self._let_go = True
+    def note_disabled(self) -> None:
+        self._disabled = True
 
     def update(self, output: Output, measured: Sequence[float]) -> None:
         commands = (*output.steering_positions, *output.wheel_velocities)
         active, idle = output.state is State.ACTIVE, output.phase in (Phase.WAITING, Phase.DISABLED)
-        self.restarted = self._let_go or idle
+        self.restarted = self._disabled or idle
         if not (self.restarted or (active and self._active)):
             self.restarted = self._jumps_to(output.steering_positions, measured)
         if self._leads and not self.restarted:
             self.joints = [new + keep * (old - new) for new, old, keep in zip(commands, self.joints, self._keep)]
         else:
             self.joints = commands
-        self._active, self._let_go = active, idle
+        self._active, self._disabled = active, idle
 
     def _jumps_to(self, steering: Sequence[float], measured: Sequence[float]) -> bool:
         return any(

@@ -1,4 +1,4 @@
-"""A recording's calls as a run of the report. It shows what the robot did, whatever a replay would do."""
+"""Feeds a recording's calls to the report, which shows what the robot did even if a replay would differ."""
 
 from __future__ import annotations
 

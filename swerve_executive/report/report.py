@@ -1,4 +1,4 @@
-"""Gathers runs, and writes them with the page's code and its plotting library into one file."""
+"""`Report` collects runs, and writes them into one HTML file with the page's code and its plotting library."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ from swerve_executive.report.track import Track
 
 _SCRIPTS = (
     *("data", "look", "view", "bands", "curves", "legends", "plots", "robot", "map"),
-    *("panels", "tables", "totals", "keys", "link", "main"),
+    *("panels", "results", "tables", "totals", "keys", "link", "main"),
 )
 _COLUMNS, _MODULE_COLUMNS = 40, 5  # roughly: see series.py
 _VALUES_A_SECOND = 7_000  # at two bytes each, if they were all noise, ten minutes would still be under 15 MB
@@ -29,14 +29,14 @@ _VALUES = 24_000_000  # in one report: an hour of four modules at 100 Hz, which 
 
 
 class Report:
-    """Make one before the run, so that a missing library is found out in time."""
+    """One page with any number of runs. Making one raises `InputError` if plotly is missing."""
 
     def __init__(self, title: str) -> None:
         self.title = title
         self.notes: list[str] = []
         """Sentences for the top of the page."""
         self._tracks: list[Track] = []
-        self._plotly = _plotly()
+        self._plotly = plotly_source()
 
     def track(self, config: Config, name: str = "") -> Track:
         """Start a run, to which its ticks are then added."""
@@ -60,7 +60,8 @@ class Report:
             draft.write_bytes(_page(self.title, blocks).encode(errors="replace"))
 
 
-def _plotly() -> str:
+def plotly_source() -> str:
+    """Return the code of plotly.js. Raises `InputError`, saying what to install, if plotly is missing."""
     try:
         from plotly.offline import get_plotlyjs
     except ImportError:
@@ -71,7 +72,7 @@ def _plotly() -> str:
 
 
 def _stride(tracks: list[Track]) -> int:
-    """One in how many ticks there is room to draw."""
+    """Return n, such that the page has room for every nth tick."""
     columns = [_COLUMNS + _MODULE_COLUMNS * len(track.config.modules) + len(track.signals) for track in tracks]
     values = sum(track.ticks * count for track, count in zip(tracks, columns))
     seconds = sum(track.ticks / track.config.rate for track in tracks)

@@ -1,4 +1,4 @@
-"""All that the page is told of one run."""
+"""Assembles the data of one run for the page: its summary, its tables and its packed columns."""
 
 from __future__ import annotations
 
@@ -13,33 +13,35 @@ from swerve_executive.model.config import Config
 from swerve_executive.model.robot import Module
 from swerve_executive.model.tree import TreeNode
 from swerve_executive.report import limits
-from swerve_executive.report.account import Account, changes
+from swerve_executive.report.analysis import Analysis, changes
 from swerve_executive.report.packing import column
 from swerve_executive.report.series import series
-from swerve_executive.report.tasks import errands
+from swerve_executive.report.tasks import cross_track_errors, results, task_runs
 from swerve_executive.report.track import Track
-from swerve_executive.report.transitions import Cutter, Transition
+from swerve_executive.report.transitions import Transition, TransitionFinder
 
 _TEXTS = ("reason", "warning", "tree")  # the labels that may differ at every tick
 
 
 def run_data(track: Track, stride: int) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The run's summary and its details, of which the page unpacks only those of the run on show.
+    """Return the run's summary and its details, of which the page unpacks only those of the run on show.
 
     The columns hold every `stride`th tick, and each that the page can be sent to; the tables come from every tick.
     """
-    account = Account(track)
-    tasks = errands(account)
-    cutter = Cutter(account, tasks)
-    transitions, peaks = cutter.transitions(), cutter.peaks(0, track.ticks)
+    analysis = Analysis(track)
+    tasks = task_runs(analysis)
+    errors = cross_track_errors(analysis, tasks)
+    finder = TransitionFinder(analysis, tasks)
+    transitions, peaks = finder.transitions(), finder.peaks(0, track.ticks)
     switches = {name: all(type(value) is bool for _, value in values) for name, values in track.signals.items()}
     landmarks = [tick for one in transitions for tick in (one.first, one.focus, *(at for _, at in one.gaps.values()))]
     landmarks += [tick for tick, _ in track.events] + [tick for _, tick in peaks.values()]
     landmarks += [tick for name, values in track.signals.items() if switches[name] for tick, _ in values]
-    kept = _kept(account, stride, landmarks)
+    landmarks += [run.end for run in tasks]
+    kept = _kept(analysis, stride, landmarks)
 
     def time(tick: int) -> float:
-        return float(account.t[min(tick, track.ticks - 1)])
+        return float(analysis.t[min(tick, track.ticks - 1)])
 
     def timed(values: Iterable[tuple[int, Any]]) -> list[tuple[float, Any]]:
         return [(time(tick), value) for tick, value in values]
@@ -63,42 +65,45 @@ def run_data(track: Track, stride: int) -> tuple[dict[str, Any], dict[str, Any]]
         "signals": [{"name": name, "switch": switch} for name, switch in switches.items()],
         "clocks": timed(track.clocks),
         "events": timed(track.events),
-        "configs": timed((tick, _config(config, account)) for tick, config in track.configs),
+        "configs": timed((tick, _config(config, analysis)) for tick, config in track.configs),
         "parameters": {name: str(value) for name, value in track.configs[0][1].parameters.items()},
         "transitions": [row(one) for one in transitions],
-        "causes": cutter.causes(0, track.ticks),
+        "results": list(results(analysis, tasks, errors)),
+        "causes": finder.causes(0, track.ticks),
         "gaps": timed_peaks(peaks),
     }
-    words, renumbered = _words(account, kept)
-    columns = {name: column(renumbered.get(name, values[kept]), step) for name, values, step in series(account, tasks)}
-    drawings = timed((errand.ticks.start, errand.drawing()) for errand in tasks)
+    words, renumbered = _words(analysis, kept)
+    columns = {
+        name: column(renumbered.get(name, values[kept]), step) for name, values, step in series(analysis, errors)
+    }
+    drawings = timed((run.ticks.start, run.drawing() | {"end": time(run.end)}) for run in tasks)
     return summary, {"words": words, "columns": columns, "tasks": drawings}
 
 
-def _kept(account: Account, stride: int, landmarks: list[int]) -> NDArray[np.intp]:
-    ticks = account.track.ticks
+def _kept(analysis: Analysis, stride: int, landmarks: list[int]) -> NDArray[np.intp]:
+    ticks = analysis.track.ticks
     keep = np.arange(ticks) % stride == 0
     for label in ("phase", "state", "task"):
-        keep |= changes(account.labels[label])
+        keep |= changes(analysis.labels[label])
     keep[np.minimum([*landmarks, ticks], ticks - 1)] = True
     return np.flatnonzero(keep)
 
 
-def _words(account: Account, kept: NDArray[np.intp]) -> tuple[dict[str, Any], dict[str, Any]]:
+def _words(analysis: Analysis, kept: NDArray[np.intp]) -> tuple[dict[str, Any], dict[str, Any]]:
     """Only the words of the ticks that are kept, and those ticks' new numbers for them."""
-    words, renumbered = dict(account.words), {}
+    words, renumbered = dict(analysis.words), {}
     for label in _TEXTS:
-        used, numbers = np.unique(account.labels[label][kept], return_inverse=True)
+        used, numbers = np.unique(analysis.labels[label][kept], return_inverse=True)
         words[label], renumbered[label] = [words[label][word] for word in used], numbers.astype(float)
     nodes = {node for tree in words["tree"] for node in tree}
     words["node"] = [node if number in nodes else 0 for number, node in enumerate(words["node"])]
     return words, renumbered
 
 
-def _config(config: Config, account: Account) -> dict[str, Any]:
+def _config(config: Config, analysis: Analysis) -> dict[str, Any]:
     return {
         "lines": limits.lines(config),
-        "settings": {name: limits.setting(config, name) for name in account.words["limit"]},
+        "settings": {name: limits.setting(config, name) for name in analysis.words["limit"]},
         "commandTimeout": config.command_timeout,
         "jointTimeout": config.joint_state_timeout,
         "leads": any(module.steering.lag or module.wheel.lag for module in config.modules),

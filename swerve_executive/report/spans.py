@@ -1,4 +1,4 @@
-"""Cutting a run into the stretches in which the robot is not yet doing what it was told."""
+"""Cuts a run into transitions: the spans of ticks in which the robot is not yet doing what it was told."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from swerve_executive.report.account import Account, changes, rises, size
+from swerve_executive.report.analysis import Analysis, changes, rises, rms_speed
 from swerve_executive.report.track import Flags, Floats
 
 SETTLED = 0.002  # m/s from a goal that is held; like all speeds here, the root mean square over the modules
@@ -19,18 +19,18 @@ _SHORTEST = 0.15  # s: a shorter lull does not end a transition, and one that is
 _EASY = ("drive", "rotate", "idle", "park", "modules", "waiting")
 
 
-def spans(account: Account, standing: Flags, failing: Flags) -> Iterator[tuple[int, int]]:
+def spans(analysis: Analysis, standing: Flags, failing: Flags) -> Iterator[tuple[int, int]]:
     """First ticks and ends. Each time that the state machine takes over is one span, to the tick."""
-    t, goal = account.t, account.numbers["goal"]
-    overruled, running = ~account.where("state", "active", "waiting"), account.where("task", "running")
-    speed, gap = size(account.config, goal), size(account.config, goal - account.numbers["sent"])
-    change = size(account.config, np.diff(goal, axis=0, prepend=goal[:1]))
+    t, goal = analysis.t, analysis.numbers["goal"]
+    overruled, running = ~analysis.where("state", "active", "waiting"), analysis.where("task", "running")
+    speed, gap = rms_speed(analysis.config, goal), rms_speed(analysis.config, goal - analysis.numbers["sent"])
+    change = rms_speed(analysis.config, np.diff(goal, axis=0, prepend=goal[:1]))
     jump = (change > np.maximum(_JUMP, _JUMP_SHARE * np.maximum(speed, np.roll(speed, 1)))) & ~running
     drifted = np.maximum.accumulate(np.where((change > 1e-6) & ~jump, t, -np.inf))
     near = np.where(t - drifted < _HELD, np.maximum(_KEEPING_UP, _KEEPING_UP_SHARE * speed), SETTLED)
-    manoeuvre = ~account.where("phase", *_EASY) & ~account.arriving
-    notable = overruled | failing | account.stuck | manoeuvre | standing | running | (gap > _KEEPING_UP)
-    firm = changes(np.where(overruled, account.labels["state"], -2).astype(np.intc)) | rises(running) | failing
+    manoeuvre = ~analysis.where("phase", *_EASY) & ~analysis.arriving
+    notable = overruled | failing | analysis.stuck | manoeuvre | standing | running | (gap > _KEEPING_UP)
+    firm = changes(np.where(overruled, analysis.labels["state"], -2).astype(np.intc)) | rises(running) | failing
     cuts = firm | (jump | rises(manoeuvre)) & ~overruled
     for first, end in _stretches(notable | (gap > near), t):
         bounds = [first]
@@ -38,7 +38,7 @@ def spans(account: Account, standing: Flags, failing: Flags) -> Iterator[tuple[i
             if firm[cut] or t[cut] - t[bounds[-1]] >= _SHORTEST:
                 bounds.append(int(cut))
         for a, b in itertools.pairwise([*bounds, end]):
-            lasting = account.seconds[a:b][notable[a:b]].sum() >= _SHORTEST
+            lasting = analysis.seconds[a:b][notable[a:b]].sum() >= _SHORTEST
             if lasting or jump[a:b].any() or overruled[a] or failing[a]:
                 yield a, b
 

@@ -1,4 +1,7 @@
-"""The poses and paths that the robot was sent to, and how far from them it drove."""
+"""Finds the goals and paths in a run, and measures how far from each the robot drove and stopped.
+
+Every figure is given by the odometry, which the robot steers by, and by the true pose where a simulator knows it.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from swerve_executive.model.tasks import FollowPath, GoTo
-from swerve_executive.report.account import Account
+from swerve_executive.report.analysis import Analysis
 from swerve_executive.report.track import Floats
 
 _PIECE = 0.02  # m: lines are cut this short, so that the nearest piece is among those with the nearest middles
@@ -20,15 +23,19 @@ _MOST_DRAWN = 2000  # points of one path
 
 
 @dataclass(frozen=True)
-class Errand:
-    """A task, from the tick at which it was given until the next command."""
+class TaskRun:
+    """One task, and the ticks from its start until the next command."""
 
     ticks: slice
     task: GoTo | FollowPath
     points: Floats
-    """Rows of x, y and yaw in the odometry frame, from where the robot set out."""
+    """Rows of x, y and yaw in the odometry frame, beginning where the robot set out."""
     sets_out: int
-    """The tick at which it did: a robot that is moving first stops."""
+    """The tick at which the robot set out. A robot that is moving stops first."""
+    end: int
+    """The tick at which the task ended or was replaced, or else the run's last tick."""
+    outcome: str
+    """done, failed, interrupted, unfinished; or replaced, if another task followed while it ran."""
 
     @property
     def name(self) -> str:
@@ -39,41 +46,78 @@ class Errand:
     def drawing(self) -> dict[str, Any]:
         kept = np.unique(np.linspace(0, len(self.points) - 1, _MOST_DRAWN).round().astype(int))
         path = np.nan_to_num(self.points[kept, :2]).round(4).T.tolist()
-        return {"path": path, "goal": self.points[-1].tolist(), "tolerance": min(self.task.path_tolerance, 1e6)}
+        tolerance = min(self.task.path_tolerance, 1e6)
+        return {"path": path, "goal": self.points[-1].tolist(), "tolerance": tolerance, "outcome": self.outcome}
 
 
-def errands(account: Account) -> list[Errand]:
-    """A task that is only sent again while it runs stays the same errand."""
-    given, running = account.track.tasks, account.where("task", "running")
+def task_runs(analysis: Analysis) -> list[TaskRun]:
+    """List the run's tasks. A task that is sent again unchanged while it runs counts once."""
+    given, running, count = analysis.track.tasks, analysis.where("task", "running"), analysis.track.ticks
     new = [now for now, last in zip(given, [None, *given]) if not (last and now[1] == last[1] and running[now[0] - 1])]
-    others = np.append(np.flatnonzero(~account.where("command", "pose", "path")), account.track.ticks)
-    free = np.append(np.flatnonzero(~account.where("phase", "stop")), account.track.ticks - 1)
+    other_commands = np.append(np.flatnonzero(~analysis.where("command", "pose", "path")), count)
+    not_braking = np.append(np.flatnonzero(~analysis.where("phase", "stop")), count - 1)
+    not_running = np.append(np.flatnonzero(~running), count)
     found = []
-    for (first, task), following in zip(new, [*(tick for tick, _ in new[1:]), account.track.ticks]):
+    for (first, task), following in zip(new, [*(tick for tick, _ in new[1:]), count]):
         poses = task.poses if isinstance(task, FollowPath) else [task.pose]
-        end = min(following, int(others[np.searchsorted(others, first)]))
-        start = int(free[np.searchsorted(free[:-1], first)])
-        points = np.array([account.numbers["odometry"][start], *((pose.x, pose.y, pose.yaw) for pose in poses)])
-        found.append(Errand(slice(first, end), task, points, start))
+        stop = min(following, int(other_commands[np.searchsorted(other_commands, first)]))
+        start = int(not_braking[np.searchsorted(not_braking[:-1], first)])
+        points = np.array([analysis.numbers["odometry"][start], *((pose.x, pose.y, pose.yaw) for pose in poses)])
+        if (end := int(not_running[np.searchsorted(not_running, first)])) < stop:
+            outcome = word if (word := analysis.word("task", end)) in ("done", "failed") else "interrupted"
+        else:
+            end = min(stop, count - 1)
+            outcome = "unfinished" if stop == count else "replaced" if stop == following else "interrupted"
+        found.append(TaskRun(slice(first, stop), task, points, start, end, outcome))
     return found
 
 
-def errors(account: Account, found: list[Errand]) -> Iterator[tuple[str, Floats]]:
-    """m from the path while a task runs: by the odometry, which it steers by, and in truth where that is known."""
-    running = account.where("task", "running")
-    for name in ("odometry", "truth") if found else ():
-        places, error = account.numbers[name][:, :2], np.full(account.track.ticks, math.nan)
+def cross_track_errors(analysis: Analysis, runs: list[TaskRun]) -> dict[str, Floats]:
+    """Return the distance (m) from the path at each tick of a running task, by "odometry" and by "truth"."""
+    running, errors = analysis.where("task", "running"), {}
+    for source in ("odometry", "truth") if runs else ():
+        places, error = analysis.numbers[source][:, :2], np.full(analysis.track.ticks, math.nan)
         known = running & np.isfinite(places).all(axis=1)
-        for errand in found:
-            ticks = errand.sets_out + np.flatnonzero(known[errand.sets_out : errand.ticks.stop])
+        for run in runs:
+            ticks = run.sets_out + np.flatnonzero(known[run.sets_out : run.ticks.stop])
             if len(ticks):
-                error[ticks] = distances(np.nan_to_num(errand.points[:, :2]), places[ticks])
+                error[ticks] = distances(np.nan_to_num(run.points[:, :2]), places[ticks])
         if np.isfinite(error).any():
-            yield f"error.{name}", error
+            errors[source] = error
+    return errors
+
+
+def results(analysis: Analysis, runs: list[TaskRun], errors: dict[str, Floats]) -> Iterator[dict[str, Any]]:
+    """Yield each task's outcome, its miss of the goal (m and rad), and its worst distance from the path (m).
+
+    Tasks that replace one another while they run, as a planner's paths do, share the last one's result.
+    """
+    first = None
+    for before, run in zip([None, *runs], runs):
+        if before and before.outcome == run.outcome != "replaced" and _only_repeats(run, before):
+            continue
+        first = run.ticks.start if first is None else first
+        if run.outcome == "replaced":
+            continue
+        figures = {}
+        for source in ("truth", "odometry"):
+            dx, dy, yaw = (run.points[-1] - analysis.numbers[source][run.end]).tolist()
+            if math.isfinite(dx + dy + yaw):
+                stray = np.nan_to_num(errors[source][first : run.end + 1]).max() if source in errors else 0.0
+                figures[source] = {"miss": math.hypot(dx, dy), "yaw": math.remainder(yaw, math.tau), "stray": stray}
+        start, time = (float(analysis.t[tick]) for tick in (first, run.end))
+        by = analysis.word("sender", run.end) if run.outcome == "interrupted" else ""
+        yield {"name": run.name, "outcome": run.outcome, "by": by, "began": start, "start": time, "figures": figures}
+        first = None
+
+
+def _only_repeats(run: TaskRun, before: TaskRun) -> bool:
+    """Whether a task ended as soon as it came, with the goal of the one before it, as one that is resent does."""
+    return run.end == run.ticks.start and math.dist(run.points[-1], before.points[-1]) <= run.task.path_tolerance
 
 
 def distances(line: Floats, places: Floats) -> Floats:
-    """From each place to the nearest point of a broken line."""
+    """Return the distance from each place to the nearest point of a polyline."""
     from scipy.spatial import KDTree  # slow to import, and most commands need none
 
     near = np.zeros((len(places), 1), int)

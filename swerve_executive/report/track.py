@@ -1,4 +1,4 @@
-"""One run's ticks, gathered into compact columns as they come."""
+"""`Track` collects one run's ticks into compact columns as they come."""
 
 from __future__ import annotations
 
@@ -17,16 +17,17 @@ from swerve_executive.model.config import Config
 from swerve_executive.model.output import Output, State
 from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.model.values import JointSample, Pose
-from swerve_executive.report.inputs import NAN3, Orders, Readings, signal_value
+from swerve_executive.report.inputs import NAN3, LatestJointState, StandingCommand, signal_value
 from swerve_executive.report.plan import Plan
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
-LABELS = ("phase", "state", "limit", "reason", "warning", "task", "command", "tree")
+LABELS = ("phase", "state", "limit", "reason", "warning", "task", "command", "sender", "tree")
 _BODY = {"t": 1, "asked": 3, "goal": 3, "sent": 3, "measured": 3, "odometry": 3, "truth": 3, "tilt": 2}
-_BODY |= {"scrub": 1, "command_age": 1, "joint_age": 1, "latency": 1, "restarted": 1}
+_BODY |= {"scrub": 1, "command_age": 1, "joint_age": 1, "latency": 1, "restarted": 1, "told_to_stop": 1}
 _JOINTS = ("steering", "wheel", "measured_steering", "measured_wheel")
+_STREAMED_CALLS = ("see", "set_frame")  # they come at a sensor's rate, so they are not events
 _LONGEST_TICK = 5.0  # s: a longer step of the clock is drawn as one tick, and marked
 
 
@@ -66,28 +67,32 @@ class Track:
         self._t = self._now = math.nan
         self._steps_ahead = 0  # a late tick is stored as several steps with one time
         self._disabled = False
-        self._orders, self._readings, self._plan = Orders(), Readings(config.modules), Plan(config)
+        self._standing, self._readings, self._plan = StandingCommand(), LatestJointState(config.modules), Plan(config)
 
     def add(self, frame: Frame) -> None:
-        output, odometry, orders, readings = frame.output, frame.output.odometry, self._orders, self._readings
+        output, odometry, standing, readings = frame.output, frame.output.odometry, self._standing, self._readings
         self._advance(number(frame.now))
-        orders.update(frame.command, self._t, self.config)
+        standing.update(frame.command, self._t, self.config)
         readings.update(frame.joints, self._now, self._t, output, self.config)
         self._plan.update(output, readings.steering)
-        if frame.command is not None and isinstance(orders.command, GoTo | FollowPath):
-            self.tasks.append((self.ticks, orders.command))
-        self._numbers.extend((self._t, *orders.asked(output)))
+        if frame.command is not None and isinstance(standing.command, GoTo | FollowPath):
+            self.tasks.append((self.ticks, standing.command))
+        self._numbers.extend((self._t, *standing.asked(output)))
         for twist in (output.goal, output.twist, odometry.twist):
             self._numbers.extend((twist.vx, twist.vy, twist.wz))
         for pose in (odometry.pose, frame.truth):
             self._numbers.extend((pose.x, pose.y, pose.yaw) if pose else NAN3)
-        ages = (math.nan if orders.lasts and frame.command is None else self._t - orders.time, self._t - readings.time)
+        ages = (
+            math.nan if standing.lasts and frame.command is None else self._t - standing.time,
+            self._t - readings.time,
+        )
         self._numbers.extend((odometry.pose.roll, odometry.pose.pitch, output.scrub, *ages, readings.latency))
-        self._numbers.extend((self._plan.restarted, *self._plan.joints, *readings.steering, *readings.wheels))
+        self._numbers.extend((self._plan.restarted, standing.is_stop, *self._plan.joints))
+        self._numbers.extend((*readings.steering, *readings.wheels))
         tree = tuple([self._word("node", node) for node in frame.tree])
         warning = " · ".join(filter(None, (odometry.warning, *output.advice)))
         said = (output.phase.value, output.state.value, output.limit, output.reason, warning, output.task.value)
-        self._labels.extend(map(self._word, LABELS, (*said, orders.kind, tree)))
+        self._labels.extend(map(self._word, LABELS, (*said, standing.kind, standing.origin, tree)))
         self._disabled |= output.state is State.DISABLED
         self.ticks += 1
 
@@ -97,11 +102,16 @@ class Track:
             self.reconfigure(arguments[0])
         elif method == "signal":
             self._signal(str(arguments[0]), signal_value(arguments[1]))
-        else:
+        elif method == "note":
+            sender, (event, _, why) = str(arguments[0]), str(arguments[1]).partition(": ")
+            self._standing.note(sender, event)
+            if event:
+                self.mark(f"{event} from {sender}{f': {why}' if why else ''}")
+        elif method not in _STREAMED_CALLS:
             self.mark(method.replace("_", " "))
         if method == "rejoin" or (method == "enable" and self._disabled):
-            self._plan.let_go()
-            self._orders.drop()
+            self._plan.note_disabled()
+            self._standing.drop()
         if method in ("disable", "enable"):
             self._disabled = method == "disable"
 
@@ -122,19 +132,19 @@ class Track:
         self._plan.use(config)
 
     def epochs(self) -> list[tuple[slice, Config]]:
-        """Each config, after the ticks that it applies to."""
+        """Return the ticks that each configuration applies to, with that configuration."""
         ends = [*(start for start, _ in self.configs[1:]), self.ticks]
         return [(slice(start, end), config) for (start, config), end in zip(self.configs, ends) if start < end]
 
     def numbers(self) -> dict[str, Floats]:
-        """Arrays with a row for each tick. Joints are the plan's, in joint space; NaN is unknown."""
+        """Return arrays with a row for each tick. Joints are the plan's, in joint space; NaN is unknown."""
         widths = _BODY | dict.fromkeys(_JOINTS, len(self.config.modules))
         table = np.frombuffer(self._numbers).reshape(self.ticks, -1)
         table[np.abs(table) > LARGEST] = math.nan  # a recording may hold the very output that was a bug
         return dict(zip(widths, np.split(table, np.cumsum(list(widths.values()))[:-1], axis=1)))
 
     def labels(self) -> dict[str, NDArray[np.intc]]:
-        """For each tick, the number of its value in `words`."""
+        """Return, for each label and tick, the number of its value in `words`."""
         return dict(zip(LABELS, np.frombuffer(self._labels, dtype=np.intc).reshape(self.ticks, -1).T))
 
     def _signal(self, name: str, value: bool | float) -> None:

@@ -5,14 +5,21 @@ from support.tracks import hesitation, write
 from swerve_executive.files.bundled import bundled
 
 
-@pytest.fixture(scope="module")
-def browser():
+@pytest.fixture(scope="module", params=["chromium", "firefox"])
+def browser(request):
     pytest.importorskip("playwright", reason="playwright is not installed")
-    from support.browser import chromium, find_chromium
+    from playwright.sync_api import Error
+    from support.browser import find_browser, launched
 
-    if not find_chromium():
-        pytest.skip("there is no chromium on PATH, nor in $CHROMIUM")
-    with chromium() as opened:
+    if not find_browser(request.param):
+        pytest.skip(f"there is no {request.param} on PATH, nor in ${request.param.upper()}")
+    with launched(request.param) as opened:
+        try:
+            opened.new_context().close()
+        except Error as error:
+            if "unknown command" not in str(error):
+                raise
+            pytest.skip("this Playwright is too new for this Firefox; install the one in scripts/requirements.txt")
         yield opened
 
 

@@ -38,7 +38,7 @@ def test_a_users_behaviour_and_its_signals_even_those_from_before_the_part(view,
 
 def test_a_task_has_its_path_its_error_and_its_end(view, reported):
     viewer = view(reported("tasks/loaded_delivery", "lagging"), "#t=1.5")
-    assert viewer.painted("#map")[0].startswith("goal: ") and "command: pose" in viewer.painted("#robot")
+    assert viewer.painted("#map")[0].startswith("true: ") and "command: pose" in viewer.painted("#robot")
     assert "go to (1.5, 0, 0)" in viewer.text("#transitions .current")
     assert all(viewer.texts("#transitions .trouble .said")), "to arrive is no hesitation"
     viewer.press("0")

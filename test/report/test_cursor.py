@@ -95,3 +95,11 @@ def test_an_hour_opens_at_its_fault_and_zooms_to_a_tick(view, tmp_path):
     assert viewer.seconds() == approx(900, abs=6)
     assert_one_instant(viewer)
     assert viewer.place()["t"] == viewer.seconds()
+
+
+def test_the_wheel_zooms_over_a_legends_button(view, staged):
+    viewer = view(staged, "#t=4&from=0&to=8", size=(1280, 720))
+    viewer.point_at(".peak >> nth=0", 0.1)
+    viewer.page.mouse.wheel(0, -300)
+    viewer.page.wait_for_function("() => document.querySelector('#plots').layout.xaxis.range[0] > 0")
+    assert_one_instant(viewer)

@@ -60,3 +60,20 @@ def test_the_list_of_speeds_keeps_its_focus_and_its_keys(view, staged):
     tab_to(viewer, "speed")
     viewer.press("ArrowDown", "ArrowDown")
     assert (viewer.page.input_value("#speed"), viewer.page.evaluate(FOCUSED)) == ("16", "speed")
+
+
+def test_tab_never_reaches_a_control_under_a_popup(view, staged):
+    viewer = view(staged, size=(1280, 720))
+    viewer.page.click("summary")
+    for _ in range(12):
+        viewer.press("Tab")
+        assert viewer.page.evaluate("[...document.querySelectorAll('[open]')].every(d => d.matches(':focus-within'))")
+    assert not viewer.page.is_visible("#parameters")
+
+
+def test_the_page_lists_its_keys(view, staged):
+    viewer = view(staged)
+    viewer.press("?")
+    assert viewer.page.is_visible("#keys") and {"Space", "N", "G", "Esc"} <= set(viewer.texts("#keys td"))
+    viewer.press("Escape")
+    assert not viewer.page.is_visible("#keys")

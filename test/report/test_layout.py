@@ -8,7 +8,7 @@ from support.cli import cli, written
 
 PARTS = ("header", "#why", "#top-view", "#path", "#charts", "#transitions tbody", "#transitions thead")
 BOXES = [
-    *(("#words", "#why"), ("#held", "#why"), ("#reason", "#words"), ("#warning", "#words"), ("summary", "body")),
+    *(("#words", "#why"), ("#held", "#why"), ("#reason", "#words"), ("#warning", "#words"), ("#help summary", "body")),
     *(("#tree li", "#tree"), ("th:last-child", "#table-card"), ("#legends > :last-child", "#charts")),
     ("footer", "body"),
 ]

@@ -1,4 +1,4 @@
-"""The page in real Chromium."""
+"""The page in real browsers."""
 
 import math
 import sys
@@ -224,4 +224,6 @@ def test_no_ticks_and_no_plotly_are_said(tmp_path, monkeypatch):
         Report("empty").write(tmp_path / "report.html")
     monkeypatch.setitem(sys.modules, "plotly.offline", None)
     assert "pip install plotly" in refusal("demo", "--report", tmp_path / "report.html")
+    for command in ("run", "replay"):  # the input is not even opened
+        assert "pip install plotly" in refusal(command, tmp_path / "absent", "--report", tmp_path / "report.html")
     assert list(tmp_path.iterdir()) == []

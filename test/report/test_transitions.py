@@ -11,20 +11,20 @@ from support.tracks import FORWARD, LEFT, REST, Script, hesitation
 from swerve_executive.executive.executive import Executive
 from swerve_executive.model.commands import Drive
 from swerve_executive.model.values import JointSample, Twist
-from swerve_executive.report.account import Account
+from swerve_executive.report.analysis import Analysis
 from swerve_executive.report.inputs import asked_for, wheel_velocities
 from swerve_executive.report.limits import lines, setting
 from swerve_executive.report.series import series
 from swerve_executive.report.track import Frame, Track
-from swerve_executive.report.transitions import Cutter
+from swerve_executive.report.transitions import TransitionFinder
 
 
 def transitions(script):
-    return Cutter(Account(script.track)).transitions()
+    return TransitionFinder(Analysis(script.track)).transitions()
 
 
 def columns(track):
-    return {name: values for name, values, _ in series(Account(track), [])}
+    return {name: values for name, values, _ in series(Analysis(track), {})}
 
 
 def test_a_staged_change_is_one_transition_with_its_route_time_and_limits():

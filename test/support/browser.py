@@ -1,4 +1,4 @@
-"""A report open in real headless Chromium, with no network."""
+"""A report open in a real headless browser, with no network."""
 
 import contextlib
 import math
@@ -9,20 +9,26 @@ from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import sync_playwright
 
-_NAMES = ("chromium", "chromium-browser", "google-chrome")
+_PROGRAMS = {"chromium": ("chromium", "chromium-browser", "google-chrome"), "firefox": ("firefox-esr", "firefox")}
 _FRAME = "new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
 
 
-def find_chromium():
-    return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, _NAMES)), None)
+def find_browser(name):
+    return os.environ.get(name.upper()) or next(filter(None, map(shutil.which, _PROGRAMS[name])), None)
 
 
 @contextlib.contextmanager
-def chromium():
+def launched(name):
+    """The system's own browser. Playwright drives a stock Firefox through WebDriver BiDi."""
+    options = {"channel": "moz-firefox"} if name == "firefox" else {"args": ["--disable-gpu", "--disable-quic"]}
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_chromium(), args=["--disable-gpu", "--disable-quic"])
+        browser = getattr(playwright, name).launch(executable_path=find_browser(name), **options)
         with contextlib.closing(browser):
             yield browser
+
+
+def chromium():
+    return launched("chromium")
 
 
 class Viewer:

@@ -97,6 +97,8 @@ def _channel(body: Body, kind: str, weight: float, arm: complex, rate: float, em
     speed, rise, fall, jerk = (getattr(body, key) for key in keys)
     if emergency and min(body.emergency_linear_deceleration, body.emergency_angular_deceleration) < math.inf:
         hard = getattr(body, f"emergency_{kind}_deceleration")
+        if fall <= hard < math.inf:
+            keys[2] = f"emergency_{kind}_deceleration"
         fall, jerk = (max(fall, hard) if hard < math.inf else fall), math.inf
     return Channel(weight, arm, speed, rise / rate, fall / rate, jerk / rate**2, tuple(f"body.{key}" for key in keys))
 

@@ -140,7 +140,8 @@ onDrag($("#scrubber"), (press, pressed) => {
   return (share) => setTime(view.start + share * span);
 });
 
-$("#scrubber").addEventListener("wheel", (event) => {
+// On the whole card, because the legends' buttons lie over the scrubber.
+$("#charts").addEventListener("wheel", (event) => {
   event.preventDefault();
   const [span, unit] = [view.end - view.start, event.deltaMode ? 30 : 1];
   const pointed = view.start + shareOf($("#scrubber"), event) * span;

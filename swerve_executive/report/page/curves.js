@@ -15,7 +15,7 @@ function describePlots(run) {
     name: one.name, module: m, colour: moduleColour(m), ...(has(one) && { sent: `${column}.${m}`, measured: `measured.${column}.${m}` }),
   }));
   const gap = (key, name, colour) => ({ name, colour, sent: `gap.${key}`, peak: run.gaps[key] });
-  const error = { name: "odometry", colour: "#1f3f8f", sent: "error.odometry", ...(run.hasTruth && { name: "odometry / truth", measured: "error.truth" }) };
+  const error = { name: "odometry", colour: "#1f3f8f", sent: "error.odometry", ...(run.hasTruth && { name: "odometry (thin) / true (broad)", measured: "error.truth" }) };
   const margins = [{ name: "load", colour: "#8a5a00", sent: "margin.load" }, { name: "grip", colour: "#0f7b8a", sent: "margin.grip" }];
   const signal = ({ name, column }) => ({ key: column, rank: 6, title: name, unit: "signal", least: 1e-6, curves: [{ name: "", colour: "#7b52d1", asked: column }] });
   const drawn = (curve) => Object.keys(STYLES).some((style) => run.columns[curve[style]]);

@@ -63,11 +63,13 @@ async function loadRun(summary, number) {
   const t = columns.t;
   const signals = summary.signals.map((signal, n) => ({ ...signal, column: `signal.${n}` }));
   const hasTruth = !Number.isNaN(columns["truth.x"][0]);
+  const sources = hasTruth ? ["truth", "odometry"] : ["odometry"];
+  const poseOf = (source) => ["x", "y", "yaw"].map((axis) => columns[`${source}.${axis}`]);
   return {
     ...summary, number, words, tasks, signals, columns, t, hasTruth,
-    pose: ["x", "y", "yaw"].map((axis) => columns[`${hasTruth ? "truth" : "odometry"}.${axis}`]),
+    sources, poseOf, pose: poseOf(sources[0]),
     rowAt: (time) => search(t.length, (i) => t[i], time),
     word: (label, row) => words[label][columns[label][row]],
-    taskAt: (row) => (["pose", "path"].includes(words.command[columns.command[row]]) ? applying(tasks, t[row]) : null),
+    taskAt: (row) => (tasks[0]?.[0] <= t[row] + 1e-4 ? applying(tasks, t[row]) : null), // the latest, even if it has ended
   };
 }

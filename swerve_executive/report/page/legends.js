@@ -47,7 +47,7 @@ function toggle(plot) {
 painters.run.push((run) => {
   [plots, solo] = [describePlots(run), null];
   const firstOfModules = plots.find((plot) => plot.curves[0].module === 0);
-  const key = legendLine([], [element("small", {}, "asked (dashed) / sent (thin) / measured (broad)")]);
+  const key = legendLine([], [element("small", {}, "asked (dashed) / sent (thin) / measured by the encoders (broad)")]);
   $("#legends").replaceChildren(key, ...plots.flatMap((plot) => {
     plot.button = element("button", { className: "fold", title: "Fold or open this plot", onclick: () => toggle(plot) }, plot.title);
     [plot.caption, plot.area] = [element("small"), element("div", { className: "area" })];

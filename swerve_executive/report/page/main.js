@@ -40,7 +40,7 @@ async function start() {
   [report] = await Promise.all([block("summary").json(), loadPlotly()]);
   report.runs.forEach((run, number) => {
     Object.assign(run, { number, label: run.name || `run ${number + 1}` });
-    for (const one of run.transitions) one.run = run;
+    for (const one of [...run.transitions, ...run.results]) one.run = run;
   });
   setText($("#title"), report.title);
   $("#notes").append(...report.notes.map((note) => element("li", {}, note)));

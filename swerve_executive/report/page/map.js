@@ -1,17 +1,19 @@
-// The whole path, with a dot at each hesitation, and the task at the cursor. A click goes to when the robot was there.
+// The Path panel: the whole run from above, with its tasks and hesitations. A click goes to when the robot was there.
 
 const map = { toPixel: null, scale: 1, background: null };
 const TASK = "#17803d";
 
-/** Fits the paths between a line of text below and `top` pixels above. */
-function mapCamera(paths, width, height, top) {
+const LINE = 12; // px
+
+/** Fits the paths between `top` and `bottom` pixels of text. */
+function mapCamera(paths, width, height, top, bottom) {
   const [[left, right], [south, north]] = [0, 1].map((axis) => {
     let [low, high] = [Infinity, -Infinity];
     for (const path of paths) for (const value of path[axis]) [low, high] = [Math.min(low, value), Math.max(high, value)];
     return [low, high];
   });
-  const scale = Math.max(1e-9, Math.min((width - 40) / Math.max(0.5, right - left), (height - top - 46) / Math.max(0.5, north - south)));
-  const toPixel = (x, y) => [width / 2 + (x - (left + right) / 2) * scale, (height + top) / 2 - 9 - (y - (south + north) / 2) * scale];
+  const scale = Math.max(1e-9, Math.min((width - 40) / Math.max(0.5, right - left), (height - top - bottom - 22) / Math.max(0.5, north - south)));
+  const toPixel = (x, y) => [width / 2 + (x - (left + right) / 2) * scale, (height + top - bottom) / 2 - (y - (south + north) / 2) * scale];
   return { scale, toPixel };
 }
 
@@ -31,12 +33,10 @@ function drawPath(pen, { path: [xs, ys], goal: [x, y, yaw] }, toPixel, pointer) 
   dot(pen, toPixel(x, y), 4, "#fff", TASK);
 }
 
-const degrees = (angle) => (Math.atan2(Math.sin(angle), Math.cos(angle)) * 180) / Math.PI;
-
-function goalText(run, row, { goal }) {
-  const [x, y, yaw] = ["x", "y", "yaw"].map((axis, n) => goal[n] - run.columns[`odometry.${axis}`][row]);
-  const metres = Math.hypot(x, y);
-  return `goal: ${metres < 0.1 ? `${fixed(1000 * metres, 1)} mm` : `${fixed(metres)} m`} and ${fixed(Math.abs(degrees(yaw)), 1)}° away`;
+function drawMarker(pen, [x, y], yaw, hollow) {
+  const corner = (radius, angle) => [x + radius * Math.cos(yaw + angle), y - radius * Math.sin(yaw + angle)];
+  stroke(pen, [corner(9, 0), corner(7, 2.5), corner(2, Math.PI), corner(7, -2.5), corner(9, 0)], hollow ? SOFT : "#fff", hollow ? 1.2 : 2.5);
+  if (!hollow) Object.assign(pen, { fillStyle: INK }).fill();
 }
 
 const pixelAt = (run, row) => map.toPixel(run.pose[0][row], run.pose[1][row]);
@@ -44,8 +44,12 @@ const pixelAt = (run, row) => map.toPixel(run.pose[0][row], run.pose[1][row]);
 painters.size.push((run) => {
   const { pen, width, height } = clearCanvas($("#map"));
   const odometry = [run.columns["odometry.x"], run.columns["odometry.y"]];
-  const { scale, toPixel } = mapCamera([run.pose, odometry, ...run.tasks.map(([, task]) => task.path)], width, height, run.tasks.length ? 12 : 0);
+  const text = LINE * run.sources.length + 3;
+  const { scale, toPixel } = mapCamera([run.pose, odometry, ...run.tasks.map(([, task]) => task.path)], width, height, run.tasks.length ? text : 0, text);
   Object.assign(map, { toPixel, scale });
+  pen.globalAlpha = 0.45;
+  for (const [, task] of run.tasks) if (task.outcome !== "replaced") drawPath(pen, task, toPixel, 12 / scale);
+  pen.globalAlpha = 1;
   stroke(pen, visiblePoints(run.pose, toPixel, scale), "#8fb4e0", 2.5);
   if (run.hasTruth) stroke(pen, visiblePoints(odometry, toPixel, scale), SOFT, 0.8, [2, 3]);
   dot(pen, pixelAt(run, 0), 3.5, "#fff", SOFT);
@@ -54,22 +58,23 @@ painters.size.push((run) => {
   stroke(pen, [[8, height - 4], [8 + step * scale, height - 4]], SOFT, 2);
   label(pen, `${Number(step.toPrecision(1))} m`, [8, height - 11]);
   map.background = pen.getImageData(0, 0, pen.canvas.width, pen.canvas.height);
-  setText($("#path-key"), `${run.hasTruth ? "dotted: odometry" : "by odometry"} · red: hesitation`);
+  setText($("#path-key"), run.hasTruth ? "solid: true · dotted, hollow: odometry" : "by odometry · red: hesitation");
 });
 
 painters.time.push((run, row) => {
   const { pen, width, height } = clearCanvas($("#map"));
   pen.putImageData(map.background, 0, 0);
-  const task = run.taskAt(row), goal = task ? goalText(run, row, task) : "";
+  const [task, goal] = [run.taskAt(row), goalLines(run, row)];
   if (task) drawPath(pen, task, map.toPixel, 12 / map.scale);
-  label(pen, goal, [8, 7], TASK);
-  const [[x, y], yaw] = [pixelAt(run, row), run.pose[2][row]];
-  const corner = (radius, angle) => [x + radius * Math.cos(yaw + angle), y - radius * Math.sin(yaw + angle)];
-  stroke(pen, [corner(9, 0), corner(7, 2.5), corner(2, Math.PI), corner(7, -2.5), corner(9, 0)], "#fff", 2.5);
-  Object.assign(pen, { fillStyle: INK }).fill();
-  const place = `x ${fixed(run.pose[0][row])}  y ${fixed(run.pose[1][row])} m  yaw ${fixed(degrees(yaw), 0)}°`;
-  label(pen, place, [width - 8, height - 11], SOFT, "right");
-  $("#map").setAttribute("aria-label", `The whole path. The robot is at ${place}. ${goal}`);
+  goal.forEach((line, n) => label(pen, fitted(pen, line, width - 12), [8, 7 + LINE * n], TASK));
+  const places = [...run.sources].reverse().map((source, n) => {
+    const [x, y, yaw] = run.poseOf(source).map((column) => column[row]);
+    const place = `${SOURCES[source]} (${fixed(x)}, ${fixed(y)}) m, ${fixed(degrees(yaw), 0)}°`;
+    drawMarker(pen, map.toPixel(x, y), yaw, source !== run.sources[0]);
+    label(pen, fitted(pen, place, width - 64), [width - 8, height - 8 - LINE * n], SOFT, "right");
+    return place;
+  });
+  $("#map").setAttribute("aria-label", `The whole path. The robot is at: ${[...places.reverse(), ...goal].join(". ")}`);
 });
 
 $("#map").onclick = ({ offsetX, offsetY }) => {

@@ -15,8 +15,8 @@ function clockText(run, row) {
 
 /** What holds this tick back, and what to make of it. A joint that does not follow comes before any limit. */
 function heldBy(run, row) {
-  const [state, stray, cause] = ["state", "stray", "cause"].map((name) => run.word(name, row));
-  if (stray) return [stray, causeAdvice(stray)];
+  const [state, lateJoint, cause] = ["state", "late_joint", "cause"].map((name) => run.word(name, row));
+  if (lateJoint) return [lateJoint, causeAdvice(lateJoint)];
   const limit = state === "active" ? cause : run.word("limit", row);
   const value = applying(run.configs, run.t[row]).settings[limit];
   return [value ? `${limit} = ${value}` : limit, state === "active" ? causeAdvice(limit) : "the limit that it brakes at"];
@@ -29,9 +29,14 @@ painters.time.push((run, row) => {
   setText($("#clock"), clockText(run, row));
   setText(paintChip($("#phase"), phase), state === "active" || state === phase ? phase : `${phase} · ${state}`);
   $("#why").style.borderLeftColor = phaseColours(phase)[0];
-  const plain = run.taskAt(row) ? { running: "On its way to the goal", done: "At the goal" }[task] : "";
+  const result = resultAt(run, run.t[row]);
+  const next = result && run.transitions.find((one) => one.start > result.start);
+  const miss = result?.outcome === "done" && !(next?.start <= run.t[row]) ? `Task done. Miss: ${bothText((source) => result.figures[source]?.miss ?? NaN, run)}` : "";
+  const plain = task === "running" ? "On its way to the goal" : miss;
   setText($("#reason"), reason || plain || (held ? "On its way to the command" : "Doing as it was told"));
   $("#reason").classList.toggle("none", !reason);
+  const sender = run.word("sender", row).startsWith("from") ? `Command ${run.word("sender", row)}` : "";
+  setText($("#sender"), sender);
   setText($("#warning"), run.word("warning", row));
   setText($("#limit"), held);
   setText($("#advice"), advice);
@@ -58,6 +63,7 @@ painters.time.push((run, row) => {
   const ticked = state === "active" ? run.word("tree", row).map((number) => run.words.node[number]) : [];
   const visited = new Map(ticked.map(([place, ...rest]) => [place, rest]));
   setText($("#overruled"), state === "active" ? "" : `Overruled by the state machine: ${state.replace("_", " ")}`);
+  $("#tree-card h2").hidden = state !== "active";
   run.tree.forEach((node, place) => {
     const [item, [status, message = ""] = []] = [list.children[place], visited.get(place)];
     if (status && status !== "INVALID") item.className = status;
@@ -86,12 +92,15 @@ painters.run.push((run) => {
 });
 
 painters.time.push((run, row) => {
+  const limit = run.word(run.word("state", row) === "active" ? "cause" : "limit", row);
   for (const { name, box, bar, value } of gauges) {
     const share = run.columns[`share.${name}`][row];
     bar.style.width = `${100 * Math.min(1, share)}%`;
     setText(value, `${fixed(100 * share, 0)}%`);
     box.classList.toggle("full", share > 0.94);
-    box.classList.toggle("binding", !run.word("stray", row) && run.word("limit", row).endsWith(name));
+    box.classList.toggle("binding", !run.word("late_joint", row) && limit.endsWith(name));
   }
-  keepInSight($("#gauges"), $("#gauges .binding"));
+  const shareOfGauge = ({ name }) => run.columns[`share.${name}`][row];
+  const fullest = gauges.reduce((most, one) => (shareOfGauge(one) > shareOfGauge(most) ? one : most), gauges[0]);
+  keepInSight($("#gauges"), $("#gauges .binding") ?? fullest?.box);
 });

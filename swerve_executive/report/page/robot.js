@@ -1,4 +1,4 @@
-// The top view, which follows the robot: x of the odometry frame is to the right, and y up.
+// The top view of the robot, at its true pose if that is known. The view follows it: x of the odometry frame is to the right, and y up.
 
 const TRAIL = 8; // s of path, behind and ahead
 const STILL = 0.003; // m/s: slower than this, a wheel gets no arrow
@@ -31,13 +31,15 @@ function drawTrail(pen, run, row, { world }) {
   stroke(pen, points(run.rowAt(view.time - TRAIL), row), "#8fb4e0", 2.5);
 }
 
-/** The task's path and goal. They are in the odometry frame, so they are drawn from where the odometry has the robot. */
-function drawTask(pen, run, row, { base, scale }) {
+function drawTask(pen, run, row, { world, scale }) {
   const task = run.taskAt(row);
-  if (!task) return;
-  const [x0, y0, yaw] = ["x", "y", "yaw"].map((axis) => run.columns[`odometry.${axis}`][row]);
-  const [cos, sin] = [Math.cos(yaw), Math.sin(yaw)];
-  drawPath(pen, task, (x, y) => base((x - x0) * cos + (y - y0) * sin, (y - y0) * cos - (x - x0) * sin), 22 / scale);
+  if (task) drawPath(pen, task, world, 22 / scale);
+}
+
+/** Where the odometry has the robot, if that is visibly not where it truly is. */
+function drawOdometry(pen, run, row, { world, scale }) {
+  const [[x, y, yaw], [trueX, trueY]] = [run.poseOf("odometry"), run.pose].map((pose) => pose.map((column) => column[row]));
+  if (Math.hypot(x - trueX, y - trueY) * scale > 3) drawMarker(pen, world(x, y), yaw, true);
 }
 
 function drawBody(pen, run, { base }) {
@@ -117,6 +119,7 @@ function drawCentre(pen, run, row, { base, width, height }) {
 painters.run.push((run) => {
   robot.reach = Math.max(...run.modules.map(({ x, y, offset }) => Math.hypot(x, y) + Math.abs(offset)));
   robot.fastest = 0.1;
+  setText($("#top-view h2 b"), run.hasTruth ? "True pose" : "Odometry");
   run.modules.forEach((_, m) => {
     for (const speed of run.columns[`speed.${m}`]) if (Math.abs(speed) > robot.fastest) robot.fastest = Math.abs(speed);
   });
@@ -130,6 +133,7 @@ painters.time.push((run, row) => {
   drawTrail(pen, run, row, camera);
   drawTask(pen, run, row, camera);
   drawBody(pen, run, camera);
+  drawOdometry(pen, run, row, camera);
   const centre = drawCentre(pen, run, row, camera);
   run.modules.forEach((module, m) => drawModule(pen, run, row, camera, module, m));
   const [taken, late] = [[], (m) => (steeringLag(run, row, m) >= 3 ? steeringLag(run, row, m) : 0)];

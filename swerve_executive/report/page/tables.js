@@ -1,4 +1,4 @@
-// The table of transitions.
+// The table of transitions, with a row for the result of each task.
 
 const PAGE = 200; // rows at a time: an hour has thousands
 const LONGEST_ROUTE = 4;
@@ -15,13 +15,14 @@ function routeCell(route) {
 }
 
 /** What held it back for longest. A hesitation gives its reason, and the cause behind that. */
-function causeCell({ causes, trouble, reason, cause }) {
+function causeCell({ causes, trouble, reason, cause, braking }) {
   const [name, value] = trouble ? cause : causes[0] ?? [];
   const seconds = causes.find((one) => one[0] === name)?.[2];
   const rest = ` ${value ? `${value}, ` : ""}${secondsText(seconds ?? 0)}${causes.length > 1 ? `, +${causes.length - 1}` : ""}`;
   const bound = name ? element("div", {}, element("code", {}, name), element("small", {}, rest)) : "";
   const said = (trouble || !name) && reason !== name ? element("div", { className: "said" }, reason) : "";
-  return element("td", { title: [reason, ...causes.map(causeLine)].join("\n").trim() }, bound, said);
+  const brakes = braking[0] ? element("div", {}, element("code", {}, braking[0]), element("small", {}, ` ${braking[1]}`)) : "";
+  return element("td", { title: [reason, ...causes.map(causeLine)].join("\n").trim() }, bound, said, brakes);
 }
 
 /** A click on a gap goes to its peak; so does any click, while the table is sorted by that gap. */
@@ -40,16 +41,29 @@ function transitionRow(one) {
   const after = typeof one.after === "string" ? one.after : twistText(one.after);
   return element("tr", { className: one.trouble ? "trouble" : "", onclick },
     element("td", {}, timeText(one.start, 2, one.run), ...where),
-    element("td", {}, element("span", {}, `${twistText(one.before)} →`), " ", element("span", {}, after)),
+    element("td", {}, element("span", {}, `${twistText(one.before)} →`), " ", element("span", {}, after), element("small", { className: "sender" }, one.sender)),
     routeCell(one.route),
     element("td", { className: "number" }, secondsText(one.seconds)),
     element("td", { className: "number stood" }, one.stood ? secondsText(one.stood) : ""),
     gapCell("sent"), gapCell("measured"), causeCell(one));
 }
 
+function resultRow(one) {
+  const onclick = async () => {
+    if (one.run.number !== view.run.number) await showRun(one.run.number);
+    showTransition({ start: one.began, seconds: one.start - one.began }, one.start);
+  };
+  const where = report.runs.length > 1 ? [element("small", {}, one.run.label)] : [];
+  return element("tr", { className: "result", onclick },
+    element("td", {}, timeText(one.start, 2, one.run), ...where),
+    element("td", { colSpan: 2 }, `${one.name}: `, element("b", {}, outcomeText(one))),
+    element("td", { className: "number" }, secondsText(one.start - one.began)),
+    element("td", { colSpan: 4 }, ...resultLines(one).map((line) => element("div", {}, line))));
+}
+
 function showPage(from) {
   const page = table.rows.slice(from, from + PAGE);
-  Object.assign(table, { from, shown: new Map(page.map((one) => [one, transitionRow(one)])), current: null });
+  Object.assign(table, { from, shown: new Map(page.map((one) => [one, (one.outcome ? resultRow : transitionRow)(one)])), current: null });
   const none = element("tr", {}, element("td", { colSpan: 8 }, "No transitions: the robot was never far from its command."));
   fillList($("#transitions tbody"), page.length ? [...table.shown.values()] : [none]);
   $("#more").hidden = table.rows.length <= PAGE;
@@ -57,8 +71,8 @@ function showPage(from) {
 }
 
 function sortTable(key) {
-  const size = (one) => one.gaps[key]?.size ?? one[key];
-  Object.assign(table, { rows: report.runs.flatMap((run) => run.transitions), order: key });
+  const size = (one) => (one.outcome ? -1 : one.gaps[key]?.size ?? one[key]);
+  Object.assign(table, { rows: report.runs.flatMap((run) => [...run.transitions, ...run.results].sort((a, b) => a.start - b.start)), order: key });
   if (key !== "start") table.rows.sort((a, b) => size(b) - size(a));
   for (const head of document.querySelectorAll("th[data-sort]")) {
     head.setAttribute("aria-sort", head.dataset.sort !== key ? "none" : key === "start" ? "ascending" : "descending");
@@ -70,7 +84,7 @@ function sortTable(key) {
 painters.time.push((run) => {
   const all = run.transitions;
   const last = all[search(all.length, (i) => all[i].start, view.time)];
-  const current = last && view.time >= last.start - 1e-4 && view.time < last.start + last.seconds - 1e-4 ? last : null;
+  const current = last && view.time >= last.start - 1e-4 && view.time < last.start + last.seconds - 1e-4 ? last : resultAt(run, view.time);
   if (current === table.current) return;
   if (current && !table.shown.has(current)) showPage(PAGE * Math.floor(table.rows.indexOf(current) / PAGE));
   table.shown.get(table.current)?.classList.remove("current");

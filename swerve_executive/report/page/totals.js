@@ -14,6 +14,7 @@ function troubleText(run) {
 painters.run.push((run) => {
   const thinning = run.stride > 1 ? `, 1 in ${run.stride} drawn` : "";
   setText($("#facts"), `${timeText(run.duration, 1)} · ${plural(run.ticks, "tick")} at ${run.rate} Hz${thinning} · ${plural(run.transitions.length, "transition")}`);
+  setText($("#miss"), worstMissText(run));
   setText($("#hesitations"), troubleText(run));
   $("#hesitations").classList.toggle("alarm", run.transitions.some((one) => one.halt));
   $("#previous").disabled = $("#next").disabled = !run.transitions.some((one) => one.trouble);

@@ -1,4 +1,4 @@
-"""What a track's ticks come to. The plots, the banner and the tables all read this, so they cannot disagree."""
+"""Derives from a run's ticks what the plots, the banner and the tables show, so that they cannot disagree."""
 
 from __future__ import annotations
 
@@ -9,18 +9,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from swerve_executive.model.config import Config
-from swerve_executive.report.joints import Joints, slope, strays
+from swerve_executive.report.joints import Joints, following_errors, slope
 from swerve_executive.report.track import Flags, Floats, Track
 
 HALTS = {"stopping": "no good command", "fault": "fault", "emergency_stop": "emergency stop"}
 """The states in which the robot stops by itself, and what to call each."""
 
 
-class Account:
-    """The track's numbers and labels, and two more labels.
+class Analysis:
+    """A track's numbers and labels, with two more labels for each tick.
 
-    `stray` names the joints that do not follow. `cause` is what held a tick back: a halt, else such a joint, and
-    only else the limit that bound the commands, or the plan of a task, which stays short of the limits.
+    `late_joint` names the joints that do not follow their commands. `cause` is what held the tick back: a halt, or else
+    such a joint, or else the limit at work.
     """
 
     def __init__(self, track: Track) -> None:
@@ -29,23 +29,24 @@ class Account:
         self.words: dict[str, list[Any]] = {label: list(words) for label, words in track.words.items()}
         self.t = self.numbers["t"][:, 0]
         self.seconds = np.diff(self.t, append=self.t[-1] + 1 / self.config.rate)
+        self._explain_stops()
         self.sending = ~self.where("phase", "waiting", "disabled")
         self.joints = Joints(self.config, self.numbers)
-        heard = self.numbers["joint_age"] <= self.config.joint_state_timeout
+        fresh = self.numbers["joint_age"] <= self.config.joint_state_timeout
         self.twists = {
             "asked": self.numbers["asked"],
             "sent": np.where(self.sending[:, None], self.numbers["sent"], math.nan),
-            "measured": np.where(heard, self.numbers["measured"], math.nan),
+            "measured": np.where(fresh, self.numbers["measured"], math.nan),
         }
         self.gaps = {
-            "sent": size(self.config, self.twists["asked"] - self.twists["sent"]),
-            "measured": size(self.config, self.twists["sent"] - self.twists["measured"]),
+            "sent": rms_speed(self.config, self.twists["asked"] - self.twists["sent"]),
+            "measured": rms_speed(self.config, self.twists["sent"] - self.twists["measured"]),
         }
-        """m/s by which the twist sent misses the one asked for, and the measured twist the one sent."""
+        """The differences (m/s) between the twists asked for and sent, and between those sent and measured."""
         self.arriving = self._arrivals()
-        """Where a task that will succeed has only to come to rest."""
-        self.stuck = self._name_strays()
-        self._blame()
+        """The ticks at which a task that will succeed has only to come to rest."""
+        self.stuck = self._name_late_joints()
+        self._assign_causes()
 
     def where(self, label: str, *words: str) -> Flags:
         return np.isin(self.labels[label], [n for n, word in enumerate(self.words[label]) if word in words])
@@ -56,6 +57,17 @@ class Account:
     def slope(self, values: Floats) -> Floats:
         return slope(values, self.numbers["restarted"], self.config.rate)
 
+    def _explain_stops(self) -> None:
+        """A zero twist and then silence is an ordinary stop, though the executive reports a command timeout."""
+        self.labels |= {label: self.labels[label].copy() for label in ("state", "reason")}
+        timeouts = [reason for reason in self.words["reason"] if "(command_timeout)" in reason]
+        told, timed_out = self.numbers["told_to_stop"][:, 0] > 0, self.where("reason", *timeouts)
+        self._set_label("state", told & timed_out & self.where("state", "stopping"), "active")
+        explained = told & (timed_out | self.where("phase", "stop", "idle") & ~self.where("sender", ""))
+        for number in np.unique(self.labels["sender"][explained]):
+            ticks = explained & (self.labels["sender"] == number)
+            self._set_label("reason", ticks, f"told to stop by {self.words['sender'][number] or 'a zero twist'}")
+
     def _arrivals(self) -> Flags:
         resting = self.where("task", "running") & self.where("phase", "stop", "idle")
         ticks = np.arange(len(resting))
@@ -63,37 +75,36 @@ class Account:
         arriving: Flags = resting & self.where("task", "done")[following]
         return arriving
 
-    def _name_strays(self) -> Flags:
-        """Returns where a joint is stuck, and not just slow."""
-        self.labels["stray"], self.words["stray"] = np.zeros(self.track.ticks, np.intc), [""]
-        lagging, stuck = strays(self.config, self.numbers, self.joints, self.where("state", "fault"))
+    def _name_late_joints(self) -> Flags:
+        """Fill in the label `late_joint`, and return the ticks at which a joint is stuck, not just slow."""
+        self.labels["late_joint"], self.words["late_joint"] = np.zeros(self.track.ticks, np.intc), [""]
+        lagging, stuck = following_errors(self.config, self.numbers, self.joints, self.where("state", "fault"))
         for verb, kinds in (("lags", lagging), ("does not follow", stuck)):
             for kind, flags in kinds.items():
                 count = flags.sum(axis=1) * self.sending
-                self._say("stray", count > 1, f"more than one module's {kind} {verb}")
+                self._set_label("late_joint", count > 1, f"more than one module's {kind} {verb}")
                 for module, own in zip(self.config.modules, flags.T):
-                    self._say("stray", own & (count == 1), f"{module.name}'s {kind} {verb}")
+                    self._set_label("late_joint", own & (count == 1), f"{module.name}'s {kind} {verb}")
         return np.asarray(np.hstack(list(stuck.values())).any(axis=1))
 
-    def _blame(self) -> None:
+    def _assign_causes(self) -> None:
         self.labels["cause"], self.words["cause"] = self.labels["limit"].copy(), list(self.words["limit"])
-        self.labels["reason"] = self.labels["reason"].copy()
         active = self.where("state", "active")
         planned = self.where("task", "running") & self.where("phase", "drive", "rotate") & self.where("limit", "")
-        self._say("cause", planned, "the task's plan")
+        self._set_label("cause", planned, "the task's plan")
         # Before the fault, the executive may still say that all is well, or that it is on its way at some limit.
         limits = [limit for limit in self.words["limit"] if limit]
         blaming = [not reason or any(limit in reason for limit in limits) for reason in self.words["reason"]]
         unaware = np.array(blaming)[self.labels["reason"]]
-        for number, stray in enumerate(self.words["stray"][1:], 1):
-            ticks = active & (self.labels["stray"] == number)
-            self._say("cause", ticks, stray)
-            self._say("reason", ticks & self.stuck & unaware, stray)
+        for number, late_joint in enumerate(self.words["late_joint"][1:], 1):
+            ticks = active & (self.labels["late_joint"] == number)
+            self._set_label("cause", ticks, late_joint)
+            self._set_label("reason", ticks & self.stuck & unaware, late_joint)
         for state, halt in HALTS.items():
-            self._say("cause", self.where("state", state), halt)
-        self._say("cause", self.where("state", "disabled"), "")
+            self._set_label("cause", self.where("state", state), halt)
+        self._set_label("cause", self.where("state", "disabled"), "")
 
-    def _say(self, label: str, ticks: Flags, word: str) -> None:
+    def _set_label(self, label: str, ticks: Flags, word: str) -> None:
         if ticks.any():
             words = self.words[label]
             if word not in words:
@@ -101,8 +112,8 @@ class Account:
             self.labels[label][ticks] = words.index(word)
 
 
-def size(config: Config, twists: Floats) -> Floats:
-    """The root mean square of the modules' speeds, m/s."""
+def rms_speed(config: Config, twists: Floats) -> Floats:
+    """Return the root mean square of the modules' speeds, m/s."""
     vx, vy, wz = twists.T
     squares = sum((vx - wz * module.y) ** 2 + (vy + wz * module.x) ** 2 for module in config.modules)
     speed: Floats = np.sqrt(squares / len(config.modules))

@@ -1,0 +1,98 @@
+"""The page never flatters: it gives the truth beside the odometry, the limit at work, and who stopped the robot."""
+
+import re
+
+import pytest
+from pytest import approx
+from support.cli import cli, written
+from support.recordings import Driver, robot
+
+from swerve_executive.files.recording.recorder import Recorder
+from swerve_executive.model.tasks import FollowPath, GoTo
+from swerve_executive.model.values import Pose, Twist
+
+LAPTOP = (1280, 720)
+IN_VIEW = """([inner, outer]) => {
+    const [a, b] = [inner, outer].map(part => document.querySelector(part).getBoundingClientRect());
+    return a.top >= b.top - 1 && a.bottom <= b.bottom + 1;
+}"""
+FORKLIFT = """\
+format: 1
+config: forklift
+true_parameters: {module.drive.steering_zero: 0.0349}
+steps: [{go_to: [4, 2, 0]}]
+"""
+
+
+def metres(text, pattern):
+    number, unit = re.search(pattern.replace("LENGTH", r"([\d.]+) (mm|m)\b"), text).groups()
+    return float(number) / (1000 if unit == "mm" else 1)
+
+
+@pytest.fixture(scope="module")
+def forklift(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("forklift")
+    done = cli("run", written(folder / "trip.yaml", FORKLIFT), "--json", "--report", folder / "report.html")
+    return folder / "report.html", done.json
+
+
+def test_a_wrong_steering_zero_shows_as_a_true_miss_beside_the_odometrys(view, forklift):
+    path, summary = forklift
+    miss = abs(complex(summary["final_pose"]["x"] - 4, summary["final_pose"]["y"] - 2))
+    assert miss == approx(0.387, abs=0.03)
+    viewer = view(path, size=LAPTOP)
+    viewer.press("End")
+    for place in ("#miss", "#reason"):
+        assert metres(viewer.text(place), "LENGTH true") == approx(miss, abs=0.001)
+        assert metres(viewer.text(place), "LENGTH by odometry") < 0.002
+    for text in (viewer.text("#transitions .result.current"), " ".join(viewer.painted("#map"))):
+        assert metres(text, "true: miss LENGTH") == approx(miss, abs=0.001)
+        assert metres(text, "true: [^;]*; stray LENGTH") == approx(summary["stray"], abs=0.002)
+        assert metres(text, "odometry: miss LENGTH") < 0.002
+    assert viewer.page.evaluate(IN_VIEW, ["#transitions .result", "#table-card"])
+    assert "odometry (4.00, 2.00) m, 0°" in viewer.painted("#map")
+    assert viewer.text("#top-view h2 b") == "True pose"
+
+
+def test_each_task_has_one_row_however_often_it_is_sent(view, tmp_path):
+    with Recorder(robot(), tmp_path / "recording") as recorder:
+        driver = Driver(recorder)
+        for task, seconds in (
+            (FollowPath([Pose(1, 0)]), 0.5),
+            (FollowPath([Pose(0.5, 0), Pose(1, 0)]), 3),
+            (GoTo(Pose(3, 0)), 1),
+        ):
+            recorder.command(task, driver.now)
+            driver.hold(None, seconds)
+        driver.hold(Twist(), 1.5)
+    cli("replay", tmp_path / "recording", "--report", tmp_path / "report.html")
+    viewer = view(tmp_path / "report.html")
+    done, interrupted = viewer.texts("#transitions .result")
+    assert "a path of 2 poses: done" in done and metres(done, "odometry: miss LENGTH") < 0.002
+    assert "go to (3, 0, 0): interrupted" in interrupted and 1 < metres(interrupted, "miss LENGTH") < 2
+    assert "true" not in done + viewer.text("#miss") and viewer.text("#top-view h2 b") == "Odometry"
+
+
+def test_an_emergency_stop_names_the_emergency_deceleration(view, reported):
+    viewer, name = view(reported("faults/emergency_stop"), size=LAPTOP), "body.emergency_linear_deceleration"
+    assert (viewer.text("#limit"), viewer.text("#gauges .binding")) == (f"{name} = 2 m/s²", f"{name}100%")
+    assert viewer.page.evaluate(IN_VIEW, ["#gauges .binding", "#gauge-card"])
+    assert viewer.texts("#transitions .current code") == [name]
+
+
+def test_silence_after_a_zero_twist_is_no_lost_command(view, tmp_path):
+    with Recorder(robot(), tmp_path / "recording") as recorder:
+        driver = Driver(recorder)
+        for command, seconds in ((Twist(1), 1.5), (Twist(), 0.01), (None, 1.5), (Twist(1), 1), (None, 2)):
+            driver.hold(command, seconds)
+    cli("replay", tmp_path / "recording", "--report", tmp_path / "report.html")
+    viewer = view(tmp_path / "report.html", "#t=2.2")
+    assert (viewer.text("#reason"), viewer.text("#hesitations")) == ("told to stop by a zero twist", "1 lost command")
+    viewer.go_to(4.7)
+    assert viewer.text("#reason").startswith("no command for 0.5 s")
+
+
+def test_the_totals_give_a_faults_whole_text(view, reported):
+    viewer = view(reported("faults/power_cut"), size=LAPTOP)
+    assert "more than one module's wheel does not follow" in viewer.texts("#totals code")
+    assert viewer.page.locator("#totals code").evaluate_all("all => all.every(c => c.scrollWidth <= c.clientWidth)")
