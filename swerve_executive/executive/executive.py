@@ -83,6 +83,9 @@ class Executive:
         """Tell the tree something, such as that a bumper is pressed. It stands until the next of that name."""
         self._cycle.signals.receive(name, value, now)
 
+    def note(self, sender: str, event: str = "") -> None:
+        """Tell a recording who sends the next commands, and of an event such as "a cancel". It moves nothing."""
+
     def tick(self, now: float, joints: JointSample | None, imu: ImuSample | None = None) -> Output:
         """Advance the motion by 1/`rate`, or more if the tick is late. `joints` and `imu` are None where none came."""
         cycle = self._cycle

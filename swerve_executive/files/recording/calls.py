@@ -22,6 +22,7 @@ RECORDED_CALLS: dict[str, dict[str, arguments.Encoder]] = {
     "disable": {},
     "enable": {},
     "signal": {"name": arguments.text, "value": arguments.signal, "now": arguments.scalar},
+    "note": {"sender": arguments.text, "event": arguments.text},
     "set_pose": {"pose": arguments.pose},
     "reconfigure": {"config": arguments.config},
 }

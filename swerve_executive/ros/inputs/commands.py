@@ -17,6 +17,7 @@ from swerve_executive.model.values import ModuleState, Twist
 from swerve_executive.ros.common.frames import Frames
 from swerve_executive.ros.common.process import NEWEST, RELIABLE, Process, seconds_of
 from swerve_executive.ros.guard.handover import Handover
+from swerve_executive.ros.inputs.senders import Senders
 
 _COMPLAINT_LIFE = 2.0  # s: long enough for diagnostics to show a single bad message
 _REPEATS = 2.0  # s for which a stamp may be repeated without a word: Kilted's velocity smoother does so for 1 s
@@ -33,6 +34,7 @@ class CommandInputs:
     ) -> None:
         self._process, self._executive, self._frames = process, executive, frames
         self._handover, self._objection = handover, objection
+        self.senders = Senders(process, executive)
         self.centre = (0.0, 0.0)
         self.last: Command | None = None
         self.heard: float | None = None
@@ -49,10 +51,12 @@ class CommandInputs:
         hear = self._receive_stamped if self._stamped else self._receive_twist
         self._topic = node.create_subscription(_TYPES[self._stamped], "cmd_vel", hear, NEWEST).topic_name
         node.create_subscription(geometry.Point, "~/centre_of_rotation", self._receive_centre, RELIABLE)
-        node.create_subscription(geometry.Twist, "~/align", lambda message: self.give(Align(_twist(message))), RELIABLE)
+        node.create_subscription(geometry.Twist, "~/align", lambda m: self.give(Align(_twist(m)), "~/align"), RELIABLE)
         node.create_subscription(JointState, "~/module_commands", self._receive_modules, NEWEST)
 
-    def give(self, command: Command, since: float | None = None) -> None:
+    def give(self, command: Command, topic: str, since: float | None = None, event: str = "") -> None:
+        """Pass on a command that came from this topic or service. `event` says, for the recording, what caused it."""
+        self.senders.note(topic, event)
         self.turn, self.tasked = self.turn + 1, isinstance(command, GoTo | FollowPath)
         if not self._objection():
             self.last, self.heard = command, self._process.now() if since is None else since
@@ -63,9 +67,11 @@ class CommandInputs:
         self.turn, self.tasked = self.turn + 1, True
         return self.turn
 
-    def halt(self) -> None:
-        """Take back the last command, whatever the objections."""
+    def halt(self, event: str = "") -> None:
+        """Take back the last command, whatever the objections. An `event` is recorded as the node's own doing."""
         if self.last not in (None, Twist()):
+            if event:
+                self.senders.note("", event)
             self.last = Twist()
             self._executive.command(self.last, self._process.now())
 
@@ -99,7 +105,8 @@ class CommandInputs:
         twist, before, self._twist_heard = _twist(message), self._twist_heard, self._process.now()
         if self.tasked and twist == Twist() and self._twist_heard - before <= self._executive.config.command_timeout:
             return
-        self.give(Drive(twist, self.centre, field_relative) if field_relative or any(self.centre) else twist, since)
+        command = Drive(twist, self.centre, field_relative) if field_relative or any(self.centre) else twist
+        self.give(command, "cmd_vel", since)
 
     def _receive_stamped(self, message: geometry.TwistStamped) -> None:
         """A command whose stamp is repeated is no younger for that, whatever the sender's clock."""
@@ -122,8 +129,9 @@ class CommandInputs:
             self._receive_twist(message.twist, since=since)
         else:
             self._refuse(
+                "cmd_vel",
                 f"a command is in the frame {message.header.frame_id}; send it in {self._frames.base} or "
-                f"{self._frames.odom}, or list its frame in body_frame_ids"
+                f"{self._frames.odom}, or list its frame in body_frame_ids",
             )
 
     def _receive_centre(self, message: geometry.Point) -> None:
@@ -135,19 +143,23 @@ class CommandInputs:
         unknown = [name for name in message.name if name not in names]
         speeds = message.velocity or [0.0] * len(message.name)
         if unknown:
-            self._refuse(f"a module command names {unknown[0]}, which is not a module; {suggest(unknown[0], names)}")
+            problem = f"a module command names {unknown[0]}, which is not a module; {suggest(unknown[0], names)}"
+            self._refuse("~/module_commands", problem)
         elif not len(message.name) == len(message.position) == len(speeds):
-            self._refuse("a module command needs one position for each name, and one velocity or none at all")
+            self._refuse(
+                "~/module_commands",
+                "a module command needs one position for each name, and one velocity or none at all",
+            )
         elif sent is not None:
             states = {m.name: ModuleState(0.0, m.heading(held)) for m, held in zip(config.modules, sent.steering)}
             states.update(zip(message.name, map(ModuleState, speeds, message.position)))
             linear = config.node.module_profile == "linear"
-            self.give(MoveModules(tuple(states.values()), "linear" if linear else "s_curve"))
+            self.give(MoveModules(tuple(states.values()), "linear" if linear else "s_curve"), "~/module_commands")
 
-    def _refuse(self, problem: str) -> None:
+    def _refuse(self, topic: str, problem: str) -> None:
         """A command that cannot be understood stops the robot."""
         self.warn(problem)
-        self.give(Twist())
+        self.give(Twist(), topic, event=f"a refused command: {problem}" if self.last != Twist() else "")
 
 
 def _twist(message: geometry.Twist) -> Twist:

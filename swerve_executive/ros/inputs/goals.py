@@ -34,6 +34,7 @@ class _Pending:
     """A goal that is still being read, or waits for its frame."""
 
     places: Future[GoalPoses]
+    topic: str
     heard: float
     waited: Silence
     turn: int
@@ -88,8 +89,9 @@ class GoalInputs:
             places = pending.places.result()
             if (into := self._locate(places, pending)) is None:
                 return
-            self._commands.give(self._task(places, places.poses(into, self._track[-1][1].yaw)))
+            self._commands.give(self._task(places, places.poses(into, self._track[-1][1].yaw)), pending.topic)
         except InputError as error:
+            self._commands.senders.note(pending.topic, f"a refused goal: {error}")
             if not self._permission.halted:  # or it would pass for the zero command that ends a fault
                 self._commands.halt()
             self._refusal = (f"the goal is refused: {error}", self._commands.turn)
@@ -104,23 +106,23 @@ class GoalInputs:
     def _receive_goal(self, message: PoseStamped) -> None:
         places: Future[GoalPoses] = Future()
         places.set_result(GoalPoses.of_goal(message))
-        self._expect(places)
+        self._expect(places, "~/goal_pose")
 
     def _receive_path(self, data: bytes) -> None:
-        self._expect(self._reader.submit(GoalPoses.of_path, data))
+        self._expect(self._reader.submit(GoalPoses.of_path, data), "~/path")
 
-    def _expect(self, places: Future[GoalPoses]) -> None:
+    def _expect(self, places: Future[GoalPoses], topic: str) -> None:
         """A goal that is sent again and again waits no longer for its frame than one that is sent once."""
         waited = Silence(1 / self._executive.config.rate)
         if self._pending is not None:
             self._pending.places.cancel()
             waited = self._pending.waited
-        self._pending = _Pending(places, self._process.now(), waited, self._commands.expect_task())
+        self._pending = _Pending(places, topic, self._process.now(), waited, self._commands.expect_task())
 
     def _cancel(self, _: Trigger.Request, __: Trigger.Response) -> Trigger.Response:
         if not self._commands.tasked:
             return Trigger.Response(success=False, message="the last command was no goal and no path")
-        self._commands.give(Twist())
+        self._commands.give(Twist(), "~/cancel", event="a cancel")
         return Trigger.Response(success=True, message="stopping")
 
     def _locate(self, places: GoalPoses, pending: _Pending) -> Matrix | None:

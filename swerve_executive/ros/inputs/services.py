@@ -76,7 +76,7 @@ class Services:
     def _park(self, _: Trigger.Request, __: Trigger.Response) -> Trigger.Response:
         if reason := self._permission.why_commands_are_ignored():
             return Trigger.Response(success=False, message=reason)
-        self._commands.give(Park())
+        self._commands.give(Park(), "~/park")
         return Trigger.Response(success=True, message="parking, until the next command")
 
     def _set_odometry(self, request: SetMap.Request, _: SetMap.Response) -> SetMap.Response:

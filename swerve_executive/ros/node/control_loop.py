@@ -78,8 +78,8 @@ class ControlLoop:
         if self.handover.must_rejoin(now, self.measured) or self._restarted:
             self.executive.rejoin()
             self.servo.release()
-        if self.permission.why_motion_is_blocked():
-            self.commands.halt()
+        if why := self.permission.why_motion_is_blocked():
+            self.commands.halt(f"a block on motion: {why}")
         self.goals.pass_on()
 
     def _send(self, output: Output, now: float, ticks: int) -> None:
