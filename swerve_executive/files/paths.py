@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,5 +20,6 @@ def path_through(rows: ArrayLike) -> FollowPath:
     return cast(FollowPath, checked_task(FollowPath([Pose(*row) for row in poses.tolist()])))
 
 
-def quaternion_yaw(x: float, y: float, z: float, w: float) -> float:
-    return math.atan2(2 * (w * z + x * y), w * w + x * x - y * y - z * z)
+def quaternion_yaw(x: Any, y: Any, z: Any, w: Any) -> Any:
+    """Return the yaw of a quaternion, or the yaws of arrays of its parts."""
+    return np.arctan2(2 * (w * z + x * y), w * w + x * x - y * y - z * z)

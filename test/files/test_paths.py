@@ -9,6 +9,7 @@ import pytest
 from pytest import approx
 from support.cli import written
 
+from swerve_executive.calibration.sources.table import read_poses
 from swerve_executive.files.bag import Bag
 from swerve_executive.files.csv_trace import read_csv_commands
 from swerve_executive.files.planners import read_planner_file
@@ -226,3 +227,12 @@ def test_twists_come_before_paths_unless_a_path_is_asked_for(tmp_path):
         bag.path_topic("/pln")
     with pytest.raises(InputError, match="/plan: the path is empty"):
         bag.longest_path("/plan")
+
+
+def test_true_poses_for_calibration_may_have_a_split_stamp_and_a_quaternion(tmp_path):
+    text = "sec,nsec,x_mm,y_mm,qx,qy,qz,qw\n" + "".join(
+        f"7,{n}0000000,{n}00,0,0,0,{math.sin(n / 20)},{math.cos(n / 20)}\n" for n in range(10)
+    )
+    poses = read_poses(written(tmp_path / "truth.csv", text))
+    assert poses.t == approx(7 + np.arange(10) / 100)
+    assert poses.values == approx(np.array([(n / 10, 0, n / 10) for n in range(10)]))

@@ -44,6 +44,7 @@ def node_report(tmp_path_factory):
             times.append(robot.t - 100.0)
             stop()
             robot.run(4.0)
+        robot.shell._executive.close()
     finally:
         robot.close()
     assert cli("replay", folder / "recording", "--report", folder / "report.html").status == 0

@@ -11,14 +11,20 @@ import numpy as np
 
 from swerve_executive.calibration.drive import Array, Drive, Progress, Series, joints, only
 from swerve_executive.files.csv_header import Column
-from swerve_executive.files.csv_table import METRES, RADIANS, TIME, Table
+from swerve_executive.files.csv_table import METRES, QUATERNION, RADIANS, TIME, Table
+from swerve_executive.files.paths import quaternion_yaw
 from swerve_executive.files.text import blaming
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
 
 _LARGEST = 1e9
 _RATES = {f"{unit}/s": size for unit, size in RADIANS.items()}
-_POSE = (Column("x", (), METRES), Column("y", (), METRES), Column("yaw", ("theta", "heading"), RADIANS))
+_POSE = (
+    Column("x", (), METRES),
+    Column("y", (), METRES),
+    Column("yaw", ("theta", "heading"), RADIANS, False),
+    *QUATERNION,
+)
 
 
 class _Samples(Table):
@@ -41,6 +47,10 @@ class _Samples(Table):
         self.each_row(take)
         t, *columns = np.array(rows).T
         filled = {name: column for name, column in zip(names, columns) if not np.isnan(column).all()}
+        if "yaw" not in filled and {"qz", "qw"} <= filled.keys():
+            parts = [filled.get(column.name, np.zeros_like(t)) for column in QUATERNION]
+            is_rotation = np.abs(np.linalg.norm(parts, axis=0) - 1) < 0.05  # a tracker writes zeros while it is lost
+            filled["yaw"] = np.where(is_rotation, quaternion_yaw(*parts), math.nan)
         for wanted in self.header.layout:
             if wanted.required and wanted.name not in ("t", *filled):
                 raise InputError(f"{self.path}: {wanted.name} is empty in every row; give its values")
@@ -64,6 +74,8 @@ def read_poses(path: Path) -> Series:
     """The rows of t, x, y and yaw."""
     columns = _Samples(path, (TIME, *_POSE)).read(lambda _: None)
     with blaming(path):
+        if "yaw" not in columns:
+            raise InputError("there is no value of yaw; add a column yaw, or a quaternion in qx, qy, qz and qw")
         return Series.of("the poses", _rows(columns, ["x", "y", "yaw"]))
 
 
