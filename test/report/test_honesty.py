@@ -45,7 +45,7 @@ def test_a_wrong_steering_zero_shows_as_a_true_miss_beside_the_odometrys(view, f
     for place in ("#miss", "#reason"):
         assert metres(viewer.text(place), "LENGTH true") == approx(miss, abs=0.001)
         assert metres(viewer.text(place), "LENGTH by odometry") < 0.002
-    for text in (viewer.text("#transitions .result.current"), " ".join(viewer.painted("#map"))):
+    for text in map(" ".join, (viewer.texts("#transitions .result.current div"), viewer.painted("#map"))):
         assert metres(text, "true: miss LENGTH") == approx(miss, abs=0.001)
         assert metres(text, "true: [^;]*; stray LENGTH") == approx(summary["stray"], abs=0.002)
         assert metres(text, "odometry: miss LENGTH") < 0.002
