@@ -15,6 +15,7 @@ def generate_launch_description() -> LaunchDescription:
     return LaunchDescription(
         [
             DeclareLaunchArgument("params_file", default_value=bundled, description="The robot's parameter file."),
+            DeclareLaunchArgument("use_sim_time", default_value="false", description="Whether to follow /clock."),
             IncludeLaunchDescription(
                 str(Path(__file__).with_name("robot.launch.py")),
                 launch_arguments=[("params_file", LaunchConfiguration("params_file"))],

@@ -11,7 +11,7 @@ from geometry_msgs.msg import Twist as TwistMessage
 from nav_msgs.srv import SetMap
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64, Float64MultiArray
-from support.ros import components, stamped, twist_message, values
+from support.ros import components, stamped, twist_message
 from tf2_msgs.msg import TFMessage
 from trajectory_msgs.msg import JointTrajectory
 from visualization_msgs.msg import MarkerArray
@@ -147,10 +147,7 @@ def test_centre_of_rotation_align_park_and_module_commands(rig):
         return [math.degrees(position) % 180 for position in robot.sent[-1][1]]
 
     rig.publisher(Point, f"{robot.name}/centre_of_rotation").publish(Point(x=0.3, y=0.22))
-    rig.wait(
-        lambda: values(robot.status("motion") or robot.status("inputs")).get("centre of rotation (m)") == "(0.3, 0.22)",
-        "the centre",
-    )
+    rig.settle()
     reach(robot, Twist(0.22, -0.3, 1.0), Twist(wz=1.0))
     assert robot.wheels[0] == pytest.approx(0, abs=0.01)
 

@@ -15,7 +15,6 @@ from tf2_msgs.msg import TFMessage
 
 from swerve_executive.model.attitude import quaternion
 from swerve_executive.model.errors import InputError
-from swerve_executive.model.values import Twist
 from swerve_executive.ros.inputs.goal_poses import GoalPoses
 from swerve_executive.ros.inputs.transforms import matrix
 
@@ -81,28 +80,6 @@ def test_goals_in_the_odometrys_the_bases_and_the_maps_frame_and_a_path(rig):
     path = Path(poses=[pose(0.2 + 0.02 * i, 0.2, quarter + 0.1 * i, "odom") for i in range(21)])
     errand.reaches(path, 0.6, 0.2, quarter + 2.0)  # through the half turn, where a quaternion's yaw wraps
     assert errand.robot.judge()[0] == {}
-
-
-def test_a_stream_of_zeros_leaves_a_task_alone_and_any_other_command_ends_it(rig):
-    errand = Errand(rig, {"task_speed": 0.2})
-    robot = errand.robot
-    robot.drive(Twist(), 0.1)
-    errand.reaches(pose(0.1, 0), 0.1, 0, 0)
-    rig.run(0.1)
-    assert errand.tasks[-1].data == "done"
-
-    def stop_key():
-        robot.drive(None, 0.6)
-        robot.drive(Twist(), 0.03)
-
-    for interrupt in (lambda: robot.trigger("cancel"), stop_key):
-        assert errand.send(pose(5, 0)).until("running")
-        rig.run(0.5)
-        assert robot.plant.twist.vx == pytest.approx(0.2, abs=0.01)
-        interrupt()
-        rig.run(0.5)
-        assert not any(robot.wheels)
-        assert errand.tasks[-1].data != "running"
 
 
 def test_what_cannot_be_done_fails_with_its_reason_and_nothing_moves(rig):

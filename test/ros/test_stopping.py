@@ -140,7 +140,7 @@ def test_the_guard_leaves_a_healthy_node_alone_through_a_pause_and_its_own_stall
     assert robot.expect("outputs", "ok")
 
 
-def test_a_restarted_node_lets_the_guard_finish_and_takes_over_without_a_step(rig):
+def test_a_restarted_node_lets_the_guard_finish_and_obeys_the_planner_only_after_a_zero(rig):
     robot = guarded(rig, {"body.max_linear_deceleration": 0.4})
     robot.process.signal(signal.SIGKILL)
     rig.run_until(lambda: "fell silent" in robot.guard.output, "the guard", SLOWLY)
@@ -150,6 +150,12 @@ def test_a_restarted_node_lets_the_guard_finish_and_takes_over_without_a_step(ri
     robot.expect("outputs", "ok", running=False)  # the simulation waits, so the new node comes in mid-ramp
     assert min(map(abs, robot.wheels)) > 5
     until_stopped(robot)
+    count = len(robot.sent)
+    robot.expect("motion", "rig has not paused since this node was started again")
+    rig.run(1.0, SLOWLY)
+    assert not any(any(wheels) for _, _, wheels in robot.sent[count:])
+    robot.drive(Twist(), 0.05)
+    robot.command = ARC
     at_speed(robot)
     assert_smooth(robot)
 

@@ -52,8 +52,11 @@ class LocalRobot:
         self.tasks = []
         self.node("rig").create_subscription(String, f"{NAME}/task", lambda m: self.tasks.append(m.data), LATCHED)
 
-    def start(self, parameters=None, base="swerve"):
-        """Start the node. One that runs already is dropped first, with no chance to brake, as SIGKILL would."""
+    def start(self, parameters=None, base="swerve", twist=None):
+        """Start the node. One that runs already is dropped first, with no chance to brake, as SIGKILL would.
+
+        `twist` is sent from its first tick on.
+        """
         self._end_node()
         values = {**read_parameters(ROOT / "config" / f"{base}.yaml"), "rate": RATE, "guard_timeout": 60.0}
         path = self._folder / "robot.yaml"
@@ -70,7 +73,7 @@ class LocalRobot:
         for publisher in self._publishers.values():
             self._await_match(publisher)
         self.wait(lambda: self._process.node.count_subscribers(f"{NAME}/task"), "discovery")
-        self.run(0.2)
+        self.run(0.2, twist)
         return self
 
     def node(self, name):
@@ -155,6 +158,7 @@ class LocalRobot:
     def _end_node(self):
         if self._process is not None:
             if hasattr(self, "_its_executor"):
+                self.shell._commands.memory.close()
                 self._its_executor.shutdown()
             self._process.close()
             self._process = None

@@ -1,4 +1,4 @@
-"""Joint states and IMU messages, gathered into one sample a tick."""
+"""The subscriptions to `joint_states` and the IMU, whose messages are gathered into one sample a tick."""
 
 from __future__ import annotations
 
@@ -21,7 +21,9 @@ _CLOCK_SKEW = 0.5  # s by which a simulator's stamps may lead or trail the last 
 class JointStateInput:
     """Joints may come in any order, from any number of publishers. A sample is due once each has been renewed.
 
-    A stamp that a joint has had before renews nothing. Joints that have no feedback are not waited for, and read 0.
+    A driver that hangs and repeats itself renews nothing. That shows in a stamp that a joint has had before or, with
+    any stamp, in a message that is the same as the last although it says that a wheel turns. Joints that have no
+    feedback are not waited for, and read 0.
     """
 
     def __init__(self, process: Process, config: Config) -> None:
@@ -35,7 +37,9 @@ class JointStateInput:
         self._positions, self._velocities = {"": 0.0}, {"": 0.0}  # "" is a joint that is absent, or says nothing
         self._heard: dict[str, float] = {}
         self._stamps: dict[str, float] = {}
-        self._repeated: dict[str, float] = {}  # when a joint last came with the stamp that it had before
+        self._repeated: dict[str, tuple[float, str]] = {}  # when each joint was last repeated, and how that showed
+        self._counting: set[str] = set()  # the joints whose position has been seen to change
+        self._least_rates = _least_rates(config)
         self._due = set(self._needed)
         self._before_reset = 0.0
         self.sampled: float | None = None
@@ -65,17 +69,19 @@ class JointStateInput:
     def problem(self, now: float) -> str:
         """Names the joints that have had no usable value for `joint_state_timeout`."""
         missing = [name for name in self._is_wheel if now - self._heard.get(name, -math.inf) > self._timeout]
-        frozen = any(now - self._repeated.get(name, -math.inf) < self._timeout for name in missing)
-        why = ": they come with a stamp that does not advance; check their driver" * frozen
+        repeats = [self._repeated[name] for name in missing if name in self._repeated]
+        why = next(
+            (f": they come {how}; check their driver" for when, how in repeats if now - when < self._timeout), ""
+        )
         return f"waiting for {', '.join(missing)} on {self.topic}{why}" if missing else ""
 
     def reconfigure(self, config: Config) -> None:
-        self._timeout = config.joint_state_timeout
+        self._timeout, self._least_rates = config.joint_state_timeout, _least_rates(config)
 
     def forget(self, before_reset: float) -> None:
         """The simulation was reset at this time; its last messages may still be on their way."""
         self._due, self._before_reset, self.sampled = set(self._needed), before_reset, None
-        self._heard, self._stamps, self._repeated = {}, {}, {}
+        self._heard, self._stamps, self._repeated, self._counting = {}, {}, {}, set()
 
     def _receive(self, message: JointState) -> None:
         now = self._process.now()
@@ -83,19 +89,43 @@ class JointStateInput:
         stamp = given or now
         if now + _CLOCK_SKEW < stamp < self._before_reset + _CLOCK_SKEW:
             return
-        positions, velocities = message.position, message.velocity
-        for index, name in enumerate(message.name):
-            is_wheel = self._is_wheel.get(name)
-            if is_wheel is None:
-                continue
-            position = positions[index] if index < len(positions) else math.nan
-            velocity = velocities[index] if is_wheel and index < len(velocities) else math.nan
+        readings = self._readings(message)
+        frozen = self._is_frozen(readings)
+        for name, (position, velocity) in readings.items():
             if given and given == self._stamps.get(name):
-                self._repeated[name] = now
+                self._repeated[name] = (now, "with a stamp that does not advance")
+            elif frozen:
+                self._repeated[name] = (now, "with the same positions again and again, though the wheels turn")
             elif math.isfinite(position) or math.isfinite(velocity):
+                if abs(position - self._positions.get(name, position)) > 0.0:
+                    self._counting.add(name)
                 self._positions[name], self._velocities[name] = position, velocity
                 self._heard[name], self._stamps[name] = now, stamp
                 self._due.discard(name)
+
+    def _readings(self, message: JointState) -> dict[str, tuple[float, float]]:
+        """Return the position and the velocity of each of our joints in a message, with NaN for what is absent."""
+        positions, velocities = message.position, message.velocity
+        return {
+            name: (
+                positions[index] if index < len(positions) else math.nan,
+                velocities[index] if self._is_wheel[name] and index < len(velocities) else math.nan,
+            )
+            for index, name in enumerate(message.name)
+            if name in self._is_wheel
+        }
+
+    def _is_frozen(self, readings: dict[str, tuple[float, float]]) -> bool:
+        """Return whether nothing has changed, although a wheel whose encoder counts is said to turn."""
+        turning = False
+        for name, (position, velocity) in readings.items():
+            if name not in self._positions:
+                return False
+            if abs(position - self._positions[name]) > 0.0 or abs(velocity - self._velocities[name]) > 0.0:
+                return False
+            counts = name in self._counting and math.isfinite(position)
+            turning |= counts and abs(velocity) > self._least_rates.get(name, math.inf)
+        return turning
 
 
 class ImuInput:
@@ -136,3 +166,8 @@ class ImuInput:
 
 def _if_finite(values: Sequence[float]) -> tuple[float, ...] | None:
     return tuple(values) if all(map(math.isfinite, values)) else None
+
+
+def _least_rates(config: Config) -> dict[str, float]:
+    """Return, for each wheel joint, the rad/s below which a coarse encoder may show no change for a while."""
+    return {m.wheel_joint: config.tracking.wheel_tolerance / m.wheel.radius for m in config.modules if m.driven}

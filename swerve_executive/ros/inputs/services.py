@@ -1,4 +1,7 @@
-"""The node's services, and the topics that do the same."""
+"""The node's services, and the two topics that do the same as a service.
+
+Each call takes effect, or its reply has `success` false and says why.
+"""
 
 from __future__ import annotations
 
@@ -7,16 +10,20 @@ from nav_msgs.srv import SetMap
 from std_msgs.msg import Bool
 from std_srvs.srv import SetBool, Trigger
 
+from swerve_executive import behaviours
 from swerve_executive.executive.executive import Executive
 from swerve_executive.model.attitude import roll_pitch_yaw
 from swerve_executive.model.commands import Park
 from swerve_executive.model.errors import InputError
-from swerve_executive.model.values import Pose
+from swerve_executive.model.output import State
+from swerve_executive.model.values import Pose, Twist
 from swerve_executive.ros.common.frames import Frames
 from swerve_executive.ros.common.process import RELIABLE, Process
 from swerve_executive.ros.inputs.adaptive_subscription import AdaptiveSubscription
 from swerve_executive.ros.inputs.commands import CommandInputs
 from swerve_executive.ros.inputs.goals import GoalInputs
+from swerve_executive.ros.inputs.module_commands import ModuleInputs
+from swerve_executive.ros.inputs.twists import TwistInput
 from swerve_executive.ros.node.permission import Permission
 
 
@@ -27,24 +34,27 @@ class Services:
         executive: Executive,
         frames: Frames,
         commands: CommandInputs,
+        twists: TwistInput,
+        modules: ModuleInputs,
         goals: GoalInputs,
         permission: Permission,
     ) -> None:
-        self._log, self._executive, self._frames = process.log, executive, frames
-        self._commands, self._goals, self._permission = commands, goals, permission
+        self._log, self._executive, self._frames, self._permission = process.log, executive, frames, permission
+        self._commands, self._twists, self._modules, self._goals = commands, twists, modules, goals
         self._pressed = False
         node = process.node
         self.button = AdaptiveSubscription(node, "~/emergency_stop", [Bool], self._receive_button)
         node.create_service(Trigger, "~/emergency_stop", self._emergency_stop)
         node.create_service(Trigger, "~/reset", self._reset)
         node.create_service(SetBool, "~/enable", self._enable)
+        node.create_service(Trigger, "~/cancel", self._cancel)
         node.create_service(Trigger, "~/park", self._park)
         # The one service with a pose in it that Humble, Jazzy and Kilted all have; its map is not read.
         node.create_service(SetMap, "~/set_odometry", self._set_odometry)
         node.create_subscription(PoseWithCovarianceStamped, "~/set_odometry", self._set_pose, RELIABLE)
 
     @property
-    def held(self) -> str:
+    def why_reset_is_refused(self) -> str:
         """Why an emergency stop cannot be reset; "" if it can."""
         return f"{self.button.topic} is true; publish false on it first" if self._pressed else ""
 
@@ -54,16 +64,17 @@ class Services:
         self._pressed = pressed
 
     def _emergency_stop(self, _: Trigger.Request, __: Trigger.Response) -> Trigger.Response:
+        output = self._permission.output
         self._executive.emergency_stop()
-        return Trigger.Response(success=True, message="stopping, until ~/reset is called")
+        if output is not None and output.state is State.DISABLED:
+            return _refused("the node is disabled and commands no joint, so it stops nothing; it will need ~/reset")
+        return _done("stopping, until ~/reset is called")
 
     def _reset(self, _: Trigger.Request, __: Trigger.Response) -> Trigger.Response:
-        if self.held:
-            return Trigger.Response(success=False, message=self.held)
+        if self.why_reset_is_refused:
+            return _refused(self.why_reset_is_refused)
         self._executive.reset()
-        return Trigger.Response(
-            success=True, message="after a stop, it drives once the command has been zero or silent"
-        )
+        return _done("after a stop, it drives once the command has been zero or silent")
 
     def _enable(self, request: SetBool.Request, _: SetBool.Response) -> SetBool.Response:
         self._permission.want(request.data)
@@ -71,13 +82,31 @@ class Services:
             return SetBool.Response(success=True, message="braking; it has let go once ~/phase is disabled")
         if obstacle := self._permission.why_disabled():
             return SetBool.Response(success=False, message=obstacle)
-        return SetBool.Response(success=True, message="starting from the measured joints")
+        return SetBool.Response(success=True, message="starting from the measured joints; a fault still needs ~/reset")
+
+    def _cancel(self, _: Trigger.Request, __: Trigger.Response) -> Trigger.Response:
+        held = self._hold_streams("~/cancel")
+        if not held and not self._commands.has_task:
+            return _refused("there is nothing to cancel: no goal, no path, and no twists that ask for motion")
+        self._commands.give(Twist(), "~/cancel", event="a cancel")
+        return _done(f"stopping{held}")
 
     def _park(self, _: Trigger.Request, __: Trigger.Response) -> Trigger.Response:
         if reason := self._permission.why_commands_are_ignored():
-            return Trigger.Response(success=False, message=reason)
+            return _refused(reason)
+        if not any(isinstance(node, behaviours.Park) for node in self._executive.root.iterate()):
+            return _refused("the tree has no phase for parking; add Park to it")
+        held = self._hold_streams("~/park")
         self._commands.give(Park(), "~/park")
-        return Trigger.Response(success=True, message="parking, until the next command")
+        return _done(f"parking, until the next command that asks for motion{held}")
+
+    def _hold_streams(self, service: str) -> str:
+        """Keep senders that are asking for motion from undoing a service. Return what to add to its reply."""
+        topics = [self._commands.cmd_vel] * self._twists.asks_for_motion
+        topics += [self._modules.topic] * self._modules.topic.streaming
+        for topic in topics:
+            topic.hold(service)
+        return "".join(f"; {topic.held}" for topic in topics)
 
     def _set_odometry(self, request: SetMap.Request, _: SetMap.Response) -> SetMap.Response:
         return SetMap.Response(success=self._set_pose(request.initial_pose))
@@ -95,5 +124,13 @@ class Services:
             self._commands.warn(f"set_odometry: {error}")
             self._log.error(f"set_odometry: {error}")
             return False
-        self._goals.forget()
+        self._goals.forget_odometry()
         return True
+
+
+def _done(message: str) -> Trigger.Response:
+    return Trigger.Response(success=True, message=message)
+
+
+def _refused(message: str) -> Trigger.Response:
+    return Trigger.Response(success=False, message=message)

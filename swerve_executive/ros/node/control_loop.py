@@ -1,4 +1,7 @@
-"""One wake of the node's timer: the inputs, the ticks that are due, and their last output to the joints."""
+"""The node's control loop.
+
+At each wake of the timer it gathers the inputs, runs the ticks that are due, and sends the last tick's output.
+"""
 
 from __future__ import annotations
 
@@ -13,6 +16,7 @@ from swerve_executive.ros.guard.stop_ramp import JointCommand
 from swerve_executive.ros.inputs.commands import CommandInputs
 from swerve_executive.ros.inputs.goals import GoalInputs
 from swerve_executive.ros.inputs.sensors import ImuInput, JointStateInput
+from swerve_executive.ros.inputs.twists import TwistInput
 from swerve_executive.ros.node.permission import Permission
 from swerve_executive.ros.node.timing import Timing
 from swerve_executive.ros.outputs.steering_servo import SteeringServo
@@ -26,6 +30,7 @@ class ControlLoop:
     permission: Permission
     handover: Handover
     commands: CommandInputs
+    twists: TwistInput
     goals: GoalInputs
     joints: JointStateInput
     imu: ImuInput
@@ -36,19 +41,19 @@ class ControlLoop:
     _restarted: bool = field(default=False, init=False)  # a simulation was reset, and no joint state has come since
 
     def wake(self) -> Output | None:
-        """Gives the last tick's output; None if no tick was due."""
+        """Return the last tick's output, or None if no tick was due."""
         now, last = self.process.now(), self.timing.last
         self.handover.note_awake()
         if self.process.simulated and last is not None and now < last:
             self.process.log.info("simulated time went back: starting afresh")
             self.joints.forget(last)
-            self.goals.forget()
+            self.goals.forget_odometry()
             self._restarted = True
         times = self.timing.begin(now)
         if not times or self.handover.awaits(self.joints.stamp, now):
             return None
         joints = self._measure(now)
-        self._prepare(now)
+        self._prepare(now, len(times) / self.executive.config.rate)
         for earlier in times[:-1]:
             self.executive.tick(earlier, None)
         output = self.permission.output = self.executive.tick(now, joints, self.imu.take(now))
@@ -58,8 +63,8 @@ class ControlLoop:
             self._restarted = False
         elif joints is not None:
             self.telemetry.publish_odometry(output.odometry, joints.stamp)
-            self.goals.note(joints.stamp, output.odometry.pose)
-        self.goals.tell(output.task)
+            self.goals.note_odometry(joints.stamp, output.odometry.pose)
+        self.goals.publish_status(output.task)
         self.timing.end()
         return output
 
@@ -74,7 +79,10 @@ class ControlLoop:
             self.servo.measure(joints)
         return joints
 
-    def _prepare(self, now: float) -> None:
+    def _prepare(self, now: float, seconds: float) -> None:
+        """Settle which command stands for the ticks that are due, which cover so many seconds."""
+        self.commands.advance(seconds)
+        self.twists.centre.advance(seconds)
         if self.handover.must_rejoin(now, self.measured) or self._restarted:
             self.executive.rejoin()
             self.servo.release()

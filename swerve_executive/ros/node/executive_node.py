@@ -1,4 +1,7 @@
-"""The node: a thin shell that feeds the executive, and sends on what it gives."""
+"""`ExecutiveNode`, which connects the executive to the node's inputs and outputs, and runs them.
+
+The work of each tick is in `control_loop.py`. However the node ends, it brakes the robot first.
+"""
 
 from __future__ import annotations
 
@@ -15,9 +18,11 @@ from swerve_executive.ros.guard.handover import Handover
 from swerve_executive.ros.guard.stop_ramp import StopRamp
 from swerve_executive.ros.inputs.commands import CommandInputs
 from swerve_executive.ros.inputs.goals import GoalInputs
+from swerve_executive.ros.inputs.module_commands import ModuleInputs
 from swerve_executive.ros.inputs.sensors import ImuInput, JointStateInput
 from swerve_executive.ros.inputs.services import Services
 from swerve_executive.ros.inputs.signals import SignalInputs
+from swerve_executive.ros.inputs.twists import TwistInput
 from swerve_executive.ros.node.control_loop import ControlLoop
 from swerve_executive.ros.node.health import Health
 from swerve_executive.ros.node.lifecycle import Lifecycle
@@ -31,6 +36,7 @@ from swerve_executive.ros.outputs.telemetry import Telemetry
 from swerve_executive.ros.outputs.viewer import Viewer
 
 _REPORT_PERIOD = 0.1  # s; below guard_timeout, or a paused simulation would pass for a hang
+_GRAPH_PERIOD = 1.0  # s between searches for the publishers of commands
 
 
 class ExecutiveNode:
@@ -41,14 +47,14 @@ class ExecutiveNode:
         self._handover = handover = Handover(process, config)
         self._executive = executive = _make_executive(config)
         self._permission = permission = Permission(process, executive, handover)
-        self._commands = commands = CommandInputs(
-            process, executive, frames, handover, permission.why_motion_is_blocked
-        )
+        self._commands = commands = CommandInputs(process, executive, permission.why_motion_is_blocked)
+        twists = TwistInput(process, executive, frames, commands, permission)
+        self._modules = modules = ModuleInputs(process, executive, commands, handover)
         self._signals = SignalInputs(process, executive)
         goals = GoalInputs(process, executive, frames, commands, permission)
-        self._services = Services(process, executive, frames, commands, goals, permission)
+        self._services = Services(process, executive, frames, commands, twists, modules, goals, permission)
         self._loop = ControlLoop(
-            *(process, executive, permission, handover, commands, goals),
+            *(process, executive, permission, handover, commands, twists, goals),
             JointStateInput(process, config),
             ImuInput(process, config),
             SteeringServo(config),
@@ -56,18 +62,18 @@ class ExecutiveNode:
             Timing(config.rate, process.simulated),
         )
         self._markers = Markers(process, config, frames.base)
-        self._health = Health(self._loop, self._services, self._signals)
+        parameters = Parameters(process.node, config, self._reconfigure)
+        self._health = Health(self._loop, self._services, self._signals, parameters.warnings)
         self._diagnostics = Diagnostics(process)
         self._viewer = Viewer(process, executive)
         self._lifecycle = Lifecycle(process, permission.activate) if config.node.managed else None
-        Parameters(process.node, config, self._reconfigure)
 
     def run(self) -> int:
         process, config = self._process, self._executive.config
         self._loop.telemetry.publish_phase(Phase.WAITING)
         process.every(1 / config.rate, self._wake, simulated=process.simulated)
         process.every(min(_REPORT_PERIOD, config.node.guard_timeout / 2), self._report)
-        process.every(1.0, self._commands.check_publishers)
+        process.every(_GRAPH_PERIOD, self._commands.find_senders)
         process.start(*self._viewer.nodes, events=config.node.use_events_executor)
         process.log.info(
             f"{len(config.modules)} modules at {config.rate:g} Hz, to {', '.join(self._handover.outputs.topics)}"
@@ -83,6 +89,7 @@ class ExecutiveNode:
         if self._lifecycle is not None:
             self._lifecycle.bond.hold(False)
         self._handover.outputs.close()
+        self._commands.memory.close()
         if isinstance(self._executive, Recorder):
             self._executive.close()
         return int(failed)
@@ -93,7 +100,13 @@ class ExecutiveNode:
 
     def _report(self) -> None:
         self._handover.note_awake()
-        for watcher in (self._services.button, self._signals, self._permission, self._loop.goals.transforms):
+        for watcher in (
+            self._services.button,
+            self._signals,
+            self._modules,
+            self._permission,
+            self._loop.goals.transforms,
+        ):
             watcher.poll()
         self._diagnostics.report(self._health.findings(self._process.now()))
         if (output := self._permission.output) is not None:

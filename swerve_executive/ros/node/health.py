@@ -1,4 +1,4 @@
-"""What the node has to say of itself, in plain words."""
+"""Builds the node's diagnostic statuses: why the robot does what it does, and what is wrong with the set-up."""
 
 from __future__ import annotations
 
@@ -17,12 +17,13 @@ class Health:
     loop: ControlLoop
     services: Services
     signals: SignalInputs
+    parameter_warnings: list[str]
 
     def findings(self, now: float) -> list[Finding]:
         output, executive = self.loop.permission.output, self.loop.executive
         found = [self._inputs(now), self._outputs()]
         if output is not None:
-            advice = Finding("advice", {}, warning="; ".join(output.advice))
+            advice = Finding("advice", {}, warning="; ".join([*output.advice, *self.parameter_warnings]))
             found = [self._motion(output), *found, self._odometry(output), advice]
         if isinstance(executive, Recorder):
             folder = executive.config.node.record_folder
@@ -31,13 +32,15 @@ class Health:
 
     def _motion(self, output: Output) -> Finding:
         permission = self.loop.permission
-        reason = permission.why_disabled() or permission.why_motion_is_blocked() or output.reason
+        ignored = self.loop.commands.why_ignored()
+        reason = permission.why_disabled() or permission.why_motion_is_blocked() or ignored
+        reason = reason or self.loop.goals.why_waiting or output.reason
         if output.state == State.WAITING and (awaited := permission.controllers.awaited):
             reason = f"waiting for {awaited} to say which joints it has"
         if permission.halted:
             reason = output.reason
-        if self.services.held:
-            reason = f"emergency stop: {self.services.held}, and then call reset"
+        if self.services.why_reset_is_refused:
+            reason = f"emergency stop: {self.services.why_reset_is_refused}, and then call reset"
         values = {
             "state": output.state,
             "phase": output.phase,
@@ -45,20 +48,20 @@ class Health:
             "reason": reason,
             "limit": output.limit,
             "scrub (m/s)": output.scrub,
-            "centre of rotation (m)": self.loop.commands.centre,
+            "centre of rotation (m)": self.loop.twists.centre.point,
         }
         if permission.halted and output.phase == Phase.WAITING:
             return Finding("motion", values, error=f"{output.state.replace('_', ' ')}, and {reason}")
-        if permission.halted or permission.miswired or self.services.held:
+        if permission.halted or permission.miswired or self.services.why_reset_is_refused:
             return Finding("motion", values, error=reason)
-        if output.state == State.WAITING or self.loop.handover.yielding:
+        if output.state == State.WAITING or self.loop.handover.yielding or ignored:
             return Finding("motion", values, warning=reason)
         return Finding("motion", values, note=reason)
 
     def _inputs(self, now: float) -> Finding:
         commands, joints, imu = self.loop.commands, self.loop.joints, self.loop.imu
         description = self.loop.permission.description
-        times = {"command": commands.heard, "joint state": joints.sampled}
+        times = {"command": commands.last_time, "joint state": joints.sampled}
         times |= {"imu": imu.sampled} if imu.topic else {}
         values: dict[str, object] = {
             **{f"{name} age (s)": None if then is None else now - then for name, then in times.items()},
@@ -70,11 +73,12 @@ class Health:
             f"waiting for the IMU on {imu.topic}" if imu.topic and imu.sampled is None else "",
             *self.signals.problems(),
             self.services.button.problem,
+            *self.loop.twists.publisher_problems(),
             *commands.warnings(),
             self.loop.goals.refusal,
             description.warning,
         ]
-        note = "waiting for a first command" if commands.heard is None else ""
+        note = "waiting for a first command" if commands.last_time is None else ""
         return Finding("inputs", values, note=note, warning="; ".join(filter(None, problems)))
 
     def _outputs(self) -> Finding:

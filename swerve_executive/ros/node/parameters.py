@@ -1,4 +1,7 @@
-"""The node's ROS parameters, declared from the one schema."""
+"""Reads the node's ROS parameters into a `Config`, declares them from the one schema, and applies changes.
+
+A change takes effect or is refused with its reason.
+"""
 
 from __future__ import annotations
 
@@ -18,6 +21,7 @@ from swerve_executive.model.config import TREE, Config, build_config, schema
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.layout import MAX_MODULES
 from swerve_executive.model.parameter import REQUIRED, Parameter
+from swerve_executive.ros.node.unused_settings import unused_settings, why_unused
 
 
 def given_parameters(node: Node) -> dict[str, Any]:
@@ -57,6 +61,10 @@ class Parameters:
             if value is not REQUIRED:  # an override that is not given has no value of its own to show
                 value = list(value) if declared.is_list else value
                 node.declare_parameter(name, value, _descriptor(declared), ignore_override=True)
+        overrides_of_qos = [name for name in given_parameters(node) if name.startswith("qos_overrides.")]
+        self.warnings = unused_settings(config)
+        """A message for each parameter that was given to no effect."""
+        self.warnings += ["qos_overrides have no effect on this node; remove them"] * bool(overrides_of_qos)
         node.add_on_set_parameters_callback(self._change)
 
     def _change(self, parameters: Sequence[Any]) -> SetParametersResult:
@@ -65,6 +73,8 @@ class Parameters:
             return SetParametersResult(successful=False, reason="use_sim_time is fixed at the start; restart the node")
         try:
             config = self._config.with_parameters(changes)
+            if unused := next(filter(None, (why_unused(name, config) for name in changes)), ""):
+                raise InputError(unused)
             self._reconfigure(config)
         except InputError as error:
             return SetParametersResult(successful=False, reason=str(error))

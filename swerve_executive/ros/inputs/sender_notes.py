@@ -10,7 +10,7 @@ from swerve_executive.ros.common.process import Process
 _REFRESH = 1.0  # s between two look-ups of a topic's publishers
 
 
-class Senders:
+class SenderNotes:
     """ROS does not tell which node sent a message, so a sender is a topic with all of its publishers, or a service."""
 
     def __init__(self, process: Process, executive: Executive) -> None:
