@@ -9,6 +9,7 @@ import pytest
 
 from swerve_executive.files.config import find_config, load_config
 from swerve_executive.model.errors import InputError
+from swerve_executive.ros.board.lost_bytes import LostByteFilter
 from swerve_executive.ros.board.port import Port, PortLostError
 from swerve_executive.ros.board.protocol import Comment, Garbled, Lines, Reading, command_line
 from swerve_executive.ros.board.relay import Relay
@@ -91,6 +92,64 @@ def test_after_a_fault_of_the_line_the_wheels_wait_for_a_zero_command(bench, dat
     assert (bench.run(0.01), bench.relay.error) == (DRIVE, "")
 
 
+def motion(seed, style="{:.3f}", noise=0.0):
+    """Four seconds of lines from joints that swing through zero, with wheels that count to hundreds of radians."""
+    chance = random.Random(seed)
+    joints = [(chance.uniform(0.5, 2), chance.uniform(1, 2.5), chance.uniform(0, 6), 0.0) for _ in range(4)]
+    joints += [(chance.uniform(5, 25), 1.5, chance.uniform(0, 6), chance.choice([0, -100, 1000])) for _ in range(4)]
+    for tick in range(400):
+        velocities = [a * w * math.cos(w * tick / 100 + p) + chance.gauss(0, noise) for a, w, p, _ in joints]
+        positions = [c + a * math.sin(w * tick / 100 + p) + chance.gauss(0, noise / 50) for a, w, p, c in joints]
+        numbers = [*(chance.gauss(0, 0.3) for _ in joints), *velocities, *positions]
+        yield " ".join(style.format(round(number, 3)) for number in numbers).encode() + b"\r\n"
+
+
+def believed(lines):
+    """The last line's reading, if it passes."""
+    parser, check, reading = Lines(8), LostByteFilter(), None
+    for tick, line in enumerate(lines):
+        parsed = [each for each in parser.feed(line) if isinstance(each, Reading)]
+        reading = parsed[0] if parsed and check.accepts(parsed[0], tick / 100) else None
+    return reading
+
+
+def test_a_reading_of_0_785_that_has_lost_its_point_is_dropped(bench):
+    line = b" ".join([b"0.250"] * 8 + [b"0.000"] * 8 + [b"0.785"] * 8) + b"\r\n"
+    bench.run(0.1, data=line)
+    assert bench.run(0.01, data=line.replace(b"0.785", b"0785", 1)) == DRIVE
+    assert bench.readings[-1] is None and "lost a character" in bench.relay.warning(bench.now)
+    bench.run(0.01, data=line)
+    assert bench.readings[-1].positions == [0.785] * 8
+
+
+@pytest.mark.parametrize("seed", [0, 3, 102, 107])
+def test_no_lost_byte_changes_a_position_or_a_velocity_by_more_than_their_noise(seed):
+    lines = list(motion(seed))
+    for end in range(3, 400, 80):
+        *before, line = lines[end - 3 : end]
+        truth = believed([*before, line])
+        for lost in range(len(line)):
+            if reading := believed([*before, line[:lost] + line[lost + 1 :]]):
+                assert reading.positions == pytest.approx(truth.positions, abs=0.05)
+                assert reading.velocities == pytest.approx(truth.velocities, abs=1.0)
+
+
+@pytest.mark.parametrize(
+    ("style", "noise", "least"), [("{:.3f}", 0.0, 0.99), ("{:g}", 0.0, 0.98), ("{:9.2f}", 1.0, 0.8), ("{}", 3.0, 0.33)]
+)
+def test_whole_lines_pass_however_the_firmware_prints_and_however_noisy_its_encoders(bench, style, noise, least):
+    for line in motion(5, style, noise):
+        bench.run(0.01, data=line)
+        assert bench.relay.error == ""
+    assert sum(map(bool, bench.readings)) >= least * len(bench.readings)
+
+
+def test_a_real_jump_costs_one_reading(bench):
+    bench.run(0.1)
+    bench.run(0.03, data=GOOD.replace(b"23", b"500"))
+    assert [reading and reading.positions[-1] for reading in bench.readings[-4:]] == [23, None, 500, 500]
+
+
 def test_zeros_are_sent_when_commands_stop_even_on_one_topic(bench):
     bench.run(0.1)
     assert bench.run(0.49, DRIVE[:4]) == DRIVE
@@ -115,9 +174,9 @@ def test_nothing_moves_before_the_first_reading_and_a_mute_board_is_named(bench)
     assert "baud_rate" in bench.relay.error
 
 
-def test_the_last_words_keep_the_wheels_limit_and_end_at_zero(bench):
+def test_the_stop_commands_keep_the_wheels_limit_and_end_at_zero(bench):
     bench.run(0.1)
-    lines, wheel = [DRIVE, *bench.relay.last_words()], bench.config.modules[0].wheel
+    lines, wheel = [DRIVE, *bench.relay.stop_commands()], bench.config.modules[0].wheel
     assert lines[-1] == STAND
     assert max(a[4] - b[4] for a, b in zip(lines, lines[1:])) * wheel.radius * 100 <= wheel.max_acceleration
 

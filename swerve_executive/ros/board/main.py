@@ -49,7 +49,7 @@ class SerialBoard:
             self._process.spin(lambda: self._process.ending or bool(self._lost))
         finally:
             with contextlib.suppress(PortLostError):
-                for velocities in self._relay.last_words() if self._now() >= 0 else ():
+                for velocities in self._relay.stop_commands() if self._now() >= 0 else ():
                     self._port.write(command_line(velocities))
                     time.sleep(self._period)
             self._port.close()

@@ -1,4 +1,4 @@
-"""The serial port: 8N1, and nothing on it waits."""
+"""Opens, reads and writes the serial port, at 8N1. No call on it blocks."""
 
 from __future__ import annotations
 

@@ -1,12 +1,17 @@
-"""The board's lines. Out go N velocities; back come N currents, N velocities and N positions."""
+"""Writes and parses the lines of text on the serial port.
+
+N velocities go to the board, and N currents, N velocities and N positions come back.
+"""
 
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-_LONGEST = 8192  # bytes
+_LONGEST = 8192  # bytes in a line
+_BARE_POINT = re.compile(rb"(?<!\d)\.|\.(?!\d)")  # the digit beside it has been lost
 
 
 @dataclass(frozen=True)
@@ -16,25 +21,31 @@ class Reading:
     currents: list[float]
     velocities: list[float]
     positions: list[float]
+    words: list[bytes] = field(default_factory=list, compare=False)
+    """All the numbers, as the board wrote them."""
 
 
 @dataclass(frozen=True)
 class Comment:
+    """A line that begins with #, which is for the log."""
+
     text: str
 
 
 @dataclass(frozen=True)
 class Garbled:
+    """A line that is neither a reading nor a comment."""
+
     problem: str
 
 
 def command_line(velocities: Iterable[float]) -> bytes:
-    """Adding 0 turns -0.000 into 0.000."""
+    """Return the line that commands these velocities, in rad/s. Adding 0 turns -0.000 into 0.000."""
     return (" ".join(f"{round(velocity, 3) + 0.0:.3f}" for velocity in velocities) + "\n").encode()
 
 
 class Lines:
-    """Makes lines of bytes, however those are cut into reads."""
+    """Assembles the bytes from the port into lines, however they are cut into reads, and parses each line."""
 
     def __init__(self, joints: int) -> None:
         self._joints, self._rest = joints, b""
@@ -57,4 +68,6 @@ class Lines:
             return Garbled(f"a line of {len(numbers)} numbers, where {3 * count} belong")
         if not all(map(math.isfinite, numbers)):
             return Garbled("a line with nan or inf in it")
-        return Reading(numbers[:count], numbers[count : 2 * count], numbers[2 * count :])
+        if _BARE_POINT.search(line):
+            return Garbled("a line in which a decimal point lacks a digit")
+        return Reading(numbers[:count], numbers[count : 2 * count], numbers[2 * count :], line.split())

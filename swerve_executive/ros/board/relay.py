@@ -1,4 +1,7 @@
-"""What may pass between the executive and the board, and why not. It reads no clock and does no I/O."""
+"""Decides which commands go to the board and which readings go to the executive, and says why others do not.
+
+It reads no clock and does no I/O.
+"""
 
 from __future__ import annotations
 
@@ -8,6 +11,7 @@ from collections.abc import Callable, Iterator, Mapping
 
 from swerve_executive.files.ros2_control import stop_timeout
 from swerve_executive.model.config import Config
+from swerve_executive.ros.board.lost_bytes import LostByteFilter
 from swerve_executive.ros.board.protocol import Comment, Garbled, Lines, Reading
 
 _NOISY_LINES, _NOISY_WITHIN = 3, 1.0  # so many garbled lines within so many seconds are a fault
@@ -22,12 +26,15 @@ class Relay:
         self.error = ""
         """Why the motors are held at zero, if that is for a fault."""
         self.garbled = 0
+        """The number of lines that have been dropped."""
+        self._filter = LostByteFilter()
+        self._dropped_at = -math.inf
         self._config, self._wheels, self._note = config, wheels, note
         self._lines = Lines(len(self.joints))
         self._commands = dict.fromkeys(self.joints, (-math.inf, 0.0))  # when each came, and its rad/s
         self._sent = dict.fromkeys(self.joints, 0.0)
         self._noise: deque[float] = deque(maxlen=_NOISY_LINES)
-        self._problem = ""  # of the last garbled line
+        self._problem = ""  # of the last line that was dropped
         self._read_at: float | None = None
         self._quiet_until = -math.inf
         self._fault = ""  # the last one of the line
@@ -44,9 +51,11 @@ class Relay:
                 self._note(line.text)
             elif isinstance(line, Garbled):
                 self._noise.append(now)
-                self.garbled, self._problem = self.garbled + 1, line.problem
-            else:
+                self._drop(line.problem, now)
+            elif self._filter.accepts(line, now):
                 newest, self._read_at = line, now
+            elif self._read_at is not None:  # it may be a real jump, so it does not count toward a fault
+                self._drop("a line in which a number seems to have lost a character", now)
         if fault := self._line_fault(now):
             # The executive must miss the joint states for long enough to know of every stop.
             self._fault, self._quiet_until = fault, now + 2 * self._config.joint_state_timeout
@@ -67,15 +76,18 @@ class Relay:
     def warning(self, now: float) -> str:
         if self._read_at is None:
             return "waiting for the board's first reading"
-        return f"dropped {self._problem}" if self._noise and now - self._noise[-1] < _NOISY_WITHIN else ""
+        return f"dropped {self._problem}" if now - self._dropped_at < _NOISY_WITHIN else ""
 
-    def last_words(self) -> Iterator[list[float]]:
+    def stop_commands(self) -> Iterator[list[float]]:
         """A command for each tick, down to zero within the wheels' acceleration limits. The steering stands."""
         driven = [module for module in self._config.modules if module.driven]
         seconds = max(abs(self._sent[m.wheel_joint]) * m.wheel.radius / m.wheel.max_acceleration for m in driven)
         ticks = max(1, math.ceil(seconds * self._config.rate))
         for left in reversed(range(ticks)):
             yield [self._sent[joint] * left / ticks if joint in self._wheels else 0.0 for joint in self.joints]
+
+    def _drop(self, problem: str, now: float) -> None:
+        self.garbled, self._problem, self._dropped_at = self.garbled + 1, problem, now
 
     def _line_fault(self, now: float) -> str:
         if len(self._noise) == _NOISY_LINES and now - self._noise[0] < _NOISY_WITHIN:
