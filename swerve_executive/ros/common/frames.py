@@ -1,4 +1,4 @@
-"""The names of the two frames, prefixed as diff_drive_controller does, and of the topics that tie frames."""
+"""The names of the odometry and base frames, prefixed as diff_drive_controller does, and of the tf topics."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Keeps the motion on the clock, however unevenly a timer fires."""
+"""Decides how many ticks are due at each wake of a timer, so that motion keeps to the clock however late that is."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What our three ROS programs share: start-up, signals, the executor and the clocks."""
+"""Start-up and shutdown of a ROS program of this package: its node, signal handlers, executor and clocks."""
 
 from __future__ import annotations
 

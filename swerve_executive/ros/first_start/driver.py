@@ -1,4 +1,4 @@
-"""Twists for the running node, as a planner would send them."""
+"""Sends twists to the running node, as a planner would, for `calibration-drive`."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The joints, commanded straight through their controllers while the node has let go."""
+"""Commands single joints straight through their controllers, for `first-start`, while the node is disabled."""
 
 from __future__ import annotations
 

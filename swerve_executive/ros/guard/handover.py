@@ -1,10 +1,11 @@
-"""Who commands the joints, the node or the guard: the node's half of that, and the topics between the two.
+"""The node's side of the handover of the joints between the node and the guard, and the topics between the two.
 
-The node tells the guard its parameters and topics once, and repeats each command to it as a heartbeat. When the
-heartbeats cease, the guard brakes from the last one, and says so each tick. It always finishes, and the node keeps
-quiet until it has, but for telling it of an emergency stop.
-A heartbeat starts with the node's turn, a number that changes whenever it has given way, by
-which the guard knows a command that a hang caught half sent.
+The node tells the guard its parameters and topics once, and repeats each joint command to it as a heartbeat. When the
+heartbeats cease, the guard brakes from the last one, and announces that in each tick. The guard always finishes a stop.
+Until it has, the node sends nothing but a request for an emergency stop.
+
+A heartbeat starts with a number that changes each time that the node has given way to the guard. By that number the
+guard recognises a command that the node began to send before it hung.
 """
 
 from __future__ import annotations

@@ -1,4 +1,7 @@
-"""The stop of last resort. It needs no executive and no joint states: only the last command."""
+"""Computes the stop that the guard drives, and that the node drives if the executive has failed.
+
+It needs no executive and no joint states, only the last joint command.
+"""
 
 from __future__ import annotations
 

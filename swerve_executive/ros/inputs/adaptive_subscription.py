@@ -1,4 +1,7 @@
-"""A subscription that adapts to its publishers, for a topic on which one message may be all there is."""
+"""A subscription that takes the type and the quality of service of each of its publishers.
+
+It serves topics such as an emergency stop, on which a single latched or best-effort message must not be missed.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The poses of a goal or a path: from their message to the odometry frame."""
+"""Reads the poses of a goal or a path from its message, checks them, and transforms them into the odometry frame."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Topics of std_msgs, passed on as the executive's signals."""
+"""Subscribes to the std_msgs topics in `signal_topics`, and passes their values to the executive as signals."""
 
 from __future__ import annotations
 

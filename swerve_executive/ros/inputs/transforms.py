@@ -1,4 +1,7 @@
-"""Where other frames are, from the topics of tf2. It listens only while asked: in Python that costs much CPU."""
+"""Looks up transforms between frames, from `/tf` and `/tf_static`.
+
+It subscribes only for a while after each question, because those topics cost much CPU in Python.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The comparison of the parameters with `robot_description`."""
+"""Compares the parameters with the URDF on `robot_description`, and blocks motion if they differ dangerously."""
 
 from __future__ import annotations
 

@@ -1,4 +1,7 @@
-"""The managed form: active is enabled, and every other state is disabled."""
+"""Makes the node a lifecycle node when `managed` is set, and keeps its bond with Nav2's lifecycle manager.
+
+The executive is enabled in the active state, and disabled in every other.
+"""
 
 from __future__ import annotations
 

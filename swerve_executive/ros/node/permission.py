@@ -1,4 +1,7 @@
-"""Whether the node has the joints, and whether it passes commands on."""
+"""Decides whether the node may command the joints, and whether it passes commands on to the executive.
+
+It combines `~/enable`, the lifecycle, the checks of the controllers and of the URDF, and the handover to the guard.
+"""
 
 from __future__ import annotations
 
@@ -19,12 +22,13 @@ class Permission:
         self.description = DescriptionCheck(process, config)
         self.controllers = ControllerChecks(process.node, config, handover.outputs.topics)
         self.output: Output | None = None
-        """The last tick's."""
+        """The output of the last tick."""
         self._wanted, self._active, self._enabled = config.node.start_enabled, not config.node.managed, True
         self._apply()
 
     @property
     def halted(self) -> bool:
+        """Whether the robot is in a fault or an emergency stop."""
         return self.output is not None and self.output.state in (State.FAULT, State.EMERGENCY_STOP)
 
     @property
@@ -32,6 +36,7 @@ class Permission:
         return bool(self.description.mismatch or self.controllers.mismatch)
 
     def want(self, enabled: bool) -> None:
+        """Note what the user has asked for with `~/enable`."""
         self._wanted = enabled
         self._apply()
 
@@ -51,7 +56,7 @@ class Permission:
         return "" if self._wanted else "disabled; call ~/enable with true"
 
     def why_motion_is_blocked(self) -> str:
-        """Why this shell passes no command on; "" if it does."""
+        """Return why the node passes no command on to the executive; "" if it does."""
         if self.halted:  # it cannot move, and would take our silence for the planner's consent to go on
             return ""
         if self._process.ending:
@@ -61,7 +66,7 @@ class Permission:
         return self.description.why_motion_is_blocked()
 
     def why_commands_are_ignored(self) -> str:
-        """Why a command would have no effect; "" if it would."""
+        """Return why a command would have no effect; "" if it would have one."""
         if not self._enabled:
             return self.why_disabled()
         if self.output is None or self.output.state == State.WAITING:

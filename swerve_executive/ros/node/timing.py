@@ -1,4 +1,4 @@
-"""When the node ticks, and what it has to say of that."""
+"""Gives the times of the ticks that are due at each wake, and reports overruns and stalls to the diagnostics."""
 
 from __future__ import annotations
 

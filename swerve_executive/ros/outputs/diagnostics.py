@@ -1,4 +1,4 @@
-"""Findings, as `/diagnostics` and as lines in the log."""
+"""Publishes diagnostic statuses on `/diagnostics`, and logs each warning and error once."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Joint commands as messages: for forward controllers, for trajectory controllers, or one topic a joint."""
+"""Publishes joint commands: to trajectory controllers, to forward controllers, or on one topic for each joint."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What each tick tells the rest of the robot: odometry, its transform, the twist sent and the phase."""
+"""Publishes each tick's odometry and its transform, the twist that was sent, and the phase."""
 
 from __future__ import annotations
 

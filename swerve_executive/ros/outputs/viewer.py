@@ -1,4 +1,4 @@
-"""The live tree, for py_trees_ros's watchers and its viewer."""
+"""Serves the live behaviour tree to py_trees_ros's watchers and to its viewer."""
 
 from __future__ import annotations
 
