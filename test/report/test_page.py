@@ -177,6 +177,7 @@ def test_a_single_tick_opens(view, tmp_path, phase):
     assert (viewer.text("#phase"), viewer.text("#hesitations")) == (phase, "no hesitation")
 
 
+@pytest.mark.parametrize("browser", ["chromium"], indirect=True)  # most of its time goes to making the page
 def test_ten_noisy_minutes_are_small_and_only_what_fits_the_pixels_is_drawn(view, tmp_path):
     report = Report("shift")
     track = report.track(robot())
