@@ -143,7 +143,7 @@ def test_a_pose_far_from_the_origin_and_a_robots_clock_keep_their_digits(view, t
 
     viewer = view(write(tmp_path, far), "#t=2", timezone_id="UTC")
     assert (viewer.seconds(), viewer.text("#clock")) == (2.0, "2026-09-21 14:13:22")
-    assert "x 5000001.5" in viewer.page.get_attribute("#map", "aria-label")
+    assert "(5000001.51, 400000.00)" in viewer.page.get_attribute("#map", "aria-label")
 
 
 @pytest.mark.parametrize(("name", "plots"), [("swerve", 6), ("differential", 4)])
