@@ -17,7 +17,8 @@ import numpy as np
 from benchmarks.random_robots import random_robot
 from benchmarks.trips import Trip, end_of, traced
 from swerve_executive import FollowPath, GoTo, Pose, Task
-from swerve_executive.motion.path.vehicle import Vehicle
+from swerve_executive.motion.path.space import PathSpace
+from swerve_executive.motion.robot import RobotModel
 from swerve_executive.simulation.plant import IDEAL, LAGGING, JointPlant
 
 MAX_SCRUB = 0.005  # m/s
@@ -57,7 +58,7 @@ def trouble(seed: int) -> str:
     """What went wrong on one trip; "" if nothing did."""
     trip, task = start(seed)
     trip.finish(task, patience=90.0)
-    output, vehicle, runner = trip.output, Vehicle(trip.config), trip.runner
+    output, vehicle, runner = trip.output, PathSpace(RobotModel(trip.config)), trip.runner
     if runner.limits.broken or runner.metrics.scrub > MAX_SCRUB or runner.metrics.faults:
         return f"broke {runner.limits.broken}, scrub {runner.metrics.scrub:.4f} m/s, faults {runner.metrics.faults}"
     if output.task is not Task.DONE:

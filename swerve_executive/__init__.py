@@ -6,7 +6,7 @@ from swerve_executive.files.recording.recorder import Recorder
 from swerve_executive.model.commands import Align, Drive, MoveModules, Park
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
-from swerve_executive.model.output import Output, Phase, State, Task
+from swerve_executive.model.output import Output, Phase, Progress, State, Task
 from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.model.values import ImuSample, JointSample, ModuleState, Odometry, Pose, Twist
 
@@ -28,6 +28,7 @@ __all__ = [
     "Phase",
     "Pose",
     "Recorder",
+    "Progress",
     "State",
     "Task",
     "Twist",

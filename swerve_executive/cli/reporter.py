@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from swerve_executive.executive.executive import Executive
-from swerve_executive.executive.tree_state import tree_state
 from swerve_executive.files.conditions import Conditions
 from swerve_executive.model.values import Twist
 from swerve_executive.report.track import Frame, Track
@@ -25,7 +24,7 @@ class Reporter:
                 self._track.mark(change)
         for method, arguments in tick.calls:
             self._track.call(method, *arguments)
-        self._track.add(Frame(tick.t, tick.output, tick.joints, tick.command, tree_state(self._executive), tick.pose))
+        self._track.add(Frame(tick.t, tick.output, tick.joints, tick.command, self._executive.tree_state, tick.pose))
 
 
 def _changes(old: Conditions, new: Conditions, names: Sequence[str]) -> Iterator[str]:

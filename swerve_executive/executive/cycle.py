@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 from py_trees.behaviour import Behaviour
 
-from swerve_executive.executive.context import Decision
+from swerve_executive.executive.context import Decision, SpeedLimit
 from swerve_executive.executive.explain import explain
 from swerve_executive.executive.inputs import (
     checked_imu,
@@ -14,20 +16,31 @@ from swerve_executive.executive.inputs import (
 from swerve_executive.executive.joints.feedback import Feedback
 from swerve_executive.executive.joints.stage import JointStage
 from swerve_executive.executive.joints.takeover import unknown_motion
+from swerve_executive.executive.limit_change import LimitChange
 from swerve_executive.executive.robot_state import RobotState
 from swerve_executive.executive.signals import Signals
 from swerve_executive.executive.supervisor import Supervisor
+from swerve_executive.executive.tasks import rules
+from swerve_executive.executive.tasks.outcome import progress_of
 from swerve_executive.executive.tree.decider import Decider
 from swerve_executive.executive.watch import LASTING, Watch
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.odometry import Odometer
-from swerve_executive.model.output import Output, Phase, State, Task
-from swerve_executive.model.values import ImuSample, JointSample, Odometry, Twist
+from swerve_executive.model.output import Output, Phase, Progress, State, Task
+from swerve_executive.model.values import ImuSample, JointSample, Odometry, Pose, Twist
 from swerve_executive.motion.requests import Brake
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.safety.filter import SafetyFilter
 from swerve_executive.motion.state import Motion
+
+
+@dataclass
+class Restraints:
+    """What a program has asked for beside its command. Each stands until it is lifted."""
+
+    paused: bool = False
+    speed_limit: SpeedLimit = SpeedLimit()
 
 
 class Cycle:
@@ -40,21 +53,30 @@ class Cycle:
         self.feedback, self.stage = Feedback(), JointStage(config, self.filter.motion.now)
         self.signals = Signals()
         self.count, self.phase = 0, Phase.WAITING
+        self.restraints, self.tasks = Restraints(), self.decider.context.tasks
+        self.limit_change = LimitChange(config, self.tasks, (self.filter, self.decider.context, self.stage))
+
+    @property
+    def pose(self) -> Pose:
+        return Pose(*self.odometer.state.pose)
 
     def tick(self, now: float, joints: JointSample | None, imu: ImuSample | None = None) -> Output:
         config, supervisor, safety = self.config, self.supervisor, self.filter
         now, self.count = self.watch.advance(number(now), config), self.count + 1
         self.signals.advance(now, config.rate, config.command_timeout)
+        started = self.feedback.started
         sample = self._take(joints, now)
         odometry = self.odometer.update(now, sample, None if imu is None else checked_imu(imu))
         joints_lost = self.watch.joints_lost(config)
         self._supervise(joints_lost)
-        decision = self._decide(now, odometry, sample is not None, joints_lost)
+        state = self._robot_state(now, odometry, sample is not None)
+        rules.before_tree(self.tasks, state, supervisor, self.watch, started)
+        decision = rules.after_tree(self.decider.context, self._decide(state, joints_lost))
         self.phase = phase = decision.phase
         if phase is Phase.WAITING or phase is Phase.DISABLED:
             return self._without_control(decision, odometry)
-        earlier, tracking, state = safety.motion.before, self.feedback.tracking, supervisor.state
-        safety.step(decision.request, odometry, state is State.EMERGENCY_STOP)
+        earlier, tracking = safety.motion.before, self.feedback.tracking
+        safety.step(decision.request, odometry, supervisor.state is State.EMERGENCY_STOP)
         robot, motion = safety.robot, safety.motion
         steering, wheels = self.stage.commands(motion, self.odometer.state.stance)
         tracking.remember(motion.now, self.stage.sent, config)
@@ -62,7 +84,8 @@ class Cycle:
         twist = robot.twist(motion.now.twist)
         goal = twist if decision.goal == motion.now.twist else robot.twist(decision.goal)
         scrub = 0.0 if motion.is_coordinated else robot.fit(motion.now.headings, motion.now.module_speeds)[1]
-        return Output(steering, wheels, phase, reason, odometry, state, twist, goal, limit, scrub, *self._standing())
+        standing = self._standing(odometry)
+        return Output(steering, wheels, phase, reason, odometry, supervisor.state, twist, goal, limit, scrub, *standing)
 
     def _take(self, joints: JointSample | None, now: float) -> JointSample | None:
         """Check a joint state, and compare it with the plan. None if it counts as not received."""
@@ -125,16 +148,34 @@ class Cycle:
             self._start_from(feedback.moved_by_hand(config, self.filter.robot, planned))
         return not self.supervisor.enabled or not feedback.astray(self.filter.motion.now.headings, tolerance)
 
-    def _decide(self, now: float, odometry: Odometry, fresh: bool, joints_lost: str) -> Decision:
+    def _robot_state(self, now: float, odometry: Odometry, fresh: bool) -> RobotState:
+        feedback, motion = self.feedback, self.filter.motion
+        tracking, sample = feedback.tracking, feedback.sample
+        return RobotState(
+            now=now,
+            ticks=self.count,
+            state=self.supervisor.state,
+            odometry=odometry,
+            motion=motion,
+            measured=tracking.headings or motion.now.headings,
+            fresh=fresh,
+            trusted=not feedback.blind,
+            pace=tracking.pace,
+            late=tracking.late,
+            coasting=tracking.coasting,
+            last_phase=self.phase,
+            signals=self.signals,
+            sees_wheels=bool(sample and (sample.wheel_positions or sample.wheel_velocities)),
+        )
+
+    def _decide(self, state: RobotState, joints_lost: str) -> Decision:
         """Tick the tree. Unless the state machine allows motion, it has no goal, and its choice is overruled."""
         supervisor, feedback, decider, motion = self.supervisor, self.feedback, self.decider, self.filter.motion
         obeyed = supervisor.state is State.ACTIVE and supervisor.enabled and feedback.started
-        command, tracking = self.watch.command if obeyed else None, feedback.tracking
-        joints = tracking.headings or motion.now.headings, fresh, not feedback.blind
-        lag = tracking.pace, tracking.late, tracking.coasting
-        sense = RobotState(now, self.count, supervisor.state, odometry, motion, *joints, *lag, self.phase, self.signals)
-        decider.orders.velocities.receive(self.watch.command)
-        decision = decider.decide(sense, command)
+        command = self.watch.command if obeyed and not self.restraints.paused else None
+        limit = min(self.restraints.speed_limit, self.limit_change.advance(motion))
+        decider.context.interpreter.velocities.receive(self.watch.command)
+        decision = decider.decide(state, command, limit)
         if decider.asked and decider.asked.raised:
             supervisor.fail(decider.asked.reason)
         elif command is not None and decision:
@@ -146,6 +187,7 @@ class Cycle:
         if supervisor.halted:
             return Decision(Phase(supervisor.state.value), Brake(), supervisor.reason(joints_lost))
         reason = self.watch.no_command if command is None else "the tree chose no phase for this command"
+        reason = "paused; call resume" if self.restraints.paused else reason
         phase = Phase.IDLE if motion.at_rest(self.filter.robot) else Phase.STOP
         return Decision(phase, Brake(), reason if supervisor.enabled else "braking, to let go")
 
@@ -160,18 +202,20 @@ class Cycle:
             steering, wheels = self.stage.commands(self.filter.motion)
             wheels = still if supervisor.halted or not self.feedback.doubt or self.watch.joint_ticks else wheels
         state = supervisor.state
-        return Output(steering, wheels, phase, reason, odometry, state, twist, Twist(), "", 0.0, *self._standing())
+        return Output(
+            steering, wheels, phase, reason, odometry, state, twist, Twist(), "", 0.0, *self._standing(odometry)
+        )
 
-    def _standing(self) -> tuple[Task, tuple[str, ...]]:
-        """How the task stands, and the advice."""
-        errand = self.decider.context.errand
-        if errand.status is Task.RUNNING and self.watch.command is None:
-            errand.end(Task.FAILED, self.watch.no_command)
+    def _standing(self, odometry: Odometry) -> tuple[Task, tuple[str, ...], Progress | None]:
+        """How the task stands, the advice, and the task's progress."""
+        context = self.decider.context
         advice = self.feedback.tracking.advice + self.odometer.advice + self.watch.timing.advice
-        return errand.status, (*advice, steep) if (steep := self.decider.context.too_steep) else advice
+        advice += (context.slope_warning,) if context.slope_warning else ()
+        context.memory.progress = progress_of(self.tasks, odometry.pose, context.speed_limit.speed)
+        return self.tasks.state.status, advice, context.memory.progress
 
     def wants_motion(self) -> bool:
-        return self.watch.refused or self.decider.orders.velocities.wants_motion(self.watch.command)
+        return self.watch.refused or self.decider.context.interpreter.velocities.wants_motion(self.watch.command)
 
     def note_consent(self) -> None:
         """A zero command counts even where another replaces it before the next tick."""

@@ -8,6 +8,7 @@ from typing import Any
 
 from py_trees.behaviour import Behaviour
 
+from swerve_executive.executive.context import SpeedLimit
 from swerve_executive.executive.cycle import Cycle
 from swerve_executive.executive.inputs import (
     LARGEST,
@@ -17,16 +18,18 @@ from swerve_executive.executive.inputs import (
 )
 from swerve_executive.executive.joints.feedback import Feedback
 from swerve_executive.executive.joints.takeover import unknown_motion
-from swerve_executive.executive.memory import REMEMBERED, ListEncoder, encode_now, freeze, thaw
+from swerve_executive.executive.plain_data import ListEncoder, encode_now, freeze, thaw
+from swerve_executive.executive.snapshot import Snapshot, restore_snapshot, take_snapshot
 from swerve_executive.executive.tree.build import build_tree, outline
-from swerve_executive.executive.tree_state import places_in
+from swerve_executive.executive.tree.numbering import TreeState, state_of
 from swerve_executive.executive.view import Asked
 from swerve_executive.executive.watch import Watch
 from swerve_executive.model.commands import Command
 from swerve_executive.model.config import Config, check_live_changes, check_load
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.odometry import Odometer
-from swerve_executive.model.output import Output
+from swerve_executive.model.output import Output, Task
+from swerve_executive.model.tasks import BASE_FRAME, ODOMETRY_FRAME, FollowPath, GoTo, checked_pose, checked_speed_limit
 from swerve_executive.model.values import ImuSample, JointSample, Pose
 
 
@@ -44,11 +47,15 @@ class Executive:
             check_type(tree, Behaviour, "the tree", "py_trees")
             config = dataclasses.replace(config, tree=outline(tree))
         self._cycle = Cycle(config, tree or build_tree(config.tree))
-        self.places = places_in(self.root)
 
     @property
     def config(self) -> Config:
         return self._cycle.config
+
+    @property
+    def limits_in_force(self) -> Config:
+        """The config whose limits bind the motion. It is `config`, except while lower limits wait on a path."""
+        return self._cycle.limit_change.in_force
 
     @property
     def root(self) -> Behaviour:
@@ -61,23 +68,66 @@ class Executive:
         return self._cycle.decider.visited
 
     @property
+    def tree_state(self) -> TreeState:
+        """What the tree did in the last tick, as plain data for recordings and reports."""
+        places = self._cycle.decider.places
+        return tuple([state_of(node, places[id(node)]) for node in self.visited])
+
+    @property
     def asked(self) -> Asked | None:
-        """What a user's behaviour requested or raised in the last tick, for a recording."""
+        """What users' behaviours requested, limited or raised in the last tick, for a recording."""
         return self._cycle.decider.asked
 
     def command(self, command: Command, now: float) -> None:
         """Replace the standing command. A bad one stops the robot, and `reason` says why."""
-        cycle = self._cycle
+        cycle, tasks, is_task = self._cycle, self._cycle.tasks, isinstance(command, GoTo | FollowPath)
         try:
             if not abs(now := number(now)) < LARGEST:
                 raise InputError(f"the command's time is {now:g}")
-            cycle.watch.hear(checked_command(command, cycle.config.modules), now)
+            cycle.watch.hear(checked := checked_command(command, cycle.config.modules), now)
         except InputError as error:
             cycle.watch.refuse(str(error))
-            cycle.decider.context.errand.hear(command, str(error))
+            return tasks.end(Task.FAILED, str(error)) if is_task else tasks.end(Task.NONE)
+        if not isinstance(checked, GoTo | FollowPath):
+            tasks.end(Task.NONE)
+            if tasks.state.locked and not cycle.wants_motion():
+                tasks.state.locked = ""
+        elif cycle.decider.runs_tasks:
+            tasks.receive(checked, cycle.pose)
         else:
-            cycle.decider.context.errand.hear(cycle.watch.command)
-            cycle.note_consent()
+            tasks.end(Task.FAILED, "the tree has no phase for poses and paths; add RunTask to it")
+        return cycle.note_consent()
+
+    def cancel(self) -> None:
+        """End the task. The robot brakes along its path. If the same path comes again, it goes on from there."""
+        cycle = self._cycle
+        if isinstance(cycle.watch.command, GoTo | FollowPath) or cycle.tasks.state.locked and not cycle.watch.command:
+            cycle.watch.withdraw("the task was cancelled")
+        cycle.tasks.forget()
+        cycle.tasks.end(Task.NONE)
+        cycle.tasks.state.locked = ""
+        cycle.note_consent()
+
+    def pause(self) -> None:
+        """Brake, and stand until `resume`, whatever the command. A task stays running, and keeps its progress."""
+        self._cycle.restraints.paused = True
+
+    def resume(self) -> None:
+        """Go on with the command that stands."""
+        self._cycle.restraints.paused = False
+
+    def limit_speed(self, speed: float | None) -> None:
+        """Keep the modules' root mean square speed under `speed` m/s; None lifts the limit. Raises `InputError`."""
+        limit = checked_speed_limit(speed)
+        self._cycle.restraints.speed_limit = SpeedLimit(limit, f"the speed is limited to {limit:g} m/s (limit_speed)")
+
+    def set_frame(self, name: str, origin: Pose, now: float) -> None:
+        """Say where the origin of a named frame lies in the odometry frame from now on. Raises `InputError`."""
+        if not isinstance(name, str) or name in ("", ODOMETRY_FRAME, BASE_FRAME):
+            raise InputError(f"the frame's name is {name!r:.40}; give some text other than 'odom' and 'base'")
+        if not abs(number(now)) < LARGEST:
+            raise InputError(f"the time of the frame {name} is {now!r:.40}; give a number of seconds")
+        self._cycle.tasks.set_frame(name, checked_pose(origin, f"the origin of {name}"), self._cycle.pose)
 
     def signal(self, name: str, value: bool | float, now: float) -> None:
         """Tell the tree something, such as that a bumper is pressed. It stands until the next of that name."""
@@ -134,7 +184,8 @@ class Executive:
     def reconfigure(self, config: Config) -> None:
         """Change limits, timeouts and the load on the move. Raises `InputError` if anything else differs.
 
-        A load that is refused is a fault, which lasts until a config with an acceptable load is given.
+        On a path, limits that the robot could not yet keep wait until it has slowed down. A load that is refused is a
+        fault, which lasts until a config with an acceptable load is given.
         """
         cycle, old = self._cycle, self.config
         config = self._with_running_tree(config)
@@ -143,8 +194,7 @@ class Executive:
         cycle.config = config
         odometer = Odometer(config)
         odometer.state, cycle.odometer = cycle.odometer.state, odometer
-        for part in (cycle.filter, cycle.decider, cycle.stage):
-            part.configure(config)
+        cycle.limit_change.ask_for(config, cycle.filter.motion)
         cycle.feedback.tracking.reconfigured(old, config)
 
     def _with_running_tree(self, config: Config) -> Config:
@@ -154,25 +204,8 @@ class Executive:
 
     def snapshot(self, list_of: ListEncoder = encode_now) -> Any:
         """The whole state as plain data, for a recording. Its shape may change between releases."""
-        return freeze(tuple(getattr(owner, name) for owner, name in self._remembered()), list_of)
+        return freeze(take_snapshot(self._cycle), list_of)
 
     def restore(self, data: Any) -> None:
         """Go on from a snapshot of this release."""
-        values = thaw(data, (*REMEMBERED, type(self._cycle.odometer.state)))
-        for (owner, name), value in list(zip(self._remembered(), values, strict=True)):
-            setattr(owner, name, value)
-
-    def _remembered(self) -> list[tuple[object, str]]:
-        cycle = self._cycle
-        decider = cycle.decider
-        names: dict[object, str] = {
-            cycle: "watch feedback signals count phase",
-            cycle.supervisor: "state hold enabled load_refusal",
-            cycle.filter: "motion",
-            cycle.stage: "model geared",
-            cycle.odometer: "state",
-            decider.context.errand: "journey last_tick",
-            **dict.fromkeys((decider.context, decider.pilot_context), "plan"),
-            **dict.fromkeys((decider.orders.velocities, decider.pilot_orders.velocities), "trend course gate"),
-        }
-        return [(owner, name) for owner, listed in names.items() for name in listed.split()]
+        restore_snapshot(self._cycle, thaw(data, Snapshot))

@@ -25,15 +25,17 @@ def explain(
     config: Config, robot: RobotModel, earlier: Setpoint, motion: Motion, tracking: Tracking, decision: Decision
 ) -> tuple[str, str]:
     """The reason, and the parameter that held this tick back. `earlier` is the setpoint before those of `motion`."""
-    phase, _, said, goal, note = decision
+    phase, _, said, goal, note, speed_limit, on_path = decision
     now, names = motion.now, robot.names
     if phase is Phase.MODULES:
         scrub = robot.fit(now.headings, now.module_speeds)[1]
         note = note or (f"the module command drags a wheel at {scrub:.3f} m/s" if scrub > ARRIVED else "")
-        return note, _binding(config, robot, earlier, motion)[0]
+        return said or note, _binding(config, robot, earlier, motion)[0]
     slow = tracking.advice if tracking.stuck or tracking.pace < 1.0 or phase is Phase.ALIGN else ()
     if length(minus(goal, now.twist)) <= max(ARRIVED, ARRIVED_SHARE * length(goal)) and phase is not Phase.ALIGN:
-        return said or note or "; ".join(slow), ""
+        if on_path and goal != ZERO:
+            speed_limit = speed_limit or _binding(config, robot, earlier, motion)[0]
+        return said or note or "; ".join(slow), speed_limit
     limit, module = _binding(config, robot, earlier, motion)
     if phase is Phase.ALIGN and not limit:
         limit = "tracking.steering_tolerance"

@@ -33,7 +33,8 @@ class Reference(NamedTuple):
     """How this differs from the command."""
     asked: Vector = ZERO
     """The command's twist within the speed limits, before any filtering."""
-    task: GoTo | FollowPath | None = None
+    is_task: bool = False
+    """Whether the command is one that the phases for tasks run."""
 
 
 class CommandInterpreter:
@@ -46,21 +47,27 @@ class CommandInterpreter:
     def robot(self) -> RobotModel:
         return self.velocities.robot
 
-    def interpret(self, command: Command | None, sense: RobotState) -> Reference:
-        """Called once a tick."""
-        self.robot.observe(sense.odometry)
+    def interpret(self, command: Command | None, state: RobotState, filtered: bool = True) -> Reference:
+        """Called once a tick. Unless `filtered`, the filters for streams are left to the twist of `override`."""
+        self.robot.observe(state.odometry)
         if isinstance(command, Twist | Drive):
-            goal, note, asked = self.velocities.goal(command, sense)
+            goal, note, asked = self.velocities.goal(command, state, filtered)
             return Reference(goal, note=note, asked=asked)
-        self.velocities.reset()
-        now = sense.motion.now
+        if filtered:
+            self.velocities.reset()
+        now = state.motion.now
         if isinstance(command, GoTo | FollowPath):
-            return Reference(task=command)
+            return Reference(is_task=True)
         if isinstance(command, MoveModules):
             return self._modules(command, now)
         if isinstance(command, Park):
             return Reference(stand=self._crossed(now), park=True)
         return self._aligned(command.twist, now) if isinstance(command, Align) else Reference()
+
+    def override(self, twist: Twist, state: RobotState) -> Reference:
+        """The reference for a twist that a behaviour puts in the command's place."""
+        goal, note, asked = self.velocities.follow(self.velocities.fitted(twist), state)
+        return Reference(goal, note=note, asked=asked)
 
     def _aligned(self, twist: Twist, now: Setpoint) -> Reference:
         robot = self.robot

@@ -30,3 +30,5 @@ class RobotState(NamedTuple):
     """Whether wheels that lag still roll, though the plan stands."""
     last_phase: Phase
     signals: Signals
+    sees_wheels: bool = True
+    """Whether the last joint state said anything of the wheels, without which there is no odometry."""

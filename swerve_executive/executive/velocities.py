@@ -60,13 +60,14 @@ class VelocityReference:
             self.trend = Trend()
         self.course.drift = 0.0
 
-    def goal(self, command: Twist | Drive, sense: RobotState) -> Aim:
-        """Called once a tick."""
+    def goal(self, command: Twist | Drive, sense: RobotState, filtered: bool = True) -> Aim:
+        """Called once a tick. Unless `filtered`, the filters for streams are left to another twist."""
         if isinstance(command, Drive) and command.field_relative:
-            self.trend = Trend()
+            self.trend = Trend() if filtered else self.trend
             return self._field_relative(command, sense.odometry)
         self.course.drift = 0.0
-        return self._in_base_frame(command, sense)
+        fitted = self._gated(self._standing(command))
+        return self.follow(fitted, sense) if filtered else (Goal(fitted.twist), fitted.note, fitted.twist)
 
     def fitted(self, command: Twist | Drive, turn: complex = 1.0) -> Fitted:
         """The twist within the speed limits, with its translation turned by `turn`."""
@@ -101,9 +102,10 @@ class VelocityReference:
             return fitted
         return Fitted(ZERO, "the command counts as noise: it is near deadband, and not yet steady", faint=True)
 
-    def _in_base_frame(self, command: Twist | Drive, sense: RobotState) -> Aim:
+    def follow(self, fitted: Fitted, sense: RobotState) -> Aim:
+        """Pass a twist in the base frame through the filters for streams. Called at most once a tick."""
         robot, now = self.robot, sense.motion.now
-        twist, note, load, faint = self._gated(self._standing(command))
+        twist, note, load, faint = fitted
         goal = self.trend.update(robot, twist, now.twist, robot.vector(sense.odometry.twist), sense.late)
         if self.trend.share < 0.98:
             note = f"slowed to {self.trend.share:.0%}: the command changes direction faster than the robot can follow"

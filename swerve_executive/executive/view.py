@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from swerve_executive.model.output import State
+from swerve_executive.model.output import Progress, State
 from swerve_executive.model.values import Odometry, Twist
 
 
@@ -17,7 +18,7 @@ class View:
     now: float
     """s, on the caller's clock."""
     goal: Twist
-    """The standing command in the base frame, within the speed limits. Zero unless it is a twist that may be driven."""
+    """The standing command in the base frame, within the speed limits. During a task, the twist that the task wants."""
     twist: Twist
     """What the last tick's commands described."""
     odometry: Odometry
@@ -25,18 +26,24 @@ class View:
     signals: Mapping[str, bool | float]
     steering_positions: tuple[float, ...]
     """Joint rad, as planned for the last tick."""
+    progress: Progress | None = None
+    """The running task's progress, as of the last tick."""
 
 
 @dataclass(frozen=True, slots=True)
 class Follow:
-    """Drive this twist instead of the command, by the quickest route. With `stop_to_steer`, as that tree would."""
+    """Drive this twist instead of the command, by the tree's own phases.
+
+    During a task, a twist in the direction of `View.goal` only sets the speed along the path. With `stop_to_steer`, the
+    robot stops whenever a module has more than 20° to turn.
+    """
 
     twist: Twist
     stop_to_steer: bool = False
 
 
 class Asked(NamedTuple):
-    """A user's request, checked: all that a replay needs of it."""
+    """What users' behaviours did in one tick, checked. It is all that a replay needs of them."""
 
     reason: str
     twist: Twist | None = None
@@ -44,3 +51,9 @@ class Asked(NamedTuple):
     stop_to_steer: bool = False
     raised: bool = False
     """The tree has raised, and `reason` says what."""
+    position: int = 0
+    """How many nodes of the tree had been ticked when the request was made."""
+    takes_over: bool = True
+    """False where the behaviours only limited the speed."""
+    speed_limit: float = math.inf
+    limit_reason: str = ""

@@ -42,6 +42,10 @@ class Watch:
     def hear(self, command: Command, now: float) -> None:
         self.command, self.command_time, self.command_ticks, self.refused = command, now, 0, False
 
+    def withdraw(self, why: str) -> None:
+        """The sender itself takes its command back, which counts as silence."""
+        self.command, self.no_command, self.refused = None, why, False
+
     def refuse(self, why: str) -> None:
         self.command, self.no_command, self.command_ticks, self.refused = None, why, 0, True
 

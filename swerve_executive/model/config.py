@@ -21,6 +21,7 @@ from swerve_executive.model.suspension_settings import (
     check_suspension_names,
     check_suspensions,
 )
+from swerve_executive.model.tasks import TaskSettings
 from swerve_executive.model.tree import TreeNode
 
 MODULES = Parameter(str, REQUIRED, "The modules' names, in the order of every array.", is_list=True)
@@ -50,6 +51,7 @@ class Config:
     body: Body
     tracking: Tracking
     odometry: OdometrySettings
+    tasks: TaskSettings
     node: NodeSettings
     tree: TreeNode
     parameters: Mapping[str, Any] = field(repr=False, compare=False)
@@ -89,6 +91,7 @@ def schema(module_names: Iterable[str], suspension_names: Iterable[str] = ()) ->
         **{k: v for name in suspension_names for k, v in parameters_of(Suspension, f"suspension.{name}.").items()},
         **parameters_of(Tracking, "tracking."),
         **parameters_of(OdometrySettings, "odometry."),
+        **parameters_of(TaskSettings, "tasks."),
         **parameters_of(NodeSettings),
     }
 
@@ -120,6 +123,7 @@ def build_config(parameters: Mapping[str, object], tree: TreeNode, with_any_load
         body=Body(**body),
         tracking=Tracking(**_pick(Tracking, values, "tracking.")),
         odometry=OdometrySettings(**_pick(OdometrySettings, values, "odometry.")),
+        tasks=TaskSettings(**_pick(TaskSettings, values, "tasks.")),
         node=NodeSettings(**_pick(NodeSettings, values, "")),
         tree=tree,
         parameters=values,

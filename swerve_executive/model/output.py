@@ -51,6 +51,20 @@ class Task(_Word):
 
 
 @dataclass(frozen=True, slots=True)
+class Progress:
+    """How far a running task has got."""
+
+    distance_left: float
+    """The metres over the floor that are left to drive."""
+    time_left: float
+    """The predicted seconds until the task is done, if nothing holds it up."""
+    pose_index: int = 0
+    """The index of the last pose of the path that the robot has passed. It is 0 for a goal."""
+    step: str = ""
+    """The name of the step that is running."""
+
+
+@dataclass(frozen=True, slots=True)
 class Output:
     """The joint commands of one tick, and why they are what they are."""
 
@@ -74,3 +88,5 @@ class Output:
     task: Task = Task.NONE
     advice: tuple[str, ...] = ()
     """Lasting findings that call for a change of the parameters, such as a joint's measured lag."""
+    progress: Progress | None = None
+    """None unless a task is running."""

@@ -8,6 +8,7 @@ from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
 from swerve_executive.model.errors import InputError
+from swerve_executive.model.parameter import parameter
 from swerve_executive.model.values import Pose
 
 MAX_POSES = 100_000
@@ -15,12 +16,14 @@ MAX_POSES = 100_000
 MAX_COORDINATE = 1e7
 """m or rad. Further from the origin, a float no longer resolves a tick's motion."""
 LEAST_OPTIONS = {"speed": 1e-3, "position_tolerance": 1e-4, "yaw_tolerance": 1e-4, "path_tolerance": 1e-3}
-"""The options that are numbers, and the least that each may be. `face_travel` is the one other option."""
+"""The options that are numbers, and the least that each may be."""
+ODOMETRY_FRAME, BASE_FRAME = "odom", "base"
+"""The frames that are always known. A task in the base frame is relative to where the robot is when the task comes."""
 
 
 @dataclass(frozen=True, slots=True)
 class GoTo:
-    """Drive along a straight line to a pose in the odometry frame, turning the short way round."""
+    """Drive along a straight line to a pose, turning the short way round."""
 
     pose: Pose
     _: KW_ONLY
@@ -34,11 +37,13 @@ class GoTo:
     """m by which the robot may leave the line."""
     face_travel: bool = False
     """Turn to face the goal, drive forward, and then turn to the goal's yaw."""
+    frame: str = ODOMETRY_FRAME
+    """The frame of the pose: "odom", "base", or one that `Executive.set_frame` gives."""
 
 
 @dataclass(frozen=True, slots=True)
 class FollowPath:
-    """Drive through poses in the odometry frame, with yaw as given, and stop at the last."""
+    """Drive through poses and stop at the last. The yaw goes the short way round from each pose to the next."""
 
     poses: Sequence[Pose]
     _: KW_ONLY
@@ -52,17 +57,43 @@ class FollowPath:
     """m by which the robot may leave the path to round a corner. A radian counts as the modules' distance."""
     face_travel: bool = False
     """Face along the path, and ignore every yaw but the last."""
+    frame: str = ODOMETRY_FRAME
+    """The frame of the poses: "odom", "base", or one that `Executive.set_frame` gives."""
+    speeds: Sequence[float] | None = None
+    """A top speed for each pose, in the unit of `speed`. Along an edge, the higher of its two poses' speeds holds."""
+
+
+@dataclass(frozen=True)
+class TaskSettings:
+    """`tasks.*`: when a pose or a path is given up."""
+
+    progress_timeout: float = parameter(
+        float,
+        10.0,
+        "A task fails once the robot has stood this long without being held, as when its frame never comes.",
+        "s",
+        low=1.0,
+        live=True,
+    )
+    max_frame_jump: float = parameter(
+        float, 0.3, "A task fails if its frame jumps further than this, at the robot.", "m", low=0.01, live=True
+    )
+    max_frame_turn: float = parameter(
+        float, 0.3, "A task fails if its frame turns further than this in one jump.", "rad", low=0.01, live=True
+    )
 
 
 def checked_task(task: GoTo | FollowPath) -> GoTo | FollowPath:
     """A copy made of finite floats, with a tuple of poses. Raises `InputError`."""
+    if not isinstance(task.frame, str) or not task.frame:
+        raise InputError(f"the task's frame is {task.frame!r:.40}; give a frame's name, such as {ODOMETRY_FRAME!r}")
     options: dict[str, Any] = {"face_travel": bool(task.face_travel)}
     for name, least in LEAST_OPTIONS.items():
         options[name] = _number(given := getattr(task, name))
         if not options[name] >= least:
             raise InputError(f"the task's {name} is {given!r:.40}; give a number of at least {least:g}")
     if isinstance(task, GoTo):
-        return replace(task, pose=_pose(task.pose, "the goal"), **options)
+        return replace(task, pose=checked_pose(task.pose, "the goal"), **options)
     try:
         count = len(task.poses)
     except TypeError:
@@ -71,8 +102,32 @@ def checked_task(task: GoTo | FollowPath) -> GoTo | FollowPath:
         raise InputError("the path is empty; give at least one pose")
     if count > MAX_POSES:
         raise InputError(f"the path has {count:,} poses; give at most {MAX_POSES:,}")
-    poses = [pose if _is_plain(pose) else _pose(pose, f"pose {i} of the path") for i, pose in enumerate(task.poses)]
-    return replace(task, poses=tuple(poses), **options)
+    poses = [
+        pose if _is_plain(pose) else checked_pose(pose, f"pose {i} of the path") for i, pose in enumerate(task.poses)
+    ]
+    return replace(task, poses=tuple(poses), speeds=_speeds(task.speeds, count), **options)
+
+
+def checked_speed_limit(speed: object) -> float:
+    """A speed limit in m/s, which is infinite for None. Raises `InputError`."""
+    if not (limit := math.inf if speed is None else _number(speed)) >= 0.0:
+        raise InputError(f"the speed limit is {speed!r:.40}; give a number of m/s that is not negative, or None")
+    return limit
+
+
+def _speeds(given: Any, count: int) -> tuple[float, ...] | None:
+    if given is None:
+        return None
+    try:
+        if len(given) != count:
+            raise InputError(f"the path has {count:,} poses and {len(given):,} speeds; give one speed for each pose")
+        speeds, least = tuple(map(_number, given)), LEAST_OPTIONS["speed"]
+    except TypeError:
+        raise InputError(f"the path's speeds are a {type(given).__name__}; give a list of numbers") from None
+    for index, speed in enumerate(speeds):
+        if not speed >= least:
+            raise InputError(f"the speed of pose {index} of the path is {speed:g}; give a number of at least {least:g}")
+    return speeds
 
 
 def _is_plain(pose: Pose) -> bool:
@@ -84,7 +139,8 @@ def _is_plain(pose: Pose) -> bool:
     )
 
 
-def _pose(pose: object, where: str) -> Pose:
+def checked_pose(pose: object, where: str) -> Pose:
+    """A copy made of finite floats. Raises `InputError`, which calls the pose `where`."""
     if not isinstance(pose, Pose):
         raise InputError(f"{where} is a {type(pose).__name__}, not a Pose")
     for name in ("x", "y", "yaw"):

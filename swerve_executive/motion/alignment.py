@@ -6,9 +6,9 @@ import math
 from collections.abc import Sequence
 
 from swerve_executive.motion import tuning
-from swerve_executive.motion.end_stops import unreachable_modules
+from swerve_executive.motion.end_stops import nearest_in_reach, unreachable_modules
 from swerve_executive.motion.geometry import STATIONARY_RATIO, ModuleModel
-from swerve_executive.motion.goal import Goal, can_straighten, headings_for
+from swerve_executive.motion.goal import Goal, can_straighten, headings_for, snap_to_pivot
 from swerve_executive.motion.profiles import clamp, move_duration
 from swerve_executive.motion.ramp import ramp_ticks
 from swerve_executive.motion.robot import RobotModel
@@ -38,6 +38,15 @@ def align_for(robot: RobotModel, direction: Vector, headings: Sequence[float]) -
             best = max(ways, key=lambda way: min(way - axis.min_heading, axis.max_heading - way))
         targets.append(clamp(best, axis.min_heading, axis.max_heading))
     return Alignment(tuple(targets), direction)
+
+
+def align_near(robot: RobotModel, direction: Vector, headings: Sequence[float]) -> Alignment:
+    """The alignment for a direction, with each module the same way round as in `headings`.
+
+    Where that would pass an end stop a little, the nearest direction inside the end stops is served instead.
+    """
+    twist = snap_to_pivot(robot, Goal(robot.within_speed_limits(robot.drivable(direction)))).twist
+    return align_for(robot, unit(nearest_in_reach(robot, twist, headings) or twist), headings)
 
 
 def realign(robot: RobotModel, goal: Goal, headings: Sequence[float], chosen: Alignment | None) -> Alignment:

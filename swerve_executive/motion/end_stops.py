@@ -45,7 +45,7 @@ class EndStopFilter:
                 tuning.RIDE_LIMIT * length(twist),
             )
         for headings in sides + (_at_stops(robot, twist) if unable else []):
-            near = _nearest_in_reach(robot, twist, headings)
+            near = nearest_in_reach(robot, twist, headings)
             if near is twist:
                 return goal
             if near is not None and length(minus(near, twist)) <= allowed:
@@ -128,7 +128,7 @@ def _at_stops(robot: RobotModel, twist: Vector) -> list[tuple[float, ...]]:
     return list(zip(*options))
 
 
-def _nearest_in_reach(robot: RobotModel, twist: Vector, headings: Sequence[float]) -> Vector | None:
+def nearest_in_reach(robot: RobotModel, twist: Vector, headings: Sequence[float]) -> Vector | None:
     """The nearest twist for which every module's nearest heading is inside its end stops.
 
     Holding a module at its stop confines the twist to a plane, so the result lies in one plane or in two.

@@ -36,3 +36,15 @@ def move_duration(distance: float, step: float, bend: float) -> float:
     if distance * bend >= step * step:
         return distance / step + step / bend
     return 2.0 * math.sqrt(distance / bend)
+
+
+def s_curve_stopping_distance(speed: float, acceleration: float, deceleration: float, jerk: float) -> float:
+    """The distance of the quickest stop from a speed and an acceleration, under a deceleration and a jerk limit."""
+    if acceleration < 0.0 and acceleration * acceleration >= 2 * jerk * speed:
+        seconds = (-acceleration - math.sqrt(acceleration * acceleration - 2 * jerk * speed)) / jerk
+        return seconds * (speed + seconds * (acceleration / 2 + seconds * jerk / 6))
+    peak = max(min(deceleration, math.sqrt(jerk * speed + acceleration * acceleration / 2)), -acceleration, 1e-9)
+    seconds = (acceleration + peak) / jerk
+    braked, tail = speed + (acceleration * acceleration - peak * peak) / (2 * jerk), peak * peak / (2 * jerk)
+    onset = seconds * (speed + seconds * (acceleration / 2 - seconds * jerk / 6))
+    return onset + (braked * braked - tail * tail) / (2 * peak) + peak**3 / (6 * jerk * jerk)

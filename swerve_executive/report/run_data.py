@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import dataclasses
+import itertools
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from swerve_executive.executive.tree.build import task_subtree
 from swerve_executive.model.config import Config
 from swerve_executive.model.robot import Module
 from swerve_executive.model.tree import TreeNode
@@ -61,7 +63,7 @@ def run_data(track: Track, stride: int) -> tuple[dict[str, Any], dict[str, Any]]
         "duration": time(track.ticks) + 1 / track.config.rate,
         "featured": None if track.featured is None else time(track.featured),
         "modules": [_module(module) for module in track.config.modules],
-        "tree": list(_nodes(track.config.tree, 0)),
+        "tree": _tree(track.config.tree),
         "signals": [{"name": name, "switch": switch} for name, switch in switches.items()],
         "clocks": timed(track.clocks),
         "events": timed(track.events),
@@ -114,6 +116,17 @@ def _config(config: Config, analysis: Analysis) -> dict[str, Any]:
 def _module(module: Module) -> dict[str, Any]:
     shape = {key: getattr(module, key) for key in ("name", "x", "y", "steers", "driven")}
     return shape | {"offset": module.wheel_offset, "radius": module.wheel.radius}
+
+
+def _tree(root: TreeNode) -> list[dict[str, Any]]:
+    """The nodes to draw, from the top down, each with the place by which a tick names it."""
+    named = list(_nodes(root, 0))
+    places, rows = itertools.count(len(named)), []
+    for place, row in enumerate(named):
+        inside = list(_nodes(task_subtree(), row["depth"] + 1)) if row["kind"] == "RunTask" else []
+        rows.append(row | {"place": place})
+        rows += [inner | {"place": next(places), "inside": place} for inner in inside]
+    return rows
 
 
 def _nodes(node: TreeNode, depth: int) -> Iterator[dict[str, Any]]:

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from swerve_executive.executive.inputs import LARGEST, number
-from swerve_executive.executive.tree_state import TreeState
+from swerve_executive.executive.tree.numbering import TreeState
 from swerve_executive.model.config import Config
 from swerve_executive.model.output import Output, State
 from swerve_executive.model.tasks import FollowPath, GoTo

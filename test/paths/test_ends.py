@@ -84,6 +84,7 @@ def test_an_interrupted_task_fails_and_never_resumes(halt, free):
     runner.hold(None, 0.8)
     assert not any(any(tick.output.wheel_velocities) for tick in done.ticks[count:])
     assert done.output.task is Task.FAILED
+    runner.call("cancel")
     done.finish(AHEAD)
     assert_there(done, AHEAD)
 

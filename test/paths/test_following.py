@@ -26,9 +26,9 @@ def followed(poses, done=None, **options):
     return done, seconds
 
 
-def test_yaw_is_taken_as_given():
-    poses = [Pose(0, 0, 0), Pose(2.5, 0, 4.0)]
-    done, _ = followed(poses)
+def test_yaw_goes_the_short_way_round_from_each_pose_to_the_next():
+    poses = [Pose(0, 0, 0), Pose(1.25, 0, 2.0), Pose(2.5, 0, 4.0)]
+    done, _ = followed([*poses[:2], Pose(2.5, 0, 4.0 - math.tau)])
     assert done.pose.yaw == pytest.approx(4.0, abs=0.004)
     assert done.stray(poses, REACH) < 0.02
 

@@ -101,7 +101,7 @@ def test_a_goal_that_moves_costs_no_jolt_and_little_time(noise, offset):
         done.runner.hold(None, 0.09)
     done.finish(DOCK)
     assert done.runner.t < still.runner.t + 0.4
-    assert_arrived(done, DOCK)
+    assert_arrived(done, DOCK, 0.002 + noise / 15)  # the sightings are averaged
     assert speeds_up_once(done)
 
 

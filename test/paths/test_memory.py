@@ -46,7 +46,7 @@ def test_each_part_of_a_recording_replays_from_the_middle_of_a_path(tmp_path):
 
 def test_the_plan_is_no_larger_for_a_longer_path():
     sizes = []
-    for count in (1000, 10_000):
+    for count in (5000, 20_000):
         done = trip()
         done.runner.tick(FollowPath(slalom(count / 20, count)))
         done.runner.hold(None, 1.0)

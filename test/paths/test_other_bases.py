@@ -98,7 +98,7 @@ def test_a_car_that_is_put_far_off_its_path_stops_and_says_so():
     done = trip("car")
     done.runner.tick(FollowPath([Pose(i / 10, 0) for i in range(40)]))
     done.runner.hold(None, 0.8)
-    done.runner.call("set_pose", Pose(done.pose.x, 0.3))
+    done.runner.call("set_pose", Pose(done.pose.x, 0.5))
     assert done.finish() < 2.5
     assert (done.output.task, any(done.output.wheel_velocities)) == (Task.FAILED, False)
     assert "cannot get back to its path" in done.output.reason

@@ -3,7 +3,6 @@
 import math
 import random
 
-from swerve_executive.executive.tree_state import tree_state
 from swerve_executive.model.values import JointSample, Twist
 from swerve_executive.report.track import Frame
 from swerve_executive.simulation.plant import LAGGING, JointPlant
@@ -32,5 +31,5 @@ def shift(executive, seconds, seed=1):
         steering, velocities = noisy(true.steering_positions, 0.002), noisy(true.wheel_velocities, 0.05)
         joints = JointSample(now, steering, true.wheel_positions, velocities)
         output = executive.tick(now, joints)
-        yield Frame(now, output, joints, command, tree_state(executive), plant.pose)
+        yield Frame(now, output, joints, command, executive.tree_state, plant.pose)
         plant.step(output.steering_positions, output.wheel_velocities)

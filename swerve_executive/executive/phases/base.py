@@ -1,30 +1,31 @@
-"""What the nodes of this package have in common, and the base of a user's own."""
+"""The base classes of this package's leaves, and of a user's own behaviours."""
 
 from __future__ import annotations
 
 import copy
 import dataclasses
 import functools
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any, ClassVar
 
 from py_trees.behaviour import Behaviour
 from py_trees.common import Status
 
-from swerve_executive.executive.context import TickContext
+from swerve_executive.executive.context import SpeedLimit, TickContext
 from swerve_executive.executive.inputs import checked_twist
 from swerve_executive.executive.signals import SignalView
 from swerve_executive.executive.view import Asked, Follow, View
 from swerve_executive.model.errors import InputError, suggest
 from swerve_executive.model.output import Phase
 from swerve_executive.model.parameter import REQUIRED, Parameter
+from swerve_executive.model.tasks import checked_speed_limit
 from swerve_executive.model.values import Twist
 from swerve_executive.motion.requests import Brake, Request
 
 LONGEST_REASON = 500
 
 
-class Node(Behaviour):  # type: ignore[misc, unused-ignore]
+class Leaf(Behaviour):  # type: ignore[misc, unused-ignore]
     """A leaf that an executive shows its context to."""
 
     OPTIONS: ClassVar[dict[str, Parameter]] = {}
@@ -40,27 +41,25 @@ class Node(Behaviour):  # type: ignore[misc, unused-ignore]
         self.feedback_message = message
         return Status.SUCCESS if holds else Status.FAILURE
 
-
-class Stateless(Node):
-    """A phase or a condition that keeps nothing in itself, so that a recording can tick it again from any point."""
-
-    def tick(self) -> Iterator[Behaviour]:
-        """There is nothing to initialise or to terminate, and py_trees' bookkeeping is a tenth of a tick's cost."""
-        self.status = self.update()
-        yield self
-
-    def stop(self, new_status: Status) -> None:
-        self.status = new_status
-
     def run(self, phase: Phase, request: Request, reason: str = "") -> Status:
         """Be this tick's phase."""
         self._context.decide(phase, request, reason)
         self.feedback_message = reason or phase.value
         return Status.RUNNING
 
+    def hold(self, reason: str, message: str = "") -> Status:
+        """Brake and stand in this tick. `message` is shown on the node where there is no reason to give."""
+        self._context.hold(reason)
+        self.feedback_message = reason or message
+        return Status.RUNNING
+
+
+class StatelessLeaf(Leaf):
+    """A phase or a condition that keeps nothing in itself, so that a replay can tick it again from any point."""
+
 
 class PhaseBehaviour(Behaviour):  # type: ignore[misc, unused-ignore]
-    """The base of a user's behaviour. It reads `view`, and may return `request(...)`."""
+    """The base of a user's behaviour. It reads `view`, and may call `limit_speed` or return `request(...)`."""
 
     _context: TickContext
 
@@ -71,17 +70,27 @@ class PhaseBehaviour(Behaviour):  # type: ignore[misc, unused-ignore]
     def view(self) -> View:
         """This tick's facts. They are a copy: nothing done to them has any effect."""
         context = self._context
-        sense, robot, odometry = context.sense, context.robot, context.sense.odometry
-        rows = zip(robot.joint_maps, sense.motion.now.headings)
+        state, robot, odometry = context.state, context.robot, context.state.odometry
+        rows = zip(robot.joint_maps, state.motion.now.headings)
         return View(
-            now=sense.now,
-            goal=robot.twist(context.order.asked),
-            twist=robot.twist(sense.motion.now.twist),
+            now=state.now,
+            goal=robot.twist(context.wanted),
+            twist=robot.twist(state.motion.now.twist),
             odometry=dataclasses.replace(odometry, pose=copy.copy(odometry.pose), twist=copy.copy(odometry.twist)),
-            state=sense.state,
-            signals=SignalView(sense.signals, functools.partial(self.request, Brake())),
+            state=state.state,
+            signals=SignalView(state.signals, functools.partial(self.request, Brake())),
             steering_positions=tuple((heading - zero) * sign for (zero, sign, _), heading in rows),
+            progress=copy.copy(context.memory.progress),
         )
+
+    def limit_speed(self, speed: float | None, reason: str = "") -> None:
+        """Keep the robot under `speed` in this tick, whether it follows a twist or a task.
+
+        `speed` is the modules' root mean square speed in m/s, as a task's is. With 0, the robot brakes and stands.
+        `reason` becomes `Output.reason` while the limit slows the robot.
+        """
+        said = str(reason)[:LONGEST_REASON] or f"{self.name} limits the speed"
+        self._context.limit_speed(SpeedLimit(checked_speed_limit(speed), said))
 
     def request(self, request: Follow | Brake, reason: str = "") -> Status:
         """Ask for this tick's motion, and return `RUNNING`. The first request of a tick counts."""
@@ -94,8 +103,7 @@ class PhaseBehaviour(Behaviour):  # type: ignore[misc, unused-ignore]
                 asked = Asked(asked.reason, Twist(twist.vx, twist.vy, twist.wz), bool(request.stop_to_steer))
             except InputError as error:
                 asked = Asked(f"{self.name} asked for a bad twist: {error}")
-        if self._context.decision is None and self._context.asked is None:
-            self._context.asked = asked
+        self._context.take_over(asked)
         self.feedback_message = asked.reason
         return Status.RUNNING
 

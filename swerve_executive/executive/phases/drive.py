@@ -10,7 +10,7 @@ import math
 
 from py_trees.common import Status
 
-from swerve_executive.executive.phases.base import Stateless
+from swerve_executive.executive.phases.base import StatelessLeaf
 from swerve_executive.executive.phases.rolling import along_route, set_off
 from swerve_executive.model.output import Phase
 from swerve_executive.motion import tuning
@@ -18,7 +18,7 @@ from swerve_executive.motion.goal import is_spin
 from swerve_executive.motion.vector import dot, unit
 
 
-class Drive(Stateless):
+class Drive(StatelessLeaf):
     """Roll toward the goal, steering on the way. Fails where no route does, and at rest until aligned."""
 
     def update(self) -> Status:
@@ -26,7 +26,9 @@ class Drive(Stateless):
         if context.at_rest:
             launch = set_off(context)
             return self.run(Phase.DRIVE, launch) if launch else self.answer(False)
-        now, goal = context.sense.motion.now, context.goal.twist
+        if not (context.has_goal and context.may_roll_on):
+            return self.answer(False)
+        now, goal = context.state.motion.now, context.goal.twist
         if is_spin(context.robot, goal) and abs(dot(unit(now.twist), unit(goal))) < math.cos(tuning.CHASE_ANGLE):
             return self.answer(False, "the goal is a turn on the spot")
         route = context.routes.without_reversing(now)

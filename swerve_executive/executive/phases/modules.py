@@ -2,18 +2,27 @@
 
 from __future__ import annotations
 
+import math
+
 from py_trees.common import Status
 
-from swerve_executive.executive.phases.base import Stateless
+from swerve_executive.executive.phases.base import StatelessLeaf
 from swerve_executive.model.output import Phase
 
 
-class MoveModules(Stateless):
+class MoveModules(StatelessLeaf):
     """Follow a module command, from rest. Fails under any other command."""
 
     def update(self) -> Status:
         context = self._context
-        if (glide := context.order.modules) is None:
+        if (move := context.reference.modules) is None:
             return self.answer(False)
-        rigid = context.sense.motion.now.direction is not None
-        return self.run(Phase.STOP if rigid and not context.at_rest else Phase.MODULES, glide)
+        speed, limit = math.sqrt(sum(speed**2 for speed in move.speeds) / len(move.speeds)), context.speed_limit
+        if speed > limit.speed:
+            move = move._replace(speeds=tuple(each * limit.speed / speed for each in move.speeds))
+        rigid = context.state.motion.now.direction is not None
+        return self.run(
+            Phase.STOP if rigid and not context.at_rest else Phase.MODULES,
+            move,
+            limit.reason if speed > limit.speed else "",
+        )

@@ -13,15 +13,15 @@ from swerve_executive.motion.velocity.routes.route import Route
 
 def set_off(context: TickContext) -> Launch | None:
     """From rest, along the alignment for the goal. None until the modules point that way."""
-    alignment = context.alignment
+    alignment = context.alignment if context.has_goal else None
     if alignment is None or alignment.direction is None or not context.is_ready_for(alignment):
         return None
-    return Launch(alignment, context.sense.pace * dot(context.goal.twist, alignment.direction))
+    return Launch(alignment, context.state.pace * dot(context.goal.twist, alignment.direction))
 
 
 def along_route(context: TickContext, route: Route) -> Request:
     """The next step: a ramp of the size where the steering already serves the goal, and else a step that steers."""
-    goal, pace, motion = context.goal, context.sense.pace, context.sense.motion
+    goal, pace, motion = context.goal, context.state.pace, context.state.motion
     now = motion.now
     if now.direction is None or pace < 0.01:
         return Brake()

@@ -7,13 +7,13 @@ from __future__ import annotations
 
 from py_trees.common import Status
 
-from swerve_executive.executive.phases.base import Stateless
+from swerve_executive.executive.phases.base import StatelessLeaf
 from swerve_executive.executive.phases.rolling import along_route, set_off
 from swerve_executive.model.output import Phase
 from swerve_executive.motion.goal import is_spin
 
 
-class RotateInPlace(Stateless):
+class RotateInPlace(StatelessLeaf):
     """Roll into a turn on the spot. Fails where the goal has a translation, and else where `Drive` would."""
 
     def update(self) -> Status:
@@ -23,5 +23,7 @@ class RotateInPlace(Stateless):
         if context.at_rest:
             launch = set_off(context)
             return self.run(Phase.ROTATE, launch) if launch else self.answer(False)
-        route = context.routes.without_reversing(context.sense.motion.now)
+        if not context.may_roll_on:
+            return self.answer(False)
+        route = context.routes.without_reversing(context.state.motion.now)
         return self.run(Phase.ROTATE, along_route(context, route)) if route else self.answer(False)

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from py_trees.common import Status
 
-from swerve_executive.executive.phases.base import Stateless
+from swerve_executive.executive.phases.base import StatelessLeaf
 from swerve_executive.model.output import Phase
 from swerve_executive.motion.ramp import ramp_ticks
 from swerve_executive.motion.requests import Brake
 
 
-class Stop(Stateless):
+class Stop(StatelessLeaf):
     """Brake with the steering held. Succeeds at rest."""
 
     def update(self) -> Status:
@@ -18,18 +18,15 @@ class Stop(Stateless):
         if context.at_rest:
             return self.answer(True, "at rest")
         why = f"stopping to steer: {context.why_stop or 'the tree asks for it'}" if context.has_goal else ""
-        status, now = self.run(Phase.STOP, Brake(), why), context.sense.motion.now
+        status, now = self.run(Phase.STOP, Brake(), why), context.state.motion.now
         if now.direction and not why:
             ticks = ramp_ticks(context.robot, now.direction, now.speed, 0.0)
             self.feedback_message = f"about {ticks / context.robot.rate:.1f} s to rest"
         return status
 
 
-class Halt(Stateless):
+class Halt(StatelessLeaf):
     """Brake and stand, whatever the command, for as long as it is ticked. Its name is the reason."""
 
     def update(self) -> Status:
-        return self.halt(self.name)
-
-    def halt(self, reason: str) -> Status:
-        return self.run(Phase.IDLE if self._context.at_rest else Phase.STOP, Brake(), reason)
+        return self.hold(self.name)

@@ -1,45 +1,235 @@
-"""Run a task: follow the plan for a `GoTo` or a `FollowPath`, which says when to steer, to roll and to halt."""
+"""The subtree that runs a `GoTo` or a `FollowPath`.
+
+    RunTask
+      Retry
+        attempt: sequence
+          PlanPath
+          ForEachSegment
+            segment: sequence
+              set off: selector [UnderWay, AlignModules]
+              TrackSegment
+              Stop
+          GoalReached
+
+`AlignModules` and `Stop` are the phases that serve twists. No node remembers anything itself: each one looks at the
+task's state to see whether its part is done. So a behaviour may interrupt the subtree in any tick, a path may come
+again, and the robot goes on from where it is.
+"""
 
 from __future__ import annotations
 
-import math
+from collections.abc import Iterator
+from typing import ClassVar
 
+from py_trees.behaviour import Behaviour
 from py_trees.common import Status
+from py_trees.composites import Selector, Sequence
+from py_trees.decorators import Decorator
 
-from swerve_executive.executive.phases.base import Stateless
+from swerve_executive.executive.context import Decision, TickContext
+from swerve_executive.executive.phases.align import AlignModules
+from swerve_executive.executive.phases.base import Leaf, StatelessLeaf
+from swerve_executive.executive.phases.stop import Stop
+from swerve_executive.executive.tasks import driver, outcome
+from swerve_executive.executive.tasks.planner import Planner
+from swerve_executive.executive.tasks.state import Plan, TaskRun
 from swerve_executive.model.output import Phase, Task
-from swerve_executive.model.values import Twist
+from swerve_executive.model.parameter import Parameter
 from swerve_executive.motion.goal import is_spin
-from swerve_executive.motion.path import Point
-from swerve_executive.motion.requests import Brake, Steer, StepTo
-from swerve_executive.motion.setpoint import Alignment
-from swerve_executive.motion.vector import dot, length, scaled, unit
+from swerve_executive.motion.path.segment import drop_segment
+from swerve_executive.motion.path.tracker import track_from_rest
+from swerve_executive.motion.requests import Brake
 
 
-class RunTask(Stateless):
-    """Drive to a pose, or along a path. Fails under any other command, and once the task has ended."""
+class PlanPath(StatelessLeaf):
+    """Plan the way ahead, a piece in each tick. Succeeds while there is enough of a plan to drive by."""
 
     def update(self) -> Status:
-        context, errand = self._context, self._context.errand
-        if context.order.task is None or errand.status is not Task.RUNNING:
-            return self.answer(False)
-        if context.decision or context.asked:
-            return Status.RUNNING
-        move = errand.move(context.sense, context.at_rest)
-        if isinstance(move, Point):
-            return self._align(move)
-        if isinstance(move, Twist) and (direction := context.sense.motion.now.direction):
-            twist = context.robot.drivable(context.robot.vector(move))
-            if size := math.copysign(length(twist), dot(twist, direction)):
-                context.goal = context.goal._replace(twist=twist)
-                phase = Phase.ROTATE if is_spin(context.robot, twist) else Phase.DRIVE
-                return self.run(phase, StepTo(size, scaled(twist, 1 / size)), errand.reason)
-        reason = errand.reason if errand.status is Task.RUNNING else ""
-        return self.run(Phase.IDLE if context.at_rest else Phase.STOP, Brake(), reason)
+        context, tasks = self._context, self._context.tasks
+        if not context.state.sees_wheels:
+            return self.hold("waiting for odometry: the joint states have neither wheel positions nor wheel velocities")
+        if _plan(context):
+            return self.answer(True, "planned")
+        if (run := tasks.run) is None:
+            return self.answer(tasks.state.status is Task.DONE, tasks.state.reason)
+        if tasks.origin(run) is None:
+            return self.hold(f"waiting for the frame {run.task.frame}; call set_frame")
+        if run.continues and (previous := tasks.state.previous) and previous.is_tracking:
+            return _track(self, context, previous)
+        if alignment := context.alignment:
+            request, waiting_for = context.steer_to(alignment)
+            return self.run(Phase.ALIGN, request, tasks.state.reason or waiting_for)
+        return self.hold(tasks.state.reason, "planning")
 
-    def _align(self, point: Point) -> Status:
-        context, robot = self._context, self._context.robot
-        if context.sense.coasting:
-            return self.run(Phase.ALIGN, Brake(), "waiting for the wheels to stop")
-        alignment = Alignment(point.headings, unit(robot.drivable(robot.vector(point.twist))))
-        return self.run(Phase.ALIGN, Steer(alignment), context.errand.reason or context.why_wait(alignment))
+
+class UnderWay(StatelessLeaf):
+    """The robot has set off on the segment."""
+
+    def update(self) -> Status:
+        plan = _current_plan(self._context)
+        return self.answer(plan is None or plan.tracker is not None or plan.arrived)
+
+
+class TrackSegment(StatelessLeaf):
+    """Follow the segment. Succeeds at its end; fails where the robot loses the path, or makes no headway."""
+
+    def update(self) -> Status:
+        context, tasks, plan = self._context, self._context.tasks, _current_plan(self._context)
+        if plan is None or plan.segment is None or plan.arrived:
+            return self.answer(True, "at the end of the segment")
+        if plan.tracker is None:
+            assert plan.alignment is not None and plan.alignment.direction is not None
+            if context.state.motion.now.direction != plan.alignment.direction or not context.state.pace:
+                request, waiting_for = context.steer_to(plan.alignment)
+                return self.run(Phase.ALIGN, request, waiting_for)
+            plan.tracker = track_from_rest(tasks.space, plan.segment, plan.alignment.direction)
+        tasks.state.previous, tasks.state.reason = None, ""
+        if driver.is_lost(tasks.space, plan):
+            return self._fail(f"is {plan.tracker.cross_track_error:.2f} m off its path")
+        if driver.is_stalled(tasks, plan, context.state, context.at_rest):
+            plan.arrived = plan.segment.shape.ends and plan.segment.left < plan.tolerances.path / 2
+            return (
+                self.answer(True, "as near as the wheels will creep")
+                if plan.arrived
+                else self._fail("makes no headway")
+            )
+        return _track(self, context, plan)
+
+    def _fail(self, what: str) -> Status:
+        pose, state = self._context.state.odometry.pose, self._context.tasks.state
+        state.reason = f"the robot {what} at ({pose.x:.2f}, {pose.y:.2f})"
+        return self.answer(False, state.reason)
+
+
+class GoalReached(StatelessLeaf):
+    """Wait for the wheels to settle. Succeeds where the robot then stands within the task's tolerances."""
+
+    def update(self) -> Status:
+        context, tasks = self._context, self._context.tasks
+        if (run := tasks.run) is None or run.plan is None:
+            return self.answer(True, "at the goal")
+        run.plan.settled_ticks += 1
+        if run.plan.settled_ticks * tasks.space.dt <= outcome.settling_time(tasks) or not context.state.fresh:
+            return self.hold("", "waiting for the wheels to settle")
+        _finish_path(context, run)
+        if tasks.is_at_goal(run, pose := context.state.odometry.pose):
+            return self.answer(True, "at the goal")
+        distance, turn = tasks.miss(run, pose)
+        miss = f"{distance * 1e3:.1f} mm and {turn:.3f} rad"
+        tasks.state.reason = f"the robot stopped {miss} from its goal, outside the tolerances"
+        return self.answer(False, tasks.state.reason)
+
+
+class TaskDecorator(Decorator):  # type: ignore[misc, unused-ignore]
+    """A node of the subtree that has a child."""
+
+    _context: TickContext
+
+    def __init__(self, child: Behaviour, name: str = "") -> None:
+        super().__init__(name=name or type(self).__name__, child=child)
+
+
+class ForEachSegment(TaskDecorator):
+    """Run the child for one segment after another. Succeeds after the last."""
+
+    def update(self) -> Status:
+        plan = _current_plan(self._context)
+        if self.decorated.status is not Status.SUCCESS or plan is None or plan.segment is None:
+            return self.decorated.status
+        if plan.polyline.complete and plan.segment.shape.vertices[-1] == plan.polyline.vertices[-1]:
+            return Status.SUCCESS
+        drop_segment(plan.polyline, plan.segment)
+        plan.segment, plan.tracker, plan.alignment, plan.arrived = None, None, None, False
+        return Status.RUNNING
+
+
+class Retry(TaskDecorator):
+    """After a failed attempt, stop and plan again. Fails once several attempts in a row have got no nearer."""
+
+    def update(self) -> Status:
+        tasks, status = self._context.tasks, self.decorated.status
+        if status is Status.FAILURE and tasks.run:
+            outcome.try_again(tasks, tasks.run, self._context.state.odometry.pose)
+        self.feedback_message = f"attempt {tasks.run.retries + 1}" if tasks.run and tasks.run.retries else ""
+        return Status.RUNNING if status is Status.FAILURE and tasks.run else status
+
+
+class RunTask(TaskDecorator):
+    """Drive to a pose, or along a path. Succeeds when the task is done; fails when it fails, or there is none."""
+
+    OPTIONS: ClassVar[dict[str, Parameter]] = {}
+
+    def __init__(self, name: str = "") -> None:
+        set_off = Selector("set off", False, [UnderWay(), AlignModules()])
+        segment = Sequence("segment", False, [set_off, TrackSegment(), Stop()])
+        attempt = Sequence("attempt", False, [PlanPath(), ForEachSegment(segment), GoalReached()])
+        super().__init__(Retry(attempt), name)
+        self._subtree_runs = False
+
+    def tick(self) -> Iterator[Behaviour]:
+        """The subtree is ticked only while the task may move the robot."""
+        context = self._context
+        self._subtree_runs = context.has_task and context.decision is None and context.speed_limit.speed > 0.0
+        if self._subtree_runs:
+            yield from super().tick()
+            return
+        if self.decorated.status is not Status.INVALID:
+            self.decorated.stop(Status.INVALID)
+        yield from Behaviour.tick(self)
+
+    def update(self) -> Status:
+        context, tasks = self._context, self._context.tasks
+        if not self._subtree_runs:
+            return self._wait()
+        if self.decorated.status is Status.SUCCESS and tasks.run:
+            tasks.end(Task.DONE)
+        context.hold("")
+        assert context.decision is not None
+        context.decision = context.decision._replace(reason=tasks.state.reason or context.decision.reason, on_path=True)
+        outcome.watch_progress(tasks, context.state.odometry.pose, context.decision.reason)
+        self.feedback_message = tasks.state.reason
+        return {Task.DONE: Status.SUCCESS, Task.FAILED: Status.FAILURE}.get(tasks.state.status, Status.RUNNING)
+
+    def _wait(self) -> Status:
+        """There is no task, or something holds it."""
+        context, self.feedback_message = self._context, ""
+        if not context.has_task:
+            return Status.FAILURE
+        if context.decision is None:
+            if context.at_rest:
+                _plan(context)  # so that a behaviour which scales the task's twist has one to scale
+            self.feedback_message = context.speed_limit.reason
+            context.hold(context.speed_limit.reason)
+        return Status.RUNNING
+
+
+def _current_plan(context: TickContext) -> Plan | None:
+    return context.tasks.run.plan if context.tasks.run else None
+
+
+def _plan(context: TickContext) -> bool:
+    """Do this tick's planning. Returns whether the robot can drive by the plan."""
+    tasks = context.tasks
+    if (run := tasks.run) is None or (origin := tasks.origin(run)) is None:
+        return False
+    is_ready = Planner(tasks, run, origin, context.state, context.at_rest, context.max_rolling_turn).advance()
+    if run.plan:
+        driver.update_plan(tasks, run, run.plan, origin, context.state)
+    return is_ready
+
+
+def _track(leaf: Leaf, context: TickContext, plan: Plan) -> Status:
+    limit = context.speed_limit
+    step = driver.follow(context.tasks, plan, context.state, limit.speed)
+    phase = Phase.ROTATE if is_spin(context.robot, step.twist) else Phase.DRIVE
+    if isinstance(step.request, Brake):
+        phase = Phase.IDLE if context.at_rest else Phase.STOP
+    reason = limit.reason if step.limit == "limit_speed" else ""
+    context.decision = context.decision or Decision(phase, step.request, reason, step.twist, "", step.limit)
+    context.has_tracked, leaf.feedback_message = True, reason or phase.value
+    return Status.RUNNING
+
+
+def _finish_path(context: TickContext, run: TaskRun) -> None:
+    if run.progress is not None and run.plan and run.plan.candidate is None:
+        run.progress, run.path_driven = context.tasks.bounds(run, run.plan).path.length, True

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from py_trees.behaviour import Behaviour
 from py_trees.composites import Selector, Sequence
+from py_trees.decorators import Inverter
 
-from swerve_executive.executive.phases.base import Node, Stateless, checked_options
+from swerve_executive.executive.phases.base import Leaf, StatelessLeaf, checked_options
+from swerve_executive.executive.phases.tasks import RunTask
 from swerve_executive.executive.tree.catalogue import COMPOSITES, DECORATORS, LEAVES, offered
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.tree import TreeNode
@@ -48,16 +50,31 @@ def build_tree(node: TreeNode) -> Behaviour:
 def outline(node: Behaviour) -> TreeNode:
     """A tree from Python, as far as plain data can tell it. A class that is not ours gets its full name."""
     kind, name, children = type(node), str(node.name), tuple(map(outline, node.children))
+    if kind is Inverter:
+        return TreeNode("not", name, {}, children)
     if kind is Selector or kind is Sequence:
         return TreeNode(kind.__name__.lower(), name, {"memory": True} if vars(node)["memory"] else {}, children)
-    if isinstance(node, Node) and LEAVES.get(kind.__name__) is kind:
+    if kind is RunTask:
+        return TreeNode("RunTask", name)
+    if isinstance(node, Leaf) and LEAVES.get(kind.__name__) is kind:
         return TreeNode(kind.__name__, name, node.options)
     return TreeNode(f"{kind.__module__}.{kind.__name__}", name, {}, children)
+
+
+def task_subtree() -> TreeNode:
+    """The nodes inside `RunTask`, for a drawing of a tree."""
+
+    def described(node: Behaviour) -> TreeNode:
+        kind = type(node).__name__
+        kind = kind.lower() if isinstance(node, Selector | Sequence) else kind
+        return TreeNode(kind, str(node.name), {}, tuple(map(described, node.children)))
+
+    return described(RunTask().decorated)
 
 
 def is_stateless(node: TreeNode) -> bool:
     """Whether a tree is all ours and remembers nothing, so that a snapshot of the executive holds all that matters."""
     if node.kind in LEAVES:
-        return issubclass(LEAVES[node.kind], Stateless)
+        return issubclass(LEAVES[node.kind], StatelessLeaf | RunTask)
     plain = node.kind in ("selector", "sequence", "not") and not node.options.get("memory")
     return plain and all(map(is_stateless, node.children))

@@ -11,7 +11,7 @@ from py_trees.behaviour import Behaviour
 from py_trees.common import OneShotPolicy, ParallelPolicy
 
 from swerve_executive.executive.phases.align import AlignModules
-from swerve_executive.executive.phases.base import Node
+from swerve_executive.executive.phases.base import Leaf
 from swerve_executive.executive.phases.drive import Drive
 from swerve_executive.executive.phases.modules import MoveModules
 from swerve_executive.executive.phases.reverse import Reverse
@@ -34,7 +34,7 @@ from swerve_executive.model.parameter import REQUIRED, Parameter
 
 ENTRY_POINTS = "swerve_executive.behaviours"
 
-LEAVES: dict[str, type[Node]] = {
+LEAVES: dict[str, type[Leaf] | type[RunTask]] = {
     kind.__name__: kind
     for kind in (
         *(Drive, RotateInPlace, Reverse, Stop, AlignModules, Idle, Park, MoveModules, RunTask, Halt, Wait),

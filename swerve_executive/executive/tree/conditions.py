@@ -7,12 +7,11 @@ from typing import Any
 
 from py_trees.common import Status
 
-from swerve_executive.executive.phases.base import Stateless
+from swerve_executive.executive.context import STOP_TO_STEER_ANGLE
+from swerve_executive.executive.phases.base import StatelessLeaf
 from swerve_executive.executive.phases.stop import Halt
-from swerve_executive.model.output import Phase
 from swerve_executive.model.parameter import REQUIRED, Parameter
 from swerve_executive.motion.vector import length
-from swerve_executive.motion.velocity.routes.route import Route, find_route
 
 _SIGNAL = Parameter(str, REQUIRED, "The signal's name.")
 _MAX_AGE = Parameter(float, math.inf, "The age beyond which the signal counts as missing.", "s", low=0.0)
@@ -25,14 +24,14 @@ _COMPARISON = {
 }
 
 
-class HasGoal(Stateless):
+class HasGoal(StatelessLeaf):
     """There is a twist to drive."""
 
     def update(self) -> Status:
         return self.answer(self._context.has_goal)
 
 
-class RollingIsQuicker(Stateless):
+class RollingIsQuicker(StatelessLeaf):
     """Asks each route for its predicted time. Fails where stopping to steer is quicker, or is the only way."""
 
     def update(self) -> Status:
@@ -40,30 +39,29 @@ class RollingIsQuicker(Stateless):
         return self.answer(not against, against and f"stop to steer: {against}")
 
 
-class SteeringChangeBelow(Stateless):
+class SteeringChangeBelow(StatelessLeaf):
     """No module has more than `angle` to turn on the way to the goal."""
 
-    OPTIONS = {"angle": Parameter(float, 0.35, "The largest turn to make while rolling.", "rad", low=0.0, high=7.0)}
-    HYSTERESIS = 0.5
-    """Once the robot is stopping, the change must fall to this share of `angle` before it rolls on."""
+    OPTIONS = {
+        "angle": Parameter(
+            float, STOP_TO_STEER_ANGLE, "The largest turn to make while rolling.", "rad", low=0.0, high=7.0
+        )
+    }
 
     def update(self) -> Status:
-        context, turn = self._context, 0.0
-        if context.has_goal and not context.at_rest:
-            route, now = context.routes.route, context.sense.motion.now
-            left = route and find_route(context.robot, now, context.goal, route.sign, route)
-            turn = left.max_steering_change if isinstance(left, Route) else math.inf
-        allowed = self.options["angle"] * (self.HYSTERESIS if context.sense.last_phase is Phase.STOP else 1.0)
-        return self.answer(turn <= allowed + 1e-9, f"{math.degrees(turn):.0f}° to steer")
+        """A task reads the angle too, and stops at each corner that needs more steering."""
+        context, angle = self._context, self.options["angle"]
+        context.max_rolling_turn, turn = min(context.max_rolling_turn, angle), context.rolling_turn()
+        return self.answer(context.allows_turn(turn, angle), f"{math.degrees(turn):.0f}° to steer")
 
 
-class SpeedBelow(Stateless):
+class SpeedBelow(StatelessLeaf):
     """The modules' root mean square speed is under `speed`."""
 
     OPTIONS = {"speed": Parameter(float, 0.2, "The speed to stay under.", "m/s", low=0.0)}
 
     def update(self) -> Status:
-        speed = length(self._context.sense.motion.now.twist)
+        speed = length(self._context.state.motion.now.twist)
         return self.answer(speed < self.options["speed"], f"{speed:.2f} m/s")
 
 
@@ -75,13 +73,13 @@ class _OnSignal(Halt):
         self.options = {key: self.options[key] for key in options}
 
     def update(self) -> Status:
-        name, signals = self.options["signal"], self._context.sense.signals
+        name, signals = self.options["signal"], self._context.state.signals
         if not (missing := signals.why_missing(name, self.options.get("max_age", math.inf))):
             value = signals.readings[name].value
             return self.answer(self._holds(value), f"{name} is {value}")
         if "default" in self.options:
             return self.answer(self._holds(self.options["default"]), f"{missing}, so its default counts")
-        return self.halt(missing)
+        return self.hold(missing)
 
     def _holds(self, value: float) -> bool:
         return bool(value)
@@ -111,11 +109,11 @@ class SignalBelow(_OnSignal):
         return bool(value < self.options["value"])
 
 
-class SignalSilent(Stateless):
+class SignalSilent(StatelessLeaf):
     """The signal has not come for `seconds`, never has, or is not a number: its sensor may be dead."""
 
     OPTIONS = {"signal": _SIGNAL, "seconds": Parameter(float, 1.0, "The longest silence.", "s", low=0.0)}
 
     def update(self) -> Status:
-        missing = self._context.sense.signals.why_missing(self.options["signal"], self.options["seconds"])
+        missing = self._context.state.signals.why_missing(self.options["signal"], self.options["seconds"])
         return self.answer(bool(missing), missing)

@@ -105,7 +105,7 @@ imu = instance_of(ImuSample)
 flag = _or_junk(bool)
 _strict_pose = instance_of(Pose)
 
-_TASK_OPTIONS = dict.fromkeys(LEAST_OPTIONS, scalar) | {"face_travel": flag}
+_TASK_OPTIONS = dict.fromkeys(LEAST_OPTIONS, scalar) | {"face_travel": flag, "frame": text}
 STORED_FIELDS: dict[type, dict[str, Encoder]] = {
     Twist: dict.fromkeys(("vx", "vy", "wz"), scalar),
     Drive: {"twist": instance_of(Twist), "centre": numbers, "field_relative": flag},
@@ -113,7 +113,7 @@ STORED_FIELDS: dict[type, dict[str, Encoder]] = {
     Park: {},
     MoveModules: {"states": _module_states, "profile": scalar},
     GoTo: {"pose": _strict_pose} | _TASK_OPTIONS,
-    FollowPath: {"poses": path} | _TASK_OPTIONS,
+    FollowPath: {"poses": path, "speeds": numbers} | _TASK_OPTIONS,
     ModuleState: dict.fromkeys(("speed", "angle"), scalar),
     JointSample: {"stamp": scalar}
     | dict.fromkeys(("steering_positions", "wheel_positions", "wheel_velocities", "suspension_positions"), numbers),

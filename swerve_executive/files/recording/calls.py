@@ -12,6 +12,7 @@ from typing import Any
 
 from swerve_executive.executive.executive import Executive
 from swerve_executive.files.recording import arguments
+from swerve_executive.model.values import Pose
 
 RECORDED_CALLS: dict[str, dict[str, arguments.Encoder]] = {
     "command": {"command": arguments.command, "now": arguments.scalar},
@@ -23,6 +24,11 @@ RECORDED_CALLS: dict[str, dict[str, arguments.Encoder]] = {
     "enable": {},
     "signal": {"name": arguments.text, "value": arguments.signal, "now": arguments.scalar},
     "note": {"sender": arguments.text, "event": arguments.text},
+    "cancel": {},
+    "pause": {},
+    "resume": {},
+    "limit_speed": {"speed": arguments.scalar},
+    "set_frame": {"name": arguments.text, "origin": arguments.instance_of(Pose), "now": arguments.scalar},
     "set_pose": {"pose": arguments.pose},
     "reconfigure": {"config": arguments.config},
 }

@@ -14,14 +14,14 @@ from typing import Any
 
 import numpy as np
 
-from swerve_executive.executive.tree_state import TreeState
+from swerve_executive.executive.tree.numbering import TreeState
 from swerve_executive.executive.view import Asked
 from swerve_executive.files.recording import arguments
 from swerve_executive.files.recording.calls import decode_arguments
 from swerve_executive.files.recording.lines import Line
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
-from swerve_executive.model.output import Output, Phase, State, Task
+from swerve_executive.model.output import Output, Phase, Progress, State, Task
 from swerve_executive.model.values import Odometry, Pose, Twist
 
 FORMAT = 1
@@ -119,7 +119,9 @@ def read_call(line: bytes, config: Config) -> Call:
     tree = tuple([(int(place), str(status), str(message)) for place, status, message in entry["tree"]])
     if asked := entry.get("asked"):
         twist = asked["twist"] and Twist(*map(float, asked["twist"]))
-        asked = Asked(str(asked["reason"]), twist, bool(asked["stop_to_steer"]), bool(asked["raised"]))
+        later = int(asked.get("position", 0)), bool(asked.get("takes_over", True))
+        limit = float(asked.get("speed_limit", "inf")), str(asked.get("limit_reason", ""))
+        asked = Asked(str(asked["reason"]), twist, bool(asked["stop_to_steer"]), bool(asked["raised"]), *later, *limit)
     return Call(method, given, output, tree, asked=asked)
 
 
@@ -143,6 +145,8 @@ def plain_output(output: Output) -> dict[str, Any]:
         "reason": output.reason,
         "task": output.task.value,
         "advice": output.advice,
+        "progress": (progress := output.progress)
+        and (progress.distance_left, progress.time_left, progress.pose_index, progress.step),
     }
 
 
@@ -170,6 +174,7 @@ def _output(data: Mapping[str, Any]) -> Output:
         scrub=float(data["scrub"]),
         task=Task(data.get("task", "none")),
         advice=tuple(map(str, data.get("advice", ()))),
+        progress=(row := data.get("progress")) and Progress(float(row[0]), float(row[1]), int(row[2]), str(row[3])),
     )
 
 

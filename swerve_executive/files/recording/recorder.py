@@ -18,7 +18,6 @@ from typing import Any
 from py_trees.behaviour import Behaviour
 
 from swerve_executive.executive.executive import Executive
-from swerve_executive.executive.tree_state import tree_state
 from swerve_executive.files.recording.calls import RECORDED_CALLS, decode_arguments, encode_call, keywords, method_of
 from swerve_executive.files.recording.entries import Header, call_line, header_line, this_machine, this_release
 from swerve_executive.files.recording.folder import Folder
@@ -128,7 +127,7 @@ class Recorder(Executive):
         if entry["call"] == "tick":
             self._ticks += 1
             self._ticks_left -= 1
-        line = call_line(entry, output, tree_state(self) if output else (), self.asked)
+        line = call_line(entry, output, self.tree_state if output else (), self.asked)
         self._bytes_left -= line.size
         self._writer.append(line)
 

@@ -118,6 +118,6 @@ def _restores(executive: Executive, snapshot: Any) -> bool:
 def _gap(old: Any, new: Any) -> float:
     if old == new:
         return 0.0
-    if isinstance(old, tuple) and len(old) == len(new):
+    if isinstance(old, tuple) and isinstance(new, tuple) and len(old) == len(new):
         return max(map(_gap, old, new))
     return abs(old - new) if isinstance(old, float) and not math.isnan(old - new) else math.inf

@@ -5,10 +5,13 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from swerve_executive.model.robot import Body
 from swerve_executive.motion import tuning
 from swerve_executive.motion.geometry import Geometry
 from swerve_executive.motion.limits.limit import ROUNDING, Limit, Linearisation, Usage
+from swerve_executive.motion.limits.path_bounds import PathBounds, Rates
 from swerve_executive.motion.qp import Disc, Slab
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.vector import Vector, minus
@@ -86,6 +89,15 @@ class BodyLimit(Limit):
         for ahead, rise, fall in falling:
             step = min(step, fall, math.inf if ahead >= 1.0 - 1e-9 else _step_before(ahead, rise, bend))
         return step, bend
+
+    def bound_path(self, bounds: PathBounds) -> None:
+        curve, rate = bounds.curve, bounds.curve.tick_rate
+        for weight, arm, speed, acceleration, deceleration, jerk, names in self.channels:
+            orders, largest = curve.twists @ (weight, arm), abs(curve.axes @ (weight, arm)).max()
+            value, slope = orders[:2, :, None]
+            rates = Rates(value, slope, np.sqrt(np.maximum(largest**2 - abs(value) ** 2, 0.0)))
+            bounds.limit_rolling((names[0], names[1]), rates, speed, acceleration * rate, deceleration * rate)
+            bounds.limit_jerk(names[3], orders, jerk * rate**2)
 
     def smoothed_rates(self, now: Setpoint, after: Setpoint) -> list[tuple[complex, float]]:
         velocity, spin = minus(after.twist, now.twist)

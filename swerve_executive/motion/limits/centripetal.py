@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+
 from swerve_executive.motion.geometry import Geometry
 from swerve_executive.motion.limits.limit import ROUNDING, UNUSED, Limit, Usage
+from swerve_executive.motion.limits.path_bounds import STEERING_SHARE, PathBounds
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.vector import Vector, minus, plus, scaled
 
@@ -22,6 +25,11 @@ class CentripetalLimit(Limit):
 
     def speed_usage(self, twist: Vector) -> tuple[float, str]:
         return math.sqrt(self._turning(twist) / self._most), _NAME
+
+    def bound_path(self, bounds: PathBounds) -> None:
+        velocity, spin = bounds.curve.twists[0].T
+        turning = abs((velocity + spin * self._base_arm) * spin)
+        bounds.limit_speed(_NAME, np.sqrt(STEERING_SHARE * self._most / (turning + 1e-12)))
 
     def reachable_fraction(self, start: Vector, goal: Vector) -> float:
         allowed = max(0.96 * self._most, self._turning(start), self._turning(goal)) * (1 + 1e-9)

@@ -8,6 +8,8 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+
 from swerve_executive.model.loads import LoadModel
 from swerve_executive.model.values import Odometry
 from swerve_executive.motion import tuning
@@ -15,9 +17,10 @@ from swerve_executive.motion.geometry import Geometry
 from swerve_executive.motion.limits.bound import Wrench
 from swerve_executive.motion.limits.envelope import MAX_SLOPE_UTILISATION, Envelope
 from swerve_executive.motion.limits.limit import ROUNDING, UNUSED, Limit, Linearisation, Usage
+from swerve_executive.motion.limits.path_bounds import ACCELERATION_SHARE, CORNERING_SHARE, PathBounds
 from swerve_executive.motion.qp import Disc, Slab
 from swerve_executive.motion.setpoint import Setpoint
-from swerve_executive.motion.vector import Vector, dot, length
+from swerve_executive.motion.vector import Vector, dot, length, scaled
 
 GOAL_UTILISATION, MAX_STEADY_UTILISATION = 0.9, 0.95
 """The share of the envelope that a goal's steady push may take on a level floor, and that any twist's may."""
@@ -127,6 +130,42 @@ class ForceLimit(Limit):
         bulge, most = envelope.force_utilisation(middle, start)[0] / self._for_turning, max(1.03, first, last)
         shares = (1.0, 0.9, 0.8, 0.65, 0.5, 0.35, 0.2)
         return next((s for s in shares if s * bulge <= most + math.sqrt((most - first) * (most - s * s * last))), 0.0)
+
+    def bound_path(self, bounds: PathBounds) -> None:
+        """This comes after the other limits, and asks only how much of what they allow it can keep."""
+        hardest = np.maximum(*bounds.accelerations_at(0.0)) / ACCELERATION_SHARE
+        samples = np.column_stack([*bounds.curve.twists[:2], bounds.max_speed, hardest]).round(3)
+        distinct, each = np.unique(samples, axis=0, return_inverse=True)  # a straight line is one sample
+        rows = [
+            self._along_curve((velocity, spin.real), (veer, spun.real), speed.real + 1e-3, most.real + 1e-3)
+            for velocity, spin, veer, spun, speed, most in distinct.tolist()
+        ]
+        names, table = (
+            np.array([name for name, _ in rows])[each.ravel()],
+            np.array([row for _, row in rows])[each.ravel()].T,
+        )
+        for name in set(names.tolist()):
+            bounds.limit_speed(name, np.where(names == name, table[0], math.inf))
+        bounds.accelerations = np.minimum(bounds.accelerations, ACCELERATION_SHARE * table[1:])
+
+    def _along_curve(self, twist: Vector, slope: Vector, top: float, most: float) -> tuple[str, list[float]]:
+        """The bound that binds on a curve; its steady speed, up to `top`; and its four accelerations, up to `most`.
+
+        At a speed v the twist is v × `twist` and changes at v² × `slope`. On a slope it may come to face any way.
+        """
+        left, dt = 1.0 - min(self.envelope.worst_slope_utilisation, MAX_SLOPE_UTILISATION), 1 / self._geometry.rate
+        (added, twisted), (push, twisting) = self.wrench(scaled(twist, dt)), self.wrench(scaled(slope, dt))
+        push, share = push + self.centripetal_force(twist), CORNERING_SHARE * left
+        top = min(top, 1.0 / max(self.speed_usage(twist)[0], 1e-9))
+        squared = share * self.max_multiple(0j, (push, twisting), twist, top * top / share)
+        accelerations = [
+            left * self.max_multiple(push * gain, (sign * added, sign * twisted), twist, most / left, twisting * gain)
+            for sign in (1.0, -1.0)
+            for gain in (0.0, squared / left)
+        ]
+        bounds = self.envelope.bounds
+        name = self.envelope.force_utilisation(push, twist)[1].name if push and len(bounds) > 1 else bounds[0].name
+        return name, [math.sqrt(squared), *accelerations]
 
     def wrench(self, step: Vector) -> Wrench:
         """What it takes to change the twist by this much in a tick."""

@@ -9,6 +9,7 @@ import math
 from typing import NamedTuple, Protocol
 
 from swerve_executive.model.values import Odometry
+from swerve_executive.motion.limits.path_bounds import PathBounds
 from swerve_executive.motion.qp import Disc, Slab
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.vector import Vector
@@ -59,6 +60,10 @@ class Limit(Protocol):
     def ramp_limits(self, twist: Vector, change: Vector) -> tuple[float, float]:
         """The largest step and bend from a twist, as multiples of `change`. Ramps rely on these alone."""
         return math.inf, math.inf
+
+    def bound_path(self, bounds: PathBounds) -> None:
+        """Add this limit's bounds on the speed along a curve, for the path controller."""
+        return
 
     def smoothed_rates(self, now: Setpoint, after: Setpoint) -> list[tuple[complex, float]]:
         """Each quantity that must change smoothly: its step to `after`, and its largest bend."""

@@ -5,9 +5,12 @@ from __future__ import annotations
 import math
 from cmath import rect
 
+import numpy as np
+
 from swerve_executive.motion import tuning
 from swerve_executive.motion.geometry import Geometry, ModuleModel
 from swerve_executive.motion.limits.limit import ROUNDING, UNUSED, Limit, Linearisation, Usage
+from swerve_executive.motion.limits.path_bounds import PathBounds
 from swerve_executive.motion.profiles import braking_velocity, clamp
 from swerve_executive.motion.qp import Disc, Slab
 from swerve_executive.motion.setpoint import Setpoint
@@ -50,6 +53,11 @@ class SteeringLimit(Limit):
             half = max(high - low, 1e-6) / 2 * tuning.LINEARISED_SHARE
             slabs.append(((guess - heading - (low + high) / 2) / half, 0.0, first / half, second / half))
         return slabs
+
+    def bound_path(self, bounds: PathBounds) -> None:
+        (rates, accelerations), per_second = np.array([m.steering_limits for m in self._axes]).T, bounds.curve.tick_rate
+        names = "steering.max_rate", "steering.max_acceleration"
+        bounds.limit_steering(names, rates * per_second, accelerations * per_second**2)
 
     def smoothed_rates(self, now: Setpoint, after: Setpoint) -> list[tuple[complex, float]]:
         return [(b - a, axis.max_steering_acceleration) for axis, a, b in zip(self._axes, now.headings, after.headings)]

@@ -5,9 +5,12 @@ from __future__ import annotations
 import math
 from cmath import rect
 
+import numpy as np
+
 from swerve_executive.motion import tuning
 from swerve_executive.motion.geometry import Geometry
 from swerve_executive.motion.limits.limit import ROUNDING, Limit, Linearisation, Usage
+from swerve_executive.motion.limits.path_bounds import PathBounds
 from swerve_executive.motion.profiles import clamp
 from swerve_executive.motion.qp import Disc, Slab
 from swerve_executive.motion.setpoint import Setpoint
@@ -52,6 +55,12 @@ class WheelLimit(Limit):
                 )
             )
         return slabs
+
+    def bound_path(self, bounds: PathBounds) -> None:
+        speeds = np.array([module.max_wheel_speed for module in self._axes] * 2)
+        steps = np.array([module.max_acceleration_while_steering for module in self._axes] * 2)
+        names, accelerations = ("wheel.max_speed", "wheel.max_acceleration"), steps * bounds.curve.tick_rate
+        bounds.limit_rolling(names, bounds.curve.treads, speeds, accelerations, accelerations)
 
     def speed_usage(self, twist: Vector) -> tuple[float, str]:
         """An offset wheel counts as on the outside of the turn."""

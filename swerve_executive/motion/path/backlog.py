@@ -9,8 +9,9 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field
 
+from swerve_executive.motion.limits.path_bounds import Floats
 from swerve_executive.motion.path import tuning
-from swerve_executive.motion.path.vehicle import Floats, Triple, Vehicle, triple
+from swerve_executive.motion.path.space import PathSpace, Triple, triple
 
 
 @dataclass
@@ -52,13 +53,13 @@ class Backlog:
         self.place, self.speed, self.unseen, self.recent_metres, self.recent_speed = place, speed, 0.0, 0.0, 0.0
         self.metres, self.direction = self.lag * speed, triple(motion / speed) if speed else self.direction
 
-    def update(self, vehicle: Vehicle, place: Triple | None, motion: Floats) -> None:
+    def update(self, space: PathSpace, place: Triple | None, motion: Floats) -> None:
         """`place` is None between joint states."""
-        dt, speed = vehicle.dt, math.hypot(*motion)
+        dt, speed = space.dt, math.hypot(*motion)
         self.direction = triple(motion / speed) if speed else self.direction
         self.unseen += speed * dt
         told = self.unseen
-        seen = self._seen(vehicle, place) if place else 0.0
+        seen = self._seen(space, place) if place else 0.0
         short = told - seen if place else 0.0
         gained, kept = (
             (speed - self.speed) * dt / (dt + tuning.LAG_CENTRE * self.lag),
@@ -75,10 +76,10 @@ class Backlog:
         if place and not speed and self.lag * self.speed < tuning.BACKLOG_BLUR / 10:  # only steering moves it now
             self.restart(place, motion)
 
-    def _seen(self, vehicle: Vehicle, place: Triple) -> float:
+    def _seen(self, space: PathSpace, place: Triple) -> float:
         """m rolled since the last joint state. Where the odometry has been moved, it is what was told."""
         x, y, z = (now - last for now, last in zip(place, self.place))
-        yaw = (place[2] - z / 2) / vehicle.reach
+        yaw = (place[2] - z / 2) / space.radius
         cos, sin, (ahead, left, spin) = math.cos(yaw), math.sin(yaw), self.direction
         onward = (x * cos + y * sin) * ahead + (y * cos - x * sin) * left + z * spin
         rolled, told = math.copysign(math.hypot(x, y, z), onward), self.unseen

@@ -1,6 +1,6 @@
-"""A rounded curve asks a fixed axle to slide a little, and the robot cannot. Near a halt that would be a miss.
+"""Makes up for the small sideways slide that a rounded curve asks of a fixed axle, which cannot slide.
 
-So the robot aims beside the curve, by as much as the curve has yet to slide.
+Near a stop that slide would become a miss. So the robot aims beside the curve, by as much as is yet to be slid.
 """
 
 from __future__ import annotations
@@ -12,28 +12,31 @@ import numpy as np
 from swerve_executive.motion.path import tuning
 from swerve_executive.motion.path.curve import Curve
 
+_STEPS = 96
+
 
 class Drift(NamedTuple):
     start: float
-    step: float
+    """The arc length of the first offset."""
+    spacing: float
     offsets: tuple[complex, ...]
-    """In the odometry's frame, one each `step` along the line from `start` to the halt."""
+    """Where to aim, relative to the curve, from `start` to the stop."""
 
-    def at(self, along: float) -> tuple[float, float, float]:
-        position = min(max((along - self.start) / self.step, 0.0), len(self.offsets) - 1.000001)
+    def at(self, arc_length: float) -> tuple[float, float, float]:
+        position = min(max((arc_length - self.start) / self.spacing, 0.0), len(self.offsets) - 1.000001)
         here, there = self.offsets[int(position) : int(position) + 2]
         offset = here + (there - here) * (position % 1.0)
         return offset.real, offset.imag, 0.0
 
 
-def drift_to(curve: Curve, end: float, reach: float) -> Drift:
-    along, step = np.linspace(
-        max(end - tuning.DRIFT_SPAN, curve.start_along), end, tuning.DRIFT_STEPS + 1, retstep=True
-    )
-    places, tangents = curve.at(along)
-    yaws = ((places[1:, 2] + places[:-1, 2]) / 2 - np.diff(tangents[:, 2]) * step / 12) / reach
+def drift_to(curve: Curve, end: float, radius: float) -> Drift:
+    """The drift toward a stop at the arc length `end`. `radius` is that of the `PathSpace`."""
+    start = max(end - tuning.DRIFT_SPAN, curve.start_arc_length)
+    arc_lengths, spacing = np.linspace(start, end, _STEPS + 1, retstep=True)
+    points, tangents = curve.at(arc_lengths)
+    yaws = ((points[1:, 2] + points[:-1, 2]) / 2 - np.diff(tangents[:, 2]) * spacing / 12) / radius
     across = 1j * np.exp(1j * yaws)
-    slides = across * (np.diff(places[:, 0] + 1j * places[:, 1]) / across).real
-    fading_in = np.clip(2 - 2 * (end - along) / tuning.DRIFT_SPAN, 0.0, 1.0)
+    slides = across * (np.diff(points[:, 0] + 1j * points[:, 1]) / across).real
+    fading_in = np.clip(2 - 2 * (end - arc_lengths) / tuning.DRIFT_SPAN, 0.0, 1.0)
     offsets = np.append(slides[::-1].cumsum()[::-1], 0.0) * fading_in
-    return Drift(float(along[0]), float(step), tuple(offsets.tolist()))
+    return Drift(float(start), float(spacing), tuple(offsets.tolist()))

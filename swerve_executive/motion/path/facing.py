@@ -1,7 +1,7 @@
-"""Yaw from the way of travel: for `face_travel`, and for a fixed axle, which has no choice.
+"""Takes the yaw from the direction of travel: for `face_travel`, and for a fixed axle, which has no choice.
 
 Each corner is cut by an edge along which the yaw turns, as it does on an arc. On a curve of close poses those edges
-meet; at a sharp corner the edge is all but a turn on the spot.
+meet. At a sharp corner the edge is all but a turn on the spot.
 """
 
 from __future__ import annotations
@@ -12,68 +12,71 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from swerve_executive.motion.path import tuning
-from swerve_executive.motion.path.vehicle import Triple, Vehicle
+from swerve_executive.motion.path.space import PathSpace, Triple
 
 
-class Mark(NamedTuple):
-    place: Triple
-    pose: int
+class Waypoint(NamedTuple):
+    point: Triple
+    progress: float
 
 
 @dataclass
 class Facing:
-    corner: Mark
+    """Turns waypoints, given one at a time, into waypoints that face along the line."""
+
+    corner: Waypoint
+    """The last waypoint that was added."""
     z: float
-    """The yaw on the way to `corner`, times the reach."""
+    """The third coordinate, which stands for the yaw, on the way to `corner`."""
     only_gear: int
-    """1 to drive forward, -1 backward, and 0 to take that, and any turn on the spot, from the poses' yaw."""
+    """1 to drive forward, -1 backward, and 0 to take the gear, and any turn on the spot, from the poses' yaw."""
     slip: float
-    """m of sideways motion that a gentle corner may ask for."""
+    """The sideways motion (m) that a gentle corner may ask for."""
     edge: complex = 0j
-    """The way to `corner`."""
+    """The edge that leads to `corner`."""
     gear: int = 1
 
-    @property
-    def ignores_yaw(self) -> bool:
-        return self.only_gear != 0
-
-    def add(self, vehicle: Vehicle, mark: Mark, tolerance: float) -> list[Mark]:
-        """The marks that take the robot round the last corner, on its way to this one."""
-        (x, y, z), before = mark.place, self.corner.place
+    def add(self, space: PathSpace, waypoint: Waypoint, tolerance: float) -> list[Waypoint]:
+        """The waypoints that take the robot round the last corner, on its way to this one."""
+        (x, y, z), before = waypoint.point, self.corner.point
         edge = complex(x - before[0], y - before[1])
         if abs(edge) < tuning.ON_THE_SPOT:
-            if self.ignores_yaw:
+            if self.only_gear:
                 return []
-            marks = self._turn(vehicle, self._nearest(vehicle, before[2]) + z - before[2], 0j, 0.0)
-            self.corner, self.edge = mark, 0j
-            return marks
-        gear = self.gear
-        if self.only_gear:
-            gear = self.only_gear
-        elif (edge * self.edge.conjugate()).real <= 0.0:
-            gear = 1 if math.cos(cmath.phase(edge) - (z + before[2]) / 2 / vehicle.reach) > -1e-3 else -1
+            first, last = self._turn(space, self._nearest(space, before[2]) + z - before[2], 0j, 0.0)
+            self.corner, self.edge = waypoint, 0j
+            return [first, last._replace(progress=waypoint.progress)]
+        gear = self.only_gear or self.gear
+        if not self.only_gear and (edge * self.edge.conjugate()).real <= 0.0:
+            gear = gear_for(space, edge, (z + before[2]) / 2)
         cut = tuning.FACING_CUT * tolerance if gear == self.gear else 0.0
-        marks = self._turn(vehicle, self._nearest(vehicle, cmath.phase(edge * gear) * vehicle.reach), edge, cut)
-        self.corner, self.edge, self.gear = mark, edge, gear
-        return [*marks[:-1], marks[-1]._replace(pose=mark.pose)]
+        waypoints = self._turn(space, self._nearest(space, cmath.phase(edge * gear) * space.radius), edge, cut)
+        self.corner, self.edge, self.gear = waypoint, edge, gear
+        return waypoints
 
-    def finish(self, vehicle: Vehicle, z: float) -> list[Mark]:
-        """The marks that end at the last corner, with this yaw."""
-        return self._turn(vehicle, self._nearest(vehicle, z), 0j, 0.0)
+    def finish(self, space: PathSpace, z: float) -> list[Waypoint]:
+        """The waypoints that end at the last corner, with the yaw that `z` stands for."""
+        return self._turn(space, self._nearest(space, z), 0j, 0.0)
 
-    def _nearest(self, vehicle: Vehicle, z: float) -> float:
-        return self.z + math.remainder(z - self.z, math.tau * vehicle.reach)
+    def _nearest(self, space: PathSpace, z: float) -> float:
+        return self.z + space.short_way(z - self.z)
 
-    def _turn(self, vehicle: Vehicle, z: float, edge: complex, cut: float) -> list[Mark]:
-        """With no `cut`, the line passes through the corner."""
-        (x, y, _), pose = self.corner
-        sine = math.sin(min(abs(z - self.z) / vehicle.reach, math.pi) / 2) + 1e-12
-        shorter = min([abs(way) for way in (self.edge, edge) if way], default=0.0)
-        slip = self.slip if 2 * sine <= tuning.GENTLE and shorter * sine <= 4 * self.slip else tuning.SLIP
-        back, on = (min(abs(way) / 2, (cut or slip) / sine) for way in (self.edge, edge))
+    def _turn(self, space: PathSpace, z: float, edge: complex, cut: float) -> list[Waypoint]:
+        """Turn to `z` at the last corner, to leave by `edge`. With no `cut`, the line passes through the corner."""
+        (x, y, _), progress = self.corner
+        sine = math.sin(min(abs(z - self.z) / space.radius, math.pi) / 2) + 1e-12
+        shorter = min([abs(each) for each in (self.edge, edge) if each], default=0.0)
+        gentle = 2 * sine <= tuning.GENTLE_CORNER and shorter * sine <= 4 * self.slip
+        slip = self.slip if gentle else tuning.CORNER_SLIP
+        back, on = (min(abs(each) / 2, (cut or slip) / sine) for each in (self.edge, edge))
         back, on = min(back, on + slip / sine), min(on, back + slip / sine)
-        points = [(-cmath.rect(back, cmath.phase(self.edge)), self.z), (cmath.rect(on, cmath.phase(edge)), z)]
+        rows = [(-cmath.rect(back, cmath.phase(self.edge)), self.z, -back), (cmath.rect(on, cmath.phase(edge)), z, on)]
         if not cut and back and on:
-            points.insert(1, (0j, self.z + (z - self.z) * back / (back + on)))
+            rows.insert(1, (0j, self.z + (z - self.z) * back / (back + on), 0.0))
         self.z = z
-        return [Mark((x + point.real, y + point.imag, yaw), pose) for point, yaw in points]
+        return [Waypoint((x + offset.real, y + offset.imag, yaw), progress + ahead) for offset, yaw, ahead in rows]
+
+
+def gear_for(space: PathSpace, edge: complex, z: float) -> int:
+    """1 where a robot with the yaw that `z` stands for drives an edge forward, and -1 where it drives it backward."""
+    return 1 if math.cos(cmath.phase(edge) - z / space.radius) > -1e-3 else -1

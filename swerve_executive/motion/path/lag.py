@@ -8,28 +8,13 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
-from swerve_executive.model.values import Pose, Twist
+from swerve_executive.motion.limits.path_bounds import Floats
 from swerve_executive.motion.path import tuning
 from swerve_executive.motion.path.backlog import Backlog, TrailFit
-from swerve_executive.motion.path.vehicle import Floats, Triple, Vehicle
+from swerve_executive.motion.path.space import PathSpace, Triple
 
-
-class Sense(NamedTuple):
-    """What the tracker is told each tick. Headings are in the base frame, and do not wrap."""
-
-    pose: Pose
-    fresh: bool
-    """Whether the pose and `measured` come from a new joint state."""
-    twist: Twist
-    """The plan's, on the last tick."""
-    twist_before: Twist
-    headings: tuple[float, ...]
-    measured: tuple[float, ...]
-    at_rest: bool
-    pace: float = 1.0
-    """The share of its speed that the joints can keep up with."""
+Headings = tuple[float, ...]
 
 
 @dataclass
@@ -65,32 +50,39 @@ class Lag:
     def rise(self, tolerance: float) -> float:
         """The m/s² with which the robot may speed up while the joints finish what they were last told to steer."""
         return (
-            self.swerve(tolerance) / 3 / (tuning.LAG_SMOOTHING * max([abs(joint[3]) for joint in self.joints]) + 1e-9)
+            self.swerve(tolerance)
+            / 3
+            / (tuning.LAG_SMOOTHING * max([abs(joint[3]) for joint in self.joints], default=0.0) + 1e-9)
         )
 
     def pause(self) -> None:
         """Ticks have passed unseen. What was learnt is kept."""
         self.joints = ()
 
-    def update(self, vehicle: Vehicle, sense: Sense, place: Triple, motion: Floats) -> None:
+    def update(
+        self, space: PathSpace, headings: Headings, measured: Headings, place: Triple | None, motion: Floats
+    ) -> None:
+        """`headings` are the planned ones. `place` is the robot's point, or None where no joint state came."""
         if not self.joints:
-            self.joints = tuple([((a + b) / 2, a - b, a - b, 0.0) for a, b in zip(sense.headings, sense.measured)])
+            if place is None:
+                return
+            self.joints = tuple([((a + b) / 2, a - b, a - b, 0.0) for a, b in zip(headings, measured)])
             self.rolling.restart(place, motion)
             return
-        dt = vehicle.dt
-        self.rolling.update(vehicle, place if sense.fresh else None, motion)
-        self.fit.add(*self._follow_steering(sense, dt), dt)
+        dt = space.dt
+        self.rolling.update(space, place, motion)
+        self.fit.add(*self._follow_steering(headings, measured if place else None, dt), dt)
         self.steering = self.fit.seconds(self.wheels)
-        changes = [abs(now - last) for now, last in zip(sense.measured, self.measured) if abs(now - last) > 1e-12]
-        self.measured, self.encoder_step = sense.measured, min([self.encoder_step, *changes])
-        lead = self.steering + dt / 2 - self.wheels if vehicle.steers.any() else 0.0
+        changes = [abs(now - last) for now, last in zip(measured, self.measured) if abs(now - last) > 1e-12]
+        self.measured, self.encoder_step = measured, min([self.encoder_step, *changes])
+        lead = self.steering + dt / 2 - self.wheels if space.steers.any() else 0.0
         self.lead += (lead - self.lead) * dt / (dt + tuning.LAG_SMOOTHING)
 
-    def _follow_steering(self, sense: Sense, dt: float) -> tuple[float, float]:
+    def _follow_steering(self, headings: Headings, fresh: Headings | None, dt: float) -> tuple[float, float]:
         """Smoothed, the trail is the lag times the rate of the heading half way between the plan and the joint."""
         share, product, square, joints = dt / (dt + tuning.LAG_SMOOTHING), 0.0, 0.0, []
-        for (last, trail, smooth, rate), heading, measured in zip(self.joints, sense.headings, sense.measured):
-            trail = heading - measured if sense.fresh else trail
+        for (last, trail, smooth, rate), heading, measured in zip(self.joints, headings, fresh or headings):
+            trail = heading - measured if fresh else trail
             middle = heading - trail / 2
             smooth, rate = smooth + (trail - smooth) * share, rate + ((middle - last) / dt - rate) * share
             product, square = product + smooth * rate, square + rate * rate

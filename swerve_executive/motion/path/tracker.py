@@ -1,176 +1,172 @@
-"""Runs one task: it plans, and plans again where the robot loses its path or misses its end."""
+"""Follows one segment, a tick at a time.
+
+Each tick starts from the twists that were really sent, so a step that the safety filter cut short does no harm.
+"""
 
 from __future__ import annotations
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from swerve_executive.model.config import Config
-from swerve_executive.model.output import Task
-from swerve_executive.model.tasks import LEAST_OPTIONS, FollowPath, GoTo
-from swerve_executive.motion.path import tuning
-from swerve_executive.motion.path.attempt import Attempt, Move, caps_of
-from swerve_executive.motion.path.journey import Journey
-from swerve_executive.motion.path.lag import Sense
-from swerve_executive.motion.path.planning import Check, advice, enter, path_route, start_search
-from swerve_executive.motion.path.refusal import refusal
-from swerve_executive.motion.path.schedule import Schedule
-from swerve_executive.motion.path.vehicle import Allowance, Triple, Vehicle, triple
+from swerve_executive.motion.limits.path_bounds import Floats
+from swerve_executive.motion.path import correction, tuning
+from swerve_executive.motion.path.lag import Lag
+from swerve_executive.motion.path.segment import Segment
+from swerve_executive.motion.path.space import PathSpace, Triple, triple
+from swerve_executive.motion.path.speed import TickBounds, next_speed
+from swerve_executive.motion.profiles import s_curve_stopping_distance
+from swerve_executive.motion.state import Motion
+from swerve_executive.motion.vector import Vector, length
 
 
-class Tracker:
-    def __init__(self, config: Config) -> None:
-        self.vehicle, self.journey = Vehicle(config), Journey()
+class Tolerances(NamedTuple):
+    path: float
+    """The metres by which the robot may leave the curve."""
+    end: float
+    """The metres from the end of the segment within which it is to stop."""
+    landing: float
+    """The finest of the task's own tolerances, m."""
 
-    def use(self, config: Config, allowance: Allowance | None = None) -> None:
-        """Plan under these limits from now on."""
-        self.vehicle = Vehicle(config, allowance)
-        if self.journey.attempt and self.journey.attempt.leg:
-            self.journey.attempt.leg.schedule = Schedule()
+
+@dataclass
+class PathTracker:
+    direction: Triple
+    """The planned unit velocity of the last tick."""
+    correction: Triple = (0.0, 0.0, 0.0)
+    """What the unit velocity differed from the planned one by, in the tick before that."""
+    stretch: float = 1.0
+    """The curve's metres for each metre of the polyline."""
+    cross_track_error: float = 0.0
+    merging_error: float = math.inf
+    """The part of that error which the robot began with, or which came because the path moved. It only shrinks."""
+    has_strayed: bool = False
+    """Whether the error has ever been more than the segment may end with."""
+    may_move: bool = False
+    """Whether the path has moved, and so may move again."""
+    ticks: int = 0
 
     @property
-    def status(self) -> Task:
-        return self.journey.status
+    def tracking_error(self) -> float:
+        """The cross-track error that is the robot's own doing, m."""
+        return max(self.cross_track_error - self.merging_error, 0.0)
 
-    @property
-    def reason(self) -> str:
-        """Why the task failed; or why the robot does not simply follow it."""
-        return self.journey.reason
+    def step(
+        self,
+        space: PathSpace,
+        segment: Segment,
+        lag: Lag,
+        motion: Motion,
+        robot: Triple,
+        tolerances: Tolerances,
+        bounds: TickBounds,
+    ) -> Vector:
+        """The next twist, for a robot that the odometry puts at the point `robot`.
 
-    def start(self, task: GoTo | FollowPath) -> None:
-        """Take a checked task. A goal that has moved a little takes its plan with it."""
-        old, vehicle, running = self.journey, self.vehicle, self.status is Task.RUNNING
-        if running and task == old.task:
-            return
-        self.journey = new = Journey(task, Task.RUNNING, lag=old.lag, goal=task if isinstance(task, GoTo) else None)
-        if not running:
-            new.lag.pause()
-        elif new.goal and isinstance(old.task, GoTo) and replace(old.task, pose=new.goal.pose) == task:
-            moved, new.hurried = self._between(vehicle.place(old.task.pose), new.goal), True
-            if old.attempt and math.hypot(*moved) <= task.path_tolerance:
-                old.attempt.shift = triple(np.add(old.attempt.shift, moved))
-                new.attempt, new.search, new.hurried = old.attempt, old.search, False
+        `bounds.max_speed` is on the modules' root mean square speed. The tracker also slows down where it would
+        otherwise reach the segment's end with too much error left to correct.
+        """
+        dt, velocity, planned = space.dt, space.velocity(motion.now.twist), np.array(self.direction)
+        speed, speed_before = math.hypot(*velocity), math.hypot(*space.velocity(motion.before.twist))
+        applied = velocity / speed - planned if speed else np.array(self.correction)
+        segment.arc_length += float(velocity @ planned) * dt / self.stretch
+        points, tangents, direction = _look(space, segment, lag, speed, self.stretch)
+        self.stretch = max(math.hypot(*tangents[1]), 0.1)
+        error = self._measure(space, segment, lag, robot - points[0], tangents[0] / math.hypot(*tangents[0]))
 
-    def resume(self) -> None:
-        """Something else has had the robot since the last step."""
-        journey = self.journey
-        journey.note_headway()
-        journey.attempt, journey.search, journey.pause = None, None, 0
-        journey.lag.pause()
+        left, seconds = (
+            max(segment.left, 0.0),
+            correction.response_time(space, lag.steering, self.cross_track_error, speed),
+        )
+        shortest = min(tuning.SHORTEST_SPAN, tuning.SHORTEST_SPAN / 5 + left / 4)
+        wanted = correction.wanted_correction(space, error, points[0, 2], direction, shortest + speed * seconds, left)
+        self.ticks += 1
+        wanted += correction.dither(space, lag.encoder_step, self.ticks * dt, left)
+        turned = direction + correction.next_correction(
+            space, direction, np.array(self.correction), applied, wanted, speed
+        )
+        self.direction, self.correction = triple(direction), triple(applied)
+        twist = space.vector((turned / math.hypot(*turned)).tolist())
 
-    def end(self, status: Task, reason: str = "") -> None:
-        self.journey = Journey(None, status, reason, self.journey.lag)
+        spans = correction.spans_needed(space, direction, self.cross_track_error, tolerances.end) * segment.shape.ends
+        to_converge = max((left / spans - shortest) / seconds, 2 * tuning.CREEP_SPEED) if spans else math.inf
+        bounds = TickBounds(
+            min(bounds.speed_scale, float(np.interp(self.tracking_error / tolerances.path, *tuning.SLOWING))),
+            min(bounds.max_speed / length(twist), to_converge),
+            min(bounds.max_acceleration, lag.rise(tolerances.path)),
+            self._braking_share(space, segment, lag, tolerances),
+            bounds.stop_at,
+        )
+        speed = next_speed(segment.profile, segment.arc_length, speed, (speed - speed_before) / dt, bounds, dt)
+        return twist[0] * speed, twist[1] * speed
 
-    def step(self, sense: Sense) -> Move:
-        """Once a tick."""
-        journey, vehicle = self.journey, self.vehicle
-        if journey.task is None or journey.status is not Task.RUNNING:
-            return None
-        place = vehicle.place(sense.pose)
-        journey.lag.update(vehicle, sense, place, vehicle.motion(sense.twist))
-        journey.pause = 0 if sense.at_rest else max(journey.pause - 1, 0)
-        if journey.pause:
-            return None
-        if journey.goal:
-            self._plan_goal(journey.goal, sense, place)
-        elif isinstance(journey.task, FollowPath) and not journey.attempt:
-            self._plan_path(journey.task, sense, place)
-        attempt = self.journey.attempt
-        if attempt is None:
-            return None
-        attempt.waits = journey.search is not None
-        move = attempt.step(vehicle, journey.task, journey.lag, sense, place)
-        if attempt.ended:
-            self._arrive(journey.task, place)
-        elif attempt.lost:
-            self._recover(attempt, sense, place)
-        elif attempt.follower:
-            journey.reason = ""
-        return move
+    def _measure(self, space: PathSpace, segment: Segment, lag: Lag, error: Floats, tangent: Floats) -> Floats:
+        """Move the segment's arc length toward the odometry's, and return the part of the error across the curve."""
+        error[2] = space.short_way(error[2])
+        if segment.shape.drift:
+            error -= segment.shape.drift.at(segment.arc_length - lag.backlog)
+        ahead = float(error @ tangent)
+        error -= ahead * tangent
+        segment.arc_length += ahead / self.stretch * space.dt / (space.dt + tuning.SMOOTHING_TIME)
+        self.cross_track_error = math.hypot(*error)
+        # A fixed axle that points away from the curve gets further from it before it can turn back.
+        coming = abs(error[2]) / space.radius * (tuning.AXLE_SPAN + space.radius) * space.has_axle
+        self.merging_error = min(self.merging_error, self.cross_track_error + coming)
+        return error
 
-    def _plan_goal(self, goal: GoTo, sense: Sense, place: Triple) -> None:
-        journey, vehicle = self.journey, self.vehicle
-        if not (journey.attempt or journey.search):
-            if sense.at_rest and journey.lag.backlog < goal.position_tolerance / 4 and self._is_at(goal, place):
-                return self.end(Task.DONE, "")
-            journey.search = start_search(vehicle, place, goal, caps_of(goal, journey.lag))
-        search, hurried = journey.search, journey.hurried or not sense.at_rest
-        if search is None:
-            return None
-        if search.step(vehicle, sense.headings, hurried) and search.best:
-            shift = journey.attempt.shift if journey.attempt else (0.0, 0.0, 0.0)
-            journey.attempt = Attempt(search.route(vehicle, search.best), search.best.cut, not sense.at_rest, shift)
-        if not search.ways:
-            journey.search = None
-            if not search.best:
-                why = self._missed(goal, place) if journey.setbacks else search.refused + advice(vehicle, place, goal)
-                self.end(Task.FAILED, why)
+    def _braking_share(self, space: PathSpace, segment: Segment, lag: Lag, tolerances: Tolerances) -> float:
+        share = tuning.WARY_BRAKING if self.may_move or space.has_axle else 1.0
+        self.has_strayed = self.has_strayed or self.cross_track_error > tolerances.end
+        if self.has_strayed:  # a hard stop would be over before lagging steering could mend anything
+            gentle = lag.swerve(tolerances.path) / segment.profile.samples[-1].deceleration
+            share = min(share, max(gentle, tuning.LEAST_BRAKING))
+        return share
+
+
+def track_from_rest(space: PathSpace, segment: Segment, aligned_for: Vector) -> PathTracker:
+    """A tracker for a robot that stands at the segment's arc length, with its modules aligned for this direction."""
+    direction, served = segment.direction(space), space.velocity(aligned_for)
+    return PathTracker(triple(direction), triple(served / math.hypot(*served) - direction))
+
+
+def track_on_the_move(space: PathSpace, segment: Segment, lag: Lag, motion: Motion) -> PathTracker | None:
+    """A tracker for a robot that passes the segment's arc length as this tick begins.
+
+    None unless the robot moves nearly along the segment, and can slow down in time for what comes on it.
+    """
+    dt, velocity, before = space.dt, space.velocity(motion.now.twist), space.velocity(motion.before.twist)
+    speed, turns = math.hypot(*velocity), abs(np.subtract(segment.headings, motion.now.headings))
+    if velocity @ segment.direction(space) <= speed * math.cos(tuning.JOIN_ANGLE) or turns.max() > tuning.JOIN_ANGLE:
         return None
-
-    def _plan_path(self, task: FollowPath, sense: Sense, place: Triple) -> None:
-        journey, vehicle, moving = self.journey, self.vehicle, not sense.at_rest
-        if journey.entry is None:
-            journey.entry = enter(vehicle, place, task, moving)
-            if vehicle.has_gaps:
-                journey.entry.check = Check(path_route(vehicle, place, task, journey.entry, moving))
-        if check := journey.entry.check:
-            if not check.step(vehicle, task):
-                return None
-            if check.trouble:
-                return self.end(Task.FAILED, check.trouble)
-            journey.entry.check = None
-        route = path_route(vehicle, place, task, journey.entry, moving)
-        if vehicle.has_gaps and not moving:  # it may have been taken off a path that it could drive
-            route.read(vehicle, task.poses)
-            if trouble := refusal(vehicle, route, task.poses):
-                return self.end(Task.FAILED, f"the robot cannot get back to its path: {trouble}")
-        journey.attempt = Attempt(route, tuning.CUT * task.path_tolerance, moving)
+    top, allowed = segment.profile.samples[0].max_speed, math.sqrt(segment.profile.squared_speeds[0])
+    if (allowed < 0.9 * top and speed > 1.1 * allowed) or not can_stop(space, segment, motion):
         return None
+    segment.arc_length -= 2 * speed * dt
+    earlier = _look(space, segment, lag, speed, 1.0)[2]
+    segment.arc_length += speed * dt
+    before = before if before @ velocity > 0.0 else velocity
+    applied = before / (math.hypot(*before) + 1e-300) - earlier
+    return PathTracker(triple(_look(space, segment, lag, speed, 1.0)[2]), triple(applied), may_move=True)
 
-    def _arrive(self, task: GoTo | FollowPath, place: Triple) -> None:
-        """At rest after the last leg. What is left is a goal of its own."""
-        pose = task.pose if isinstance(task, GoTo) else task.poses[-1]
-        options = {name: getattr(task, name) for name in LEAST_OPTIONS}
-        self.journey.goal = goal = GoTo(pose, **options)
-        if self._is_at(goal, place):
-            self.end(Task.DONE, "")
-        else:
-            self._set_back(self._missed(goal, place), place)
 
-    def _recover(self, attempt: Attempt, sense: Sense, place: Triple) -> None:
-        journey = self.journey
-        if not (attempt.leg and attempt.follower):
-            journey.attempt, journey.search, journey.pause = None, None, round(tuning.RETRY / self.vehicle.dt)
-            journey.reason = "stopping first: the task leads away from the present motion"
-            return
-        journey.note_headway()
-        what = "makes no headway" if attempt.stood else f"is {attempt.follower.error:.2f} m off its path"
-        self._set_back(f"the robot {what} at ({sense.pose.x:.2f}, {sense.pose.y:.2f})", place)
+def can_stop(space: PathSpace, segment: Segment, motion: Motion) -> bool:
+    """Whether the robot can stop by the end of a segment whose speed profile starts where the robot is."""
+    speed, speed_before = (math.hypot(*space.velocity(setpoint.twist)) for setpoint in (motion.now, motion.before))
+    here = segment.profile.samples[0]
+    needed = s_curve_stopping_distance(speed, (speed - speed_before) / space.dt, here.deceleration, here.jerk)
+    return needed <= 1.05 * segment.left
 
-    def _set_back(self, reason: str, place: Triple) -> None:
-        journey = self.journey
-        if journey.goal and (left := math.hypot(*self._between(place, journey.goal))) < journey.nearest / 2:
-            journey.nearest, journey.setbacks = left, 0
-        journey.attempt, journey.search, journey.reason = None, None, reason
-        journey.setbacks += 1
-        if journey.setbacks >= tuning.SETBACKS:
-            self.end(Task.FAILED, f"{reason}, and {tuning.SETBACKS} attempts got no nearer")
 
-    def _between(self, place: Triple, goal: GoTo) -> Triple:
-        x, y, z = (there - here for there, here in zip(self.vehicle.place(goal.pose), place))
-        return x, y, math.remainder(z, math.tau * self.vehicle.reach)
+def _look(space: PathSpace, segment: Segment, lag: Lag, speed: float, stretch: float) -> tuple[Floats, Floats, Floats]:
+    """The curve's points and tangents where the odometry should be and where the plan is; and the unit velocity.
 
-    def _miss(self, goal: GoTo, place: Triple) -> tuple[float, float]:
-        pose = self.vehicle.pose(place)
-        turn = math.remainder(pose.yaw - goal.pose.yaw, math.tau)
-        return math.hypot(pose.x - goal.pose.x, pose.y - goal.pose.y), abs(turn)
-
-    def _is_at(self, goal: GoTo, place: Triple) -> bool:
-        distance, turn = self._miss(goal, place)
-        return distance <= goal.position_tolerance and turn <= goal.yaw_tolerance
-
-    def _missed(self, goal: GoTo, place: Triple) -> str:
-        distance, turn = self._miss(goal, place)
-        return f"the robot stopped {distance * 1e3:.1f} mm and {turn:.3f} rad from its goal, outside the tolerances"
+    The steering's part of that velocity is taken from further ahead, by as much as the steering lags the wheels.
+    """
+    half_tick = speed * space.dt / 2
+    spread = np.array([-lag.backlog, half_tick, half_tick + speed * lag.lead]) / stretch
+    points, tangents = segment.shape.curve.at(segment.arc_length + spread)
+    direction, led = space.directions(points[1:], tangents[1:])
+    direction = direction + space.steered_part(direction, led - direction)
+    return points, tangents, direction / math.hypot(*direction)

@@ -64,14 +64,15 @@ painters.time.push((run, row) => {
   const visited = new Map(ticked.map(([place, ...rest]) => [place, rest]));
   setText($("#overruled"), state === "active" ? "" : `Overruled by the state machine: ${state.replace("_", " ")}`);
   $("#tree-card h2").hidden = state !== "active";
-  run.tree.forEach((node, place) => {
-    const [item, [status, message = ""] = []] = [list.children[place], visited.get(place)];
+  run.tree.forEach((node, index) => {
+    const [item, [status, message = ""] = []] = [list.children[index], visited.get(node.place)];
+    item.hidden = "inside" in node && visited.get(node.inside)?.[0] !== "RUNNING"; // a task's own nodes, while it runs
     if (status && status !== "INVALID") item.className = status;
     else item.removeAttribute("class");
     setText(item.lastChild, message === node.name.toLowerCase() ? "" : message);
     item.title = [node.kind, node.options, status?.toLowerCase() ?? "no say in this tick", message].filter(Boolean).join(" · ");
   });
-  const leaf = list.querySelector(".RUNNING[data-leaf]");
+  const leaf = [...list.querySelectorAll(".RUNNING[data-leaf]")].at(-1) ?? null;
   if (leaf !== runningLeaf) [runningLeaf, list.scrollTop] = [leaf, 0];
   keepInSight(list, leaf);
 });

@@ -1,0 +1,140 @@
+"""Drives along a plan for one tick: toward its end for a task, or to rest for anything that asks the robot to brake."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+from swerve_executive.executive.robot_state import RobotState
+from swerve_executive.executive.tasks.manager import TaskManager
+from swerve_executive.executive.tasks.pose_filter import Transform
+from swerve_executive.executive.tasks.state import Plan, Standstill, TaskRun
+from swerve_executive.motion.path.space import PathSpace
+from swerve_executive.motion.path.speed import TickBounds
+from swerve_executive.motion.path.tracker import Tolerances, can_stop
+from swerve_executive.motion.path.tuning import JOIN_DISTANCE
+from swerve_executive.motion.requests import Brake, StepTo
+from swerve_executive.motion.state import Motion
+from swerve_executive.motion.vector import ZERO, Vector, dot, length, scaled
+
+_LANDING = 0.25  # the share of the finest tolerance that is left to go when plain braking takes over
+_LOST = 3.0  # the tracking error, in tolerances, at which the robot has lost its path
+_AT_LIMIT = 0.95  # the share of a speed limit from which that limit is named
+_CONFIRMED = 0.1  # the share of the commanded distance that the odometry must show
+_UNCONFIRMED = 0.02  # m that the wheels may be told to roll without that
+_STALL_MARGIN = 0.3  # s without that, beyond the joints' delays
+
+
+class Step(NamedTuple):
+    request: StepTo | Brake = Brake()
+    twist: Vector = ZERO
+    limit: str = ""
+    """The speed limit that the robot drives at, if any: a parameter, a task's option, or "limit_speed"."""
+
+
+def follow(tasks: TaskManager, plan: Plan, state: RobotState, max_speed: float) -> Step:
+    """One tick along the segment of a plan that has a tracker, at a root mean square speed of at most `max_speed`."""
+    space, segment, tracker, motion = tasks.space, plan.segment, plan.tracker, state.motion
+    assert segment is not None and tracker is not None
+    if motion.now.direction is None or space.velocity(motion.now.twist) @ tracker.direction < 0.0:
+        return Step()
+    robot, bounds = (
+        tasks.point(plan.origin, state.odometry.pose),
+        TickBounds(state.pace * state.trusted, max_speed, math.inf, 1.0),
+    )
+    twist = space.robot.drivable(tracker.step(space, segment, tasks.state.lag, motion, robot, plan.tolerances, bounds))
+    if (run := tasks.run) and plan is run.plan and plan.candidate is None:
+        run.progress = max(run.progress or 0.0, segment.progress_at(segment.arc_length - tasks.state.lag.backlog))
+    plan.arrived = segment.shape.ends and segment.left <= _LANDING * plan.tolerances.landing
+    if plan.arrived or not (speed := math.copysign(length(twist), dot(twist, motion.now.direction))):
+        return Step()
+    sample = segment.profile.samples[segment.profile.index(segment.arc_length)]
+    limit = sample.limit if math.hypot(*space.velocity(twist)) >= _AT_LIMIT * sample.max_speed else ""
+    return Step(
+        StepTo(speed, scaled(twist, 1 / speed)), twist, "limit_speed" if abs(speed) >= _AT_LIMIT * max_speed else limit
+    )
+
+
+def brake_along_path(tasks: TaskManager, state: RobotState, at_rest: bool) -> StepTo | Brake:
+    """The request that brakes the robot without leaving the path that it is on, if it is on one."""
+    if (plan := tasks.moving_plan) is None:
+        return Brake()
+    if not (at_rest or is_lost(tasks.space, plan)) and plan.is_tracking:
+        return follow(tasks, plan, state, 0.0).request
+    if plan is tasks.state.previous:
+        tasks.state.previous = None
+    elif plan.segment:  # the task will go on from here
+        plan.tracker, plan.alignment, plan.standstill = None, None, Standstill()
+        plan.segment.headings = state.motion.now.headings
+    return Brake()
+
+
+def leave_path(tasks: TaskManager) -> None:
+    """Something else moves the robot. A task that is still running will plan again from wherever that leaves it."""
+    tasks.state.previous = None
+    if run := tasks.run:
+        run.plan = run.search = run.check = None
+
+
+def update_plan(tasks: TaskManager, run: TaskRun, plan: Plan, origin: Transform, state: RobotState) -> None:
+    """Move the plan with its frame and its goal, and set the tolerances of its segment."""
+    task, space, (position_tolerance, yaw_tolerance) = run.task, tasks.space, tasks.tolerances(run)
+    if plan.tracker and plan.tracker.ticks and origin != plan.origin:
+        (x0, y0, z0), (x1, y1, z1) = (tasks.point(each, state.odometry.pose) for each in (plan.origin, origin))
+        moved = math.hypot(x1 - x0, y1 - y0, space.short_way(z1 - z0))
+        plan.tracker.merging_error, plan.tracker.may_move = plan.tracker.merging_error + moved, True
+    is_last = plan.polyline.complete and plan.segment is not None
+    if is_last and plan.segment:
+        is_last = math.dist(plan.segment.shape.vertices[-1][:2], plan.polyline.vertices[-1][:2]) < task.path_tolerance
+    end = min(position_tolerance, yaw_tolerance * space.radius, task.path_tolerance)
+    finest = min(task.position_tolerance, task.yaw_tolerance * space.radius, task.path_tolerance)
+    plan.origin, plan.tolerances = (
+        origin,
+        Tolerances(task.path_tolerance, end if is_last else task.path_tolerance, finest),
+    )
+
+
+def is_lost(space: PathSpace, plan: Plan) -> bool:
+    """Whether the robot is too far from its path to steer back while it drives on."""
+    if (tracker := plan.tracker) is None:
+        return False
+    allowed = max(_LOST * plan.tolerances.path, space.radius / 10)
+    return tracker.tracking_error > allowed or tracker.cross_track_error > allowed + 2 * JOIN_DISTANCE
+
+
+def is_stalled(tasks: TaskManager, plan: Plan, state: RobotState, at_rest: bool) -> bool:
+    """Whether the odometry has for too long shown next to none of the motion that the tracker asks for."""
+    space, config, still = tasks.space, tasks.config, plan.standstill
+    point = space.point(state.odometry.pose)
+    if state.pace < 0.5 or math.dist(point, still.position) > _CONFIRMED * max(still.commanded, _UNCONFIRMED / 10):
+        plan.standstill = Standstill(point)
+        return False
+    still.ticks, still.commanded = still.ticks + 1, still.commanded + length(state.motion.now.twist) * space.dt
+    overdue = still.ticks * space.dt > config.tracking.delay + config.joint_state_timeout + _STALL_MARGIN
+    return overdue and (at_rest or still.commanded > _UNCONFIRMED)
+
+
+def wanted_twist(tasks: TaskManager) -> Vector:
+    """The twist that the running task would drive here if nothing but its own limits slowed it."""
+    plan = tasks.run.plan if tasks.run else None
+    if plan is None or (segment := plan.segment) is None or not segment.profile.samples:
+        return ZERO
+    direction = plan.tracker.direction if plan.tracker else segment.direction(tasks.space).tolist()
+    top = segment.profile.samples[segment.profile.index(segment.arc_length)].max_speed
+    return scaled(tasks.space.vector(direction), top)
+
+
+def speed_for_limits(tasks: TaskManager, space: PathSpace, motion: Motion) -> float | None:
+    """The speed to slow down to before the limits of `space` can take hold on the path. None if they can at once."""
+    run, plan = tasks.run, tasks.moving_plan
+    if plan is None or plan.segment is None:
+        return None
+    if run is None or plan is not run.plan:
+        return 0.0
+    segment = replace(plan.segment)
+    segment.replan_speeds(space, tasks.bounds(run, plan))
+    allowed, speed = math.sqrt(segment.profile.squared_speeds[0]), math.hypot(*space.velocity(motion.now.twist))
+    if speed <= 1.02 * allowed and can_stop(space, segment, motion):
+        return None
+    return 0.9 * min(allowed, speed) * length(motion.now.twist) / (speed + 1e-12)

@@ -1,0 +1,220 @@
+"""Takes tasks as they come, again and again if a program sends them so, and keeps their status and their progress."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from swerve_executive.executive.tasks.pose_filter import PoseFilter, Transform
+from swerve_executive.executive.tasks.state import Driven, Plan, TaskRun, TaskState
+from swerve_executive.model.config import Config
+from swerve_executive.model.output import Task
+from swerve_executive.model.tasks import BASE_FRAME, ODOMETRY_FRAME, FollowPath, GoTo
+from swerve_executive.model.values import Pose
+from swerve_executive.motion.path.joining import same_tail
+from swerve_executive.motion.path.reference import ReferencePath
+from swerve_executive.motion.path.segment import TaskBounds
+from swerve_executive.motion.path.space import PathSpace, Triple
+from swerve_executive.motion.path.tuning import JOIN_DISTANCE
+from swerve_executive.motion.robot import RobotModel
+
+REPEAT_WINDOW = 3.0
+"""A task that comes within this many seconds of the last one is from a sender that keeps repeating itself."""
+_STAY_NOISES = 3.0  # a robot that has arrived stays until its goal is this many times the noise further away
+_CACHED_PATHS = 6
+
+
+class TaskManager:
+    def __init__(self, config: Config, robot: RobotModel) -> None:
+        self.state = TaskState()
+        self._paths: list[ReferencePath] = []
+        self.configure(config, robot)
+
+    def configure(self, config: Config, robot: RobotModel) -> None:
+        self.config, self.space = config, PathSpace(robot)
+
+    @property
+    def run(self) -> TaskRun | None:
+        """The task that is running."""
+        return self.state.run if self.state.status is Task.RUNNING else None
+
+    @property
+    def moving_plan(self) -> Plan | None:
+        """The plan along which the robot is rolling."""
+        plan = self.run.plan if self.run else None
+        return plan if plan and plan.is_tracking else self.state.previous
+
+    @property
+    def is_repeated(self) -> bool:
+        return self.state.silent_ticks < REPEAT_WINDOW * self.config.rate
+
+    def receive(self, task: GoTo | FollowPath, robot: Pose) -> None:
+        """Take a checked task from a program. `robot` is the odometry's pose."""
+        if self.state.locked:
+            way_out = f"cancel, send a zero twist, or send no task for {REPEAT_WINDOW:g} s"
+            self.end(
+                Task.FAILED, f"the task is refused, since tasks have kept coming after {self.state.locked}; {way_out}"
+            )
+        else:
+            self.start(task, robot)
+        self.state.silent_ticks = 0
+
+    def start(self, task: GoTo | FollowPath, robot: Pose) -> None:
+        """Run a task. If it is the last one again, perhaps moved a little or trimmed, the robot goes on with that."""
+        state, task = self.state, _in_odometry_frame(task, robot) if task.frame == BASE_FRAME else task
+        old, goal = state.run, PoseFilter.at(Transform.of(end_of(task)))
+        is_same = old is not None and self._is_same(old, task)
+        if old and is_same:
+            # Once the robot has arrived, only a goal that was noisy on the way is averaged. Any other is a new move.
+            if self.is_repeated and (self.run or old.goal.position_noise or old.goal.yaw_noise):
+                goal = old.goal.add(goal.last)
+            old.goal = goal
+            if self._stands(old, robot):
+                old.latest = task if isinstance(task, FollowPath) and task != old.task else None
+                return
+        if isinstance(task, GoTo):
+            task = replace(task, pose=goal.mean.pose)
+        hurry = is_same and self.run is not None
+        self.end(Task.RUNNING)
+        self._remember_path(old, task, robot)
+        state.run = TaskRun(task, goal, hurry=hurry)
+
+    def end(self, status: Task, reason: str = "") -> None:
+        """End the running task, if there is one. A robot that is rolling brakes along its path."""
+        state = self.state
+        if run := self.run:
+            state.previous, run.done = self.moving_plan, status is Task.DONE
+            run.plan = run.search = run.check = None
+        state.status, state.reason = status, reason
+
+    def lock(self, cause: str) -> None:
+        """Fail the running task, and refuse tasks until their sender has paused."""
+        if self.run:
+            self.end(Task.FAILED, cause)
+        self.state.locked = self.state.locked or cause
+
+    def forget(self) -> None:
+        """Let the next task be driven whole, even if it is the one that has just been done."""
+        if self.state.run and self.state.run.done:
+            self.state.run = self.state.driven = None
+
+    def set_frame(self, name: str, origin: Pose, robot: Pose) -> None:
+        sample, old, settings = Transform.of(origin), self.state.frames.get(name), self.config.tasks
+        if old is None:
+            self.state.frames[name] = PoseFilter.at(sample)
+            return
+        point = old.mean.inverse.apply(Transform.of(robot)).position
+        jump, turn = map(abs, sample.step_from(old.mean, point))
+        if (
+            self.run
+            and self.run.task.frame == name
+            and (jump > settings.max_frame_jump or turn > settings.max_frame_turn)
+        ):
+            self.lock(f"the frame {name} jumped by {jump:.2f} m and {turn:.2f} rad (tasks.max_frame_jump)")
+        self.state.frames[name] = old.add(sample, point)
+
+    def origin(self, run: TaskRun) -> Transform | None:
+        """Where the origin of the task's poses lies in the odometry frame now. None while its frame is unknown."""
+        planned = Transform.of(end_of(run.task))
+        shift = run.goal.mean.apply(planned.inverse) if run.goal.mean != planned else Transform()
+        if run.task.frame == ODOMETRY_FRAME:
+            return shift
+        frame = self.state.frames.get(run.task.frame)
+        return frame.mean.apply(shift) if frame else None
+
+    def point(self, origin: Transform, robot: Pose) -> Triple:
+        """The robot's point in coordinates that have this origin."""
+        return self.space.point(origin.inverse.apply(Transform.of(robot)).pose if any(origin) else robot)
+
+    def path(self, task: FollowPath, gear: int = 0) -> ReferencePath:
+        """The reference path of a task. The last few are kept, because making one of many poses takes time."""
+        path = next((path for path in self._paths if path.task is task), None) or ReferencePath(self.space, task, gear)
+        self._paths = [path, *(other for other in self._paths[: _CACHED_PATHS - 1] if other is not path)]
+        return path
+
+    def bounds(self, run: TaskRun, plan: Plan) -> TaskBounds:
+        task = plan.candidate.task if plan.candidate else run.task
+        assert isinstance(task, FollowPath)
+        path = self.path(task, plan.candidate.gear if plan.candidate else 0)
+        return TaskBounds(path, self.state.lag.swerve(run.task.path_tolerance))
+
+    def tolerances(self, run: TaskRun, noises: float = 1.0) -> tuple[float, float]:
+        """The task's tolerances of position and yaw. A noisy goal or frame is not known more exactly than its noise."""
+        filters = [run.goal, *filter(None, [self.state.frames.get(run.task.frame)])]
+        return (
+            run.task.position_tolerance + noises * sum(each.position_noise for each in filters),
+            run.task.yaw_tolerance + noises * sum(each.yaw_noise for each in filters),
+        )
+
+    def miss(self, run: TaskRun, robot: Pose) -> tuple[float, float]:
+        """The distance and the angle from the robot to the task's last pose."""
+        if (origin := self.origin(run)) is None:
+            return math.inf, math.inf
+        distance, turn = Transform.of(robot).step_from(origin.apply(Transform.of(end_of(run.task))))
+        return abs(distance), abs(turn)
+
+    def is_at_goal(self, run: TaskRun, robot: Pose, noises: float = 1.0) -> bool:
+        return all(miss <= allowed for miss, allowed in zip(self.miss(run, robot), self.tolerances(run, noises)))
+
+    def _is_same(self, run: TaskRun, task: GoTo | FollowPath) -> bool:
+        """Whether a task is the run's own, but for a rigid move and for poses that the robot has already passed."""
+        old = run.task
+        if isinstance(old, GoTo) or isinstance(task, GoTo):
+            return isinstance(old, GoTo) and isinstance(task, GoTo) and replace(old, pose=task.pose) == task
+        if task == old:
+            return True
+        same_speeds = old.speeds and tuple(old.speeds[-len(task.poses) :]) == task.speeds or old.speeds == task.speeds
+        if not same_speeds or replace(old, poses=(), speeds=None) != replace(task, poses=(), speeds=None):
+            return False
+        path, new = self.path(old), self.path(task)
+        move = Transform.of(old.poses[-1]).apply(Transform.of(task.poses[-1]).inverse)
+        moved = move.position + (new.points[:, 0] + 1j * new.points[:, 1]) * np.exp(1j * move.yaw)
+        covers = new.length >= path.length - (run.progress or 0.0) - JOIN_DISTANCE
+        return covers and same_tail(path, new, np.column_stack([moved.real, moved.imag, new.points[:, 2]]))
+
+    def _stands(self, run: TaskRun, robot: Pose) -> bool:
+        """Whether a run that has come again needs nothing new: its plan can move with it, or the robot is there."""
+        if self.run:
+            planned = Transform.of(end_of(run.task))
+            here = planned.inverse.apply((self.origin(run) or Transform()).inverse.apply(Transform.of(robot)))
+            moves = (run.goal.mean.step_from(planned, point) for point in (0j, here.position))
+            allowed = run.task.path_tolerance if isinstance(run.task, GoTo) else JOIN_DISTANCE / 2
+            return all(math.hypot(abs(move), turn * self.space.radius) <= allowed for move, turn in moves)
+        is_lap = self._is_lap(run, robot)
+        if not run.done or (is_lap and not self.is_repeated) or not self.is_at_goal(run, robot, _STAY_NOISES):
+            return False
+        again = f"this lap has been driven; to drive it again, cancel it first, or send no task for {REPEAT_WINDOW:g} s"
+        self.end(Task.DONE, again if is_lap else "")
+        return True
+
+    def _is_lap(self, run: TaskRun, robot: Pose) -> bool:
+        if not (isinstance(run.task, FollowPath) and run.began_at is not None and run.done):
+            return False
+        moved = abs(complex(robot.x, robot.y) - run.began_at)
+        return moved < min(JOIN_DISTANCE, self.path(run.task).length / 4)
+
+    def _remember_path(self, old: TaskRun | None, task: GoTo | FollowPath, robot: Pose) -> None:
+        state = self.state
+        if old and isinstance(old.task, FollowPath) and old.progress is not None:
+            state.driven = Driven(old.task, old.progress, old.done, self._is_lap(old, robot))
+        if (
+            (driven := state.driven)
+            and driven.done
+            and (isinstance(task, GoTo) or driven.is_lap and not self.is_repeated)
+        ):
+            state.driven = None
+        if isinstance(task, FollowPath):
+            self.path(task)  # now, so that no tick waits for it
+
+
+def end_of(task: GoTo | FollowPath) -> Pose:
+    return task.pose if isinstance(task, GoTo) else task.poses[-1]
+
+
+def _in_odometry_frame(task: GoTo | FollowPath, robot: Pose) -> GoTo | FollowPath:
+    base = Transform.of(robot)
+    if isinstance(task, GoTo):
+        return replace(task, pose=base.apply(Transform.of(task.pose)).pose, frame=ODOMETRY_FRAME)
+    return replace(task, poses=tuple(base.apply(Transform.of(pose)).pose for pose in task.poses), frame=ODOMETRY_FRAME)

@@ -1,0 +1,81 @@
+"""Makes sure that a task always ends, and tells how far it has got until then."""
+
+from __future__ import annotations
+
+import math
+
+from swerve_executive.executive.tasks.driver import leave_path
+from swerve_executive.executive.tasks.manager import TaskManager
+from swerve_executive.executive.tasks.state import Standstill, TaskRun
+from swerve_executive.model.output import Progress, Task
+from swerve_executive.model.tasks import FollowPath
+from swerve_executive.model.values import Pose
+from swerve_executive.motion.path.tuning import JOIN_DISTANCE
+
+MAX_ATTEMPTS = 5
+"""A task fails after this many attempts in a row that got no nearer to its goal."""
+_MAX_BLIND_DISTANCE = 0.1  # m that the wheels may be told to roll, in all, without the odometry showing it
+_MOVED = 0.001  # m
+
+
+def settling_time(tasks: TaskManager) -> float:
+    """The seconds for which the robot must stand before the odometry is believed to have stopped."""
+    return 0.05 + 4 * tasks.state.lag.wheels
+
+
+def try_again(tasks: TaskManager, run: TaskRun, robot: Pose) -> None:
+    """After a failed attempt, whose reason is in the state: stop and plan again, or fail the task."""
+    reason, (distance, turn) = tasks.state.reason, tasks.miss(run, robot)
+    left = math.hypot(distance, turn * tasks.space.radius)
+    if isinstance(run.task, FollowPath) and not run.path_driven:
+        left = tasks.path(run.task).length - (run.progress or 0.0)
+    if left < max(run.nearest / 2, run.nearest - JOIN_DISTANCE):
+        run.nearest, run.retries, run.blind_distance = left, 0, 0.0
+    run.blind_distance += run.plan.standstill.commanded if run.plan else 0.0
+    run.retries, run.braking_ticks = run.retries + 1, math.inf
+    leave_path(tasks)
+    if run.blind_distance > _MAX_BLIND_DISTANCE:
+        tasks.lock(f"the odometry showed no motion while the wheels were told to roll {run.blind_distance:.2f} m")
+    elif run.retries >= MAX_ATTEMPTS:
+        tasks.end(Task.FAILED, f"{reason}, and {MAX_ATTEMPTS} attempts got no nearer")
+
+
+def watch_progress(tasks: TaskManager, robot: Pose, waiting_for: str) -> None:
+    """Call this in each tick in which nothing holds the task. It fails a task whose robot stands for too long."""
+    if (run := tasks.run) is None:
+        return
+    point, space, timeout = tasks.space.point(robot), tasks.space, tasks.config.tasks.progress_timeout
+    if math.dist(point, run.standstill.position) > _MOVED:
+        run.standstill = Standstill(point)
+    run.standstill.ticks += 1
+    if run.standstill.ticks * space.dt > timeout + math.tau / space.steering_rate:
+        tasks.end(Task.FAILED, no_progress(timeout, waiting_for))
+
+
+def no_progress(timeout: float, waiting_for: str) -> str:
+    return f"the task made no progress for {timeout:g} s (tasks.progress_timeout){waiting_for and ': '}{waiting_for}"
+
+
+def progress_of(tasks: TaskManager, robot: Pose, max_speed: float) -> Progress | None:
+    """The running task's progress. `max_speed` is the speed limit that holds now."""
+    if (run := tasks.run) is None:
+        return None
+    plan, task, distance = run.plan, run.task, tasks.miss(run, robot)[0]
+    usual_speed, progress, index = min(task.speed, tasks.space.max_speed), run.progress or 0.0, 0
+    distance = 0.0 if distance == math.inf else distance
+    if isinstance(task, FollowPath):
+        path, latest = tasks.path(task), tasks.path(run.latest or task)
+        index = latest.pose_index(progress + latest.length - path.length)
+        distance = distance if run.path_driven else path.distance_left(progress)
+    seconds = distance / usual_speed
+    if plan and plan.timer:
+        path = tasks.bounds(run, plan).path
+        if plan.candidate:
+            first = plan.polyline.vertices[0].progress
+            progress = plan.segment.progress_at(plan.segment.arc_length) if plan.segment else first
+            distance = path.distance_left(progress)
+        seconds = max(plan.timer.seconds_left(progress, path.length, usual_speed), 0.0)
+    settling = max(settling_time(tasks) - (plan.settled_ticks * tasks.space.dt if plan else 0.0), 0.0)
+    return Progress(
+        distance, max(seconds, distance / max_speed if max_speed else 0.0) + settling, index, type(task).__name__
+    )

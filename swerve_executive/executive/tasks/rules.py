@@ -1,0 +1,47 @@
+"""The rules for tasks that hold whatever the tree does. The cycle applies them before and after the tree."""
+
+from __future__ import annotations
+
+from swerve_executive.executive.context import Decision, TickContext
+from swerve_executive.executive.robot_state import RobotState
+from swerve_executive.executive.supervisor import Supervisor
+from swerve_executive.executive.tasks import driver, outcome
+from swerve_executive.executive.tasks.manager import TaskManager
+from swerve_executive.executive.watch import Watch
+from swerve_executive.model.output import Phase, Task
+from swerve_executive.motion.requests import Brake
+
+_OFF_THE_PATH = (Phase.FAULT, Phase.EMERGENCY_STOP, Phase.WAITING, Phase.DISABLED)
+"""In these phases the steering is held, or is not commanded at all."""
+
+
+def before_tree(tasks: TaskManager, robot: RobotState, supervisor: Supervisor, watch: Watch, started: bool) -> None:
+    """End a task that may no longer run, and measure the joints' lag. `started` is whether joint states had come."""
+    state, space = tasks.state, tasks.space
+    state.silent_ticks += 1
+    if supervisor.halted and not supervisor.hold.consented:
+        tasks.lock("an emergency stop" if supervisor.hold.emergency else "a fault")
+    elif state.locked and not tasks.is_repeated:
+        state.locked = ""
+    if tasks.run and watch.command is None:
+        tasks.end(Task.FAILED, watch.no_command)
+    if tasks.run and not started and robot.now - watch.command_time > tasks.config.tasks.progress_timeout:
+        tasks.end(Task.FAILED, outcome.no_progress(tasks.config.tasks.progress_timeout, "waiting for joint states"))
+    elif not started:
+        outcome.watch_progress(tasks, robot.odometry.pose, "waiting for joint states")
+    if tasks.run or state.previous:
+        point, now = space.point(robot.odometry.pose) if robot.fresh else None, robot.motion.now
+        state.lag.update(space, now.headings, robot.measured, point, space.velocity(now.twist))
+    else:
+        state.lag.pause()
+
+
+def after_tree(context: TickContext, decision: Decision) -> Decision:
+    """A robot that is on a path brakes along it, whoever asks it to brake. Any other motion takes it off the path."""
+    tasks = context.tasks
+    if decision.phase in _OFF_THE_PATH or not (decision.on_path or isinstance(decision.request, Brake)):
+        driver.leave_path(tasks)
+    elif tasks.moving_plan and not context.has_tracked:
+        along_path = driver.brake_along_path(tasks, context.state, context.at_rest)
+        return decision._replace(request=along_path) if isinstance(decision.request, Brake) else decision
+    return decision

@@ -1,0 +1,86 @@
+"""A task's poses as one measured line, on which the task's progress is a single number.
+
+*Progress* is the arc length from the path's first pose, in the coordinates of `space.py`, so it grows during a turn on
+the spot too. Everything that a task says about a place on its path is looked up by its progress.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from swerve_executive.model.tasks import FollowPath
+from swerve_executive.motion.limits.path_bounds import Floats
+from swerve_executive.motion.path.cleaning import cleaned
+from swerve_executive.motion.path.space import PathSpace, Triple, lengths, triple
+
+
+class ReferencePath:
+    """It is worked out from the task alone and never changes, so a snapshot need not hold it."""
+
+    def __init__(self, space: PathSpace, task: FollowPath, gear: int = 0) -> None:
+        """A `gear` of 1 or -1 makes the robot face along the path, forward or backward, whatever the poses' yaw."""
+        self.task, self.gear, self._turn = task, gear or int(task.face_travel), math.tau * space.radius
+        poses = np.array([(pose.x, pose.y, pose.yaw) for pose in task.poses])
+        yaws = np.unwrap(poses[:, 2])
+        positions = poses[:, 0] + 1j * poses[:, 1] + space.origin * np.exp(1j * yaws)
+        self.end: Triple = (positions[-1].real.item(), positions[-1].imag.item(), yaws[-1].item() * space.radius)
+        """The last pose's point, with its yaw."""
+        if self.gear:
+            positions[:-1], yaws = poses[:-1, 0] + 1j * poses[:-1, 1], 0 * yaws
+        self.faces_travel = bool(self.gear) or space.has_axle
+        """Whether the robot's yaw follows the direction of travel."""
+        points = np.array([positions.real, positions.imag, yaws * space.radius]).T
+        self.points, rows = cleaned(points, task.path_tolerance, not self.faces_travel)
+        edges = np.diff(self.points, axis=0)
+        self.progress: Floats = np.append(0.0, lengths(edges).cumsum())
+        """The progress at each point."""
+        self.length = float(self.progress[-1])
+        self._distance = np.append(0.0, lengths(edges[:, :2]).cumsum())
+        self._pose_progress = np.interp(np.arange(len(poses)), rows, self.progress)
+        self._speeds = None if task.speeds is None else np.array(task.speeds)
+
+    def points_at(self, progress: Floats) -> Floats:
+        return np.array([np.interp(progress, self.progress, column) for column in self.points.T]).T
+
+    def point_at(self, progress: float) -> Triple:
+        return triple(self.points_at(np.array([progress]))[0])
+
+    def next_point(self, progress: float) -> int:
+        """The index in `points` of the end of the edge on which `progress` lies."""
+        return min(int(self.progress.searchsorted(progress, "right")), len(self.points) - 1)
+
+    def pose_index(self, progress: float) -> int:
+        """The index of the last of the task's poses that lies at or before `progress`."""
+        return max(int(self._pose_progress.searchsorted(progress + 1e-9, "right")) - 1, 0)
+
+    def distance_left(self, progress: float) -> float:
+        """The metres over the floor from `progress` to the end."""
+        return float(self._distance[-1] - np.interp(progress, self.progress, self._distance))
+
+    def projections(self, point: Triple, first: float = 0.0, last: float = math.inf) -> tuple[Floats, Floats]:
+        """For each edge between two progresses: its distance from a point, and the progress where it is nearest."""
+        rows = slice(max(self.next_point(first) - 1, 0), self.next_point(last) + 1)
+        points, progress = self.points[rows], self.progress[rows]
+        if len(points) == 1:
+            points, progress = points[[0, 0]], progress[[0, 0]]
+        edges, offsets = np.diff(points, axis=0), point - points[:-1]
+        turns = np.round((offsets[:, 2] - edges[:, 2] / 2) / self._turn) * self._turn
+        offsets[:, 2] = 0.0 if self.gear else offsets[:, 2] - turns
+        shares = ((offsets * edges).sum(1) / ((edges * edges).sum(1) + 1e-30)).clip(0.0, 1.0)
+        return lengths(offsets - shares[:, None] * edges), progress[:-1] + shares * np.diff(progress)
+
+    def max_speeds(self, progress: Floats) -> Floats | None:
+        """What the poses' speeds allow at each sample, up to its neighbours; None if the task gives no speeds.
+
+        A pose's speed holds at that pose, and along an edge the higher of its two poses' speeds holds.
+        """
+        if (speeds := self._speeds) is None:
+            return None
+        around = np.concatenate([progress[:1], progress, progress[-1:]])
+        starts = self._pose_progress.searchsorted(around[:-2], "left").tolist()
+        ends = self._pose_progress.searchsorted(around[2:], "right").tolist()
+        return np.array(
+            [speeds[a:b].min() if a < b else speeds[max(a - 1, 0) : a + 1].max() for a, b in zip(starts, ends)]
+        )

@@ -1,0 +1,153 @@
+"""The coordinates in which paths are planned, and the robot model seen in them as numpy arrays.
+
+A *point* is (x, y, radius × yaw) of the robot's reference point, which is the base's origin, or the middle of its fixed
+axle. `radius` is the modules' root mean square distance from that point. A *velocity* is the rate of a point, along the
+robot's own axes. So a translation and a rotation are both in metres, and one tolerance and one speed serve for both.
+"""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from swerve_executive.model.values import Pose
+from swerve_executive.motion.limits.path_bounds import UNLIMITED, Complexes, Floats
+from swerve_executive.motion.path import tuning
+from swerve_executive.motion.profiles import move_duration
+from swerve_executive.motion.ramp import ramp_ticks
+from swerve_executive.motion.robot import RobotModel
+from swerve_executive.motion.vector import Vector, length, unit
+
+Triple = tuple[float, float, float]
+AHEAD, TURN = (1.0, 0.0, 0.0), (0.0, 0.0, 1.0)
+
+
+class PathSpace:
+    """Every figure here is read from `robot`. Arrays have an entry for each module, and units are SI."""
+
+    def __init__(self, robot: RobotModel) -> None:
+        self.robot, self.dt, axes = robot, 1 / robot.rate, robot.modules
+        positions = robot.centroid - 1j * robot.radius * np.array(robot.arms)
+        self.steers = np.array([not axis.fixed for axis in axes])
+        self.has_axle = robot.axle_spin is not None
+        self.origin = complex(positions[~self.steers].mean()) if self.has_axle else 0j
+        """The reference point, in the base frame."""
+        self.radius = float(np.sqrt(np.mean(abs(positions - self.origin) ** 2)))
+        self.arms = 1j * (positions - self.origin) / self.radius
+        """A module moves at velocity[0] + i × velocity[1] + velocity[2] × arm."""
+        self._centroid_arm = 1j * (robot.centroid - self.origin) / self.radius
+        stops = [(-math.inf, math.inf) if axis.fixed else (axis.min_heading, axis.max_heading) for axis in axes]
+        self.low, self.high = np.array(stops).T.clip(-UNLIMITED, UNLIMITED)
+        self.has_gaps = bool((self.high - self.low).min() < math.pi - 2 * tuning.PAST_END_STOP)
+        """Whether there is a motion for which some module has no heading inside its end stops."""
+        self.spins = bool(self.serves(np.array([TURN])).all())
+        """Whether the robot can turn on the spot."""
+        self.steering_rate = min(axis.max_steering_rate for axis in axes) * robot.rate
+        self.steering_acceleration = min(
+            min(axis.max_steering_acceleration for axis in axes) * robot.rate**2, UNLIMITED
+        )
+        self.wheel_acceleration = min(axis.max_acceleration_while_steering for axis in axes) * robot.rate
+        self.linear_acceleration, self.linear_jerk = self._body_limits(AHEAD)
+        self.angular_acceleration, self.angular_jerk = self._body_limits(TURN)
+        self.max_speed = 1 / robot.speed_usage(self.vector(AHEAD))
+        self.braking_distance = max(map(self._braking_distance, (AHEAD, TURN) if self.spins else (AHEAD,)))
+        """The longest stop from a top speed, m."""
+        self._driven = np.array([radius != 0.0 for _, _, radius in robot.joint_maps])
+        self._jacobian = np.array([np.ones(len(axes)), np.full(len(axes), 1j), self.arms]).T
+
+    def point(self, pose: Pose) -> Triple:
+        position = complex(pose.x, pose.y) + self.origin * cmath.rect(1.0, pose.yaw)
+        return position.real, position.imag, pose.yaw * self.radius
+
+    def pose(self, point: Sequence[float]) -> Pose:
+        yaw = point[2] / self.radius
+        base = complex(point[0], point[1]) - self.origin * cmath.rect(1.0, yaw)
+        return Pose(base.real, base.imag, yaw)
+
+    def short_way(self, turn: float) -> float:
+        """A difference of two points' third coordinates, less any whole turns."""
+        return math.remainder(turn, math.tau * self.radius)
+
+    def velocity(self, twist: Vector) -> Floats:
+        """The velocity that the robot model's twist stands for."""
+        spin = twist[1] * self.radius / self.robot.radius
+        linear = twist[0] - spin * self._centroid_arm
+        return np.array([linear.real, linear.imag, spin])
+
+    def vector(self, velocity: Sequence[float]) -> Vector:
+        """The robot model's twist for a velocity."""
+        x, y, spin = velocity
+        return complex(x, y) + spin * self._centroid_arm, spin * self.robot.radius / self.radius
+
+    def vectors(self, velocities: Floats) -> Complexes:
+        """`vector` for each row, as two complex columns."""
+        x, y, spin = velocities.T
+        return np.array([x + 1j * y + spin * self._centroid_arm, spin * (self.robot.radius / self.radius)]).T
+
+    def directions(self, points: Floats, tangents: Floats) -> Floats:
+        """The unit velocities that follow these tangents at these points, as nearly as a fixed axle lets them."""
+        linear = (tangents[:, 0] + 1j * tangents[:, 1]) * np.exp(points[:, 2] * (-1j / self.radius))
+        velocities = np.array([linear.real, linear.imag * (not self.has_axle), tangents[:, 2]]).T
+        directions: Floats = velocities / np.maximum(lengths(velocities), 1e-12)[:, None]
+        return directions
+
+    def module_velocities(self, velocities: Floats) -> Complexes:
+        """The velocity of each module, along a new last axis."""
+        linear = velocities[..., 0] + 1j * velocities[..., 1]
+        modules: Complexes = linear[..., None] + velocities[..., 2:] * self.arms
+        return modules
+
+    def steered_part(self, direction: Floats, change: Floats) -> Floats:
+        """The part of a change of direction that comes about by steering, and not by the wheels' speeds."""
+        modules = self.module_velocities(direction)
+        rows = self._jacobian * np.exp(-1j * np.angle(modules) * self.steers)[:, None]
+        rolling, across, squares = rows.real[self._driven], rows.imag, abs(modules) ** 2
+        steered = (across @ change) * self.steers * squares / (squares + tuning.STILL_MODULE**2)
+        part = np.linalg.solve(rolling.T @ rolling + across.T @ across + 1e-9 * np.eye(3), across.T @ steered)
+        return np.asarray(part * (1.0, not self.has_axle, 1.0))
+
+    def serves(self, directions: Floats, spare: float = -tuning.PAST_END_STOP) -> NDArray[np.bool_]:
+        """Whether each module has a heading for each direction that is `spare` rad inside its end stops."""
+        modules = self.module_velocities(directions)
+        fits = (np.angle(modules) - self.low - spare) % math.pi <= self.high - self.low - 2 * spare
+        served: NDArray[np.bool_] = fits | (abs(modules) < tuning.STILL_MODULE)
+        return served
+
+    def steering_time(self, angles: Sequence[float]) -> float:
+        """The seconds in which every module steers through its angle, from rest to rest."""
+        return self.dt * max(
+            [move_duration(abs(angle), *axis.steering_limits) for axis, angle in zip(self.robot.modules, angles)]
+        )
+
+    def _body_limits(self, direction: Triple) -> tuple[float, float]:
+        acceleration, jerk = self.robot.ramp_limits_near_rest(self.vector(direction))
+        return min(acceleration / self.dt, UNLIMITED), min(jerk / self.dt**2, UNLIMITED)
+
+    def _braking_distance(self, direction: Triple) -> float:
+        twist = self.vector(direction)
+        speed = 1 / self.robot.speed_usage(twist)
+        return speed / 2 * self.dt * ramp_ticks(self.robot, unit(twist), speed * length(twist), 0.0)
+
+
+def lengths(vectors: Floats) -> Floats:
+    """The length of each vector, along the last axis."""
+    return np.asarray(np.sqrt((vectors * vectors).sum(-1)))
+
+
+def half_turns(angles: Floats) -> Floats:
+    """The angles, less whole half turns: a wheel can roll backward."""
+    return np.asarray((angles + math.pi / 2) % math.pi - math.pi / 2)
+
+
+def triple(vector: Floats) -> Triple:
+    x, y, z = vector.tolist()
+    return x, y, z
+
+
+def between(start: Sequence[float], end: Sequence[float], share: float) -> Triple:
+    x, y, z = (a + share * (b - a) for a, b in zip(start, end))
+    return x, y, z
