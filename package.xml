@@ -14,10 +14,8 @@
   <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>forward_command_controller</exec_depend>
   <exec_depend>geometry_msgs</exec_depend>
-  <exec_depend>gz_ros2_control</exec_depend>
   <exec_depend>joint_state_broadcaster</exec_depend>
   <exec_depend>joint_trajectory_controller</exec_depend>
-  <exec_depend>joy</exec_depend>
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>
   <exec_depend>lifecycle_msgs</exec_depend>
@@ -35,17 +33,21 @@
   <exec_depend>rclpy</exec_depend>
   <exec_depend>robot_state_publisher</exec_depend>
   <exec_depend>ros2launch</exec_depend>
-  <exec_depend>ros_gz_bridge</exec_depend>
-  <exec_depend>ros_gz_sim</exec_depend>
   <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>std_msgs</exec_depend>
   <exec_depend>std_srvs</exec_depend>
-  <exec_depend>teleop_twist_joy</exec_depend>
   <exec_depend>teleop_twist_keyboard</exec_depend>
   <exec_depend>tf2_msgs</exec_depend>
   <exec_depend>trajectory_msgs</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
   <exec_depend>xacro</exec_depend>
+
+  <!-- A robot needs none of these. `SWERVE_DESKTOP=1 rosdep install ...` adds them. -->
+  <exec_depend condition="$SWERVE_DESKTOP == 1">gz_ros2_control</exec_depend>
+  <exec_depend condition="$SWERVE_DESKTOP == 1">joy</exec_depend>
+  <exec_depend condition="$SWERVE_DESKTOP == 1">ros_gz_bridge</exec_depend>
+  <exec_depend condition="$SWERVE_DESKTOP == 1">ros_gz_sim</exec_depend>
+  <exec_depend condition="$SWERVE_DESKTOP == 1">teleop_twist_joy</exec_depend>
 
   <test_depend>python3-pytest</test_depend>
 

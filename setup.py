@@ -60,9 +60,9 @@ setup(
         "console_scripts": [
             f"{PROGRAM} = {NAME}.cli.main:main",
             f"{NAME} = {NAME}.ros.main:main",
-            f"guard = {NAME}.ros.guard.main:main",
-            f"fake_robot = {NAME}.ros.fake_robot.main:main",
-            f"serial_board = {NAME}.ros.board.main:main",
+            f"guard = {NAME}.ros.main:guard",
+            f"fake_robot = {NAME}.ros.main:fake_robot",
+            f"serial_board = {NAME}.ros.main:serial_board",
         ]
     },
     cmdclass={"install_scripts": InstallScripts},

@@ -35,6 +35,7 @@ from swerve_executive.files.ros2_control import (
     with_spare_travel,
 )
 from swerve_executive.model.config import Config
+from swerve_executive.ros.common.optional_packages import require_packages
 from swerve_executive.simulation.gazebo.generated import generated_urdf
 
 SHARE = Path(__file__).absolute().parents[1]
@@ -71,6 +72,8 @@ def generate_launch_description() -> LaunchDescription:
 def _robot(context: LaunchContext) -> list[Action]:
     given = context.launch_configurations
     use_sim, params_file = given["use_sim"] == "true", Path(given["params_file"]).expanduser()
+    if use_sim:
+        require_packages("the simulation", "ros_gz_sim", "ros_gz_bridge", "gz_ros2_control")
     config = load_config(params_file)
     controllers = str(Path(launch_config.log_dir, "controllers.yaml"))  # beside the run's log, to be read later
     Path(controllers).write_text(controllers_file(config), encoding="utf-8")

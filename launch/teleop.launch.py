@@ -7,6 +7,7 @@ from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
 from launch_ros.actions import Node
 
 from launch import LaunchContext, LaunchDescription
+from swerve_executive.ros.common.optional_packages import require_packages
 
 _BOOLEAN = ["true", "false"]
 _ON_THIS_TERMINAL = """sh -c 'exec "$0" "$@" </dev/tty >/dev/tty'"""  # launch gives its children no keyboard
@@ -50,6 +51,7 @@ def _nodes(context: LaunchContext) -> list[Node]:
                 **shared,
             )
         ]
+    require_packages("a gamepad", "joy", "teleop_twist_joy")
     parameters = [arguments["gamepad_file"], {**clock, "publish_stamped_twist": stamped, "frame": frame}]
     return [
         Node(package="joy", executable="game_controller_node", parameters=parameters, **shared),

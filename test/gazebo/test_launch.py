@@ -33,7 +33,8 @@ def test_on_hardware_it_needs_no_gazebo():
 def test_in_simulation_gazebo_holds_the_controller_manager(tmp_path, monkeypatch):
     index = tmp_path / "share/ament_index/resource_index/packages"
     index.mkdir(parents=True)
-    (index / "ros_gz_sim").touch()
+    for package in ("ros_gz_sim", "ros_gz_bridge", "gz_ros2_control"):
+        (index / package).touch()
     (tmp_path / "share/ros_gz_sim").mkdir()
     monkeypatch.setenv("AMENT_PREFIX_PATH", str(tmp_path))
     executables, (robot, gazebo) = planned(gui="false", world="my world.sdf")

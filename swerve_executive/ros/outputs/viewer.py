@@ -38,6 +38,8 @@ class Viewer:
                 self._set_up(process)
             except Exception as error:
                 self._give_up(error)
+        elif executive.config.node.enable_viewer:
+            self._log.info("to watch the behaviour tree, run `sudo apt install ros-$ROS_DISTRO-py-trees-ros`")
 
     def show(self, command: Command | None, output: Output) -> None:
         tree = self._tree
