@@ -1,12 +1,19 @@
-# Sourced by scripts/demo and scripts/test.
+# Functions that install pinned libraries. scripts/demo, scripts/test and scripts/test-python source this file.
+# They set $root to the checkout first. $constraints is the file of pinned versions, relative to the checkout.
+constraints=scripts/constraints/current.txt
+
+# pinned COMMAND...: run a command in the checkout, so that every pip in it, and pip's builds, take the pinned versions.
+pinned() {
+    (cd "$root" && PIP_CONSTRAINT=$constraints PIP_BUILD_CONSTRAINT=$constraints "$@")
+}
 
 # make_venv DIR PIP_ARGUMENTS...: make DIR and install into it, unless nothing has changed since the last time.
-# $root is the checkout. $PYTHON chooses the interpreter of a new DIR; one that exists is kept, for it may be the user's.
+# $PYTHON chooses the interpreter of a new DIR. A DIR that exists is kept, because it may be the user's.
 make_venv() {
     dir=$1
     shift
     python=${PYTHON:-python3}
-    wanted=$({ echo "$*" && cat "$root/setup.py" "$root/scripts/requirements.txt"; } | cksum)
+    wanted=$({ echo "$*" && cat "$root/setup.py" "$root/scripts/requirements.txt" "$root/$constraints"; } | cksum)
     if [ "$(cat "$dir/installed" 2>/dev/null)" = "$wanted" ] && [ -x "$dir/bin/python" ]; then
         return
     fi
@@ -20,6 +27,6 @@ make_venv() {
         exit 2
     }
     touch "$dir/COLCON_IGNORE"
-    "$dir/bin/python" -m pip install --quiet --disable-pip-version-check "$@" >&2
+    pinned "$dir/bin/python" -m pip install --quiet --disable-pip-version-check "$@" >&2
     echo "$wanted" >"$dir/installed"
 }

@@ -2,13 +2,18 @@
 
 import os
 import signal
+import sys
 from pathlib import Path
 
 import pytest
 
-FIELD = Path(__file__).resolve().parents[2] / "shared" / "field"
+ROOT = Path(__file__).resolve().parents[1]
+FIELD = ROOT.parent / "shared" / "field"
 MUST_RUN = ("test/ros", "test/gazebo", "test/report")
 EXCUSE = "no registry"
+
+# Ubuntu 22.04's pytest 6 has no `pythonpath` setting.
+sys.path[:0] = [str(ROOT), str(ROOT / "test")]
 
 
 def pytest_configure():

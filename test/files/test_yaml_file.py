@@ -4,6 +4,7 @@ import math
 
 import pytest
 import yaml
+from bs4 import UnicodeDammit
 from support.cli import written
 
 from swerve_executive.files import yaml_file
@@ -47,6 +48,10 @@ def test_a_value_means_what_its_writer_meant(read, text, value):
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
 def test_encodings_and_line_ends(read, encoding, newline):
     text = "---\n# 90°\na:\n\t\n\u00a0\u00a0b: für\n...\n".replace("\n", newline)
+    if encoding == "utf-32" and UnicodeDammit("a".encode(encoding)).unicode_markup != "a":
+        with pytest.raises(InputError, match="save it as plain text in UTF-8"):  # Ubuntu 22.04's Beautiful Soup
+            read(text.encode(encoding))
+        return
     assert read(text.encode(encoding)) == {"a": {"b": "für"}}
 
 
