@@ -171,25 +171,19 @@ class Episode:
         ticks += max(move_duration(math.pi, *axis.steering_limits) for axis in chassis.modules)
         return round(3 * ticks + (3 + 5 * self._settling) * chassis.rate)
 
-    def _cannot_lead(self, output: Output) -> bool:
-        """At an end stop, or geared at top speed, no command takes a joint to the plan. The plan is judged there."""
-        for module, sent, wheel in zip(self.config.modules, output.steering_positions, output.wheel_velocities):
-            joint, geared = module.steering, module.wheel.lag and module.wheel.coupling_ratio
-            if joint.lag and min(joint.max_angle - sent, sent - joint.min_angle) < 1e-9:
-                return True
-            if (
-                geared
-                and abs(module.tread_speed(wheel, 0.0)) + abs(module.tread_speed(0.0, joint.max_rate))
-                > module.wheel.max_speed
-            ):
-                return True
-        return False
+    def _gearing_saturates(self, output: Output) -> bool:
+        """Whether a lagging wheel that is geared to its steering may need a command beyond its top speed."""
+        return any(
+            abs(m.tread_speed(wheel, 0.0)) + abs(m.tread_speed(0.0, m.steering.max_rate)) > m.wheel.max_speed
+            for m, wheel in zip(self.config.modules, output.wheel_velocities)
+            if m.wheel.lag and m.wheel.coupling_ratio
+        )
 
     def _check(self, tick: Tick) -> None:
         output, rolls = tick.output, any(tick.output.wheel_velocities)
         assert math.isfinite(sum(output.steering_positions) + sum(output.wheel_velocities) + output.odometry.pose.x)
         self.may_scrub = self.may_scrub and (rolls or isinstance(tick.command, MoveModules))
-        self.led = 0 if self._cannot_lead(output) else self.led + 1
+        self.led = 0 if self._gearing_saturates(output) else self.led + 1
         scrub = tick.scrub if self.led > 2 else output.scrub
         assert scrub <= MAX_SCRUB or self.may_scrub, f"scrub of {scrub:.4f} m/s in {output.phase}"
         assert output.phase is not Phase.FAULT or not self.healthy, f"a false fault: {output.reason}"

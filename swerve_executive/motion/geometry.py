@@ -44,6 +44,8 @@ class ModuleModel(NamedTuple):
     """The first module on this steering joint."""
     fixed: bool
     """A fixed wheel's end stops lie together."""
+    wheel_follows_steering: bool
+    """Whether the wheel must turn while the module steers, because it is offset or geared."""
     steering_response: float
     """The share of the way to its command that the steering joint covers in a tick; 1 without a lag."""
 
@@ -52,9 +54,14 @@ class ModuleModel(NamedTuple):
         return self.max_steering_rate, self.max_steering_acceleration
 
     def max_rate_near_end_stop(self, heading: float, way: float) -> float:
-        """The largest step of a joint that lags, for which the command that leads it stays inside the end stop."""
+        """The top rate of a joint that lags, for which the command that leads it stays inside the end stop.
+
+        That rate falls in proportion to the room left. Where the joint cannot slow down so quickly, it brakes earlier.
+        """
         room = self.max_heading - heading if way > 0.0 else heading - self.min_heading
-        return min(self.max_steering_rate, (max(room, 0.0) + tuning.TRAIL_AT_STOP) * self.steering_response)
+        rate = (max(room, 0.0) + tuning.TRAIL_AT_STOP) * self.steering_response
+        knee = tuning.STOP_BRAKING * self.max_steering_acceleration / self.steering_response
+        return min(self.max_steering_rate, rate if rate <= knee else math.sqrt(knee * (2 * rate - knee)))
 
 
 class Geometry:
@@ -169,6 +176,7 @@ class Geometry:
             wheel_offset=module.wheel_offset / self.radius,
             joint_owner=min(twins, default=index),
             fixed=not module.steers,
+            wheel_follows_steering=bool(module.wheel_offset or wheel.coupling_ratio),
             steering_response=lag_response(steering.lag * rate),
         )
 

@@ -106,7 +106,7 @@ def _steer(robot: RobotModel, before: Setpoint, now: Setpoint, targets: tuple[fl
         last = heading - earlier
         most = (
             axis.max_rate_near_end_stop(heading, target - heading)
-            if axis.wheel_offset and axis.steering_response < 1.0
+            if axis.wheel_follows_steering and axis.steering_response < 1.0
             else axis.max_steering_rate
         )
         step = next_velocity(target - heading, last, most, axis.max_steering_acceleration)

@@ -142,7 +142,7 @@ CLEAR_OF_REST = (0.15, 0.4)
 """A route through rest becomes a direct one above this size (m/s) and this share of its goal."""
 STEERING_BRAKING = 0.85
 """The share of its acceleration with which a module slows for its goal; the rest is for keeping in step."""
-TRAIL_AT_STOP = 0.003
+TRAIL_AT_STOP = 0.001
 """rad by which a joint that lags may trail the plan into its end stop."""
 LEAST_SIZE = 0.05
 """m/s. At a lower size the direction may cut a corner no further than at this one."""

@@ -46,7 +46,7 @@ class Audit:
         if not self._sending or (self._halted and self._rejoins(output.steering_positions, measured)):
             self._restart(measured, output)
         unpowered = output.state in _HALTED and self._follows_wheels_down(output, true_twist)
-        self._planned = output.twist
+        self._planned, self.limits.tilt = output.twist, (output.odometry.pose.roll, output.odometry.pose.pitch)
         steering, wheels = commands = output.steering_positions, output.wheel_velocities
         if self._led:
             steering = _followed(self._steering, steering, self._steering_left)

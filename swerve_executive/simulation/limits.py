@@ -1,4 +1,4 @@
-"""Which limits the joint commands broke, judged from their differences alone."""
+"""Finds the limits that a stream of joint commands broke, from their differences alone: joints, body, tipping, grip."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from swerve_executive.model.config import Config
 from swerve_executive.model.values import Twist
+from swerve_executive.simulation.forces import force_shares
 
 WINDOW = 0.03
 """The seconds over which the body's acceleration and jerk are differenced."""
@@ -18,7 +19,7 @@ JOINT_SLACK, SPEED_SLACK, ACCELERATION_SLACK, JERK_SLACK = 1.001, 1.01, 1.03, 1.
 """How far a figure may pass its limit. The body's come from a fit, and each difference magnifies its error."""
 GRACE = 5.0
 """The seconds in which a robot must come within a limit that has just changed, or that it took over beyond."""
-_SPEEDS = ("speed", "centripetal_acceleration")  # all that a push can excuse
+_SPEEDS = ("speed", "centripetal_acceleration", "centre_of_mass", "friction")  # all that a push can excuse
 _BLOCK = 2000  # ticks that are judged at once
 _STOPS = ("steering.min_angle", "steering.max_angle")
 
@@ -35,6 +36,8 @@ class LimitCheck:
         self._config, self._dt = config, 1 / config.rate
         self._span = max(1, round(WINDOW * config.rate))
         self._history = 2 * self._span + 1  # the ticks that the highest difference looks back on
+        self.tilt = 0.0, 0.0
+        """The roll and the pitch (rad) of the ticks to come."""
         self._count = self._judged = 0
         self._unknown: set[int] = set()
         self._broken: dict[str, float] = {}
@@ -56,7 +59,8 @@ class LimitCheck:
         `commands` are the steering and the wheels as they were sent, where those lead the plan.
         """
         led_steering, led_wheels = commands or (steering, wheels)
-        self._rows.append((*steering, *wheels, *led_steering, *led_wheels, twist.vx, twist.vy, twist.wz, emergency))
+        body = (*self.tilt, twist.vx, twist.vy, twist.wz, emergency)
+        self._rows.append((*steering, *wheels, *led_steering, *led_wheels, *body))
         if len(self._rows) >= _BLOCK:
             self._judge()
 
@@ -75,7 +79,8 @@ class LimitCheck:
         """Something else has brought the joints to this steady motion."""
         self.reconfigure(self._config)
         self._only_speeds = True
-        self._rows = [(*steering, *wheels, *steering, *wheels, twist.vx, twist.vy, twist.wz, 0.0)] * self._history
+        body = (*self.tilt, twist.vx, twist.vy, twist.wz, 0.0)
+        self._rows = [(*steering, *wheels, *steering, *wheels, *body)] * self._history
 
     def reconfigure(self, config: Config) -> None:
         """Hold the ticks to come to these limits."""
@@ -108,7 +113,9 @@ class LimitCheck:
         geared = any(module.wheel.coupling_ratio for module in self._config.modules)
         with np.errstate(invalid="ignore"):
             joints = self._joints(*np.hsplit(rows[:, : 4 * count], 4))
-            for name, shares, slack in (*joints, *self._body(rows[:, -4:-1], rows[:, -1] > 0)):
+            tilts, twists, emergency = rows[:, -6:-4], rows[:, -4:-1], rows[:, -1] > 0
+            forces = self._forces(twists, rows[:, :count], tilts)
+            for name, shares, slack in (*joints, *self._body(twists, emergency), *forces):
                 worst = np.nan_to_num(shares[-new:].reshape(new, -1), nan=math.inf).max(axis=1)
                 self._excuse(name, worst, slack)
                 if name not in _STOPS and (geared or name != "wheel.max_speed"):
@@ -152,6 +159,15 @@ class LimitCheck:
         yield "body.max_centripetal_acceleration", centripetal / body.max_centripetal_acceleration, ACCELERATION_SLACK
         yield from self._axis("linear", twists[:, :2], emergency)
         yield from self._axis("angular", twists[:, 2:], emergency)
+
+    def _forces(self, twists: Array, steering: Array, tilts: Array) -> Shares:
+        loads = self._config.loads
+        if not (loads.limits_tipping or loads.limits_grip):
+            return
+        tipping, grip = force_shares(self._config, *map(np.nan_to_num, (twists, steering, tilts)))
+        if loads.limits_tipping:
+            yield "body.centre_of_mass", tipping, ACCELERATION_SLACK
+        yield "floor.friction", grip, ACCELERATION_SLACK
 
     def _axis(self, axis: str, velocity: Array, emergency: NDArray[np.bool_]) -> Shares:
         body, span = self._config.body, self._span

@@ -20,11 +20,12 @@ ONCE_FAILED = [63]
 
 @pytest.mark.parametrize("seed", range(10))
 def test_an_episode_keeps_tipping_and_grip_and_every_other_limit(seed, monkeypatch):
-    """The judge reads the outputs, so no command leads its joint, and nobody pushes the robot."""
+    """The judge reads the outputs, so no command leads its joint, no tick is late, and nobody pushes the robot."""
     monkeypatch.setattr(episodes, "random_robot", random_loaded_robot)
     monkeypatch.setattr(episodes, "random_joints", lambda rng, config: (config, rng.choice([IDEAL, LAGGING])))
     monkeypatch.setattr(episodes.Episode, "let_go", episodes.Episode.reach)
     episode = episodes.Episode(seed)
+    episode.lateness = 0.0
     episode.runner.observers.append(watched := Watched(episode.config))
     episode.play(4)
     assert max(watched.worst()) < 1.002

@@ -26,6 +26,19 @@ def judged(limits, steering=0.0, wheel=0.0, vx=0.0, vy=0.0, wz=0.0, emergency=Fa
 
 
 @pytest.mark.parametrize(
+    ("limits", "name", "allowed"),
+    [
+        ({"body.centre_of_mass": [0.0, 0.0, 1.0]}, "body.centre_of_mass", 0.9 * 0.3 * 9.80665),
+        ({"floor.friction": 0.15}, "floor.friction", 0.9 * 0.15 * 9.80665),
+    ],
+)
+def test_it_counts_tipping_and_grip(limits, name, allowed):
+    assert judged(limits, vx=allowed * T).broken == {}
+    check = judged(limits, vx=1.2 * allowed * T)
+    assert (check.count, check.broken) == (100, {name: approx(1.2)})
+
+
+@pytest.mark.parametrize(
     ("name", "reached", "motion"),
     [
         ("steering.max_rate", 2.0, {"steering": -2 * T}),

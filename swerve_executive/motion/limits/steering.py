@@ -19,6 +19,11 @@ from swerve_executive.motion.setpoint import Setpoint
 class SteeringLimit(Limit):
     def __init__(self, geometry: Geometry) -> None:
         self._axes = geometry.modules
+        self._led_to_stops = [
+            (index, axis)
+            for index, axis in enumerate(geometry.modules)
+            if axis.steering_response < 1.0 and min(-axis.min_heading, axis.max_heading) < math.inf and not axis.fixed
+        ]
         self._bounds = [
             (axis.min_heading, axis.max_heading, axis.max_steering_rate, axis.max_steering_acceleration)
             for axis in geometry.modules
@@ -38,6 +43,10 @@ class SteeringLimit(Limit):
                     return math.inf, "steering.max_angle", index
                 if later < low - ROUNDING and turn < 0.0:
                     return math.inf, "steering.min_angle", index
+        for index, axis in self._led_to_stops:
+            turn = after.headings[index] - now.headings[index]
+            if (share := abs(turn) / axis.max_rate_near_end_stop(now.headings[index], turn)) > worst:
+                worst, name, module = share, "steering.lag", index
         return worst, name, module
 
     def constraints(self, at: Linearisation) -> list[Slab | Disc]:
@@ -75,4 +84,9 @@ def _turn_window(axis: ModuleModel, heading: float, turned: float) -> tuple[floa
         braking_velocity(room, tuning.STOP_BRAKING * axis.max_steering_acceleration)
         for room in (heading - axis.min_heading, axis.max_heading - heading)
     )
+    if axis.steering_response < 1.0:
+        down, up = (
+            min(down, axis.max_rate_near_end_stop(heading, -1.0)),
+            min(up, axis.max_rate_near_end_stop(heading, 1.0)),
+        )
     return clamp(-down, low, high), clamp(up, low, high)
