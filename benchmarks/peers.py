@@ -29,6 +29,7 @@ class Commands(NamedTuple):
     odometry: Odometry = Odometry()
     task: Task = Task.NONE
     advice: tuple[str, ...] = ()
+    twist: Twist = Twist()
 
 
 class _Peer:
