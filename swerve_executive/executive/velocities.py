@@ -127,10 +127,13 @@ class VelocityReference:
             centre = complex(measured.vx, measured.vy) + 1j * measured.wz * complex(*command.centre)
             back = self.course.correction(asked, centre * rect(1.0, yaw), dt)
         twist, note, *_ = self.fitted(command, rect(1.0, -yaw - measured.wz * dt - back))
+        travel = 0j
+        if asked and twist[1] and not self.robot.axle_spin:
+            travel = twist[0] - 1j * twist[1] / self.robot.radius * (self.robot.centroid - complex(*command.centre))
         if twist == ZERO or abs(measured.wz * asked) < 1e-6 and not back:
-            return Goal(twist), slowed or note, twist
+            return Goal(twist, travel=travel), slowed or note, twist
         earlier = self.fitted(command, rect(1.0, -yaw - back)).twist
-        return Goal(twist, minus(twist, earlier), held=False), slowed or note, twist
+        return Goal(twist, minus(twist, earlier), held=False, travel=travel), slowed or note, twist
 
     def _sustained(self, command: Drive, fitted: Fitted) -> tuple[Drive, str]:
         """The command, slowed to what the robot can keep up while it spins, and a note if it is."""

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from cmath import phase, rect
 from collections.abc import Sequence
+from itertools import accumulate, pairwise, takewhile
 
 from swerve_executive.motion import tuning
 from swerve_executive.motion.end_stops import nearest_in_reach, unreachable_modules
@@ -14,6 +16,8 @@ from swerve_executive.motion.ramp import ramp_ticks
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.setpoint import Alignment, Setpoint
 from swerve_executive.motion.vector import ZERO, Vector, arc, dot, length, plus, unit
+
+_YAW_SAMPLES = 36  # in one turn of the robot
 
 
 def align_for(robot: RobotModel, direction: Vector, headings: Sequence[float]) -> Alignment:
@@ -58,12 +62,31 @@ def realign(robot: RobotModel, goal: Goal, headings: Sequence[float], chosen: Al
         if apart < 1e-9 or (nearly_done and apart < goal.policy.nearly_right):
             return chosen
     alignment = align_for(robot, direction, headings)
+    if goal.travel and robot.has_end_stops:
+        unwound = (_unwound(module, goal, heading) for module, heading in zip(robot.modules, alignment.headings))
+        return Alignment(tuple(unwound), direction)
     if goal.acceleration != ZERO:
         ticks = min(steering_ticks(robot, headings, alignment.headings), robot.rate)
         later = unit(plus(goal.twist, goal.acceleration, ticks))
         if dot(later, direction) > 0.5 and not unreachable_modules(robot, later, headings):
             return align_for(robot, later, headings)
     return alignment
+
+
+def _unwound(module: ModuleModel, goal: Goal, heading: float) -> float:
+    """Of the headings that serve a goal, the one from which the robot can spin furthest along its line."""
+    velocity, spin = goal.twist[0] + goal.twist[1] * module.arm, goal.twist[1]
+    yaws = [math.copysign(math.tau * sample / _YAW_SAMPLES, spin) for sample in range(_YAW_SAMPLES + 1)]
+    velocities = [velocity + goal.travel * (rect(1.0, -yaw) - 1.0) for yaw in yaws]
+    turns = list(accumulate(math.remainder(phase(b) - phase(a), math.tau) for a, b in pairwise(velocities)))
+
+    def samples_in_range(start: float) -> int:
+        return len(list(takewhile(lambda turn: module.min_heading <= start + turn <= module.max_heading, turns)))
+
+    options = [
+        h for h in (heading, heading + math.pi, heading - math.pi) if module.min_heading <= h <= module.max_heading
+    ]
+    return max(options, key=samples_in_range, default=heading)
 
 
 def outruns_steering(axis: ModuleModel, goal: Goal) -> bool:

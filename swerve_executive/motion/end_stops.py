@@ -39,7 +39,7 @@ class EndStopFilter:
             return self._at_lock(robot, goal, unable)
         sides = [now.headings] if self.already_there or not goal.held else []
         allowed = math.sin(tuning.PAST_STOP) * length(twist)
-        if now.speed and not unable:
+        if now.speed and not unable and not goal.travel:
             allowed = min(
                 allowed + tuning.RIDE_SECONDS * robot.rate * length(goal.acceleration),
                 tuning.RIDE_LIMIT * length(twist),

@@ -18,6 +18,8 @@ class Goal(NamedTuple):
     """How far it has moved since the last tick, where the command changes steadily."""
     held: bool = True
     """False while each message brings a new command."""
+    travel: complex = 0j
+    """Where the robot is to spin along a straight line, its velocity along that line (m/s, base frame); else zero."""
 
     @property
     def policy(self) -> tuning.Policy:

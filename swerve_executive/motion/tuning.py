@@ -56,8 +56,8 @@ GOVERNOR_ATTACK, GOVERNOR_RELEASE = 0.5, 2.0
 """s over which that share is averaged, and in which the speed comes back."""
 GOVERNOR_RESTART = 0.25
 """Below this share of its goal the robot is stopping to steer or reversing, and the average starts afresh."""
-GOVERNOR_FLOOR = 0.2
-"""m/s. A slower goal counts as this fast: a creeping robot does no harm by trailing."""
+GOVERNOR_FLOOR = 0.5
+"""m/s. A slower goal counts as this fast: a slow robot does no harm by trailing."""
 NOISE = 0.005
 """m/s. A slower command is noise until it has kept its direction; but no more than ten times `deadband` is."""
 PERSISTENCE = (0.25, 0.35)

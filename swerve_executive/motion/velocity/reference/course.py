@@ -32,7 +32,7 @@ class LineKeeper:
             self.bearing, self.drift = phase(asked), 0.0
         along, full = driven * rect(1.0, -phase(asked)), abs(asked) / tuning.COURSE_GAIN
         if abs(along.imag) < 2 * tuning.COURSE_LIMIT * along.real:
-            self.drift = clamp(self.drift + along.imag * dt, -tuning.COURSE_LIMIT * full, tuning.COURSE_LIMIT * full)
+            self.drift += along.imag * dt
         return clamp(self.drift / full, -tuning.COURSE_LIMIT, tuning.COURSE_LIMIT)
 
 

@@ -84,6 +84,9 @@ class RouteChoice:
         ):
             self.route, self.rolling_is_quicker, self.planned_for = near, True, goal
             return
+        if goal.travel and isinstance(near, Blocked):  # unwinding on the move would leave the line
+            self.route, self.rolling_is_quicker, self.blocked_module = None, False, near.module
+            return
         if length(minus(goal.twist, self.planned_for.twist)) < tuning.REPLAN * length(goal.twist):
             same = old and (near if old.sign == _nearer_sign(now, goal) else find_route(robot, now, goal, old.sign))
             if not isinstance(same, Blocked):
