@@ -3,7 +3,7 @@
 from swerve_executive.executive.executive import Executive
 from swerve_executive.files.config import load_config
 from swerve_executive.files.recording.recorder import Recorder
-from swerve_executive.model.commands import Align, Drive, MoveModules, Park
+from swerve_executive.model.commands import Align, Drive, Mission, MoveModules, Park
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.output import Output, Phase, Progress, State, Task
@@ -20,6 +20,7 @@ __all__ = [
     "ImuSample",
     "InputError",
     "JointSample",
+    "Mission",
     "ModuleState",
     "MoveModules",
     "Odometry",

@@ -2,6 +2,7 @@
 
 from py_trees.behaviour import Behaviour
 
+from swerve_executive.executive.missions.steps import Do, SendEvent, SetPayload, WaitFor
 from swerve_executive.executive.phases.align import AlignModules
 from swerve_executive.executive.phases.base import PhaseBehaviour
 from swerve_executive.executive.phases.drive import Drive
@@ -29,6 +30,7 @@ from swerve_executive.motion.requests import Brake
 __all__ = [
     "AlignModules",
     "Brake",
+    "Do",
     "Drive",
     "Follow",
     "Halt",
@@ -41,6 +43,8 @@ __all__ = [
     "RollingIsQuicker",
     "RotateInPlace",
     "RunTask",
+    "SendEvent",
+    "SetPayload",
     "SignalAbove",
     "SignalBelow",
     "SignalOn",
@@ -51,6 +55,7 @@ __all__ = [
     "Timeout",
     "View",
     "Wait",
+    "WaitFor",
     "default_tree",
 ]
 

@@ -117,20 +117,32 @@ class TickContext:
     def take_over(self, asked: Asked) -> None:
         """Take a behaviour's request. A twist becomes the goal of the tree's own phases, or the speed of the task."""
         if self.decision or self.asked:
-            return None
-        self.asked, wanted = asked._replace(position=self.visited_count), self.wanted
+            return
+        self.asked = asked._replace(position=self.visited_count)
+        if asked.twist is None or not (self.has_task or self.wanted != ZERO):
+            self.hold(asked.reason)
+        else:
+            self.follow(asked)
+
+    def follow(self, asked: Asked) -> None:
+        """Make a twist the goal. During a task, one in the task's own direction, or none, only limits its speed."""
+        twist = self.robot.drivable(self.robot.vector(asked.twist)) if asked.twist else ZERO
         if asked.stop_to_steer:
             self.max_rolling_turn, self._stops_to_steer = min(self.max_rolling_turn, STOP_TO_STEER_ANGLE), True
-        if asked.twist is None or not (self.has_task or wanted != ZERO):
-            return self.hold(asked.reason)
-        twist = self.robot.drivable(self.robot.vector(asked.twist))
-        if self.has_task and (twist == ZERO or dot(unit(twist), unit(wanted)) > _SAME_DIRECTION):
-            self._limit = min(self._limit, SpeedLimit(length(twist), asked.reason))
-            return None
+        if (
+            not asked.twist
+            or self.has_task
+            and (twist == ZERO or dot(unit(twist), unit(self.wanted)) > _SAME_DIRECTION)
+        ):
+            return self.restrain(SpeedLimit(length(twist), asked.reason))
         self._give_filters_to(behaviour=True)
         self.reference, self.memory.overridden = self.interpreter.override(asked.twist, self.state), True
         self._goal, self.memory.routes, self.memory.alignment = None, None, None
         return None
+
+    def restrain(self, limit: SpeedLimit) -> None:
+        """Lower this tick's speed limit, for a cause that is not one of the tree's calls of `limit_speed`."""
+        self._limit = min(self._limit, limit)
 
     def _give_filters_to(self, behaviour: bool) -> None:
         if behaviour != self.memory.filters_overridden:

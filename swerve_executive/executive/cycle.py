@@ -54,6 +54,7 @@ class Cycle:
         self.signals = Signals()
         self.count, self.phase = 0, Phase.WAITING
         self.restraints, self.tasks = Restraints(), self.decider.context.tasks
+        self.missions = self.decider.missions
         self.limit_change = LimitChange(config, self.tasks, (self.filter, self.decider.context, self.stage))
 
     @property
@@ -70,7 +71,7 @@ class Cycle:
         joints_lost = self.watch.joints_lost(config)
         self._supervise(joints_lost)
         state = self._robot_state(now, odometry, sample is not None)
-        rules.before_tree(self.tasks, state, supervisor, self.watch, started)
+        rules.before_tree(self.missions, self.tasks, state, supervisor, self.watch, started)
         decision = rules.after_tree(self.decider.context, self._decide(state, joints_lost))
         self.phase = phase = decision.phase
         if phase is Phase.WAITING or phase is Phase.DISABLED:
@@ -206,13 +207,26 @@ class Cycle:
             steering, wheels, phase, reason, odometry, state, twist, Twist(), "", 0.0, *self._standing(odometry)
         )
 
-    def _standing(self, odometry: Odometry) -> tuple[Task, tuple[str, ...], Progress | None]:
-        """How the task stands, the advice, and the task's progress."""
+    def _standing(self, odometry: Odometry) -> tuple[Task, tuple[str, ...], Progress | None, tuple[str, ...]]:
+        """How the task or the mission stands, the advice, the progress, and the mission's events."""
         context = self.decider.context
         advice = self.feedback.tracking.advice + self.odometer.advice + self.watch.timing.advice
         advice += (context.slope_warning,) if context.slope_warning else ()
-        context.memory.progress = progress_of(self.tasks, odometry.pose, context.speed_limit.speed)
-        return self.tasks.state.status, advice, context.memory.progress
+        mission, orders = self.missions.state, self.missions.orders
+        context.memory.progress = self.missions.progress(
+            progress_of(self.tasks, odometry.pose, context.speed_limit.speed)
+        )
+        status = mission.status if mission else self.tasks.state.status
+        return status, advice, context.memory.progress, tuple(orders.events) if orders else ()
+
+    def reconfigure(self, config: Config) -> None:
+        """Raises `InputError` for a load that the robot cannot carry."""
+        old = self.config
+        self.supervisor.check_load(old, config)
+        self.config, odometer = config, Odometer(config)
+        odometer.state, self.odometer = self.odometer.state, odometer
+        self.limit_change.ask_for(config, self.filter.motion)
+        self.feedback.tracking.reconfigured(old, config)
 
     def wants_motion(self) -> bool:
         return self.watch.refused or self.decider.context.interpreter.velocities.wants_motion(self.watch.command)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import dataclasses
 from numbers import Real
 from typing import Any
@@ -18,16 +19,16 @@ from swerve_executive.executive.inputs import (
 )
 from swerve_executive.executive.joints.feedback import Feedback
 from swerve_executive.executive.joints.takeover import unknown_motion
+from swerve_executive.executive.missions.orders import MissionOrders
 from swerve_executive.executive.plain_data import ListEncoder, encode_now, freeze, thaw
 from swerve_executive.executive.snapshot import Snapshot, restore_snapshot, take_snapshot
 from swerve_executive.executive.tree.build import build_tree, outline
 from swerve_executive.executive.tree.numbering import TreeState, state_of
 from swerve_executive.executive.view import Asked
 from swerve_executive.executive.watch import Watch
-from swerve_executive.model.commands import Command
+from swerve_executive.model.commands import JOBS, CheckedMission, Command, Mission
 from swerve_executive.model.config import Config, check_live_changes, check_load
 from swerve_executive.model.errors import InputError
-from swerve_executive.model.odometry import Odometer
 from swerve_executive.model.output import Output, Task
 from swerve_executive.model.tasks import BASE_FRAME, ODOMETRY_FRAME, FollowPath, GoTo, checked_pose, checked_speed_limit
 from swerve_executive.model.values import ImuSample, JointSample, Pose
@@ -74,35 +75,66 @@ class Executive:
         return tuple([state_of(node, places[id(node)]) for node in self.visited])
 
     @property
+    def mission_root(self) -> Behaviour | None:
+        """The py_trees tree of the mission that stands, to look at."""
+        tree = self._cycle.missions.tree
+        return tree.root if tree else None
+
+    @property
+    def mission_orders(self) -> MissionOrders | None:
+        """What the mission's tree did in the last tick, for recordings and reports."""
+        return self._cycle.missions.orders
+
+    def _cue_mission(self, orders: MissionOrders | None) -> None:
+        """In a replay, give the next tick the orders that the mission's tree gave when it was recorded."""
+        self._cycle.missions.recorded_orders = orders
+
+    @property
     def asked(self) -> Asked | None:
         """What users' behaviours requested, limited or raised in the last tick, for a recording."""
         return self._cycle.decider.asked
 
-    def command(self, command: Command, now: float) -> None:
+    def command(self, command: Command | Mission, now: float) -> None:
         """Replace the standing command. A bad one stops the robot, and `reason` says why."""
-        cycle, tasks, is_task = self._cycle, self._cycle.tasks, isinstance(command, GoTo | FollowPath)
+        cycle, tasks, missions = self._cycle, self._cycle.tasks, self._cycle.missions
+        command = self._as_plain_data(command)
         try:
             if not abs(now := number(now)) < LARGEST:
                 raise InputError(f"the command's time is {now:g}")
-            cycle.watch.hear(checked := checked_command(command, cycle.config.modules), now)
+            if (
+                isinstance(checked := checked_command(command, cycle.config.modules), JOBS)
+                and not cycle.decider.runs_tasks
+            ):
+                raise InputError("the tree has no phase for poses and paths; add RunTask to it")
         except InputError as error:
             cycle.watch.refuse(str(error))
-            return tasks.end(Task.FAILED, str(error)) if is_task else tasks.end(Task.NONE)
-        if not isinstance(checked, GoTo | FollowPath):
+            missions.end(Task.NONE)
+            return tasks.end(Task.FAILED, str(error)) if isinstance(command, JOBS) else tasks.end(Task.NONE)
+        cycle.watch.hear(checked, now)
+        if isinstance(checked, CheckedMission):
+            if missions.state is None:
+                tasks.end(Task.NONE)
+            missions.receive(checked)
+            return cycle.note_consent()
+        missions.end(Task.NONE)
+        if isinstance(checked, GoTo | FollowPath):
+            tasks.receive(checked, cycle.pose)
+        else:
             tasks.end(Task.NONE)
             if tasks.state.locked and not cycle.wants_motion():
                 tasks.state.locked = ""
-        elif cycle.decider.runs_tasks:
-            tasks.receive(checked, cycle.pose)
-        else:
-            tasks.end(Task.FAILED, "the tree has no phase for poses and paths; add RunTask to it")
         return cycle.note_consent()
 
+    def _as_plain_data(self, command: Command | Mission) -> Command:
+        """A mission's tree stays with the executive. What stands as the command, and is recorded, only describes it."""
+        return self._cycle.missions.check(command) if isinstance(command, Mission) else command
+
     def cancel(self) -> None:
-        """End the task. The robot brakes along its path. If the same path comes again, it goes on from there."""
+        """End the task or the mission. The robot brakes along its path, and keeps its progress on that path."""
         cycle = self._cycle
-        if isinstance(cycle.watch.command, GoTo | FollowPath) or cycle.tasks.state.locked and not cycle.watch.command:
+        if isinstance(cycle.watch.command, JOBS) or cycle.tasks.state.locked and not cycle.watch.command:
             cycle.watch.withdraw("the task was cancelled")
+        cycle.missions.end(Task.NONE)
         cycle.tasks.forget()
         cycle.tasks.end(Task.NONE)
         cycle.tasks.state.locked = ""
@@ -142,11 +174,17 @@ class Executive:
         self.steps = [self._step(now, joints, imu)]
         for _ in range(cycle.watch.timing.missed_steps(cycle.config, cycle.filter.motion)):
             self.steps.append(self._step(now, None, None))
-        return self.steps[-1]
+        if len(self.steps) == 1:
+            return self.steps[0]
+        return dataclasses.replace(self.steps[-1], events=sum((step.events for step in self.steps), ()))
 
     def _step(self, now: float, joints: JointSample | None, imu: ImuSample | None = None) -> Output:
         """Advance the motion by exactly 1/`rate`. A recording holds each step as a tick."""
-        return self._cycle.tick(now, joints, imu)
+        output = self._cycle.tick(now, joints, imu)
+        if payload := self._cycle.missions.payload:
+            with contextlib.suppress(InputError):  # a load that is refused is a fault, which the next tick reports
+                self._cycle.reconfigure(self.config.with_parameters(payload))
+        return output
 
     def emergency_stop(self) -> None:
         """Brake, and stay at rest until `reset` and a zero command."""
@@ -187,15 +225,8 @@ class Executive:
         On a path, limits that the robot could not yet keep wait until it has slowed down. A load that is refused is a
         fault, which lasts until a config with an acceptable load is given.
         """
-        cycle, old = self._cycle, self.config
-        config = self._with_running_tree(config)
-        check_live_changes(old, config)
-        cycle.supervisor.check_load(old, config)
-        cycle.config = config
-        odometer = Odometer(config)
-        odometer.state, cycle.odometer = cycle.odometer.state, odometer
-        cycle.limit_change.ask_for(config, cycle.filter.motion)
-        cycle.feedback.tracking.reconfigured(old, config)
+        check_live_changes(self.config, config := self._with_running_tree(config))
+        self._cycle.reconfigure(config)
 
     def _with_running_tree(self, config: Config) -> Config:
         """A config may still name the tree in whose place the executive was given one from Python."""

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from swerve_executive.model.commands import Align, Command, Drive, MoveModules, Park
+from swerve_executive.model.commands import Align, CheckedMission, Command, Drive, MoveModules, Park
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.robot import Module
 from swerve_executive.model.tasks import FollowPath, GoTo, checked_task
@@ -41,7 +41,11 @@ def checked_command(command: object, modules: Sequence[Module]) -> Command:
         return _module_command(command, modules)
     if isinstance(command, GoTo | FollowPath):
         return checked_task(command)
-    kinds = "Twist, Drive, Align, Park, MoveModules, GoTo or FollowPath"
+    if isinstance(command, CheckedMission):
+        if command.refusal:
+            raise InputError(command.refusal)
+        return command
+    kinds = "Twist, Drive, Align, Park, MoveModules, GoTo, FollowPath or Mission"
     raise InputError(f"the command is a {type(command).__name__}; send a {kinds}")
 
 

@@ -7,10 +7,9 @@ from typing import NamedTuple
 
 from swerve_executive.executive.robot_state import RobotState
 from swerve_executive.executive.velocities import VelocityReference
-from swerve_executive.model.commands import Align, Command, Drive, MoveModules, Park
+from swerve_executive.model.commands import JOBS, Align, Command, Drive, MoveModules, Park
 from swerve_executive.model.config import Config
 from swerve_executive.model.kinematics.joints import JointKinematics
-from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.model.values import Twist
 from swerve_executive.motion.alignment import align_for
 from swerve_executive.motion.end_stops import EndStopFilter
@@ -56,7 +55,7 @@ class CommandInterpreter:
         if filtered:
             self.velocities.reset()
         now = state.motion.now
-        if isinstance(command, GoTo | FollowPath):
+        if isinstance(command, JOBS):
             return Reference(is_task=True)
         if isinstance(command, MoveModules):
             return self._modules(command, now)

@@ -12,6 +12,7 @@ from swerve_executive.executive.context import TreeMemory
 from swerve_executive.executive.cycle import Cycle, Restraints
 from swerve_executive.executive.joints.feedback import Feedback
 from swerve_executive.executive.joints.stage import Joints
+from swerve_executive.executive.missions.runner import MissionState
 from swerve_executive.executive.signals import Signals
 from swerve_executive.executive.supervisor import Hold
 from swerve_executive.executive.tasks.state import TaskState
@@ -35,6 +36,7 @@ class Snapshot:
     odometer: OdometerState
     tree: TreeMemory
     tasks: TaskState
+    mission: MissionState | None
     old_parameters: dict[str, Any] | None
     """The parameters whose limits are still in force, while new ones wait."""
 
@@ -51,6 +53,7 @@ def take_snapshot(cycle: Cycle) -> Snapshot:
         odometer=cycle.odometer.state,
         tree=context.memory,
         tasks=cycle.tasks.state,
+        mission=cycle.missions.state,
         old_parameters=dict(change.in_force.parameters) if change.is_waiting else None,
     )
 
@@ -64,5 +67,6 @@ def restore_snapshot(cycle: Cycle, snapshot: Snapshot) -> None:
     velocities.trend, velocities.course, velocities.gate = snapshot.velocities
     cycle.filter.motion, cycle.odometer.state = snapshot.motion, snapshot.odometer
     context.memory, cycle.tasks.state = snapshot.tree, snapshot.tasks
+    cycle.missions.state, cycle.missions.tree = snapshot.mission, None
     if snapshot.old_parameters is not None:
         cycle.limit_change.restore(build_config(snapshot.old_parameters, cycle.config.tree), cycle.config)

@@ -10,11 +10,10 @@ from dataclasses import dataclass, field
 
 from swerve_executive.executive.inputs import LARGEST
 from swerve_executive.executive.tick_timing import TickTiming
-from swerve_executive.model.commands import Align, Command, Park
+from swerve_executive.model.commands import JOBS, Align, Command, Park
 from swerve_executive.model.config import Config
-from swerve_executive.model.tasks import FollowPath, GoTo
 
-LASTING = (Align, Park, GoTo, FollowPath)
+LASTING = (Align, Park, *JOBS)
 """The commands that do not time out."""
 _ROUNDING = 1e-6  # s
 

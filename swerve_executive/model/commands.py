@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from swerve_executive.model.tasks import FollowPath, GoTo
+from swerve_executive.model.tree import TreeNode
 from swerve_executive.model.values import ModuleState, Twist
 
 
@@ -42,4 +43,24 @@ class MoveModules:
     profile: Literal["linear", "s_curve"] = "s_curve"
 
 
-Command = Twist | Drive | Align | Park | MoveModules | GoTo | FollowPath
+@dataclass(frozen=True, slots=True)
+class Mission:
+    """A whole job: a py_trees tree whose leaves are tasks, waits and events. `Output.task` is its status."""
+
+    tree: Any
+
+
+@dataclass(frozen=True, slots=True)
+class CheckedMission:
+    """What the executive keeps of a `Mission` as plain data, and so what a recording holds of it."""
+
+    tree: TreeNode
+    tasks: tuple[GoTo | FollowPath, ...]
+    """The tasks of its `Do` steps, from the top down."""
+    refusal: str = ""
+    """Why the mission cannot be run; "" if it can."""
+
+
+Command = Twist | Drive | Align | Park | MoveModules | GoTo | FollowPath | CheckedMission
+JOBS = (GoTo, FollowPath, CheckedMission)
+"""The commands whose status `Output.task` gives."""

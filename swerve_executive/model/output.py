@@ -42,7 +42,7 @@ class State(_Word):
 
 
 class Task(_Word):
-    """How the last `GoTo` or `FollowPath` stands."""
+    """How the last `GoTo`, `FollowPath` or `Mission` stands."""
 
     NONE = "none"
     RUNNING = "running"
@@ -52,7 +52,7 @@ class Task(_Word):
 
 @dataclass(frozen=True, slots=True)
 class Progress:
-    """How far a running task has got."""
+    """How far a running task has got. In a mission, the figures are those of the step that is running."""
 
     distance_left: float
     """The metres over the floor that are left to drive."""
@@ -61,7 +61,7 @@ class Progress:
     pose_index: int = 0
     """The index of the last pose of the path that the robot has passed. It is 0 for a goal."""
     step: str = ""
-    """The name of the step that is running."""
+    """The name of the mission's step that is running, or else the kind of the task."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -89,4 +89,6 @@ class Output:
     advice: tuple[str, ...] = ()
     """Lasting findings that call for a change of the parameters, such as a joint's measured lag."""
     progress: Progress | None = None
-    """None unless a task is running."""
+    """None unless a task or a mission is running."""
+    events: tuple[str, ...] = ()
+    """The events that a mission has sent in this tick."""

@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Protocol
 
-from swerve_executive.model.commands import Command, Drive, MoveModules
+from swerve_executive.model.commands import Command, Drive, Mission, MoveModules
 from swerve_executive.model.config import Config
 from swerve_executive.model.output import Output, Phase, Task
 from swerve_executive.model.tasks import FollowPath, GoTo
@@ -31,7 +31,7 @@ class Controller(Protocol):
 
     @property
     def config(self) -> Config: ...
-    def command(self, command: Command, now: float, /) -> None: ...
+    def command(self, command: Command | Mission, now: float, /) -> None: ...
     def tick(self, now: float, joints: JointSample | None, imu: ImuSample | None = None, /) -> Output: ...
 
 
@@ -49,7 +49,7 @@ class Runner:
         self._ended = Task.NONE  # before the last stop, which is a new command
         self._calls: list[tuple[str, tuple[Any, ...]]] = []
         self.observers = list(observers)
-        self._standing: Command = REST
+        self._standing: Command | Mission = REST
         self._expiry = 0.0
         self._tracked = True
         self._advice: tuple[str, ...] = ()
@@ -68,11 +68,16 @@ class Runner:
         """Call another of the executive's methods, such as `reset`, so that the next tick's observers learn of it."""
         getattr(self.executive, method)(*arguments)
         self._calls.append((method, arguments))
-        if self.executive.config is not self.config:
-            self.config = self.executive.config
-            self._audit.reconfigure(self.config)
+        self._follow_limits()
 
-    def tick(self, command: Command | None = None) -> Tick:
+    def _follow_limits(self) -> None:
+        """The audit judges by the limits that are in force. A mission may change them, and lower ones may wait."""
+        config = getattr(self.executive, "limits_in_force", self.executive.config)
+        if config is not self.config:
+            self.config = config
+            self._audit.reconfigure(config)
+
+    def tick(self, command: Command | Mission | None = None) -> Tick:
         """Send a command, or none, and run one tick."""
         t, now, rig = self.t, self.now, self.rig
         joints, pose, level_pose = rig.sample(now), rig.pose, rig.plant.pose
@@ -81,7 +86,10 @@ class Runner:
             self._standing, self._expiry = command, t + self.config.command_timeout
             if isinstance(command, GoTo | FollowPath):
                 self.task, self._expiry = TaskError(command, pose), math.inf
+            elif isinstance(command, Mission):
+                self.task, self._expiry = None, math.inf
         output = self.executive.tick(now, joints, rig.imu(now))
+        self._follow_limits()
         for step in getattr(self.executive, "steps", [output]):
             sent, scrub = self._audit.add(step, rig.steering, rig.plant.twist)
         rig.step(None if output.phase in UNSENT else (output.steering_positions, output.wheel_velocities))
@@ -142,9 +150,9 @@ class Runner:
         }
 
 
-def in_base_frame(command: Command, yaw: float) -> Twist | None:
+def in_base_frame(command: Command | Mission, yaw: float) -> Twist | None:
     """The twist of the base that a command asks for: zero for a bad one, and None for one that is no twist."""
-    if isinstance(command, MoveModules | GoTo | FollowPath):
+    if isinstance(command, MoveModules | GoTo | FollowPath | Mission):
         return None
     if isinstance(command, Drive):
         wz = command.twist.wz

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from swerve_executive.model.commands import Command
+from swerve_executive.model.commands import Command, Mission
 from swerve_executive.model.output import Output
 from swerve_executive.model.values import JointSample, Pose, Twist
 
@@ -16,7 +16,7 @@ class Tick:
 
     t: float
     """Seconds since the run began. It goes on evenly, whatever the executive's clock does."""
-    command: Command | None
+    command: Command | Mission | None
     """The message that came in this tick."""
     asked: Twist | None
     """The standing command in the base frame, zero once it has timed out; None for module commands and tasks."""

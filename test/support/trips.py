@@ -1,10 +1,12 @@
 """Tasks on the bundled robots."""
 
 import pytest
+from py_trees.composites import Selector
 from support.recordings import robot
 
 from benchmarks.trips import Trip, end_of
-from swerve_executive import Task
+from swerve_executive import Executive, Task
+from swerve_executive.behaviours import default_tree
 from swerve_executive.simulation.plant import LAGGING, JointPlant
 
 
@@ -34,3 +36,9 @@ def assert_there(done, task, within=0.002):
     assert (done.output.task, done.output.phase, done.output.reason) == (Task.DONE, "idle", "")
     distance, turn = done.miss(end_of(task))
     assert (distance, turn) == (pytest.approx(0, abs=within), pytest.approx(0, abs=2 * within))
+
+
+def trip_under(*behaviours, name="swerve", **changes):
+    """A trip whose tree has these behaviours above the default one."""
+    config, tree = robot(name, **changes), Selector("root", memory=False, children=[*behaviours, default_tree()])
+    return Trip(config, JointPlant(config, LAGGING), Executive(config, tree))

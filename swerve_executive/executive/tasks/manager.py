@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -23,7 +25,7 @@ from swerve_executive.motion.robot import RobotModel
 REPEAT_WINDOW = 3.0
 """A task that comes within this many seconds of the last one is from a sender that keeps repeating itself."""
 _STAY_NOISES = 3.0  # a robot that has arrived stays until its goal is this many times the noise further away
-_CACHED_PATHS = 6
+_CACHED_PATHS = 12
 
 
 class TaskManager:
@@ -50,13 +52,25 @@ class TaskManager:
     def is_repeated(self) -> bool:
         return self.state.silent_ticks < REPEAT_WINDOW * self.config.rate
 
+    @property
+    def lock_reason(self) -> str:
+        way_out = f"cancel, send a zero twist, or send no task for {REPEAT_WINDOW:g} s"
+        return f"the task is refused, since tasks have kept coming after {self.state.locked}; {way_out}"
+
+    @contextmanager
+    def trying_out(self, state: TaskState) -> Iterator[TaskManager]:
+        """Work on another state for a moment, with the real frames and the real estimate of lag."""
+        real, own = self.state, (state.frames, state.lag)
+        self.state, state.frames, state.lag = state, real.frames, real.lag
+        try:
+            yield self
+        finally:
+            self.state, (state.frames, state.lag) = real, own
+
     def receive(self, task: GoTo | FollowPath, robot: Pose) -> None:
         """Take a checked task from a program. `robot` is the odometry's pose."""
         if self.state.locked:
-            way_out = f"cancel, send a zero twist, or send no task for {REPEAT_WINDOW:g} s"
-            self.end(
-                Task.FAILED, f"the task is refused, since tasks have kept coming after {self.state.locked}; {way_out}"
-            )
+            self.end(Task.FAILED, self.lock_reason)
         else:
             self.start(task, robot)
         self.state.silent_ticks = 0
@@ -92,7 +106,7 @@ class TaskManager:
     def lock(self, cause: str) -> None:
         """Fail the running task, and refuse tasks until their sender has paused."""
         if self.run:
-            self.end(Task.FAILED, cause)
+            self.end(Task.FAILED, f"the task was ended by {cause}")
         self.state.locked = self.state.locked or cause
 
     def forget(self) -> None:
@@ -112,7 +126,7 @@ class TaskManager:
             and self.run.task.frame == name
             and (jump > settings.max_frame_jump or turn > settings.max_frame_turn)
         ):
-            self.lock(f"the frame {name} jumped by {jump:.2f} m and {turn:.2f} rad (tasks.max_frame_jump)")
+            self.lock(f"a jump of the frame {name}, by {jump:.2f} m and {turn:.2f} rad (tasks.max_frame_jump)")
         self.state.frames[name] = old.add(sample, point)
 
     def origin(self, run: TaskRun) -> Transform | None:

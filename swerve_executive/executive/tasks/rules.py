@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from swerve_executive.executive.context import Decision, TickContext
+from swerve_executive.executive.missions.runner import MissionRunner
 from swerve_executive.executive.robot_state import RobotState
 from swerve_executive.executive.supervisor import Supervisor
 from swerve_executive.executive.tasks import driver, outcome
@@ -15,7 +16,9 @@ _OFF_THE_PATH = (Phase.FAULT, Phase.EMERGENCY_STOP, Phase.WAITING, Phase.DISABLE
 """In these phases the steering is held, or is not commanded at all."""
 
 
-def before_tree(tasks: TaskManager, robot: RobotState, supervisor: Supervisor, watch: Watch, started: bool) -> None:
+def before_tree(
+    missions: MissionRunner, tasks: TaskManager, robot: RobotState, supervisor: Supervisor, watch: Watch, started: bool
+) -> None:
     """End a task that may no longer run, and measure the joints' lag. `started` is whether joint states had come."""
     state, space = tasks.state, tasks.space
     state.silent_ticks += 1
@@ -23,12 +26,15 @@ def before_tree(tasks: TaskManager, robot: RobotState, supervisor: Supervisor, w
         tasks.lock("an emergency stop" if supervisor.hold.emergency else "a fault")
     elif state.locked and not tasks.is_repeated:
         state.locked = ""
-    if tasks.run and watch.command is None:
-        tasks.end(Task.FAILED, watch.no_command)
-    if tasks.run and not started and robot.now - watch.command_time > tasks.config.tasks.progress_timeout:
-        tasks.end(Task.FAILED, outcome.no_progress(tasks.config.tasks.progress_timeout, "waiting for joint states"))
-    elif not started:
-        outcome.watch_progress(tasks, robot.odometry.pose, "waiting for joint states")
+    if tasks.run or missions.is_running:
+        end, timeout = missions.end if missions.is_running else tasks.end, tasks.config.tasks.progress_timeout
+        waited = max(robot.now - watch.command_time, watch.command_ticks * space.dt)
+        if state.locked:
+            end(Task.FAILED, f"the mission was ended by {state.locked}")
+        elif watch.command is None:
+            end(Task.FAILED, watch.no_command)
+        elif not started and waited > timeout:
+            end(Task.FAILED, outcome.no_progress(timeout, "waiting for joint states"))
     if tasks.run or state.previous:
         point, now = space.point(robot.odometry.pose) if robot.fresh else None, robot.motion.now
         state.lag.update(space, now.headings, robot.measured, point, space.velocity(now.twist))

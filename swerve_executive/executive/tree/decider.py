@@ -2,28 +2,23 @@
 
 from __future__ import annotations
 
-import copy
-import traceback
 from collections.abc import Iterator
 
 from py_trees.behaviour import Behaviour
 
 from swerve_executive.executive.context import Decision, SpeedLimit, TickContext
-from swerve_executive.executive.phases.base import LONGEST_REASON, Leaf, PhaseBehaviour
+from swerve_executive.executive.missions.runner import MissionRunner
+from swerve_executive.executive.missions.steps import MissionStep
 from swerve_executive.executive.phases.stop import Halt
-from swerve_executive.executive.phases.tasks import RunTask, TaskDecorator
+from swerve_executive.executive.phases.tasks import RunTask
 from swerve_executive.executive.robot_state import RobotState
+from swerve_executive.executive.tree.binding import Replayed, bind, blame
 from swerve_executive.executive.tree.build import is_stateless, outline
 from swerve_executive.executive.tree.numbering import numbered
-from swerve_executive.executive.tree.waits import Timeout
 from swerve_executive.executive.view import Asked
 from swerve_executive.model.commands import Command
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
-
-
-class Replayed(Exception):
-    """What a behaviour once raised, in the words that were recorded."""
 
 
 class Decider:
@@ -42,13 +37,19 @@ class Decider:
         """What users' behaviours did in the last tick: all that a replay needs of them."""
         self.runs_tasks = any(isinstance(node, RunTask) for node in root.iterate())
         self._phases = list(_phase_branches(root))
+        for step in (node for node in root.iterate() if isinstance(node, MissionStep)):
+            raise InputError(
+                f"{step.name} is a step of a mission; send it as Mission(tree), not as the executive's tree"
+            )
         bind(root, self.context)
+        self.missions = MissionRunner(self.context)
 
     def decide(self, state: RobotState, command: Command | None, limit: SpeedLimit) -> Decision | None:
         """None where the tree chose no phase. If it raised, `asked` says so."""
         context, self.visited = self.context, []
         try:
             context.begin(state, command, limit)
+            self.missions.tick(command is not None)
             self._tick(self.root)
             for branch in self._phases if context.asked else ():
                 if context.decision is None:
@@ -70,30 +71,6 @@ class Decider:
             if id(each) in self.places:
                 self.visited.append(each)
                 self.context.visited_count += 1
-
-
-def bind(root: Behaviour, context: TickContext) -> None:
-    """Show a context to the nodes of a tree, and set them up. Raises `InputError`."""
-    nodes = [node for node in root.iterate() if isinstance(node, Leaf | PhaseBehaviour | Timeout | TaskDecorator)]
-    for node in nodes:
-        if getattr(node, "_context", context) is not context:
-            raise InputError(f"{node.name} already belongs to an executive; make a new tree for each")
-    for node in nodes:
-        node._context = context
-    config = copy.deepcopy(context.config)
-    try:
-        for each in root.iterate():
-            each.setup(config=config)
-    except Exception as error:
-        raise InputError(f"the tree cannot be set up: {blame(error)}") from error
-
-
-def blame(error: BaseException) -> str:
-    """The innermost behaviour on the stack, and what it raised."""
-    selves = [frame.f_locals.get("self") for frame, _ in traceback.walk_tb(error.__traceback__)]
-    name = next((getattr(node, "name", "") for node in reversed(selves) if isinstance(node, Behaviour)), "")
-    said = traceback.format_exception_only(error)[-1].strip()
-    return f"the behaviour {name if isinstance(name, str) else ''} raised {said}"[:LONGEST_REASON]
 
 
 def _phase_branches(node: Behaviour) -> Iterator[Behaviour]:

@@ -8,9 +8,9 @@ from py_trees.common import Status
 
 from swerve_executive.executive.context import SpeedLimit
 from swerve_executive.executive.phases.base import PhaseBehaviour
+from swerve_executive.executive.tree.binding import Replayed
 from swerve_executive.executive.tree.build import build_tree, is_stateless
 from swerve_executive.executive.tree.catalogue import LEAVES
-from swerve_executive.executive.tree.decider import Replayed
 from swerve_executive.executive.tree.numbering import TreeState
 from swerve_executive.executive.view import Asked
 from swerve_executive.model.tree import TreeNode

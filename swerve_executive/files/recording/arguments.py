@@ -14,7 +14,7 @@ from typing import Any, get_args
 import numpy as np
 
 from swerve_executive.files.recording.lines import PIECE, LongList
-from swerve_executive.model.commands import Align, Command, Drive, MoveModules, Park
+from swerve_executive.model.commands import Align, CheckedMission, Command, Drive, MoveModules, Park
 from swerve_executive.model.config import Config, build_config
 from swerve_executive.model.tasks import LEAST_OPTIONS, MAX_POSES, FollowPath, GoTo
 from swerve_executive.model.tree import TreeNode
@@ -94,6 +94,10 @@ def _module_states(states: Any) -> Any:
     return [_fields(ModuleState, state) for state in itertools.islice(states, _MAX_ITEMS)]
 
 
+def _tasks(tasks: Any) -> Any:
+    return list(map(instance_of(GoTo, FollowPath), tasks))
+
+
 def config(value: Config) -> dict[str, Any]:
     """Encode the parameters that were given, and the tree."""
     return {"parameters": dict(value.parameters), "tree": _encode_tree(value.tree)}
@@ -114,6 +118,7 @@ STORED_FIELDS: dict[type, dict[str, Encoder]] = {
     MoveModules: {"states": _module_states, "profile": scalar},
     GoTo: {"pose": _strict_pose} | _TASK_OPTIONS,
     FollowPath: {"poses": path, "speeds": numbers} | _TASK_OPTIONS,
+    CheckedMission: {"tree": lambda tree: {"mission_tree": _encode_tree(tree)}, "tasks": _tasks, "refusal": text},
     ModuleState: dict.fromkeys(("speed", "angle"), scalar),
     JointSample: {"stamp": scalar}
     | dict.fromkeys(("steering_positions", "wheel_positions", "wheel_velocities", "suspension_positions"), numbers),
@@ -133,6 +138,8 @@ def decode(data: Any) -> Any:
         return tuple([item if type(item) is float else decode(item) for item in data])
     if not isinstance(data, dict):
         return data.items if isinstance(data, LongList) else data
+    if "mission_tree" in data:
+        return _decode_tree(data["mission_tree"])
     if "junk" in data:
         return _junk(data["junk"])
     return _CLASSES[data["type"]](**{key: decode(value) for key, value in data.items() if key != "type"})

@@ -14,6 +14,7 @@ from typing import Any
 
 import numpy as np
 
+from swerve_executive.executive.missions.orders import MissionOrders
 from swerve_executive.executive.tree.numbering import TreeState
 from swerve_executive.executive.view import Asked
 from swerve_executive.files.recording import arguments
@@ -61,6 +62,8 @@ class Call:
     """The kind of exception that it ended in, if it did."""
     asked: Asked | None = None
     """What a user's behaviour requested or raised in a tick."""
+    mission: MissionOrders | None = None
+    """What the mission's tree ordered in a tick."""
 
 
 @functools.cache
@@ -83,10 +86,18 @@ def header_line(header: Header) -> Line:
     return Line({"format": FORMAT, **plain, "config": arguments.config(header.config)})
 
 
-def call_line(entry: Mapping[str, Any], output: Output | None, tree: TreeState, asked: Asked | None = None) -> Line:
+def call_line(
+    entry: Mapping[str, Any],
+    output: Output | None,
+    tree: TreeState,
+    asked: Asked | None = None,
+    mission: MissionOrders | None = None,
+) -> Line:
     if not output:
         return Line(entry)
-    request = {"asked": {**asked._asdict(), "twist": asked.twist and _triple(asked.twist)}} if asked else {}
+    request: dict[str, Any] = {"asked": _plain_request(asked)} if asked else {}
+    if mission:
+        request["mission"] = vars(mission) | {"asked": mission.asked and _plain_request(mission.asked)}
     return Line({**entry, "output": plain_output(output), "tree": tree, **request})
 
 
@@ -117,12 +128,27 @@ def read_call(line: bytes, config: Config) -> Call:
     if not len(output.steering_positions) == len(output.wheel_velocities) == len(config.modules):
         raise ValueError("another number of modules")
     tree = tuple([(int(place), str(status), str(message)) for place, status, message in entry["tree"]])
-    if asked := entry.get("asked"):
-        twist = asked["twist"] and Twist(*map(float, asked["twist"]))
-        later = int(asked.get("position", 0)), bool(asked.get("takes_over", True))
-        limit = float(asked.get("speed_limit", "inf")), str(asked.get("limit_reason", ""))
-        asked = Asked(str(asked["reason"]), twist, bool(asked["stop_to_steer"]), bool(asked["raised"]), *later, *limit)
-    return Call(method, given, output, tree, asked=asked)
+    return Call(method, given, output, tree, asked=_request(entry.get("asked")), mission=_orders(entry.get("mission")))
+
+
+def _plain_request(asked: Asked) -> dict[str, Any]:
+    return {**asked._asdict(), "twist": asked.twist and _triple(asked.twist)}
+
+
+def _request(data: Mapping[str, Any] | None) -> Asked | None:
+    if not data:
+        return None
+    twist = data["twist"] and Twist(*map(float, data["twist"]))
+    later = int(data.get("position", 0)), bool(data.get("takes_over", True))
+    limit = float(data.get("speed_limit", "inf")), str(data.get("limit_reason", ""))
+    return Asked(str(data["reason"]), twist, bool(data["stop_to_steer"]), bool(data["raised"]), *later, *limit)
+
+
+def _orders(data: Mapping[str, Any] | None) -> MissionOrders | None:
+    if not data:
+        return None
+    nodes = tuple([(int(place), str(status), str(message)) for place, status, message in data["nodes"]])
+    return MissionOrders(**{**data, "status": Task(data["status"]), "asked": _request(data["asked"]), "nodes": nodes})
 
 
 def plain_output(output: Output) -> dict[str, Any]:
@@ -145,6 +171,7 @@ def plain_output(output: Output) -> dict[str, Any]:
         "reason": output.reason,
         "task": output.task.value,
         "advice": output.advice,
+        "events": output.events,
         "progress": (progress := output.progress)
         and (progress.distance_left, progress.time_left, progress.pose_index, progress.step),
     }
@@ -174,6 +201,7 @@ def _output(data: Mapping[str, Any]) -> Output:
         scrub=float(data["scrub"]),
         task=Task(data.get("task", "none")),
         advice=tuple(map(str, data.get("advice", ()))),
+        events=tuple(map(str, data.get("events", ()))),
         progress=(row := data.get("progress")) and Progress(float(row[0]), float(row[1]), int(row[2]), str(row[3])),
     )
 

@@ -94,6 +94,8 @@ class Recorder(Executive):
         """Make the call with the arguments as they are stored, so that a replay cannot be given anything else."""
         if name == "reconfigure":  # a config is immutable and valid, and is slow to build again
             given = (self._with_running_tree(given[0]),)
+        if name == "command":
+            given = (self._as_plain_data(given[0]), *given[1:])
         entry = encode_call(name, given)
         if self._bytes_left <= 0 or self._ticks_left <= 0 or self._writer.needs_header:
             self._safely(self._start_part)
@@ -127,7 +129,7 @@ class Recorder(Executive):
         if entry["call"] == "tick":
             self._ticks += 1
             self._ticks_left -= 1
-        line = call_line(entry, output, self.tree_state if output else (), self.asked)
+        line = call_line(entry, output, self.tree_state if output else (), self.asked, self.mission_orders)
         self._bytes_left -= line.size
         self._writer.append(line)
 

@@ -89,6 +89,7 @@ class Replay:
     def _repeat(self, executive: Executive, call: Call) -> list[tuple[str, Any, Any]]:
         if isinstance(executive.root, ReplayTree):
             executive.root.cue(call.tree, call.asked)
+        executive._cue_mission(call.mission)
         try:
             output, raised = getattr(executive, method_of(call.method))(**keywords(call.method, call.arguments)), ""
         except Exception as error:

@@ -7,6 +7,7 @@ import math
 
 from swerve_executive.motion.path import tuning
 from swerve_executive.motion.path.facing import Waypoint, gear_for
+from swerve_executive.motion.path.feasibility import why_infeasible
 from swerve_executive.motion.path.polyline import Polyline, start_polyline
 from swerve_executive.motion.path.reference import ReferencePath
 from swerve_executive.motion.path.space import PathSpace, Triple
@@ -30,6 +31,16 @@ def enter(space: PathSpace, path: ReferencePath, progress: float, robot: Triple,
     if not (path.faces_travel and _curving(path, index)):
         start = min(progress, max(start, path.progress[index] - tuning.JOIN_DISTANCE))
     return start_polyline(space, path, Waypoint(_facing_point(space, path, start, robot[2]), float(start)), index)
+
+
+def why_path_infeasible(space: PathSpace, path: ReferencePath) -> str:
+    """Why a robot that stands at the start of a path could not drive it; "" if it could. It reads the whole path."""
+    polyline, trouble = enter(space, path, 0.0, _facing_point(space, path, 0.0, path.point_at(0.0)[2]), False), ""
+    while space.has_gaps and path.length and not (trouble or polyline.complete):
+        del polyline.vertices[:-1]
+        polyline.read(space, path)
+        trouble = why_infeasible(space, polyline, path)
+    return trouble
 
 
 def _facing_point(space: PathSpace, path: ReferencePath, progress: float, near: float) -> Triple:

@@ -1,0 +1,34 @@
+"""What the nodes of a mission see. It has the executive's facts, but a request only becomes one of the orders."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from swerve_executive.executive.context import SpeedLimit, TickContext
+from swerve_executive.executive.missions.orders import MissionOrders
+from swerve_executive.executive.view import Asked
+
+
+class MissionContext:
+    """It stands in for the `TickContext`, so that a mission's requests never outrank those of the executive's tree."""
+
+    def __init__(self, context: TickContext) -> None:
+        self.executive, self.orders = context, MissionOrders()
+        self.driver: object = None
+        """The step whose task is to run."""
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.executive, name)
+
+    def hold(self, reason: str) -> None:
+        self.take_over(Asked(reason))
+
+    def take_over(self, asked: Asked) -> None:
+        before = self.orders.asked or Asked("", takes_over=False)
+        if not before.takes_over:
+            self.orders.asked = asked._replace(speed_limit=before.speed_limit, limit_reason=before.limit_reason)
+
+    def limit_speed(self, limit: SpeedLimit) -> None:
+        before = self.orders.asked or Asked("", takes_over=False)
+        if limit.speed < before.speed_limit:
+            self.orders.asked = before._replace(speed_limit=limit.speed, limit_reason=limit.reason)
