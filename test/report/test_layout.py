@@ -28,7 +28,7 @@ def assert_readable(viewer):
         assert [(width, part, found) for part in PARTS if (found := page.evaluate("overprints", part))] == []
         assert [(width, box) for box in BOXES if page.is_visible(box[0]) and not page.evaluate(SHOWN, box)] == []
         assert page.is_visible("#reason") and min(page.evaluate(LABELS)) >= 2
-        assert page.evaluate("document.documentElement.scrollWidth") == width
+        assert page.evaluate("document.documentElement.scrollWidth == document.documentElement.clientWidth")
 
 
 @pytest.mark.parametrize(
