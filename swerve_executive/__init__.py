@@ -2,6 +2,7 @@
 
 from swerve_executive.executive.executive import Executive
 from swerve_executive.files.config import load_config
+from swerve_executive.files.missions import load_mission
 from swerve_executive.files.recording.recorder import Recorder
 from swerve_executive.model.commands import Align, Drive, Mission, MoveModules, Park
 from swerve_executive.model.config import Config
@@ -34,4 +35,5 @@ __all__ = [
     "Task",
     "Twist",
     "load_config",
+    "load_mission",
 ]

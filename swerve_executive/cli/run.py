@@ -16,7 +16,7 @@ from swerve_executive.cli.printing import print_json, print_summary, print_table
 from swerve_executive.files.bag import Bag, is_bag
 from swerve_executive.files.scenario import load_scenario
 from swerve_executive.files.scenario_commands import load_of
-from swerve_executive.files.scenario_tasks import read_commands
+from swerve_executive.files.tasks import read_commands
 from swerve_executive.files.text import noting_reads
 from swerve_executive.files.trace import Trace
 from swerve_executive.files.trees import load_tree

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import dataclasses
+import itertools
 import math
+from collections.abc import Sequence
 from typing import Any, cast
 
 import numpy as np
@@ -18,6 +21,15 @@ def path_through(rows: ArrayLike) -> FollowPath:
     if np.isfinite(poses).all():
         poses[:, 2] = np.unwrap(poses[:, 2], math.pi + 0.01)  # a half turn written as 3.142 keeps its direction
     return cast(FollowPath, checked_task(FollowPath([Pose(*row) for row in poses.tolist()])))
+
+
+def path_along(points: Sequence[tuple[float, float]]) -> FollowPath:
+    """Return the path through points of x and y, which is driven facing the way of travel."""
+    distinct = [point for point, _ in itertools.groupby(points)]
+    yaws = [math.atan2(b[1] - a[1], b[0] - a[0]) for a, b in itertools.pairwise([(0.0, 0.0), *distinct])]
+    yaws[0] = yaws[:2][-1]
+    rows = [(*point, yaw) for yaw, (_, repeats) in zip(yaws, itertools.groupby(points)) for point in repeats]
+    return dataclasses.replace(path_through(rows), face_travel=True)
 
 
 def quaternion_yaw(x: Any, y: Any, z: Any, w: Any) -> Any:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from swerve_executive.files import fields
-from swerve_executive.files.scenario_tasks import TASK_OPTIONS, TASKS, read_task
+from swerve_executive.files.tasks import PATH_OPTIONS, TASK_OPTIONS, TASKS, read_task
 from swerve_executive.model.commands import Align, Command, Drive, MoveModules, Park
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
@@ -18,9 +18,11 @@ from swerve_executive.motion.robot import RobotModel
 
 COMMANDS = ("twist", "align", "park", "modules", "silence", *TASKS)
 OPTIONS = {
-    **dict.fromkeys(("load", "centre", "frame"), ("twist",)),
+    **dict.fromkeys(("load", "centre"), ("twist",)),
     "profile": ("modules",),
     **dict.fromkeys(TASK_OPTIONS, TASKS),
+    **dict.fromkeys(PATH_OPTIONS, ("path",)),
+    "frame": ("twist", *TASKS),
 }
 """Each option, and the commands that take it."""
 AXES = ("vx", "vy", "wz")

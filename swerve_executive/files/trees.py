@@ -1,14 +1,16 @@
-"""Reading a tree file. Nothing in one is evaluated: it names behaviours from a table."""
+"""Reads tree files, whose syntax mission files share. Nothing is evaluated: a file names behaviours from a table."""
 
 from __future__ import annotations
 
+import contextlib
 import functools
-from collections.abc import Callable, Iterable, Mapping
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from swerve_executive.executive.phases.base import checked_options
-from swerve_executive.executive.tree.catalogue import COMPOSITES, DECORATORS, LEAVES, offered
+from swerve_executive.executive.tree.catalogue import COMPOSITES, DECORATORS, LEAVES, Branch, offered
 from swerve_executive.files.bundled import bundled
 from swerve_executive.files.text import blaming
 from swerve_executive.files.yaml_file import read_yaml, unquoted
@@ -20,43 +22,69 @@ FORMAT = 1
 MAX_NODES = 500
 
 
-def tree_path(name_or_path: str | Path, relative_to: Path | None = None) -> Path:
-    """A bundled tree's file, or else the file of that name."""
-    shipped = {path.stem: path for path in bundled("trees").glob("*.yaml")}
+class Vocabulary(NamedTuple):
+    """What one kind of file may name, besides the behaviours of other packages."""
+
+    top_key: str
+    """The key above the root node, which is also the word for this kind of file."""
+    branches: Mapping[str, Branch]
+    leaves: Mapping[str, Mapping[str, Parameter]]
+    """Each leaf with the options that it declares."""
+    readers: Mapping[str, Callable[[Any], dict[str, Any]]] = {}
+    """Leaves whose options are more than single values, each with the function that reads them."""
+
+
+_TREE = Vocabulary("tree", COMPOSITES | DECORATORS, {kind: leaf.OPTIONS for kind, leaf in LEAVES.items()})
+
+
+def find_file(kind: str, folder: str, name_or_path: str | Path, relative_to: Path | None) -> Path:
+    """Return the file of that name in a bundled folder, or else the user's file."""
+    shipped = {path.stem: path for path in bundled(folder).glob("*.yaml")}
     path = shipped.get(str(name_or_path).lower()) or (relative_to or Path()) / name_or_path
     if not path.suffix and not path.is_file():
-        raise InputError(
-            f"tree {str(name_or_path)!r} is neither a file nor a bundled tree; {suggest(path.name, shipped)}"
-        )
+        hint = suggest(path.name, shipped)
+        raise InputError(f"{kind} {str(name_or_path)!r} is neither a file nor a bundled {kind}; {hint}")
     return path
 
 
+def tree_path(name_or_path: str | Path, relative_to: Path | None = None) -> Path:
+    """A bundled tree's file, or else the file of that name."""
+    return find_file("tree", "trees", name_or_path, relative_to)
+
+
 def load_tree(name_or_path: str | Path, relative_to: Path | None = None) -> TreeNode:
-    path = tree_path(name_or_path, relative_to)
-    data = read_yaml(path)
+    return read_tree_file(tree_path(name_or_path, relative_to), _TREE)
+
+
+def read_tree_file(path: Path, vocabulary: Vocabulary) -> TreeNode:
+    """Return the root of a tree file or a mission file. Raises `InputError`, which names the file and the node."""
+    data, top = read_yaml(path), vocabulary.top_key
     with blaming(path):
         if not isinstance(data, dict):
-            raise InputError("this is no tree file; it needs the keys format and tree")
-        keys = _keys(data, "", ("format", "tree"))
-        if unquoted(keys.get("format", FORMAT)) != FORMAT:
-            raise InputError(f"format is {keys['format']!r}; this release reads {FORMAT}")
-        if "tree" not in keys:
-            raise InputError("tree is missing; add it, with a selector or a sequence below it")
-        root = _node(keys["tree"], "tree", functools.cache(offered))
+            raise InputError(f"this is no {top} file; it needs the keys format and {top}")
+        for key, version in data.items():  # first, because the keys of a newer format are not misspelt
+            if key.lower() == "format" and unquoted(version) != FORMAT:
+                raise InputError(f"format is {version!r}; this release reads {FORMAT}")
+        keys = _keys(data, "", ("format", top))
+        if top not in keys:
+            raise InputError(f"{top} is missing; add it, with a selector or a sequence below it")
+        root = _node(keys[top], top, vocabulary, functools.cache(offered), itertools.count(1))
         if _count(root) > MAX_NODES:
-            raise InputError(f"tree has {_count(root)} nodes; at most {MAX_NODES} fit into a tick")
+            raise InputError(f"{top} has {_count(root)} nodes; at most {MAX_NODES} fit into a tick")
         return root
 
 
-def _node(data: Any, where: str, others: Callable[[], Iterable[str]]) -> TreeNode:
+def _node(
+    data: Any, where: str, vocabulary: Vocabulary, others: Callable[[], Iterable[str]], steps: Iterator[int]
+) -> TreeNode:
     """`Kind`, or `Kind:` with its options or children. Beside it stand its `name`, and a branch's options."""
     if isinstance(data, str):
         data = {data: None}
     if not isinstance(data, dict):
         raise InputError(f"{where} is not a behaviour; write its name, or selector: or sequence: with a list")
-    branches = COMPOSITES | DECORATORS
+    branches = vocabulary.branches
     beside = ("name", *{key: None for branch in branches.values() for key in branch.options})
-    known = (*branches, *LEAVES, *beside)
+    known = (*branches, *vocabulary.readers, *vocabulary.leaves, *beside)
     ours = {key.lower() for key in data} <= {key.lower() for key in known}
     keys = _keys(data, f"{where}.", known if ours else (*others(), *known))
     options = {key: keys.pop(key) for key in beside if key in keys}
@@ -69,24 +97,35 @@ def _node(data: Any, where: str, others: Callable[[], Iterable[str]]) -> TreeNod
         raise InputError(f"{where}.name is not text; write a few words")
     name, where = kind if name is None else str(name), f"{where}.{kind}"
     if kind not in branches:
-        for key in options:
-            raise InputError(f"{where} has {key} beside it; write its options below it, as in {kind}: {{{key}: 1}}")
-        return TreeNode(kind, name, _leaf_options(kind, body, where))
+        with contextlib.ExitStack() as stack:
+            if vocabulary.readers:  # a mission's messages count its leaves, as the executive's do
+                if (number := next(steps)) > MAX_NODES:
+                    raise InputError(f"it has more than {MAX_NODES} steps; split it into several missions")
+                stack.enter_context(blaming(f"step {number} ({name})"))
+                where = kind
+            for key in options:
+                raise InputError(f"{where} has {key} beside it; write its options below it, as in {kind}: {{{key}: 1}}")
+            return TreeNode(kind, name, _leaf_options(kind, body, where, vocabulary))
     options = _checked(options, branches[kind].options, where)
     if kind in DECORATORS:
-        return TreeNode(kind, name, options, (_node(body, where, others),))
+        return TreeNode(kind, name, options, (_node(body, where, vocabulary, others, steps),))
     if not isinstance(body, list) or not body:
         raise InputError(f"{where} has no children; list them below it, each after a dash")
-    return TreeNode(kind, name, options, tuple(_node(child, f"{where}[{i}]", others) for i, child in enumerate(body)))
+    children = (_node(child, f"{where}[{i}]", vocabulary, others, steps) for i, child in enumerate(body))
+    return TreeNode(kind, name, options, tuple(children))
 
 
-def _leaf_options(kind: str, body: Any, where: str) -> dict[str, Any]:
+def _leaf_options(kind: str, body: Any, where: str, vocabulary: Vocabulary) -> dict[str, Any]:
     """Another package's behaviour checks its own, when it is made."""
-    declared = LEAVES[kind].OPTIONS if kind in LEAVES else None
+    if kind in vocabulary.readers:
+        return vocabulary.readers[kind](body)
+    declared = vocabulary.leaves.get(kind)
     if body not in (None, {}) and declared == {}:
         raise InputError(f"{where} takes no options; write its name alone")
     if not isinstance(body, dict | None):
-        raise InputError(f"{where} takes its options by name, as in {{{next(iter(declared or ['speed']))}: 0.5}}")
+        key = next(iter(declared or ["speed"]))
+        example = "NAME" if declared and declared[key].kind is str else "0.5"
+        raise InputError(f"{where} takes its options by name, as in {{{key}: {example}}}")
     if declared is None:
         return dict(body or {})
     return _checked(_keys(body or {}, f"{where}.", tuple(declared)), declared, where)

@@ -1,0 +1,92 @@
+"""Reads a mission file: a tree of moves, waits and events in the syntax of a tree file. See docs/missions.md."""
+
+from __future__ import annotations
+
+import functools
+from pathlib import Path
+from typing import Any
+
+from py_trees.behaviour import Behaviour
+from py_trees.common import ParallelPolicy
+from py_trees.composites import Parallel
+
+from swerve_executive.executive.missions.steps import Do, SendEvent, SetPayload, WaitFor
+from swerve_executive.executive.phases.base import checked_options
+from swerve_executive.executive.tree.build import build_tree
+from swerve_executive.executive.tree.catalogue import COMPOSITES, DECORATORS, LEAVES, Branch
+from swerve_executive.files.mission_steps import MOVES, read_move
+from swerve_executive.files.text import blaming
+from swerve_executive.files.trees import Vocabulary, find_file, read_tree_file
+from swerve_executive.model.commands import Mission
+from swerve_executive.model.config import Config
+from swerve_executive.model.parameter import Parameter
+from swerve_executive.model.tree import TreeNode
+
+
+def _parallel(name: str, children: list[Behaviour], succeed_on: str, memory: bool) -> Behaviour:
+    policy = ParallelPolicy.SuccessOnOne() if succeed_on == "one" else ParallelPolicy.SuccessOnAll(synchronise=memory)
+    return Parallel(name, policy, children)
+
+
+_MEMORY = {"memory": Parameter(bool, True, "Do not tick a child again once it has ended.")}
+_BRANCHES = {
+    **{kind: Branch(branch.make, {**branch.options, **_MEMORY}) for kind, branch in COMPOSITES.items()},
+    "parallel": Branch(_parallel, {**COMPOSITES["parallel"].options, **_MEMORY}),
+    **DECORATORS,
+}
+_STEPS = {kind.__name__: kind for kind in (WaitFor, SendEvent, SetPayload)}
+_SHARED_LEAVES = ("Wait", "Halt", "SpeedBelow", "SignalOn", "SignalAbove", "SignalBelow", "SignalSilent")
+
+
+def mission_path(name_or_path: str | Path, relative_to: Path | None = None) -> Path:
+    """Return the file of a bundled mission, or else the file of that name."""
+    return find_file("mission", "trees/missions", name_or_path, relative_to)
+
+
+def load_mission(path: str | Path, config: Config | None = None) -> Mission:
+    """Read a mission file, or a bundled mission by its name. Raises `InputError`, which names the file and the step.
+
+    Each call makes a new tree, which serves one executive. `config` matters only for a PathPlanner file: a robot
+    with fixed wheels faces along that path.
+    """
+    path = mission_path(path)
+    vocabulary = Vocabulary(
+        "mission",
+        _BRANCHES,
+        {kind: leaf.OPTIONS for kind, leaf in (_STEPS | {name: LEAVES[name] for name in _SHARED_LEAVES}).items()},
+        {kind: functools.partial(read_move, kind, folder=path.parent, config=config) for kind in MOVES},
+    )
+    root = read_tree_file(path, vocabulary)
+    with blaming(path):
+        return Mission(_build(root))
+
+
+def _build(node: TreeNode) -> Behaviour:
+    name = node.name if node.name != node.kind else _default_name(node.kind, dict(node.options))
+    if branch := _BRANCHES.get(node.kind):
+        children = [_build(child) for child in node.children]
+        below = children if node.kind in COMPOSITES else children[0]
+        return branch.make(name, below, **checked_options(node.kind, branch.options, node.options))
+    if node.kind in MOVES:
+        return Do(name=name, **node.options)
+    if node.kind in _STEPS:
+        return _STEPS[node.kind](name, **node.options)
+    with blaming(f"the step {name!r}"):
+        return build_tree(TreeNode(node.kind, name, node.options))
+
+
+def _default_name(kind: str, options: dict[str, Any]) -> str:
+    """Name a step after what it does, so that progress and messages tell two of one kind apart."""
+    match kind:
+        case "GoTo" | "Move":
+            pose = options["task"].pose
+            return f"{'go to' if kind == 'GoTo' else 'move by'} ({pose.x:g}, {pose.y:g}, {pose.yaw:g})"
+        case "FollowPath":
+            return f"follow the path to ({options['task'].poses[-1].x:g}, {options['task'].poses[-1].y:g})"
+        case "WaitFor":
+            return f"wait for {options['signal']}"
+        case "Wait":
+            return f"wait {options['seconds']:g} s"
+        case "SendEvent":
+            return f"send {options['event']}"
+    return kind
