@@ -48,7 +48,7 @@ class Episode:
         config, self.joints = random_joints(rng, random_robot(rng))
         self.config, self.lateness = config, rng.choice([0.0, 0.0, 0.02, 0.3])
         """The share of the ticks that come late."""
-        self.chassis, self.executive = RobotModel(config), Executive(config)
+        self.chassis, self.executive = RobotModel(config), self.make_executive()
         starts = {module.steering_joint: rng.uniform(-2, 2) for module in config.modules}
         steering = [starts[m.steering_joint] * min(1, m.steering.max_angle / 2.01) * m.steers for m in config.modules]
         self.plant = NoisyPlant(config, self.joints, steering)
@@ -56,6 +56,9 @@ class Episode:
         self.healthy, self.may_scrub, self.still, self.led = True, False, 0, 9
         self.last = self.runner.tick()
         self.plant.rng, self.plant.noise = rng, rng.choice([0.0, 0.0, 0.004 / config.modules[0].wheel.radius])
+
+    def make_executive(self) -> Executive:
+        return Executive(self.config)
 
     def play(self, acts: int = ACTS) -> None:
         choices = [self.reach] * 5 + [self.stream] * 3 + [self.storm] * 2 + [self.other_command, self.trouble]

@@ -41,7 +41,9 @@ def carried_over(old: ReferencePath, progress: float, new: ReferencePath) -> flo
     x, y, z = old.point_at(progress)
     gaps, candidates = new.projections((x, y, z))
     padded = np.concatenate([[np.inf], gaps, [np.inf]])
-    passes = candidates[(gaps <= padded[:-2]) & (gaps < padded[2:]) & (gaps <= tuning.LARGEST_SHIFT)].tolist()
+    beside = (candidates > new.progress[: len(gaps)] + 1e-9) & (candidates < new.progress[-len(gaps) :] - 1e-9)
+    nearest = (gaps <= padded[:-2]) & (gaps < padded[2:])
+    passes = candidates[(beside | nearest) & (gaps <= tuning.LARGEST_SHIFT)].tolist()
     left = old.length - progress
     passes = sorted(passes, key=lambda candidate: abs(new.length - candidate - left))[:_MOST_PASSES]
     for candidate in passes:
