@@ -34,7 +34,9 @@ def main() -> int:
     args = parser.parse_args()
     ticks = episodes = failures = 0
     with multiprocessing.Pool(args.jobs) as pool, tqdm(total=args.ticks, unit="tick", disable=None) as bar:
-        for done, failure in pool.imap(functools.partial(run, args.kind), range(args.seed, args.seed + args.ticks // 200 + 1)):
+        for done, failure in pool.imap(
+            functools.partial(run, args.kind), range(args.seed, args.seed + args.ticks // 200 + 1)
+        ):
             ticks, episodes, failures = ticks + done, episodes + 1, failures + bool(failure)
             bar.update(done)
             if failure:

@@ -150,7 +150,11 @@ class TaskEpisode(Episode):
     def mission(self) -> None:
         rng, poses, start, sent = self.rng, self._random_path(), len(self.track), []
         back = GoTo(Pose(-0.3, 0.0), frame="base", **self._tolerances)
-        steps = [Do(FollowPath(poses, **self._tolerances), events={"off": 0.0}), Wait(seconds=0.3), WaitFor(signal="go")]
+        steps = [
+            Do(FollowPath(poses, **self._tolerances), events={"off": 0.0}),
+            Wait(seconds=0.3),
+            WaitFor(signal="go"),
+        ]
         self.runner.call("signal", "go", False, self.runner.now)
         self.runner.observers.append(listen := lambda tick: sent.extend(tick.output.events))
         self.runner.tick(Mission(Sequence("job", True, [*steps, SendEvent(event="back"), Do(back)])))
@@ -219,7 +223,9 @@ class TaskEpisode(Episode):
 
     def _correct_pose(self) -> None:
         """A localiser that agrees with the odometry, but for whole turns of the yaw."""
-        self.runner.call("set_pose", dataclasses.replace(self.pose, yaw=self.pose.yaw + math.tau * self.rng.choice([-1, 1])))
+        self.runner.call(
+            "set_pose", dataclasses.replace(self.pose, yaw=self.pose.yaw + math.tau * self.rng.choice([-1, 1]))
+        )
 
     def _change_limits(self) -> None:
         name = self.rng.choice(["wheel.max_acceleration", "wheel.max_speed", "steering.max_rate"])

@@ -10,11 +10,12 @@ from support.recordings import robot
 from support.trips import assert_there, trip
 
 from benchmarks.trips import Trip
-from swerve_executive import Executive, FollowPath, GoTo, Pose, Task, Twist
+from swerve_executive import Executive, FollowPath, GoTo, JointSample, Pose, Task, Twist
 from swerve_executive.behaviours import Brake, PhaseBehaviour, default_tree
 from swerve_executive.files.bundled import bundled
 from swerve_executive.files.trees import load_tree
 from swerve_executive.model.tasks import MAX_POSES
+from swerve_executive.testing import LAGGING, JointPlant
 
 AHEAD = GoTo(Pose(0.8, 0))
 
@@ -102,3 +103,37 @@ def test_a_user_s_behaviour_holds_it_up_and_then_it_goes_on():
     done.runner.call("signal", "person", False, done.runner.now)
     done.finish()
     assert_there(done, AHEAD)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("wheels", "words"), [(None, "waiting for odometry"), ((0.0,) * 4, "showed no motion")])
+def test_a_task_with_no_odometry_fails_and_says_why_however_often_it_is_sent(wheels, words):
+    config = robot(rate=50.0, tasks__progress_timeout=1.0)
+    executive, plant, said = Executive(config), JointPlant(config, LAGGING), set()
+    for tick in range(500):
+        if tick % 50 == 0:
+            executive.command(GoTo(Pose(1, 0), speed=0.04), tick / 50)
+        output = executive.tick(tick / 50, JointSample(tick / 50, plant.steering, wheels, wheels))
+        plant.follow(output)
+        said |= {output.reason} if output.task == "failed" else set()
+    assert plant.pose.x < 0.2 and any(words in reason for reason in said)
+
+
+@pytest.mark.parametrize("ticks_meanwhile", [True, False])
+def test_a_goal_has_failed_by_the_time_that_the_first_joint_state_comes_two_minutes_later(ticks_meanwhile):
+    executive, plant = Executive(config := robot(rate=10.0)), JointPlant(config)
+    executive.command(AHEAD, 0.0)
+    for tick in range(1200 * ticks_meanwhile):
+        executive.tick(tick / 10, None)
+    for tick in range(1200, 1210):
+        output = executive.tick(tick / 10, plant.sample(tick / 10))
+        assert (output.task, any(output.wheel_velocities)) == ("failed", False)
+    assert "waiting for joint states" in output.reason
+
+
+@pytest.mark.slow
+def test_a_task_ends_on_wheels_that_will_not_creep():
+    done = trip(joints=dataclasses.replace(LAGGING, wheel_stiction=0.06), rate=50.0)
+    assert done.finish(AHEAD) < 15
+    assert (done.output.state, done.miss(AHEAD.pose)[0] < 0.01) == ("active", True)
+    assert done.output.task is Task.DONE or done.output.reason

@@ -1,22 +1,30 @@
-"""Random tasks on random robots; `python -m benchmarks.random_trips` runs more."""
+"""Random tasks on random robots. `python -m benchmarks.random_trips` and `python -m benchmarks.soak` run more."""
 
 import pytest
+from support.seeds import seeds
 
 from benchmarks.random_trips import trouble
-
-pytestmark = pytest.mark.slow
+from benchmarks.task_episode import TaskEpisode
 
 FOUND_A_FAULT = {
     19: "odometry that moves while the modules steer at rest",
     28: "a landing in few ticks",
     68: "a fixed axle's last turn",
     72: "a quick robot's first, short trip",
+    101: "a tricycle whose wheel is beside its steering axis",
     109: "a module that swings just before the end",
     137: "a turn on the way, short of linear jerk",
     145: "a fixed axle short of angular jerk",
 }
+EPISODES_THAT_FOUND_A_FAULT = {5: "a path that comes again near its cusp"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [*range(10), *FOUND_A_FAULT])
 def test_a_random_trip_keeps_every_limit_and_arrives_or_is_refused(seed):
     assert trouble(seed) == ""
+
+
+@pytest.mark.parametrize("seed", seeds(2, [*range(2, 5), *range(6, 10), *EPISODES_THAT_FOUND_A_FAULT]))
+def test_the_rules_for_tasks_hold_whatever_a_program_does_to_them(seed):
+    TaskEpisode(seed).play()

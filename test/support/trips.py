@@ -1,11 +1,14 @@
 """Tasks on the bundled robots."""
 
+import cmath
+import math
+
 import pytest
 from py_trees.composites import Selector
 from support.recordings import robot
 
 from benchmarks.trips import Trip, end_of
-from swerve_executive import Executive, Task
+from swerve_executive import Executive, Pose, Task
 from swerve_executive.behaviours import default_tree
 from swerve_executive.simulation.plant import LAGGING, JointPlant
 
@@ -13,6 +16,40 @@ from swerve_executive.simulation.plant import LAGGING, JointPlant
 def trip(name="swerve", joints=LAGGING, **changes):
     config = robot(name, **changes)
     return Trip(config, JointPlant(config, joints))
+
+
+def arcs(*pieces, spacing=0.05, start=(0.0, 0.0, 0.0)):
+    """Poses along arcs, each given as its signed length and its change of yaw. The yaws stay within ±π."""
+    place, yaw, poses = complex(*start[:2]), start[2], [Pose(*start)]
+    for length, turn in pieces:
+        count = round(abs(length) / spacing)
+        for _ in range(count):
+            place += cmath.rect(length / count, yaw + turn / count / 2)
+            yaw += turn / count
+            poses.append(Pose(place.real, place.imag, math.remainder(yaw, math.tau)))
+    return poses
+
+
+def moved(poses, x=0.0, y=0.0):
+    return [Pose(pose.x + x, pose.y + y, pose.yaw) for pose in poses]
+
+
+def driven(done):
+    """The metres that the robot has really driven."""
+    return sum(math.hypot(tick.twist.vx, tick.twist.vy) for tick in done.ticks) / done.config.rate
+
+
+def until(done, condition, each=None, period=0.2, patience=40.0):
+    """Tick until a condition holds, and send `each()` once in every `period` seconds."""
+    for tick in range(round(patience * done.config.rate)):
+        done.runner.tick(each() if each and tick % round(period * done.config.rate) == 0 else None)
+        if condition():
+            return
+    raise AssertionError(f"still {done.output.task}: {done.output.reason}")
+
+
+def ended(done):
+    return lambda: done.output.task is not Task.RUNNING
 
 
 def reasons(done):

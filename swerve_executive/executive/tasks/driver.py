@@ -37,7 +37,7 @@ def follow(tasks: TaskManager, plan: Plan, state: RobotState, max_speed: float) 
     """One tick along the segment of a plan that has a tracker, at a root mean square speed of at most `max_speed`."""
     space, segment, tracker, motion = tasks.space, plan.segment, plan.tracker, state.motion
     assert segment is not None and tracker is not None
-    if motion.now.direction is None or space.velocity(motion.now.twist) @ tracker.direction < 0.0:
+    if motion.now.direction is None or dot(space.from_twist(motion.now.twist), tracker.direction) < 0.0:
         return Step()
     robot, bounds = (
         tasks.point(plan.origin, state.odometry.pose),
@@ -50,7 +50,7 @@ def follow(tasks: TaskManager, plan: Plan, state: RobotState, max_speed: float) 
     if plan.arrived or not (speed := math.copysign(length(twist), dot(twist, motion.now.direction))):
         return Step()
     sample = segment.profile.samples[segment.profile.index(segment.arc_length)]
-    limit = sample.limit if math.hypot(*space.velocity(twist)) >= _AT_LIMIT * sample.max_speed else ""
+    limit = sample.limit if length(space.from_twist(twist)) >= _AT_LIMIT * sample.max_speed else ""
     return Step(
         StepTo(speed, scaled(twist, 1 / speed)), twist, "limit_speed" if abs(speed) >= _AT_LIMIT * max_speed else limit
     )
@@ -120,9 +120,9 @@ def wanted_twist(tasks: TaskManager) -> Vector:
     plan = tasks.run.plan if tasks.run else None
     if plan is None or (segment := plan.segment) is None or not segment.profile.samples:
         return ZERO
-    direction = plan.tracker.direction if plan.tracker else segment.direction(tasks.space).tolist()
+    direction = plan.tracker.direction if plan.tracker else segment.direction(tasks.space)
     top = segment.profile.samples[segment.profile.index(segment.arc_length)].max_speed
-    return scaled(tasks.space.vector(direction), top)
+    return scaled(tasks.space.to_twist(direction), top)
 
 
 def speed_for_limits(tasks: TaskManager, space: PathSpace, motion: Motion) -> float | None:
@@ -134,7 +134,7 @@ def speed_for_limits(tasks: TaskManager, space: PathSpace, motion: Motion) -> fl
         return 0.0
     segment = replace(plan.segment)
     segment.replan_speeds(space, tasks.bounds(run, plan))
-    allowed, speed = math.sqrt(segment.profile.squared_speeds[0]), math.hypot(*space.velocity(motion.now.twist))
+    allowed, speed = math.sqrt(segment.profile.squared_speeds[0]), length(space.from_twist(motion.now.twist))
     if speed <= 1.02 * allowed and can_stop(space, segment, motion):
         return None
     return 0.9 * min(allowed, speed) * length(motion.now.twist) / (speed + 1e-12)

@@ -21,6 +21,7 @@ from swerve_executive.motion.path.stops import CornerRules
 from swerve_executive.motion.path.timing import TravelTime
 from swerve_executive.motion.path.tracker import track_on_the_move
 from swerve_executive.motion.path.tuning import CORNER_CUT
+from swerve_executive.motion.vector import length
 
 _JOIN_INTERVAL = 0.1  # s between two tries at joining a plan on the move, while the robot brakes
 _NEGLIGIBLE = 0.25  # a piece of a path that is shorter than this share of its tolerance is not driven by itself
@@ -57,7 +58,7 @@ class Planner:
         if not busy and plan.timer and not plan.timer.finished:
             plan.timer.step(self._space, bounds)
         if plan.tracker is None and plan.alignment is None:
-            direction = self._space.vector(plan.segment.direction(self._space).tolist())
+            direction = self._space.to_twist(plan.segment.direction(self._space))
             plan.alignment = align_near(self._space.robot, direction, plan.segment.headings)
         return plan.tracker is not None or not busy
 
@@ -147,7 +148,7 @@ class Planner:
         cut = plan.candidate.corner_cut if plan.candidate else CORNER_CUT * run.task.path_tolerance
         rules, is_first = CornerRules(cut, self._max_turn), plan.timer is None
         if is_first:
-            speed = math.hypot(*space.velocity(motion.now.twist))
+            speed = length(space.from_twist(motion.now.twist))
             plan.timer = TravelTime(copy.deepcopy(polyline), rules, motion.now.headings, speed)
         plan.segment = segment = plan_segment(space, polyline, motion.now.headings, self._at_rest, rules)
         if is_first:

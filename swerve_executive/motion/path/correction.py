@@ -5,11 +5,9 @@ from __future__ import annotations
 import cmath
 import math
 
-import numpy as np
-
-from swerve_executive.motion.limits.path_bounds import Floats
 from swerve_executive.motion.path import tuning
 from swerve_executive.motion.path.space import PathSpace
+from swerve_executive.motion.vector import ZERO, Vector, dot, length, minus, plus, scaled, unit
 
 
 def response_time(space: PathSpace, lag: float, error: float, speed: float) -> float:
@@ -21,64 +19,65 @@ def response_time(space: PathSpace, lag: float, error: float, speed: float) -> f
     return max(tuning.DAMPING * late, math.sqrt(2 * error / swerve), math.pow(6 * error / jerk, 1 / 3))
 
 
-def spans_needed(space: PathSpace, direction: Floats, error: float, precision: float) -> float:
+def spans_needed(space: PathSpace, direction: Vector, error: float, precision: float) -> float:
     """How many of `wanted_correction`'s spans it takes to bring an error within `precision`."""
     if space.has_axle:
         folds = math.log(max(error / (0.6 * precision), 1.0))
-        return min(4 * folds, 3 + folds) * float(direction[0]) ** 2
+        return min(4 * folds, 3 + folds) * direction[0].real ** 2
     return math.log(error / precision) if error > 1.1 * precision else 0.0
 
 
-def wanted_correction(space: PathSpace, error: Floats, z: float, direction: Floats, span: float, left: float) -> Floats:
+def wanted_correction(space: PathSpace, error: Vector, z: float, direction: Vector, span: float, left: float) -> Vector:
     """The correction that takes out a cross-track `error` within `span` metres.
 
     `z` is the curve's third coordinate here, and `left` is the distance to the next stop.
     """
-    x, y, turn = error.tolist()
-    seen, ahead = complex(x, y) * cmath.rect(1.0, -z / space.radius), complex(direction[0], direction[1])
+    seen, turn, ahead = error[0] * cmath.rect(1.0, -z / space.radius), error[1], direction[0]
     if space.has_axle:
         long_span = max(min(left, tuning.AXLE_SPAN + 4 * span), 3 * span)
         across = 1.5 * seen.imag / long_span * min(left / long_span, 1.0) ** 2
         turn += min(max(across, -tuning.MAX_CORRECTION), tuning.MAX_CORRECTION) * ahead.real * space.radius
-        correction = np.array([-seen.real, 0.0, -turn]) * (4 / long_span)
+        correction = scaled((complex(-seen.real), -turn), 4 / long_span)
     else:
-        slide = -seen / span - 1j * ahead * (turn / space.radius)
-        correction = np.array([slide.real, slide.imag, -turn / span])
-    correction -= direction * (correction @ direction)
-    correction *= tuning.MAX_CORRECTION / max(_steering_for(space, direction, correction), tuning.MAX_CORRECTION)
-    return np.asarray((direction + correction) / math.hypot(*(direction + correction)) - direction)
+        correction = -seen / span - 1j * ahead * (turn / space.radius), -turn / span
+    correction = plus(correction, direction, -dot(correction, direction))
+    share = tuning.MAX_CORRECTION / max(_steering_for(space, direction, correction), tuning.MAX_CORRECTION)
+    return minus(unit(plus(direction, correction, share)), direction)
 
 
-def dither(space: PathSpace, encoder_step: float, seconds: float, left: float) -> Floats:
+def dither(space: PathSpace, encoder_step: float, seconds: float, left: float) -> Vector:
     """A sway of about one count of the steering's encoders. At a steady heading their rounding would add up."""
-    size = tuning.DITHER_COUNTS * encoder_step * min(left / space.radius, 1.0)
-    size = size if 1e-4 < encoder_step < tuning.COARSE_ENCODER else 0.0
-    cos, sin = size * math.cos(tuning.DITHER_RATE * seconds), size * math.sin(tuning.DITHER_RATE * seconds)
-    return np.array([0.0, 0.0, sin] if space.has_axle else [cos, sin, 0.0])
+    if not 1e-4 < encoder_step < tuning.COARSE_ENCODER:
+        return ZERO
+    sway = cmath.rect(tuning.DITHER_COUNTS * encoder_step * min(left / space.radius, 1.0), tuning.DITHER_RATE * seconds)
+    return (0j, sway.imag) if space.has_axle else (sway, 0.0)
 
 
 def next_correction(
-    space: PathSpace, direction: Floats, last: Floats, now: Floats, wanted: Floats, speed: float
-) -> Floats:
+    space: PathSpace, direction: Vector, last: Vector, now: Vector, wanted: Vector, speed: float
+) -> Vector:
     """Move the correction one tick from `now` toward `wanted`, with no jump in its rate since `last`."""
-    dt, gap, frequency, speed = space.dt, wanted - now, _frequency(space), speed + 1e-9
-    size = math.hypot(*gap) + 1e-12
-    lever = _steering_for(space, direction, gap / size) + 1e-9
+    dt, gap, frequency, speed = space.dt, minus(wanted, now), _frequency(space), speed + 1e-9
+    size = length(gap) + 1e-12
+    lever = _steering_for(space, direction, scaled(gap, 1 / size)) + 1e-9
     acceleration = min(space.linear_acceleration, space.angular_acceleration)
     acceleration = min(acceleration, space.wheel_acceleration) if space.has_axle else acceleration
     max_rate = tuning.CORRECTION_SHARE * min(space.steering_rate / lever, acceleration / speed)
     max_change = min(space.steering_acceleration / lever, min(space.linear_jerk, space.angular_jerk) / speed)
     rate = min(frequency / 2 * size, math.sqrt(tuning.CORRECTION_SHARE * max_change * size), max_rate)
-    change = (gap * (rate * min(speed / tuning.CREEP_SPEED, 1.0) / size * dt) - (now - last)) * (2 * frequency * dt)
-    return np.asarray(2 * now - last + change * min(1.0, max_change * dt * dt / (math.hypot(*change) + 1e-15)))
+    last_step, gain = minus(now, last), 2 * frequency * dt
+    change = minus(scaled(gap, rate * min(speed / tuning.CREEP_SPEED, 1.0) / size * dt), last_step)
+    return plus(plus(now, last_step), change, min(gain, max_change * dt * dt / (length(change) + 1e-15)))
 
 
 def _frequency(space: PathSpace) -> float:
     return min(tuning.CORRECTION_FREQUENCY, 0.4 / space.dt)
 
 
-def _steering_for(space: PathSpace, direction: Floats, correction: Floats) -> float:
+def _steering_for(space: PathSpace, direction: Vector, correction: Vector) -> float:
     """About the largest angle (rad) by which a correction turns a module, or the direction itself."""
-    modules, changes = space.module_velocities(np.array([direction, correction]))
-    turns = abs((changes * modules.conj()).imag) / np.maximum(abs(modules), tuning.SLOW_MODULE) ** 2
-    return max(float((turns * space.steers).max()), math.hypot(*correction))
+    largest = length(correction)
+    for arm in space.steered_arms:
+        module, change = direction[0] + direction[1] * arm, correction[0] + correction[1] * arm
+        largest = max(largest, abs((change * module.conjugate()).imag) / max(abs(module), tuning.SLOW_MODULE) ** 2)
+    return largest

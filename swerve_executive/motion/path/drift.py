@@ -22,11 +22,10 @@ class Drift(NamedTuple):
     offsets: tuple[complex, ...]
     """Where to aim, relative to the curve, from `start` to the stop."""
 
-    def at(self, arc_length: float) -> tuple[float, float, float]:
+    def at(self, arc_length: float) -> complex:
         position = min(max((arc_length - self.start) / self.spacing, 0.0), len(self.offsets) - 1.000001)
         here, there = self.offsets[int(position) : int(position) + 2]
-        offset = here + (there - here) * (position % 1.0)
-        return offset.real, offset.imag, 0.0
+        return here + (there - here) * (position % 1.0)
 
 
 def drift_to(curve: Curve, end: float, radius: float) -> Drift:

@@ -26,6 +26,7 @@ from swerve_executive.motion.path.speed_profile import (
     sample_curve,
 )
 from swerve_executive.motion.path.stops import CornerRules, next_stop
+from swerve_executive.motion.vector import Vector
 
 
 class TaskBounds(NamedTuple):
@@ -81,9 +82,10 @@ class Segment:
         share = min(max((arc_length - here.arc_length) / (there.arc_length - here.arc_length), 0.0), 1.0)
         return here.progress + share * (there.progress - here.progress)
 
-    def direction(self, space: PathSpace) -> Floats:
+    def direction(self, space: PathSpace) -> Vector:
         """The unit velocity at `arc_length`."""
-        return np.asarray(space.directions(*self.shape.curve.at(np.array([self.arc_length])))[0])
+        (point,), (tangent,) = self.shape.curve.at(np.array([self.arc_length]))
+        return space.direction(point.tolist(), tangent.tolist())
 
     def locate(self, space: PathSpace, robot: Triple) -> None:
         """Move `arc_length` on to where the curve is nearest to a robot that stands a little way along it."""

@@ -3,6 +3,7 @@
 A *point* is (x, y, radius × yaw) of the robot's reference point, which is the base's origin, or the middle of its fixed
 axle. `radius` is the modules' root mean square distance from that point. A *velocity* is the rate of a point, along the
 robot's own axes. So a translation and a rotation are both in metres, and one tolerance and one speed serve for both.
+The tracker works on one velocity at a time, as a pair of plain numbers like a `Vector`: x + iy, and the third part.
 """
 
 from __future__ import annotations
@@ -56,8 +57,9 @@ class PathSpace:
         self.max_speed = 1 / robot.speed_usage(self.vector(AHEAD))
         self.braking_distance = max(map(self._braking_distance, (AHEAD, TURN) if self.spins else (AHEAD,)))
         """The longest stop from a top speed, m."""
-        self._driven = np.array([radius != 0.0 for _, _, radius in robot.joint_maps])
-        self._jacobian = np.array([np.ones(len(axes)), np.full(len(axes), 1j), self.arms]).T
+        self.steered_arms: list[complex] = self.arms[self.steers].tolist()
+        driven = [radius != 0.0 for _, _, radius in robot.joint_maps]
+        self._wheels = list(zip(self.arms.tolist(), self.steers.tolist(), driven))
 
     def point(self, pose: Pose) -> Triple:
         position = complex(pose.x, pose.y) + self.origin * cmath.rect(1.0, pose.yaw)
@@ -72,16 +74,23 @@ class PathSpace:
         """A difference of two points' third coordinates, less any whole turns."""
         return math.remainder(turn, math.tau * self.radius)
 
-    def velocity(self, twist: Vector) -> Floats:
+    def from_twist(self, twist: Vector) -> Vector:
         """The velocity that the robot model's twist stands for."""
         spin = twist[1] * self.radius / self.robot.radius
-        linear = twist[0] - spin * self._centroid_arm
+        return twist[0] - spin * self._centroid_arm, spin
+
+    def to_twist(self, velocity: Vector) -> Vector:
+        """The robot model's twist for a velocity."""
+        return velocity[0] + velocity[1] * self._centroid_arm, velocity[1] * self.robot.radius / self.radius
+
+    def velocity(self, twist: Vector) -> Floats:
+        """`from_twist`, as an array."""
+        linear, spin = self.from_twist(twist)
         return np.array([linear.real, linear.imag, spin])
 
     def vector(self, velocity: Sequence[float]) -> Vector:
-        """The robot model's twist for a velocity."""
-        x, y, spin = velocity
-        return complex(x, y) + spin * self._centroid_arm, spin * self.robot.radius / self.radius
+        """`to_twist`, for a velocity of three numbers."""
+        return self.to_twist((complex(velocity[0], velocity[1]), velocity[2]))
 
     def vectors(self, velocities: Floats) -> Complexes:
         """`vector` for each row, as two complex columns."""
@@ -95,20 +104,42 @@ class PathSpace:
         directions: Floats = velocities / np.maximum(lengths(velocities), 1e-12)[:, None]
         return directions
 
+    def direction(self, point: Sequence[float], tangent: Sequence[float]) -> Vector:
+        """`directions`, for one point."""
+        linear = complex(tangent[0], tangent[1]) * cmath.rect(1.0, -point[2] / self.radius)
+        return unit((complex(linear.real) if self.has_axle else linear, tangent[2]))
+
     def module_velocities(self, velocities: Floats) -> Complexes:
         """The velocity of each module, along a new last axis."""
         linear = velocities[..., 0] + 1j * velocities[..., 1]
         modules: Complexes = linear[..., None] + velocities[..., 2:] * self.arms
         return modules
 
-    def steered_part(self, direction: Floats, change: Floats) -> Floats:
-        """The part of a change of direction that comes about by steering, and not by the wheels' speeds."""
-        modules = self.module_velocities(direction)
-        rows = self._jacobian * np.exp(-1j * np.angle(modules) * self.steers)[:, None]
-        rolling, across, squares = rows.real[self._driven], rows.imag, abs(modules) ** 2
-        steered = (across @ change) * self.steers * squares / (squares + tuning.STILL_MODULE**2)
-        part = np.linalg.solve(rolling.T @ rolling + across.T @ across + 1e-9 * np.eye(3), across.T @ steered)
-        return np.asarray(part * (1.0, not self.has_axle, 1.0))
+    def steered_part(self, direction: Vector, change: Vector) -> Vector:
+        """The part of a change of direction that comes about by steering, and not by the wheels' speeds.
+
+        It is the least-squares motion in which each module steers as the change asks, and no motor changes its speed.
+        """
+        xx = yy = zz = 1e-9
+        xy = xz = yz = bx = by = bz = 0.0
+        for arm, steers, driven in self._wheels:
+            module = direction[0] + direction[1] * arm
+            back = module.conjugate() / abs(module) if steers and module else 1 + 0j
+            lever = arm * back
+            x, y, z = back.imag, back.real, lever.imag  # the module's speed across its heading, for each unit part
+            xx, yy, zz, xy, xz, yz = xx + x * x, yy + y * y, zz + z * z, xy + x * y, xz + x * z, yz + y * z
+            if steers:
+                square = abs(module) ** 2
+                across = ((change[0] + change[1] * arm) * back).imag * square / (square + tuning.STILL_MODULE**2)
+                bx, by, bz = bx + x * across, by + y * across, bz + z * across
+            if driven:
+                x, y, z = back.real, -back.imag, lever.real  # and along it
+                xx, yy, zz, xy, xz, yz = xx + x * x, yy + y * y, zz + z * z, xy + x * y, xz + x * z, yz + y * z
+        a, b, c = yy * zz - yz * yz, xz * yz - xy * zz, xy * yz - xz * yy
+        d, e, f = xx * zz - xz * xz, xy * xz - xx * yz, xx * yy - xy * xy
+        determinant = max(xx * a + xy * b + xz * c, 1e-18)
+        linear = complex(a * bx + b * by + c * bz, (b * bx + d * by + e * bz) * (not self.has_axle))
+        return linear / determinant, (c * bx + e * by + f * bz) / determinant
 
     def serves(self, directions: Floats, spare: float = -tuning.PAST_END_STOP) -> NDArray[np.bool_]:
         """Whether each module has a heading for each direction that is `spare` rad inside its end stops."""

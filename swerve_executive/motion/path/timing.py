@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_right
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -66,11 +67,10 @@ class TravelTime:
             return 0.0 if self.finished else (length - progress) / usual_speed
         (first, _), (last, seconds) = self.table[0], self.table[-1]
         mean_speed = (last - first) / seconds if last > first and seconds else usual_speed
-        passed = (
-            float(np.interp(progress, [row[0] for row in self.table], [row[1] for row in self.table]))
-            if progress > first
-            else 0.0
-        )
+        index = min(bisect_right(self.table, (progress, -math.inf)), len(self.table) - 1)
+        (start, start_time), (end, end_time) = self.table[max(index - 1, 0)], self.table[index]
+        share = min((progress - start) / (end - start + 1e-12), 1.0)
+        passed = start_time + share * (end_time - start_time) if progress > first else 0.0
         return seconds - passed + (0.0 if self.finished else (length - max(last, progress)) / mean_speed)
 
     def _start_segment(self, space: PathSpace) -> None:

@@ -11,15 +11,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swerve_executive.motion.limits.path_bounds import Floats
 from swerve_executive.motion.path import correction, tuning
 from swerve_executive.motion.path.lag import Lag
 from swerve_executive.motion.path.segment import Segment
-from swerve_executive.motion.path.space import PathSpace, Triple, triple
+from swerve_executive.motion.path.space import PathSpace, Triple
 from swerve_executive.motion.path.speed import TickBounds, next_speed
-from swerve_executive.motion.profiles import s_curve_stopping_distance
+from swerve_executive.motion.profiles import clamp, s_curve_stopping_distance
 from swerve_executive.motion.state import Motion
-from swerve_executive.motion.vector import Vector, length
+from swerve_executive.motion.vector import ZERO, Vector, dot, length, minus, plus, scaled, unit
+
+Rows = list[list[float]]
 
 
 class Tolerances(NamedTuple):
@@ -33,9 +34,9 @@ class Tolerances(NamedTuple):
 
 @dataclass
 class PathTracker:
-    direction: Triple
+    direction: Vector
     """The planned unit velocity of the last tick."""
-    correction: Triple = (0.0, 0.0, 0.0)
+    correction: Vector = ZERO
     """What the unit velocity differed from the planned one by, in the tick before that."""
     stretch: float = 1.0
     """The curve's metres for each metre of the polyline."""
@@ -68,51 +69,50 @@ class PathTracker:
         `bounds.max_speed` is on the modules' root mean square speed. The tracker also slows down where it would
         otherwise reach the segment's end with too much error left to correct.
         """
-        dt, velocity, planned = space.dt, space.velocity(motion.now.twist), np.array(self.direction)
-        speed, speed_before = math.hypot(*velocity), math.hypot(*space.velocity(motion.before.twist))
-        applied = velocity / speed - planned if speed else np.array(self.correction)
-        segment.arc_length += float(velocity @ planned) * dt / self.stretch
+        dt, velocity = space.dt, space.from_twist(motion.now.twist)
+        speed, speed_before = length(velocity), length(space.from_twist(motion.before.twist))
+        applied = minus(unit(velocity), self.direction) if speed else self.correction
+        segment.arc_length += dot(velocity, self.direction) * dt / self.stretch
         points, tangents, direction = _look(space, segment, lag, speed, self.stretch)
-        self.stretch = max(math.hypot(*tangents[1]), 0.1)
-        error = self._measure(space, segment, lag, robot - points[0], tangents[0] / math.hypot(*tangents[0]))
+        self.stretch, (x, y, z), (along_x, along_y, along_z) = (
+            max(math.hypot(*tangents[1]), 0.1),
+            points[0],
+            tangents[0],
+        )
+        offset = complex(robot[0] - x, robot[1] - y), space.short_way(robot[2] - z)
+        error = self._measure(space, segment, lag, offset, unit((complex(along_x, along_y), along_z)))
 
-        left, seconds = (
-            max(segment.left, 0.0),
-            correction.response_time(space, lag.steering, self.cross_track_error, speed),
-        )
+        left, self.ticks = max(segment.left, 0.0), self.ticks + 1
+        seconds = correction.response_time(space, lag.steering, self.cross_track_error, speed)
         shortest = min(tuning.SHORTEST_SPAN, tuning.SHORTEST_SPAN / 5 + left / 4)
-        wanted = correction.wanted_correction(space, error, points[0, 2], direction, shortest + speed * seconds, left)
-        self.ticks += 1
-        wanted += correction.dither(space, lag.encoder_step, self.ticks * dt, left)
-        turned = direction + correction.next_correction(
-            space, direction, np.array(self.correction), applied, wanted, speed
-        )
-        self.direction, self.correction = triple(direction), triple(applied)
-        twist = space.vector((turned / math.hypot(*turned)).tolist())
+        wanted = correction.wanted_correction(space, error, z, direction, shortest + speed * seconds, left)
+        wanted = plus(wanted, correction.dither(space, lag.encoder_step, self.ticks * dt, left))
+        next_correction = correction.next_correction(space, direction, self.correction, applied, wanted, speed)
+        self.direction, self.correction = direction, applied
+        twist = space.to_twist(unit(plus(direction, next_correction)))
 
         spans = correction.spans_needed(space, direction, self.cross_track_error, tolerances.end) * segment.shape.ends
         to_converge = max((left / spans - shortest) / seconds, 2 * tuning.CREEP_SPEED) if spans else math.inf
         bounds = TickBounds(
-            min(bounds.speed_scale, float(np.interp(self.tracking_error / tolerances.path, *tuning.SLOWING))),
+            min(bounds.speed_scale, _speed_share(self.tracking_error / tolerances.path)),
             min(bounds.max_speed / length(twist), to_converge),
             min(bounds.max_acceleration, lag.rise(tolerances.path)),
             self._braking_share(space, segment, lag, tolerances),
             bounds.stop_at,
         )
         speed = next_speed(segment.profile, segment.arc_length, speed, (speed - speed_before) / dt, bounds, dt)
-        return twist[0] * speed, twist[1] * speed
+        return scaled(twist, speed)
 
-    def _measure(self, space: PathSpace, segment: Segment, lag: Lag, error: Floats, tangent: Floats) -> Floats:
+    def _measure(self, space: PathSpace, segment: Segment, lag: Lag, error: Vector, tangent: Vector) -> Vector:
         """Move the segment's arc length toward the odometry's, and return the part of the error across the curve."""
-        error[2] = space.short_way(error[2])
         if segment.shape.drift:
-            error -= segment.shape.drift.at(segment.arc_length - lag.backlog)
-        ahead = float(error @ tangent)
-        error -= ahead * tangent
+            error = error[0] - segment.shape.drift.at(segment.arc_length - lag.backlog), error[1]
+        ahead = dot(error, tangent)
+        error = plus(error, tangent, -ahead)
         segment.arc_length += ahead / self.stretch * space.dt / (space.dt + tuning.SMOOTHING_TIME)
-        self.cross_track_error = math.hypot(*error)
+        self.cross_track_error = length(error)
         # A fixed axle that points away from the curve gets further from it before it can turn back.
-        coming = abs(error[2]) / space.radius * (tuning.AXLE_SPAN + space.radius) * space.has_axle
+        coming = abs(error[1]) / space.radius * (tuning.AXLE_SPAN + space.radius) * space.has_axle
         self.merging_error = min(self.merging_error, self.cross_track_error + coming)
         return error
 
@@ -127,8 +127,8 @@ class PathTracker:
 
 def track_from_rest(space: PathSpace, segment: Segment, aligned_for: Vector) -> PathTracker:
     """A tracker for a robot that stands at the segment's arc length, with its modules aligned for this direction."""
-    direction, served = segment.direction(space), space.velocity(aligned_for)
-    return PathTracker(triple(direction), triple(served / math.hypot(*served) - direction))
+    direction = segment.direction(space)
+    return PathTracker(direction, minus(unit(space.from_twist(aligned_for)), direction))
 
 
 def track_on_the_move(space: PathSpace, segment: Segment, lag: Lag, motion: Motion) -> PathTracker | None:
@@ -136,9 +136,9 @@ def track_on_the_move(space: PathSpace, segment: Segment, lag: Lag, motion: Moti
 
     None unless the robot moves nearly along the segment, and can slow down in time for what comes on it.
     """
-    dt, velocity, before = space.dt, space.velocity(motion.now.twist), space.velocity(motion.before.twist)
-    speed, turns = math.hypot(*velocity), abs(np.subtract(segment.headings, motion.now.headings))
-    if velocity @ segment.direction(space) <= speed * math.cos(tuning.JOIN_ANGLE) or turns.max() > tuning.JOIN_ANGLE:
+    dt, velocity, before = space.dt, space.from_twist(motion.now.twist), space.from_twist(motion.before.twist)
+    speed, turn = length(velocity), max(abs(a - b) for a, b in zip(segment.headings, motion.now.headings))
+    if dot(velocity, segment.direction(space)) <= speed * math.cos(tuning.JOIN_ANGLE) or turn > tuning.JOIN_ANGLE:
         return None
     top, allowed = segment.profile.samples[0].max_speed, math.sqrt(segment.profile.squared_speeds[0])
     if (allowed < 0.9 * top and speed > 1.1 * allowed) or not can_stop(space, segment, motion):
@@ -146,27 +146,31 @@ def track_on_the_move(space: PathSpace, segment: Segment, lag: Lag, motion: Moti
     segment.arc_length -= 2 * speed * dt
     earlier = _look(space, segment, lag, speed, 1.0)[2]
     segment.arc_length += speed * dt
-    before = before if before @ velocity > 0.0 else velocity
-    applied = before / (math.hypot(*before) + 1e-300) - earlier
-    return PathTracker(triple(_look(space, segment, lag, speed, 1.0)[2]), triple(applied), may_move=True)
+    applied = minus(unit(before if dot(before, velocity) > 0.0 else velocity), earlier)
+    return PathTracker(_look(space, segment, lag, speed, 1.0)[2], applied, may_move=True)
 
 
 def can_stop(space: PathSpace, segment: Segment, motion: Motion) -> bool:
     """Whether the robot can stop by the end of a segment whose speed profile starts where the robot is."""
-    speed, speed_before = (math.hypot(*space.velocity(setpoint.twist)) for setpoint in (motion.now, motion.before))
+    speed, speed_before = (length(space.from_twist(setpoint.twist)) for setpoint in (motion.now, motion.before))
     here = segment.profile.samples[0]
     needed = s_curve_stopping_distance(speed, (speed - speed_before) / space.dt, here.deceleration, here.jerk)
     return needed <= 1.05 * segment.left
 
 
-def _look(space: PathSpace, segment: Segment, lag: Lag, speed: float, stretch: float) -> tuple[Floats, Floats, Floats]:
+def _look(space: PathSpace, segment: Segment, lag: Lag, speed: float, stretch: float) -> tuple[Rows, Rows, Vector]:
     """The curve's points and tangents where the odometry should be and where the plan is; and the unit velocity.
 
     The steering's part of that velocity is taken from further ahead, by as much as the steering lags the wheels.
     """
     half_tick = speed * space.dt / 2
     spread = np.array([-lag.backlog, half_tick, half_tick + speed * lag.lead]) / stretch
-    points, tangents = segment.shape.curve.at(segment.arc_length + spread)
-    direction, led = space.directions(points[1:], tangents[1:])
-    direction = direction + space.steered_part(direction, led - direction)
-    return points, tangents, direction / math.hypot(*direction)
+    points, tangents = (rows.tolist() for rows in segment.shape.curve.at(segment.arc_length + spread))
+    direction, led = space.direction(points[1], tangents[1]), space.direction(points[2], tangents[2])
+    return points, tangents, unit(plus(direction, space.steered_part(direction, minus(led, direction))))
+
+
+def _speed_share(tolerances: float) -> float:
+    """The share of the profile's speed to drive at, with a tracking error of this many tolerances."""
+    (first, last), (full, least) = tuning.SLOWING
+    return full + (least - full) * clamp((tolerances - first) / (last - first), 0.0, 1.0)
