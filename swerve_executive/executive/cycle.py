@@ -85,7 +85,7 @@ class Cycle:
         twist = robot.twist(motion.now.twist)
         goal = twist if decision.goal == motion.now.twist else robot.twist(decision.goal)
         scrub = 0.0 if motion.is_coordinated else robot.fit(motion.now.headings, motion.now.module_speeds)[1]
-        standing = self._standing(odometry)
+        standing = self._standing()
         return Output(steering, wheels, phase, reason, odometry, supervisor.state, twist, goal, limit, scrub, *standing)
 
     def _take(self, joints: JointSample | None, now: float) -> JointSample | None:
@@ -203,18 +203,16 @@ class Cycle:
             steering, wheels = self.stage.commands(self.filter.motion)
             wheels = still if supervisor.halted or not self.feedback.doubt or self.watch.joint_ticks else wheels
         state = supervisor.state
-        return Output(
-            steering, wheels, phase, reason, odometry, state, twist, Twist(), "", 0.0, *self._standing(odometry)
-        )
+        return Output(steering, wheels, phase, reason, odometry, state, twist, Twist(), "", 0.0, *self._standing())
 
-    def _standing(self, odometry: Odometry) -> tuple[Task, tuple[str, ...], Progress | None, tuple[str, ...]]:
+    def _standing(self) -> tuple[Task, tuple[str, ...], Progress | None, tuple[str, ...]]:
         """How the task or the mission stands, the advice, the progress, and the mission's events."""
         context = self.decider.context
         advice = self.feedback.tracking.advice + self.odometer.advice + self.watch.timing.advice
         advice += (context.slope_warning,) if context.slope_warning else ()
         mission, orders = self.missions.state, self.missions.orders
         context.memory.progress = self.missions.progress(
-            progress_of(self.tasks, odometry.pose, context.speed_limit.speed)
+            progress_of(self.tasks, context.state, context.speed_limit.speed)
         )
         status = mission.status if mission else self.tasks.state.status
         return status, advice, context.memory.progress, tuple(orders.events) if orders else ()

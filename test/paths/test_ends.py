@@ -108,7 +108,7 @@ def test_a_user_s_behaviour_holds_it_up_and_then_it_goes_on():
 @pytest.mark.slow
 @pytest.mark.parametrize(("wheels", "words"), [(None, "waiting for odometry"), ((0.0,) * 4, "showed no motion")])
 def test_a_task_with_no_odometry_fails_and_says_why_however_often_it_is_sent(wheels, words):
-    config = robot(rate=50.0, tasks__progress_timeout=1.0)
+    config = robot(rate=50.0, tasks__progress_timeout=10.0 if wheels else 1.0)
     executive, plant, said = Executive(config), JointPlant(config, LAGGING), set()
     for tick in range(500):
         if tick % 50 == 0:

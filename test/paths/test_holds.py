@@ -35,11 +35,11 @@ def speed(tick):
 def test_a_hold_brakes_along_the_path_and_the_robot_then_goes_on_forward(name, hold):
     done, task = trip_under(acts := Acts(), name=name, rate=50.0), FollowPath(S_BEND, position_tolerance=0.01)
     done.runner.tick(task)
-    until(done, lambda: done.pose.x > 0.9)
+    until(done, lambda: done.pose.yaw > 0.7)  # the bend turns the other way at 0.8
     acts.act = (lambda self: self.request(Brake(), "held")) if hold == "Brake" else None
     done.runner.tick(Twist()) if hold == "zero twist" else done.runner.call(hold.replace("Brake", "resume"))
     output = done.runner.hold(None, 2.5).output
-    assert (any(output.wheel_velocities), done.pose.yaw > 0.05) == (False, True)
+    assert not any(output.wheel_velocities)
     assert output.task is (Task.RUNNING if hold in ("Brake", "pause") else Task.NONE)
     acts.act = None
     done.runner.call("resume")

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 
+from swerve_executive.executive.robot_state import RobotState
 from swerve_executive.executive.tasks.driver import leave_path
 from swerve_executive.executive.tasks.manager import TaskManager
 from swerve_executive.executive.tasks.state import Standstill, TaskRun
 from swerve_executive.model.output import Progress, Task
 from swerve_executive.model.tasks import FollowPath
 from swerve_executive.model.values import Pose
+from swerve_executive.motion.alignment import steering_ticks
 from swerve_executive.motion.path.tuning import JOIN_DISTANCE
 
 MAX_ATTEMPTS = 5
@@ -56,11 +58,11 @@ def no_progress(timeout: float, waiting_for: str) -> str:
     return f"the task made no progress for {timeout:g} s (tasks.progress_timeout){waiting_for and ': '}{waiting_for}"
 
 
-def progress_of(tasks: TaskManager, robot: Pose, max_speed: float) -> Progress | None:
+def progress_of(tasks: TaskManager, state: RobotState, max_speed: float) -> Progress | None:
     """The running task's progress. `max_speed` is the speed limit that holds now."""
     if (run := tasks.run) is None:
         return None
-    plan, task, distance = run.plan, run.task, tasks.miss(run, robot)[0]
+    plan, task, distance = run.plan, run.task, tasks.miss(run, state.odometry.pose)[0]
     usual_speed, progress, index = min(task.speed, tasks.space.max_speed), run.progress or 0.0, 0
     distance = 0.0 if distance == math.inf else distance
     if isinstance(task, FollowPath):
@@ -74,7 +76,13 @@ def progress_of(tasks: TaskManager, robot: Pose, max_speed: float) -> Progress |
             first = plan.polyline.vertices[0].progress
             progress = plan.segment.progress_at(plan.segment.arc_length) if plan.segment else first
             distance = path.distance_left(progress)
+        if plan.segment:
+            progress = max(progress, plan.segment.shape.vertices[0].progress)
         seconds = max(plan.timer.seconds_left(progress, path.length, usual_speed), 0.0)
+        if plan.alignment and not plan.tracker:
+            seconds += tasks.space.dt * steering_ticks(
+                tasks.space.robot, state.motion.now.headings, plan.alignment.headings
+            )
     settling = max(settling_time(tasks) - (plan.settled_ticks * tasks.space.dt if plan else 0.0), 0.0)
     return Progress(
         distance, max(seconds, distance / max_speed if max_speed else 0.0) + settling, index, type(task).__name__

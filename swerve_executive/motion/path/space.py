@@ -18,7 +18,6 @@ from numpy.typing import NDArray
 from swerve_executive.model.values import Pose
 from swerve_executive.motion.limits.path_bounds import UNLIMITED, Complexes, Floats
 from swerve_executive.motion.path import tuning
-from swerve_executive.motion.profiles import move_duration
 from swerve_executive.motion.ramp import ramp_ticks
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.vector import Vector, length, unit
@@ -147,12 +146,6 @@ class PathSpace:
         fits = (np.angle(modules) - self.low - spare) % math.pi <= self.high - self.low - 2 * spare
         served: NDArray[np.bool_] = fits | (abs(modules) < tuning.STILL_MODULE)
         return served
-
-    def steering_time(self, angles: Sequence[float]) -> float:
-        """The seconds in which every module steers through its angle, from rest to rest."""
-        return self.dt * max(
-            [move_duration(abs(angle), *axis.steering_limits) for axis, angle in zip(self.robot.modules, angles)]
-        )
 
     def _body_limits(self, direction: Triple) -> tuple[float, float]:
         acceleration, jerk = self.robot.ramp_limits_near_rest(self.vector(direction))

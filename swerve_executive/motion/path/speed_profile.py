@@ -91,11 +91,15 @@ def sample_curve(space: PathSpace, curve: Curve, known: list[float], end: float,
     start = known[-1]
     stop = end if end - start < 1.2 * PIECE_STEPS * spacing else start + PIECE_STEPS * spacing
     arcs = np.linspace(start, stop, max(math.ceil((stop - start) / spacing), 12) + 1)
-    near = (abs(curve.corners - (start + stop) / 2) < curve.widths + (stop - start) / 2) & (lengths(curve.turns) > 1e-6)
+    near = (abs(curve.corners - (start + stop) / 2) < curve.widths + (stop - start) / 2 + spacing) & (
+        lengths(curve.turns) > 1e-6
+    )
     corners, widths = curve.corners[near], curve.widths[near]
-    for _ in range(4 if len(corners) else 0):
+    # A step has the bounds of its tighter end. So the steps next to a corner are split too, or they would have its
+    # small deceleration just where the robot must brake for it.
+    for margin in (1.0, 0.5, 0.5, 0.5) if len(corners) else ():
         spans = np.diff(arcs)
-        touches = abs((arcs[:-1] + spans / 2)[:, None] - corners) < widths + spans[:, None] / 2
+        touches = abs((arcs[:-1] + spans / 2)[:, None] - corners) < widths + margin * spans[:, None]
         parts = np.ceil(spans * tuning.SAMPLES_A_CORNER * (touches / widths).max(1) - 0.2).clip(1, 4)
         if parts.max() == 1:
             break

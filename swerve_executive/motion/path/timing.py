@@ -6,14 +6,14 @@ import math
 from bisect import bisect_right
 from dataclasses import dataclass, field
 
-import numpy as np
-
+from swerve_executive.motion.alignment import steering_ticks
 from swerve_executive.motion.path import tuning
 from swerve_executive.motion.path.polyline import Polyline
 from swerve_executive.motion.path.segment import Segment, TaskBounds, drop_segment, plan_segment
 from swerve_executive.motion.path.space import PathSpace
 from swerve_executive.motion.path.speed_profile import PIECE_STEPS
 from swerve_executive.motion.path.stops import CornerRules
+from swerve_executive.motion.profiles import clamp
 
 _TABLE_ROWS = 100
 _COARSENESS = 2.0  # the samples are this much further apart than those that are driven by
@@ -62,22 +62,24 @@ class TravelTime:
             self.segment, self.headings = None, segment.shape.last_headings
 
     def seconds_left(self, progress: float, length: float, usual_speed: float) -> float:
-        """The time from `progress` to the end of a path of this `length`. The part not yet timed is extrapolated."""
+        """The time from `progress` to the end of a path of this `length`. The part not yet timed is extrapolated.
+
+        Any steering at rest at `progress` itself is left out.
+        """
         if not self.table:
             return 0.0 if self.finished else (length - progress) / usual_speed
         (first, _), (last, seconds) = self.table[0], self.table[-1]
         mean_speed = (last - first) / seconds if last > first and seconds else usual_speed
-        index = min(bisect_right(self.table, (progress, -math.inf)), len(self.table) - 1)
+        index = min(bisect_right(self.table, (progress, math.inf)), len(self.table) - 1)
         (start, start_time), (end, end_time) = self.table[max(index - 1, 0)], self.table[index]
-        share = min((progress - start) / (end - start + 1e-12), 1.0)
-        passed = start_time + share * (end_time - start_time) if progress > first else 0.0
+        passed = start_time + (end_time - start_time) * clamp((progress - start) / (end - start + 1e-12), 0.0, 1.0)
         return seconds - passed + (0.0 if self.finished else (length - max(last, progress)) / mean_speed)
 
     def _start_segment(self, space: PathSpace) -> None:
         self.segment = segment = plan_segment(space, self.polyline, self.headings, not self.speed, self.rules)
         segment.spacing *= _COARSENESS
         if not self.speed:
-            self.seconds += space.steering_time(np.subtract(segment.headings, self.headings).tolist())
+            self.seconds += space.dt * steering_ticks(space.robot, self.headings, segment.headings)
         self.table.append((segment.progress_at(-math.inf), self.seconds))
 
     def _roll(self, segment: Segment, end: float, length: float) -> None:
