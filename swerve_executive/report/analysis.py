@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from swerve_executive.model.config import Config
 from swerve_executive.report.joints import Joints, following_errors, slope
 from swerve_executive.report.track import Flags, Floats, Track
 
+_AT_WORK = 0.4  # a limit of which a task uses less than this share is not what slows it
 HALTS = {"stopping": "no good command", "fault": "fault", "emergency_stop": "emergency stop"}
 """The states in which the robot stops by itself, and what to call each."""
 
@@ -57,13 +59,23 @@ class Analysis:
     def slope(self, values: Floats) -> Floats:
         return slope(values, self.numbers["restarted"], self.config.rate)
 
+    def name_fullest_limits(self, shares: Iterable[tuple[str, Floats]]) -> None:
+        """Where a task drives and the executive names no limit, name the one of which it uses the largest share."""
+        unnamed = self.where("task", "running") & self.where("phase", "drive", "rotate") & self.where("cause", "")
+        unnamed &= self.where("reason", "")  # a speed limit or a behaviour that slows the task says so there
+        largest = np.full(len(unnamed), _AT_WORK)
+        for name, share in shares if unnamed.any() else ():
+            self._set_label("cause", unnamed & (share > largest), name)
+            largest = np.fmax(largest, share)
+
     def _explain_stops(self) -> None:
         """A zero twist and then silence is an ordinary stop, though the executive reports a command timeout."""
         self.labels |= {label: self.labels[label].copy() for label in ("state", "reason")}
         timeouts = [reason for reason in self.words["reason"] if "(command_timeout)" in reason]
         told, timed_out = self.numbers["told_to_stop"][:, 0] > 0, self.where("reason", *timeouts)
-        self._set_label("state", told & timed_out & self.where("state", "stopping"), "active")
-        explained = told & (timed_out | self.where("phase", "stop", "idle") & ~self.where("sender", ""))
+        cancelled = self.where("command", "cancelled") & self.where("task", "none")
+        self._set_label("state", (told & timed_out | cancelled) & self.where("state", "stopping"), "active")
+        explained = (told | cancelled) & self.where("phase", "stop", "idle") & (timed_out | ~self.where("sender", ""))
         for number in np.unique(self.labels["sender"][explained]):
             ticks = explained & (self.labels["sender"] == number)
             self._set_label("reason", ticks, f"told to stop by {self.words['sender'][number] or 'a zero twist'}")
@@ -90,8 +102,6 @@ class Analysis:
     def _assign_causes(self) -> None:
         self.labels["cause"], self.words["cause"] = self.labels["limit"].copy(), list(self.words["limit"])
         active = self.where("state", "active")
-        planned = self.where("task", "running") & self.where("phase", "drive", "rotate") & self.where("limit", "")
-        self._set_label("cause", planned, "the task's plan")
         # Before the fault, the executive may still say that all is well, or that it is on its way at some limit.
         limits = [limit for limit in self.words["limit"] if limit]
         blaming = [not reason or any(limit in reason for limit in limits) for reason in self.words["reason"]]

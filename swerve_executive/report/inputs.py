@@ -47,9 +47,20 @@ class StandingCommand:
         if t - self.time > config.command_timeout and not self.lasts:
             self.kind, self.command = "timed out", None
 
+    @property
+    def has_event(self) -> bool:
+        """Whether a note has announced the calls of this tick."""
+        return bool(self._event)
+
     def note(self, sender: str, event: str) -> None:
         """The next commands come from `sender`. An `event`, such as "a cancel", is the cause of this tick's command."""
         self._sender, self._event = sender, event
+
+    def cancel(self) -> None:
+        """A cancel ends a task, and leaves any other command standing."""
+        if isinstance(self.command, GoTo | FollowPath) or self.kind == "mission":
+            self.drop()
+            self.kind, self.origin = "cancelled", f"a cancel from {self._sender}" if self._event else ""
 
     def drop(self) -> None:
         self.kind, self.command, self.time, self.origin, self.is_stop = "none", None, math.nan, "", False

@@ -16,9 +16,10 @@ from swerve_executive.model.robot import Module
 from swerve_executive.model.tree import TreeNode
 from swerve_executive.report import limits
 from swerve_executive.report.analysis import Analysis, changes
+from swerve_executive.report.loads import loads
 from swerve_executive.report.packing import column
 from swerve_executive.report.series import series
-from swerve_executive.report.tasks import cross_track_errors, results, task_runs
+from swerve_executive.report.tasks import cross_track_errors, results, speed_shares, task_runs
 from swerve_executive.report.track import Track
 from swerve_executive.report.transitions import Transition, TransitionFinder
 
@@ -33,6 +34,9 @@ def run_data(track: Track, stride: int) -> tuple[dict[str, Any], dict[str, Any]]
     analysis = Analysis(track)
     tasks = task_runs(analysis)
     errors = cross_track_errors(analysis, tasks)
+    others = [*loads(analysis), *speed_shares(analysis, tasks)]
+    more_shares = [(name.removeprefix("share."), values) for name, values in others if name.startswith("share.")]
+    analysis.name_fullest_limits(itertools.chain(limits.shares(analysis), more_shares))
     finder = TransitionFinder(analysis, tasks)
     transitions, peaks = finder.transitions(), finder.peaks(0, track.ticks)
     switches = {name: all(type(value) is bool for _, value in values) for name, values in track.signals.items()}
@@ -76,9 +80,10 @@ def run_data(track: Track, stride: int) -> tuple[dict[str, Any], dict[str, Any]]
     }
     words, renumbered = _words(analysis, kept)
     columns = {
-        name: column(renumbered.get(name, values[kept]), step) for name, values, step in series(analysis, errors)
+        name: column(renumbered.get(name, values[kept]), step)
+        for name, values, step in series(analysis, errors, others)
     }
-    drawings = timed((run.ticks.start, run.drawing() | {"end": time(run.end)}) for run in tasks)
+    drawings = timed((run.ticks.start, run.drawing() | {"end": time(run.end)}) for run in tasks if run.is_located)
     return summary, {"words": words, "columns": columns, "tasks": drawings}
 
 
@@ -105,7 +110,7 @@ def _words(analysis: Analysis, kept: NDArray[np.intp]) -> tuple[dict[str, Any], 
 def _config(config: Config, analysis: Analysis) -> dict[str, Any]:
     return {
         "lines": limits.lines(config),
-        "settings": {name: limits.setting(config, name) for name in analysis.words["limit"]},
+        "settings": {name: limits.setting(config, name) for name in analysis.words["cause"]},
         "commandTimeout": config.command_timeout,
         "jointTimeout": config.joint_state_timeout,
         "leads": any(module.steering.lag or module.wheel.lag for module in config.modules),

@@ -3,21 +3,25 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from swerve_executive.report.analysis import Analysis
 from swerve_executive.report.limits import shares
-from swerve_executive.report.loads import loads
 from swerve_executive.report.track import Floats
 
 Series = tuple[str, Floats, float]
 """A name, a value for each tick, and the step that the values are rounded to."""
 
 
-def series(analysis: Analysis, errors: dict[str, Floats]) -> Iterator[Series]:
-    """Yield the series one by one, since an hour of them all is large. `errors` are the distances from the path."""
+def series(
+    analysis: Analysis, errors: dict[str, Floats], others: Iterable[tuple[str, Floats]] = ()
+) -> Iterator[Series]:
+    """Yield the series one by one, since an hour of them all is large.
+
+    `errors` are the distances from the path, and `others` are loads, margins and further shares of limits.
+    """
     numbers, joints = analysis.numbers, analysis.joints
     yield "t", analysis.t, 1e-4
     yield from ((label, values.astype(float), 1.0) for label, values in analysis.labels.items())
@@ -39,7 +43,7 @@ def series(analysis: Analysis, errors: dict[str, Floats]) -> Iterator[Series]:
         yield from ((f"{name}.{index}", values, step) for index, values in enumerate(table.T))
     yield from ((f"share.{name}", np.minimum(share, 9.99), 0.01) for name, share in shares(analysis))
     yield from ((f"error.{source}", 1000 * metres, 0.05) for source, metres in errors.items())
-    for name, values in loads(analysis):
+    for name, values in others:
         yield name, values, 0.01 if name.startswith("share.") else 0.05
     yield from _signals(analysis)
 

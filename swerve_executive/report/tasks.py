@@ -1,6 +1,7 @@
 """Finds the goals and paths in a run, and measures how far from each the robot drove and stopped.
 
-Every figure is given by the odometry, which the robot steers by, and by the true pose where a simulator knows it.
+Every figure is measured in the task's own frame. It is given by the odometry, which the robot steers by, and by the
+true pose where a simulator knows it. Nothing knows the true pose in a named frame, such as a map.
 """
 
 from __future__ import annotations
@@ -11,9 +12,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from swerve_executive.model.tasks import FollowPath, GoTo
-from swerve_executive.report.analysis import Analysis
+from swerve_executive.model.tasks import BASE_FRAME, ODOMETRY_FRAME, FollowPath, GoTo
+from swerve_executive.report.analysis import Analysis, rms_speed
 from swerve_executive.report.track import Floats
 
 _PIECE = 0.02  # m: lines are cut this short, so that the nearest piece is among those with the nearest middles
@@ -29,7 +31,9 @@ class TaskRun:
     ticks: slice
     task: GoTo | FollowPath
     points: Floats
-    """Rows of x, y and yaw in the odometry frame, beginning where the robot set out."""
+    """Rows of x, y and yaw in the task's frame, beginning where the robot set out."""
+    origin: Floats
+    """The x, y and yaw of the task's frame in the odometry frame when the task ended; NaN if that is not known."""
     sets_out: int
     """The tick at which the robot set out. A robot that is moving stops first."""
     end: int
@@ -41,13 +45,20 @@ class TaskRun:
     def name(self) -> str:
         if isinstance(self.task, FollowPath):
             return f"a path of {len(self.task.poses):,} pose{'s' * (len(self.task.poses) > 1)}"
-        return "go to ({:.3g}, {:.3g}, {:.3g})".format(*self.points[-1].round(3) + 0.0).replace("-", "−")
+        frame = "" if self.task.frame == ODOMETRY_FRAME else f" in {self.task.frame}"
+        return "go to ({:.3g}, {:.3g}, {:.3g})".format(*self.points[-1].round(3) + 0.0).replace("-", "−") + frame
+
+    @property
+    def is_located(self) -> bool:
+        return bool(np.isfinite(self.origin).all())
 
     def drawing(self) -> dict[str, Any]:
+        """Return what the page draws, in the odometry frame."""
         kept = np.unique(np.linspace(0, len(self.points) - 1, _MOST_DRAWN).round().astype(int))
-        path = np.nan_to_num(self.points[kept, :2]).round(4).T.tolist()
+        points = np.nan_to_num(_relative_to(_relative_to(self.origin, np.zeros(3)), self.points[kept]))
+        path, goal = points[:, :2].round(4).T.tolist(), points[-1].tolist()
         tolerance = min(self.task.path_tolerance, 1e6)
-        return {"path": path, "goal": self.points[-1].tolist(), "tolerance": tolerance, "outcome": self.outcome}
+        return {"path": path, "goal": goal, "tolerance": tolerance, "outcome": self.outcome, "frame": self.task.frame}
 
 
 def task_runs(analysis: Analysis) -> list[TaskRun]:
@@ -62,13 +73,15 @@ def task_runs(analysis: Analysis) -> list[TaskRun]:
         poses = task.poses if isinstance(task, FollowPath) else [task.pose]
         stop = min(following, int(other_commands[np.searchsorted(other_commands, first)]))
         start = int(not_braking[np.searchsorted(not_braking[:-1], first)])
-        points = np.array([analysis.numbers["odometry"][start], *((pose.x, pose.y, pose.yaw) for pose in poses)])
         if (end := int(not_running[np.searchsorted(not_running, first)])) < stop:
             outcome = word if (word := analysis.word("task", end)) in ("done", "failed") else "interrupted"
         else:
             end = min(stop, count - 1)
             outcome = "unfinished" if stop == count else "replaced" if stop == following else "interrupted"
-        found.append(TaskRun(slice(first, stop), task, points, start, end, outcome))
+        origins = _frame_origins(analysis, task.frame, "odometry", first, np.array([start, end]))
+        set_out = _relative_to(origins[int(np.isnan(origins[0, 0]))], analysis.numbers["odometry"][start])
+        points = np.array([set_out, *((pose.x, pose.y, pose.yaw) for pose in poses)])
+        found.append(TaskRun(slice(first, stop), task, points, origins[1], start, end, outcome))
     return found
 
 
@@ -76,12 +89,12 @@ def cross_track_errors(analysis: Analysis, runs: list[TaskRun]) -> dict[str, Flo
     """Return the distance (m) from the path at each tick of a running task, by "odometry" and by "truth"."""
     running, errors = analysis.where("task", "running"), {}
     for source in ("odometry", "truth") if runs else ():
-        places, error = analysis.numbers[source][:, :2], np.full(analysis.track.ticks, math.nan)
-        known = running & np.isfinite(places).all(axis=1)
+        error = np.full(analysis.track.ticks, math.nan)
         for run in runs:
-            ticks = run.sets_out + np.flatnonzero(known[run.sets_out : run.ticks.stop])
-            if len(ticks):
-                error[ticks] = distances(np.nan_to_num(run.points[:, :2]), places[ticks])
+            ticks = run.sets_out + np.flatnonzero(running[run.sets_out : run.ticks.stop])
+            places = _poses_in_frame(analysis, run, source, ticks)[:, :2]
+            if (known := np.isfinite(places).all(axis=1)).any():
+                error[ticks[known]] = distances(np.nan_to_num(run.points[:, :2]), places[known])
         if np.isfinite(error).any():
             errors[source] = error
     return errors
@@ -101,7 +114,7 @@ def results(analysis: Analysis, runs: list[TaskRun], errors: dict[str, Floats]) 
             continue
         figures = {}
         for source in ("truth", "odometry"):
-            dx, dy, yaw = (run.points[-1] - analysis.numbers[source][run.end]).tolist()
+            dx, dy, yaw = (run.points[-1] - _poses_in_frame(analysis, run, source, np.array([run.end]))[0]).tolist()
             if math.isfinite(dx + dy + yaw):
                 stray = np.nan_to_num(errors[source][first : run.end + 1]).max() if source in errors else 0.0
                 figures[source] = {"miss": math.hypot(dx, dy), "yaw": math.remainder(yaw, math.tau), "stray": stray}
@@ -109,6 +122,39 @@ def results(analysis: Analysis, runs: list[TaskRun], errors: dict[str, Floats]) 
         by = analysis.word("sender", run.end) if run.outcome == "interrupted" else ""
         yield {"name": run.name, "outcome": run.outcome, "by": by, "began": start, "start": time, "figures": figures}
         first = None
+
+
+def speed_shares(analysis: Analysis, runs: list[TaskRun]) -> Iterator[tuple[str, Floats]]:
+    """Yield the share of its task's `speed` that each tick uses, if any task has one."""
+    if limited := [run for run in runs if run.task.speed < math.inf]:
+        share = np.zeros(analysis.track.ticks)
+        for run in limited:
+            share[run.ticks] = rms_speed(analysis.config, analysis.numbers["sent"][run.ticks]) / run.task.speed
+        yield "share.task.speed", np.nan_to_num(share).clip(max=9.99)
+
+
+def _poses_in_frame(analysis: Analysis, run: TaskRun, source: str, ticks: NDArray[np.intp]) -> Floats:
+    origins = _frame_origins(analysis, run.task.frame, source, run.ticks.start, ticks)
+    return _relative_to(origins, analysis.numbers[source][ticks])
+
+
+def _frame_origins(analysis: Analysis, frame: str, source: str, given: int, ticks: NDArray[np.intp]) -> Floats:
+    """Return the origin of a task's frame at each tick, for a task that came at the tick `given`."""
+    if frame in (ODOMETRY_FRAME, BASE_FRAME):
+        origin = analysis.numbers[source][max(given - 1, 0)] if frame == BASE_FRAME else np.zeros(3)
+        return np.tile(origin, (len(ticks), 1))
+    if source == "truth" or frame not in analysis.track.frames:
+        return np.full((len(ticks), 3), math.nan)
+    changes = np.frombuffer(analysis.track.frames[frame]).reshape(-1, 4)
+    latest = np.searchsorted(changes[:, 0], ticks, side="right") - 1
+    return np.where(latest[:, None] < 0, math.nan, changes[latest, 1:])
+
+
+def _relative_to(origins: Floats, poses: Floats) -> Floats:
+    """Return poses as seen from origins. Each is one x, y and yaw, or rows of them."""
+    dx, dy, yaw = (poses - origins).T
+    cos, sin = np.cos(origins.T[2]), np.sin(origins.T[2])
+    return np.array([cos * dx + sin * dy, cos * dy - sin * dx, yaw]).T
 
 
 def _only_repeats(run: TaskRun, before: TaskRun) -> bool:

@@ -27,7 +27,6 @@ LABELS = ("phase", "state", "limit", "reason", "warning", "task", "command", "se
 _BODY = {"t": 1, "asked": 3, "goal": 3, "sent": 3, "measured": 3, "odometry": 3, "truth": 3, "tilt": 2}
 _BODY |= {"scrub": 1, "command_age": 1, "joint_age": 1, "latency": 1, "restarted": 1, "told_to_stop": 1}
 _JOINTS = ("steering", "wheel", "measured_steering", "measured_wheel")
-_STREAMED_CALLS = ("see", "set_frame")  # they come at a sensor's rate, so they are not events
 _LONGEST_TICK = 5.0  # s: a longer step of the clock is drawn as one tick, and marked
 
 
@@ -60,13 +59,15 @@ class Track:
         self.events: list[tuple[int, str]] = []
         self.signals: dict[str, list[tuple[int, bool | float]]] = {}
         self.tasks: list[tuple[int, GoTo | FollowPath]] = []
+        self.frames: dict[str, array[float]] = {}
+        """For each named frame, rows of a tick and the x, y and yaw of the frame's origin in the odometry frame."""
         self.featured: int | None = None
         self.words: dict[str, dict[Any, int]] = {key: {} for key in (*LABELS, "node")}
         """Each label's distinct values, numbered. Those of `tree` are tuples of the numbers of `node`."""
         self._numbers, self._labels = array("d"), array("i")
         self._t = self._now = math.nan
         self._steps_ahead = 0  # a late tick is stored as several steps with one time
-        self._disabled = False
+        self._disabled, self._speed_limit = False, math.inf
         self._standing, self._readings, self._plan = StandingCommand(), LatestJointState(config.modules), Plan(config)
 
     def add(self, frame: Frame) -> None:
@@ -107,8 +108,16 @@ class Track:
             self._standing.note(sender, event)
             if event:
                 self.mark(f"{event} from {sender}{f': {why}' if why else ''}")
-        elif method not in _STREAMED_CALLS:
+        elif method == "set_frame" and isinstance(origin := arguments[1], Pose):
+            self.frames.setdefault(str(arguments[0]), array("d")).extend(
+                (self.ticks, *map(number, (origin.x, origin.y, origin.yaw)))
+            )
+        elif method == "limit_speed":
+            self._note_speed_limit(math.inf if arguments[0] is None else number(arguments[0]))
+        elif method != "see" and not (method == "cancel" and self._standing.has_event):
             self.mark(method.replace("_", " "))
+        if method == "cancel":
+            self._standing.cancel()
         if method == "rejoin" or (method == "enable" and self._disabled):
             self._plan.note_disabled()
             self._standing.drop()
@@ -146,6 +155,11 @@ class Track:
     def labels(self) -> dict[str, NDArray[np.intc]]:
         """Return, for each label and tick, the number of its value in `words`."""
         return dict(zip(LABELS, np.frombuffer(self._labels, dtype=np.intc).reshape(self.ticks, -1).T))
+
+    def _note_speed_limit(self, speed: float) -> None:
+        if speed != self._speed_limit:
+            self.mark(f"speed limit {speed:g} m/s" if speed < math.inf else "speed limit lifted")
+        self._speed_limit = speed
 
     def _signal(self, name: str, value: bool | float) -> None:
         changes = self.signals.setdefault(name, [])

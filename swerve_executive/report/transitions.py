@@ -131,6 +131,8 @@ class TransitionFinder:
         kind = self._analysis.word("command", tick)
         if kind in ("pose", "path"):
             return self._task_runs[bisect.bisect_right(self._given, tick) - 1].name
+        if kind == "cancelled":
+            return "a cancel"
         if "twist" in kind or self._analysis.numbers["told_to_stop"][tick, 0]:
             return [*np.nan_to_num(self._analysis.numbers["asked"][tick]).round(3).tolist()]
         return "a bad command" if kind == "bad" else "no command" if kind in _NO_COMMAND else str(kind)

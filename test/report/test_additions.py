@@ -44,7 +44,7 @@ def test_a_task_has_its_path_its_error_and_its_end(view, reported):
     viewer.press("0")
     tolerance, *errors = viewer.curves("error")
     assert max(tolerance) == 50 and all(1 < max(error) < 60 for error in errors) and len(errors) == 2
-    assert viewer.texts("#totals code")[0] == viewer.text("#limit") == "the task's plan"
+    assert viewer.texts("#totals code")[0] == "body.max_linear_acceleration"
     assert "running" in viewer.painted("#bands canvas")
 
 

@@ -1,5 +1,6 @@
 """The page never flatters: it gives the truth beside the odometry, the limit at work, and who stopped the robot."""
 
+import math
 import re
 
 import pytest
@@ -78,6 +79,46 @@ def test_an_emergency_stop_names_the_emergency_deceleration(view, reported):
     assert (viewer.text("#limit"), viewer.text("#gauges .binding")) == (f"{name} = 2 m/s²", f"{name}100%")
     assert viewer.page.evaluate(IN_VIEW, ["#gauges .binding", "#gauge-card"])
     assert viewer.texts("#transitions .current code") == [name]
+
+
+@pytest.mark.parametrize(
+    ("parameters", "option", "limit"),
+    [
+        ("{floor.friction: 0.08}", "", "floor.friction"),
+        ("{body: {mass: 120, centre_of_mass: [0, 0, 2.5]}}", "", "body.centre_of_mass"),
+        ("{}", "speed: 0.3", "task.speed"),
+    ],
+    ids=["grip", "tipping", "speed"],
+)
+def test_the_limit_that_slows_a_path_is_named_and_its_gauge_is_in_view(view, tmp_path, parameters, option, limit):
+    steps = f"[{{path: [[1.5, 0, 0], [1.5, 1, 0]], path_tolerance: 0.1, {option}}}]"
+    scenario = written(tmp_path / "path.yaml", f"format: 1\nparameters: {parameters}\nsteps: {steps}")
+    cli("run", scenario, "--report", tmp_path / "report.html")
+    viewer = view(tmp_path / "report.html", "#t=0.7", size=LAPTOP)
+    assert viewer.text("#limit").split(" = ")[0] == viewer.texts("#totals code")[0] == limit
+    assert viewer.text("#gauges .binding code") == limit and float(viewer.text("#gauges .binding span")[:-1]) > 75
+    assert viewer.page.evaluate(IN_VIEW, ["#gauges .binding", "#gauge-card"])
+    driving = sum(float(chip.split()[1]) for chip in viewer.texts(".chip") if chip.startswith("drive "))
+    assert sum(float(seconds[:-2]) for seconds in viewer.texts("#totals span")) > 0.95 * driving
+
+
+def test_tasks_in_other_frames_are_measured_there_and_a_cancel_is_no_lost_command(view, tmp_path):
+    with Recorder(robot(), tmp_path / "recording") as recorder:
+        driver = Driver(recorder)
+        driver.hold(Twist(), 0.1)
+        recorder.set_frame("map", Pose(1, 0, math.pi / 2), driver.now)
+        for pose, frame, seconds in ((Pose(0.5, 0), "map", 4), (Pose(0.5, 0), "base", 3), (Pose(9, 1), "odom", 2)):
+            recorder.command(GoTo(pose, frame=frame), driver.now)
+            driver.hold(None, seconds)
+        recorder.cancel()
+        driver.hold(None, 2)
+    cli("replay", tmp_path / "recording", "--report", tmp_path / "report.html")
+    viewer = view(tmp_path / "report.html", "#t=7")
+    assert viewer.texts("#transitions .result b") == ["done", "done", "interrupted"]
+    for line in viewer.texts("#transitions .result div")[:2]:
+        assert metres(line, "miss LENGTH") < 0.003 and metres(line, "stray LENGTH") < 0.02
+    assert "odometry (1.00, 1.00) m, 90°" in viewer.painted("#map")
+    assert "lost command" not in viewer.text("#hesitations") and viewer.texts(".event") == ["9.10 s cancel"]
 
 
 def test_silence_after_a_zero_twist_is_no_lost_command(view, tmp_path):

@@ -77,7 +77,8 @@ painters.size.push((run) => {
 
 /** Each band's name and height, its value in each pixel, and the fill, text colour and texts of a value. */
 function describeBands(run) {
-  const shortened = (name) => [name, name.replace("max_", ""), name.replace(/.*(max|linear|angular)_/, "")];
+  const plain = { "body.centre_of_mass": "tipping", "floor.friction": "grip" };
+  const shortened = (name) => [name, plain[name] ?? name, name.replace("max_", ""), name.replace(/.*(max|linear|angular)_/, "")];
   const arrivals = (name, age, timeout) => [name, 10, (pixels) => arrivalsOf(run, pixels, age, timeout), (colour) => [colour]];
   const task = ["task", 13, (pixels) => commonestOf(run, pixels, "task"), (word) => (TASK_COLOURS[word] ? [TASK_COLOURS[word], INK, word] : [])];
   const signal = ({ name, column }) => [

@@ -16,7 +16,7 @@ const CAUSES = [
   [/steering lags$|^tracking\./, "#f3b9cf", "the real steering is late: set steering.lag, or tune its motor"],
   [/wheel lags$/, "#f3b9cf", "the real wheel is late: set wheel.lag, or tune its motor"],
   [/^(fault|emergency stop|no good command)$/, "#ef9a9a", ""],
-  [/^the task's plan$/, "#e3e7ed", "it is made to fit every limit: see Limits in use"],
+  [/^task\./, "#d9c7f3", "an option of this task: its sender can raise it"],
   [/^floor\./, "#e0cfa8", "the tyres would skid: only more grip helps"],
   [/centre_of_mass$|load_margin$/, "#e0cfa8", "a wheel would lift: lower the load, or widen the base"],
   [/steering\.[^.]*$/, "#ffc978", "raise it if the steering motors can do more"],

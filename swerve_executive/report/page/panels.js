@@ -31,7 +31,7 @@ painters.time.push((run, row) => {
   $("#why").style.borderLeftColor = phaseColours(phase)[0];
   const result = resultAt(run, run.t[row]);
   const next = result && run.transitions.find((one) => one.start > result.start);
-  const miss = result?.outcome === "done" && !(next?.start <= run.t[row]) ? `Task done. Miss: ${bothText((source) => result.figures[source]?.miss ?? NaN, run)}` : "";
+  const miss = result?.outcome === "done" && !(next?.start <= run.t[row]) ? `Task done. Miss: ${bothText((source) => result.figures[source]?.miss)}` : "";
   const plain = task === "running" ? "On its way to the goal" : miss;
   setText($("#reason"), reason || plain || (held ? "On its way to the command" : "Doing as it was told"));
   $("#reason").classList.toggle("none", !reason);

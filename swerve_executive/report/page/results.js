@@ -11,8 +11,11 @@ const outcomeText = ({ outcome, by }) => (by ? `${outcome} by ${by.replace(/^fro
 const resultLines = ({ figures }) =>
   Object.entries(figures).map(([source, one]) => `${SOURCES[source]}: miss ${offsetText(one)}; stray ${lengthText(one.stray)}`);
 
-/** One figure from each source, such as "0.387 m true, 0.4 mm by odometry". */
-const bothText = (figureOf, run) => `${run.hasTruth ? `${lengthText(figureOf("truth"))} true, ` : ""}${lengthText(figureOf("odometry"))} by odometry`;
+/** One figure from each source that has it, such as "0.387 m true, 0.4 mm by odometry". */
+function bothText(figureOf) {
+  const known = [["truth", "true"], ["odometry", "by odometry"]].filter(([source]) => figureOf(source) >= 0);
+  return known.map(([source, word]) => `${lengthText(figureOf(source))} ${word}`).join(", ") || "unknown";
+}
 
 /** The result of the latest task, once that has ended. */
 function resultAt(run, time) {
@@ -24,7 +27,7 @@ function resultAt(run, time) {
 function goalLines(run, row) {
   const [task, result] = [run.taskAt(row), resultAt(run, run.t[row])];
   if (result || !task) return result ? resultLines(result) : [];
-  return run.sources.map((source) => {
+  return (task.frame === "odom" ? run.sources : ["odometry"]).map((source) => {
     const [x, y, yaw] = run.poseOf(source).map((column, n) => task.goal[n] - column[row]);
     return `${SOURCES[source]}: ${offsetText({ miss: Math.hypot(x, y), yaw })} from the goal`;
   });
@@ -33,6 +36,6 @@ function goalLines(run, row) {
 /** The worst miss of the tasks that the executive called done. */
 function worstMissText(run) {
   const done = run.results.filter(({ outcome }) => outcome === "done");
-  const worst = (source) => done.reduce((most, { figures }) => Math.max(most, figures[source]?.miss ?? 0), 0);
-  return done.length ? `${done.length > 1 ? "worst miss" : "miss"} ${bothText(worst, run)}` : "";
+  const worst = (source) => done.reduce((most, { figures }) => Math.max(most, figures[source]?.miss ?? -1), -1);
+  return done.length ? `${done.length > 1 ? "worst miss" : "miss"} ${bothText(worst)}` : "";
 }
