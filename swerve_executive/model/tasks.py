@@ -1,7 +1,6 @@
 """Commands that name a place instead of a velocity. Each stands until it ends, and `Output.task` says how it did."""
 
-from __future__ import annotations
-
+# No `from __future__ import annotations` here: Python 3.10's get_type_hints fails on a KW_ONLY that is a string.
 import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
