@@ -12,6 +12,7 @@ from pytest import approx
 from support.cli import cli, refusal, written
 from support.plant_robots import swerve
 
+from swerve_executive.executive.tree.build import build_tree
 from swerve_executive.files.bundled import bundled
 from swerve_executive.files.trees import load_tree
 from swerve_executive.simulation.abilities import abilities
@@ -59,7 +60,8 @@ def test_check_compares_with_a_urdf(tmp_path):
 def test_a_tree_as_text_has_a_line_for_each_node():
     for name in ("default", "stop_to_steer"):
         lines = cli("tree", name).out.splitlines()
-        assert [line.split(maxsplit=1)[1].partition("  [")[0] for line in lines] == names(load_tree(name))
+        printed = [line.split(maxsplit=1)[1].partition("  [")[0] for line in lines]
+        assert printed == names(build_tree(load_tree(name)))  # RunTask has children that the file does not name
     assert cli("tree") == cli("tree", "default")
 
 
