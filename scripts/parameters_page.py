@@ -33,6 +33,7 @@ SECTIONS = {
     "suspension": ("Suspension", "`NAME` is an entry of `suspensions`. The geometry is that with every joint at 0."),
     "tracking": ("Tracking", "How closely the real joints must follow their commands."),
     "tasks": ("Tasks", "When a pose or a path is given up. See [paths.md](paths.md)."),
+    "obstacles": ("Obstacles", "See [obstacles.md](obstacles.md)."),
     "odometry": ("Odometry", "See [odometry.md](odometry.md)."),
     "node": ("ROS node", "Only the node reads these. See [ros.md](ros.md)."),
 }

@@ -17,6 +17,7 @@ from swerve_executive.executive.joints.feedback import Feedback
 from swerve_executive.executive.joints.stage import JointStage
 from swerve_executive.executive.joints.takeover import unknown_motion
 from swerve_executive.executive.limit_change import LimitChange
+from swerve_executive.executive.obstacles.monitor import ObstacleMonitor
 from swerve_executive.executive.robot_state import RobotState
 from swerve_executive.executive.signals import Signals
 from swerve_executive.executive.supervisor import Supervisor
@@ -51,7 +52,7 @@ class Cycle:
         self.supervisor, self.watch, self.odometer = Supervisor(), Watch(), Odometer(config)
         self.filter = SafetyFilter(config, unknown_motion(config, RobotModel(config)))
         self.feedback, self.stage = Feedback(), JointStage(config, self.filter.motion.now)
-        self.signals = Signals()
+        self.signals, self.obstacles = Signals(), ObstacleMonitor(config)
         self.count, self.phase = 0, Phase.WAITING
         self.restraints, self.tasks = Restraints(), self.decider.context.tasks
         self.missions = self.decider.missions
@@ -77,11 +78,15 @@ class Cycle:
         if phase is Phase.WAITING or phase is Phase.DISABLED:
             return self._without_control(decision, odometry)
         earlier, tracking = safety.motion.before, self.feedback.tracking
-        safety.step(decision.request, odometry, supervisor.state is State.EMERGENCY_STOP)
+        emergency = supervisor.state is State.EMERGENCY_STOP
+        obstruction = safety.step(decision.request, odometry, emergency, self.obstacles.surroundings)
         robot, motion = safety.robot, safety.motion
         steering, wheels = self.stage.commands(motion, self.odometer.state.stance)
         tracking.remember(motion.now, self.stage.sent, config)
         reason, limit = explain(config, robot, earlier, motion, tracking, decision)
+        if restriction := self.obstacles.after_filter(motion, obstruction, decision, self.decider.context):
+            reason, limit = restriction
+            self.phase = phase = Phase.IDLE if motion.is_stationary and not motion.is_steering else phase
         twist = robot.twist(motion.now.twist)
         goal = twist if decision.goal == motion.now.twist else robot.twist(decision.goal)
         scrub = 0.0 if motion.is_coordinated else robot.fit(motion.now.headings, motion.now.module_speeds)[1]
@@ -174,7 +179,11 @@ class Cycle:
         supervisor, feedback, decider, motion = self.supervisor, self.feedback, self.decider, self.filter.motion
         obeyed = supervisor.state is State.ACTIVE and supervisor.enabled and feedback.started
         command = self.watch.command if obeyed and not self.restraints.paused else None
-        limit = min(self.restraints.speed_limit, self.limit_change.advance(motion))
+        progress = decider.context.memory.progress
+        for_obstacles = self.obstacles.before_tree(
+            state, self.watch.joint_time, feedback.tracking, self.tasks, progress
+        )
+        limit = min(self.restraints.speed_limit, self.limit_change.advance(motion), for_obstacles)
         decider.context.interpreter.velocities.receive(self.watch.command)
         decision = decider.decide(state, command, limit)
         if decider.asked and decider.asked.raised:
@@ -223,6 +232,7 @@ class Cycle:
         self.supervisor.check_load(old, config)
         self.config, odometer = config, Odometer(config)
         odometer.state, self.odometer = self.odometer.state, odometer
+        self.obstacles.configure(config)
         self.limit_change.ask_for(config, self.filter.motion)
         self.feedback.tracking.reconfigured(old, config)
 

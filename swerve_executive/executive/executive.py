@@ -59,6 +59,11 @@ class Executive:
         return self._cycle.limit_change.in_force
 
     @property
+    def stopping_path(self) -> list[Pose]:
+        """The poses, in the base frame, through which the robot would come to rest if it braked now."""
+        return self._cycle.obstacles.stopping_path(self._cycle.filter.robot, self._cycle.filter.motion)
+
+    @property
     def root(self) -> Behaviour:
         """The py_trees tree, to look at."""
         return self._cycle.decider.root
@@ -165,6 +170,17 @@ class Executive:
         """Tell the tree something, such as that a bumper is pressed. It stands until the next of that name."""
         self._cycle.signals.receive(name, value, now)
 
+    def see(self, source: str, points: Any, stamp: float, sector: tuple[float, float]) -> None:
+        """Give the points that a sensor sees, in place of its last ones. Raises `InputError`.
+
+        Args:
+            source: one of `obstacles.sources`.
+            points: N rows of x, y, in the base frame as it was at `stamp`. N may be 0.
+            stamp: when the points were measured, on the clock of `tick`.
+            sector: the first and the last direction (rad) that the source covers, counter-clockwise in that frame.
+        """
+        self._cycle.obstacles.see(source, points, stamp, sector)
+
     def note(self, sender: str, event: str = "") -> None:
         """Tell a recording who sends the next commands, and of an event such as "a cancel". It moves nothing."""
 
@@ -217,7 +233,9 @@ class Executive:
         """Put the odometry here."""
         if not all(isinstance(getattr(pose, key, None), Real) for key in ("x", "y", "yaw", "z")):
             raise InputError(f"the pose is {pose!r:.60}; give a Pose of numbers")
+        old = self._cycle.pose
         self._cycle.odometer.set_pose(pose)
+        self._cycle.obstacles.odometry_moved(old, self._cycle.pose)
 
     def reconfigure(self, config: Config) -> None:
         """Change limits, timeouts and the load on the move. Raises `InputError` if anything else differs.

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import base64
 import dataclasses
 import functools
 import typing
 from collections.abc import Callable, Sequence
 from enum import Enum
 from typing import Any
+
+import numpy as np
 
 from swerve_executive.model.tasks import FollowPath
 from swerve_executive.model.values import Pose
@@ -26,6 +29,8 @@ def freeze(value: Any, list_of: ListEncoder = encode_now) -> Any:
         return {"type": type(value).__name__, "fields": {"value": value.value}}
     if isinstance(value, complex):
         return {"type": "complex", "fields": {"real": value.real, "imag": value.imag}}
+    if isinstance(value, np.ndarray):  # a scan's points
+        return {"points": base64.b64encode(value.astype("<c16").tobytes()).decode()}
     if isinstance(value, FollowPath) and value.poses:  # as rows, which is many times quicker
         rows = list_of(value.poses, lambda pose: [pose.x, pose.y, pose.yaw])
         return {"path": freeze(dataclasses.replace(value, poses=()), list_of), "rows": rows}
@@ -52,6 +57,8 @@ def thaw(data: Any, root: type) -> Any:
             return item
         if "list" in item:
             return list(map(build, item["list"]))
+        if "points" in item:
+            return np.frombuffer(base64.b64decode(item["points"]), "<c16")
         if "path" in item:
             return dataclasses.replace(build(item["path"]), poses=tuple(Pose(*row) for row in item["rows"]))
         if "dict" in item:

@@ -13,6 +13,7 @@ from swerve_executive.executive.cycle import Cycle, Restraints
 from swerve_executive.executive.joints.feedback import Feedback
 from swerve_executive.executive.joints.stage import Joints
 from swerve_executive.executive.missions.runner import MissionState
+from swerve_executive.executive.obstacles.monitor import ObstacleState
 from swerve_executive.executive.signals import Signals
 from swerve_executive.executive.supervisor import Hold
 from swerve_executive.executive.tasks.state import TaskState
@@ -37,6 +38,7 @@ class Snapshot:
     tree: TreeMemory
     tasks: TaskState
     mission: MissionState | None
+    obstacles: ObstacleState
     old_parameters: dict[str, Any] | None
     """The parameters whose limits are still in force, while new ones wait."""
 
@@ -54,6 +56,7 @@ def take_snapshot(cycle: Cycle) -> Snapshot:
         tree=context.memory,
         tasks=cycle.tasks.state,
         mission=cycle.missions.state,
+        obstacles=cycle.obstacles.state,
         old_parameters=dict(change.in_force.parameters) if change.is_waiting else None,
     )
 
@@ -68,5 +71,6 @@ def restore_snapshot(cycle: Cycle, snapshot: Snapshot) -> None:
     cycle.filter.motion, cycle.odometer.state = snapshot.motion, snapshot.odometer
     context.memory, cycle.tasks.state = snapshot.tree, snapshot.tasks
     cycle.missions.state, cycle.missions.tree = snapshot.mission, None
+    cycle.obstacles.state = snapshot.obstacles
     if snapshot.old_parameters is not None:
         cycle.limit_change.restore(build_config(snapshot.old_parameters, cycle.config.tree), cycle.config)

@@ -9,6 +9,7 @@ from typing import Any
 
 from swerve_executive.files import fields
 from swerve_executive.files.scenario_commands import by_module, module_index, read_twist
+from swerve_executive.files.world import Wall, read_boxes
 from swerve_executive.model.config import Config
 from swerve_executive.model.values import Twist
 
@@ -34,6 +35,9 @@ class Conditions:
     """The twist at which someone moves the base, with the motors limp."""
     steered_by_hand: Mapping[int, float] = field(default_factory=dict)
     """The rad at which someone holds a steering joint, with the motors limp."""
+    boxes: tuple[Wall, ...] = ()
+    """The sides of the boxes that stand on the floor."""
+    lidar: bool = True
 
 
 CONDITIONS = tuple(condition.name for condition in dataclasses.fields(Conditions))
@@ -48,6 +52,8 @@ def _read(key: str, value: object, config: Config) -> Any:
     match key:
         case "jammed":
             return frozenset(module_index(key, item, config) for item in fields.items(value))
+        case "boxes":
+            return read_boxes(value)
         case "slope":
             return fields.number(key, value, -1.5, 1.5, "rad")
         case "clock_shift":

@@ -20,6 +20,7 @@ from swerve_executive.files.scenario_commands import COMMANDS, OPTIONS, read_com
 from swerve_executive.files.text import blaming
 from swerve_executive.files.trace import MAX_DURATION
 from swerve_executive.files.trees import load_tree
+from swerve_executive.files.world import World, read_world
 from swerve_executive.files.yaml_file import read_yaml
 from swerve_executive.model.commands import Command
 from swerve_executive.model.config import Config, check_load, schema
@@ -33,7 +34,7 @@ LONGEST_TASK = 3600.0
 """The same for a step that gives a pose or a path."""
 
 _USUAL_OPEN_STEP = 2.0  # s
-_KEYS = ("format", "name", "config", "parameters", "imperfections", "true_parameters", "steps", "expect")
+_KEYS = ("format", "name", "config", "parameters", "imperfections", "true_parameters", "world", "steps", "expect")
 EVENTS = ("reset", "enable", "disable", "emergency_stop")
 """The executive's methods that a step may call, in the order in which it does."""
 _STEP_KEYS = ("for", "expect", "signals", "parameters", *COMMANDS, *OPTIONS, *EVENTS, *CONDITIONS)
@@ -78,6 +79,7 @@ class Scenario:
     """The fields of the plant's `Imperfections` that it sets."""
     truth: Config | None = None
     """The robot as it really is, where that differs from `config`."""
+    world: World = field(default_factory=World)
 
     @property
     def seconds(self) -> float:
@@ -104,7 +106,10 @@ def load_scenario(path: str | Path, config: Config | None = None) -> Scenario:
         with blaming("true_parameters"):
             truth = _changed(config, top["true_parameters"], path.parent) if top.get("true_parameters") else None
             check_truth(config, truth or config)
-        return Scenario(name, config, _steps(top.get("steps"), config, path.parent), expect, imperfections, truth)
+        world = read_world(top.get("world") or {}, config.obstacles.sources, path.parent)
+        return Scenario(
+            name, config, _steps(top.get("steps"), config, path.parent), expect, imperfections, truth, world
+        )
 
 
 def special_cases(config: Config) -> list[Scenario]:

@@ -8,10 +8,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from swerve_executive.model.errors import InputError, suggest
+from swerve_executive.model.footprint import parse_footprint
 from swerve_executive.model.layout import check_layout, check_names
 from swerve_executive.model.loads import LoadModel
 from swerve_executive.model.loads_settings import Floor, Loads, Mass, Payload
 from swerve_executive.model.node_settings import NodeSettings
+from swerve_executive.model.obstacle_settings import FOOTPRINT, ObstacleSettings, check_obstacle_settings
 from swerve_executive.model.odometry_settings import OdometrySettings
 from swerve_executive.model.parameter import REQUIRED, Parameter, parameter, parameters_of
 from swerve_executive.model.robot import Body, Module, Steering, Tracking, Wheel
@@ -58,6 +60,9 @@ class Config:
     """The parameters as they were given, by their dotted names."""
     loads: Loads = Loads()
     suspensions: tuple[Suspension, ...] = ()
+    obstacles: ObstacleSettings = ObstacleSettings()
+    footprint: tuple[complex, ...] = ()
+    """The corners of `body.footprint`, as x + iy and counter-clockwise. Empty where it is not set."""
 
     def with_parameters(self, changes: Mapping[str, object]) -> Config:
         """A checked copy in which the parameters with these dotted names differ. Raises `InputError`.
@@ -85,6 +90,7 @@ def schema(module_names: Iterable[str], suspension_names: Iterable[str] = ()) ->
         **overridable,
         **parameters_of(Body, "body."),
         **parameters_of(Mass, "body."),
+        "body.footprint": FOOTPRINT,
         **parameters_of(Payload, "payload."),
         **parameters_of(Floor, "floor."),
         "suspensions": SUSPENSIONS,
@@ -92,6 +98,7 @@ def schema(module_names: Iterable[str], suspension_names: Iterable[str] = ()) ->
         **parameters_of(Tracking, "tracking."),
         **parameters_of(OdometrySettings, "odometry."),
         **parameters_of(TaskSettings, "tasks."),
+        **parameters_of(ObstacleSettings, "obstacles."),
         **parameters_of(NodeSettings),
     }
 
@@ -133,7 +140,10 @@ def build_config(parameters: Mapping[str, object], tree: TreeNode, with_any_load
             Floor(**_pick(Floor, values, "floor.")),
         ),
         suspensions=tuple(Suspension(name=n, **_pick(Suspension, values, f"suspension.{n}.")) for n in suspended),
+        obstacles=ObstacleSettings(**_pick(ObstacleSettings, values, "obstacles.")),
+        footprint=parse_footprint(values.get("body.footprint", "")),
     )
+    check_obstacle_settings(config.obstacles, config.footprint)
     check_layout(config.modules)
     check_suspensions(config.suspensions, names)
     if not with_any_load:

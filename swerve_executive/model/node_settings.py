@@ -41,6 +41,7 @@ class NodeSettings:
     task_position_tolerance: float = _option("position_tolerance", "How near the end is arrival", "m")
     task_yaw_tolerance: float = _option("yaw_tolerance", "Likewise", "rad")
     task_path_tolerance: float = _option("path_tolerance", "How far the robot may leave the line", "m")
+    task_obstacle_margin: float = _option("obstacle_margin", "A lower `obstacles.margin` on the last stretch", "m")
     task_face_travel: bool = parameter(
         bool, False, "Whether it faces the way of travel, and takes only the last yaw, for those.", live=True
     )

@@ -7,6 +7,7 @@ from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
 from swerve_executive.model.errors import InputError
+from swerve_executive.model.obstacle_settings import MIN_MARGIN
 from swerve_executive.model.parameter import parameter
 from swerve_executive.model.values import Pose
 
@@ -14,7 +15,13 @@ MAX_POSES = 100_000
 """The most poses in a path."""
 MAX_COORDINATE = 1e7
 """m or rad. Further from the origin, a float no longer resolves a tick's motion."""
-LEAST_OPTIONS = {"speed": 1e-3, "position_tolerance": 1e-4, "yaw_tolerance": 1e-4, "path_tolerance": 1e-3}
+LEAST_OPTIONS = {
+    "speed": 1e-3,
+    "position_tolerance": 1e-4,
+    "yaw_tolerance": 1e-4,
+    "path_tolerance": 1e-3,
+    "obstacle_margin": MIN_MARGIN,
+}
 """The options that are numbers, and the least that each may be."""
 ODOMETRY_FRAME, BASE_FRAME = "odom", "base"
 """The frames that are always known. A task in the base frame is relative to where the robot is when the task comes."""
@@ -38,6 +45,8 @@ class GoTo:
     """Turn to face the goal, drive forward, and then turn to the goal's yaw."""
     frame: str = ODOMETRY_FRAME
     """The frame of the pose: "odom", "base", or one that `Executive.set_frame` gives."""
+    obstacle_margin: float = math.inf
+    """m: a margin lower than `obstacles.margin`, for the last `obstacles.docking_distance` of the way."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,6 +69,8 @@ class FollowPath:
     """The frame of the poses: "odom", "base", or one that `Executive.set_frame` gives."""
     speeds: Sequence[float] | None = None
     """A top speed for each pose, in the unit of `speed`. Along an edge, the higher of its two poses' speeds holds."""
+    obstacle_margin: float = math.inf
+    """m: a margin lower than `obstacles.margin`, for the last `obstacles.docking_distance` of the way."""
 
 
 @dataclass(frozen=True)

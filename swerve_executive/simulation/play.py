@@ -48,6 +48,7 @@ def play_scenario(
     runner: Runner, scenario: Scenario, before_last: Callable[[], None] = lambda: None
 ) -> list[StepResult]:
     """One result for each step, and one more for the stop at the end."""
+    runner.enter(scenario.world)
     results = [play_step(runner, step) for step in scenario.steps[:-1]]
     before_last()
     results.append(play_step(runner, scenario.steps[-1]))

@@ -8,12 +8,14 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Protocol
 
+from swerve_executive.files.world import World
 from swerve_executive.model.commands import Command, Drive, Mission, MoveModules
 from swerve_executive.model.config import Config
 from swerve_executive.model.output import Output, Phase, Task
 from swerve_executive.model.tasks import FollowPath, GoTo
-from swerve_executive.model.values import ImuSample, JointSample, Twist
+from swerve_executive.model.values import ImuSample, JointSample, Pose, Twist
 from swerve_executive.simulation.audit import Audit
+from swerve_executive.simulation.lidar import Lidars
 from swerve_executive.simulation.metrics import Metrics
 from swerve_executive.simulation.plant import UNSENT, Plant
 from swerve_executive.simulation.rig import Rig
@@ -41,6 +43,7 @@ class Runner:
     def __init__(self, executive: Controller, plant: Plant, observers: Iterable[Callable[[Tick], None]] = ()) -> None:
         self.executive, self.config = executive, executive.config
         self.rig = Rig(self.config, plant)
+        self.lidars = Lidars(self.config, World())
         self._audit = Audit(self.config, self.rig.steering)
         self.metrics, self.limits = Metrics(self.config), self._audit.limits
         self.ticks = 0
@@ -70,6 +73,13 @@ class Runner:
         self._calls.append((method, arguments))
         self._follow_limits()
 
+    def enter(self, world: World) -> None:
+        """Put the robot at the start of a world, whose walls its lidars see from now on."""
+        self.lidars = Lidars(self.config, world)
+        if world.start != Pose():
+            self.rig.origin = world.start
+            self.call("set_pose", world.start)
+
     def _follow_limits(self) -> None:
         """The audit judges by the limits that are in force. A mission may change them, and lower ones may wait."""
         config = getattr(self.executive, "limits_in_force", self.executive.config)
@@ -81,6 +91,8 @@ class Runner:
         """Send a command, or none, and run one tick."""
         t, now, rig = self.t, self.now, self.rig
         joints, pose, level_pose = rig.sample(now), rig.pose, rig.plant.pose
+        for scan in self.lidars.arrivals(self.ticks, now, pose, rig.conditions):
+            self.call("see", *scan)
         if command is not None:
             self.executive.command(command, now)
             self._standing, self._expiry = command, t + self.config.command_timeout

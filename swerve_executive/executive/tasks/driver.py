@@ -41,7 +41,7 @@ def follow(tasks: TaskManager, plan: Plan, state: RobotState, max_speed: float) 
         return Step()
     robot, bounds = (
         tasks.point(plan.origin, state.odometry.pose),
-        TickBounds(state.pace * state.trusted, max_speed, math.inf, 1.0),
+        TickBounds(state.pace * state.trusted, max_speed, math.inf, 1.0, segment.stop_at),
     )
     twist = space.robot.drivable(tracker.step(space, segment, tasks.state.lag, motion, robot, plan.tolerances, bounds))
     if (run := tasks.run) and plan is run.plan and plan.candidate is None:

@@ -6,6 +6,7 @@ that a replay shows the same refusal. `STORED_FIELDS` lists every class that can
 
 from __future__ import annotations
 
+import base64
 import functools
 import itertools
 from collections.abc import Callable, Mapping
@@ -13,6 +14,7 @@ from typing import Any, get_args
 
 import numpy as np
 
+from swerve_executive.executive.obstacles.scans import MAX_POINTS, point_array
 from swerve_executive.files.recording.lines import PIECE, LongList
 from swerve_executive.model.commands import Align, CheckedMission, Command, Drive, MoveModules, Park
 from swerve_executive.model.config import Config, build_config
@@ -84,6 +86,14 @@ def path(poses: Any) -> Any:
 
 
 @_or_junk
+def points(rows: Any) -> Any:
+    """Encode a scan's points as 32-bit floats, which is how the executive uses them. Of too many, keep the count."""
+    if len(rows) > MAX_POINTS:
+        return {"too_many": len(rows)}
+    return {"float32": base64.b64encode(point_array(rows).astype("<f4").tobytes()).decode()}
+
+
+@_or_junk
 def pose(value: Any) -> Any:
     """Encode anything that has the fields of a pose."""
     return _fields(Pose, value)
@@ -140,6 +150,10 @@ def decode(data: Any) -> Any:
         return data.items if isinstance(data, LongList) else data
     if "mission_tree" in data:
         return _decode_tree(data["mission_tree"])
+    if "float32" in data:
+        return np.frombuffer(base64.b64decode(data["float32"]), "<f4").reshape(-1, 2)
+    if "too_many" in data:
+        return range(data["too_many"])
     if "junk" in data:
         return _junk(data["junk"])
     return _CLASSES[data["type"]](**{key: decode(value) for key, value in data.items() if key != "type"})

@@ -23,6 +23,12 @@ RECORDED_CALLS: dict[str, dict[str, arguments.Encoder]] = {
     "disable": {},
     "enable": {},
     "signal": {"name": arguments.text, "value": arguments.signal, "now": arguments.scalar},
+    "see": {
+        "source": arguments.text,
+        "points": arguments.points,
+        "stamp": arguments.scalar,
+        "sector": arguments.numbers,
+    },
     "note": {"sender": arguments.text, "event": arguments.text},
     "cancel": {},
     "pause": {},

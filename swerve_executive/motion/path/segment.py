@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -70,6 +71,8 @@ class Segment:
     spacing: float
     """The metres between two samples of the speed profile, where the curve is gentle."""
     profile: SpeedProfile = field(default_factory=SpeedProfile)
+    stop_at: float = math.inf
+    """The arc length at which to be at rest for an obstacle."""
 
     @property
     def left(self) -> float:

@@ -8,6 +8,8 @@ from swerve_executive.model.config import Config
 from swerve_executive.model.values import Odometry
 from swerve_executive.motion import tuning
 from swerve_executive.motion.charts import chart_at
+from swerve_executive.motion.obstacles.limit import Obstruction, keep_clear
+from swerve_executive.motion.obstacles.surroundings import Surroundings
 from swerve_executive.motion.profiles import braking_velocity, clamp
 from swerve_executive.motion.ramp import is_valid_alignment, ramp, ramp_limits
 from swerve_executive.motion.requests import JointMove, Launch, Ramp, Request, Roll, Steer, StepTo
@@ -32,10 +34,22 @@ class SafetyFilter:
         self._ordinary, self._emergency = RobotModel(config), RobotModel(config, emergency=True)
         self.robot = self._ordinary
 
-    def step(self, request: Request, odometry: Odometry, emergency: bool = False) -> None:
-        """Advance `motion` by one tick."""
+    def step(
+        self, request: Request, odometry: Odometry, emergency: bool = False, around: Surroundings | None = None
+    ) -> Obstruction | None:
+        """Advance `motion` by one tick. Returns what in the surroundings held the step back, if anything did."""
         self.robot = self._emergency if emergency else self._ordinary
         self.robot.observe(odometry)
+        start, found = self.motion, None
+        if around:
+            self.motion, found = keep_clear(self.robot, start, request, lambda each: self._serve(start, each), around)
+        else:
+            self._serve(start, request)
+        return found
+
+    def _serve(self, start: Motion, request: Request) -> Motion:
+        """Take the step from `start` that a request leads to within the robot's own limits."""
+        self.motion = start
         match request:
             case Roll() if math.isfinite(sum(request.rates) + request.cross_weight + request.direction_weight):
                 self._roll(request)
@@ -51,6 +65,7 @@ class SafetyFilter:
                 self._glide(request)
             case _:
                 self._brake()
+        return self.motion
 
     def _is_whole(self, values: tuple[float, ...]) -> bool:
         return len(values) == len(self.robot.modules) and math.isfinite(sum(values))

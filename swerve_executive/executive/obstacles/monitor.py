@@ -1,0 +1,200 @@
+"""The executive's part in stopping for obstacles: it keeps the scans, holds a blocked task, and gives the reason."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from swerve_executive.executive.context import Decision, SpeedLimit, TickContext
+from swerve_executive.executive.joints.tracking import Tracking
+from swerve_executive.executive.obstacles.look_ahead import BLIND_SHARE, look_ahead
+from swerve_executive.executive.obstacles.scans import PoseHistory, Scan, checked_scan
+from swerve_executive.executive.robot_state import RobotState
+from swerve_executive.executive.tasks.manager import TaskManager
+from swerve_executive.executive.tasks.pose_filter import Transform
+from swerve_executive.executive.tasks.state import Standstill
+from swerve_executive.model.config import Config
+from swerve_executive.model.errors import InputError, suggest
+from swerve_executive.model.footprint import Footprint
+from swerve_executive.model.output import Progress, Task
+from swerve_executive.model.values import Pose
+from swerve_executive.motion.obstacles.limit import RESTART_DISTANCE, STANDOFF, Obstruction
+from swerve_executive.motion.obstacles.stop import predict_stop
+from swerve_executive.motion.obstacles.surroundings import Contact, Surroundings
+from swerve_executive.motion.obstacles.sweep import way_along
+from swerve_executive.motion.robot import RobotModel
+from swerve_executive.motion.state import Motion
+from swerve_executive.motion.vector import ZERO, Vector, minus, plus, unit
+
+BLOCKED = "the task was blocked"
+"""The reason of a task that failed by `obstacles.blocked_timeout` begins with these words."""
+_NO_LIMIT = SpeedLimit()
+_MAX_TRAIL = 3.0  # s of commanded motion that are kept, which is more than any joint may trail by
+
+
+class Restriction(NamedTuple):
+    """Why the robot is held back, and the parameter that `Output.limit` then names."""
+
+    reason: str
+    limit: str
+
+
+@dataclass
+class ObstacleState:
+    scans: dict[str, Scan] = field(default_factory=dict)
+    refusals: dict[str, str] = field(default_factory=dict)
+    """What was wrong with the last points of a source, if they were refused."""
+    history: PoseHistory = field(default_factory=PoseHistory)
+    commanded: list[Vector] = field(default_factory=lambda: [ZERO])
+    """The running sum of the twists that were sent, times the tick's duration, after each of the last ticks."""
+    wanted: Vector = ZERO
+    """The twist that the last tick's command asked for."""
+    was_blocked: bool = False
+    """Whether an obstacle held the robot back in the last tick."""
+    blocked_ticks: int = 0
+    """The ticks for which the running task has stood blocked."""
+
+
+class ObstacleMonitor:
+    """Without `obstacles.sources`, it does nothing."""
+
+    def __init__(self, config: Config) -> None:
+        self.state = ObstacleState()
+        self.surroundings: Surroundings | None = None
+        """What the safety filter checks this tick's step against."""
+        self._restriction: Restriction | None = None
+        self._limit, self._is_braking = _NO_LIMIT, False
+        self.configure(config)
+
+    def configure(self, config: Config) -> None:
+        self._config = config
+        self._footprint = Footprint(config.footprint) if config.footprint else None
+
+    def see(self, source: str, points: Any, stamp: float, sector: Any) -> None:
+        """Take a source's points. Raises `InputError`, and the robot then stops until good points come."""
+        state, settings = self.state, self._config.obstacles
+        if not isinstance(source, str) or source not in settings.sources or self._footprint is None:
+            way_out = suggest(str(source), settings.sources) if settings.sources else "add it there"
+            raise InputError(f"the source {source!r:.40} is not listed in obstacles.sources; {way_out}")
+        last = state.scans.get(source)
+        try:
+            scan = checked_scan(points, stamp, sector, self._footprint, last)
+        except InputError as error:
+            state.refusals[source] = str(error)
+            raise InputError(f"the points from {source} are refused: {error}") from None
+        if last and last.stamp - settings.timeout < scan.stamp < last.stamp:
+            return  # a newer scan has overtaken this one
+        state.scans[source] = scan
+        state.refusals.pop(source, None)
+
+    def odometry_moved(self, old: Pose, new: Pose) -> None:
+        """The odometry was set to another pose, while the robot and the points stayed where they are."""
+        history = self.state.history
+        history.origin = history.origin.apply(Transform.of(old).apply(Transform.of(new).inverse))
+
+    def before_tree(
+        self,
+        robot: RobotState,
+        pose_time: float | None,
+        tracking: Tracking,
+        tasks: TaskManager,
+        progress: Progress | None,
+    ) -> SpeedLimit:
+        """Set up this tick's surroundings, and return the speed limit for the tree. The odometry is of `pose_time`."""
+        state, config, settings, footprint = self.state, self._config, self._config.obstacles, self._footprint
+        if footprint is None or not settings.sources:
+            return _NO_LIMIT
+        pose_time = robot.now if pose_time is None else pose_time
+        pose = state.history.add(pose_time, Transform.of(robot.odometry.pose), settings.timeout)
+        clouds = [scan.seen_from(source, state.history, pose) for source, scan in state.scans.items()]
+        silence, run, margin = self._silence(robot.now), tasks.run, settings.margin
+        if run and progress and progress.distance_left <= settings.docking_distance:
+            margin = min(margin, run.task.obstacle_margin)
+        trail = config.tracking.delay + tracking.late + max(robot.now - pose_time, 0.0)
+        backlog = minus(
+            state.commanded[-1], state.commanded[-min(round(trail * config.rate) + 1, len(state.commanded))]
+        )
+        around = Surroundings(footprint, settings, margin, clouds, backlog, bool(silence), state.was_blocked)
+        self.surroundings, self._restriction, self._is_braking, speed = around, None, False, math.inf
+        if silence:
+            self._restriction, speed = Restriction(silence, "obstacles.timeout"), 0.0
+        elif run and (plan := tasks.moving_plan or run.plan) and plan.segment:
+            outlook = look_ahead(tasks, plan, robot, around)
+            plan.segment.stop_at, speed = plan.segment.arc_length + outlook.room, outlook.max_speed
+            stands = robot.motion.is_stationary
+            if outlook.room < (RESTART_DISTANCE if stands and state.was_blocked else STANDOFF):
+                speed = 0.0
+            if outlook.contact and (outlook.is_braking or not speed):
+                self._restriction, self._is_braking = _in_the_way(outlook.contact, stands), True
+        elif state.wanted != ZERO:
+            speed = BLIND_SHARE * around.max_speed(tasks.space.robot, unit(state.wanted))
+        if speed < math.inf and not self._restriction:
+            self._restriction = self._blind()
+        self._limit = SpeedLimit(speed, self._restriction.reason) if self._restriction else _NO_LIMIT
+        return self._limit
+
+    def after_filter(
+        self, motion: Motion, found: Obstruction | None, decision: Decision, context: TickContext
+    ) -> Restriction | None:
+        """What held this tick back, if anything did. It fails a task that stays blocked."""
+        if self.surroundings is None:
+            return None
+        state, config, restriction, stands = self.state, self._config, self._restriction, motion.is_stationary
+        tasks, reason, state.wanted = context.tasks, decision.reason or decision.note, context.reference.asked
+        state.commanded.append(plus(state.commanded[-1], motion.now.twist, 1 / config.rate))
+        if len(state.commanded) > 2 * _MAX_TRAIL * config.rate:
+            del state.commanded[: len(state.commanded) // 2]
+        if found and not self.surroundings.is_silent:
+            restriction = _in_the_way(found.contact, stands) if found.contact else self._blind()
+        elif restriction and not (found or restriction.reason in reason or self._is_braking and not reason):
+            restriction = None  # something else holds the robot back more
+        state.was_blocked = self._is_braking or bool(found and found.contact)
+        if (run := tasks.run) is None or not (stands or restriction):
+            state.blocked_ticks = 0
+        elif restriction and stands:
+            state.blocked_ticks, run.standstill = state.blocked_ticks + 1, Standstill()
+            if run.plan:
+                run.plan.standstill = Standstill()
+            if state.blocked_ticks > (timeout := config.obstacles.blocked_timeout) * config.rate:
+                tasks.end(Task.FAILED, f"{BLOCKED} for {timeout:g} s (obstacles.blocked_timeout): {restriction.reason}")
+                state.blocked_ticks = 0
+                return restriction._replace(reason=tasks.state.reason)
+        elif max(map(abs, motion.now.module_speeds)) > RESTART_DISTANCE:
+            state.blocked_ticks = 0
+        return restriction
+
+    def stopping_path(self, robot: RobotModel, motion: Motion) -> list[Pose]:
+        """The poses, in the base frame, through which the robot would stop."""
+        stop, backlog = predict_stop(robot, motion), self.surroundings.backlog if self.surroundings else ZERO
+        way = way_along(robot, [backlog, *(stop.arcs()[-1] if stop else ())])
+        return [Pose(position.real, position.imag, yaw) for position, yaw in zip(way.positions, way.yaws)]
+
+    def _silence(self, now: float) -> str:
+        """Count a tick for each scan, and say which source is missing; "" if none is."""
+        state, timeout, missing = self.state, self._config.obstacles.timeout, []
+        for source in self._config.obstacles.sources:
+            if scan := state.scans.get(source):
+                scan.ticks += 1
+            if source in state.refusals:
+                missing.append(f"the points from {source} are refused: {state.refusals[source]}")
+            elif scan is None:
+                missing.append(f"waiting for the first points from {source} (obstacles.sources)")
+            elif (scan.ticks - 1) / self._config.rate > timeout:
+                missing.append(f"no points from {source} for {timeout:g} s (obstacles.timeout)")
+            elif now - scan.stamp > timeout:
+                missing.append(f"the newest points from {source} are over {timeout:g} s old (obstacles.timeout)")
+            elif scan.stamp - now > timeout:
+                missing.append(f"the points from {source} are stamped in the future; check the sensor's clock")
+        return "; ".join(missing)
+
+    def _blind(self) -> Restriction:
+        speed = self._config.obstacles.blind_speed
+        reason = f"no source covers the direction of travel, so the speed is limited to {speed:g} m/s"
+        return Restriction(f"{reason} (obstacles.blind_speed)", "obstacles.blind_speed")
+
+
+def _in_the_way(contact: Contact, stands: bool) -> Restriction:
+    place = f"({contact.point.real:.2f}, {round(contact.point.imag, 2) + 0.0:.2f}) in the base frame"
+    reason = f"{'stopped' if stands else 'slowing'} for an obstacle that {contact.source} sees at {place}"
+    return Restriction(reason, "obstacles.margin")

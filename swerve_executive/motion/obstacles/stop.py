@@ -1,0 +1,107 @@
+"""Predicts the stop that the safety filter would make if it were asked to brake from now on.
+
+First the steering comes to rest, while the speed goes on changing as it did. Then the speed follows an S-curve to zero
+along one arc. Speeds are the modules' root mean square, as in `vector.py`, and times are in ticks.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from swerve_executive.motion.profiles import s_curve_stopping_distance, stopping_distance
+from swerve_executive.motion.ramp import ramp_limits
+from swerve_executive.motion.robot import RobotModel
+from swerve_executive.motion.state import Motion
+from swerve_executive.motion.vector import ZERO, Vector, dot, length, minus, plus, scaled, unit
+
+_UNCOORDINATED_SHARE = 0.4  # of the limits, which is all that modules count on while each steers by itself
+_TURN_SHARES = (0.7, 1.6)  # the least and the most by which the direction still turns, over the quickest way to hold it
+_SAME_WAY = 0.004  # m: a turn that moves the end of the stop by less than this is predicted as one way
+
+
+class Stop(NamedTuple):
+    direction: Vector
+    """The unit twist along which the robot moves now."""
+    turn: Vector
+    """What that direction still changes by while the steering comes to rest."""
+    settling_ticks: float
+    speed: float
+    acceleration: float
+    """The last change of the speed, m/s a tick."""
+    deceleration: float
+    jerk: float
+    rate: float
+    """Ticks a second."""
+
+    def at_speed(self, speed: float) -> Stop:
+        """The stop that would follow if the last step had led to this speed instead."""
+        return self._replace(speed=speed, acceleration=self.acceleration + speed - self.speed)
+
+    @property
+    def peak_speed(self) -> float:
+        return self.speed + max(stopping_distance(self.acceleration, self.jerk), 0.0)
+
+    def distances(self) -> tuple[float, float, float]:
+        """The metres while the steering settles, those while it is held, and those driven backward.
+
+        A robot that is about to reverse cannot ease off in time, and so rolls back a little.
+        """
+        speed, acceleration, jerk = self.speed, self.acceleration, self.jerk
+        ticks = min(self.settling_ticks, speed / -acceleration) if acceleration < 0.0 else self.settling_ticks
+        settling, settled = (
+            speed / 2 + ticks * (speed + acceleration * ticks / 2),
+            max(speed + acceleration * ticks, 0.0),
+        )
+        onset = max(acceleration - jerk / 2, min(acceleration, -self.deceleration))  # half a tick after the last step
+        held = s_curve_stopping_distance(settled, onset, self.deceleration, jerk)
+        backward, reverse_speed = 0.0, -speed - stopping_distance(acceleration, jerk)
+        if reverse_speed > jerk:
+            backward = s_curve_stopping_distance(reverse_speed, 0.0, self.deceleration, jerk)
+            backward -= reverse_speed * acceleration / jerk
+        return settling / self.rate, held / self.rate, backward / self.rate
+
+    def arcs(self, further: float = 0.0) -> list[list[Vector]]:
+        """One or two series of arcs, between which the real stop lies. Each goes `further` metres past its end."""
+        settling, held, backward = self.distances()
+        held, backward = (held, backward + further) if backward else (held + further, 0.0)
+        if self.turn == ZERO:
+            return [[scaled(self.direction, settling + held), scaled(self.direction, -backward)]]
+        series = []
+        for share in _TURN_SHARES if length(self.turn) * (settling + held) > _SAME_WAY else (1.0,):
+            mean, last = unit(plus(self.direction, self.turn, share * 2 / 3)), self.last_direction(share)
+            series.append([scaled(mean, settling), scaled(last, held), scaled(last, -backward)])
+        return series
+
+    def last_direction(self, share: float = 1.0) -> Vector:
+        return unit(plus(self.direction, self.turn, share))
+
+
+def predict_stop(robot: RobotModel, motion: Motion) -> Stop | None:
+    """The stop from a motion; None for a robot that stands."""
+    before, now = motion.before, motion.now
+    speed, turn, ticks, share = length(now.twist), ZERO, 0.0, 1.0
+    if speed < 1e-12 and motion.at_rest(robot):
+        return None
+    direction = unit(now.twist if speed >= 1e-12 else before.twist)
+    if direction == ZERO:
+        return None
+    if now.direction and before.direction:
+        sign = math.copysign(1.0, dot(direction, now.direction))
+        acceleration, turning = sign * (now.speed - before.speed), scaled(minus(now.direction, before.direction), sign)
+        if length(turning) > 1e-9 and speed:
+            ticks = max(robot.settling_ticks(before, now._replace(twist=plus(before.twist, turning, speed))))
+            turn = scaled(turning, max(ticks - 1.0, 0.0) / 2)
+    else:
+        acceleration = speed - dot(before.twist, direction)
+        if motion.is_steering and speed:
+            ticks, share = max(robot.settling_ticks(before, now)), _UNCOORDINATED_SHARE
+            turn = minus(unit(robot.fit(motion.stopping_headings(robot), now.module_speeds)[0]), direction)
+    moving = now if speed >= 1e-12 else before
+    size = length(moving.twist)
+    ratios = [module_speed / size for module_speed in moving.module_speeds]
+    deceleration, jerk = ramp_limits(robot, direction, ratios, size, 0.0)
+    deceleration = max(share * deceleration, 1e-9)
+    return Stop(
+        direction, turn, ticks, speed, acceleration, deceleration, min(share * jerk, 1e3 * deceleration), robot.rate
+    )

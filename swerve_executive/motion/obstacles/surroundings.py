@@ -1,0 +1,109 @@
+"""What the sensors show round the robot in one tick: the first point on a way, and the directions that they cover."""
+
+from __future__ import annotations
+
+import math
+from cmath import phase
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from swerve_executive.model.footprint import Footprint, Points
+from swerve_executive.model.obstacle_settings import ObstacleSettings
+from swerve_executive.motion.geometry import Geometry
+from swerve_executive.motion.obstacles.sweep import Way, bounding_box, contacts
+from swerve_executive.motion.vector import Vector
+
+SECTOR_GAP = 0.04
+"""A gap between sectors of up to this angle (rad) counts as covered. A full scan ends one beam short of its start."""
+_SIDE_VIEW = 0.1  # rad that must be covered on both sides of a direction, so that a sector's very edge does not count
+_MAX_SPECKLES = 16  # with more lone points than this on one way, something is there
+
+
+class Cloud(NamedTuple):
+    """One source's points. `points × rotation + shift` is where they lie in the present base frame."""
+
+    source: str
+    points: Points
+    rotation: complex
+    shift: complex
+    nearest: float
+    """The least length of any of `points`."""
+    previous: Points
+    """The points of the scan before, in the same coordinates as `points`."""
+    sector: tuple[float, float]
+    """The first direction that is covered, and the angle from there to the last, counter-clockwise."""
+
+
+class Contact(NamedTuple):
+    """Where a way first brings the footprint within the margin of a point."""
+
+    distance: float
+    """Along the way."""
+    source: str
+    point: complex
+    """In the present base frame."""
+
+
+class Surroundings(NamedTuple):
+    footprint: Footprint
+    settings: ObstacleSettings
+    margin: float
+    clouds: Sequence[Cloud]
+    backlog: Vector
+    """The motion that has been commanded, and that the odometry may not show yet: a twist multiplied by a time."""
+    is_silent: bool
+    """Whether a source is missing."""
+    was_blocked: bool
+    """Whether an obstacle held the robot back in the last tick."""
+
+    def clearance(self) -> float:
+        """A distance that the base's origin can surely drive, whichever way it goes and however the robot turns."""
+        nearest = min([cloud.nearest - abs(cloud.shift) for cloud in self.clouds], default=math.inf)
+        return nearest - self.footprint.radius - self.margin
+
+    def first_contact(self, way: Way) -> Contact | None:
+        """The first point that is in the way, if there is one."""
+        if len(way.positions) < 2 or max(map(abs, way.positions)) < self.clearance():
+            return None
+        centre, half_size = bounding_box(self.footprint, way, self.margin)
+        found = []
+        for cloud in self.clouds:
+            offsets = cloud.points * cloud.rotation
+            offsets += cloud.shift - centre
+            near = offsets[(abs(offsets.real) <= half_size.real) & (abs(offsets.imag) <= half_size.imag)]
+            if len(near):
+                for count, (distance, point) in enumerate(
+                    zip(*contacts(self.footprint, way, near + centre, self.margin))
+                ):
+                    if count >= _MAX_SPECKLES or not self._is_speckle(cloud, point):
+                        found.append(Contact(float(distance), cloud.source, complex(point)))
+                        break
+        return min(found, key=lambda contact: contact.distance, default=None)
+
+    def sees_all_round(self) -> bool:
+        """Whether one source by itself covers every direction."""
+        return any(cloud.sector[1] >= math.tau - SECTOR_GAP for cloud in self.clouds)
+
+    def max_speed(self, robot: Geometry, direction: Vector) -> float:
+        """The top speed along a unit twist at which no corner moves faster than `blind_speed` where nothing looks."""
+        if self.sees_all_round():
+            return math.inf
+        linear, turn = direction[0] + direction[1] * robot.base_arm, 1j * direction[1] / robot.radius
+        velocities = [linear + turn * corner for corner in self.footprint.corners.tolist()] if turn else [linear]
+        fastest = max([abs(velocity) for velocity in velocities if not self._covers(phase(velocity))], default=0.0)
+        return self.settings.blind_speed / fastest if fastest > 1e-9 else math.inf
+
+    def _covers(self, direction: float) -> bool:
+        sectors = [cloud.sector for cloud in self.clouds]
+        return all(
+            any((side - first + SECTOR_GAP / 2) % math.tau <= width + SECTOR_GAP for first, width in sectors)
+            for side in (direction - _SIDE_VIEW, direction, direction + _SIDE_VIEW)
+        )
+
+    def _is_speckle(self, cloud: Cloud, point: complex) -> bool:
+        """A thin pole may give only one point, but it gives it in every scan."""
+        radius, point = self.settings.speckle_radius, (point - cloud.shift) / cloud.rotation
+        is_alone = radius > 0.0 and np.count_nonzero(abs(cloud.points - point) <= radius) < 2
+        return bool(is_alone and not (abs(cloud.previous - point) <= radius).any())
