@@ -46,7 +46,7 @@ class Analysis:
         }
         """The differences (m/s) between the twists asked for and sent, and between those sent and measured."""
         self.arriving = self._arrivals()
-        """The ticks at which a task that will succeed has only to come to rest."""
+        """The ticks at which a task that will succeed has only to come to rest, or a mission rests between moves."""
         self.stuck = self._name_late_joints()
         self._assign_causes()
 
@@ -84,7 +84,7 @@ class Analysis:
         resting = self.where("task", "running") & self.where("phase", "stop", "idle")
         ticks = np.arange(len(resting))
         following = np.minimum.accumulate(np.where(resting, ticks[-1], ticks)[::-1])[::-1]
-        arriving: Flags = resting & self.where("task", "done")[following]
+        arriving: Flags = resting & (self.where("task", "done")[following] | self.where("command", "mission"))
         return arriving
 
     def _name_late_joints(self) -> Flags:

@@ -7,7 +7,7 @@ import math
 from collections.abc import Sequence
 
 from swerve_executive.executive.inputs import checked_command, checked_joints, number
-from swerve_executive.model.commands import Align, Drive, MoveModules, Park
+from swerve_executive.model.commands import Align, CheckedMission, Drive, Mission, MoveModules, Park
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.output import Output, Task
@@ -35,7 +35,7 @@ class StandingCommand:
 
     @property
     def lasts(self) -> bool:
-        return isinstance(self.command, Park | Align | GoTo | FollowPath)
+        return isinstance(self.command, Park | Align | GoTo | FollowPath | Mission | CheckedMission)
 
     def update(self, command: object, t: float, config: Config) -> None:
         if command is not None:
@@ -96,6 +96,8 @@ class LatestJointState:
 
 def _usable_command(command: object, modules: Sequence[Module]) -> tuple[str, object]:
     """Return a command's kind in words, and the command unless the executive would refuse it."""
+    if isinstance(command, Mission | CheckedMission):
+        return "mission", command
     try:
         checked = checked_task(command) if isinstance(command, GoTo | FollowPath) else checked_command(command, modules)
     except InputError:
@@ -103,7 +105,7 @@ def _usable_command(command: object, modules: Sequence[Module]) -> tuple[str, ob
     if isinstance(checked, Drive):
         kind = "field-relative twist" if checked.field_relative else "twist"
         return kind + (" about a centre" if any(checked.centre) else ""), checked
-    return next((word for kind, word in _KINDS.items() if isinstance(checked, kind)), "mission"), checked
+    return next(word for kind, word in _KINDS.items() if isinstance(checked, kind)), checked
 
 
 def asked_for(command: object, yaw: float) -> tuple[float, ...]:

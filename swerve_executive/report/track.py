@@ -23,7 +23,7 @@ from swerve_executive.report.plan import Plan
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
-LABELS = ("phase", "state", "limit", "reason", "warning", "task", "command", "sender", "tree")
+LABELS = ("phase", "state", "limit", "reason", "warning", "task", "command", "sender", "step", "tree")
 _BODY = {"t": 1, "asked": 3, "goal": 3, "sent": 3, "measured": 3, "odometry": 3, "truth": 3, "tilt": 2}
 _BODY |= {"scrub": 1, "command_age": 1, "joint_age": 1, "latency": 1, "restarted": 1, "told_to_stop": 1}
 _JOINTS = ("steering", "wheel", "measured_steering", "measured_wheel")
@@ -93,7 +93,10 @@ class Track:
         tree = tuple([self._word("node", node) for node in frame.tree])
         warning = " · ".join(filter(None, (odometry.warning, *output.advice)))
         said = (output.phase.value, output.state.value, output.limit, output.reason, warning, output.task.value)
-        self._labels.extend(map(self._word, LABELS, (*said, standing.kind, standing.origin, tree)))
+        step = output.progress.step if output.progress and standing.kind == "mission" else ""
+        self._labels.extend(map(self._word, LABELS, (*said, standing.kind, standing.origin, step, tree)))
+        for event in output.events:
+            self.mark(f"the mission sent {event}")
         self._disabled |= output.state is State.DISABLED
         self.ticks += 1
 

@@ -131,6 +131,8 @@ class TransitionFinder:
         kind = self._analysis.word("command", tick)
         if kind in ("pose", "path"):
             return self._task_runs[bisect.bisect_right(self._given, tick) - 1].name
+        if kind == "mission":
+            return f"a mission: {self._analysis.word('step', tick)}".removesuffix(": ")
         if kind == "cancelled":
             return "a cancel"
         if "twist" in kind or self._analysis.numbers["told_to_stop"][tick, 0]:

@@ -4,10 +4,13 @@ import math
 import re
 
 import pytest
+from py_trees.composites import Sequence
 from pytest import approx
 from support.cli import cli, written
 from support.recordings import Driver, robot
 
+from swerve_executive import Mission
+from swerve_executive.behaviours import Do, SendEvent, WaitFor
 from swerve_executive.files.recording.recorder import Recorder
 from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.model.values import Pose, Twist
@@ -119,6 +122,21 @@ def test_tasks_in_other_frames_are_measured_there_and_a_cancel_is_no_lost_comman
         assert metres(line, "miss LENGTH") < 0.003 and metres(line, "stray LENGTH") < 0.02
     assert "odometry (1.00, 1.00) m, 90°" in viewer.painted("#map")
     assert "lost command" not in viewer.text("#hesitations") and viewer.texts(".event") == ["9.10 s cancel"]
+
+
+def test_a_mission_shows_its_step_and_its_wait_is_no_hesitation(view, tmp_path):
+    steps = [Do(GoTo(Pose(0.5, 0)), "to the shelf"), SendEvent(event="arrived"), WaitFor(signal="loaded")]
+    with Recorder(robot(), tmp_path / "recording") as recorder:
+        driver = Driver(recorder)
+        driver.hold(Twist(), 0.1)
+        recorder.signal("loaded", False, driver.now)
+        recorder.command(Mission(Sequence("job", memory=True, children=steps)), driver.now)
+        driver.hold(None, 4)
+    cli("replay", tmp_path / "recording", "--report", tmp_path / "report.html")
+    viewer = view(tmp_path / "report.html", "#t=0.8")
+    assert (viewer.text("#reason"), viewer.text("#hesitations")) == ("Mission step: to the shelf", "no hesitation")
+    assert "command: mission" in viewer.painted("#robot") and "running" in viewer.painted("#bands canvas")
+    assert viewer.text(".event").endswith("the mission sent arrived")
 
 
 def test_silence_after_a_zero_twist_is_no_lost_command(view, tmp_path):

@@ -86,7 +86,7 @@ def test_the_plots_hold_the_values_and_their_limits(view, staged):
     viewer.page.click(".legend .curve")
     assert peaks("speed") == [1.6, 1.0, 1.0], "one module alone"
     viewer.point_at("#scrubber", 0.5)
-    viewer.page.mouse.wheel(0, -400 * math.log(2))
+    viewer.page.mouse.wheel(0, -round(400 * math.log(2)))
     viewer.page.wait_for_function("() => document.querySelector('#plots').layout.xaxis.range[0] > 0")
     assert viewer.window() == approx([2, 6], abs=0.05)
     viewer.press("0")
@@ -217,7 +217,9 @@ def test_a_long_table_is_paged_sorted_and_follows_the_cursor(view, tmp_path):
 
 def test_a_file_that_was_cut_says_so(view, staged, tmp_path):
     (tmp_path / "cut.html").write_bytes(staged.read_bytes().replace(b'id="run-0">H4sI', b'id="run-0">'))
-    assert "cannot be shown" in view(tmp_path / "cut.html").text("#loading")
+    viewer = view(tmp_path / "cut.html")
+    assert "cannot be shown" in viewer.text("#loading")
+    viewer.trouble[:] = [message for message in viewer.trouble if "input data is corrupted" not in message]  # Firefox
 
 
 def test_no_ticks_and_no_plotly_are_said(tmp_path, monkeypatch):

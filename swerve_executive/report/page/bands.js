@@ -88,7 +88,7 @@ function describeBands(run) {
   return [
     ["phase", 18, (pixels) => phasesOf(run, pixels), (phase) => [...phaseColours(phase), phase]],
     ["bound by", 16, (pixels) => commonestOf(run, pixels, "cause"), (name) => (name ? [causeColour(name), INK, ...shortened(name)] : [])],
-    ...(run.tasks.length ? [task] : []),
+    ...(run.words.task.some((word) => word !== "none") ? [task] : []),
     ...run.signals.filter((one) => one.switch).slice(0, MOST_SIGNALS).map(signal),
     arrivals("commands", "command_age", "commandTimeout"),
     arrivals("joints", "joint_age", "jointTimeout"),

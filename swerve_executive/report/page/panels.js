@@ -29,10 +29,10 @@ painters.time.push((run, row) => {
   setText($("#clock"), clockText(run, row));
   setText(paintChip($("#phase"), phase), state === "active" || state === phase ? phase : `${phase} · ${state}`);
   $("#why").style.borderLeftColor = phaseColours(phase)[0];
-  const result = resultAt(run, run.t[row]);
+  const [result, step] = [resultAt(run, run.t[row]), run.word("step", row)];
   const next = result && run.transitions.find((one) => one.start > result.start);
   const miss = result?.outcome === "done" && !(next?.start <= run.t[row]) ? `Task done. Miss: ${bothText((source) => result.figures[source]?.miss)}` : "";
-  const plain = task === "running" ? "On its way to the goal" : miss;
+  const plain = task !== "running" ? miss : step ? `Mission step: ${step}` : "On its way to the goal";
   setText($("#reason"), reason || plain || (held ? "On its way to the command" : "Doing as it was told"));
   $("#reason").classList.toggle("none", !reason);
   const sender = run.word("sender", row).startsWith("from") ? `Command ${run.word("sender", row)}` : "";
