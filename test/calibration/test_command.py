@@ -125,6 +125,7 @@ def test_joints_alone_are_refused_and_an_end_pose_is_enough(lab, tmp_path):
 
 def test_a_report_without_plotly_is_refused_before_any_drive_is_read(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "plotly", None)
+    monkeypatch.setitem(sys.modules, "plotly.offline", None)  # an earlier test may have imported it
     said = refusal("calibrate", tmp_path / "absent.csv", "--config", "swerve", "--report", tmp_path / "page.html")
     assert "pip install plotly" in said
 
