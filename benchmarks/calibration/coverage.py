@@ -38,7 +38,7 @@ def trial(seed: int, config: Config, rows: Rows, truth: str = "mocap") -> tuple[
     found = calibrate(config, [as_drive(on_rough_floor(rows, real, noise, random), truth, random)])
     modules, calibrated = {module.name: module for module in real.modules}, config.with_parameters(found.changes)
     values = [
-        abs(value.new - operator.attrgetter(value.key)(modules[value.modules[0]])) < 1.96 * value.deviation
+        abs(value.new - operator.attrgetter(value.key)(modules[value.modules[0]])) < 1.96 * value.sigma
         for value in found.values
         if value.key in (ZERO, RADIUS)
     ]

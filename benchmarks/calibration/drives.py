@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from swerve_executive import Executive, ImuSample, Twist, load_config
+from swerve_executive import Executive, ImuSample, Pose, Twist, load_config
 from swerve_executive.calibration.drive import Array, Drive, Series
 from swerve_executive.calibration.pattern import RATE
 from swerve_executive.files.config import find_config
+from swerve_executive.kinematics import JointKinematics
 from swerve_executive.model.config import Config
 
 Rows = dict[str, Array]
@@ -34,14 +35,17 @@ def stretched(config: Config, random: np.random.Generator) -> Config:
     )
 
 
-def misbuilt(config: Config, random: np.random.Generator) -> Config:
-    """The robot as it really is: zeros up to 5° off, and radii up to 3%."""
-    changes, zeros = {}, {module.steering_joint: math.radians(random.uniform(-5, 5)) for module in config.modules}
+def misbuilt(config: Config, random: np.random.Generator, size: float = 1.0) -> Config:
+    """Return the robot as it really is. At a `size` of 1, its zeros are up to 5° off, and its radii up to 3%."""
+    changes = {}
+    zeros = {module.steering_joint: size * math.radians(random.uniform(-5, 5)) for module in config.modules}
     for module in config.modules:
         if module.steers:
             changes[f"module.{module.name}.steering_zero"] = module.steering_zero + zeros[module.steering_joint]
         if module.driven:
-            changes[f"module.{module.name}.wheel.radius"] = module.wheel.radius * random.uniform(0.97, 1.03)
+            changes[f"module.{module.name}.wheel.radius"] = module.wheel.radius * (
+                1 + size * random.uniform(-0.03, 0.03)
+            )
     return config.with_parameters(changes)
 
 
@@ -68,6 +72,25 @@ def record(executive: Executive, plant: Any, twists: Iterable[Twist], gyro: bool
             plant.step(output.steering_positions, output.wheel_velocities)
             tick += 1
     return {name: np.array(values) for name, values in rows.items()}
+
+
+def joints_for(config: Config, moves: Sequence[tuple[Twist, float]]) -> Rows:
+    """Return the joint readings at 20 Hz for some moves, each a twist and its seconds, with a stop between them."""
+    angles, rates, steering = [], [], [0.0] * len(config.modules)
+    for twist, seconds in moves:
+        start, (steering, speeds) = steering, JointKinematics(config).inverse(twist, steering)
+        t = np.arange(0.0, seconds + 1, 0.05)
+        angles += [np.linspace(start, steering, 20), np.tile(steering, (len(t), 1))]
+        rates += [np.zeros((20, len(speeds))), np.outer(np.clip(np.minimum(t, seconds + 1 - t), 0, 1), speeds)]
+    t = 0.05 * np.arange(sum(map(len, rates)))
+    return {"steering": np.c_[t, np.vstack(angles)], "wheels": np.c_[t, 0.05 * np.cumsum(np.vstack(rates), axis=0)]}
+
+
+def seen_at(rows: Rows, marker: Pose) -> Rows:
+    """Return the rows with the poses of a marker that sits at this pose on the base."""
+    t, x, y, yaw = rows["poses"].T
+    position = x + 1j * y + complex(marker.x, marker.y) * np.exp(1j * yaw)
+    return rows | {"poses": np.c_[t, position.real, position.imag, yaw + marker.yaw]}
 
 
 def on_rough_floor(rows: Rows, real: Config, noise: float, random: np.random.Generator) -> Rows:

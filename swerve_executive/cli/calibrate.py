@@ -19,7 +19,7 @@ from swerve_executive.model.errors import InputError
 if TYPE_CHECKING:  # scipy takes a second to import, which no other command should wait for
     from swerve_executive.calibration.drive import Drive
 
-_READING = 60  # per cent of the progress bar
+_READING = 60  # the per cent of the progress bar that reading the drives fills
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,6 +30,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     end = "where the drive ended, in m, m and rad from its start; once for each drive"
     add("--end", metavar=("X", "Y", "YAW"), type=float, nargs=3, action="append", help=end)
     add("--test", metavar="DRIVE", type=Path, action="append", default=[], help="a drive that only judges the result")
+    marker = "the yaw on the base of the marker or sensor that the true poses track (default: it is fitted)"
+    add("--marker-yaw", metavar="RAD", type=float, help=marker)
     add("--pose-topic", metavar="TOPIC", help="a bag's topic of true poses (default: the only one but odom)")
     add("--imu-topic", metavar="TOPIC", help="a bag's topic of the gyro (default: the only one)")
     add("--joint-topic", metavar="TOPIC", help="a bag's topic of joint states")
@@ -45,17 +47,18 @@ def run(args: argparse.Namespace) -> int:
     check_new(args.output, args.report)
     if args.report and not importlib.util.find_spec("plotly"):
         raise InputError("--report needs plotly; run `pip install plotly`, or `sudo apt install python3-plotly`")
-    path = find_config(args.config)
+    marker_yaw, path = _marker_yaw(args), find_config(args.config)
     config = load_config(path)
     with progress_bar(100, "%") as bar:
 
-        def reach(percent: float) -> None:
+        def show_progress(percent: float) -> None:
             bar.update(percent - bar.n)
 
-        drives, tests = _read(args, config, reach)
-        calibration = calibrate(config, drives, tests, lambda share: reach(_READING + (100 - _READING) * share))
-    lines = list(findings(calibration))
-    print(*lines, sep="\n", file=sys.stderr)
+        drives, tests = _read(args, config, show_progress)
+        calibration = calibrate(
+            config, drives, tests, lambda share: show_progress(_READING + (100 - _READING) * share), marker_yaw
+        )
+    print(*findings(calibration), sep="\n", file=sys.stderr)
     config.with_parameters(calibration.changes)
     text = corrected(path, calibration.changes)
     if args.output:
@@ -63,14 +66,39 @@ def run(args: argparse.Namespace) -> int:
     else:
         print(text, end="")
     if args.report:
-        from swerve_executive.calibration.picture import page
+        from swerve_executive.calibration.page import page
 
-        write_new(args.report, page(calibration.solution.held_out, lines))
-    return 0
+        write_new(args.report, page(calibration, _files(args)))
+    return int(calibration.fails_its_test)
 
 
-def _read(args: argparse.Namespace, config: Config, reach: Callable[[float], None]) -> tuple[list[Drive], list[Drive]]:
-    """The drives to fit, and those to test on."""
+def _marker_yaw(args: argparse.Namespace) -> float | None:
+    """Return the marker's yaw where it is known. A tape measure gives the poses of the base itself."""
+    if args.marker_yaw is None:
+        return 0.0 if args.end else None
+    if args.end:
+        raise InputError("--end gives the poses of the base, so there is no marker; leave out --marker-yaw")
+    if not abs(args.marker_yaw) <= math.tau:
+        raise InputError(f"--marker-yaw is {args.marker_yaw:g}; give it in rad, such as 3.1416 for a half turn")
+    return float(args.marker_yaw)
+
+
+def _files(args: argparse.Namespace) -> dict[str, str]:
+    """Return the names of the command's files by their roles, for the page."""
+    roles = {
+        "Given parameters": [args.config],
+        "New parameters": [args.output or "standard output"],
+        "Fitted drives": args.drives,
+        "Test drives": args.test or ["none"],
+        "True poses": args.truth,
+    }
+    return {role: ", ".join(map(str, paths)) for role, paths in roles.items() if paths}
+
+
+def _read(
+    args: argparse.Namespace, config: Config, show_progress: Callable[[float], None]
+) -> tuple[list[Drive], list[Drive]]:
+    """Return the drives to fit, and the test drives."""
     from swerve_executive.calibration.sources import Topics, read_drives
 
     paths, topics = [*args.drives, *args.test], Topics(args.pose_topic, args.imu_topic, args.joint_topic)
@@ -78,7 +106,7 @@ def _read(args: argparse.Namespace, config: Config, reach: Callable[[float], Non
     for number, path in enumerate(paths):
 
         def progress(share: float, done: int = number) -> None:
-            reach(_READING * (done + share) / len(paths))
+            show_progress(_READING * (done + share) / len(paths))
 
         read.append(read_drives(path, config, topics, progress))
     drives = _with_truth([drive for drives in read for drive in drives], args)
@@ -87,6 +115,7 @@ def _read(args: argparse.Namespace, config: Config, reach: Callable[[float], Non
 
 
 def _with_truth(drives: list[Drive], args: argparse.Namespace) -> list[Drive]:
+    """Return the drives with the true poses that `--truth` or `--end` gives for each."""
     from swerve_executive.calibration.drive import Series
     from swerve_executive.calibration.sources import read_poses
 

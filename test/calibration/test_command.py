@@ -9,8 +9,8 @@ import pytest
 from pytest import approx
 from support.cli import cli, refusal, written
 
-from benchmarks.calibration.drives import JOINTS, record
-from swerve_executive import load_config
+from benchmarks.calibration.drives import JOINTS, joints_for, on_rough_floor, record, seen_at
+from swerve_executive import Pose, Twist, load_config
 from swerve_executive.calibration.pattern import pattern
 from swerve_executive.cli.main import main
 from swerve_executive.files.recording.recorder import Recorder
@@ -37,7 +37,7 @@ class Lab:
     def __init__(self, folder):
         self.folder, self.file = folder, written(folder / "robot.yaml", ROBOT)
         self.config = config = load_config(self.file)
-        real = config.with_parameters({"module.front.steering_zero": 0.04, "wheel.radius": 0.051})
+        self.real = real = config.with_parameters({"module.front.steering_zero": 0.04, "wheel.radius": 0.051})
         plant, twists = JointPlant(real, Imperfections(steering_lag=0.15, wheel_lag=0.08)), pattern(config, 1.0)
         with Recorder(config, folder / "recording") as recorder:
             self.rows = record(recorder, plant, twists[: len(twists) // 2], gyro=True)
@@ -114,13 +114,33 @@ def test_a_bag_with_two_truths_asks_which(lab, tmp_path):
     assert "the truth is read from /mocap" in lab.check(bag, "--pose-topic", "mocap")
 
 
-def test_joints_alone_are_refused_and_an_end_pose_is_enough(lab, tmp_path):
+def test_joints_alone_are_refused_and_end_poses_are_enough(lab, tmp_path):
     rows = {name: own[:150] for name, own in lab.rows.items()}
     joints = files.write_csv(tmp_path / "joints.csv", lab.config, rows, "steering", "wheels")
     assert "those alone tell nothing" in lab.refusal(joints)
     assert "give one for each" in lab.refusal(joints, joints, "--end", 1, 0, 0)
-    front, said = lab.calibrate(joints, "--end", *rows["poses"][-1, 1:].round(4))
+    ends = ["--end", *rows["poses"][-1, 1:].round(4)]
+    assert "one motion cannot confirm a change" in lab.refusal(joints, *ends)
+    arc = on_rough_floor(joints_for(lab.config, [(Twist(0.5, 0, 0.5), 6)]), lab.real, 0.0, np.random.default_rng(0))
+    second = files.write_csv(tmp_path / "arc.csv", lab.config, arc, "steering", "wheels")
+    front, said = lab.calibrate(joints, second, *ends, "--end", *arc["poses"][-1, 1:].round(4))
     assert front.steering_zero == approx(0.04, abs=0.01) and "untested" in said
+
+
+def test_a_marker_that_faces_backwards_needs_its_yaw(lab, tmp_path):
+    rows = seen_at(lab.rows, Pose(0.2, 0.0, 3.1416))
+    drive = files.write_csv(tmp_path / "drive.csv", lab.config, rows, *JOINTS, "poses")
+    assert "--marker-yaw" in lab.refusal(drive)
+    assert "give it in rad" in lab.refusal(drive, "--marker-yaw", 180)
+    lab.check(drive, "--marker-yaw", 3.1416)
+
+
+def test_a_test_drive_changes_nothing_in_the_file_but_can_fail_it(lab, tmp_path):
+    as_drawn = on_rough_floor(lab.rows, lab.config, 0.0, np.random.default_rng(0))
+    test = files.write_csv(tmp_path / "test.csv", lab.config, as_drawn, "steering", "wheels", "poses")
+    alone, tested = (cli("calibrate", lab.csv, "--config", lab.file, *more) for more in ([], ["--test", test]))
+    assert (alone.status, tested.status) == (0, 1) and alone.out == tested.out
+    assert tested.err.endswith("Do not use the new file: it does not lower the error of the test drive.\n")
 
 
 def test_a_report_without_plotly_is_refused_before_any_drive_is_read(tmp_path, monkeypatch):

@@ -1,5 +1,7 @@
 """The figures of docs/commissioning.md, on fewer robots."""
 
+import re
+
 import numpy as np
 import pytest
 from support import odometry as rig
@@ -30,6 +32,20 @@ def test_the_uncertainties_hold_the_truth_about_as_often_as_they_claim(config, j
     values, arcs, noise = zip(*(coverage.trial(seed, config, joints) for seed in range(6)))
     assert np.mean(values) >= 0.9 and 0.88 <= np.mean(arcs) < 1.0
     assert 1.0 < np.median(noise) < 1.4
+
+
+def test_a_real_test_drive_is_judged_whole_and_has_no_influence(field, tmp_path):
+    *drives, test = [
+        field / "drives" / f"tricycle_{shape}_{run}.csv" for shape in ("circle", "square") for run in (1, 2)
+    ]
+    command = ["calibrate", *drives, "--config", written(tmp_path / "drawn.yaml", TRICYCLE)]
+    alone, tested = cli(*command), cli(*command, "--test", test)
+    assert tested.out == alone.out != TRICYCLE
+    before, after = (float(re.search(rf"  {when} +(\S+) m", tested.err)[1]) for when in ("before", "after"))
+    assert (before, after) == pytest.approx((1.32, 0.17), abs=0.02)
+    assert f"on the whole of {test} (6.8 m)" in tested.err
+    # These drives' clocks drift apart by 0.5 to 1.5 s, so no single offset is right.
+    assert "clock is" not in tested.err and tested.err.count("does not determine the offset") == 3
 
 
 def test_a_real_tricycle_is_calibrated_on_four_drives_and_judged_on_a_fifth(field, tmp_path):

@@ -8,8 +8,8 @@ import pytest
 from pytest import approx
 from support import odometry as rig
 
-from benchmarks.calibration.drives import as_drive, on_rough_floor
-from swerve_executive import Twist
+from benchmarks.calibration.drives import as_drive, joints_for, on_rough_floor, seen_at
+from swerve_executive import Pose, Twist
 from swerve_executive.calibration.drive import Drive, Series
 from swerve_executive.calibration.findings import findings
 from swerve_executive.calibration.result import calibrate
@@ -28,8 +28,8 @@ def truly(real, joints, noise=0.0003):
     return on_rough_floor(joints, real, noise, np.random.default_rng(0))
 
 
-def fitted(config, rows, truth="mocap"):
-    found = calibrate(config, [as_drive(rows, truth, np.random.default_rng(0))])
+def fitted(config, rows, truth="mocap", marker_yaw=None):
+    found = calibrate(config, [as_drive(rows, truth, np.random.default_rng(0))], marker_yaw=marker_yaw)
     return config.with_parameters(found.changes), "\n".join(findings(found))
 
 
@@ -51,9 +51,9 @@ def real(config):
 
 
 def test_toe_in_is_named_and_the_rest_is_found(config, real, joints):
-    new, said = fitted(config, truly(real, joints))
-    left = np.array([one.steering_zero - other.steering_zero for one, other in zip(new.modules, real.modules)])
-    assert left * [1, -1, -1, 1] == approx([left[0]] * 4, abs=0.002)
+    new, said = fitted(config, seen_at(truly(real, joints), Pose(0.2, -0.1, 2.0)), marker_yaw=2.0)
+    zeros, true_zeros = (np.array([module.steering_zero for module in robot.modules]) for robot in (new, real))
+    assert zeros.mean() == approx(true_zeros.mean(), abs=0.002) and zeros @ [1, -1, -1, 1] == approx(0, abs=0.008)
     assert "front_left and rear_right against front_right and rear_left (toe-in)" in said
     assert miss(config, real) > 2.0 and miss(new, real) < 0.04
 
@@ -88,7 +88,8 @@ def gaps(rows):
 def test_a_faulty_truth_is_named_and_does_no_harm(config, real, joints, spoil, words):
     new, said = fitted(config, spoil(truly(real, joints)))
     assert words in said and miss(new, real) < 0.06
-    assert "after   0.00" in said
+    # The error after is judged with the localiser's jump in it, though the fit leaves that out.
+    assert ("after   0.5" if spoil is jump else "after   0.0") in said
 
 
 def test_a_localisers_jitter_is_averaged_out(config, real, joints):
@@ -123,12 +124,12 @@ def test_a_tape_measure_is_enough(config, real):
         ends = rows["poses"][[0, -1]].round(3)
         ends[1, 3] = math.remainder(ends[1, 3], math.tau)
         drives.append(Drive("tape", *(Series.of("", own) for own in (rows["steering"], rows["wheels"], ends))))
-    assert miss(config.with_parameters(calibrate(config, drives).changes), real) < 0.1
+    assert miss(config.with_parameters(calibrate(config, drives, marker_yaw=0.0).changes), real) < 0.1
 
 
-def test_a_straight_drive_says_what_it_cannot_tell(config, real, joints):
-    new, said = fitted(config, {key: rows[:420] for key, rows in truly(real, joints).items()})
-    assert "cannot tell:\n  x, y, " in said and "2 of the 4 ways in which steering_zero" in said
+def test_straight_drives_say_what_they_cannot_tell(config, real):
+    new, said = fitted(config, truly(real, joints_for(config, [(Twist(0.5), 6), (Twist(0.0, 0.5), 6)])))
+    assert "cannot tell:\n  x, y, " in said and "(toe-in)" in said
     assert [(m.x, m.y) for m in new.modules] == [(m.x, m.y) for m in config.modules]
 
 

@@ -10,7 +10,7 @@ from typing import Protocol
 import numpy as np
 
 from swerve_executive.calibration.drive import Series
-from swerve_executive.calibration.lags import lag_of
+from swerve_executive.calibration.lags import fit_lag
 
 Values = Mapping[str, float]
 SETTLING = 1.0  # s after a move, for a joint that lags
@@ -63,7 +63,7 @@ class Move:
     def lag(self) -> float | None:
         sent = Series.of("the commands", [(t, commands[self.joint]) for t, commands, _, _ in self.frames])
         read = next((read for _, read in self._read(self.joint) if np.ptp(read.values)), Series())
-        found = lag_of([(sent, read)], 0, self.by_speed)
+        found = fit_lag([(sent, read)], 0, self.by_speed)
         return None if found is None else round(found.seconds, 3)
 
     def _read(self, joint: str) -> list[tuple[str, Series]]:

@@ -1,8 +1,8 @@
-"""All drives' errors as one function of a vector, and its least squares.
+"""The least-squares problem: the errors of all segments of all drives, as a function of one vector.
 
-The vector has each unknown's error, then each track's clock offset, then each track's bias, then the gyro's scale, all
-in units of their doubts. So 0 is the parameter file as it is, and the last rows of the problem pull towards 0: what no
-drive tells stays there.
+The vector holds each unknown's correction, the marker's x, y and yaw, the gyro's scale, each track's clock offset and
+each track's gyro bias. Every entry is in units of its prior standard deviation. So 0 is the parameter file as given,
+and a prior pulls each entry towards 0, where it stays unless a drive shows otherwise.
 """
 
 from __future__ import annotations
@@ -15,149 +15,189 @@ import numpy as np
 from scipy import optimize
 
 from swerve_executive.calibration.drive import Array, Drive
-from swerve_executive.calibration.fit import noise
-from swerve_executive.calibration.fit.rolled import BLOCK, Path, Rolled
+from swerve_executive.calibration.fit.noise import covariance_bands
 from swerve_executive.calibration.fit.sliding import CREEP, Sliding
-from swerve_executive.calibration.fit.track import Bias, Mask, Track, tracks_of
-from swerve_executive.calibration.fit.unknowns import RADIUS, WHEELS, changed, unknowns_of
+from swerve_executive.calibration.fit.track import Mask, Track, TruthErrors, tracks_of
+from swerve_executive.calibration.fit.unknowns import RADIUS, corrected_modules, unknowns_of
+from swerve_executive.calibration.fit.wheel_odometry import BLOCK, OdometryPath, WheelTravel
 from swerve_executive.model.errors import InputError
-from swerve_executive.model.kinematics.rolling import fixed_axle
 from swerve_executive.model.robot import Module
+from swerve_executive.model.values import Pose
 
-LEG = 1.0  # m: long beside backlash and a wandering clock, whose errors cancel within it
-FEWEST_LEGS, MOST_LEGS = 40, 1500  # a short drive has shorter legs, and a long one longer
-OFFSET_DOUBT, BIAS_DOUBT, SCALE_DOUBT = 0.1, 0.02, 0.02  # s; rad/s or rad; a share
-TAILS = 4.0  # the degrees of freedom of the pull's Student's t: one value far out is likelier than all a little
-_CHUNK = 10  # blocks over which the wheels' drag is summed
+SEGMENT_LENGTH = 1.0  # m: long enough for the errors of backlash and of a wandering clock to cancel within it
+_MIN_SEGMENTS, _MAX_SEGMENTS = 40, 1500  # a short drive gets shorter segments, and a long drive longer ones
+_GYRO_BIAS_SIGMA, _GYRO_SCALE_SIGMA = 0.02, 0.02  # rad/s, and a share
+_MARKER_SIGMA, _KNOWN_YAW_SIGMA = 0.5, math.radians(0.1)  # m or rad, and rad
+_TAILS = 4.0  # the prior is Student's t with these degrees of freedom: a large error is unlikely, but possible
+_SLIP_BLOCKS = 10  # the wheels' slip is summed over this many blocks
 
-Errors = Callable[[Array], Array]
+ErrorFunction = Callable[[Array], Array]
 
 
 class Problem:
-    def __init__(self, modules: Sequence[Module], drives: Sequence[Drive], fewest_legs: int = FEWEST_LEGS) -> None:
-        self.modules, self.unknowns = modules, unknowns_of(modules)
-        self._axle = fixed_axle(modules) is not None
-        self._rolled = [Rolled(drive, modules) for drive in drives]
+    """The tracks of some drives, and their errors for any vector. Masks have an entry for each segment."""
+
+    def __init__(
+        self,
+        modules: Sequence[Module],
+        drives: Sequence[Drive],
+        marker_yaw_known: bool = False,
+        min_segments: int = _MIN_SEGMENTS,
+    ) -> None:
+        self.modules, self.unknowns, self.marker_yaw_known = modules, unknowns_of(modules), marker_yaw_known
+        self.lever_arm = max(math.hypot(module.x, module.y) for module in modules)
+        """The distance (m) that the furthest wheel moves when the base turns by one radian."""
+        self.friction_law = ""
+        """The name of the law by which the tyres slide, or "" for soft tyres."""
+        self._travels = [WheelTravel(drive, modules) for drive in drives]
         self._paths = functools.lru_cache(maxsize=2)(self._make_paths)
-        self._sliding: dict[Rolled, Sliding] = {}
-        self.law = ""
-        """That by which the tyres slide; none for soft ones."""
+        self._sliding: dict[WheelTravel, Sliding] = {}
         self.tracks: list[Track] = []
-        total = sum(rolled.distance[-1] for rolled in self._rolled)
-        leg = max(min(LEG, total / fewest_legs), total / MOST_LEGS, LEG / 10)
-        for drive, (rolled, path) in zip(drives, self.paths(np.zeros(len(self.unknowns))).items()):
-            if not (tracks := tracks_of(drive, rolled, path, leg)):
+        total = sum(travel.distance[-1] for travel in self._travels)
+        length = max(min(SEGMENT_LENGTH, total / min_segments), total / _MAX_SEGMENTS, SEGMENT_LENGTH / 10)
+        for drive, (travel, odometry) in zip(drives, self.paths(np.zeros(len(self.unknowns))).items()):
+            if not (tracks := tracks_of(drive, travel, odometry, length)):
                 raise InputError(
                     f"{drive.name}: it has no truth beside its joints, and those alone tell nothing; "
                     "add true poses or a gyro, or give --truth or --end"
                 )
             self.tracks += tracks
-        self.size = len(self.unknowns) + 2 * len(self.tracks) + 1
-        self.whole: Mask = np.concatenate([track.whole for track in self.tracks])
-        self.gyro: Mask = self.by_leg([track.gyro for track in self.tracks]).astype(bool)
+        count = len(self.unknowns)
+        self.geometry, self.marker, self.gyro_scale = slice(count), slice(count, count + 3), count + 3
+        """Where these entries are in the vector. They are followed by the tracks' own entries."""
+        self.size = count + 4 + 2 * len(self.tracks)
+        self.complete: Mask = np.concatenate([track.complete for track in self.tracks])
         self.distance: Array = np.concatenate([track.distance for track in self.tracks])
+        self.track_index = np.repeat(np.arange(len(self.tracks)), [len(track) for track in self.tracks])
+        self.gyro: Mask = np.array([track.gyro for track in self.tracks])[self.track_index]
 
-    def slide(self, law: str, creep: float = CREEP) -> None:
-        """From now on, paths are those of tyres that slide by this law."""
-        self.law, self._sliding = law, {}
+    def use_friction_law(self, law: str, creep: float = CREEP) -> None:
+        """From now on, compute paths for tyres that slide by this law, or for soft tyres if it is ""."""
+        self.friction_law, self._sliding = law, {}
         for track in self.tracks if law else ():
-            yaw, steps = track.true_yaw(track.rolled.t[1:] - BLOCK / 2), np.diff(track.rolled.distance)
-            self._sliding[track.rolled] = Sliding(law, yaw, steps, creep)
+            yaw, steps = track.true_yaw(track.travel.t[1:] - BLOCK / 2), np.diff(track.travel.distance)
+            self._sliding[track.travel] = Sliding(law, yaw, steps, creep)
         self._paths.cache_clear()
 
-    def by_leg(self, of_tracks: Sequence[float]) -> Array:
-        return np.repeat(np.array(of_tracks, dtype=np.float64), [len(track) for track in self.tracks])
+    def rows(self, segments: Mask) -> Mask:
+        """Return the rows of `errors` that belong to these segments. A gyro's segment has only the row of the yaw."""
+        return np.column_stack([segments & ~self.gyro, segments & ~self.gyro, segments]).ravel()
 
-    def rows(self, legs: Mask) -> Mask:
-        """The rows of `errors` that these legs have."""
-        return np.column_stack([legs & ~self.gyro, legs & ~self.gyro, legs]).ravel()
+    def corrected_modules(self, vector: Array) -> list[Module]:
+        return corrected_modules(self.modules, self.unknowns, vector.tolist())
 
-    def paths(self, vector: Array) -> dict[Rolled, Path]:
+    @property
+    def marker_sigmas(self) -> Array:
+        """The prior standard deviations of the marker's x (m), y (m) and yaw (rad)."""
+        return np.array([_MARKER_SIGMA, _MARKER_SIGMA, _KNOWN_YAW_SIGMA if self.marker_yaw_known else _MARKER_SIGMA])
+
+    def marker_pose(self, vector: Array) -> Pose:
+        return Pose(*(vector[self.marker] * self.marker_sigmas).tolist())
+
+    def paths(self, vector: Array) -> dict[WheelTravel, OdometryPath]:
+        """Return each drive's odometry with the vector's geometry."""
         return self._paths(tuple(vector[: len(self.unknowns)]))
 
-    def each_track(self, vector: Array) -> Iterator[tuple[Track, Path, float, Bias]]:
-        """Each track, with its drive's odometry, its further clock offset (s) and its bias.
-
-        Only a fixed axle shows poses that sit askew. Without one, that is the same as an error in every zero.
-        """
-        paths, (offsets, biases) = self.paths(vector), vector[len(self.unknowns) : -1].reshape(2, -1)
-        for track, offset, bias in zip(self.tracks, offsets, biases):
-            bias *= BIAS_DOUBT * (track.gyro or self._axle)
-            yield track, paths[track.rolled], offset * OFFSET_DOUBT * track.dense, Bias(bias, vector[-1] * SCALE_DOUBT)
+    def each_track(self, vector: Array) -> Iterator[tuple[Track, OdometryPath, TruthErrors]]:
+        """Yield each track with its drive's odometry and its truth's errors, as the vector has them."""
+        paths, marker, scale = self.paths(vector), self.marker_pose(vector), vector[self.gyro_scale] * _GYRO_SCALE_SIGMA
+        for track, clock, bias in zip(self.tracks, *vector[self.gyro_scale + 1 :].reshape(2, -1)):
+            seconds = clock * track.clock.sigma * track.dense
+            yield track, paths[track.travel], TruthErrors(marker, seconds, bias * _GYRO_BIAS_SIGMA, scale)
 
     def errors(self, vector: Array) -> Array:
-        """Three for each leg."""
-        each = [track.errors(path, offset, bias) for track, path, offset, bias in self.each_track(vector)]
+        """Return three errors for each segment: m ahead, m to the left, and rad."""
+        each = [track.errors(odometry, truth_errors) for track, odometry, truth_errors in self.each_track(vector)]
         return np.concatenate(each).ravel()
 
-    def drag(self, vector: Array) -> Array:
-        """How far each wheel was dragged along x and y in each second of motion, if the joints are right, m."""
+    def slips(self, vector: Array) -> Array:
+        """Return how far (m) each wheel slipped along x and y in each second of motion, if the joints are right."""
         sums = []
-        for rolled, path in self.paths(vector).items():
-            edges = np.arange(0, len(rolled.t) - 1, _CHUNK)
-            moved = np.add.reduceat(np.diff(rolled.distance), edges) > 0.01
-            sums.append(np.add.reduceat(path.dragged(), edges, axis=1)[:, moved].ravel())
+        for travel, odometry in self.paths(vector).items():
+            starts = np.arange(0, len(travel.t) - 1, _SLIP_BLOCKS)
+            moved = np.add.reduceat(np.diff(travel.distance), starts) > 0.01
+            sums.append(np.add.reduceat(odometry.slips(), starts, axis=1)[:, moved].ravel())
         return np.concatenate(sums).view(np.float64)
 
-    def steady_error(self, vector: Array, covariance: Array) -> float:
-        """The turn that the unknowns' `covariance` still leaves in doubt, as a wheel's error for each metre rolled."""
+    def remaining_drift(self, vector: Array, covariance: Array) -> float:
+        """Return the turning error that the geometry's `covariance` allows, as a wheel's error per metre rolled."""
 
-        def soft(trial: Array) -> list[Path]:
-            return [rolled.path(changed(self.modules, self.unknowns, trial.tolist())) for rolled in self._rolled]
+        def soft_paths(trial: Array) -> list[OdometryPath]:
+            return [travel.odometry(self.corrected_modules(trial)) for travel in self._travels]
 
-        paths, vector = soft(vector), vector[: len(covariance)]
+        paths = soft_paths(vector)
         distances = np.concatenate([path.distances() for path in paths])
         weights = np.concatenate([path.fit.spread for path in paths]) / np.maximum(distances, 1e-4)
-        turns = self.slopes(lambda trial: np.concatenate([path.turn for path in soft(trial)]), vector)
+        turns = jacobian(lambda trial: np.concatenate([path.turn for path in soft_paths(trial)]), vector[self.geometry])
         return math.sqrt(weights @ np.sum(turns @ covariance * turns, axis=1) / distances.sum())
 
-    def bands(self, vector: Array) -> Array:
-        return np.concatenate([noise.bands(*each[:3]) for each in self.each_track(vector)], axis=2)
+    def covariance_bands(self, vector: Array) -> Array:
+        """Return `noise.covariance_bands` for all tracks."""
+        bands = [covariance_bands(track, odometry, errors.clock) for track, odometry, errors in self.each_track(vector)]
+        return np.concatenate(bands, axis=2)
 
-    def slopes(self, errors: Errors, vector: Array) -> Array:
-        """How `errors` change with each entry of the vector."""
-        here, step = errors(vector), 1e-4
-        return np.column_stack([(errors(vector + step * unit) - here) / step for unit in np.eye(len(vector))])
+    def solve(
+        self,
+        errors: ErrorFunction,
+        start: Array,
+        directions: Array | None = None,
+        loss: str = "linear",
+        steps: int = 12,
+    ) -> Array:
+        """Return the vector that makes the whitened `errors` and the prior least.
 
-    def solve(self, errors: Errors, start: Array, free: Mask, loss: str = "linear", steps: int = 12) -> Array:
-        """The vector that makes weighted errors least. Entries that are not `free` stay as in `start`."""
-        radii = np.zeros(self.size)
-        if self.gyro.all():  # a gyro knows no lengths, so the wheels' mean size is taken as right
-            radii[: len(self.unknowns)] = [1e3 * (unknown.key == RADIUS) for unknown in self.unknowns]
+        It differs from `start` only along the orthonormal columns of `directions`, where those are given.
+        """
+        basis = np.eye(self.size) if directions is None else directions
+        fixed, mean_radius = start - basis @ (basis.T @ start), self._mean_radius_constraint()
 
         def residuals(entries: Array) -> Array:
-            vector = start.copy()
-            vector[free] = entries
-            squares = self._squares(vector)[free]
-            pull = entries * np.sqrt((TAILS + 1) * np.log1p(squares / TAILS) / squares)
-            return np.concatenate([errors(vector), [radii @ vector], pull])
+            vector = fixed + basis @ entries
+            squares = self._prior_squares(vector)
+            prior = vector * np.sqrt((_TAILS + 1) * np.log1p(squares / _TAILS) / squares)
+            return np.concatenate([errors(vector), [mean_radius @ vector], prior])
 
-        slopes, scale = functools.partial(self.slopes, residuals), 1.0 if self.law else 10.0
         found = optimize.least_squares(
-            residuals, start[free], slopes, loss=loss, ftol=1e-4, xtol=1e-4, max_nfev=steps, x_scale=scale
+            residuals,
+            basis.T @ start,
+            functools.partial(jacobian, residuals),
+            loss=loss,
+            ftol=1e-4,
+            xtol=1e-4,
+            max_nfev=steps,
+            x_scale=1.0 if self.friction_law else 10.0,
         )
-        vector = start.copy()
-        vector[free] = found.x
-        return vector
+        return np.asarray(fixed + basis @ found.x)
 
-    def covariance(self, errors: Errors, vector: Array) -> tuple[Array, Array]:
-        """Of the unknowns, given weighted errors; and the share of its doubt's variance that each keeps.
+    def covariance(self, errors: ErrorFunction, vector: Array) -> Array:
+        """Return the vector's covariance, given the whitened `errors`."""
+        slopes = jacobian(errors, vector)
+        return np.linalg.inv(slopes.T @ slopes + np.diag(self.prior_weights(vector))).astype(np.float64)
 
-        The doubt of one that has proved far out widens to match.
-        """
-        slopes, count = self.slopes(errors, vector), len(self.unknowns)
-        pulls = np.minimum((TAILS + 1) / (TAILS + self._squares(vector)), 1.0)
-        covariance = np.linalg.inv(slopes.T @ slopes + np.diag(pulls))[:count, :count].astype(np.float64)
-        return covariance, np.diag(covariance) * pulls[:count]
+    def prior_weights(self, vector: Array) -> Array:
+        """Return the inverse of each entry's prior variance. The prior widens for an entry that has proved large."""
+        return np.minimum((_TAILS + 1) / (_TAILS + self._prior_squares(vector)), 1.0)
 
-    def _squares(self, vector: Array) -> Array:
-        """Positions are far out together, as on a frame of another size; so each counts its whole group's square."""
+    def _mean_radius_constraint(self) -> Array:
+        """A gyro measures no lengths, so with gyros alone the mean of the radii is held at the file's."""
+        row = np.zeros(self.size)
+        row[self.geometry] = [1e3 * (unknown.key == RADIUS and self.gyro.all()) for unknown in self.unknowns]
+        return row
+
+    def _prior_squares(self, vector: Array) -> Array:
+        """Return each entry's square. Values of one kind tend to be wrong together, so they share their sum."""
         squares = vector**2 + 1e-12
-        for group in {unknown.group for unknown in self.unknowns} - {WHEELS}:
-            members = [index for index, unknown in enumerate(self.unknowns) if unknown.group == group]
+        for key in {unknown.key for unknown in self.unknowns}:
+            members = [index for index, unknown in enumerate(self.unknowns) if unknown.key == key]
             squares[members] = squares[members].sum()
         return squares
 
-    def _make_paths(self, errors: tuple[float, ...]) -> dict[Rolled, Path]:
-        modules = changed(self.modules, self.unknowns, errors)
-        return {rolled: rolled.path(modules, self._sliding.get(rolled)) for rolled in self._rolled}
+    def _make_paths(self, corrections: tuple[float, ...]) -> dict[WheelTravel, OdometryPath]:
+        modules = corrected_modules(self.modules, self.unknowns, corrections)
+        return {travel: travel.odometry(modules, self._sliding.get(travel)) for travel in self._travels}
+
+
+def jacobian(function: ErrorFunction, vector: Array) -> Array:
+    """Return how `function` changes with each entry of the vector, by finite differences."""
+    here, step = function(vector), 1e-4
+    return np.column_stack([(function(vector + step * unit) - here) / step for unit in np.eye(len(vector))])

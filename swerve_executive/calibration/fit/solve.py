@@ -1,4 +1,9 @@
-"""The steps of a fit: find the outliers, then the noise, then the geometry and how well it is known."""
+"""The steps of a fit, in order.
+
+1. Fit the geometry, the marker and the noise to the truth, and find the outliers.
+2. Use the wheels' agreement too if they rolled freely, or else try tyres that slide.
+3. Keep only the corrections that the drives determine, and fit those again.
+"""
 
 from __future__ import annotations
 
@@ -7,150 +12,104 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from swerve_executive.calibration.drive import Array, Drive, Progress
-from swerve_executive.calibration.fit.held_out import Stretch, compare, stretches
-from swerve_executive.calibration.fit.noise import Noise, Weights, likeliest
-from swerve_executive.calibration.fit.problem import Errors, Problem
-from swerve_executive.calibration.fit.signs import unexplained
+from swerve_executive.calibration.fit.friction_search import find_sliding
+from swerve_executive.calibration.fit.marker import may_assume_forward
+from swerve_executive.calibration.fit.problem import ErrorFunction, Problem
+from swerve_executive.calibration.fit.robust_fit import Weighting, robust_fit
+from swerve_executive.calibration.fit.significance import observed, significant_directions
 from swerve_executive.calibration.fit.track import Mask
-from swerve_executive.calibration.fit.tyres import sliding
-from swerve_executive.calibration.fit.unknowns import WHEELS
 from swerve_executive.model.errors import InputError
-from swerve_executive.model.robot import Module
+from swerve_executive.model.kinematics.rolling import fixed_axle
 
-OUTLIER = 6.0  # standard deviations
-FEW_LEGS = 8  # among fewer, none can be called an outlier
-UNTOLD = 0.95  # the share of its doubt's variance that an unknown keeps, from which it is left alone
-CHANCE = 0.003  # that a group of values which is right looks wrong enough to be changed
-WORSE = 9.0  # of χ², by which the truth must object to what the joints say
-ROLLED_FREELY = 1 / 3  # the share of the wheels' drag that may be left, for the joints to count as a witness
-LEAST_DISTANCE = 0.2  # m
-SLIDING_LEGS = 160  # sliding changes within a move, so it is told by shorter legs
+MIN_DISTANCE = 0.2  # m
+_MAX_SLIP_LEFT = 1 / 3  # the wheels rolled freely if one geometry leaves less than this share of their slip
+_MAX_CHI_SQUARE_RISE = 9.0  # beyond this, the truth contradicts that geometry
+_SLIDING_SEGMENTS = 160  # sliding changes within a move, so it needs shorter segments
 
 
 @dataclass(frozen=True)
 class Solution:
+    """The result of a fit. See `Problem` for the meaning of a vector."""
+
     problem: Problem
+    weighting: Weighting
     vector: Array
+    """The best vector that has only significant corrections."""
+    best_vector: Array
+    """The best vector of all."""
     covariance: Array
-    """Of the unknowns' errors, in units of their doubts."""
-    free: Mask
-    """The entries of `vector` that were fitted."""
-    told: Mask
+    """The covariance of `best_vector`."""
+    directions: Array
+    """Orthonormal columns that span what was fitted in `vector`."""
+    observed: Mask
     """The unknowns of which the drives tell something."""
-    unexplained: float
-    """The share of the motion that the odometry still misses."""
-    noise: Noise
-    used: Mask
-    """The legs that are whole, and no outliers."""
     rolled_freely: bool
-    held_out: list[Stretch]
+    marker_assumed_forward: bool
+    """Whether the marker's apparent yaw was put into the steering zeros. See `may_assume_forward`."""
+
+    @property
+    def corrects_geometry(self) -> bool:
+        return bool(self.vector[self.problem.geometry].any())
 
 
-def solve(modules: Sequence[Module], drives: Sequence[Drive], tests: Sequence[Drive], progress: Progress) -> Solution:
-    """`tests` are drives that only judge the fit. Without any, a trial fit leaves a quarter of the others out."""
-    problem = Problem(modules, [*drives, *tests])
-    judging = _judging(problem, tests)
-    if problem.distance[problem.whole & ~judging].sum() < LEAST_DISTANCE:
+def solve(problem: Problem, drives: Sequence[Drive], progress: Progress) -> Solution:
+    """Fit the problem that was made of these drives. Raises `InputError` if they are too short."""
+    if problem.distance[problem.complete].sum() < MIN_DISTANCE:
         raise InputError(
-            f"{drives[0].name}: the wheels roll less than {LEAST_DISTANCE} m while both they and the truth are "
+            f"{drives[0].name}: the wheels roll less than {MIN_DISTANCE} m while both they and the truth are "
             "recorded; drive further, and check for gaps"
         )
-    vector, noise, bands, used = _with_the_truth(problem, np.zeros(problem.size), judging, progress)
-    errors = _weighed(problem, Weights(bands, noise, problem.rows(used & ~judging)))
-    errors, vector, rolled_freely = _with_the_joints(problem, errors, vector)
-    if not rolled_freely and (slid := sliding(problem, errors, vector, noise)):
-        problem = Problem(modules, [*drives, *tests], SLIDING_LEGS)
-        problem.slide(slid[0])
-        judging = _judging(problem, tests)
-        vector, noise, bands, used = _with_the_truth(problem, slid[1], judging, lambda _: None)
-        errors = _weighed(problem, Weights(bands, noise, problem.rows(used & ~judging)))
+    vector, weighting = robust_fit(problem, np.zeros(problem.size), progress)
+    errors, vector, rolled_freely = _add_wheel_agreement(problem, weighting.errors(), vector)
+    if assumed := not rolled_freely and _can_assume_forward(problem, errors, vector):
+        problem.marker_yaw_known = True
+        vector = problem.solve(errors, vector)
+    if not rolled_freely and (sliding := find_sliding(problem, errors, vector, weighting.noise)):
+        problem = Problem(problem.modules, drives, problem.marker_yaw_known, _SLIDING_SEGMENTS)
+        problem.use_friction_law(sliding[0])
+        vector, weighting = robust_fit(problem, sliding[1], lambda _: None)
+        errors = weighting.errors()
     progress(0.6)
-    covariance, kept = problem.covariance(errors, vector)
-    free = _worth_changing(problem, vector, covariance, kept)
-    vector = problem.solve(errors, vector * free, free)
+    covariance = problem.covariance(errors, vector)
+    directions = significant_directions(problem, vector, covariance)
+    significant = problem.solve(errors, directions @ (directions.T @ vector), directions)
     progress(0.8)
-    parts, trial = stretches(problem, judging), vector
-    held = parts >= 0
-    if held.any() and not tests:
-        start = vector if problem.law else 0 * vector  # sliding is found only from near by
-        trial = problem.solve(_weighed(problem, Weights(bands, noise, problem.rows(used & ~held))), start, free)
-    clocks = np.arange(problem.size) >= len(problem.unknowns)
-    trial = problem.solve(_weighed(problem, Weights(bands, noise, problem.rows(used))), trial, clocks)
-    vector[clocks] = trial[clocks] if tests else vector[clocks]
-    judged, missed = compare(problem, trial, parts, used), unexplained(problem, vector, problem.whole & ~judging)
-    return Solution(problem, vector, covariance, free, kept < UNTOLD, missed, noise, used, rolled_freely, judged)
+    seen = observed(problem, vector, covariance)
+    return Solution(problem, weighting, significant, vector, covariance, directions, seen, rolled_freely, assumed)
 
 
-def _judging(problem: Problem, tests: Sequence[Drive]) -> Mask:
-    return problem.by_leg([any(track.drive is test for test in tests) for track in problem.tracks]).astype(bool)
+def _add_wheel_agreement(problem: Problem, errors: ErrorFunction, vector: Array) -> tuple[ErrorFunction, Array, bool]:
+    """Add the wheels' slip to the errors if the wheels rolled freely. Return the errors, the vector and whether so.
 
-
-def _with_the_truth(
-    problem: Problem, vector: Array, judging: Mask, progress: Progress
-) -> tuple[Array, Noise, Array, Mask]:
-    """From a first `vector`: the best one, the noise and its bands, and the legs that are whole and no outliers."""
-    fitted, every, noise = problem.whole & ~judging, np.ones(problem.size, bool), Noise()
-    scale = problem.rows(fitted) / Weights(problem.bands(vector), noise, problem.rows(fitted)).sizes
-    vector = problem.solve(lambda trial: problem.errors(trial) * scale, vector, every, loss="soft_l1")
-    used = problem.whole & ~_unlike_the_rest(problem, problem.errors(vector) * scale, fitted)
-    for done in (0.2, 0.4):
-        progress(done)
-        bands, slopes, rows = problem.bands(vector), problem.slopes(problem.errors, vector), problem.rows(used & fitted)
-        noise = likeliest(bands, rows, problem.errors(vector) - slopes @ vector, slopes, noise)
-        weights = Weights(bands, noise, rows)
-        vector = problem.solve(_weighed(problem, weights), vector, every)
-        if fitted.sum() >= FEW_LEGS:
-            used = problem.whole & (np.abs(problem.errors(vector) / weights.sizes).reshape(-1, 3).max(axis=1) < OUTLIER)
-    return vector, noise, bands, used
-
-
-def _weighed(problem: Problem, weights: Weights) -> Errors:
-    return lambda vector: weights(problem.errors(vector))
-
-
-def _unlike_the_rest(problem: Problem, errors: Array, fitted: Mask) -> Mask:
-    """The legs whose errors are far above the median's, before anything is known of the noise."""
-    sizes, odd = np.abs(errors).reshape(-1, 3).max(axis=1), np.zeros_like(fitted)
-    for kind in (problem.gyro, ~problem.gyro):
-        if (kind & fitted).sum() >= FEW_LEGS:
-            odd |= kind & (sizes > OUTLIER * max(float(np.median(sizes[kind & fitted])), 0.2))
-    return odd
-
-
-def _with_the_joints(problem: Problem, errors: Errors, vector: Array) -> tuple[Errors, Array, bool]:
-    """Wheels that roll freely drag nothing, which tells even what the motion hides.
-
-    Motors that hold their commands only echo the parameter file. So the joints count only where one geometry
-    explains the truth and takes most of their drag away too.
+    Wheels that roll freely do not slip, which reveals even the errors that the body's motion hides. But motors that
+    hold their commands only echo the parameter file. So the slip counts only if one geometry explains the truth and
+    also removes most of the slip.
     """
-    before = _size(problem.drag(0 * vector))
-    if before < 1e-4:
+    slip_before = _rms(problem.slips(0 * vector))
+    if slip_before < 1e-4:
         return errors, vector, False
 
-    def both(size: float) -> Errors:
-        return lambda trial: np.r_[errors(trial), problem.drag(trial) / size]
+    def with_slips(sigma: float) -> ErrorFunction:
+        return lambda trial: np.r_[errors(trial), problem.slips(trial) / sigma]
 
-    trial = problem.solve(both(ROLLED_FREELY * before), vector, np.ones(problem.size, bool))
-    left, misfit, was = _size(problem.drag(trial)), np.sum(errors(trial) ** 2), np.sum(errors(vector) ** 2)
-    if left > ROLLED_FREELY * before or misfit > 1.05 * was + WORSE + len(problem.unknowns):
+    trial = problem.solve(with_slips(_MAX_SLIP_LEFT * slip_before), vector)
+    slip_after = _rms(problem.slips(trial))
+    allowed = 1.05 * np.sum(errors(vector) ** 2) + _MAX_CHI_SQUARE_RISE + len(problem.unknowns)
+    if slip_after > _MAX_SLIP_LEFT * slip_before or np.sum(errors(trial) ** 2) > allowed:
         return errors, vector, False
-    return both(max(left, 1e-4)), trial, True
+    return with_slips(max(slip_after, 1e-4)), trial, True
 
 
-def _worth_changing(problem: Problem, vector: Array, covariance: Array, kept: Array) -> Mask:
-    free = np.ones(problem.size, bool)
-    free[: len(kept)] = kept < UNTOLD
-    for group in {unknown.group for unknown in problem.unknowns}:
-        members = [index for index, unknown in enumerate(problem.unknowns) if unknown.group == group]
-        own = covariance[np.ix_(members, members)]
-        chance = special.chdtri(max(np.sum(1 - kept[members]), 1.0), CHANCE)
-        free[members] &= vector[members] @ np.linalg.solve(own, vector[members]) > chance
-        free[members] |= bool(problem.law) and group == WHEELS  # they explain the sliding only all together
-    return free
+def _can_assume_forward(problem: Problem, errors: ErrorFunction, vector: Array) -> bool:
+    """Whether to take the marker as facing forward. A fixed axle shows its yaw, so such a robot needs no assumption."""
+    if fixed_axle(problem.modules) is not None or problem.gyro.all() or problem.marker_yaw_known:
+        return False
+    directions = significant_directions(problem, vector, problem.covariance(errors, vector))
+    corrected = problem.corrected_modules(directions @ (directions.T @ vector))
+    return may_assume_forward(problem.marker_pose(vector).yaw, problem.modules, corrected)
 
 
-def _size(values: Array) -> float:
+def _rms(values: Array) -> float:
     return math.sqrt(float(np.mean(values**2))) if len(values) else 0.0
