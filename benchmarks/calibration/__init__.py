@@ -1,1 +1,1 @@
-"""How well `calibrate` does: `gain`, `coverage` and `hour` each run with python -m. See docs/commissioning.md."""
+"""Benchmarks of `calibrate`: `gain`, `poor_drives`, `coverage` and `hour` run with python -m. See docs/benchmark.md."""

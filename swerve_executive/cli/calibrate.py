@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import dataclasses
-import importlib.util
 import math
 import sys
 from collections.abc import Callable
@@ -45,8 +44,6 @@ def run(args: argparse.Namespace) -> int:
     from swerve_executive.calibration.result import calibrate
 
     check_new(args.output, args.report)
-    if args.report and not importlib.util.find_spec("plotly"):
-        raise InputError("--report needs plotly; run `pip install plotly`, or `sudo apt install python3-plotly`")
     marker_yaw, path = _marker_yaw(args), find_config(args.config)
     config = load_config(path)
     with progress_bar(100, "%") as bar:

@@ -1,4 +1,4 @@
-"""The figures of docs/commissioning.md, on fewer robots."""
+"""The figures of docs/benchmark.md, on fewer robots."""
 
 import re
 

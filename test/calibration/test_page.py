@@ -12,7 +12,7 @@ pytestmark = pytest.mark.slow
 
 
 def test_the_first_screen_has_the_verdict_the_errors_the_changes_and_the_files(config, joints, tmp_path):
-    if not browsers.find_chromium():
+    if not browsers.find_browser("chromium"):
         pytest.skip("there is no chromium on PATH, nor in $CHROMIUM")
     random = np.random.default_rng(0)
     rows = on_rough_floor(joints, misbuilt(config, random), 0.0003, random)
