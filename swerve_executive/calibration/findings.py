@@ -163,8 +163,9 @@ def _marker_lines(solution: Solution) -> Iterator[str]:
         turns = [
             x * unknown.prior_sigma for x, unknown in zip(solution.vector, problem.unknowns) if unknown.key == ZERO
         ]
+        turn = math.degrees(sum(turns) / len(turns))
         yield (
-            f"The marker was assumed to face forward, which turns every steering_zero by {np.degrees(np.mean(turns)):.1f}°. "
+            f"The marker was assumed to face forward, which turns every steering_zero by {turn:.1f}°. "
             "No drive can confirm that; if the marker is turned on the robot, give --marker-yaw."
         )
 
