@@ -145,6 +145,25 @@ class Executive:
         cycle.tasks.state.locked = ""
         cycle.note_consent()
 
+    def interrupt(self, reason: str) -> None:
+        """Take back the command, whatever it is, and brake. Unlike `cancel`, this is no consent to leave a fault.
+
+        It is for a program that relays the commands of others, and must stop the robot for a reason of its own.
+        """
+        cycle = self._cycle
+        cycle.watch.refuse(str(reason))
+        cycle.missions.end(Task.NONE)
+        cycle.tasks.end(Task.NONE)
+
+    def note_refused_task(self) -> None:
+        """Count a task that a relaying program has refused itself, so that its sender does not seem to have paused."""
+        self._cycle.tasks.state.silent_ticks = 0
+
+    @property
+    def why_tasks_are_refused(self) -> str:
+        """Why a task would fail at once, because its sender may never have paused since a stop; "" if it would not."""
+        return self._cycle.tasks.state.locked and self._cycle.tasks.lock_reason
+
     def pause(self) -> None:
         """Brake, and stand until `resume`, whatever the command. A task stays running, and keeps its progress."""
         self._cycle.restraints.paused = True

@@ -62,6 +62,11 @@ class StandingCommand:
             self.drop()
             self.kind, self.origin = "cancelled", f"a cancel from {self._sender}" if self._event else ""
 
+    def interrupt(self) -> None:
+        """An interruption ends any command."""
+        self.drop()
+        self.kind, self.origin = "cancelled", f"{self._event} from {self._sender}" if self._event else ""
+
     def drop(self) -> None:
         self.kind, self.command, self.time, self.origin, self.is_stop = "none", None, math.nan, "", False
 

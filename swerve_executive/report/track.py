@@ -28,6 +28,7 @@ _BODY = {"t": 1, "asked": 3, "goal": 3, "sent": 3, "measured": 3, "odometry": 3,
 _BODY |= {"scrub": 1, "command_age": 1, "joint_age": 1, "latency": 1, "restarted": 1, "told_to_stop": 1}
 _JOINTS = ("steering", "wheel", "measured_steering", "measured_wheel")
 _LONGEST_TICK = 5.0  # s: a longer step of the clock is drawn as one tick, and marked
+_NOTED_CALLS = ("cancel", "interrupt", "pause", "resume")  # a note before one of these marks it already
 
 
 @dataclass(frozen=True, slots=True)
@@ -117,10 +118,12 @@ class Track:
             )
         elif method == "limit_speed":
             self._note_speed_limit(math.inf if arguments[0] is None else number(arguments[0]))
-        elif method != "see" and not (method == "cancel" and self._standing.has_event):
+        elif method not in ("see", "note_refused_task") and not (method in _NOTED_CALLS and self._standing.has_event):
             self.mark(method.replace("_", " "))
         if method == "cancel":
             self._standing.cancel()
+        if method == "interrupt":
+            self._standing.interrupt()
         if method == "rejoin" or (method == "enable" and self._disabled):
             self._plan.note_disabled()
             self._standing.drop()

@@ -91,6 +91,10 @@ def test_a_node_that_wakes_to_wheels_that_a_controller_has_stopped_starts_from_r
     robot.sent[:] = [(rig.t, robot.sent[-1][1], (0.0,) * 4)]  # as cmd_timeout does
     rig.run(0.3, 0.02)
     robot.process.signal(signal.SIGCONT)
+    robot.expect("motion", "has not paused since the robot was stopped without this node")
+    assert not any(robot.wheels)
+    robot.drive(Twist(), 0.05)
+    robot.command = Twist(1.2)
     rig.run_until(lambda: robot.plant.twist.vx > 0.5, "motion", 0.02)
     assert worst_acceleration(robot.sent[1:]) <= 1.2 * 1.01
     assert robot.sent[1][2][0] * RADIUS < 0.02

@@ -10,10 +10,12 @@ from geometry_msgs.msg import Point, PoseStamped
 from geometry_msgs.msg import Twist as TwistMessage
 from nav_msgs.msg import Path
 from sensor_msgs.msg import JointState
+from std_msgs.msg import Empty
 from support.ros import components, stamped, twist_message
 
 from swerve_executive.model.values import Twist
 from swerve_executive.ros.common.process import stamp_of
+from swerve_executive.ros.guard import handover
 from swerve_executive.ros.inputs import command_topic, goals
 
 FORWARD, SPIN, ZERO = Twist(0.4), Twist(wz=0.5), Twist()
@@ -142,6 +144,78 @@ def test_a_restarted_node_does_not_obey_a_planner_that_never_stopped(local, trou
     assert "planner has not paused since this node was started again" in local.status("motion").warning
     local.run(0.04, ZERO)
     assert local.run(0.4, FORWARD) > 0
+
+
+def repeat_goal(local, times, frame="odom", period=1.0):
+    """Send the same goal so many times. Returns the fastest wheel command."""
+    fastest = 0.0
+    for _ in range(times):
+        local.send("~/goal_pose", pose(9, frame))
+        fastest = max(fastest, local.run(period))
+    return fastest
+
+
+@pytest.mark.parametrize(
+    ("trouble", "way_out"), [("emergency stop", "silence"), ("emergency stop", "cancel"), ("fault", "zero")]
+)
+def test_a_sender_that_repeats_its_goal_does_not_restart_the_robot(local, trouble, way_out):
+    assert repeat_goal(local.start(), 1) > 0
+    if trouble == "fault":
+        local.edit = lambda message: JointState()
+    else:
+        local.call("emergency_stop")
+    repeat_goal(local, 2, period=2.0)
+    local.edit = lambda message: message
+    local.call("reset")
+    assert repeat_goal(local, 2, "nowhere", period=2.0) == 0.0  # neither waiting for a frame
+    assert repeat_goal(local, 2) == 0.0 and local.tasks[-1] == "failed"
+    assert "tasks have kept coming after" in local.status("inputs").warning
+    if way_out == "cancel":
+        assert local.call("cancel").success
+    else:
+        local.run(*((2.2,) if way_out == "silence" else (0.04, ZERO)))
+    assert repeat_goal(local, 1) > 0
+
+
+def test_a_twist_that_the_node_refuses_is_no_consent_after_an_emergency_stop(local):
+    forward, unreadable = stamped(FORWARD), stamped(FORWARD)
+    unreadable.header.frame_id = "nowhere"
+    local.start({"use_stamped_vel": True}).run(0.2, forward)
+    local.call("emergency_stop")
+    local.run(0.6, forward)
+    local.call("reset")
+    local.run(0.8, unreadable)
+    assert stands(local, 0.4, forward)
+
+
+@pytest.mark.parametrize("sender", ["twists", "goals"])
+def test_a_node_that_wakes_after_the_guards_stop_does_not_obey_a_sender_that_kept_sending(local, monkeypatch, sender):
+    def send(seconds):
+        return local.run(seconds, FORWARD) if sender == "twists" else repeat_goal(local, seconds)
+
+    assert local.start() and send(1) > 0
+    local.send(f"/{handover.BRAKING}", Empty(), "guard")
+    for _ in range(15):
+        local.plant.step(local.plant.steering, (0.0,) * 4)
+    local.run(0.04, FORWARD if sender == "twists" else None)
+    monkeypatch.setattr(local.shell._handover, "_timeout", 0.0)  # the guard has finished
+    local.run(0.04, FORWARD if sender == "twists" else None)
+    monkeypatch.undo()
+    assert send(4) == 0.0
+    status = local.status("motion" if sender == "twists" else "inputs")
+    assert "has not paused since the robot was stopped without this node" in status.warning
+    local.run(0.04, ZERO)
+    assert send(1) > 0
+
+
+@pytest.mark.parametrize("twist", [FORWARD, None], ids=["twists", "a path"])
+def test_a_pause_holds_the_robot_until_resume(local, twist):
+    local.start() if twist else on_a_long_path(local)
+    assert local.call("pause").success
+    local.run(1.0, twist)
+    assert stands(local, 0.4, twist) and "paused" in local.status("motion").message
+    assert local.call("resume").success and local.run(0.4, twist) > 0
+    assert twist or local.tasks == ["none", "running"]
 
 
 def test_silence_from_slow_discovery_is_no_pause_but_real_silence_is(local, monkeypatch):

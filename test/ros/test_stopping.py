@@ -180,6 +180,10 @@ def test_a_node_that_wakes_from_a_hang_does_not_lurch(rig, seconds):
     rig.run(seconds, SLOWLY)
     robot.process.signal(signal.SIGCONT)
     until_stopped(robot)
+    rig.run(1.0, SLOWLY)
+    assert not any(robot.wheels)  # the planner has not paused
+    robot.drive(Twist(), 0.05)
+    robot.command = ARC
     at_speed(robot)
     assert "fell silent" in robot.guard.output
     assert_smooth(robot)

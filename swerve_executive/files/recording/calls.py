@@ -31,6 +31,8 @@ RECORDED_CALLS: dict[str, dict[str, arguments.Encoder]] = {
     },
     "note": {"sender": arguments.text, "event": arguments.text},
     "cancel": {},
+    "interrupt": {"reason": arguments.text},
+    "note_refused_task": {},
     "pause": {},
     "resume": {},
     "limit_speed": {"speed": arguments.scalar},

@@ -1,7 +1,7 @@
 """Follows one topic of commands: who publishes on it, whether they are sending, and whether they are held.
 
 A held topic is ignored until its senders have paused. That keeps a sender that never stopped from undoing a stop, be
-it a cancel, a park, or the end of an earlier run of the node.
+it a cancel, a park, the guard's stop, or the end of an earlier run of the node.
 """
 
 from __future__ import annotations
@@ -66,6 +66,11 @@ class CommandTopic:
     def hold(self, since: str) -> None:
         """Ignore the topic until its senders pause. `since` names the event, such as "~/cancel"."""
         self._held_since, self._quiet = since, 0.0
+
+    def hold_if_active(self, since: str) -> None:
+        """Like `hold`, but the silence so far counts toward the pause."""
+        if self.silence <= self._pause() and not self._held_since:
+            self._held_since, self._quiet = since, self.silence
 
     def release(self) -> None:
         self._held_since = ""

@@ -2,6 +2,9 @@
 
 The newest command wins, with two exceptions. `cmd_vel` outranks tasks and module commands while it is being published.
 And a topic that is held (see `command_topic.py`) is ignored until its senders pause.
+
+Only a sender's own zero twist or cancel is consent to drive on after a fault. So the node never sends either for
+reasons of its own: it stops the robot with `halt`.
 """
 
 from __future__ import annotations
@@ -10,7 +13,7 @@ import time
 from collections.abc import Callable
 
 from swerve_executive.executive.executive import Executive
-from swerve_executive.model.commands import Command
+from swerve_executive.model.commands import Command, Mission
 from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.model.values import Twist
 from swerve_executive.ros.common.process import Process
@@ -27,8 +30,8 @@ class CommandInputs:
 
     def __init__(self, process: Process, executive: Executive, why_motion_is_blocked: Callable[[], str]) -> None:
         self._process, self._executive, self._why_motion_is_blocked = process, executive, why_motion_is_blocked
-        self.last: Command | None = None
-        """The last command that was passed on."""
+        self.last: Command | Mission | None = None
+        """The last command that was passed on; None once it has been taken back."""
         self.last_time: float | None = None
         self.sequence = 0
         """Changes with each command that replaces a task which is still waiting to start."""
@@ -40,6 +43,7 @@ class CommandInputs:
         self.notes = SenderNotes(process, executive)
         self._warning = ("", 0.0)  # its text, and when it expires
         self._topics: list[CommandTopic] = []
+        self._pauses: set[str] = set()
         self.cmd_vel = self.follow("cmd_vel")
 
     def follow(self, name: str, *, carries_tasks: bool = False) -> CommandTopic:
@@ -52,27 +56,26 @@ class CommandInputs:
         self._topics.append(CommandTopic(node, node.resolve_topic_name(name), self.memory, pause))
         return self._topics[-1]
 
-    def give(self, command: Command, topic: str, since: float | None = None, event: str = "") -> None:
+    def give(self, command: Command | Mission, topic: str, since: float | None = None) -> None:
         """Replace the last command, and any task that waits.
 
         Args:
             command: the new command.
             topic: the topic or the service that it came from, for the recording.
             since: its time, if that is not now.
-            event: what caused it, for the recording, if it is not simply what was sent.
         """
-        self.notes.note(topic, event)
+        self.notes.note(topic)
         self.sequence += 1
-        self.has_task, self.task_waits_for_cmd_vel = isinstance(command, GoTo | FollowPath), False
+        self.has_task, self.task_waits_for_cmd_vel = isinstance(command, GoTo | FollowPath | Mission), False
         self._pass_on(command, since)
 
-    def give_twist(self, command: Command, since: float | None = None, event: str = "") -> None:
+    def give_twist(self, command: Command, since: float | None = None) -> None:
         """Like `give`, but a twist of the stream that a task is waiting out leaves that task waiting."""
         if self.task_waits_for_cmd_vel:
-            self.notes.note("cmd_vel", event)
+            self.notes.note("cmd_vel")
             self._pass_on(command, since)
         else:
-            self.give(command, "cmd_vel", since, event)
+            self.give(command, "cmd_vel", since)
 
     def expect_task(self) -> int:
         """Note that a task has come. It is to be given later, unless `sequence` changes from what this returns."""
@@ -80,25 +83,54 @@ class CommandInputs:
         self.has_task, self.task_waits_for_cmd_vel = True, self.cmd_vel.streaming
         return self.sequence
 
-    def halt(self, event: str = "") -> None:
+    def halt(self, reason: str, topic: str = "") -> None:
         """Take back the last command, even while motion is blocked. A task that waits goes on waiting.
 
-        An `event` is recorded as the node's own doing.
+        The recording names `topic` as the cause, or else the node itself.
         """
-        if self.last not in (None, Twist()):
-            if event:
-                self.notes.note("", event)
-            self.last = Twist()
-            self._executive.command(self.last, self._process.now())
+        stands = self.last not in (None, Twist())
+        if stands or topic:
+            self.notes.note(topic, reason)
+        if stands:
+            self.last = None
+            self._executive.interrupt(reason)
+
+    def end_task(self, reason: str, topic: str = "") -> None:
+        """Like `halt`, but a task that waits ends too. Twists that it was waiting out go on."""
+        if not self.task_waits_for_cmd_vel:
+            self.halt(reason, topic)
+        self._forget_task()
+
+    def cancel(self) -> None:
+        """Carry out a user's cancel. It ends every command, and lets tasks start again after a fault."""
+        self.notes.note("~/cancel", "a cancel")
+        if not isinstance(self.last, GoTo | FollowPath | Mission):
+            self._executive.interrupt("the command was cancelled")
+        self._executive.cancel()
+        self.last = None
+        self._forget_task()
 
     def refuse(self, topic: str, problem: str) -> None:
         """Stop the robot for a command that cannot be understood, and say why."""
         self.warn(problem)
-        event = f"a refused command: {problem}" if self.last != Twist() else ""
-        if topic == "cmd_vel":
-            self.give_twist(Twist(), event=event)
-        else:
-            self.give(Twist(), topic, event=event)
+        if self.last is None and self._executive.why_tasks_are_refused:  # a bad command is no silence
+            self._executive.interrupt(f"a refused command: {problem}")
+        elif self.last is not None:
+            self.halt(f"a refused command: {problem}", topic)
+        if topic != "cmd_vel" or not self.task_waits_for_cmd_vel:
+            self._forget_task()
+
+    def pause(self, cause: str, paused: bool, topic: str = "") -> None:
+        """Start or end one cause's pause. The robot stands for as long as any cause pauses it."""
+        if paused != (cause in self._pauses):
+            self._pauses ^= {cause}
+            self.notes.note(topic, cause if paused else f"the end of {cause}")
+            (self._executive.pause if self._pauses else self._executive.resume)()
+
+    def hold_active_topics(self, since: str) -> None:
+        """Ignore each topic whose senders have not paused lately, until they do. `since` names the event."""
+        for topic in self._topics:
+            topic.hold_if_active(since)
 
     def release_holds(self) -> None:
         """Obey every topic again, because a sender has asked for a stop."""
@@ -127,7 +159,11 @@ class CommandInputs:
         text, expiry = self._warning
         return [text if time.monotonic() < expiry else "", self.memory.problem]
 
-    def _pass_on(self, command: Command, since: float | None) -> None:
+    def _forget_task(self) -> None:
+        self.sequence += 1
+        self.has_task = self.task_waits_for_cmd_vel = False
+
+    def _pass_on(self, command: Command | Mission, since: float | None) -> None:
         if not self._why_motion_is_blocked():
             self.last, self.last_time = command, self._process.now() if since is None else since
             self._executive.command(command, self.last_time)

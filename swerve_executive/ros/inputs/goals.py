@@ -106,8 +106,8 @@ class GoalInputs:
                 return
             self._commands.give(task, pending.topic)
         except InputError as error:
-            self._commands.notes.note(pending.topic, f"a refused goal: {error}")
-            self._stop_last_command()
+            self._executive.note_refused_task()
+            self._stop_last_command(f"a refused goal: {error}", pending.topic)
             self._refusal = (f"the goal is refused: {error}", self._commands.sequence)
         self._pending = self._published = None  # each goal gets an answer, even if it is the same as the last one's
 
@@ -121,7 +121,8 @@ class GoalInputs:
     def _prepare(self, pending: _Pending) -> GoTo | FollowPath | None:
         """Return the task, or None while it must wait. Raises `InputError`."""
         commands, waited = self._commands, abs(self._process.now() - pending.waiting_since)
-        if obstacle := self._permission.why_commands_are_ignored():
+        obstacle = self._permission.why_commands_are_ignored() or self._executive.why_tasks_are_refused
+        if obstacle := obstacle or self._topics[pending.topic].held:
             raise InputError(obstacle)
         if not pending.goal.done() or not self._odometry_history:
             if waited > self._executive.config.command_timeout:
@@ -142,11 +143,10 @@ class GoalInputs:
             )
         return self._task(goal, goal.poses(pending.transform, self._odometry_history[-1][1].yaw))
 
-    def _stop_last_command(self, event: str = "") -> None:
+    def _stop_last_command(self, event: str, topic: str = "") -> None:
         """Brake, since the command that a new goal regoal must not run on. Twists that still come are obeyed."""
-        # In a fault, a zero of ours would pass for the sender's consent to drive on.
-        if not self._permission.halted and not self._commands.task_waits_for_cmd_vel:
-            self._commands.halt(event)
+        if not self._commands.task_waits_for_cmd_vel:
+            self._commands.halt(event, topic)
 
     def _receive_goal(self, message: PoseStamped) -> None:
         goal: Future[GoalPoses] = Future()
@@ -160,10 +160,6 @@ class GoalInputs:
         """A goal that is sent again and again waits no longer than one that is sent once."""
         topic = self._topics[name]
         topic.note_message()
-        if topic.held:
-            goal.cancel()
-            goal = Future()
-            goal.set_exception(InputError(topic.held))
         now = since = self._process.now()
         frame_wait = Silence(1 / self._executive.config.rate)
         if self._pending is not None:

@@ -16,7 +16,7 @@ from swerve_executive.model.attitude import roll_pitch_yaw
 from swerve_executive.model.commands import Park
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.output import State
-from swerve_executive.model.values import Pose, Twist
+from swerve_executive.model.values import Pose
 from swerve_executive.ros.common.frames import Frames
 from swerve_executive.ros.common.process import RELIABLE, Process
 from swerve_executive.ros.inputs.adaptive_subscription import AdaptiveSubscription
@@ -48,6 +48,8 @@ class Services:
         node.create_service(Trigger, "~/reset", self._reset)
         node.create_service(SetBool, "~/enable", self._enable)
         node.create_service(Trigger, "~/cancel", self._cancel)
+        node.create_service(Trigger, "~/pause", self._pause)
+        node.create_service(Trigger, "~/resume", self._resume)
         node.create_service(Trigger, "~/park", self._park)
         # The one service with a pose in it that Humble, Jazzy and Kilted all have; its map is not read.
         node.create_service(SetMap, "~/set_odometry", self._set_odometry)
@@ -86,10 +88,19 @@ class Services:
 
     def _cancel(self, _: Trigger.Request, __: Trigger.Response) -> Trigger.Response:
         held = self._hold_streams("~/cancel")
-        if not held and not self._commands.has_task:
-            return _refused("there is nothing to cancel: no goal, no path, and no twists that ask for motion")
-        self._commands.give(Twist(), "~/cancel", event="a cancel")
+        if not (held or self._commands.has_task or self._executive.why_tasks_are_refused):
+            return _refused("there is nothing to cancel: no goal, path or mission, and no twists that ask for motion")
+        self._commands.cancel()
         return _done(f"stopping{held}")
+
+    def _pause(self, _: Trigger.Request, __: Trigger.Response) -> Trigger.Response:
+        self._commands.pause("a pause", True, "~/pause")
+        return _done("stopping, until ~/resume is called")
+
+    def _resume(self, _: Trigger.Request, __: Trigger.Response) -> Trigger.Response:
+        self._commands.pause("a pause", False, "~/resume")
+        obstacle = self._permission.why_commands_are_ignored()
+        return _done(f"no longer paused, but: {obstacle}" if obstacle else "going on with the command that stands")
 
     def _park(self, _: Trigger.Request, __: Trigger.Response) -> Trigger.Response:
         if reason := self._permission.why_commands_are_ignored():

@@ -99,11 +99,11 @@ class TwistInput:
         commands, output = self._commands, self._permission.output
         self._topic.note_message()
         self._asked_for_motion = twist_of(message) != Twist()
-        # In a fault the task has failed already, and a zero of ours would pass for the sender's consent to drive on.
-        if commands.has_task and not commands.task_waits_for_cmd_vel and not self._permission.halted:
+        if commands.has_task and not commands.task_waits_for_cmd_vel:
+            reason = f"a twist from {self._topic.sender_names} on {self._topic.name} ended the task"
             if output is not None and output.task is Task.RUNNING:
-                commands.warn(f"a twist from {self._topic.sender_names} on {self._topic.name} ended the task")
-            commands.give(Twist(), "cmd_vel")
+                commands.warn(reason)
+            commands.end_task(reason, "cmd_vel")
 
     def _obey(self, twist: Twist, *, field_relative: bool = False, since: float | None = None) -> None:
         commands = self._commands

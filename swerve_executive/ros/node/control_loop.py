@@ -83,7 +83,9 @@ class ControlLoop:
         """Settle which command stands for the ticks that are due, which cover so many seconds."""
         self.commands.advance(seconds)
         self.twists.centre.advance(seconds)
-        if self.handover.must_rejoin(now, self.measured) or self._restarted:
+        if was_stopped := self.handover.must_rejoin(now, self.measured):
+            self.commands.hold_active_topics("the robot was stopped without this node")
+        if was_stopped or self._restarted:
             self.executive.rejoin()
             self.servo.release()
         if why := self.permission.why_motion_is_blocked():

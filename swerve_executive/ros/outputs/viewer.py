@@ -11,7 +11,7 @@ import py_trees
 from rclpy.node import Node
 
 from swerve_executive.executive.executive import Executive
-from swerve_executive.model.commands import Command
+from swerve_executive.model.commands import Command, Mission
 from swerve_executive.model.output import Output
 from swerve_executive.model.tasks import FollowPath
 from swerve_executive.ros.common.process import Process
@@ -41,7 +41,7 @@ class Viewer:
         elif executive.config.node.enable_viewer:
             self._log.info("to watch the behaviour tree, run `sudo apt install ros-$ROS_DISTRO-py-trees-ros`")
 
-    def show(self, command: Command | None, output: Output) -> None:
+    def show(self, command: Command | Mission | None, output: Output) -> None:
         tree = self._tree
         if tree is not None and (tree.snapshot_streams or tree.blackboard_exchange.views):
             try:
