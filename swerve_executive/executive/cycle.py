@@ -167,7 +167,8 @@ class Cycle:
             fresh=fresh,
             trusted=not feedback.blind,
             pace=tracking.pace,
-            late=tracking.late,
+            late=tracking.lag.excess,
+            lag=tracking.lag.estimate,
             coasting=tracking.coasting,
             last_phase=self.phase,
             signals=self.signals,
@@ -217,7 +218,7 @@ class Cycle:
     def _standing(self) -> tuple[Task, tuple[str, ...], Progress | None, tuple[str, ...]]:
         """How the task or the mission stands, the advice, the progress, and the mission's events."""
         context = self.decider.context
-        advice = self.feedback.tracking.advice + self.odometer.advice + self.watch.timing.advice
+        advice = self.feedback.tracking.lag.advice + self.odometer.advice + self.watch.timing.advice
         advice += (context.slope_warning,) if context.slope_warning else ()
         mission, orders = self.missions.state, self.missions.orders
         context.memory.progress = self.missions.progress(
@@ -234,7 +235,7 @@ class Cycle:
         odometer.state, self.odometer = self.odometer.state, odometer
         self.obstacles.configure(config)
         self.limit_change.ask_for(config, self.filter.motion)
-        self.feedback.tracking.reconfigured(old, config)
+        self.feedback.tracking.lag.reconfigure(old, config)
 
     def wants_motion(self) -> bool:
         return self.watch.refused or self.decider.context.interpreter.velocities.wants_motion(self.watch.command)

@@ -31,7 +31,7 @@ def explain(
         scrub = robot.fit(now.headings, now.module_speeds)[1]
         note = note or (f"the module command drags a wheel at {scrub:.3f} m/s" if scrub > ARRIVED else "")
         return said or note, _binding(config, robot, earlier, motion)[0]
-    slow = tracking.advice if tracking.stuck or tracking.pace < 1.0 or phase is Phase.ALIGN else ()
+    slow = tracking.lag.advice if tracking.stuck or tracking.pace < 1.0 or phase is Phase.ALIGN else ()
     if length(minus(goal, now.twist)) <= max(ARRIVED, ARRIVED_SHARE * length(goal)) and phase is not Phase.ALIGN:
         if on_path and goal != ZERO:
             speed_limit = speed_limit or _binding(config, robot, earlier, motion)[0]

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from swerve_executive.executive.signals import Signals
 from swerve_executive.model.output import Phase, State
 from swerve_executive.model.values import Odometry
+from swerve_executive.motion.joint_lag import JointLag
 from swerve_executive.motion.state import Motion
 
 
@@ -26,6 +27,7 @@ class RobotState(NamedTuple):
     """The share of the goal to drive at: less than 1 while the joints are behind."""
     late: float
     """s by which the wheels trail the plan, beyond what is allowed for."""
+    lag: JointLag
     coasting: bool
     """Whether wheels that lag still roll, though the plan stands."""
     last_phase: Phase

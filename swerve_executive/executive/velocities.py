@@ -106,7 +106,7 @@ class VelocityReference:
         """Pass a twist in the base frame through the filters for streams. Called at most once a tick."""
         robot, now = self.robot, sense.motion.now
         twist, note, load, faint = fitted
-        goal = self.trend.update(robot, twist, now.twist, robot.vector(sense.odometry.twist), sense.late)
+        goal = self.trend.update(robot, twist, now.twist, sense.lag, sense.late)
         if self.trend.share < 0.98:
             note = f"slowed to {self.trend.share:.0%}: the command changes direction faster than the robot can follow"
         if faint and self.trend.just_came(robot) and now.direction and now.speed:

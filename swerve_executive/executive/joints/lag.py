@@ -1,61 +1,189 @@
-"""Measures how the joints lag, so that the user can be told what to set.
+"""The one estimate of how the joints lag. The advice, the lead on a stream of twists and the path tracker all read it.
 
-A joint is taken to follow its command u after a delay d, with a time constant τ: y' = (u(t − d) − y) / τ. For each of a
-few delays, τ is a least-squares slope; the delay that explains the most wins.
+A joint y is taken to follow its command u after a dead time d, with a time constant τ: u(t − d) − y = τ·y'. For each of
+a few dead times, τ is a least-squares slope. The dead time that leaves the smallest residual wins.
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from swerve_executive.executive.joints.stage import Joints
 from swerve_executive.model.config import Config
+from swerve_executive.model.values import JointSample
+from swerve_executive.motion.geometry import lag_response
+from swerve_executive.motion.joint_lag import FIRST_GUESS, SMOOTHING_TIME, JointLag
+from swerve_executive.motion.profiles import clamp
+from swerve_executive.motion.setpoint import Setpoint
+from swerve_executive.motion.vector import length
 
-DELAYS = (0.0, 0.02, 0.04, 0.07, 0.1, 0.15, 0.2, 0.3)  # s
-EVIDENCE = 15
-"""Steps of a joint that make a measurement."""
-EXPLAINED = 0.5
-"""The share of the joints' motion that the lag must explain. Noise, a jam or a cut of power explain less."""
+DELAYS = (0.0, 0.02, 0.04, 0.07, 0.1, 0.15, 0.2, 0.3)
+"""The dead times (s) that are tried."""
+INTERVAL = 0.04
+"""The least time (s) between the two joint states of one observation."""
 MEMORY = 0.995
-"""What is kept of the sums at each step."""
+"""The share of the sums that is kept at each observation, so that the fit follows a new payload."""
+MIN_OBSERVATIONS = 15
+"""With fewer, no advice is given and the robot is not slowed."""
 WORTH_TELLING = 0.06
-"""s between the lag that is set and the one measured."""
+"""The difference (s) between the configured lag and the measured one from which there is advice."""
+LONGEST_LAG = 0.5
+"""A joint that trails the plan by more seconds than this is not allowed for by more."""
 
 
 @dataclass
 class LagFit:
-    """Of all steering joints, or of all wheels."""
+    """The fit for all steering joints, or for all wheels."""
 
-    count: int = 0
-    squares: tuple[float, ...] = (0.0,) * len(DELAYS)
+    count: float = 0.0
+    error_squares: tuple[float, ...] = (0.0,) * len(DELAYS)
     products: tuple[float, ...] = (0.0,) * len(DELAYS)
-    speeds: float = 0.0
-    """The sum of the squared speeds, of which the fit must explain its share."""
-    told: float = 0.0
-    """The lag that is set for the joint that was last seen."""
+    rate_squares: float = 0.0
+    configured: float = 0.0
+    """The configured lag (s) of the joint that was last observed."""
+    time_constant: float = 0.0
+    delay: float = 0.0
+    variance: float = math.inf
+    """The variance (s²) of `time_constant`."""
 
-    def add(self, start: float, end: float, commands: Sequence[float], ticks: int, rate: float) -> None:
-        """A joint went from `start` to `end` during the last `ticks` of these commands."""
+    @property
+    def is_sure(self) -> bool:
+        return self.count >= MIN_OBSERVATIONS and self.variance < (WORTH_TELLING / 4) ** 2
+
+    def add(self, change: float, mean: float, commands: Sequence[float], ticks: int, rate: float, noise: float) -> None:
+        """Observe a joint whose value had this `change` and this `mean` during the last `ticks` of the `commands`."""
+        commands = [*[commands[0]] * (round(DELAYS[-1] * rate) + ticks - len(commands)), *commands]
         ends = [len(commands) - round(delay * rate) for delay in DELAYS]
-        if ends[-1] < ticks:
-            return
-        errors = [sum(commands[last - ticks : last]) / ticks - (start + end) / 2 for last in ends]
-        speed, self.count = (end - start) * rate / ticks, self.count + 1
-        self.speeds = MEMORY * self.speeds + speed * speed
-        self.squares = tuple([MEMORY * total + error * error for total, error in zip(self.squares, errors)])
-        self.products = tuple([MEMORY * total + error * speed for total, error in zip(self.products, errors)])
+        errors, slope = [sum(commands[end - ticks : end]) / ticks - mean for end in ends], change * rate / ticks
+        self.count, self.rate_squares = MEMORY * self.count + 1, MEMORY * self.rate_squares + slope * slope
+        self.error_squares = tuple([MEMORY * old + error * error for old, error in zip(self.error_squares, errors)])
+        self.products = tuple([MEMORY * old + error * slope for old, error in zip(self.products, errors)])
+        residual, self.delay, product = min(
+            (square - max(product, 0.0) ** 2 / self.rate_squares, delay, product)
+            for square, delay, product in zip(self.error_squares, DELAYS, self.products)
+        )
+        self.time_constant = max(product, 0.0) / self.rate_squares
+        self.variance = (max(residual, 0.0) + noise * noise) / self.count / self.rate_squares
 
-    def best(self) -> tuple[float, float]:
-        """The lag and the delay, in s. Without the evidence, what is set and 0."""
-        fits = [(p * p / s, s / p, delay) for s, p, delay in zip(self.squares, self.products, DELAYS) if p > 0.0 < s]
-        explained, lag, delay = max(fits, default=(0.0, 0.0, 0.0))
-        return (lag, delay) if self.count >= EVIDENCE and explained > EXPLAINED * self.speeds else (self.told, 0.0)
+    def trail(self, guess: float) -> float:
+        """The seconds by which the joints trail the plan. The less sure the fit is, the nearer that is to `guess`."""
+        weight = FIRST_GUESS**2 / (FIRST_GUESS**2 + self.variance)
+        return clamp(guess + weight * (self.time_constant + self.delay - self.configured - guess), 0.0, LONGEST_LAG)
 
     def advice(self, group: str, config: Config) -> tuple[str, ...]:
-        """`group` is `steering` or `wheel`."""
-        (lag, delay), found = self.best(), []
-        if abs(lag - self.told) > max(WORTH_TELLING, self.told / 3):
+        """What to set. `group` is `steering` or `wheel`."""
+        lag, delay, found = self.time_constant, self.delay, []
+        if self.is_sure and abs(lag - self.configured) > max(WORTH_TELLING, self.configured / 3):
             found.append(f"the {group} joints lag by about {lag:.2f} s: set {group}.lag to {min(lag, 2.0):.2f}")
-        if delay > config.tracking.delay:
+        if self.is_sure and delay > config.tracking.delay:
             found.append(f"the {group} joints answer {delay:.2f} s late: set tracking.delay to {delay + 0.1:.2f}")
         return tuple(found)
+
+
+@dataclass
+class LagEstimator:
+    """Fits the steering's lag and the wheels' to the joint states, and works out what follows from them."""
+
+    steering: LagFit = field(default_factory=LagFit)
+    wheels: LagFit = field(default_factory=LagFit)
+    estimate: JointLag = JointLag()
+    advice: tuple[str, ...] = ()
+    excess: float = 0.0
+    """The seconds by which the wheels surely trail the plan, beyond `tracking.delay`."""
+    speeds: list[float] = field(default_factory=list)
+    """The planned speeds (m/s) of the last ticks."""
+    modelled_speed: float = 0.0
+    """The planned speed, as wheels with the estimated lag would have it."""
+    last: JointSample | None = None
+    last_joints: Joints | None = None
+    last_age: int = 0
+    """The joint state that ended the last observation, its headings and wheel speeds, and its age in ticks."""
+
+    def restart(self, setpoint: Setpoint) -> None:
+        """The plan starts again from the measured joints. What is known of their lag stays."""
+        self.modelled_speed = length(setpoint.twist)
+        self.speeds, self.last, self.last_joints = [self.modelled_speed], None, None
+
+    def advance(self, setpoint: Setpoint, planned: Sequence[Joints], rate: float) -> None:
+        """Take note of one tick's setpoint, with which the history `planned` ends."""
+        old, speed, speeds = self.estimate, length(setpoint.twist), self.speeds
+        speeds.append(speed)
+        del speeds[: -len(planned)]
+        delay = round(self._dead_time * rate)
+        response = lag_response(max(old.wheels * rate - delay, 0.0))
+        self.modelled_speed += response * (speeds[max(len(speeds) - 1 - delay, 0)] - self.modelled_speed)
+        window = min(max(round((SMOOTHING_TIME + old.steering) * rate), 1), len(planned) - 1)
+        turn = max([abs(now - then) for now, then in zip(setpoint.headings, planned[-1 - window].headings)])
+        lead = old.lead + (old.steering + 0.5 / rate - old.wheels - old.lead) / (1 + SMOOTHING_TIME * rate)
+        backlog = old.backlog + speed / rate
+        self.estimate = JointLag(old.steering, old.wheels, lead, backlog, turn * rate / window, old.encoder_step)
+        self.last_age += 1
+
+    def measure(
+        self, config: Config, sample: JointSample, headings: tuple[float, ...], sent: Sequence[Joints], age: int
+    ) -> None:
+        """Take a joint state that is `age` ticks old, with its unwrapped `headings`. `sent` are the last commands."""
+        rate = config.rate
+        if self.last is None or self.last_age - age >= INTERVAL * rate:
+            self._observe(config, sample, headings, sent[: max(len(sent) - age, 1)], self.last_age - age)
+            self.last, self.last_age = sample, age
+        delay, estimate = round(self._dead_time * rate), self.estimate
+        in_transit = sum(self.speeds[max(len(self.speeds) - delay - age, 0) :]) / rate
+        backlog = in_transit + (estimate.wheels - delay / rate) * self.modelled_speed
+        self.estimate = estimate._replace(backlog=max(backlog, 0.0))
+
+    def note_encoder_steps(self, earlier: Sequence[float], later: Sequence[float]) -> None:
+        """Take the steering positions of two successive joint states."""
+        least = min([abs(b - a) for a, b in zip(earlier, later) if abs(b - a) > 1e-12], default=math.inf)
+        if least < self.estimate.encoder_step:
+            self.estimate = self.estimate._replace(encoder_step=least)
+
+    def reconfigure(self, old: Config, new: Config) -> None:
+        """A lag that has been set anew is measured anew."""
+        before, after = ([(m.steering.lag, m.wheel.lag) for m in config.modules] for config in (old, new))
+        if before != after:
+            self.steering, self.wheels = LagFit(), LagFit()
+        self._conclude(new)
+
+    @property
+    def _dead_time(self) -> float:
+        return min(self.wheels.delay, self.estimate.wheels)
+
+    def _observe(
+        self, config: Config, sample: JointSample, headings: tuple[float, ...], sent: Sequence[Joints], ticks: int
+    ) -> None:
+        """Observe the steering joint and the wheel that have moved the most, and so never one that is stuck."""
+        modules, last, start = config.modules, self.last, self.last_joints
+        seconds = sample.stamp - last.stamp if last else 0.0
+        mean_speeds: tuple[float, ...] = ()
+        if last and last.wheel_positions and sample.wheel_positions and seconds > 0.0:
+            turns = zip(modules, last.wheel_positions, sample.wheel_positions)
+            mean_speeds = tuple([module.tread_speed(b - a, 0.0) / seconds for module, a, b in turns])
+        speeds = tuple([module.tread_speed(rate, 0.0) for module, rate in zip(modules, sample.wheel_velocities or ())])
+        self.last_joints = end = Joints(headings, speeds if any(speeds) else mean_speeds or speeds)
+        if start is None or start == end or not 0.5 < seconds * config.rate / ticks < 2.0:
+            return
+        tolerances = config.tracking.steering_tolerance, config.tracking.wheel_tolerance
+        for part, (fit, tolerance) in enumerate(zip((self.steering, self.wheels), tolerances)):
+            moved, i = max([(abs(b - a), i) for i, (a, b) in enumerate(zip(start[part], end[part]))], default=(0.0, 0))
+            is_geared_in = part and modules[i].wheel.coupling_ratio and start.headings[i] != headings[i]
+            if not (noise := tolerance / 10) < moved < math.pi or is_geared_in:
+                continue
+            commands, (a, b) = [each[part][i] for each in sent], (start[part][i], end[part][i])
+            mean = (a + b) / 2
+            if part and mean_speeds and abs(mean_speeds[i] - mean) < moved + tolerance:  # or else it wraps or is frozen
+                mean = mean_speeds[i]
+            if max(commands) - min(commands) > noise:  # or else all that the joint shows is noise
+                fit.configured = modules[i].wheel.lag if part else modules[i].steering.lag
+                fit.add(b - a, mean, commands, ticks, config.rate, noise)
+        self._conclude(config)
+
+    def _conclude(self, config: Config) -> None:
+        """Steering that has not moved yet is taken to be as late as the wheels."""
+        fit, wheels = self.wheels, self.wheels.trail(FIRST_GUESS)
+        steering = max(self.steering.trail(wheels) - 0.5 / config.rate, 0.0)  # a command is held for a whole tick
+        self.estimate = self.estimate._replace(steering=steering, wheels=wheels)
+        self.advice = self.steering.advice("steering", config) + fit.advice("wheel", config)
+        self.excess = fit.is_sure * max(fit.time_constant + fit.delay - fit.configured - config.tracking.delay, 0.0)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from swerve_executive.executive.joints.drag import Drag
-from swerve_executive.executive.joints.lag import DELAYS, WORTH_TELLING, LagFit
+from swerve_executive.executive.joints.lag import DELAYS, WORTH_TELLING, LagEstimator
 from swerve_executive.executive.joints.power import PowerMonitor
 from swerve_executive.executive.joints.stage import Joints
 from swerve_executive.executive.joints.stuck import Check, Shown, Stuck
@@ -21,8 +21,6 @@ LAG_FOR_HALT = 3.0
 """The robot slows from one `steering_tolerance` behind, and stands at this many."""
 RECOVERY = 0.5
 """s in which the pace may come back from zero."""
-LAG_INTERVAL = 0.04
-"""s between the two readings of a step that the lag is measured from."""
 
 Sent = list[Joints]
 
@@ -43,16 +41,7 @@ class Tracking:
     stuck: Stuck = field(default_factory=dict)
     jammed: bool = False
     """Whether a steering joint is stuck."""
-    steering_lag: LagFit = field(default_factory=LagFit)
-    wheel_lag: LagFit = field(default_factory=LagFit)
-    mark: Joints | None = None
-    mark_age: int = 0
-    """Where the joints were, and how many ticks ago, when the lag was last measured."""
-    wheels_read: bool = False
-    """Whether the wheels' speeds could be told then."""
-    advice: tuple[str, ...] = ()
-    late: float = 0.0
-    """s by which the wheels are measured to trail the plan, beyond `tracking.delay`."""
+    lag: LagEstimator = field(default_factory=LagEstimator)
     drag: Drag = field(default_factory=Drag)
     dragging: bool = False
     """Whether the pace is held back because late wheels drag."""
@@ -63,23 +52,30 @@ class Tracking:
     def restarted(self, setpoint: Setpoint) -> Tracking:
         """For joints that are here. What is known of their lag stays."""
         here = Joints(setpoint.headings, setpoint.wheel_speeds)
-        fresh = Tracking(setpoint.headings, None, [here], [here], 1, advice=self.advice, late=self.late)
-        fresh.steering_lag, fresh.wheel_lag = self.steering_lag, self.wheel_lag
-        return fresh
+        self.lag.restart(setpoint)
+        return Tracking(setpoint.headings, None, [here], [here], 1, lag=self.lag)
 
     def remember(self, setpoint: Setpoint, sent: Joints, config: Config) -> None:
         self.planned.append(Joints(setpoint.headings, setpoint.wheel_speeds))
         self.sent.append(sent)
-        self.age, self.mark_age = self.age + 1, self.mark_age + 1
+        self.age += 1
         kept = round((max(config.tracking.delay, DELAYS[-1]) + config.joint_state_timeout) * config.rate) + 2
         del self.planned[:-kept], self.sent[:-kept]
+        self.lag.advance(setpoint, self.planned, config.rate)
 
     def measure(self, sample: JointSample, now: float, config: Config, geometry: Geometry) -> str:
         """Take a sample in. Returns what is wrong if a joint has been stuck for too long, or else ""."""
-        if self.pace == 1.0 and self._follows(sample, config, geometry):
-            return ""
-        rules, elapsed = config.tracking, min(self.age / config.rate, config.joint_state_timeout)
         stale = max(now - sample.stamp, 0.0)
+        if self.sample and sample.steering_positions != self.sample.steering_positions:
+            self.lag.note_encoder_steps(self.sample.steering_positions, sample.steering_positions)
+        follows = self.pace == 1.0 and self._follows(sample, config, geometry)
+        trouble = "" if follows else self._compare(sample, stale, config, geometry)
+        self.lag.measure(config, sample, self.headings, self.sent, round(stale * config.rate))
+        return trouble
+
+    def _compare(self, sample: JointSample, stale: float, config: Config, geometry: Geometry) -> str:
+        """Find the joints that are behind, and set the speed for them. The sample is `stale` seconds old."""
+        rules, elapsed = config.tracking, min(self.age / config.rate, config.joint_state_timeout)
         recent = self.planned[-round((rules.delay + stale) * config.rate) - 1 :]
         rows = zip(config.modules, sample.steering_positions, recent[-1].headings)
         headings = tuple([c + math.remainder(m.heading(p) - c, math.tau) if m.steers else c for m, p, c in rows])
@@ -91,27 +87,14 @@ class Tracking:
         self.pace = min(_pace_at(worst / rules.steering_tolerance), self.pace + elapsed / RECOVERY)
         pairs = zip(speeds, recent[-1].treads)
         treads = tuple([shown[0] if shown and not doubt else planned for (shown, doubt), planned in pairs])
-        wheels_read = not any(doubt for _, doubt in speeds)
-        self._measure_lag(config, Joints(headings, treads), round(stale * config.rate), wheels_read)
         self._pace_for_drag(config, geometry, treads)
         self.headings, self.sample, self.stuck, self.age = headings, sample, check.stuck, 0
         self.jammed = bool(steering)
         return power or steering or wheels
 
-    def reconfigured(self, old: Config, new: Config) -> None:
-        """A lag that has been set anew is measured anew."""
-        before, after = ([(m.steering.lag, m.wheel.lag) for m in config.modules] for config in (old, new))
-        if before != after:
-            self.steering_lag, self.wheel_lag = LagFit(), LagFit()
-        self._advise(new)
-
-    def _advise(self, config: Config) -> None:
-        self.advice = self.steering_lag.advice("steering", config) + self.wheel_lag.advice("wheel", config)
-        self.late = max(sum(self.wheel_lag.best()) - self.wheel_lag.told - config.tracking.delay, 0.0)
-
     def _follows(self, sample: JointSample, config: Config, geometry: Geometry) -> bool:
         """The usual case, taken quickly: every joint is within its tolerance of the plan."""
-        if not sample.wheel_velocities or self.late > WORTH_TELLING:
+        if not sample.wheel_velocities or self.lag.excess > WORTH_TELLING:
             return False
         headings, askew, amiss = [], config.tracking.steering_tolerance, config.tracking.wheel_tolerance
         rows = zip(geometry.joint_maps, sample.steering_positions, sample.wheel_velocities, *self.planned[-1])
@@ -122,7 +105,7 @@ class Tracking:
             ):
                 return False
         self.headings, self.sample, self.stuck, self.age, self.laggard = tuple(headings), sample, {}, 0, -1
-        self.jammed, self.dragging, self.coasting, self.mark = False, False, False, None
+        self.jammed, self.dragging, self.coasting = False, False, False
         self.power.follows(self.planned[-1].treads)
         return True
 
@@ -140,34 +123,13 @@ class Tracking:
 
     def _pace_for_drag(self, config: Config, geometry: Geometry, treads: tuple[float, ...]) -> None:
         self.dragging = self.coasting = False
-        if self.late <= WORTH_TELLING:
+        if self.lag.excess <= WORTH_TELLING:
             self.drag.treads = ()
             return
         plan, rules = self.planned[-1], config.tracking
         self.coasting = not any(plan.treads) and max(map(abs, treads)) > rules.wheel_tolerance
-        if (allowed := _pace_at(self.drag.excess(geometry, plan, self.late + rules.delay, self.age))) < self.pace:
+        if (allowed := _pace_at(self.drag.excess(geometry, plan, self.lag.excess + rules.delay, self.age))) < self.pace:
             self.pace, self.dragging = allowed, True
-
-    def _measure_lag(self, config: Config, here: Joints, stale: int, wheels_read: bool) -> None:
-        """From the steering joint and the wheel that moved the most, so never from one that is stuck.
-
-        Its command must have moved too, or all that it shows is noise. The joints were `here` `stale` ticks ago.
-        """
-        mark, ticks = self.mark, self.mark_age - stale
-        if mark and ticks < LAG_INTERVAL * config.rate:
-            return
-        self.mark, self.mark_age = here, stale
-        if mark is None or stale >= len(self.sent):
-            return
-        tolerances = config.tracking.steering_tolerance, config.tracking.wheel_tolerance
-        both_read, self.wheels_read = wheels_read and self.wheels_read, wheels_read
-        for part, fit in enumerate((self.steering_lag, self.wheel_lag)[: 1 + both_read]):
-            moved, i = max((abs(b - a), i) for i, (a, b) in enumerate(zip(mark[part], here[part])))
-            commands = [sent[part][i] for sent in self.sent[: len(self.sent) - stale]]
-            if tolerances[part] / 10 < min(moved, max(commands) - min(commands)) and moved < math.pi:
-                fit.told = (config.modules[i].steering.lag, config.modules[i].wheel.lag)[part]
-                fit.add(mark[part][i], here[part][i], commands, ticks, config.rate)
-        self._advise(config)
 
 
 def _pace_at(tolerances: float) -> float:

@@ -111,7 +111,7 @@ class ObstacleMonitor:
         silence, run, margin = self._silence(robot.now), tasks.run, settings.margin
         if run and progress and progress.distance_left <= settings.docking_distance:
             margin = min(margin, run.task.obstacle_margin)
-        trail = config.tracking.delay + tracking.late + max(robot.now - pose_time, 0.0)
+        trail = config.tracking.delay + tracking.lag.excess + max(robot.now - pose_time, 0.0)
         backlog = minus(
             state.commanded[-1], state.commanded[-min(round(trail * config.rate) + 1, len(state.commanded))]
         )

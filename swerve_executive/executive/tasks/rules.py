@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from swerve_executive.executive.context import Decision, TickContext
 from swerve_executive.executive.missions.runner import MissionRunner
 from swerve_executive.executive.robot_state import RobotState
@@ -19,7 +21,7 @@ _OFF_THE_PATH = (Phase.FAULT, Phase.EMERGENCY_STOP, Phase.WAITING, Phase.DISABLE
 def before_tree(
     missions: MissionRunner, tasks: TaskManager, robot: RobotState, supervisor: Supervisor, watch: Watch, started: bool
 ) -> None:
-    """End a task that may no longer run, and measure the joints' lag. `started` is whether joint states had come."""
+    """End a task that may no longer run, and pass on the joints' lag. `started` is whether joint states had come."""
     state, space = tasks.state, tasks.space
     state.silent_ticks += 1
     if supervisor.halted and not supervisor.hold.consented:
@@ -35,11 +37,10 @@ def before_tree(
             end(Task.FAILED, watch.no_command)
         elif not started and waited > timeout:
             end(Task.FAILED, outcome.no_progress(timeout, "waiting for joint states"))
-    if tasks.run or state.previous:
-        point, now = space.point(robot.odometry.pose) if robot.fresh else None, robot.motion.now
-        state.lag.update(space, now.headings, robot.measured, point, space.velocity(now.twist))
-    else:
-        state.lag.pause()
+    state.lag = robot.lag
+    if (tasks.run or state.previous) and (direction := robot.motion.now.direction):
+        along_path = math.hypot(*space.velocity(direction))  # a path's metres for each that the modules roll
+        state.lag = robot.lag._replace(backlog=robot.lag.backlog * along_path)
 
 
 def after_tree(context: TickContext, decision: Decision) -> Decision:

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from swerve_executive.executive.tasks.pose_filter import PoseFilter, Transform
 from swerve_executive.model.output import Task
 from swerve_executive.model.tasks import FollowPath, GoTo
+from swerve_executive.motion.joint_lag import JointLag
 from swerve_executive.motion.path.candidates import Candidate, Search
-from swerve_executive.motion.path.lag import Lag
 from swerve_executive.motion.path.polyline import Polyline
 from swerve_executive.motion.path.segment import Segment
 from swerve_executive.motion.path.timing import TravelTime
@@ -114,7 +114,7 @@ class TaskState:
     """The last path before `run`."""
     frames: dict[str, PoseFilter] = field(default_factory=dict)
     """The origin of each named frame, in the odometry frame."""
-    lag: Lag = field(default_factory=Lag)
+    lag: JointLag = JointLag()
     locked: str = ""
     """What stopped the robot, while a sender that has not paused since then must not restart it."""
     silent_ticks: float = math.inf

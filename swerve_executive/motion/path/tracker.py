@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from swerve_executive.motion.joint_lag import JointLag
 from swerve_executive.motion.path import correction, tuning
-from swerve_executive.motion.path.lag import Lag
 from swerve_executive.motion.path.segment import Segment
 from swerve_executive.motion.path.space import PathSpace, Triple
 from swerve_executive.motion.path.speed import TickBounds, next_speed
@@ -58,7 +58,7 @@ class PathTracker:
         self,
         space: PathSpace,
         segment: Segment,
-        lag: Lag,
+        lag: JointLag,
         motion: Motion,
         robot: Triple,
         tolerances: Tolerances,
@@ -103,7 +103,7 @@ class PathTracker:
         speed = next_speed(segment.profile, segment.arc_length, speed, (speed - speed_before) / dt, bounds, dt)
         return scaled(twist, speed)
 
-    def _measure(self, space: PathSpace, segment: Segment, lag: Lag, error: Vector, tangent: Vector) -> Vector:
+    def _measure(self, space: PathSpace, segment: Segment, lag: JointLag, error: Vector, tangent: Vector) -> Vector:
         """Move the segment's arc length toward the odometry's, and return the part of the error across the curve."""
         if segment.shape.drift:
             error = error[0] - segment.shape.drift.at(segment.arc_length - lag.backlog), error[1]
@@ -116,7 +116,7 @@ class PathTracker:
         self.merging_error = min(self.merging_error, self.cross_track_error + coming)
         return error
 
-    def _braking_share(self, space: PathSpace, segment: Segment, lag: Lag, tolerances: Tolerances) -> float:
+    def _braking_share(self, space: PathSpace, segment: Segment, lag: JointLag, tolerances: Tolerances) -> float:
         share = tuning.WARY_BRAKING if self.may_move or space.has_axle else 1.0
         self.has_strayed = self.has_strayed or self.cross_track_error > tolerances.end
         if self.has_strayed:  # a hard stop would be over before lagging steering could mend anything
@@ -131,7 +131,7 @@ def track_from_rest(space: PathSpace, segment: Segment, aligned_for: Vector) -> 
     return PathTracker(direction, minus(unit(space.from_twist(aligned_for)), direction))
 
 
-def track_on_the_move(space: PathSpace, segment: Segment, lag: Lag, motion: Motion) -> PathTracker | None:
+def track_on_the_move(space: PathSpace, segment: Segment, lag: JointLag, motion: Motion) -> PathTracker | None:
     """A tracker for a robot that passes the segment's arc length as this tick begins.
 
     None unless the robot moves nearly along the segment, and can slow down in time for what comes on it.
@@ -158,13 +158,13 @@ def can_stop(space: PathSpace, segment: Segment, motion: Motion) -> bool:
     return needed <= 1.05 * segment.left
 
 
-def _look(space: PathSpace, segment: Segment, lag: Lag, speed: float, stretch: float) -> tuple[Rows, Rows, Vector]:
+def _look(space: PathSpace, segment: Segment, lag: JointLag, speed: float, stretch: float) -> tuple[Rows, Rows, Vector]:
     """The curve's points and tangents where the odometry should be and where the plan is; and the unit velocity.
 
     The steering's part of that velocity is taken from further ahead, by as much as the steering lags the wheels.
     """
     half_tick = speed * space.dt / 2
-    spread = np.array([-lag.backlog, half_tick, half_tick + speed * lag.lead]) / stretch
+    spread = np.array([-lag.backlog, half_tick, half_tick + speed * lag.lead * space.steers.any()]) / stretch
     points, tangents = (rows.tolist() for rows in segment.shape.curve.at(segment.arc_length + spread))
     direction, led = space.direction(points[1], tangents[1]), space.direction(points[2], tangents[2])
     return points, tangents, unit(plus(direction, space.steered_part(direction, minus(led, direction))))

@@ -95,33 +95,6 @@ TURN_A_SAMPLE = 0.12
 SMOOTHING_TIME = 0.05
 """The time (s) in which a small excess of speed is shed, and in which the arc length follows the odometry."""
 
-# The joints' lag
-
-FIRST_GUESS = 0.06
-"""s, as of a good servo behind a quick bus."""
-LONGEST_LAG = 0.5
-"""s. A joint that trails by more is not led by more."""
-WHEEL_DOUBT, STEERING_DOUBT = 1e-5, 1e-3
-"""m²/s and rad²/s: the weights of the first guesses, about what an encoder's noise would add."""
-FORGETTING = 20.0
-"""s of changing motion after which a fit has mostly forgotten, so that it follows a new payload."""
-LAG_MEMORY = 0.3
-"""s over which the wheels' gains in speed and in backlog are compared. A steady loss of speed then counts little."""
-LAG_SMOOTHING = 0.1
-"""s, against the steps of the steering's encoders."""
-LAG_CENTRE = 0.75
-"""The backlog is the lag times the speed of this share of the lag ago: 0.5 for a pure delay, 1 for a soft wheel."""
-BACKLOG_BAND = (0.4, 2.0)
-"""The multiples of that between which the backlog of either kind stays."""
-BACKLOG_BLUR = 0.0003
-"""m more, for the wheels' encoders."""
-JUMP = 0.01
-"""m. A pose that gains this much more than twice what was told has been moved, and has not rolled."""
-LAG_ERROR = 0.75
-"""Twice the share of the tolerance that lagging steering may cost in a swerve."""
-LATE_WHEELS = 2.0
-"""Wheels that are later than the steering drag in a swerve. Each s of that counts as this much lag of the steering."""
-
 # The tracker
 
 DAMPING = 1.5

@@ -1,6 +1,8 @@
-"""Aims ahead of a stream by as much as the robot has lately trailed it, as behind a slow bus.
+"""Aims ahead of a stream of twists by as much as the robot trails it, as it does behind a slow bus.
 
-The lead is learnt by least mean squares from the odometry. It never makes the goal faster than it was.
+The robot trails by the joints' lag, which is estimated elsewhere, plus the time by which the limits hold the plan back.
+The lead grows until the two are made up for. It does so slowly, because a step in it would unsettle the steering, and
+it never makes the goal faster than it was.
 """
 
 from __future__ import annotations
@@ -8,6 +10,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from swerve_executive.motion import tuning
+from swerve_executive.motion.joint_lag import JointLag
 from swerve_executive.motion.profiles import clamp
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.vector import ZERO, Vector, dot, length, minus, plus, scaled
@@ -21,11 +24,12 @@ class Lead:
     power: float = 0.0
     """The mean of its square."""
 
-    def ahead(self, robot: RobotModel, twist: Vector, slope: Vector, missed: Vector) -> Vector:
-        """`missed` is by how much the robot fell short of the last tick's twist."""
+    def ahead(self, robot: RobotModel, twist: Vector, slope: Vector, shortfall: Vector, lag: JointLag) -> Vector:
+        """The twist to aim at. `shortfall` is by how much the plan fell short of the last tick's twist."""
         rate, earlier, own = robot.rate, self.slope, dot(self.slope, self.slope)
         most, memory, weight = tuning.LONGEST_LEAD * rate, tuning.LEAD_TIME * rate, 1 / (tuning.LEAD_SMOOTHING * rate)
         self.power += (own - self.power) / memory
+        missed = plus(shortfall, earlier, max(lag.steering, lag.wheels) * rate)
         trail, forgiven = dot(missed, earlier) / max(own, self.power, 1e-18), tuning.FORGIVEN_LAG * rate
         if self.ticks or trail > forgiven / 10:
             adds_up = self._on_a_line(robot, twist)

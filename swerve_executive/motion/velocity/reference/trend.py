@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from swerve_executive.motion import tuning
 from swerve_executive.motion.goal import Goal
+from swerve_executive.motion.joint_lag import JointLag
 from swerve_executive.motion.profiles import clamp, move_duration
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.vector import ZERO, Vector, dot, length, minus, plus, scaled
@@ -48,8 +49,8 @@ class Trend:
     share: float = 1.0
     """What the governor leaves of the goal."""
 
-    def update(self, robot: RobotModel, command: Vector, planned: Vector, driven: Vector, late: float) -> Goal:
-        """Called each tick with the command, the planned and the measured twist, and the s that joints are late."""
+    def update(self, robot: RobotModel, command: Vector, planned: Vector, lag: JointLag, late: float) -> Goal:
+        """Called each tick with the command, the planned twist, the joints' lag and its excess (s)."""
         self.age += 1
         if command != self.command:
             self._hear(robot, command, late)
@@ -59,7 +60,7 @@ class Trend:
         on_time = self.age < self.period + 0.5
         self.aimed = plus(self.value, self.slope, (self.age if on_time else self.period - 1) - (self.period - 1) / 2)
         aimed = aimed or self.aimed
-        twist = self.lead.ahead(robot, self.aimed, self.best_slope, minus(aimed, driven))
+        twist = self.lead.ahead(robot, self.aimed, self.best_slope, minus(aimed, planned), lag)
         if dot(twist, command) < dot(command, command) / 4 and self.best_slope != ZERO:
             return Goal(command, ZERO, False)  # a ramp may end at zero: only a message takes the robot through it
         self.share = self.governor.share(robot.rate, aimed, planned)

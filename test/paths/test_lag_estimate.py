@@ -1,0 +1,57 @@
+"""Paths on joints whose lags are not configured, so that the tracker has only the executive's estimate of them."""
+
+import math
+
+import pytest
+from pytest import approx
+from support.trips import arcs, trip
+
+from swerve_executive import FollowPath, GoTo, Pose, Task, Twist
+from swerve_executive.testing import LAGGING, Imperfections
+
+QUICK = {
+    "rate": 50.0,
+    "steering.max_rate": 20.0,
+    "steering.max_acceleration": math.inf,
+    "wheel.max_speed": 4.0,
+    "wheel.max_acceleration": 8.0,
+    **{
+        f"body.max_{axis}_{order}": math.inf
+        for axis in ("linear", "angular")
+        for order in ("speed", "acceleration", "jerk")
+    },
+}
+LOOPS = arcs((1.0, 0.0), (1.3, math.tau), (0.6, 0.0), (0.9, -math.tau), (1.0, 0.0), spacing=0.02)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("joints", "faces_ahead"),
+    [
+        (LAGGING, True),
+        pytest.param(LAGGING, False, marks=pytest.mark.xfail(strict=True, reason="30 mm off, speeding up in a bend")),
+        pytest.param(
+            Imperfections(delay=0.02, steering_lag=0.15, wheel_lag=0.03),
+            True,
+            marks=pytest.mark.xfail(strict=True, reason="25 mm off in the first bend, before the lag is known"),
+        ),
+    ],
+)
+def test_a_quick_robot_keeps_the_path_tolerance_in_tight_loops(joints, faces_ahead):
+    poses = LOOPS if faces_ahead else [Pose(pose.x, pose.y, 0.0) for pose in LOOPS]
+    done = trip(joints=joints, **QUICK)
+    done.finish(FollowPath(poses, path_tolerance=0.02))
+    assert done.output.task is Task.DONE and done.stray(poses) < 0.02
+
+
+@pytest.mark.parametrize(
+    "joints", [Imperfections(), LAGGING, Imperfections(delay=0.1, steering_lag=0.05, wheel_lag=0.15)]
+)
+def test_a_task_starts_with_the_lag_that_was_measured_under_twists(joints):
+    done = trip(joints=joints)
+    for twist in (Twist(0.5), Twist(0.4, 0.3), Twist()):
+        done.runner.hold(twist, 0.8)
+    done.runner.tick(GoTo(Pose()))
+    lag = done.runner.executive._cycle.tasks.state.lag
+    assert lag.wheels == approx(joints.delay + (joints.wheel_lag or 0.0), abs=0.015)
+    assert lag.steering == approx(joints.delay + (joints.steering_lag or 0.0), abs=0.015)
