@@ -8,7 +8,7 @@ from swerve_executive.model.commands import Align, Drive
 from swerve_executive.model.config import Config
 from swerve_executive.model.odometry import Odometer
 from swerve_executive.model.output import Output, Phase, State
-from swerve_executive.model.robot import Module
+from swerve_executive.model.settings.robot import Module
 from swerve_executive.model.values import ImuSample, JointSample, Twist
 from swerve_executive.simulation.runner import in_base_frame
 

@@ -7,8 +7,8 @@ import json
 import math
 
 from swerve_executive.model.config import schema
-from swerve_executive.model.node_settings import NodeSettings
 from swerve_executive.model.parameter import REQUIRED, Parameter, parameters_of
+from swerve_executive.model.settings.node import NodeSettings
 
 OPENING = """\
 <!-- Written by scripts/parameters_page.py. Change the schema in swerve_executive/model/, not this page. -->

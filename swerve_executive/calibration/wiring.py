@@ -13,7 +13,7 @@ from swerve_executive.calibration.drive import Array, Drive, Series
 from swerve_executive.calibration.fit.problem import Problem
 from swerve_executive.calibration.fit.track import Track, relative_motions
 from swerve_executive.calibration.fit.wheel_odometry import OdometryPath
-from swerve_executive.model.robot import Module
+from swerve_executive.model.settings.robot import Module
 
 _CLEARLY_BETTER = 0.4  # the right sign leaves less than this share of what the file's sign leaves unexplained
 _CONSTANT, _VARYING = 0.02, 0.2  # rad: a reading whose range is below the first is constant, above the second it varies

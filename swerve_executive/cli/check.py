@@ -15,7 +15,7 @@ from swerve_executive.files.config import find_config, load_config
 from swerve_executive.files.ros_loading import ros_warnings
 from swerve_executive.files.urdf import compare, read_urdf, remarks
 from swerve_executive.model.config import Config
-from swerve_executive.model.robot import Module
+from swerve_executive.model.settings.robot import Module
 from swerve_executive.simulation.abilities import abilities
 
 

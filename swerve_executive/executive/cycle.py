@@ -13,7 +13,7 @@ from swerve_executive.executive.inputs import (
     checked_joints,
     number,
 )
-from swerve_executive.executive.joints.feedback import Feedback
+from swerve_executive.executive.joints.feedback import JointFeedback
 from swerve_executive.executive.joints.stage import JointStage
 from swerve_executive.executive.joints.takeover import unknown_motion
 from swerve_executive.executive.limit_change import LimitChange
@@ -24,7 +24,7 @@ from swerve_executive.executive.supervisor import Supervisor
 from swerve_executive.executive.tasks import rules
 from swerve_executive.executive.tasks.outcome import progress_of
 from swerve_executive.executive.tree.decider import Decider
-from swerve_executive.executive.watch import LASTING, Watch
+from swerve_executive.executive.watch import LASTING, Watchdog
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.odometry import Odometer
@@ -49,9 +49,9 @@ class Cycle:
 
     def __init__(self, config: Config, tree: Behaviour) -> None:
         self.config, self.decider = config, Decider(config, tree)
-        self.supervisor, self.watch, self.odometer = Supervisor(), Watch(), Odometer(config)
+        self.supervisor, self.watch, self.odometer = Supervisor(), Watchdog(), Odometer(config)
         self.filter = SafetyFilter(config, unknown_motion(config, RobotModel(config)))
-        self.feedback, self.stage = Feedback(), JointStage(config, self.filter.motion.now)
+        self.feedback, self.stage = JointFeedback(), JointStage(config, self.filter.motion.now)
         self.signals, self.obstacles = Signals(), ObstacleMonitor(config)
         self.count, self.phase = 0, Phase.WAITING
         self.restraints, self.tasks = Restraints(), self.decider.context.tasks
@@ -101,11 +101,11 @@ class Cycle:
         try:
             sample = checked_joints(joints, config.modules, len(config.suspensions))
         except InputError as error:
-            self.watch.joint_flaw = str(error)
+            self.watch.joint_state_problem = str(error)
             return None
         if not self.watch.accept_joints(sample.stamp, config):
             return None
-        feedback.hear(sample)
+        feedback.receive(sample)
         if supervisor.state is State.DISABLED:
             return sample
         if not feedback.started or feedback.tentative:
@@ -140,19 +140,19 @@ class Cycle:
             feedback.started = False
         elif halted and not supervisor.halted:
             feedback.tracking.stuck = {}
-        if feedback.blind:
-            feedback.blind -= 1
+        if feedback.blind_ticks:
+            feedback.blind_ticks -= 1
 
     def _rejoin_steering(self, joints_lost: bool) -> bool:
         """Go on from steering that was moved while the robot was halted. False while that is not yet confirmed."""
         config, feedback, hold = self.config, self.feedback, self.supervisor.hold
         planned, tolerance = self.filter.motion.now.headings, config.tracking.steering_tolerance
-        hold.settled = hold.settled or not feedback.astray(planned, tolerance)
+        hold.settled = hold.settled or not feedback.is_off_plan(planned, tolerance)
         if joints_lost or (hold.latched and not (hold.emergency and feedback.tracking.jammed)):
             return True
         if hold.settled or feedback.tracking.jammed:
-            self._start_from(feedback.moved_by_hand(config, self.filter.robot, planned))
-        return not self.supervisor.enabled or not feedback.astray(self.filter.motion.now.headings, tolerance)
+            self._start_from(feedback.motion_after_manual_steering(config, self.filter.robot, planned))
+        return not self.supervisor.enabled or not feedback.is_off_plan(self.filter.motion.now.headings, tolerance)
 
     def _robot_state(self, now: float, odometry: Odometry, fresh: bool) -> RobotState:
         feedback, motion = self.feedback, self.filter.motion
@@ -165,8 +165,8 @@ class Cycle:
             motion=motion,
             measured=tracking.headings or motion.now.headings,
             fresh=fresh,
-            trusted=not feedback.blind,
-            pace=tracking.pace,
+            trusted=not feedback.blind_ticks,
+            pace=tracking.speed_scale,
             late=tracking.lag.excess,
             lag=tracking.lag.estimate,
             coasting=tracking.coasting,

@@ -17,7 +17,7 @@ from swerve_executive.executive.inputs import (
     checked_command,
     number,
 )
-from swerve_executive.executive.joints.feedback import Feedback
+from swerve_executive.executive.joints.feedback import JointFeedback
 from swerve_executive.executive.joints.takeover import unknown_motion
 from swerve_executive.executive.missions.orders import MissionOrders
 from swerve_executive.executive.plain_data import ListEncoder, encode_now, freeze, thaw
@@ -25,7 +25,7 @@ from swerve_executive.executive.snapshot import Snapshot, restore_snapshot, take
 from swerve_executive.executive.tree.build import build_tree, outline
 from swerve_executive.executive.tree.numbering import TreeState, state_of
 from swerve_executive.executive.view import Asked
-from swerve_executive.executive.watch import Watch
+from swerve_executive.executive.watch import Watchdog
 from swerve_executive.model.commands import JOBS, CheckedMission, Command, Mission
 from swerve_executive.model.config import Config, check_live_changes, check_load
 from swerve_executive.model.errors import InputError
@@ -115,7 +115,7 @@ class Executive:
             cycle.watch.refuse(str(error))
             missions.end(Task.NONE)
             return tasks.end(Task.FAILED, str(error)) if isinstance(command, JOBS) else tasks.end(Task.NONE)
-        cycle.watch.hear(checked, now)
+        cycle.watch.receive(checked, now)
         if isinstance(checked, CheckedMission):
             if missions.state is None:
                 tasks.end(Task.NONE)
@@ -243,8 +243,8 @@ class Executive:
     def rejoin(self) -> None:
         """Something else has moved the joints: forget the command, and start from the next joint state."""
         cycle = self._cycle
-        cycle.watch = Watch(refused=cycle.wants_motion())
-        cycle.feedback = Feedback(tracking=cycle.feedback.tracking)
+        cycle.watch = Watchdog(refused=cycle.wants_motion())
+        cycle.feedback = JointFeedback(tracking=cycle.feedback.tracking)
         cycle.filter.motion = unknown_motion(cycle.config, cycle.filter.robot)
         cycle.supervisor.rejoin()
 

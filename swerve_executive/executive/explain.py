@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from swerve_executive.executive.context import Decision
-from swerve_executive.executive.joints.tracking import Tracking
+from swerve_executive.executive.joints.tracking import TrackingMonitor
 from swerve_executive.model.config import Config
 from swerve_executive.model.output import Phase
 from swerve_executive.motion.limits import in_words
@@ -22,7 +22,7 @@ ARRIVED_SHARE = 0.02
 
 
 def explain(
-    config: Config, robot: RobotModel, earlier: Setpoint, motion: Motion, tracking: Tracking, decision: Decision
+    config: Config, robot: RobotModel, earlier: Setpoint, motion: Motion, tracking: TrackingMonitor, decision: Decision
 ) -> tuple[str, str]:
     """The reason, and the parameter that held this tick back. `earlier` is the setpoint before those of `motion`."""
     phase, _, said, goal, note, speed_limit, on_path = decision
@@ -31,7 +31,7 @@ def explain(
         scrub = robot.fit(now.headings, now.module_speeds)[1]
         note = note or (f"the module command drags a wheel at {scrub:.3f} m/s" if scrub > ARRIVED else "")
         return said or note, _binding(config, robot, earlier, motion)[0]
-    slow = tracking.lag.advice if tracking.stuck or tracking.pace < 1.0 or phase is Phase.ALIGN else ()
+    slow = tracking.lag.advice if tracking.stuck or tracking.speed_scale < 1.0 or phase is Phase.ALIGN else ()
     if length(minus(goal, now.twist)) <= max(ARRIVED, ARRIVED_SHARE * length(goal)) and phase is not Phase.ALIGN:
         if on_path and goal != ZERO:
             speed_limit = speed_limit or _binding(config, robot, earlier, motion)[0]
@@ -39,13 +39,13 @@ def explain(
     limit, module = _binding(config, robot, earlier, motion)
     if phase is Phase.ALIGN and not limit:
         limit = "tracking.steering_tolerance"
-    if not said and tracking.pace < 1.0 and goal != ZERO:
+    if not said and tracking.speed_scale < 1.0 and goal != ZERO:
         limit, said = "tracking.delay", "speeding up again after the joints fell behind"
         if tracking.dragging:
             said = "slowed: the wheels are late, and would drag"
-        if tracking.laggard >= 0:
-            behind = math.degrees(abs(tracking.headings[tracking.laggard] - now.headings[tracking.laggard]))
-            said = f"slowed: {names[tracking.laggard]} steers {behind:.0f}° behind its command"
+        if tracking.late_module >= 0:
+            behind = math.degrees(abs(tracking.headings[tracking.late_module] - now.headings[tracking.late_module]))
+            said = f"slowed: {names[tracking.late_module]} steers {behind:.0f}° behind its command"
     if not said:
         doing = "braking" if phase is Phase.STOP else "on the way to the command"
         said = f"{doing}, at {in_words(limit)}{f' on {names[module]}' if module >= 0 else ''}" if limit else doing

@@ -1,4 +1,4 @@
-"""Checks at the door: nothing that is not finite, or has the wrong shape, gets past them."""
+"""Checks the commands and samples that a program passes in, so that no NaN or wrong shape reaches the controller."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import Any
 
 from swerve_executive.model.commands import Align, CheckedMission, Command, Drive, MoveModules, Park
 from swerve_executive.model.errors import InputError
-from swerve_executive.model.robot import Module
+from swerve_executive.model.settings.robot import Module
 from swerve_executive.model.tasks import FollowPath, GoTo, checked_task
 from swerve_executive.model.values import ImuSample, JointSample, ModuleState, Twist
 

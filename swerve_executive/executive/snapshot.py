@@ -10,14 +10,14 @@ from typing import Any
 
 from swerve_executive.executive.context import TreeMemory
 from swerve_executive.executive.cycle import Cycle, Restraints
-from swerve_executive.executive.joints.feedback import Feedback
+from swerve_executive.executive.joints.feedback import JointFeedback
 from swerve_executive.executive.joints.stage import Joints
 from swerve_executive.executive.missions.runner import MissionState
 from swerve_executive.executive.obstacles.monitor import ObstacleState
 from swerve_executive.executive.signals import Signals
 from swerve_executive.executive.supervisor import Hold
 from swerve_executive.executive.tasks.state import TaskState
-from swerve_executive.executive.watch import Watch
+from swerve_executive.executive.watch import Watchdog
 from swerve_executive.model.config import build_config
 from swerve_executive.model.odometry.state import OdometerState
 from swerve_executive.model.output import Phase, State
@@ -29,7 +29,7 @@ from swerve_executive.motion.velocity.reference.trend import Trend
 
 @dataclass
 class Snapshot:
-    cycle: tuple[int, Phase, Watch, Feedback, Signals, Restraints]
+    cycle: tuple[int, Phase, Watchdog, JointFeedback, Signals, Restraints]
     supervisor: tuple[State, Hold, bool, str]
     stage: tuple[Joints, tuple[float, ...]]
     velocities: tuple[Trend, LineKeeper, NoiseGate]

@@ -30,7 +30,7 @@ class Hold:
 
     cause: str = ""
     latched: bool = False
-    """Only `reset` clears it."""
+    """Whether only `reset` can clear it."""
     consented: bool = False
     """The command has been zero, or silent, since the cause went away."""
     emergency: bool = False
@@ -39,11 +39,13 @@ class Hold:
 
 
 class Supervisor:
+    """The state, and what must happen before a robot that is halted may move again."""
+
     def __init__(self, state: State = State.WAITING) -> None:
         self.state = state
         self.hold = Hold()
         self.enabled = True
-        """Without, the robot brakes and then lets go. A hold outlasts that."""
+        """When this is False, the robot brakes and is then disabled. A fault or an emergency stop outlasts that."""
         self.load_refusal = ""
         """Why the load that the robot was last told of was refused; "" if it was accepted."""
         self._machine = Machine(self, states=State, initial=state, auto_transitions=False, ignore_invalid_triggers=True)
@@ -59,7 +61,7 @@ class Supervisor:
         self._fire("emergency")
 
     def fail(self, cause: str) -> None:
-        """A joint does not follow, or a behaviour has raised."""
+        """Enter a fault that only `reset` clears, as when a joint does not follow or a behaviour has raised."""
         if not self.hold.latched and self.state is not State.DISABLED:
             self.hold = Hold(cause, latched=True, emergency=self.hold.emergency)
             self._fire("fail")
@@ -90,7 +92,7 @@ class Supervisor:
             self._fire("emergency" if self.hold.emergency else "fail")
 
     def update(self, *, started: bool, joints_lost: str, commanded: bool, wants_motion: bool, at_rest: bool) -> None:
-        """One tick. `joints_lost` says why they are; `commanded` is whether a good command stands."""
+        """Run one tick. `joints_lost` says why joint states are missing, and `commanded` whether a command stands."""
         obstacle = joints_lost or self.load_refusal
         if self.state is State.ACTIVE and commanded and not obstacle:
             return

@@ -1,6 +1,6 @@
-"""Silence on either input, and a clock that jumps or stalls.
+"""The watchdog: it notices when commands or joint states stop coming, and when the clock jumps or stands still.
 
-An age is the larger of the clock's and the ticks', so an input times out even when the clock is wrong.
+An age is measured both by the clock and by counting ticks, so an input times out even when the clock is wrong.
 """
 
 from __future__ import annotations
@@ -19,11 +19,13 @@ _ROUNDING = 1e-6  # s
 
 
 @dataclass
-class Watch:
+class Watchdog:
+    """The standing command, and the ages of that command and of the joint states."""
+
     time: float | None = None
-    """Of the last tick."""
+    """The time (s) of the last tick."""
     stalled: int = 0
-    """Ticks since the clock last moved."""
+    """The number of ticks since the clock last moved."""
     command: Command | None = None
     command_time: float = 0.0
     command_ticks: int = 0
@@ -34,11 +36,12 @@ class Watch:
     joint_time: float | None = None
     joint_ticks: int = 0
     joint_stamp: float | None = None
-    """The newest, on the joints' own clock."""
-    joint_flaw: str = ""
+    """The newest stamp of a joint state, on the joints' own clock."""
+    joint_state_problem: str = ""
+    """What was wrong with the last joint state that did not count."""
     timing: TickTiming = field(default_factory=TickTiming)
 
-    def hear(self, command: Command, now: float) -> None:
+    def receive(self, command: Command, now: float) -> None:
         self.command, self.command_time, self.command_ticks, self.refused = command, now, 0, False
 
     def withdraw(self, why: str) -> None:
@@ -82,17 +85,22 @@ class Watch:
         return now
 
     def accept_joints(self, stamp: float, config: Config) -> bool:
-        """Whether a joint state with this stamp is recent enough to use. Only one whose stamp advances is news."""
+        """Whether a joint state with this stamp is recent enough to use. Only a newer stamp resets the timeout."""
         assert self.time is not None
         age = self.time - stamp
         if age > config.joint_state_timeout + _ROUNDING:
-            self.joint_flaw = f"the last one's stamp was {age:.3g} s old"
+            self.joint_state_problem = f"the last one's stamp was {age:.3g} s old"
             return False
         newest = -math.inf if self.joint_stamp is None else self.joint_stamp
         if stamp > newest or (self.stalled and age >= -config.joint_state_timeout):
-            self.joint_time, self.joint_ticks, self.joint_flaw, self.joint_stamp = min(stamp, self.time), 0, "", stamp
+            self.joint_time, self.joint_ticks, self.joint_state_problem, self.joint_stamp = (
+                min(stamp, self.time),
+                0,
+                "",
+                stamp,
+            )
         else:
-            self.joint_flaw = "their stamp does not advance"
+            self.joint_state_problem = "their stamp does not advance"
             if stamp < newest - config.joint_state_timeout:
                 self.joint_stamp = stamp  # their clock has jumped back, or the newest stamp was wild
         return True
@@ -104,7 +112,7 @@ class Watch:
             age = max(self.time - self.joint_time, self.joint_ticks / config.rate)
         if age <= config.joint_state_timeout + _ROUNDING:
             return ""
-        flaw = f": {self.joint_flaw}" if self.joint_flaw else ""
+        flaw = f": {self.joint_state_problem}" if self.joint_state_problem else ""
         if self.joint_time is None:
             return f"waiting for joint states{flaw}"
         return f"no good joint states for {config.joint_state_timeout:g} s (joint_state_timeout){flaw}"

@@ -13,8 +13,8 @@ from swerve_executive.files.trees import load_tree
 from swerve_executive.files.yaml_file import read_yaml, unquoted
 from swerve_executive.model.config import MODULES, TREE, Config, build_config, schema
 from swerve_executive.model.errors import InputError
-from swerve_executive.model.layout import MAX_MODULES
 from swerve_executive.model.parameter import Parameter
+from swerve_executive.model.settings.layout import MAX_MODULES
 
 DEFAULT_ROBOT = "swerve"
 

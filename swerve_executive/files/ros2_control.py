@@ -14,7 +14,7 @@ import yaml
 
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
-from swerve_executive.model.robot import Module
+from swerve_executive.model.settings.robot import Module
 
 GAZEBO = "gz_ros2_control/GazeboSimSystem"
 _TYPES = {

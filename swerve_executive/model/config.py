@@ -1,4 +1,4 @@
-"""The one schema, and the checked configuration that it makes of flat parameters."""
+"""`Config`, a robot's checked parameters. This file builds the schema from `settings/`, and checks values."""
 
 from __future__ import annotations
 
@@ -9,15 +9,15 @@ from typing import Any
 
 from swerve_executive.model.errors import InputError, suggest
 from swerve_executive.model.footprint import parse_footprint
-from swerve_executive.model.layout import check_layout, check_names
 from swerve_executive.model.loads import LoadModel
-from swerve_executive.model.loads_settings import Floor, Loads, Mass, Payload
-from swerve_executive.model.node_settings import NodeSettings
-from swerve_executive.model.obstacle_settings import FOOTPRINT, ObstacleSettings, check_obstacle_settings
-from swerve_executive.model.odometry_settings import OdometrySettings
 from swerve_executive.model.parameter import REQUIRED, Parameter, parameter, parameters_of
-from swerve_executive.model.robot import Body, Module, Steering, Tracking, Wheel
-from swerve_executive.model.suspension_settings import (
+from swerve_executive.model.settings.layout import check_layout, check_names
+from swerve_executive.model.settings.loads import Floor, Loads, Mass, Payload
+from swerve_executive.model.settings.node import NodeSettings
+from swerve_executive.model.settings.obstacles import FOOTPRINT, ObstacleSettings, check_obstacle_settings
+from swerve_executive.model.settings.odometry import OdometrySettings
+from swerve_executive.model.settings.robot import Body, Module, Steering, TrackingSettings, Wheel
+from swerve_executive.model.settings.suspension import (
     SUSPENSIONS,
     Suspension,
     check_suspension_names,
@@ -51,7 +51,7 @@ class Config:
     )
     modules: tuple[Module, ...]
     body: Body
-    tracking: Tracking
+    tracking: TrackingSettings
     odometry: OdometrySettings
     tasks: TaskSettings
     node: NodeSettings
@@ -95,7 +95,7 @@ def schema(module_names: Iterable[str], suspension_names: Iterable[str] = ()) ->
         **parameters_of(Floor, "floor."),
         "suspensions": SUSPENSIONS,
         **{k: v for name in suspension_names for k, v in parameters_of(Suspension, f"suspension.{name}.").items()},
-        **parameters_of(Tracking, "tracking."),
+        **parameters_of(TrackingSettings, "tracking."),
         **parameters_of(OdometrySettings, "odometry."),
         **parameters_of(TaskSettings, "tasks."),
         **parameters_of(ObstacleSettings, "obstacles."),
@@ -128,7 +128,7 @@ def build_config(parameters: Mapping[str, object], tree: TreeNode, with_any_load
         **_pick(Config, values, ""),
         modules=tuple(_module(name, values) for name in names),
         body=Body(**body),
-        tracking=Tracking(**_pick(Tracking, values, "tracking.")),
+        tracking=TrackingSettings(**_pick(TrackingSettings, values, "tracking.")),
         odometry=OdometrySettings(**_pick(OdometrySettings, values, "odometry.")),
         tasks=TaskSettings(**_pick(TaskSettings, values, "tasks.")),
         node=NodeSettings(**_pick(NodeSettings, values, "")),

@@ -1,4 +1,4 @@
-"""How a simulated robot's joints fall short of their commands."""
+"""`Imperfections`: the delays, lags, stiction and encoder steps that a simulated robot's joints can be given."""
 
 from __future__ import annotations
 

@@ -14,8 +14,8 @@ import numpy as np
 
 from swerve_executive.model.attitude import tilt_on, upward
 from swerve_executive.model.errors import InputError
-from swerve_executive.model.loads_settings import Loads
-from swerve_executive.model.robot import Module
+from swerve_executive.model.settings.loads import Loads
+from swerve_executive.model.settings.robot import Module
 from swerve_executive.model.values import Acceleration, Twist
 
 GRAVITY = 9.80665  # m/s²

@@ -1,4 +1,4 @@
-"""Conversion of the value types to and from what JSON and YAML hold."""
+"""Converts the value types to and from the dicts and lists that JSON and YAML can hold."""
 
 from __future__ import annotations
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from swerve_executive.model.attitude import upward
 from swerve_executive.model.config import Config
-from swerve_executive.model.robot import Module
+from swerve_executive.model.settings.robot import Module
 from swerve_executive.model.suspension import Linkage, Point, cross, plus
 
 Footing = tuple[complex, complex, float]

@@ -7,8 +7,8 @@ from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
 from swerve_executive.model.errors import InputError
-from swerve_executive.model.obstacle_settings import MIN_MARGIN
 from swerve_executive.model.parameter import parameter
+from swerve_executive.model.settings.obstacles import MIN_MARGIN
 from swerve_executive.model.values import Pose
 
 MAX_POSES = 100_000

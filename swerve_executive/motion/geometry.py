@@ -11,7 +11,7 @@ from typing import NamedTuple
 from swerve_executive.model.config import Config
 from swerve_executive.model.kinematics.joints import heading_map
 from swerve_executive.model.kinematics.rigid import RigidFit
-from swerve_executive.model.robot import Module
+from swerve_executive.model.settings.robot import Module
 from swerve_executive.model.values import Twist
 from swerve_executive.motion import tuning
 from swerve_executive.motion.setpoint import Setpoint

@@ -11,7 +11,7 @@ from swerve_executive.model.commands import Align, CheckedMission, Drive, Missio
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.output import Output, Task
-from swerve_executive.model.robot import Module
+from swerve_executive.model.settings.robot import Module
 from swerve_executive.model.tasks import FollowPath, GoTo, checked_task
 from swerve_executive.model.values import JointSample, Twist
 

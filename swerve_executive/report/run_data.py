@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from swerve_executive.executive.tree.build import task_subtree
 from swerve_executive.model.config import Config
-from swerve_executive.model.robot import Module
+from swerve_executive.model.settings.robot import Module
 from swerve_executive.model.tree import TreeNode
 from swerve_executive.report import limits
 from swerve_executive.report.analysis import Analysis, changes

@@ -12,7 +12,7 @@ from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.imperfections import IDEAL, LAGGING, Imperfections
 from swerve_executive.model.output import Output, Phase
-from swerve_executive.model.robot import Module
+from swerve_executive.model.settings.robot import Module
 from swerve_executive.model.values import JointSample, Pose, Twist
 from swerve_executive.simulation.rigid import REST, fit, rates, rolled, travel
 

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from swerve_executive.model.robot import Module
+from swerve_executive.model.settings.robot import Module
 from swerve_executive.model.values import Pose, Twist
 
 REST = Twist()

@@ -6,7 +6,7 @@ import cmath
 import math
 from collections.abc import Sequence
 
-from swerve_executive.model.robot import Module
+from swerve_executive.model.settings.robot import Module
 from swerve_executive.model.values import Twist
 
 _STEPS = 720  # from straight ahead to a turn on the spot

@@ -13,7 +13,7 @@ from typing import Protocol
 
 from swerve_executive.calibration.first_start.moves import Joints, Move, misreading
 from swerve_executive.model.config import Config
-from swerve_executive.model.robot import Module
+from swerve_executive.model.settings.robot import Module
 
 STEERING_ANGLE, STEERING_SPEED = math.radians(30), 0.8  # rad, rad/s
 WHEEL_SPEED = 0.3  # m/s at the tread

@@ -16,7 +16,7 @@ import numpy as np
 from swerve_executive.calibration.drive import Array, Drive, Series
 from swerve_executive.calibration.fit.unknowns import ZERO_SIGMA
 from swerve_executive.calibration.fit.wheel_odometry import Vectors
-from swerve_executive.model.robot import Module
+from swerve_executive.model.settings.robot import Module
 from swerve_executive.model.values import Pose
 
 _TRIP = 10.0  # m of straight driving, over which a wrong direction of travel is weighed against veering

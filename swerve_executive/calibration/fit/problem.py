@@ -21,7 +21,7 @@ from swerve_executive.calibration.fit.track import Mask, Track, TruthErrors, tra
 from swerve_executive.calibration.fit.unknowns import RADIUS, corrected_modules, unknowns_of
 from swerve_executive.calibration.fit.wheel_odometry import BLOCK, OdometryPath, WheelTravel
 from swerve_executive.model.errors import InputError
-from swerve_executive.model.robot import Module
+from swerve_executive.model.settings.robot import Module
 from swerve_executive.model.values import Pose
 
 SEGMENT_LENGTH = 1.0  # m: long enough for the errors of backlash and of a wandering clock to cancel within it

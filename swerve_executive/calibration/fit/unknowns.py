@@ -7,7 +7,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from swerve_executive.model.robot import Module
+from swerve_executive.model.settings.robot import Module
 
 ZERO, RADIUS = "steering_zero", "wheel.radius"
 WHEELS = "wheels"  # the group of the zeros and the radii

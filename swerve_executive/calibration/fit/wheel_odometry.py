@@ -18,7 +18,7 @@ from scipy import ndimage
 from swerve_executive.calibration.drive import Array, Drive
 from swerve_executive.model.kinematics.joints import heading_map
 from swerve_executive.model.kinematics.rolling import Contacts, RollingFit
-from swerve_executive.model.robot import Module
+from swerve_executive.model.settings.robot import Module
 
 BLOCK = 0.1  # s
 Vectors = NDArray[np.complex128]

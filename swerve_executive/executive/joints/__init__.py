@@ -1,1 +1,1 @@
-"""Between the plan and the real joints: what is sent, what is believed, and whether they follow."""
+"""Between the plan and the real joints: making their commands, starting from their readings, and monitoring them."""

@@ -1,4 +1,4 @@
-"""What is known of the real joints, and when the plan must start again from them."""
+"""Keeps the latest joint states, and decides when the plan must start again from the measured joints."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from swerve_executive.executive.joints import takeover
 from swerve_executive.executive.joints.power import slowed_to
-from swerve_executive.executive.joints.tracking import Tracking
+from swerve_executive.executive.joints.tracking import TrackingMonitor
 from swerve_executive.model.config import Config
 from swerve_executive.model.values import JointSample
 from swerve_executive.motion.profiles import move_duration
@@ -17,21 +17,23 @@ from swerve_executive.motion.state import Motion, motion_from
 
 
 @dataclass
-class Feedback:
+class JointFeedback:
+    """The last joint states, and whether the plan has started from them."""
+
     started: bool = False
     """Whether the plan has started from the measured joints."""
     tentative: bool = False
-    """Whether it did so from one sample, which the next may still prove wrong."""
+    """Whether the plan started from one sample, which the next may still prove wrong."""
     doubt: str = ""
-    """Why it has not, though a sample came."""
+    """Why the plan has not started, although a sample has come."""
     sample: JointSample | None = None
     earlier: JointSample | None = None
-    """The last two, with different stamps."""
-    blind: int = 0
+    """The last two samples that had different stamps."""
+    blind_ticks: int = 0
     """Ticks until steering joints that report nothing must have arrived, from wherever they were."""
-    tracking: Tracking = field(default_factory=Tracking)
+    tracking: TrackingMonitor = field(default_factory=TrackingMonitor)
 
-    def hear(self, sample: JointSample) -> None:
+    def receive(self, sample: JointSample) -> None:
         if self.sample is None or sample.stamp != self.sample.stamp:
             self.earlier = self.sample
         self.sample = sample
@@ -58,13 +60,15 @@ class Feedback:
             self.doubt = "the wheels turn, and a second joint state must confirm that"
             return motion if motion.now.direction and not earlier else _standing(robot, motion.now.headings)
         self.started, self.tentative, self.tracking = True, earlier is None, self.tracking.restarted(motion.now)
-        self.blind = _blind_ticks(config, robot)
+        self.blind_ticks = _blind_ticks(config, robot)
         return motion
 
-    def moved_by_hand(self, config: Config, robot: RobotModel, planned: Sequence[float]) -> Motion | None:
+    def motion_after_manual_steering(
+        self, config: Config, robot: RobotModel, planned: Sequence[float]
+    ) -> Motion | None:
         """For a robot that stands: the measured steering, where two samples agree that it has left the plan."""
         sample, earlier, tolerance = self.sample, self.earlier, config.tracking.steering_tolerance
-        if not (sample and earlier and self.astray(planned, tolerance)):
+        if not (sample and earlier and self.is_off_plan(planned, tolerance)):
             return None
         if takeover.doubt(config, sample) or not takeover.steering_agrees(config, earlier, sample):
             return None
@@ -83,7 +87,7 @@ class Feedback:
         share = self.tracking.power.speed_share
         return slowed_to(robot, motion, share) if share < 1.0 else None
 
-    def astray(self, planned: Sequence[float], tolerance: float) -> bool:
+    def is_off_plan(self, planned: Sequence[float], tolerance: float) -> bool:
         return any(abs(measured - heading) > tolerance for measured, heading in zip(self.tracking.headings, planned))
 
 

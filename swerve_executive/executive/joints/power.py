@@ -14,8 +14,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from swerve_executive.executive.joints.stage import Joints
-from swerve_executive.executive.joints.stuck import Shown
-from swerve_executive.executive.joints.takeover import NOISE
+from swerve_executive.executive.joints.stuck import WheelReading
+from swerve_executive.executive.joints.takeover import REST_SPEED
 from swerve_executive.model.config import Config
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.state import Motion
@@ -47,7 +47,7 @@ class PowerMonitor:
         self.lost = self.lost and any(planned)
 
     def update(
-        self, config: Config, readings: Sequence[Shown], commands: Sequence[Joints], elapsed: float, stuck: bool
+        self, config: Config, readings: Sequence[WheelReading], commands: Sequence[Joints], elapsed: float, stuck: bool
     ) -> str:
         """Take one joint state. Returns what is wrong if power is lost, or else "".
 
@@ -58,14 +58,17 @@ class PowerMonitor:
             elapsed: the seconds since the last joint state.
             stuck: whether a wheel has been found stuck, so that a late wheel would have moved by now.
         """
-        tolerance, plan = config.tracking.wheel_tolerance, commands[-1].treads
+        tolerance, plan = config.tracking.wheel_tolerance, commands[-1].wheel_speeds
         reached, shares, fell, at_rest, excess = [], [], [], True, 0.0
-        for i, (module, (speeds, doubt), planned) in enumerate(zip(config.modules, readings, plan)):
+        for i, (module, (speeds, uncertainty), planned) in enumerate(zip(config.modules, readings, plan)):
             if not (speeds and module.wheel.feedback and planned):
                 reached.append(0.0)
                 continue
             way = math.copysign(1.0, planned)
-            speed, asked = max(way * s for s in speeds) + doubt, min(way * each.treads[i] for each in commands)
+            speed, asked = (
+                max(way * s for s in speeds) + uncertainty,
+                min(way * each.wheel_speeds[i] for each in commands),
+            )
             expected = asked if stuck else min(way * self.reached[i] if self.reached else 0.0, asked)
             reached.append(way * max(min(max(expected, speed), asked), 0.0))
             if abs(planned) > tolerance:
@@ -73,7 +76,7 @@ class PowerMonitor:
                 excess = max(excess, abs(planned) - speed)
             if asked > 2 * tolerance:
                 fell.append(speed < min(KEPT_SHARE * expected, expected - 2 * tolerance))
-                at_rest = at_rest and abs(speeds[0]) < NOISE
+                at_rest = at_rest and abs(speeds[0]) < REST_SPEED
         self.reached = tuple(reached)
         self._confirm(bool(fell) and all(fell), at_rest, elapsed, stuck)
         self.lost = self.lost and any(plan)

@@ -1,4 +1,7 @@
-"""From the plan to joint commands: signs, zeros, gearing, uneven ground, and the lead that undoes a joint's lag."""
+"""Turns the plan into joint commands.
+
+It applies each joint's sign, zero and gearing, corrects for uneven ground, and leads a joint by its configured lag.
+"""
 
 from __future__ import annotations
 
@@ -19,11 +22,11 @@ class Joints(NamedTuple):
     """A heading (rad, base frame) and a tread speed (m/s) for each module."""
 
     headings: tuple[float, ...]
-    treads: tuple[float, ...]
+    wheel_speeds: tuple[float, ...]
 
 
 class JointStage:
-    """It keeps a first-order model of each joint, which also stands in for one that reports nothing."""
+    """Makes the commands from a first-order model of each joint, which also stands in for one that reports nothing."""
 
     def __init__(self, config: Config, setpoint: Setpoint) -> None:
         self.restart(setpoint)
@@ -33,20 +36,20 @@ class JointStage:
         self._modules, self._rate = config.modules, config.rate
         geometry = Geometry(config)
         self._suspended, self._radius, self._axes = bool(config.suspensions), geometry.radius, geometry.modules
-        self._tops = [m.wheel.max_speed if m.driven else math.inf for m in config.modules]
-        self._wheel_reach = [lag_response(m.wheel.lag * config.rate) if m.driven else 1.0 for m in config.modules]
+        self._max_speeds = [m.wheel.max_speed if m.driven else math.inf for m in config.modules]
+        self._wheel_responses = [lag_response(m.wheel.lag * config.rate) if m.driven else 1.0 for m in config.modules]
         self._readings = geometry.joint_maps
         self._is_geared = any(m.wheel.coupling_ratio for m in config.modules)
         self._leads = any(m.steering.lag or m.wheel.lag for m in config.modules)
         self._all_report = all(
             m.steers and m.driven and m.steering.feedback and m.wheel.feedback for m in self._modules
         )
-        self._none_reports = not any(
+        self._none_report = not any(
             (m.steers and m.steering.feedback) or (m.driven and m.wheel.feedback) for m in self._modules
         )
 
     def restart(self, setpoint: Setpoint) -> None:
-        """The joints are here."""
+        """Put the model of the joints at this setpoint."""
         self.model = self.sent = Joints(setpoint.headings, setpoint.wheel_speeds)
         self.geared = (0.0,) * len(setpoint.wheel_speeds)
 
@@ -69,7 +72,7 @@ class JointStage:
         """A sample in which joints that do not exist read 0, and those that report nothing read as the model does."""
         if self._all_report:
             return sample
-        if self._none_reports:
+        if self._none_report:
             sample = JointSample(now, (), None, (), getattr(sample, "suspension_positions", None))
         elif not isinstance(sample, JointSample):
             return sample
@@ -96,51 +99,68 @@ class JointStage:
         Where that speed holds one wheel back, all are held back alike, so that none is dragged.
         """
         rows = zip(self._modules, plan.headings, before.headings)
-        rounds = [module.wheel_offset * (now - was) * self._rate for module, now, was in rows]  # to roll round the axis
-        joints = list(zip(self._bounds(gearing), self._wheel_reach, plan.treads, rounds, self.model.treads))
+        offset_speeds = [
+            module.wheel_offset * (now - previous) * self._rate for module, now, previous in rows
+        ]  # to roll round the axis
+        joints = list(
+            zip(self._bounds(gearing), self._wheel_responses, plan.wheel_speeds, offset_speeds, self.model.wheel_speeds)
+        )
         share = 1.0
-        for bounds, reach, tread, round_axis, was in joints:
-            if reach < 1.0 and abs(travel := tread + round_axis) > 1e-9:
-                share = clamp((was + reach * (bounds[travel > 0.0] - was) + round_axis) / travel, 0.0, share)
+        for bounds, response, tread, offset_speed, previous in joints:
+            if response < 1.0 and abs(travel := tread + offset_speed) > 1e-9:
+                share = clamp(
+                    (previous + response * (bounds[travel > 0.0] - previous) + offset_speed) / travel, 0.0, share
+                )
         wheels = [
-            _lead(tread - (1 - share) * (tread + round_axis), was, reach, *bounds)
-            for bounds, reach, tread, round_axis, was in joints
+            _lead(tread - (1 - share) * (tread + offset_speed), previous, response, *bounds)
+            for bounds, response, tread, offset_speed, previous in joints
         ]
         steering = [
-            _lead(heading, was, axis.steering_response, axis.min_heading, axis.max_heading)
-            for axis, heading, was in zip(self._axes, plan.headings, self.model.headings)
+            _lead(heading, previous, axis.steering_response, axis.min_heading, axis.max_heading)
+            for axis, heading, previous in zip(self._axes, plan.headings, self.model.headings)
         ]
-        (headings, reached_headings), (treads, reached_treads) = zip(*steering), zip(*wheels)
-        return Joints(headings, treads), Joints(reached_headings, reached_treads)
+        (headings, reached_headings), (wheel_speeds, reached_speeds) = zip(*steering), zip(*wheels)
+        return Joints(headings, wheel_speeds), Joints(reached_headings, reached_speeds)
 
     def _gearing(self, plan: Joints, before: Setpoint) -> tuple[float, ...]:
         """The rad/s that make up for each wheel's gearing to its steering."""
         rows = zip(self._modules, plan.headings, before.headings)
-        return tuple([m.wheel.coupling_ratio * ((now - was) * m.steering_sign * self._rate) for m, now, was in rows])
+        return tuple(
+            [m.wheel.coupling_ratio * ((now - previous) * m.steering_sign * self._rate) for m, now, previous in rows]
+        )
 
     def _bounds(self, gearing: tuple[float, ...]) -> list[tuple[float, float]]:
         """On each tread's command. It shares the top speed with the gearing's lead, which may pull the other way."""
-        rows = zip(self._readings, gearing, self.geared, self._wheel_reach)
-        leads = [radius * (needed - was) * (1 / reach - 1) for (_, _, radius), needed, was, reach in rows]
-        return [(-top - max(lead, 0.0), top - min(lead, 0.0)) for top, lead in zip(self._tops, leads)]
+        rows = zip(self._readings, gearing, self.geared, self._wheel_responses)
+        leads = [
+            radius * (needed - previous) * (1 / response - 1) for (_, _, radius), needed, previous, response in rows
+        ]
+        return [
+            (-max_speed - max(lead, 0.0), max_speed - min(lead, 0.0))
+            for max_speed, lead in zip(self._max_speeds, leads)
+        ]
 
     def _led_gearing(self, gearing: tuple[float, ...]) -> tuple[float, ...]:
         """Led as the wheel is, with what the tread's command leaves of the top speed."""
         led = []
-        for i, (module, needed, top, tread) in enumerate(zip(self._modules, gearing, self._tops, self.sent.treads)):
-            low, high = sorted(needed + (bound - tread) / module.tread_speed(1.0, 0.0) for bound in (-top, top))
-            led.append(_lead(needed, self.geared[i], self._wheel_reach[i], low, high))
+        for i, (module, needed, max_speed, tread) in enumerate(
+            zip(self._modules, gearing, self._max_speeds, self.sent.wheel_speeds)
+        ):
+            low, high = sorted(
+                needed + (bound - tread) / module.tread_speed(1.0, 0.0) for bound in (-max_speed, max_speed)
+            )
+            led.append(_lead(needed, self.geared[i], self._wheel_responses[i], low, high))
         commands, self.geared = zip(*led)
         return commands
 
 
-def _lead(plan: float, joint: float, reach: float, low: float, high: float) -> tuple[float, float]:
+def _lead(plan: float, joint: float, response: float, low: float, high: float) -> tuple[float, float]:
     """The command that takes a first-order joint to the plan in one tick, within bounds; and where it gets."""
-    if reach == 1.0 or abs(plan - joint) < 1e-12:
+    if response == 1.0 or abs(plan - joint) < 1e-12:
         return plan, plan
-    wanted = joint + (plan - joint) / reach
+    wanted = joint + (plan - joint) / response
     command = clamp(wanted, min(low, plan), max(high, plan))
-    return command, plan if command == wanted else joint + reach * (command - joint)
+    return command, plan if command == wanted else joint + response * (command - joint)
 
 
 def _filled(readings: Any, known: list[float | None]) -> Any:

@@ -1,4 +1,7 @@
-"""Starting from the measured joints, without believing any one reading that would move the robot."""
+"""Works out the robot's motion from a joint state, and rejects readings that no real robot would give.
+
+The executive starts from this motion. A single wrong reading must never make the robot move.
+"""
 
 from __future__ import annotations
 
@@ -14,13 +17,13 @@ from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.state import Motion, motion_from
 from swerve_executive.motion.vector import ZERO
 
-AT_STOP = 0.01
+END_STOP_SLACK = 0.01
 """rad. A joint that reads this little past an end stop is at it."""
 FAR_PAST_STOP = 0.5
 """rad. A reading this far past one is doubted."""
-NOISE = 0.02
+REST_SPEED = 0.02
 """m/s. Wheels that all read less than this are at rest."""
-ALLOWANCE = 2.0
+PLAUSIBLE_RATIO = 2.0
 """A real joint may be this many times as fast as its limits."""
 
 
@@ -40,28 +43,30 @@ def measured_motion(config: Config, robot: RobotModel, sample: JointSample) -> M
     """
     modules, rates = config.modules, sample.wheel_velocities or (0.0,) * len(config.modules)
     headings = at_stops(robot, [m.heading(position) for m, position in zip(modules, sample.steering_positions)])
-    treads = [clamp(m.tread_speed(rate, 0.0), -m.wheel.max_speed, m.wheel.max_speed) for m, rate in zip(modules, rates)]
-    rolling = sum(abs(tread) >= NOISE for tread in treads)
+    wheel_speeds = [
+        clamp(m.tread_speed(rate, 0.0), -m.wheel.max_speed, m.wheel.max_speed) for m, rate in zip(modules, rates)
+    ]
+    rolling = sum(abs(tread) >= REST_SPEED for tread in wheel_speeds)
     if rolling and not all(module.driven for module in modules):
         twist = robot.vector(JointKinematics(config).forward(sample.steering_positions, rates))
-        rows = zip(modules, robot.modules, treads, robot.speed_ratios(twist, headings))
-        treads = [tread if m.driven else speed - axis.wheel_offset * twist[1] for m, axis, tread, speed in rows]
-    fastest = max(map(abs, treads))
+        rows = zip(modules, robot.modules, wheel_speeds, robot.speed_ratios(twist, headings))
+        wheel_speeds = [tread if m.driven else speed - axis.wheel_offset * twist[1] for m, axis, tread, speed in rows]
+    fastest = max(map(abs, wheel_speeds))
     doubtful = rolling == 1 or fastest < config.tracking.wheel_tolerance
-    if not rolling or (doubtful and robot.fit(headings, treads)[1] > fastest / 10):
-        treads = [0.0] * len(modules)
-    return motion_from(robot, headings, treads)
+    if not rolling or (doubtful and robot.fit(headings, wheel_speeds)[1] > fastest / 10):
+        wheel_speeds = [0.0] * len(modules)
+    return motion_from(robot, headings, wheel_speeds)
 
 
 def at_stops(robot: RobotModel, headings: Sequence[float]) -> tuple[float, ...]:
     inside = [clamp(heading, axis.min_heading, axis.max_heading) for axis, heading in zip(robot.modules, headings)]
-    return tuple(stop if abs(stop - heading) < AT_STOP else heading for stop, heading in zip(inside, headings))
+    return tuple(stop if abs(stop - heading) < END_STOP_SLACK else heading for stop, heading in zip(inside, headings))
 
 
 def doubt(config: Config, sample: JointSample) -> str:
     """What no real robot would read; "" if nothing."""
     for module, rate in zip(config.modules, sample.wheel_velocities or ()):
-        if abs(module.tread_speed(rate, 0.0)) > ALLOWANCE * module.wheel.max_speed:
+        if abs(module.tread_speed(rate, 0.0)) > PLAUSIBLE_RATIO * module.wheel.max_speed:
             return f"{module.wheel_joint} reads {rate:.4g} rad/s, which is far beyond wheel.max_speed"
     for module, position in zip(config.modules, sample.steering_positions):
         low, high = module.steering.min_angle, module.steering.max_angle
@@ -89,4 +94,4 @@ def wheels_agree(config: Config, earlier: JointSample, sample: JointSample) -> b
 
 
 def _between(config: Config, earlier: JointSample, sample: JointSample) -> float:
-    return ALLOWANCE * clamp(sample.stamp - earlier.stamp, 1 / config.rate, config.joint_state_timeout)
+    return PLAUSIBLE_RATIO * clamp(sample.stamp - earlier.stamp, 1 / config.rate, config.joint_state_timeout)

@@ -11,9 +11,9 @@ from py_trees.common import Status
 from swerve_executive.executive.missions.context import MissionContext
 from swerve_executive.executive.phases.base import Leaf
 from swerve_executive.model.errors import InputError
-from swerve_executive.model.loads_settings import Payload
 from swerve_executive.model.output import Task
 from swerve_executive.model.parameter import REQUIRED, Parameter, parameters_of
+from swerve_executive.model.settings.loads import Payload
 from swerve_executive.model.tasks import FollowPath, GoTo
 
 

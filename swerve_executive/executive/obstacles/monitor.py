@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from swerve_executive.executive.context import Decision, SpeedLimit, TickContext
-from swerve_executive.executive.joints.tracking import Tracking
+from swerve_executive.executive.joints.tracking import TrackingMonitor
 from swerve_executive.executive.obstacles.look_ahead import BLIND_SHARE, look_ahead
 from swerve_executive.executive.obstacles.scans import PoseHistory, Scan, checked_scan
 from swerve_executive.executive.robot_state import RobotState
@@ -97,7 +97,7 @@ class ObstacleMonitor:
         self,
         robot: RobotState,
         pose_time: float | None,
-        tracking: Tracking,
+        tracking: TrackingMonitor,
         tasks: TaskManager,
         progress: Progress | None,
     ) -> SpeedLimit:

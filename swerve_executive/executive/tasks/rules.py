@@ -10,7 +10,7 @@ from swerve_executive.executive.robot_state import RobotState
 from swerve_executive.executive.supervisor import Supervisor
 from swerve_executive.executive.tasks import driver, outcome
 from swerve_executive.executive.tasks.manager import TaskManager
-from swerve_executive.executive.watch import Watch
+from swerve_executive.executive.watch import Watchdog
 from swerve_executive.model.output import Phase, Task
 from swerve_executive.motion.requests import Brake
 
@@ -19,7 +19,12 @@ _OFF_THE_PATH = (Phase.FAULT, Phase.EMERGENCY_STOP, Phase.WAITING, Phase.DISABLE
 
 
 def before_tree(
-    missions: MissionRunner, tasks: TaskManager, robot: RobotState, supervisor: Supervisor, watch: Watch, started: bool
+    missions: MissionRunner,
+    tasks: TaskManager,
+    robot: RobotState,
+    supervisor: Supervisor,
+    watch: Watchdog,
+    started: bool,
 ) -> None:
     """End a task that may no longer run, and pass on the joints' lag. `started` is whether joint states had come."""
     state, space = tasks.state, tasks.space

@@ -16,7 +16,7 @@ from swerve_executive.files.urdf.suspension import suspension_joints
 from swerve_executive.files.urdf.wheel import Wheel, measure, measure_swivel
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
-from swerve_executive.model.robot import Module
+from swerve_executive.model.settings.robot import Module
 
 
 def compare(config: Config, urdf: Urdf) -> list[Disagreement]:

@@ -11,7 +11,7 @@ from swerve_executive.files.urdf.control import bounds
 from swerve_executive.files.urdf.description import Urdf
 from swerve_executive.files.urdf.limits import held_still, stop_margin
 from swerve_executive.files.urdf.wheel import Wheel
-from swerve_executive.model.robot import Module
+from swerve_executive.model.settings.robot import Module
 
 
 class _Scale(NamedTuple):

@@ -17,7 +17,7 @@ from swerve_executive.files.urdf.selection import select_wheels
 from swerve_executive.files.urdf.skeleton import AXIS_TOLERANCE, Skeleton
 from swerve_executive.files.urdf.wheel import Wheel
 from swerve_executive.model.errors import InputError
-from swerve_executive.model.layout import MAX_MODULES
+from swerve_executive.model.settings.layout import MAX_MODULES
 
 _SAME_PLACE = 1e-3  # m
 _PARALLEL = 0.005  # rad: admits 3.14 written for π, three times over

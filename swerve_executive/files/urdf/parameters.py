@@ -17,10 +17,10 @@ from swerve_executive.files.urdf.radii import radii
 from swerve_executive.files.urdf.skeleton import Skeleton
 from swerve_executive.files.urdf.wheel import Wheel
 from swerve_executive.files.urdf.yaml_text import Value, file_text, rounded
-from swerve_executive.model import robot
 from swerve_executive.model.config import Config, build_config
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.parameter import parameters_of
+from swerve_executive.model.settings import robot
 from swerve_executive.model.tree import TreeNode
 
 

@@ -12,7 +12,7 @@ from swerve_executive.model.kinematics.checks import check_count
 from swerve_executive.model.kinematics.rigid import unit
 from swerve_executive.model.kinematics.rolling import Contacts, Fit
 from swerve_executive.model.kinematics.swerve import STILL, Point
-from swerve_executive.model.robot import Module
+from swerve_executive.model.settings.robot import Module
 from swerve_executive.model.values import Twist
 
 _AT_STOP = 1e-9  # rad: rounding must not put a heading that lies on an end stop out of reach

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from operator import mul, truediv
 
 from swerve_executive.model.kinematics.rigid import RigidFit
-from swerve_executive.model.robot import Module
+from swerve_executive.model.settings.robot import Module
 
 _TINY = 1e-13  # keeps a motion that no row tells at zero
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 
 from swerve_executive.model.odometry.state import OdometerState
-from swerve_executive.model.odometry_settings import OdometrySettings
+from swerve_executive.model.settings.odometry import OdometrySettings
 
 STRETCH = 1.0  # m that the wheels roll
 STRIKES, MOST_STRIKES = 3, 6  # bad stretches less good ones: where the advice starts, and the most that are kept

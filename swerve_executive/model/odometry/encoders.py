@@ -10,7 +10,7 @@ from swerve_executive.model.config import Config
 from swerve_executive.model.kinematics.joints import heading_map
 from swerve_executive.model.odometry.state import OdometerState, Readings
 from swerve_executive.model.odometry.wheel import FIRST_MEMORY, Interval, Wheel
-from swerve_executive.model.robot import Module
+from swerve_executive.model.settings.robot import Module
 
 
 class Steps(NamedTuple):

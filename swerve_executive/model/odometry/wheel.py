@@ -6,8 +6,8 @@ import math
 from typing import NamedTuple
 
 from swerve_executive.model.odometry.state import WheelMemory
-from swerve_executive.model.odometry_settings import OdometrySettings
-from swerve_executive.model.robot import Module
+from swerve_executive.model.settings.odometry import OdometrySettings
+from swerve_executive.model.settings.robot import Module
 
 LATENESS = 0.1  # s by which a driver's position and velocity may be out of step with each other
 CREEP = 0.02  # m/s: a slower velocity, beside a position that stands, is noise

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swerve_executive.model.robot import Body
+from swerve_executive.model.settings.robot import Body
 from swerve_executive.motion import tuning
 from swerve_executive.motion.geometry import Geometry
 from swerve_executive.motion.limits.limit import ROUNDING, Limit, Linearisation, Usage

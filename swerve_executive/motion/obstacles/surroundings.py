@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from swerve_executive.model.footprint import Footprint, Points
-from swerve_executive.model.obstacle_settings import ObstacleSettings
+from swerve_executive.model.settings.obstacles import ObstacleSettings
 from swerve_executive.motion.geometry import Geometry
 from swerve_executive.motion.obstacles.sweep import Way, bounding_box, contacts
 from swerve_executive.motion.vector import Vector

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from rclpy.node import Node
 
-from swerve_executive.model.node_settings import NodeSettings
+from swerve_executive.model.settings.node import NodeSettings
 
 
 def tf_topics(node: Node, name: str = "tf") -> list[str]:

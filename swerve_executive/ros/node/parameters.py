@@ -19,8 +19,8 @@ from swerve_executive.files.text import blaming
 from swerve_executive.files.trees import load_tree
 from swerve_executive.model.config import TREE, Config, build_config, schema
 from swerve_executive.model.errors import InputError
-from swerve_executive.model.layout import MAX_MODULES
 from swerve_executive.model.parameter import REQUIRED, Parameter
+from swerve_executive.model.settings.layout import MAX_MODULES
 from swerve_executive.ros.node.unused_settings import unused_settings, why_unused
 
 

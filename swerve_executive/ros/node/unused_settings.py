@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from swerve_executive.model.config import Config
-from swerve_executive.model.node_settings import NodeSettings
+from swerve_executive.model.settings.node import NodeSettings
 
 _DEFAULTS = NodeSettings()
 

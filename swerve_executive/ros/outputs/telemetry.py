@@ -10,8 +10,8 @@ from std_msgs.msg import String
 from tf2_msgs.msg import TFMessage
 
 from swerve_executive.model.attitude import quaternion
-from swerve_executive.model.node_settings import NodeSettings
 from swerve_executive.model.output import Phase
+from swerve_executive.model.settings.node import NodeSettings
 from swerve_executive.model.values import Odometry, Twist
 from swerve_executive.ros.common.frames import Frames, tf_topics
 from swerve_executive.ros.common.process import LATCHED, RELIABLE, Process, stamp_of

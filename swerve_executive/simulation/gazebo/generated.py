@@ -9,9 +9,9 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 import numpy as np
 
 from swerve_executive.files.urdf.description import Array
-from swerve_executive.model.loads_settings import Mass
-from swerve_executive.model.robot import Module
-from swerve_executive.model.suspension_settings import Suspension
+from swerve_executive.model.settings.loads import Mass
+from swerve_executive.model.settings.robot import Module
+from swerve_executive.model.settings.suspension import Suspension
 from swerve_executive.simulation.gazebo.elements import ORIGIN, add_joint, add_mass, add_sphere, let_turn, words
 
 _BODY_MASS = 48.0  # kg. It matters little: grip grows with it as inertia does, and the motors have no torque limit

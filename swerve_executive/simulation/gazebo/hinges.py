@@ -13,7 +13,7 @@ from swerve_executive.files.urdf.skeleton import Skeleton
 from swerve_executive.files.urdf.wheel import Wheel
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.loads import GRAVITY
-from swerve_executive.model.suspension_settings import Suspension
+from swerve_executive.model.settings.suspension import Suspension
 from swerve_executive.simulation.gazebo.masses import Masses
 
 _SAG = 0.02  # m by which a wheel's share of the weight compresses its spring

@@ -20,7 +20,7 @@ from swerve_executive.files.urdf.description import Array
 from swerve_executive.files.urdf.skeleton import Skeleton
 from swerve_executive.files.urdf.wheel import Wheel
 from swerve_executive.model.config import Config
-from swerve_executive.model.robot import Module
+from swerve_executive.model.settings.robot import Module
 from swerve_executive.simulation.gazebo.elements import ORIGIN, add_joint, add_mass, add_sphere, let_turn, words
 from swerve_executive.simulation.gazebo.hinges import find_hinges
 from swerve_executive.simulation.gazebo.masses import TOKEN_MASS, Masses, add_ball, origin_of

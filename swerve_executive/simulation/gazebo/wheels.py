@@ -9,7 +9,7 @@ from swerve_executive.files.urdf import Urdf
 from swerve_executive.files.urdf.skeleton import Skeleton
 from swerve_executive.files.urdf.wheel import Wheel, measure
 from swerve_executive.model.errors import InputError, suggest
-from swerve_executive.model.robot import Module
+from swerve_executive.model.settings.robot import Module
 
 
 def find_wheels(skeleton: Skeleton, modules: Sequence[Module]) -> list[Wheel | None]:

@@ -105,7 +105,7 @@ class Body:
 
 
 @dataclass(frozen=True)
-class Tracking:
+class TrackingSettings:
     """`tracking.*`: how closely the real joints must follow their commands."""
 
     steering_tolerance: float = parameter(

@@ -1,4 +1,4 @@
-"""Which sets of modules make a robot that can be driven."""
+"""Checks that a set of modules makes a robot that can be driven without scrub."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ import math
 from collections.abc import Sequence
 
 from swerve_executive.model.errors import InputError
-from swerve_executive.model.robot import Module
+from swerve_executive.model.settings.robot import Module
 
 MAX_MODULES = 64
 _SAME_PLACE = 1e-3  # m
