@@ -14,7 +14,7 @@ import numpy as np
 
 from benchmarks.random_robots import random_twist
 from benchmarks.workloads import CABLED, CARRIER, MESSAGE_TICKS, SETTLED, sprinter, streams
-from swerve_executive import Config, Executive, JointSample, Output, Twist
+from swerve_executive import Config, Executive, JointSample, Output, Phase, Twist
 
 ROBOTS = {"sprinter": sprinter(), "carrier": CARRIER, "cabled": CABLED}
 STEPS, STREAM_SECONDS, LONGEST_STEP = 30, 15, 600
@@ -50,18 +50,23 @@ class IdealRobot:
 def step_figures(name: str) -> Figures:
     """Random held commands: the mean and the longest s to settle, and the most metres driven out of their plane."""
     rng, config = Random(2), ROBOTS[name]
-    seconds, strays = zip(*_steps(config, [random_twist(rng, config) for _ in range(STEPS)]))
+    seconds, strays = zip(*settle(config, [random_twist(rng, config) for _ in range(STEPS)]))
     figures = {"mean step": float(np.mean(seconds)), "longest step": max(seconds), "stray": max(strays)}
-    return figures | ({"awkward step": _steps(config, AWKWARD[name])[-1][0]} if name in AWKWARD else {})
+    return figures | ({"awkward step": settle(config, AWKWARD[name])[-1][0]} if name in AWKWARD else {})
 
 
-def _steps(config: Config, twists: Sequence[Twist]) -> list[tuple[float, float]]:
+def settle(config: Config, twists: Sequence[Twist]) -> list[tuple[float, float]]:
+    """Hold each twist in turn. Returns the time (s) that each took to settle, and the metres that it strayed."""
     robot, start, found = IdealRobot(config), (0.0, 0.0, 0.0), []
     for twist in twists:
-        goal, driven = robot.point(twist), [robot.point(robot.tick(twist).twist)]
-        while math.dist(driven[-1], goal) > SETTLED and len(driven) < LONGEST_STEP:
-            driven.append(robot.point(robot.tick(twist).twist))
-        for _ in range(30):
+        driven = []
+        for _ in range(LONGEST_STEP):
+            output = robot.tick(twist)
+            assert output.phase is not Phase.FAULT, output.reason
+            driven.append(robot.point(output.twist))
+            if math.dist(driven[-1], goal := robot.point(output.goal)) <= SETTLED:
+                break
+        for _ in range(round(0.3 * config.rate)):
             robot.tick(twist)
         plane, points, start = np.array([start, goal]), np.array(driven), goal
         stray = np.linalg.norm(points - points @ np.linalg.pinv(plane, 1e-6) @ plane, axis=1).sum()

@@ -95,20 +95,12 @@ CORIOLIS = 0.4
 """Turning the direction while the size ramps takes jerk, twice the product of their steps; 80% may go to that."""
 SEGMENT = 0.45
 """rad of the great circle in each piece that a route is timed in."""
-BULGES = (0.0, 0.5, 1.0)
-"""The curves that are timed: from the straight line between two twists, 0, to the spiral, 1."""
-WORTH_BULGING = 0.97
-"""A path further from the straight line must cut the time to this share."""
-WIDEST_BULGE = 2.3
-"""rad. Between directions further apart, a spiral would drive more of the start than all of it."""
 SMALL_TURN = 0.3
 """rad. A route that turns no module further, nor the direction, needs no timing: it wins."""
 CHASE_ANGLE = 0.5
 """rad. Nor does the chase of a goal whose direction is this near."""
 REPLAN = 0.1
 """A goal that moves with each message is timed again once it has moved by this share."""
-TIME_MARGIN = 1.03
-"""A route's time is an estimate, and staging's is exact; so staging wins near ties."""
 EASING_MARGIN = {False: 0.25, True: 0.4}
 """More doubt, in the time that the slowest limit takes to reach its rate: for a direct route, and one through rest.
 
@@ -138,10 +130,8 @@ CHASE_OVERDRIVE = 1.5
 """With no limit on a bend, a chase asks for this many times what the slowest limit allows: the rest get ahead."""
 AT_PIVOT = (0.03, 0.12)
 """A module this slow (m/s; and at size 1) is at the centre of rotation, and steers ahead of the rest."""
-CLEAR_OF_REST = (0.15, 0.4)
+CLEAR_OF_REST = 0.4
 """A route through rest becomes a direct one above this size (m/s) and this share of its goal."""
-STEERING_BRAKING = 0.85
-"""The share of its acceleration with which a module slows for its goal; the rest is for keeping in step."""
 TRAIL_AT_STOP = 0.001
 """rad by which a joint that lags may trail the plan into its end stop."""
 LEAST_SIZE = 0.05
@@ -150,8 +140,6 @@ CREEP = 0.004
 """m/s. The size that a route through rest keeps while the steering catches up."""
 EXIT_STRAY = 0.006
 """m. Past zero, the size times the angle and the time left to steer stays under this."""
-NEAR_TOP = 0.97
-"""Above this share of a speed limit the twist keeps to the straight line, which cannot leave it."""
 CAUTION = 0.6
 """The share of a bend that is counted on to stop short of a bound which other limits press toward."""
 DRAG_SHARE, DRAG_FLOOR = 0.015, 0.003

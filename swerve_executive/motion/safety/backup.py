@@ -21,7 +21,7 @@ class CheckedStep(NamedTuple):
     backup: tuple[Setpoint, ...] = ()
 
 
-def backup(space: Space, now: Setpoint, after: Setpoint, first_ticks: float = 0.0) -> CheckedStep | None:
+def backup(space: Space, now: Setpoint, after: Setpoint) -> CheckedStep | None:
     """The step from `now` to `after` with its backup; None if that breaks a limit.
 
     With `first_ticks`, the first coordinate takes that long to come to rest, and the others stop sooner.
@@ -29,21 +29,18 @@ def backup(space: Space, now: Setpoint, after: Setpoint, first_ticks: float = 0.
     robot, first, points = space.robot, after, []
     place: Sequence[float] = space.coordinates(after)
     step = space.rates(now, after)
-    own, effort = step[0] / first_ticks if first_ticks else 0.0, tuning.BACKUP_EFFORT
+    effort = tuning.BACKUP_EFFORT
     for _ in range(tuning.BACKUP_MAX_TICKS):
-        body, steering = robot.settling_ticks(now, after)
-        ticks = max(steering, body / 3 if own and abs(step[0]) > abs(own) else body)
+        ticks = max(robot.settling_ticks(now, after))
         kept = 1.0 - effort / ticks if ticks > 1.0 else 0.0
         effort = min(tuning.BACKUP_EFFORT, effort * 1.01)
         for attempt in range(3):
             less = [dx * kept for dx in step]
-            if own:
-                less[0] = step[0] - own if abs(step[0]) > abs(own) else 0.0
             ahead = [x + dx for x, dx in zip(place, less)]
             later = space.setpoint_at(ahead, after)
             if robot.allows(now, after, later):
                 break
-            if attempt == 2 or own:
+            if attempt == 2:
                 return None
             kept = kept * _least_share(robot, now, after, later) if kept else 0.5
             if not kept < 1.0:

@@ -64,4 +64,4 @@ def _with_backup(chart: Chart | GreatCircle, now: Setpoint, after: Setpoint) -> 
     for space in spaces:
         if found := backup(space, now, after):
             return found
-    return backup(chart, now, after, 1.5 * body) if steering < body else None
+    return None

@@ -50,10 +50,10 @@ def _close_gap(
     if leg.size <= 0.0:
         growth, swing = pacing.through_rest(leg, before, now)
     else:
-        growth, swing = pacing.direct(leg, 0.0)
+        growth, swing = pacing.direct(leg)
         if swing > leg.swing:
             nearest = pacing.growth_while_steering(leg, leg.end_size * max(math.cos(leg.angle), 0.2))
-            growth, swing = nearest + leg.swing / swing * (pacing.direct(leg, 0.0, leg.swing)[0] - nearest), leg.swing
+            growth, swing = nearest + leg.swing / swing * (pacing.direct(leg, leg.swing)[0] - nearest), leg.swing
     tilt, turn = leg.chart_step(chart, now, swing)
     step = growth * route.sign, tilt, turn
     if goal.acceleration != ZERO and leg.size > 0.0:

@@ -84,7 +84,7 @@ class RemainingRoute:
             turn = phase(final) if abs(final) > STATIONARY_RATIO else 0.0
             step = min(
                 axis.max_steering_rate * pace,
-                braking_velocity(abs(turn) + 1e-9, tuning.STEERING_BRAKING * axis.max_steering_acceleration),
+                braking_velocity(abs(turn) + 1e-9, tuning.BRAKING * axis.max_steering_acceleration),
             )
             if axis.steering_response < 1.0:
                 step = min(step, axis.max_rate_near_end_stop(heading, turn))

@@ -13,19 +13,17 @@ from swerve_executive.motion.velocity.guidance.leg import RemainingRoute
 from swerve_executive.motion.velocity.routes.route import Route, steering_window
 
 
-def direct(leg: RemainingRoute, bulge: float, most_swing: float = math.inf) -> tuple[float, float]:
-    """Along the straight line to the goal or, with `bulge`, toward the spiral, as fast as braking allows."""
+def direct(leg: RemainingRoute, most_swing: float = math.inf) -> tuple[float, float]:
+    """Along the straight line to the goal, as fast as braking allows."""
     size, end, angle = leg.size, leg.end_size, leg.angle
     line = complex(end * math.cos(angle) - size, end * math.sin(angle))
-    path = line + bulge * (complex(end - size, size * angle) - line)
-    step, bend = leg.bounds(path.real, path.imag)
+    step, bend = leg.bounds(line.real, line.imag)
     share = min(step * leg.overdrive, braking_velocity(1.0, tuning.BRAKING * bend))
     if most_swing < angle:
         slope = math.tan(min(most_swing, 1.0))
-        share = min(share, size * slope / max(path.imag - (1 - bulge) * line.real * slope, 1e-12))
+        share = min(share, size * slope / max(line.imag - line.real * slope, 1e-12))
     ahead = size + share * line
-    growth, swing = abs(ahead) - size, phase(ahead)
-    return growth + bulge * (share * (end - size) - growth), swing + bulge * (share * angle - swing)
+    return abs(ahead) - size, phase(ahead)
 
 
 def growth_while_steering(leg: RemainingRoute, target: float) -> float:
@@ -36,12 +34,6 @@ def growth_while_steering(leg: RemainingRoute, target: float) -> float:
     return _toward(leg, target, math.sqrt(max(0.0, 1.0 - (size * leg.swing / sideways) ** 2)))
 
 
-def clear_of_rest(leg: RemainingRoute, growth: float) -> float:
-    """Let the size fall no faster than it can stop falling near the line's least size, where the steering binds."""
-    least = leg.size * leg.end_size * math.sin(leg.angle) / (leg.size + leg.end_size)
-    return max(growth, -braking_velocity(leg.size - 0.8 * least, tuning.CAUTION * leg.bounds(1.0, 0.0)[1]))
-
-
 def between_start_and_goal(
     leg: RemainingRoute, route: Route, slack: float, growth: float, swing: float
 ) -> tuple[float, float]:
@@ -49,12 +41,7 @@ def between_start_and_goal(
 
     Each share is in proportion to the distance from the other twist's axis: size × sin(angle to that axis).
     """
-    (line_growth, line_swing), size, kept = direct(leg, 0.0, leg.swing), leg.size, 1.0
-    if (
-        leg.robot.speed_usage(leg.twist) * (size + max(growth, 0.0) * (leg.robot.max_settling_ticks + 1))
-        > tuning.NEAR_TOP * size
-    ):
-        return line_growth, line_swing
+    (line_growth, line_swing), size, kept = direct(leg, leg.swing), leg.size, 1.0
     done = arc(unit(route.start), scaled(leg.direction, leg.sign))[1]
     bend = tuning.CAUTION * min(leg.bounds(1.0, 0.0)[1], leg.bounds(0.0, 1.0)[1], size * leg.max_direction_acceleration)
     whole_goal = leg.end_size * math.sin(min(done + leg.angle, math.pi))
@@ -77,7 +64,7 @@ def through_rest(leg: RemainingRoute, before: Setpoint, now: Setpoint) -> tuple[
     steering = max(leg.steering_ticks, leg.angle * most / (tuning.CORIOLIS * sideways), 1e-9)
     left = max(steering - to_zero, 0.0)
     exposure = math.sin(min(leg.angle, math.pi / 2)) * left * left / steering / leg.robot.rate
-    harmless = tuning.EXIT_STRAY / max(exposure, 1e-12) / (1.0 if left <= window else 5.0)
+    harmless = tuning.EXIT_STRAY / max(exposure, 1e-12)
     growth = _toward(leg, min(leg.end_size, max(tuning.CREEP, harmless)))
     if to_zero > window:
         return growth, 0.0

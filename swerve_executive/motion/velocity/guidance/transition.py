@@ -28,7 +28,7 @@ def transition_step(
     leg = RemainingRoute(chart, now, route, goal.twist, slack if at_pivot else 0.0, pace)
     if before.direction:
         leg.swing = max(min(leg.swing, leg.max_direction_acceleration + leg.last_swing(before)), 1e-12)
-    near_rest = route.through_rest and leg.size < max(tuning.CLEAR_OF_REST[0], tuning.CLEAR_OF_REST[1] * leg.end_size)
+    near_rest = route.through_rest and leg.size < tuning.CLEAR_OF_REST * leg.end_size
     if leg.size <= 0.0 or near_rest:
         growth, swing = pacing.through_rest(leg, before, now)
     else:
@@ -42,17 +42,14 @@ def transition_step(
 
 
 def _on_the_line(leg: RemainingRoute, route: Route, slack: float) -> tuple[float, float]:
-    growth, swing = pacing.direct(leg, route.bulge)
-    bent = route.bulge > 0.0
-    if swing > leg.swing:
-        kept, (growth, swing) = leg.swing / swing, (pacing.direct(leg, route.bulge, leg.swing)[0], leg.swing)
-        if not route.through_rest:
-            growth, bent = growth + (1 - kept) * (pacing.growth_while_steering(leg, leg.end_size) - growth), True
-    if leg.angle > 0.3:
-        growth = pacing.clear_of_rest(leg, growth)
-    if bent and route.ticks:
-        return pacing.between_start_and_goal(leg, route, slack, growth, swing)
-    return growth, swing
+    growth, swing = pacing.direct(leg)
+    if swing <= leg.swing:
+        return growth, swing
+    kept, growth = leg.swing / swing, pacing.direct(leg, leg.swing)[0]
+    if route.through_rest:
+        return growth, leg.swing
+    growth += (1 - kept) * (pacing.growth_while_steering(leg, leg.end_size) - growth)
+    return pacing.between_start_and_goal(leg, route, slack, growth, leg.swing) if route.ticks else (growth, leg.swing)
 
 
 def _across_pole(

@@ -12,7 +12,7 @@ from cmath import phase, rect
 from typing import NamedTuple
 
 from swerve_executive.motion import tuning
-from swerve_executive.motion.geometry import STATIONARY_RATIO, ModuleModel
+from swerve_executive.motion.geometry import STATIONARY_RATIO
 from swerve_executive.motion.goal import Goal, can_straighten
 from swerve_executive.motion.profiles import move_duration
 from swerve_executive.motion.robot import RobotModel
@@ -32,8 +32,6 @@ class Route(NamedTuple):
     reverses_wheel: bool
     ticks: float = 0.0
     """0 until it is timed."""
-    bulge: float = 0.0
-    """0 for the straight line between the two twists, up to 1 for the spiral, whose size changes evenly."""
 
 
 class Blocked(NamedTuple):
@@ -60,9 +58,7 @@ def find_route(
         turn = phase(end * sense) if abs(end) > STATIONARY_RATIO else 0.0
         blocked = not axis.min_heading - 1e-7 <= heading + turn <= axis.max_heading + 1e-7
         planned_so = planned is not None and planned.wheel_signs[index] != sense
-        if abs(end) > STATIONARY_RATIO and (
-            blocked or planned_so or (not planned and abs(turn) > _longest_swing(axis, still))
-        ):
+        if abs(end) > STATIONARY_RATIO and (blocked or planned_so or (not planned and abs(turn) > math.pi / 2)):
             other = turn - math.copysign(math.pi, turn)
             if goal.held:
                 welcome = still or reverser in (-1, axis.joint_owner) or abs(other) < 0.02
@@ -101,11 +97,6 @@ def rolling_ticks(robot: RobotModel, start: Vector, end: Vector) -> float:
         [abs(abs(v1 + w1 * a.arm) - abs(v0 + w0 * a.arm)) / a.max_acceleration_while_steering for a in robot.modules]
     )
     return max(wheels, 1.0 / robot.body_ramp_limits(start, minus(end, start))[0])
-
-
-def _longest_swing(axis: ModuleModel, still: bool) -> float:
-    """A quarter turn; and a little more on the move, where the module has some way on already."""
-    return math.pi / 2 + (0.0 if still else 0.03 + axis.max_steering_rate**2 / axis.max_steering_acceleration / 4)
 
 
 def _miss(robot: RobotModel, now: Setpoint, goal: Goal, start: float, end: complex, steering_ticks: float) -> float:

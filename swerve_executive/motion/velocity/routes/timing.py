@@ -32,21 +32,14 @@ def timed(robot: RobotModel, now: Setpoint, goal: Vector, route: Route) -> Route
     sizes = abs(now.speed), length(goal)
     if route.through_rest:
         return route._replace(ticks=_through_rest(robot, nodes[0], nodes[-1], sizes, sum(steering) + easing))
-    best = route._replace(ticks=math.inf)
-    for bulge in tuning.BULGES:
-        points = [scaled(node, _size_at(*sizes, angle, a, bulge)) for a, node in zip(angles, nodes)]
-        points[-1] = scaled(nodes[-1], sizes[1])
-        rolling = [rolling_ticks(robot, a, b) for a, b in zip(points, points[1:])]
-        bend = robot.body_ramp_limits(points[0], minus(points[-1], points[0]))[1]
-        unhindered, both = max(sum(rolling), 1e-9), sum(map(max, steering, rolling))
-        jerk = move_duration(1.0, 1.0 / unhindered, bend) - unhindered
-        ticks = max(both + jerk + min(both - unhindered, max(easing, jerk)), sum(steering) + easing, 1.0)
-        if ticks > tuning.WORTH_BULGING * best.ticks:
-            break
-        best = route._replace(ticks=ticks, bulge=bulge)
-        if bend < math.inf or angle > tuning.WIDEST_BULGE:
-            break
-    return best
+    points = [scaled(node, _size_at(*sizes, angle, a)) for a, node in zip(angles, nodes)]
+    points[-1] = scaled(nodes[-1], sizes[1])
+    rolling = [rolling_ticks(robot, a, b) for a, b in zip(points, points[1:])]
+    bend = robot.body_ramp_limits(points[0], minus(points[-1], points[0]))[1]
+    unhindered, both = max(sum(rolling), 1e-9), sum(map(max, steering, rolling))
+    jerk = move_duration(1.0, 1.0 / unhindered, bend) - unhindered
+    ticks = max(both + jerk + min(both - unhindered, max(easing, jerk)), sum(steering) + easing, 1.0)
+    return route._replace(ticks=ticks)
 
 
 def _through_rest(robot: RobotModel, start: Vector, end: Vector, sizes: tuple[float, float], steering: float) -> float:
@@ -60,14 +53,10 @@ def _through_rest(robot: RobotModel, start: Vector, end: Vector, sizes: tuple[fl
     return max(ramps + max(steering - overlap, steering * (1 - min(1.0, swing * overlap / max(angle, 1e-9)))), 1.0)
 
 
-def _size_at(start: float, end: float, angle: float, done: float, bulge: float) -> float:
-    """The size at an angle on the way. A bulge drives no more of either twist than all of it."""
-    behind, ahead = math.sin(done), math.sin(angle - done)
-    if start * behind + end * ahead < 1e-12:
-        return start
-    line = start * end * math.sin(angle) / (start * behind + end * ahead)
-    widest = math.sin(angle) * min(start / max(ahead, 1e-12), end / max(behind, 1e-12))
-    return line + bulge * (min(start + (end - start) * done / angle, max(widest, line)) - line)
+def _size_at(start: float, end: float, angle: float, done: float) -> float:
+    """The size at an angle on the way."""
+    weight = start * math.sin(done) + end * math.sin(angle - done)
+    return start * end * math.sin(angle) / weight if weight >= 1e-12 else start
 
 
 def _steering_ticks(robot: RobotModel, now: Setpoint, nodes: list[Vector], route: Route) -> tuple[list[float], float]:
