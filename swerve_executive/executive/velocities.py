@@ -1,4 +1,8 @@
-"""From a `Twist` or a `Drive` to the goal: within the speed limits, cleared of noise, and in the base frame."""
+"""The velocity reference: it turns a `Twist` or a `Drive` into the goal of the velocity controller.
+
+The command is moved into the base frame, scaled into the speed limits, cleared of noise, and smoothed if it is a
+stream.
+"""
 
 from __future__ import annotations
 
@@ -31,8 +35,9 @@ class Fitted(NamedTuple):
     twist: Vector
     note: str = ""
     load: float = 0.0
+    """The fraction of the tightest speed limit that the twist uses."""
     faint: bool = False
-    """Not zero, but taken for it."""
+    """Whether the command is not zero, but so small that it counts as zero."""
 
 
 class VelocityReference:
@@ -46,52 +51,57 @@ class VelocityReference:
         self._spinning: tuple[Fitted | None, Drive, str] = None, Drive(Twist()), ""
 
     def receive(self, command: Command | None) -> None:
-        """Called once a tick, whether or not the command is obeyed."""
-        self.gate.receive(self._standing(command).twist if isinstance(command, Twist | Drive) else ZERO)
+        """Note the present command. Call it once a tick, whether or not the command is obeyed."""
+        self.gate.receive(self._cached_fit(command).twist if isinstance(command, Twist | Drive) else ZERO)
 
     def wants_motion(self, command: Command | None) -> bool:
         if isinstance(command, Twist | Drive):
-            return self._gated(self._standing(command)).twist != ZERO
+            return self._gated(self._cached_fit(command)).twist != ZERO
         return command is not None
 
     def reset(self) -> None:
-        """Another kind of command stands."""
+        """Forget the stream and the line, because another kind of command has taken over."""
         if self.trend.predictors:
             self.trend = Trend()
         self.course.drift = 0.0
 
-    def goal(self, command: Twist | Drive, sense: RobotState, filtered: bool = True) -> Aim:
-        """Called once a tick. Unless `filtered`, the filters for streams are left to another twist."""
+    def goal(self, command: Twist | Drive, state: RobotState, filtered: bool = True) -> Aim:
+        """Return the goal for a command, once a tick.
+
+        Unless `filtered`, the stream's filters are left for another twist.
+        """
         if isinstance(command, Drive) and command.field_relative:
             self.trend = Trend() if filtered else self.trend
-            return self._field_relative(command, sense.odometry)
+            return self._field_relative(command, state.odometry)
         self.course.drift = 0.0
-        fitted = self._gated(self._standing(command))
-        return self.follow(fitted, sense) if filtered else (Goal(fitted.twist), fitted.note, fitted.twist)
+        fitted = self._gated(self._cached_fit(command))
+        return self.follow(fitted, state) if filtered else (Goal(fitted.twist), fitted.note, fitted.twist)
 
-    def fitted(self, command: Twist | Drive, turn: complex = 1.0) -> Fitted:
-        """The twist within the speed limits, with its translation turned by `turn`."""
+    def fitted(self, command: Twist | Drive, rotation: complex = 1.0) -> Fitted:
+        """Return the command within the speed limits, with its linear velocity multiplied by `rotation`."""
         robot, note = self.robot, ""
         twist, centre = (command.twist, complex(*command.centre)) if isinstance(command, Drive) else (command, 0j)
-        velocity = complex(twist.vx, twist.vy) * turn + 1j * twist.wz * (robot.centroid - centre)
+        velocity = complex(twist.vx, twist.vy) * rotation + 1j * twist.wz * (robot.centroid - centre)
         vector = velocity, twist.wz * robot.radius
         if robot.axle_spin:
             vector = robot.drivable(vector)
             if min(abs(velocity - vector[0]), abs(velocity.imag - twist.wz * robot.centroid.real)) > tuning.NOISE:
                 note = "vy is ignored: fixed wheels cannot move sideways"
         if length(vector) <= self.config.deadband:
-            faint = vector != ZERO
-            return Fitted(ZERO, note or "the command counts as zero: it is within deadband" * faint, faint=faint)
-        load, limit = robot.tightest_speed_limit(vector)
-        if load > 1.0 and is_too_tight(robot, vector) and (wider := tightest_turn(robot, vector)):
-            vector, note, (load, limit) = wider, joined(note, at_lock(robot, wider)), robot.tightest_speed_limit(wider)
-        if load > 1.0:
-            vector = scaled(vector, 1 / load)
-            note = joined(note, f"the command is scaled to {1 / load:.0%} by {in_words(limit)}" * (load > 1.001))
-        return Fitted(vector, note, min(load, 1.0))
+            negligible = vector != ZERO
+            return Fitted(
+                ZERO, note or "the command counts as zero: it is within deadband" * negligible, faint=negligible
+            )
+        usage, limit = robot.tightest_speed_limit(vector)
+        if usage > 1.0 and is_too_tight(robot, vector) and (wider := tightest_turn(robot, vector)):
+            vector, note, (usage, limit) = wider, joined(note, at_lock(robot, wider)), robot.tightest_speed_limit(wider)
+        if usage > 1.0:
+            vector = scaled(vector, 1 / usage)
+            note = joined(note, f"the command is scaled to {1 / usage:.0%} by {in_words(limit)}" * (usage > 1.001))
+        return Fitted(vector, note, min(usage, 1.0))
 
-    def _standing(self, command: Twist | Drive) -> Fitted:
-        """`fitted`, worked out once for each command and slope."""
+    def _cached_fit(self, command: Twist | Drive) -> Fitted:
+        """Return `fitted`, which is computed only once for each command and slope."""
         grade = self.robot.forces and self.robot.forces.envelope.slope_key
         if command is not self._last[0] or grade != self._last[1]:
             self._last = command, grade, self.fitted(command)
@@ -102,41 +112,43 @@ class VelocityReference:
             return fitted
         return Fitted(ZERO, "the command counts as noise: it is near deadband, and not yet steady", faint=True)
 
-    def follow(self, fitted: Fitted, sense: RobotState) -> Aim:
+    def follow(self, fitted: Fitted, state: RobotState) -> Aim:
         """Pass a twist in the base frame through the filters for streams. Called at most once a tick."""
-        robot, now = self.robot, sense.motion.now
-        twist, note, load, faint = fitted
-        goal = self.trend.update(robot, twist, now.twist, sense.lag, sense.late)
-        if self.trend.share < 0.98:
-            note = f"slowed to {self.trend.share:.0%}: the command changes direction faster than the robot can follow"
-        if faint and self.trend.just_came(robot) and now.direction and now.speed:
+        robot, now = self.robot, state.motion.now
+        twist, note, usage, negligible = fitted
+        goal = self.trend.update(robot, twist, now.twist, state.lag, state.late)
+        if self.trend.speed_scale < 0.98:
+            scale = self.trend.speed_scale
+            note = f"slowed to {scale:.0%}: the command changes direction faster than the robot can follow"
+        if negligible and self.trend.is_fresh(robot) and now.direction and now.speed:
             # A stream that only brushes zero keeps creeping, which spares it a start from rest.
             return Goal(scaled(now.direction, math.copysign(tuning.CREEP, now.speed)), ZERO, False), "", ZERO
-        may_exceed = load + length(minus(goal.twist, twist)) * robot.max_usage_per_speed > 1.0
-        if may_exceed and not goal.held and (load := robot.speed_usage(goal.twist)) > 1.0:
-            goal = Goal(scaled(goal.twist, 1 / load), ZERO, False)
+        may_exceed = usage + length(minus(goal.twist, twist)) * robot.max_usage_per_speed > 1.0
+        if may_exceed and not goal.held and (usage := robot.speed_usage(goal.twist)) > 1.0:
+            goal = Goal(scaled(goal.twist, 1 / usage), ZERO, False)
         return goal, note, twist
 
     def _field_relative(self, command: Drive, odometry: Odometry) -> Aim:
-        slowed, back, dt, measured, yaw = "", 0.0, 1 / self.config.rate, odometry.twist, odometry.pose.yaw
+        """Rotate the command into the base frame, at the yaw of the next tick, and steer it back onto its line."""
+        slowed, correction, dt, measured, yaw = "", 0.0, 1 / self.config.rate, odometry.twist, odometry.pose.yaw
         if not self.robot.axle_spin:
-            if (fitted := self._gated(self._standing(command))).twist == ZERO:
+            if (fitted := self._gated(self._cached_fit(command))).twist == ZERO:
                 return Goal(), fitted.note, ZERO
-            command, slowed = self._sustained(command, fitted)
+            command, slowed = self._sustainable(command, fitted)
         if (asked := complex(command.twist.vx, command.twist.vy)) and not self.robot.axle_spin:
             centre = complex(measured.vx, measured.vy) + 1j * measured.wz * complex(*command.centre)
-            back = self.course.correction(asked, centre * rect(1.0, yaw), dt)
-        twist, note, *_ = self.fitted(command, rect(1.0, -yaw - measured.wz * dt - back))
+            correction = self.course.correction(asked, centre * rect(1.0, yaw), dt)
+        twist, note, *_ = self.fitted(command, rect(1.0, -yaw - measured.wz * dt - correction))
         travel = 0j
         if asked and twist[1] and not self.robot.axle_spin:
             travel = twist[0] - 1j * twist[1] / self.robot.radius * (self.robot.centroid - complex(*command.centre))
-        if twist == ZERO or abs(measured.wz * asked) < 1e-6 and not back:
+        if twist == ZERO or abs(measured.wz * asked) < 1e-6 and not correction:
             return Goal(twist, travel=travel), slowed or note, twist
-        earlier = self.fitted(command, rect(1.0, -yaw - back)).twist
+        earlier = self.fitted(command, rect(1.0, -yaw - correction)).twist
         return Goal(twist, minus(twist, earlier), held=False, travel=travel), slowed or note, twist
 
-    def _sustained(self, command: Drive, fitted: Fitted) -> tuple[Drive, str]:
-        """The command, slowed to what the robot can keep up while it spins, and a note if it is."""
+    def _sustainable(self, command: Drive, fitted: Fitted) -> tuple[Drive, str]:
+        """Return the command, slowed to what the robot can keep up while it spins, and a note if it was slowed."""
         if fitted is not self._spinning[0]:
             twist, note = command.twist, ""
             if abs(twist.wz) > 1e-6 < (speed := math.hypot(twist.vx, twist.vy)):
@@ -148,8 +160,8 @@ class VelocityReference:
         return self._spinning[1:]
 
 
-def at_lock(robot: RobotModel, turn: Vector) -> str:
-    twist = robot.twist(turn)
+def at_lock(robot: RobotModel, rotation: Vector) -> str:
+    twist = robot.twist(rotation)
     return f"the turn is tighter than the steering's lock: its radius is {abs(twist.vx / twist.wz):.2f} m"
 
 

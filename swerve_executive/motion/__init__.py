@@ -1,10 +1,11 @@
-"""The mathematics of motion, with no notion of a phase. docs/motion.md explains it.
+"""The mathematics of motion: from a twist or a path to the setpoint of each module. docs/motion.md explains it.
 
-command ─► reference ─► routes ─► guidance ─► safety ─► setpoint
-           (or, for a pose or a path: paths ───┘)
+    twist ─► velocity/reference ─► velocity/routes ─► velocity/guidance ─┬─► request ─► safety ─► setpoint
+    path  ─► path ───────────────────────────────────────────────────────┘
 
-All of those rest on `robot`, `limits` and `core`. Their tuned constants are in `tuning.py`.
+Both controllers and the safety filter share one model of the robot (`robot.py`) and one set of limits (`limits/`).
 
-Time is counted in ticks here. A *step* is a change from one tick to the next, and a *bend* a change
-of the step. So the steering's rate bounds a heading's step, and the body's jerk a twist's bend.
+A twist is held as a signed *speed* (m/s) times a unit *direction* (`vector.py`). A module's *speed ratio* is its own
+speed over that speed. Outside `path/`, time is counted in ticks: a rate is the change from one tick to the next, so a
+steering rate is in rad/tick, an acceleration in m/s/tick and a jerk in m/s/tick².
 """

@@ -1,4 +1,4 @@
-"""The route that always works: stop, steer at rest, and speed up."""
+"""Stopping to steer, the route that always works: which headings to align to at rest, and how long that route takes."""
 
 from __future__ import annotations
 
@@ -21,26 +21,33 @@ _YAW_SAMPLES = 36  # in one turn of the robot
 
 
 def align_for(robot: RobotModel, direction: Vector, headings: Sequence[float]) -> Alignment:
-    """The quickest alignment for a direction that is in reach.
+    """Return the quickest alignment for a direction that the end stops allow.
 
-    Between end stops, a module that has time to spare takes a heading from which the robot can straighten out without
-    stopping again, or else the one with the most room.
+    A module with end stops and time to spare takes a heading from which the robot can straighten out without stopping
+    again, or else the heading with the most room.
     """
     options = []
-    for axis, heading in zip(robot.modules, headings):
-        moving, heading = direction[0] + direction[1] * axis.arm, clamp(heading, axis.min_heading, axis.max_heading)
-        ways = (headings_for(axis, moving, heading) if abs(moving) > STATIONARY_RATIO and not axis.fixed else None) or [
-            heading
-        ]
-        options.append([(move_duration(abs(way - heading), *axis.steering_limits), way) for way in ways])
+    for module, heading in zip(robot.modules, headings):
+        module_velocity = direction[0] + direction[1] * module.arm
+        heading = clamp(heading, module.min_heading, module.max_heading)
+        candidates = (
+            headings_for(module, module_velocity, heading)
+            if abs(module_velocity) > STATIONARY_RATIO and not module.fixed
+            else None
+        ) or [heading]
+        options.append(
+            [(move_duration(abs(candidate - heading), *module.steering_limits), candidate) for candidate in candidates]
+        )
     slowest, targets = max(timed[0][0] for timed in options), []
-    for axis, timed in zip(robot.modules, options):
+    for module, timed in zip(robot.modules, options):
         best = timed[0][1]
-        if len(timed) > 1 and axis.max_heading - axis.min_heading < math.inf:
-            free = [way for ticks, way in timed if ticks <= slowest]
-            ways = [way for way in free if can_straighten(axis, direction, way)] or free
-            best = max(ways, key=lambda way: min(way - axis.min_heading, axis.max_heading - way))
-        targets.append(clamp(best, axis.min_heading, axis.max_heading))
+        if len(timed) > 1 and module.max_heading - module.min_heading < math.inf:
+            in_time = [candidate for ticks, candidate in timed if ticks <= slowest]
+            candidates = [candidate for candidate in in_time if can_straighten(module, direction, candidate)] or in_time
+            best = max(
+                candidates, key=lambda candidate: min(candidate - module.min_heading, module.max_heading - candidate)
+            )
+        targets.append(clamp(best, module.min_heading, module.max_heading))
     return Alignment(tuple(targets), direction)
 
 
@@ -54,12 +61,15 @@ def align_near(robot: RobotModel, direction: Vector, headings: Sequence[float]) 
 
 
 def realign(robot: RobotModel, goal: Goal, headings: Sequence[float], chosen: Alignment | None) -> Alignment:
-    """The alignment for a goal that may have changed. One that is nearly done, and nearly right, is finished."""
+    """Return the alignment for a goal that may have changed since `chosen` was chosen.
+
+    An alignment that is nearly done and nearly right is finished first. A moving goal is aimed at where it will be.
+    """
     direction = unit(goal.twist)
     if chosen and chosen.direction:
         apart = arc(chosen.direction, direction)[1]
         nearly_done = steering_ticks(robot, headings, chosen.headings) < tuning.NEARLY_DONE * robot.rate
-        if apart < 1e-9 or (nearly_done and apart < goal.policy.nearly_right):
+        if apart < 1e-9 or (nearly_done and apart < goal.policy.alignment_tolerance):
             return chosen
     alignment = align_for(robot, direction, headings)
     if goal.travel and robot.has_end_stops:
@@ -74,7 +84,7 @@ def realign(robot: RobotModel, goal: Goal, headings: Sequence[float], chosen: Al
 
 
 def _unwound(module: ModuleModel, goal: Goal, heading: float) -> float:
-    """Of the headings that serve a goal, the one from which the robot can spin furthest along its line."""
+    """Return the heading for a goal from which the robot can spin furthest along its line before an end stop."""
     velocity, spin = goal.twist[0] + goal.twist[1] * module.arm, goal.twist[1]
     yaws = [math.copysign(math.tau * sample / _YAW_SAMPLES, spin) for sample in range(_YAW_SAMPLES + 1)]
     velocities = [velocity + goal.travel * (rect(1.0, -yaw) - 1.0) for yaw in yaws]
@@ -89,22 +99,24 @@ def _unwound(module: ModuleModel, goal: Goal, heading: float) -> float:
     return max(options, key=samples_in_range, default=heading)
 
 
-def outruns_steering(axis: ModuleModel, goal: Goal) -> bool:
-    """Whether a moving goal turns a module's heading faster than it can steer, so that it may never be caught."""
-    moving, change = (velocity + spin * axis.arm for velocity, spin in (goal.twist, goal.acceleration))
-    return abs((change * moving.conjugate()).imag) > axis.max_steering_rate * abs(moving) ** 2
+def outruns_steering(module: ModuleModel, goal: Goal) -> bool:
+    """Return whether a moving goal turns a module's heading faster than it can steer, so that it may never catch up."""
+    module_velocity, change = (velocity + spin * module.arm for velocity, spin in (goal.twist, goal.acceleration))
+    return abs((change * module_velocity.conjugate()).imag) > module.max_steering_rate * abs(module_velocity) ** 2
 
 
 def steering_ticks(robot: RobotModel, start: Sequence[float], end: Sequence[float]) -> float:
+    """Return the ticks that the slowest module takes to steer between two sets of headings, from rest to rest."""
     return max(
         [
-            move_duration(abs(b - a), axis.max_steering_rate, axis.max_steering_acceleration)
-            for axis, a, b in zip(robot.modules, start, end)
+            move_duration(abs(b - a), module.max_steering_rate, module.max_steering_acceleration)
+            for module, a, b in zip(robot.modules, start, end)
         ]
     )
 
 
 def stop_and_steer_ticks(robot: RobotModel, now: Setpoint, goal: Vector) -> float:
+    """Return the ticks that it takes to brake, align at rest, and accelerate to the goal."""
     assert now.direction is not None
     direction = unit(goal)
     steering = steering_ticks(robot, now.headings, align_for(robot, direction, now.headings).headings)

@@ -1,8 +1,8 @@
 """Coordinates for rigid motion that stay smooth through rest, and with the centre of rotation on a wheel.
 
-A twist is a signed size times a direction on the unit sphere. A chart puts the sphere's pole at the
-pivot on one module. Then the longitude is that module's heading, and the *tilt* from the pole has a
-sign, as its wheel's speed has. Every (size, tilt, heading) is a rigid motion, so no tyre is dragged.
+A twist is a signed speed times a direction on the unit sphere. A *chart* is a set of spherical coordinates whose *pole*
+is the direction that pivots on one module. The longitude is then that module's heading, and the *tilt* from the pole
+has a sign, as that wheel's speed has. Every (speed, tilt, heading) is a rigid motion, so no tyre is dragged.
 """
 
 from __future__ import annotations
@@ -22,20 +22,23 @@ _QUARTER = math.pi / 2
 
 
 class Space(Protocol):
-    """Coordinates for setpoints. A backup is a straight line in them."""
+    """A system of coordinates for setpoints. A backup trajectory is a straight line in one of them."""
 
     robot: RobotModel
 
-    def coordinates(self, setpoint: Setpoint) -> tuple[float, ...]: ...
+    def coordinates(self, setpoint: Setpoint) -> tuple[float, ...]:
+        """Return the coordinates of a setpoint."""
 
-    def setpoint_at(self, coordinates: Sequence[float], last: Setpoint) -> Setpoint: ...
+    def setpoint_at(self, coordinates: Sequence[float], last: Setpoint) -> Setpoint:
+        """Return the setpoint with these coordinates that comes one tick after `last`."""
 
     def rates(self, before: Setpoint, now: Setpoint) -> list[float]:
+        """Return the change of each coordinate between two successive setpoints."""
         return [a - b for a, b in zip(self.coordinates(now), self.coordinates(before))]
 
 
-def chart_at(robot: RobotModel, direction: Vector) -> Chart | FixedAxleChart:
-    """The coordinates that are smooth round a direction: the pole is the module nearest to the centre of rotation."""
+def chart_at(robot: RobotModel, direction: Vector) -> AnyChart:
+    """Return the chart that is smooth near a direction. Its pole is the module nearest to the centre of rotation."""
     if robot.axle_spin:
         return FixedAxleChart(robot, FORWARD, robot.axle_spin)
     velocity, spin = direction
@@ -44,6 +47,8 @@ def chart_at(robot: RobotModel, direction: Vector) -> Chart | FixedAxleChart:
 
 
 class Chart(Space):
+    """The coordinates (speed, tilt, heading), with the pole at the pivot on the module with the index `pole`."""
+
     def __init__(self, robot: RobotModel, pole: int) -> None:
         self.robot, self.pole, self.pivot = robot, pole, robot.pivots[pole]
 
@@ -53,29 +58,31 @@ class Chart(Space):
         return setpoint.speed, self.tilt(setpoint.direction, heading), heading
 
     def pole_turn(self, direction: Vector, heading: float) -> float:
-        """The least that the pole's module must turn from a heading to serve a direction."""
-        moving = direction[0] + direction[1] * self.robot.arms[self.pole]
-        return remainder(phase(moving) - heading, math.pi) if abs(moving) > STATIONARY_RATIO else 0.0
+        """Return the least angle that the pole's module must steer from a heading to match a direction."""
+        module_velocity = direction[0] + direction[1] * self.robot.arms[self.pole]
+        return remainder(phase(module_velocity) - heading, math.pi) if abs(module_velocity) > STATIONARY_RATIO else 0.0
 
     def rates(self, before: Setpoint, now: Setpoint) -> list[float]:
-        size, tilt, heading = super().rates(before, now)
-        return [size, math.remainder(tilt, math.tau), heading]
+        speed, tilt, heading = super().rates(before, now)
+        return [speed, math.remainder(tilt, math.tau), heading]
 
     def tilt(self, direction: Vector, heading: float) -> float:
-        """The tilt that comes nearest to a direction while the pole's module has this heading."""
+        """Return the tilt that comes nearest to a direction while the pole's module has this heading."""
         return math.atan2(dot(direction, self._equator(heading)[0]), dot(direction, self.pivot))
 
     def setpoint_at(self, coordinates: Sequence[float], last: Setpoint) -> Setpoint:
-        size, tilt, heading = coordinates
+        speed, tilt, heading = coordinates
         (pivot_velocity, pivot_spin), pole = self.pivot, self.pole
         (across, across_spin), width = self._equator(heading)
         cos, sin = math.cos(tilt), math.sin(tilt)
         velocity, spin = cos * pivot_velocity + sin * across, cos * pivot_spin + sin * across_spin
-        return _rigid(self.robot, last, size, (velocity, spin), pole, heading, sin / width)
+        return _rigid_setpoint(self.robot, last, speed, (velocity, spin), pole, heading, sin / width)
 
     def frame(self, tilt: float, heading: float) -> tuple[Vector, Vector, float]:
-        """How the direction moves: its unit tangents along the tilt and along the heading, and the second's
-        length for a radian of heading, which has a sign and is zero at the pole."""
+        """Return the direction's unit tangents along the tilt and along the heading, and a scale for the second.
+
+        The scale is how far a radian of heading moves the direction. It has a sign, and is zero at the pole.
+        """
         (across, across_spin), width = self._equator(heading)
         (pivot_velocity, pivot_spin), cos, sin = self.pivot, math.cos(tilt), math.sin(tilt)
         left = rect(1.0, heading + _QUARTER)
@@ -84,7 +91,7 @@ class Chart(Space):
         return along, normal, sin * abs(normal[0]) / width
 
     def _equator(self, heading: float) -> tuple[Vector, float]:
-        """The direction at a right angle to the pivot with this heading, and 1 over the module's speed in it."""
+        """Return the direction at a tilt of 90° for this heading, and 1 over the pole module's speed ratio there."""
         (pivot_velocity, pivot_spin), ahead = self.pivot, rect(1.0, heading)
         shared = (ahead * pivot_velocity.conjugate()).real
         width = math.sqrt(1.0 - shared * shared)
@@ -92,7 +99,7 @@ class Chart(Space):
 
 
 class GreatCircle(Space):
-    """The size, and the angle along one great circle. Motion in it is always a mix of the same two twists."""
+    """The speed, and the angle along one great circle. Every motion on it is a mix of the same two twists."""
 
     pole = -1
 
@@ -108,7 +115,7 @@ class GreatCircle(Space):
         )
 
     def setpoint_at(self, coordinates: Sequence[float], last: Setpoint) -> Setpoint:
-        return _rigid(self.robot, last, coordinates[0], self._at(coordinates[1]))
+        return _rigid_setpoint(self.robot, last, coordinates[0], self._at(coordinates[1]))
 
     def frame(self, angle: float, _: float) -> tuple[Vector, Vector, float]:
         return self._at(angle + _QUARTER), ZERO, 0.0
@@ -118,11 +125,11 @@ class GreatCircle(Space):
 
 
 class FixedAxleChart(GreatCircle):
-    """All that a robot with a fixed axle can drive: one great circle. It has no pole, and the tilt goes round it."""
+    """Everything that a robot with a fixed axle can drive: one great circle, with no pole. The tilt goes round it."""
 
     def rates(self, before: Setpoint, now: Setpoint) -> list[float]:
-        size, tilt, _ = super().rates(before, now)
-        return [size, math.remainder(tilt, math.tau), 0.0]
+        speed, tilt, _ = super().rates(before, now)
+        return [speed, math.remainder(tilt, math.tau), 0.0]
 
     def pole_turn(self, direction: Vector, heading: float) -> float:
         return 0.0
@@ -131,8 +138,11 @@ class FixedAxleChart(GreatCircle):
         return math.atan2(dot(direction, self.tangent), dot(direction, self.origin))
 
 
+AnyChart = Chart | FixedAxleChart
+
+
 class TwistSpace(Space):
-    """The twist's own three components. Its lines are straight, as the body's limits like, but singular at rest."""
+    """The twist's own three components. Straight lines in them suit the body's limits, but are singular at rest."""
 
     def __init__(self, robot: RobotModel) -> None:
         self.robot = robot
@@ -144,32 +154,36 @@ class TwistSpace(Space):
     def setpoint_at(self, coordinates: Sequence[float], last: Setpoint) -> Setpoint:
         assert last.direction is not None
         twist = self.robot.drivable((complex(coordinates[0], coordinates[1]), coordinates[2]))
-        size = math.copysign(length(twist), dot(twist, last.direction))
-        return _rigid(self.robot, last, size, scaled(twist, 1 / size) if abs(size) > 1e-9 else last.direction)
+        speed = math.copysign(length(twist), dot(twist, last.direction))
+        return _rigid_setpoint(
+            self.robot, last, speed, scaled(twist, 1 / speed) if abs(speed) > 1e-9 else last.direction
+        )
 
 
-def _rigid(
+def _rigid_setpoint(
     robot: RobotModel,
     last: Setpoint,
-    size: float,
+    speed: float,
     direction: Vector,
     pole: int = -1,
     pole_heading: float = 0.0,
-    pole_gain: float = 0.0,
+    pole_ratio: float = 0.0,
 ) -> Setpoint:
-    """The setpoint of a twist, with each heading but the pole's the nearest to `last`'s that serves."""
-    (velocity, spin), headings, speeds = direction, [], []
-    for axis, previous in zip(robot.modules, last.headings):
-        if axis.joint_owner == pole:
+    """Solve the inverse kinematics. Each module but the pole's takes the matching heading nearest to its last one."""
+    (velocity, spin), headings, module_speeds = direction, [], []
+    for module, previous in zip(robot.modules, last.headings):
+        if module.joint_owner == pole:
             headings.append(pole_heading)
-            speeds.append(size * pole_gain)
+            module_speeds.append(speed * pole_ratio)
             continue
-        moving = velocity + spin * axis.arm
-        turn, speed = remainder(phase(moving) - previous, tau), abs(moving)
-        if speed < STATIONARY_RATIO:
-            turn = speed = 0.0
+        module_velocity = velocity + spin * module.arm
+        turn, ratio = remainder(phase(module_velocity) - previous, tau), abs(module_velocity)
+        if ratio < STATIONARY_RATIO:
+            turn = ratio = 0.0
         elif not -_QUARTER <= turn <= _QUARTER:
-            turn, speed = turn - math.copysign(math.pi, turn), -speed
-        headings.append(previous if axis.fixed else previous + turn)
-        speeds.append(size * speed)
-    return robot.next_setpoint(last, (size * velocity, size * spin), tuple(headings), tuple(speeds), size, direction)
+            turn, ratio = turn - math.copysign(math.pi, turn), -ratio
+        headings.append(previous if module.fixed else previous + turn)
+        module_speeds.append(speed * ratio)
+    return robot.next_setpoint(
+        last, (speed * velocity, speed * spin), tuple(headings), tuple(module_speeds), speed, direction
+    )

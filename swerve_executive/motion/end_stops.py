@@ -1,4 +1,4 @@
-"""What the end stops make of a goal: the nearest twist in reach, or none."""
+"""Fitting a goal to the steering's end stops: the robot drives the goal, a twist very close to it, or nothing."""
 
 from __future__ import annotations
 
@@ -18,77 +18,86 @@ from swerve_executive.motion.vector import FORWARD, ZERO, Vector, dot, length, m
 
 @dataclass
 class EndStopFilter:
+    """Fits each tick's goal to the end stops, and records what it changed, for the reason that the user sees."""
+
     asked: Vector = ZERO
     already_there: bool = False
-    """Whether the robot was all but driving `asked` when it came. From further off, it goes the exact way round."""
+    """Whether the robot was almost driving `asked` when it came. From further away, the robot unwinds instead."""
     adjusted: bool = False
+    """Whether the goal was replaced by the nearest twist that the end stops allow."""
     at_lock: bool = False
+    """Whether a robot with a fixed axle had to widen the turn."""
     unreachable_modules: tuple[int, ...] = ()
     """The modules for which the goal was refused."""
 
     def apply(self, robot: RobotModel, now: Setpoint, goal: Goal) -> Goal:
-        """The goal, the nearest one in reach, or zero. A robot never drives another way instead."""
+        """Return the goal, the nearest one inside the end stops, or zero.
+
+        The robot never drives another way instead.
+        """
         twist, self.adjusted, self.at_lock, self.unreachable_modules = goal.twist, False, False, ()
         if twist == ZERO or not robot.has_end_stops:
             return goal
         if twist != self.asked:
             cosine = abs(dot(now.direction or ZERO, unit(twist)))
-            self.asked, self.already_there = twist, cosine > math.cos(3 * tuning.PAST_STOP)
-        unable = unreachable_modules(robot, twist, now.headings)
-        if unable and robot.axle_spin:
-            return self._at_lock(robot, goal, unable)
+            self.asked, self.already_there = twist, cosine > math.cos(3 * tuning.END_STOP_TOLERANCE)
+        unreachable = unreachable_modules(robot, twist, now.headings)
+        if unreachable and robot.axle_spin:
+            return self._apply_to_fixed_axle(robot, goal, unreachable)
         sides = [now.headings] if self.already_there or not goal.held else []
-        allowed = math.sin(tuning.PAST_STOP) * length(twist)
-        if now.speed and not unable and not goal.travel:
+        allowed = math.sin(tuning.END_STOP_TOLERANCE) * length(twist)
+        if now.speed and not unreachable and not goal.travel:
             allowed = min(
-                allowed + tuning.RIDE_SECONDS * robot.rate * length(goal.acceleration),
-                tuning.RIDE_LIMIT * length(twist),
+                allowed + tuning.END_STOP_DWELL * robot.rate * length(goal.acceleration),
+                tuning.END_STOP_MAX_ERROR * length(twist),
             )
-        for headings in sides + (_at_stops(robot, twist) if unable else []):
+        for headings in sides + (_at_stops(robot, twist) if unreachable else []):
             near = nearest_in_reach(robot, twist, headings)
             if near is twist:
                 return goal
             if near is not None and length(minus(near, twist)) <= allowed:
                 self.adjusted = True
                 return goal._replace(twist=near, acceleration=ZERO)
-        self.unreachable_modules = tuple(unable)
-        return Goal() if unable else goal
+        self.unreachable_modules = tuple(unreachable)
+        return Goal() if unreachable else goal
 
-    def _at_lock(self, robot: RobotModel, goal: Goal, unable: list[int]) -> Goal:
-        if spin := _all_but_a_spin(robot, goal.twist):
+    def _apply_to_fixed_axle(self, robot: RobotModel, goal: Goal, unreachable: list[int]) -> Goal:
+        if spin := _as_spin(robot, goal.twist):
             self.adjusted = True
             return goal._replace(twist=robot.within_speed_limits(spin), acceleration=ZERO)
         if turn := tightest_turn(robot, goal.twist):
             self.adjusted = self.at_lock = True
             return goal._replace(twist=robot.within_speed_limits(turn), acceleration=ZERO)
-        self.unreachable_modules = tuple(unable)
+        self.unreachable_modules = tuple(unreachable)
         return Goal()
 
 
 def tightest_turn(robot: RobotModel, twist: Vector) -> Vector | None:
-    """With a fixed axle, for a turn that is too tight: the tightest that way, at the same forward speed."""
+    """For a turn that is too tight for a fixed axle, return the tightest one to that side at the same forward speed."""
     forward = robot.twist(twist).vx
-    turns = [scaled(lock, forward / vx) for lock in _locks(robot) if abs(vx := robot.twist(lock).vx) > STATIONARY_RATIO]
+    turns = [
+        scaled(lock, forward / vx) for lock in _full_locks(robot) if abs(vx := robot.twist(lock).vx) > STATIONARY_RATIO
+    ]
     turns = [turn for turn in turns if 0.0 < turn[1] * twist[1] <= twist[1] ** 2]
     return max(turns, key=lambda turn: abs(turn[1]), default=None)
 
 
 def is_too_tight(robot: RobotModel, twist: Vector) -> bool:
     """Whether a robot with a fixed axle has to widen this turn."""
-    beyond = robot.axle_spin and unreachable_modules(robot, twist, [axis.min_heading for axis in robot.modules])
-    return bool(beyond) and not _all_but_a_spin(robot, twist)
+    beyond = robot.axle_spin and unreachable_modules(robot, twist, [module.min_heading for module in robot.modules])
+    return bool(beyond) and not _as_spin(robot, twist)
 
 
-def _all_but_a_spin(robot: RobotModel, twist: Vector) -> Vector | None:
-    """A wheel that all but reaches 90° still turns the robot on the spot."""
+def _as_spin(robot: RobotModel, twist: Vector) -> Vector | None:
+    """Return a turn on the spot for a twist close to one, if the steering gets almost to the 90° that it needs."""
     if abs(robot.twist(twist).vx) >= 0.05 * length(twist):
         return None
-    near = (lock for lock in _locks(robot) if abs(dot(lock, unit(twist))) > math.cos(tuning.PAST_STOP))
+    near = (lock for lock in _full_locks(robot) if abs(dot(lock, unit(twist))) > math.cos(tuning.END_STOP_TOLERANCE))
     return next((scaled(lock, dot(lock, twist)) for lock in near), None)
 
 
-def _locks(robot: RobotModel) -> list[Vector]:
-    """The directions in reach at which a module is at an end stop."""
+def _full_locks(robot: RobotModel) -> list[Vector]:
+    """Return the drivable directions in which a module is at an end stop."""
     stops = [
         (a, stop)
         for a in robot.modules
@@ -96,35 +105,37 @@ def _locks(robot: RobotModel) -> list[Vector]:
         for stop in (a.min_heading, a.max_heading)
         if math.isfinite(stop)
     ]
-    lows = [axis.min_heading for axis in robot.modules]
-    return [lock for axis, stop in stops if not unreachable_modules(robot, lock := _lock(robot, axis, stop), lows)]
+    lows = [module.min_heading for module in robot.modules]
+    return [
+        lock for module, stop in stops if not unreachable_modules(robot, lock := _full_lock(robot, module, stop), lows)
+    ]
 
 
 def unreachable_modules(robot: RobotModel, twist: Vector, headings: Sequence[float]) -> list[int]:
-    """The modules whose end stops leave them no heading for a twist."""
+    """Return the modules whose end stops leave them no heading for a twist."""
     velocity, spin = unit(twist)
     return [
         index
-        for index, (axis, heading) in enumerate(zip(robot.modules, headings))
-        if axis.max_heading - axis.min_heading < math.pi
-        and abs(moving := velocity + spin * axis.arm) > STATIONARY_RATIO
-        and not headings_for(axis, moving, clamp(heading, axis.min_heading, axis.max_heading))
+        for index, (module, heading) in enumerate(zip(robot.modules, headings))
+        if module.max_heading - module.min_heading < math.pi
+        and abs(module_velocity := velocity + spin * module.arm) > STATIONARY_RATIO
+        and not headings_for(module, module_velocity, clamp(heading, module.min_heading, module.max_heading))
     ]
 
 
 def _at_stops(robot: RobotModel, twist: Vector) -> list[tuple[float, ...]]:
-    """Headings from which to serve a twist that is just out of reach: the nearer stops, the upper, the lower."""
+    """Headings to try for a twist that is just past the end stops: the nearer stops, the upper, and the lower."""
     options = []
-    for axis in robot.modules:
-        moving = twist[0] + twist[1] * axis.arm
-        if exact := headings_for(axis, moving, clamp(0.0, axis.min_heading, axis.max_heading)):
+    for module in robot.modules:
+        module_velocity = twist[0] + twist[1] * module.arm
+        if exact := headings_for(module, module_velocity, clamp(0.0, module.min_heading, module.max_heading)):
             options.append(exact[:1] * 3)
         else:
             nearer = min(
-                (abs(math.remainder(phase(moving) - stop, math.pi)), stop)
-                for stop in (axis.max_heading, axis.min_heading)
+                (abs(math.remainder(phase(module_velocity) - stop, math.pi)), stop)
+                for stop in (module.max_heading, module.min_heading)
             )
-            options.append([nearer[1], axis.max_heading, axis.min_heading])
+            options.append([nearer[1], module.max_heading, module.min_heading])
     return list(zip(*options))
 
 
@@ -133,42 +144,42 @@ def nearest_in_reach(robot: RobotModel, twist: Vector, headings: Sequence[float]
 
     Holding a module at its stop confines the twist to a plane, so the result lies in one plane or in two.
     """
-    walls = _walls(robot, twist, headings)
-    if not walls:
+    planes = _violated_planes(robot, twist, headings)
+    if not planes:
         return twist
-    first = max(walls, key=lambda wall: abs(dot(twist, wall)))
+    first = max(planes, key=lambda plane: abs(dot(twist, plane)))
     on_first = plus(twist, first, -dot(twist, first))
-    seconds = [unit(plus(wall, first, -dot(wall, first))) for wall in _walls(robot, on_first, headings)]
+    seconds = [unit(plus(plane, first, -dot(plane, first))) for plane in _violated_planes(robot, on_first, headings)]
     for near in sorted([plus(on_first, n, -dot(on_first, n)) for n in seconds] or [on_first], key=length)[-3:][::-1]:
-        if not _walls(robot, near, headings):
+        if not _violated_planes(robot, near, headings):
             return robot.within_speed_limits(near)
     return None
 
 
-def _walls(robot: RobotModel, twist: Vector, headings: Sequence[float]) -> list[Vector]:
-    """For each end stop that a twist would pass, the unit normal of the plane of twists at that stop."""
-    walls = []
-    for axis, heading in zip(robot.modules, headings):
-        moving = twist[0] + twist[1] * axis.arm
-        wanted = heading + math.remainder(phase(moving) - heading, math.pi)
-        if not axis.min_heading - 1e-9 <= wanted <= axis.max_heading + 1e-9 and abs(moving) > STATIONARY_RATIO * length(
-            twist
-        ):
-            walls.append(_normal(robot, axis, clamp(wanted, axis.min_heading, axis.max_heading)))
-    return walls
+def _violated_planes(robot: RobotModel, twist: Vector, headings: Sequence[float]) -> list[Vector]:
+    """For each end stop that a twist would pass, return the unit normal of the plane of twists at that stop."""
+    planes = []
+    for module, heading in zip(robot.modules, headings):
+        module_velocity = twist[0] + twist[1] * module.arm
+        wanted = heading + math.remainder(phase(module_velocity) - heading, math.pi)
+        if not module.min_heading - 1e-9 <= wanted <= module.max_heading + 1e-9 and abs(
+            module_velocity
+        ) > STATIONARY_RATIO * length(twist):
+            planes.append(_normal(robot, module, clamp(wanted, module.min_heading, module.max_heading)))
+    return planes
 
 
-def _normal(robot: RobotModel, axis: ModuleModel, heading: float) -> Vector:
-    """Among the twists that the robot can drive, the one at right angles to all that give a module this heading."""
+def _normal(robot: RobotModel, module: ModuleModel, heading: float) -> Vector:
+    """Return the drivable direction at right angles to every twist that gives a module this heading."""
     left = 1j * rect(1.0, heading)
-    normal = left, (left * axis.arm.conjugate()).real
+    normal = left, (left * module.arm.conjugate()).real
     if spin := robot.axle_spin:
         normal = plus(scaled(FORWARD, dot(normal, FORWARD)), spin, dot(normal, spin))
     return unit(normal)
 
 
-def _lock(robot: RobotModel, axis: ModuleModel, heading: float) -> Vector:
-    """With a fixed axle, the direction that gives a module this heading."""
+def _full_lock(robot: RobotModel, module: ModuleModel, heading: float) -> Vector:
+    """Return the direction in which a robot with a fixed axle gives a module this heading."""
     assert robot.axle_spin is not None
-    normal = _normal(robot, axis, heading)
+    normal = _normal(robot, module, heading)
     return plus(scaled(FORWARD, dot(normal, robot.axle_spin)), robot.axle_spin, -dot(normal, FORWARD))

@@ -1,4 +1,4 @@
-"""The robot's modules, in the units that the motion is planned in: per tick, and about the modules' centroid."""
+"""The robot's modules and their kinematics, in the planner's units: per tick, and about the modules' centroid."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.vector import Vector, unit
 
 STATIONARY_RATIO = 1e-9
-"""At size 1, a module this slow is at the centre of rotation, and may point anywhere."""
+"""A module that moves at less than this fraction of the robot's speed is at the centre of rotation."""
 _UNBOUNDED = 1e6
 """Stands in for the limit of a joint that does not exist."""
 _FIXED_PLAY = 1e-6  # rad: rounding in the heading of a fixed wheel
@@ -26,10 +26,13 @@ _LEAST_SPREAD = 0.1  # of the axes': tyres that meet in the middle fix no turn
 
 
 class ModuleModel(NamedTuple):
-    """One module. Headings are in the base frame (rad); speeds are at the tread (m/s)."""
+    """One module's place and limits. Headings (rad) are in the base frame, and speeds (m/s) at the tread.
+
+    Rates and accelerations are per tick: `max_steering_rate` is in rad/tick, and `max_wheel_acceleration` in m/s/tick.
+    """
 
     arm: complex
-    """The steering axis moves at twist[0] + twist[1] × arm."""
+    """The lever of the steering axis, which moves at velocity + spin × arm."""
     min_heading: float
     max_heading: float
     max_steering_rate: float
@@ -37,17 +40,17 @@ class ModuleModel(NamedTuple):
     max_wheel_speed: float
     max_wheel_acceleration: float
     max_acceleration_while_steering: float
-    """What is left of `max_wheel_acceleration` while the module steers."""
+    """What is left of `max_wheel_acceleration` while an offset wheel also rolls round its steering axis."""
     wheel_offset: float
     """The wheel's offset, in units of `Geometry.radius`."""
     joint_owner: int
-    """The first module on this steering joint."""
+    """The index of the first module on this module's steering joint."""
     fixed: bool
-    """A fixed wheel's end stops lie together."""
+    """Whether the wheel does not steer. Its two end stops then lie together."""
     wheel_follows_steering: bool
     """Whether the wheel must turn while the module steers, because it is offset or geared."""
     steering_response: float
-    """The share of the way to its command that the steering joint covers in a tick; 1 without a lag."""
+    """The fraction of its error that the steering joint removes in one tick; 1 without a lag."""
 
     @property
     def steering_limits(self) -> tuple[float, float]:
@@ -65,6 +68,8 @@ class ModuleModel(NamedTuple):
 
 
 class Geometry:
+    """The kinematics of a set of modules: from a twist to the modules' motion, and back."""
+
     def __init__(self, config: Config) -> None:
         modules = config.modules
         axle = next((module.x for module in modules if not module.steers), None)
@@ -73,50 +78,58 @@ class Geometry:
         self.rate, self.names = config.rate, tuple(m.name for m in modules)
         self.centroid, self.radius = self._rigid.centre, math.sqrt(self._rigid.spread / len(places))
         self.base_arm = -1j * self.centroid / self.radius
-        self.modules = tuple(self._axis(index, place, modules) for index, place in enumerate(places))
+        self.modules = tuple(self._module_model(index, place, modules) for index, place in enumerate(places))
         self.arms = tuple(axis.arm for axis in self.modules)
         self.longest_arm = max(map(abs, self.arms))
         self.pivots = tuple(unit((-arm, 1.0)) for arm in self.arms)
-        """The direction that turns about each module."""
+        """For each module, the direction that turns the robot about it."""
         self.axle_spin = None if axle is None else unit((-1j * (axle - self.centroid.real) / self.radius, 1.0))
         """With a fixed axle, the direction that turns on it. Every twist is then a mix of that and `FORWARD`."""
         steered = [axis for axis in self.modules if not axis.fixed]
         self.steers = bool(steered)
         self.max_direction_rate = max((axis.max_steering_rate for axis in steered), default=1.0)
         self.max_direction_acceleration = max((axis.max_steering_acceleration for axis in steered), default=math.inf)
-        """The direction turns no faster than a module can, even where two modules need not steer for it."""
+        """The direction turns no faster than a module can steer, even where no module has to steer for it."""
         self.joint_maps = [
             (m.steering_zero, m.steering_sign * m.steers, m.tread_speed(1.0, 0.0) * m.driven) for m in modules
         ]
-        """For each module, what turns joint values into a heading and a speed; 0 for a joint that does not exist."""
+        """For each module, its steering zero and sign, and its metres per wheel radian; 0 for a missing joint."""
         self.has_offsets = any(m.wheel_offset for m in modules)
         self.has_end_stops = any(axis.min_heading > -math.inf or axis.max_heading < math.inf for axis in steered)
 
     def vector(self, twist: Twist) -> Vector:
+        """Convert a twist in the base frame to a `Vector`."""
         return complex(twist.vx, twist.vy) + 1j * twist.wz * self.centroid, twist.wz * self.radius
 
     def twist(self, vector: Vector) -> Twist:
+        """Convert a `Vector` to a twist in the base frame."""
         velocity = vector[0] + vector[1] * self.base_arm
         return Twist(velocity.real + 0.0, velocity.imag + 0.0, vector[1] / self.radius + 0.0)
 
     def drivable(self, twist: Vector) -> Vector:
-        """The twist with the same forward speed and spin that drags no fixed wheel."""
+        """Return the twist with the same forward speed and spin that drags no fixed wheel."""
         if self.axle_spin is None:
             return twist
         return complex(twist[0].real, twist[1] * self.axle_spin[0].imag / self.axle_spin[1]), twist[1]
 
     def fit(self, headings: Sequence[float], speeds: Sequence[float]) -> tuple[Vector, float]:
-        """The twist that the axes' speeds give the body, and the worst residual (m/s)."""
+        """Return the twist that best fits the modules' headings and speeds, and the worst residual (m/s)."""
         twist, residuals = self.fit_velocities(headings, list(map(rect, speeds, headings)))
         return twist, max(map(abs, residuals))
 
     def fit_velocities(self, headings: Sequence[float], velocities: Sequence[complex]) -> tuple[Vector, list[complex]]:
-        """Least squares at the tyres, as the odometry's: a dragged wheel beside its axis has another lever."""
+        """Return the least-squares twist for the modules' velocities, and each module's residual.
+
+        The fit is at the tyres, as the odometry's is, because an offset wheel that drags has another lever than its
+        axis.
+        """
         rigid = self._rigid
         linear, turn = rigid.solve(velocities)
         residuals = rigid.residuals(velocities, linear, turn)
         if self.has_offsets:
-            levers = [rect(axis.wheel_offset * self.radius, -heading) for axis, heading in zip(self.modules, headings)]
+            levers = [
+                rect(module.wheel_offset * self.radius, -heading) for module, heading in zip(self.modules, headings)
+            ]
             moment = sum(map(mul, levers, residuals)).real
             spread = rigid.spread - self.radius * sum(map(mul, levers, self.arms)).real
             more = -moment / max(spread, _LEAST_SPREAD * rigid.spread)
@@ -125,7 +138,7 @@ class Geometry:
         return (linear + 1j * turn * self.centroid, turn * self.radius), residuals
 
     def speed_ratios(self, direction: Vector, headings: Sequence[float]) -> list[float]:
-        """Each axis's signed speed at size 1."""
+        """Return each module's signed speed when the robot moves in a direction at a speed of 1."""
         return [((direction[0] + direction[1] * arm) * rect(1.0, -h)).real for arm, h in zip(self.arms, headings)]
 
     def next_setpoint(
@@ -133,48 +146,48 @@ class Geometry:
         last: Setpoint,
         twist: Vector,
         headings: tuple[float, ...],
-        speeds: tuple[float, ...],
-        size: float = 0.0,
+        module_speeds: tuple[float, ...],
+        speed: float = 0.0,
         direction: Vector | None = None,
     ) -> Setpoint:
-        """The setpoint one tick after `last`. An offset wheel rolls round its axis as the body turns and it steers."""
-        treads = speeds
+        """Return the setpoint one tick after `last`, adding what each offset wheel rolls round its steering axis."""
+        wheel_speeds = module_speeds
         if self.has_offsets:
             spin, per_turn = twist[1], self.radius * self.rate
-            treads = tuple(
-                speed - axis.wheel_offset * (spin + (heading - before) * per_turn)
-                for axis, speed, heading, before in zip(self.modules, speeds, headings, last.headings)
+            wheel_speeds = tuple(
+                module_speed - module.wheel_offset * (spin + (heading - before) * per_turn)
+                for module, module_speed, heading, before in zip(self.modules, module_speeds, headings, last.headings)
             )
-        return Setpoint(twist, headings, speeds, treads, size, direction)
+        return Setpoint(twist, headings, module_speeds, wheel_speeds, speed, direction)
 
-    def _axis(self, index: int, place: complex, modules: Sequence[Module]) -> ModuleModel:
+    def _module_model(self, index: int, place: complex, modules: Sequence[Module]) -> ModuleModel:
         module, rate = modules[index], self.rate
         steering, wheel = module.steering, module.wheel
-        twins = [i for i, m in enumerate(modules) if module.steers and m.steering_joint == module.steering_joint]
+        sharing = [i for i, m in enumerate(modules) if module.steers and m.steering_joint == module.steering_joint]
         if module.steers:
-            turn_rate, turn_acceleration = steering.max_rate, steering.max_acceleration
+            steering_rate, steering_acceleration = steering.max_rate, steering.max_acceleration
             low, high = sorted(module.heading(stop) for stop in (steering.min_angle, steering.max_angle))
         else:
-            turn_rate, turn_acceleration = _UNBOUNDED, math.inf
+            steering_rate, steering_acceleration = _UNBOUNDED, math.inf
             low, high = (heading_map(module)[0] + play for play in (-_FIXED_PLAY, _FIXED_PLAY))
-        for twin in (modules[i] for i in twins if modules[i].wheel_offset and modules[i].driven):
-            share = tuning.OFFSET_SHARE / abs(twin.wheel_offset)
-            turn_rate = min(turn_rate, share * twin.wheel.max_speed)
-            turn_acceleration = min(turn_acceleration, share * _acceleration(twin, rate))
+        for other in (modules[i] for i in sharing if modules[i].wheel_offset and modules[i].driven):
+            share = tuning.OFFSET_SHARE / abs(other.wheel_offset)
+            steering_rate = min(steering_rate, share * other.wheel.max_speed)
+            steering_acceleration = min(steering_acceleration, share * _acceleration(other, rate))
         rolls_round = module.steers and module.driven and module.wheel_offset
         speed, acceleration = (wheel.max_speed, _acceleration(module, rate)) if module.driven else (_UNBOUNDED,) * 2
-        spent = abs(module.wheel_offset) * turn_acceleration if rolls_round else 0.0
+        spent = abs(module.wheel_offset) * steering_acceleration if rolls_round else 0.0
         return ModuleModel(
             arm=1j * (place - self.centroid) / self.radius,
             min_heading=low,
             max_heading=high,
-            max_steering_rate=turn_rate / rate,
-            max_steering_acceleration=turn_acceleration / rate**2,
+            max_steering_rate=steering_rate / rate,
+            max_steering_acceleration=steering_acceleration / rate**2,
             max_wheel_speed=speed,
             max_wheel_acceleration=acceleration / rate,
             max_acceleration_while_steering=(acceleration - spent) / rate,
             wheel_offset=module.wheel_offset / self.radius,
-            joint_owner=min(twins, default=index),
+            joint_owner=min(sharing, default=index),
             fixed=not module.steers,
             wheel_follows_steering=bool(module.wheel_offset or wheel.coupling_ratio),
             steering_response=lag_response(steering.lag * rate),
@@ -182,12 +195,16 @@ class Geometry:
 
 
 def lag_response(lag_ticks: float) -> float:
-    """The share of its error that a first-order joint makes up in a tick."""
+    """Return the fraction of its error that a first-order joint removes in one tick."""
     return -math.expm1(-1.0 / lag_ticks) if lag_ticks else 1.0
 
 
 def _acceleration(module: Module, rate: float) -> float:
-    """A wheel that lags is led with its top speed, less what an offset wheel may need to roll round its axis."""
+    """Return a wheel's usable acceleration (m/s²).
+
+    A wheel that lags is led by a command beyond the plan. That command cannot exceed the top speed, less what an offset
+    wheel needs to roll round its axis.
+    """
     wheel = module.wheel
     rolling = abs(module.wheel_offset) * module.steering.max_rate if module.steers else 0.0
     spare = wheel.max_speed - min(rolling, tuning.OFFSET_SHARE * wheel.max_speed)

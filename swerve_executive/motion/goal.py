@@ -1,4 +1,4 @@
-"""The twist to aim at, and the headings that serve it."""
+"""The goal twist that the velocity controller aims at, and the module headings that match a twist."""
 
 from __future__ import annotations
 
@@ -13,11 +13,13 @@ from swerve_executive.motion.vector import ZERO, Vector, dot, length, plus, scal
 
 
 class Goal(NamedTuple):
+    """The twist to aim at, and how the command behind it is changing."""
+
     twist: Vector = ZERO
     acceleration: Vector = ZERO
-    """How far it has moved since the last tick, where the command changes steadily."""
+    """The change of the twist since the last tick, where the command changes steadily."""
     held: bool = True
-    """False while each message brings a new command."""
+    """True for a constant command, and False for a stream, in which each message brings a new command."""
     travel: complex = 0j
     """Where the robot is to spin along a straight line, its velocity along that line (m/s, base frame); else zero."""
 
@@ -27,6 +29,7 @@ class Goal(NamedTuple):
 
 
 def snap_to_pivot(robot: RobotModel, goal: Goal) -> Goal:
+    """Move a centre of rotation that is almost on a module exactly onto it, so that this module need not steer."""
     velocity, spin = twist = goal.twist
     if robot.axle_spin or abs(velocity) - abs(spin) * robot.longest_arm > 2 * tuning.PIVOT_SNAP or twist == ZERO:
         return goal
@@ -40,23 +43,23 @@ def snap_to_pivot(robot: RobotModel, goal: Goal) -> Goal:
     return goal._replace(twist=near, acceleration=ZERO)
 
 
-def headings_for(axis: ModuleModel, moving: complex, near: float, margin: float = 1e-8) -> list[float]:
-    """The headings around `near`, nearest first, at which a wheel rolls along a velocity or against it."""
-    nearest = near + math.remainder(phase(moving) - near, math.pi)
+def headings_for(module: ModuleModel, velocity: complex, near: float, margin: float = 1e-8) -> list[float]:
+    """Return the headings inside the end stops that roll a wheel along a velocity or against it, nearest first."""
+    nearest = near + math.remainder(phase(velocity) - near, math.pi)
     other = math.copysign(math.pi, near - nearest)
     return [
         h
         for h in (nearest, nearest + other, nearest - other)
-        if axis.min_heading - margin <= h <= axis.max_heading + margin
+        if module.min_heading - margin <= h <= module.max_heading + margin
     ]
 
 
-def can_straighten(axis: ModuleModel, direction: Vector, heading: float) -> bool:
-    """Whether a module stays inside its end stops while the twist's spin falls to zero."""
+def can_straighten(module: ModuleModel, direction: Vector, heading: float) -> bool:
+    """Return whether a module stays inside its end stops while the twist's spin falls to zero."""
     velocity, spin = direction
     return (
         abs(velocity) < tuning.TRAVELLING
-        or axis.min_heading <= heading + phase(velocity / (velocity + spin * axis.arm)) <= axis.max_heading
+        or module.min_heading <= heading + phase(velocity / (velocity + spin * module.arm)) <= module.max_heading
     )
 
 

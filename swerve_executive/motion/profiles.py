@@ -1,4 +1,8 @@
-"""One coordinate under a bound on its step and on its bend: a linear ramp, or an S-curve."""
+"""Motion profiles for one coordinate under limits on its first and second derivatives.
+
+The arguments are named for a position, with a velocity and an acceleration per tick. The same functions shape a speed:
+read acceleration for velocity and jerk for acceleration, and the result is an S-curve.
+"""
 
 from __future__ import annotations
 
@@ -9,33 +13,37 @@ def clamp(value: float, low: float, high: float) -> float:
     return low if value < low else high if value > high else value
 
 
-def braking_velocity(distance: float, bend: float) -> float:
-    """The largest step after which steps that shrink by `bend` a tick still end within `distance`."""
-    if distance <= bend or distance == math.inf:
+def braking_velocity(distance: float, max_acceleration: float) -> float:
+    """Return the largest velocity from which braking at `max_acceleration` still stops within `distance`."""
+    if distance <= max_acceleration or distance == math.inf:
         return distance if distance > 0.0 else 0.0
-    later = int((math.sqrt(1.0 + 8.0 * distance / bend) - 1.0) / 2.0)
-    return distance / (later + 1) + bend * later / 2.0
+    braking_ticks = int((math.sqrt(1.0 + 8.0 * distance / max_acceleration) - 1.0) / 2.0)
+    return distance / (braking_ticks + 1) + max_acceleration * braking_ticks / 2.0
 
 
-def next_velocity(distance: float, last_step: float, step: float, bend: float) -> float:
-    """The next step of the quickest way to cover a signed distance, and to end there at rest."""
-    wanted = math.copysign(min(step, braking_velocity(abs(distance), bend)), distance)
-    return clamp(wanted, last_step - bend, last_step + bend)
+def next_velocity(distance: float, velocity: float, max_velocity: float, max_acceleration: float) -> float:
+    """Return the next tick's velocity on the quickest move that covers a signed distance and ends at rest."""
+    wanted = math.copysign(min(max_velocity, braking_velocity(abs(distance), max_acceleration)), distance)
+    return clamp(wanted, velocity - max_acceleration, velocity + max_acceleration)
 
 
-def stopping_distance(last_step: float, bend: float) -> float:
-    """The signed distance covered while the step shrinks to zero."""
-    later = int(abs(last_step) / bend)
-    return math.copysign(later * (abs(last_step) - bend * (later + 1) / 2.0), last_step) if later else 0.0
+def stopping_distance(velocity: float, max_acceleration: float) -> float:
+    """Return the signed distance that braking from `velocity` covers, after this tick."""
+    braking_ticks = int(abs(velocity) / max_acceleration)
+    return (
+        math.copysign(braking_ticks * (abs(velocity) - max_acceleration * (braking_ticks + 1) / 2.0), velocity)
+        if braking_ticks
+        else 0.0
+    )
 
 
-def move_duration(distance: float, step: float, bend: float) -> float:
-    """Ticks to cover a distance from rest to rest."""
-    if distance <= 0.0 or bend == math.inf:
-        return distance / step
-    if distance * bend >= step * step:
-        return distance / step + step / bend
-    return 2.0 * math.sqrt(distance / bend)
+def move_duration(distance: float, max_velocity: float, max_acceleration: float) -> float:
+    """Return the ticks that it takes to cover a distance from rest to rest."""
+    if distance <= 0.0 or max_acceleration == math.inf:
+        return distance / max_velocity
+    if distance * max_acceleration >= max_velocity * max_velocity:
+        return distance / max_velocity + max_velocity / max_acceleration
+    return 2.0 * math.sqrt(distance / max_acceleration)
 
 
 def s_curve_stopping_distance(speed: float, acceleration: float, deceleration: float, jerk: float) -> float:

@@ -1,7 +1,7 @@
-"""The point nearest to a target among slabs and discs, in three variables, with a fixed bound on the work.
+"""A small quadratic programme solver: the point nearest to a target, in three variables, within slabs and discs.
 
-It is Goldfarb and Idnani's dual method: start at the target, and add the most broken constraint until
-none is. A disc is added as its tangent.
+It uses Goldfarb and Idnani's dual method: start at the target, and add the most violated constraint until none is
+violated. A disc is added as its tangent plane. The number of rounds is bounded.
 """
 
 from __future__ import annotations
@@ -11,9 +11,9 @@ from collections.abc import Sequence
 
 Point = tuple[float, float, float]
 Slab = tuple[float, float, float, float]
-"""(offset, a, b, c): |offset + (a, b, c) · x| ≤ 1."""
+"""The constraint |offset + (a, b, c) · x| ≤ 1, given as (offset, a, b, c)."""
 Disc = tuple[complex, complex, complex, complex]
-"""The same with complex numbers."""
+"""The same constraint with complex coefficients."""
 
 MAX_ROUNDS = 12
 TOLERANCE = 0.004
@@ -21,57 +21,60 @@ TOLERANCE = 0.004
 
 
 def nearest(target: Point, constraints: Sequence[Slab | Disc]) -> Point | None:
-    """None where the constraints exclude each other, or the rounds run out."""
+    """Return the feasible point nearest to the target; None if the constraints conflict or the rounds run out."""
     x, y, z = target
     active: list[Point] = []
-    weights: list[float] = []
+    multipliers: list[float] = []
     for _ in range(MAX_ROUNDS):
-        sizes = [abs(offset + a * x + b * y + c * z) for offset, a, b, c in constraints]
-        worst = max(sizes)
+        violations = [abs(offset + a * x + b * y + c * z) for offset, a, b, c in constraints]
+        worst = max(violations)
         if worst <= 1.0:
             return x, y, z
-        offset, a, b, c = constraints[sizes.index(worst)]
+        offset, a, b, c = constraints[violations.index(worst)]
         outward = ((offset + a * x + b * y + c * z) / worst).conjugate()
         normal = ((a * outward).real, (b * outward).real, (c * outward).real)
         scale = math.hypot(*normal)
         if scale < 1e-12:
             return None
         normal = (normal[0] / scale, normal[1] / scale, normal[2] / scale)
-        move = _add(normal, (worst - 1.0 + TOLERANCE) / scale, active, weights)
+        move = _add(normal, (worst - 1.0 + TOLERANCE) / scale, active, multipliers)
         if move is None:
             return None
         x, y, z = x + move[0], y + move[1], z + move[2]
     return None
 
 
-def _add(normal: Point, excess: float, active: list[Point], weights: list[float]) -> Point | None:
-    """Move until a constraint holds, along the active ones, and drop those that stop pressing."""
-    x = y = z = weight = 0.0
+def _add(normal: Point, excess: float, active: list[Point], multipliers: list[float]) -> Point | None:
+    """Return the move along the active constraints that satisfies a new one.
+
+    Drop those whose multiplier falls to zero.
+    """
+    x = y = z = multiplier = 0.0
     for _ in range(4):
         free, shares = _split(normal, active)
         room = _dot(free, normal)
         full = excess / room if room > 1e-12 else math.inf
         partial, leaving = math.inf, -1
         for index, share in enumerate(shares):
-            if share > 1e-12 and weights[index] / share < partial:
-                partial, leaving = weights[index] / share, index
+            if share > 1e-12 and multipliers[index] / share < partial:
+                partial, leaving = multipliers[index] / share, index
         stride = min(full, partial)
         if stride == math.inf:
             return None
         x, y, z = x - stride * free[0], y - stride * free[1], z - stride * free[2]
         for index, share in enumerate(shares):
-            weights[index] -= stride * share
-        weight, excess = weight + stride, excess - stride * room
+            multipliers[index] -= stride * share
+        multiplier, excess = multiplier + stride, excess - stride * room
         if full <= partial:
             active.append(normal)
-            weights.append(weight)
+            multipliers.append(multiplier)
             return x, y, z
-        del active[leaving], weights[leaving]
+        del active[leaving], multipliers[leaving]
     return None
 
 
 def _split(normal: Point, active: Sequence[Point]) -> tuple[Point, tuple[float, ...]]:
-    """A vector as a part at right angles to the active normals, and its share of each of them."""
+    """Split a vector into its part at right angles to the active normals, and its coefficient on each of them."""
     if not active:
         return normal, ()
     first = active[0]

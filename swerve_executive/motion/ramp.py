@@ -1,4 +1,4 @@
-"""Motion with the direction held: the size ramps, and at rest each module steers freely."""
+"""Motion with the direction held: the speed follows an S-curve, and at rest each module steers independently."""
 
 from __future__ import annotations
 
@@ -13,119 +13,135 @@ from swerve_executive.motion.vector import ZERO, Vector, length, minus, scaled
 
 
 def is_valid_alignment(robot: RobotModel, alignment: Alignment) -> bool:
-    """Whether the headings are inside the end stops, and serve the direction."""
+    """Return whether the headings are inside the end stops, and match the alignment's direction."""
     velocity, spin = alignment.direction or ZERO
     if alignment.direction and not abs(length(alignment.direction) - 1.0) < 1e-6:
         return False
     return all(
-        axis.min_heading <= heading <= axis.max_heading
-        and abs(((velocity + spin * axis.arm) * rect(1.0, -heading)).imag) < 1e-6
-        for axis, heading in zip(robot.modules, alignment.headings)
+        module.min_heading <= heading <= module.max_heading
+        and abs(((velocity + spin * module.arm) * rect(1.0, -heading)).imag) < 1e-6
+        for module, heading in zip(robot.modules, alignment.headings)
     )
 
 
 def ramp_limits(
-    robot: RobotModel, direction: Vector, speeds: list[float], start: float, end: float
+    robot: RobotModel, direction: Vector, ratios: list[float], start: float, end: float
 ) -> tuple[float, float]:
-    """The largest step and bend of the size on its way from `start` to `end`. `speeds` are the gains."""
+    """Return the speed's largest acceleration and jerk, per tick, on its way from `start` to `end` (m/s).
+
+    `ratios` are the modules' speed ratios for the direction.
+    """
     span = end - start if abs(end - start) > 1e-9 else 1e-9
-    step, bend = robot.body_ramp_limits(scaled(direction, start), scaled(direction, span))
+    max_acceleration, max_jerk = robot.body_ramp_limits(scaled(direction, start), scaled(direction, span))
     wheels = max(
         [
-            abs(speed - a.wheel_offset * direction[1]) / a.max_wheel_acceleration
-            for a, speed in zip(robot.modules, speeds)
+            abs(ratio - a.wheel_offset * direction[1]) / a.max_wheel_acceleration
+            for a, ratio in zip(robot.modules, ratios)
         ]
     )
-    return min(step * abs(span), 1.0 / max(wheels, 1e-12)), bend * abs(span)
+    return min(max_acceleration * abs(span), 1.0 / max(wheels, 1e-12)), max_jerk * abs(span)
 
 
 def ramp(robot: RobotModel, before: Setpoint, now: Setpoint, alignment: Alignment, target: float) -> Setpoint:
-    """One tick toward a size and an alignment. It needs no backup: it can always brake."""
-    moving = alignment.headings != now.headings or now.headings != before.headings
-    headings = _steer(robot, before, now, alignment.headings) if moving else now.headings
-    direction, last = alignment.direction, now.speed - before.speed
-    if direction is None or not (target or now.speed or last):
+    """Return the next setpoint toward a target speed and an alignment.
+
+    A ramp can always brake, so it needs no backup.
+    """
+    is_steering = alignment.headings != now.headings or now.headings != before.headings
+    headings = _steer(robot, before, now, alignment.headings) if is_steering else now.headings
+    direction, acceleration = alignment.direction, now.speed - before.speed
+    if direction is None or not (target or now.speed or acceleration):
         return robot.next_setpoint(now, ZERO, headings, (0.0,) * len(headings), 0.0, direction)
     if (
-        not (moving or last)
+        not (is_steering or acceleration)
         and abs(target - now.speed) < 1e-13 * abs(target)
         and now.direction == direction
         and not robot.has_offsets
     ):
         return now
-    speeds = robot.speed_ratios(direction, alignment.headings)
-    top = 1.0 / robot.speed_usage(direction)
-    target = clamp(target, -top, top)
-    step, bend = ramp_limits(robot, direction, speeds, now.speed, target)
-    if moving:
-        step, bend = _while_steering(robot, now, alignment, speeds, step, bend)
-    room = top - now.speed * math.copysign(1.0, last)
-    if abs(last) - bend > braking_velocity(room, bend) + 1e-9 and room >= -1e-9:
+    ratios = robot.speed_ratios(direction, alignment.headings)
+    max_speed = 1.0 / robot.speed_usage(direction)
+    target = clamp(target, -max_speed, max_speed)
+    max_acceleration, max_jerk = ramp_limits(robot, direction, ratios, now.speed, target)
+    if is_steering:
+        max_acceleration, max_jerk = _while_steering(robot, now, alignment, ratios, max_acceleration, max_jerk)
+    room = max_speed - now.speed * math.copysign(1.0, acceleration)
+    if abs(acceleration) - max_jerk > braking_velocity(room, max_jerk) + 1e-9 and room >= -1e-9:
         # Only a limit that was lowered on the way gets here. The speed limit then comes before the jerk limit.
-        bend = abs(last) if room < abs(last) / 2 else last * last / room / 2
-    size = now.speed + next_velocity(target - now.speed, last, step, bend)
-    if abs(size - target) < 1e-13:
-        size = target
-    return robot.next_setpoint(now, scaled(direction, size), headings, tuple(size * s for s in speeds), size, direction)
+        max_jerk = abs(acceleration) if room < abs(acceleration) / 2 else acceleration * acceleration / room / 2
+    speed = now.speed + next_velocity(target - now.speed, acceleration, max_acceleration, max_jerk)
+    if abs(speed - target) < 1e-13:
+        speed = target
+    return robot.next_setpoint(
+        now, scaled(direction, speed), headings, tuple(speed * s for s in ratios), speed, direction
+    )
 
 
 def can_launch(robot: RobotModel, before: Setpoint, now: Setpoint, alignment: Alignment) -> bool:
-    """Whether the steering is near enough to its alignment for the wheels to start as fast as they may."""
+    """Return whether the steering is so close to its alignment that starting at full acceleration drags no wheel."""
     direction = alignment.direction
     if direction is None or max([abs(a - b) for a, b in zip(alignment.headings, now.headings)]) > tuning.LAUNCH_ANGLE:
         return False
     if not is_valid_alignment(robot, alignment):
         return False
-    speeds = robot.speed_ratios(direction, alignment.headings)
-    step, bend = ramp_limits(robot, direction, speeds, 0.0, 1.0)
-    size = rate = 0.0
+    ratios = robot.speed_ratios(direction, alignment.headings)
+    max_acceleration, max_jerk = ramp_limits(robot, direction, ratios, 0.0, 1.0)
+    speed = acceleration = 0.0
     for _ in range(round(robot.rate / 4) + 2):
         before, now = now, now._replace(headings=_steer(robot, before, now, alignment.headings))
         if now.headings == before.headings == alignment.headings:
             return True
-        rate = min(step, rate + bend)
-        size += rate
-        left = [abs(a - b) for a, b in zip(alignment.headings, now.headings)]
+        acceleration = min(max_acceleration, acceleration + max_jerk)
+        speed += acceleration
+        errors = [abs(a - b) for a, b in zip(alignment.headings, now.headings)]
         if (
-            max(left) > tuning.LAUNCH_ANGLE
-            or size * max(abs(s) * angle for s, angle in zip(speeds, left)) > tuning.LAUNCH_SCRUB
+            max(errors) > tuning.LAUNCH_ANGLE
+            or speed * max(abs(s) * angle for s, angle in zip(ratios, errors)) > tuning.LAUNCH_SCRUB
         ):
             return False
     return False
 
 
 def ramp_ticks(robot: RobotModel, direction: Vector, start: float, end: float) -> float:
-    """Ticks between rest and a size, or back, with the steering held."""
-    speeds = [abs(direction[0] + direction[1] * arm) for arm in robot.arms]
-    return move_duration(abs(end - start), *ramp_limits(robot, direction, speeds, start, end))
+    """Return the ticks that it takes to go from rest to a speed, or back, with the steering held."""
+    ratios = [abs(direction[0] + direction[1] * arm) for arm in robot.arms]
+    return move_duration(abs(end - start), *ramp_limits(robot, direction, ratios, start, end))
 
 
 def _steer(robot: RobotModel, before: Setpoint, now: Setpoint, targets: tuple[float, ...]) -> tuple[float, ...]:
+    """Return each module's next heading on its own quickest move to its target."""
     headings = []
-    for axis, earlier, heading, target in zip(robot.modules, before.headings, now.headings, targets):
-        last = heading - earlier
-        most = (
-            axis.max_rate_near_end_stop(heading, target - heading)
-            if axis.wheel_follows_steering and axis.steering_response < 1.0
-            else axis.max_steering_rate
+    for module, earlier, heading, target in zip(robot.modules, before.headings, now.headings, targets):
+        last_rate = heading - earlier
+        max_rate = (
+            module.max_rate_near_end_stop(heading, target - heading)
+            if module.wheel_follows_steering and module.steering_response < 1.0
+            else module.max_steering_rate
         )
-        step = next_velocity(target - heading, last, most, axis.max_steering_acceleration)
-        later = clamp(heading + step, min(axis.min_heading, heading), max(axis.max_heading, heading))
+        rate = next_velocity(target - heading, last_rate, max_rate, module.max_steering_acceleration)
+        later = clamp(heading + rate, min(module.min_heading, heading), max(module.max_heading, heading))
         headings.append(target if abs(later - target) < 1e-13 else later)
     return tuple(headings)
 
 
 def _while_steering(
-    robot: RobotModel, now: Setpoint, alignment: Alignment, speeds: list[float], step: float, bend: float
+    robot: RobotModel,
+    now: Setpoint,
+    alignment: Alignment,
+    ratios: list[float],
+    max_acceleration: float,
+    max_jerk: float,
 ) -> tuple[float, float]:
-    """Narrower bounds for a launch, whose wheels still point a little aside of the direction."""
+    """Narrow the acceleration and jerk limits for a launch, whose wheels still point slightly off the direction."""
     assert alignment.direction is not None
     spin = alignment.direction[1]
-    aside = minus(robot.fit(now.headings, speeds)[0], alignment.direction)
-    (ahead_step, ahead_bend), (aside_step, aside_bend) = map(robot.ramp_limits_near_rest, (alignment.direction, aside))
-    step = min(step, 1.0 / max(1.0 / ahead_step + 1.0 / aside_step, 1e-12))
-    bend = min(bend, 1.0 / (1.0 / ahead_bend + 1.0 / aside_bend)) if ahead_bend < math.inf else bend
-    for axis, speed in zip(robot.modules, speeds):
-        if axis.wheel_offset and (gain := abs(speed - axis.wheel_offset * spin)) > 1e-12:
-            step = min(step, axis.max_acceleration_while_steering / gain)
-    return step, bend
+    error = minus(robot.fit(now.headings, ratios)[0], alignment.direction)
+    (along_acceleration, along_jerk), (error_acceleration, error_jerk) = map(
+        robot.ramp_limits_near_rest, (alignment.direction, error)
+    )
+    max_acceleration = min(max_acceleration, 1.0 / max(1.0 / along_acceleration + 1.0 / error_acceleration, 1e-12))
+    max_jerk = min(max_jerk, 1.0 / (1.0 / along_jerk + 1.0 / error_jerk)) if along_jerk < math.inf else max_jerk
+    for module, ratio in zip(robot.modules, ratios):
+        if module.wheel_offset and (gain := abs(ratio - module.wheel_offset * spin)) > 1e-12:
+            max_acceleration = min(max_acceleration, module.max_acceleration_while_steering / gain)
+    return max_acceleration, max_jerk

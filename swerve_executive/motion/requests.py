@@ -1,4 +1,7 @@
-"""What may be asked of the safety filter. One that does not suit the motion, such as `Steer` at speed, brakes."""
+"""The requests that a phase can make of the safety filter, one in each tick.
+
+A request that does not suit the present motion, such as `Steer` at speed, makes the robot brake.
+"""
 
 from __future__ import annotations
 
@@ -22,33 +25,33 @@ class Steer(NamedTuple):
 
 
 class Launch(NamedTuple):
-    """Start from rest toward a size, as the modules reach their alignment."""
+    """Start from rest toward a speed (m/s), as soon as the modules are close to their alignment."""
 
     alignment: Alignment
     speed: float
 
 
 class Ramp(NamedTuple):
-    """Go toward a signed size, and hold the direction."""
+    """Accelerate toward a signed speed (m/s), with the direction held."""
 
     speed: float
 
 
 class Roll(NamedTuple):
-    """Steer on the move: take the safe step that is nearest to this nominal one."""
+    """Steer while rolling: take the safe step that is nearest to these nominal rates."""
 
     rates: Point
-    """In the coordinates of `chart_at` the present direction."""
+    """The change in one tick of the speed, the tilt and the pole's heading, in `chart_at` the present direction."""
     cross_weight: float = 1.0
-    """How much more it costs to turn the direction's step aside than to shorten it."""
+    """How much more it costs to deflect the direction from its requested course than to slow it along that course."""
     direction_weight: float = 1.0
-    """How much more a miss of the direction's step costs than one of the size's."""
+    """How much more an error in the direction costs than an error in the speed."""
     great_circle: tuple[Vector, float] | None = None
-    """The tangent of a great circle to stay on exactly, where the limits allow, and the swing along it."""
+    """A great circle to follow exactly where the limits allow: its tangent, and the rate along it (rad/tick)."""
 
 
 class StepTo(NamedTuple):
-    """Be at the twist size × direction next, if that is safe, or else at the nearest one that is."""
+    """Reach the twist speed × direction in the next tick if that is safe, or else the nearest twist that is."""
 
     speed: float
     direction: Vector
@@ -56,7 +59,10 @@ class StepTo(NamedTuple):
 
 
 class JointMove(NamedTuple):
-    """Take each module to its own heading and speed, along a straight line. This alone may drag a wheel."""
+    """Move each module to its own heading and speed, along a line in joint space.
+
+    Only this request may drag a wheel.
+    """
 
     headings: tuple[float, ...]
     speeds: tuple[float, ...]

@@ -1,4 +1,4 @@
-"""One tick's commands, and where modules at rest are to point."""
+"""The values that the safety filter plans: one tick's setpoint, and the headings to align to at rest."""
 
 from __future__ import annotations
 
@@ -8,18 +8,22 @@ from swerve_executive.motion.vector import Vector
 
 
 class Setpoint(NamedTuple):
-    twist: Vector
-    headings: tuple[float, ...]
-    """Continuous, in the base frame."""
-    module_speeds: tuple[float, ...]
-    """Of each steering axis, along its heading."""
-    wheel_speeds: tuple[float, ...]
-    """Of each wheel. They differ from `speeds` where a wheel is offset."""
-    speed: float = 0.0
-    direction: Vector | None = None
-    """twist = size × direction, and the size has a sign. The steering depends on the direction alone.
+    """The planned motion of the body and of every module in one tick. The joint stage turns it into joint commands."""
 
-    None where the headings serve no one twist: at rest after start-up, parked, or under module commands.
+    twist: Vector
+    """The body's twist. It equals `speed` × `direction` wherever there is a direction."""
+    headings: tuple[float, ...]
+    """Each module's heading (rad) in the base frame. It is continuous, and does not wrap."""
+    module_speeds: tuple[float, ...]
+    """The signed speed (m/s) of each steering axis along its heading."""
+    wheel_speeds: tuple[float, ...]
+    """The speed (m/s) of each wheel's tread. It differs from the module's speed where the wheel is offset."""
+    speed: float = 0.0
+    """The signed length of the twist (m/s). It can change, even through zero, without any steering."""
+    direction: Vector | None = None
+    """The twist's unit vector, which alone fixes the headings.
+
+    It is None where the headings match no single twist: at rest after start-up, when parked, and under module commands.
     """
 
 

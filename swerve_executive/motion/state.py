@@ -1,4 +1,4 @@
-"""How the robot moves just now, as its last two setpoints tell. It is immutable, so anything may read it."""
+"""The planned motion of the robot, as its last two setpoints show it. Only the safety filter makes a new `Motion`."""
 
 from __future__ import annotations
 
@@ -16,20 +16,22 @@ from swerve_executive.motion.setpoint import Alignment, Setpoint
 from swerve_executive.motion.vector import ZERO, length, minus, unit
 
 STILL = 1e-11
-"""rad or m/s: a step this small is rounding."""
+"""A change in one tick below this (rad or m/s) is rounding."""
 
 
 class Motion(NamedTuple):
+    """The last two setpoints, and what the safety filter needs to continue from them."""
+
     before: Setpoint
     now: Setpoint
     alignment: Alignment | None = None
-    """Where the modules are steering to, each by itself; None once the direction ties them together."""
+    """The headings that the modules are steering to independently; None once they follow one direction."""
     backup: tuple[Setpoint, ...] = ()
-    """What is left of the backup that the last step was checked with."""
+    """The remaining setpoints of the backup trajectory that the last step was checked with."""
 
     @property
     def is_stationary(self) -> bool:
-        """At rest, and for more than this one tick: so under any limits."""
+        """Whether the robot has stood for two ticks, which counts as rest under any limits."""
         return not (any(self.now.module_speeds) or any(self.before.module_speeds))
 
     @property
@@ -48,42 +50,48 @@ class Motion(NamedTuple):
         return self.now.direction is not None and self.alignment is None
 
     def at_rest(self, robot: RobotModel) -> bool:
-        """No axis moves, and none has to next. The modules may be steering."""
+        """Return whether the robot stands, and its jerk limits let it stay so. The modules may be steering."""
         now, before = self.now, self.before
         return not any(now.module_speeds) and (
             now.twist == before.twist or robot.settling_ticks(before, now)[0] <= MAX_UTILISATION
         )
 
     def stopping_headings(self, robot: RobotModel) -> tuple[float, ...]:
-        """Where each module would come to a halt."""
+        """Return the heading at which each module would stop if it braked now."""
         rows = zip(robot.modules, self.before.headings, self.now.headings)
         return tuple(
-            now + stopping_distance(now - before, axis.max_steering_acceleration) for axis, before, now in rows
+            now + stopping_distance(now - before, module.max_steering_acceleration) for module, before, now in rows
         )
 
     def can_launch(self, robot: RobotModel, alignment: Alignment) -> bool:
+        """Return whether the robot is at rest, with its steering close enough to the alignment to start."""
         settled = self.is_stationary or (not robot.has_jerk and self.at_rest(robot))
         return settled and can_launch(robot, self.before, self.now, alignment)
 
 
-def motion_from(robot: RobotModel, headings: tuple[float, ...], treads: Sequence[float]) -> Motion:
-    """The steady motion that measured joints show. Wheels that disagree are taken as they are."""
-    twist, speeds = ZERO, tuple(treads)
+def motion_from(robot: RobotModel, headings: tuple[float, ...], wheel_speeds: Sequence[float]) -> Motion:
+    """Return the steady motion that measured joints show. Wheels that disagree on a twist are taken as they are."""
+    twist, module_speeds = ZERO, tuple(wheel_speeds)
     for _ in range(30 if robot.has_offsets else 1):
-        speeds = tuple(tread + axis.wheel_offset * twist[1] for axis, tread in zip(robot.modules, treads))
-        twist = robot.fit(headings, speeds)[0]
-    loose = Setpoint(twist, headings, speeds, tuple(treads))
+        module_speeds = tuple(
+            wheel_speed + module.wheel_offset * twist[1] for module, wheel_speed in zip(robot.modules, wheel_speeds)
+        )
+        twist = robot.fit(headings, module_speeds)[0]
+    uncoordinated = Setpoint(twist, headings, module_speeds, tuple(wheel_speeds))
     if length(twist) < 1e-6:
-        return Motion(loose, loose)
+        return Motion(uncoordinated, uncoordinated)
     twist = robot.drivable(twist)
-    size, direction, targets = length(twist), unit(twist), []
-    for axis, heading, speed in zip(robot.modules, headings, speeds):
-        moving = twist[0] + twist[1] * axis.arm
-        turn = math.remainder(phase(moving) - heading, math.pi) if abs(moving) > 1e-9 else 0.0
-        agrees = abs(turn) < tuning.LAUNCH_ANGLE and abs(abs(moving) - abs(speed)) < axis.max_wheel_acceleration / 2
-        if not (agrees and axis.min_heading <= heading + turn <= axis.max_heading):
-            return Motion(loose, loose)
-        targets.append(heading if axis.fixed else heading + turn)
-    speeds = tuple(size * gain for gain in robot.speed_ratios(direction, tuple(targets)))
-    rigid = Setpoint(twist, headings, speeds, tuple(treads), size, direction)
-    return Motion(rigid, rigid, Alignment(tuple(targets), direction))
+    speed, direction, targets = length(twist), unit(twist), []
+    for module, heading, module_speed in zip(robot.modules, headings, module_speeds):
+        module_velocity = twist[0] + twist[1] * module.arm
+        turn = math.remainder(phase(module_velocity) - heading, math.pi) if abs(module_velocity) > 1e-9 else 0.0
+        agrees = (
+            abs(turn) < tuning.LAUNCH_ANGLE
+            and abs(abs(module_velocity) - abs(module_speed)) < module.max_wheel_acceleration / 2
+        )
+        if not (agrees and module.min_heading <= heading + turn <= module.max_heading):
+            return Motion(uncoordinated, uncoordinated)
+        targets.append(heading if module.fixed else heading + turn)
+    module_speeds = tuple(speed * ratio for ratio in robot.speed_ratios(direction, tuple(targets)))
+    coordinated = Setpoint(twist, headings, module_speeds, tuple(wheel_speeds), speed, direction)
+    return Motion(coordinated, coordinated, Alignment(tuple(targets), direction))

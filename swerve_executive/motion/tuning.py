@@ -1,7 +1,8 @@
-"""The tuned constants of the motion, in the order of a tick. None can break a limit: they cost time or error.
+"""The tuning constants of the velocity controller and the safety filter, in the order in which a tick uses them.
 
-test/motion/test_figures.py pins the figures that they buy, and benchmarks/ablation.py switches each heuristic off.
-Those of poses and paths are in paths/tuning.py.
+None of them can break a limit: a poor value only costs time or accuracy. test/motion/test_figures.py pins the figures
+that they buy, and benchmarks/ablation.py switches each heuristic off. A *deviation* is the distance (m) that the robot
+drives in a direction that is no mix of the old twist and the new.
 """
 
 from __future__ import annotations
@@ -11,165 +12,168 @@ from typing import NamedTuple
 
 
 class Policy(NamedTuple):
-    """What differs between a command that is held, which is reached exactly, and a stream, which is chased."""
+    """The settings that differ between a held command, which is reached exactly, and a stream, which is chased."""
 
-    near_pole: float
-    """At size 1, only a wheel that gets this slow may reverse instead of swinging round."""
-    detour_stray: float
-    """m. It does so only where its miss of zero speed, times the route's time, is less. About half is strayed."""
-    nearly_right: float
-    """rad between two directions. An alignment that is nearly done and this near is finished, not begun again."""
+    max_reversal_ratio: float
+    """A wheel may reverse instead of steering round only if its speed ratio falls below this on the way."""
+    max_reversal_deviation: float
+    """Its lowest speed times the route's duration must also be below this (m). The deviation is about half of that."""
+    alignment_tolerance: float
+    """An alignment that is nearly done and within this angle (rad) of the goal is finished, not restarted."""
     reached: tuple[float, float]
-    """The goal counts as reached within this many m/s and this share, and as new once it has moved as far."""
+    """The goal counts as reached within this error (m/s) plus this fraction, and as new once it has moved as far."""
 
 
-HELD = Policy(near_pole=0.15, detour_stray=0.016, nearly_right=0.04, reached=(0.0, 0.0))
-STREAM = Policy(near_pole=0.35, detour_stray=math.inf, nearly_right=0.4, reached=(0.01, 0.2))
+HELD = Policy(max_reversal_ratio=0.15, max_reversal_deviation=0.016, alignment_tolerance=0.04, reached=(0.0, 0.0))
+STREAM = Policy(max_reversal_ratio=0.35, max_reversal_deviation=math.inf, alignment_tolerance=0.4, reached=(0.01, 0.2))
 
 # The reference: what a command is taken to mean
 
 PREDICTOR_GAINS = ((1.0, 0.0), (1.0, 0.8), (0.6, 0.25), (0.3, 0.05), (0.08, 0.0))
-"""For each predictor, the shares of a miss that go into its value and into its slope."""
+"""For each predictor, the fractions of its residual that correct its value (alpha) and its slope (beta)."""
 PREDICTOR_MEMORY = 0.2
-"""The weight of the newest miss in a predictor's score."""
+"""The weight of the newest residual in a predictor's score."""
 LONGEST_GAP = 0.25
-"""s. Commands further apart than this are steps, and no stream."""
+"""Commands further apart than this (s) are separate steps, not a stream."""
 JUMP_RATIO = 4.0
-"""A miss this many times the usual one is a step, which no predictor smooths."""
+"""A residual this many times the usual one is a step, which no predictor smooths."""
 FILTER_FADE, LEAD_FADE = (0.55, 0.85), (0.25, 0.9)
-"""The shares of a period that a usual change may take, over which filtering and leading fade in.
+"""Filtering and leading fade in as the time to follow a usual change grows between these fractions of the period.
 
-A robot that follows each message at once is best served by the messages as they are.
+A robot that can follow each message at once does best with the messages as they are.
 """
 STREAM_LENGTH = 3
-"""Changes in a row that make a stream."""
+"""The number of changes in a row that make a stream."""
 LONGEST_LEAD = 0.06
-"""s by which the goal may run ahead of a stream that the robot trails; more makes a tight loop ring. It is twice
-that for a stream that travels a line while it spins."""
+"""The most (s) that the goal may lead a stream which the robot trails. More makes a tight control loop oscillate.
+
+It is doubled for a stream that travels along a line while it spins.
+"""
 FORGIVEN_LAG = 0.05
-"""s of trailing that is not made up for, unless it adds up to a wrong course."""
+"""The lag (s) that is not compensated, unless it adds up to a wrong course."""
 LEAD_TIME, LEAD_SMOOTHING = 1.0, 0.1
-"""s in which the lead is learnt; and by which the slope that it is learnt from is delayed, so noise teaches nothing."""
+"""The time (s) in which the lead is learnt, and the delay (s) of the slope that it is learnt from, against noise."""
 GOVERNOR_THRESHOLD, GOVERNOR_GAIN = 0.21, 8.0
-"""Where more than this share of the goal is driven in another direction, the goal shrinks with this gain."""
+"""Where more than this fraction of the goal is driven in another direction, the goal is slowed with this gain."""
 GOVERNOR_ATTACK, GOVERNOR_RELEASE = 0.5, 2.0
-"""s over which that share is averaged, and in which the speed comes back."""
+"""The time (s) over which that fraction is averaged, and the time constant (s) with which the speed comes back."""
 GOVERNOR_RESTART = 0.25
-"""Below this share of its goal the robot is stopping to steer or reversing, and the average starts afresh."""
+"""Below this fraction of its goal, the robot is stopping to steer or reversing, and the average starts again."""
 GOVERNOR_FLOOR = 0.5
-"""m/s. A slower goal counts as this fast: a slow robot does no harm by trailing."""
+"""A slower goal counts as this fast (m/s), because a slow robot does no harm by trailing."""
 NOISE = 0.005
-"""m/s. A slower command is noise until it has kept its direction; but no more than ten times `deadband` is."""
+"""A command slower than this (m/s), and than ten times `deadband`, is noise until it has kept its direction."""
 PERSISTENCE = (0.25, 0.35)
-"""It has to keep within this many rad of one direction for this many s."""
+"""It has to keep within this angle (rad) of one direction for this long (s)."""
 COURSE_GAIN = 4.0
-"""1/s: how fast a field-relative command wins back its straight line."""
+"""The rate (1/s) at which a field-relative command removes its cross-track error."""
 COURSE_LIMIT = 0.2
-"""rad: the most that this turns the command; and a change of course that starts a new line."""
+"""The largest correction (rad) of such a command. A larger change of its direction starts a new line."""
 REVOLUTION_SHARE = 0.8
-"""The share of each limit that spinning along a line may take, round the whole turn. The rest holds the line."""
+"""The fraction of each limit that spinning along a line may use. The rest is for holding the line."""
 COURSE_SLACK = 0.1
-"""m/s by which a module may cut the corner round its zero on the way, and the line still be held."""
+"""How far (m/s) a module's velocity may cut the corner round zero without taking the robot off that line."""
 SPEED_RESERVE = 0.05
-"""The share of the speed limits that it leaves free, to catch up with; less where it takes little acceleration."""
+"""The fraction of the speed limits that spinning along a line leaves for catching up; less if it needs little."""
 PIVOT_SNAP = 0.004
-"""m/s. A goal this near to a pivot on a wheel becomes that pivot, which spares the wheel a swing."""
+"""A goal this near (m/s) to a pivot on a wheel becomes that pivot, so that the wheel need not steer."""
 PIVOT_SNAP_SHARE = 0.1
-"""That changes no goal by more than this share."""
+"""Snapping changes no goal by more than this fraction."""
 TRAVELLING = 0.1
 """A direction with less translation than this is a spin, which says nothing of where the robot goes next."""
-PAST_STOP = math.radians(2.0) + 1e-6
-"""A heading this far past an end stop is served by the nearest twist in reach."""
-RIDE_SECONDS = 0.4
-RIDE_LIMIT = 0.25
-"""A goal that keeps turning is served at the stop for this much longer, as braking would fall behind it just as
-far; but never more than this share of it off."""
+END_STOP_TOLERANCE = math.radians(2.0) + 1e-6
+"""A goal that needs a heading up to this far (rad) past an end stop is replaced by the nearest twist inside it."""
+END_STOP_DWELL = 0.4
+"""A goal that keeps turning is followed at the end stop for this much longer (s), as braking would lose as much."""
+END_STOP_MAX_ERROR = 0.25
+"""The twist that is driven there differs from the goal by at most this fraction."""
 
 # Routes: which way to the goal
 
-EARLY_STRAY = 0.004
-"""m. How far the robot may stray by steering just before zero speed; and as far again just after."""
+REVERSAL_DEVIATION = 0.004
+"""The deviation (m) allowed for steering just before zero speed, and again just after it."""
 REVERSAL_HYSTERESIS = 2.0
-"""A reversal that is planned stays so until the wheel would miss zero by this many times what was allowed."""
+"""A wheel's planned reversal is kept until its cost is this many times what was allowed."""
 CORIOLIS = 0.4
-"""Turning the direction while the size ramps takes jerk, twice the product of their steps; 80% may go to that."""
+"""Turning the direction during a ramp takes a jerk of 2 × rate × acceleration. This gives it 80% of the limit."""
 SEGMENT = 0.45
-"""rad of the great circle in each piece that a route is timed in."""
+"""The longest segment (rad of the great circle) that a route is timed in."""
 SMALL_TURN = 0.3
-"""rad. A route that turns no module further, nor the direction, needs no timing: it wins."""
+"""A route that turns no module and no direction further than this (rad) is taken without being timed."""
 CHASE_ANGLE = 0.5
-"""rad. Nor does the chase of a goal whose direction is this near."""
+"""So is the route to a moving goal whose direction is within this angle (rad)."""
 REPLAN = 0.1
-"""A goal that moves with each message is timed again once it has moved by this share."""
-EASING_MARGIN = {False: 0.25, True: 0.4}
-"""More doubt, in the time that the slowest limit takes to reach its rate: for a direct route, and one through rest.
+"""The routes to a moving goal are timed again once it has moved by this fraction."""
+SETTLING_MARGIN = {False: 0.25, True: 0.4}
+"""What a direct route, and one through rest, must gain over stopping, in units of the robot's settling time.
 
-A wheel that reverses adds as much as passing through rest does.
+A rolling route's time is only an estimate. A wheel that reverses adds as much doubt as passing through rest does.
 """
 CHASE_BIAS = 1.0
-"""s. A moving goal is better chased than stopped for, since a rolling robot is partly right on the way."""
+"""The time (s) that chasing a moving goal may lose to stopping, since a rolling robot is partly right on the way."""
 NEARLY_DONE = 0.4
-"""s of steering that an alignment has left, when it counts as nearly done."""
+"""An alignment with less than this time (s) to go counts as nearly done."""
 STALL_PERIOD = 0.3
-"""s between two looks. A route on which nothing has moved from one to the next has stalled."""
+"""The time (s) between two checks. A route on which nothing has moved from one to the next has stalled."""
 STALL_OVERRUN = 1.5
-"""So has one that has not arrived after this many times its time, and a second more."""
+"""So has a route that has not arrived after this many times its predicted time, and a second more."""
 STALL_ARRIVED = 0.003
-"""m/s from a held goal."""
+"""The error (m/s) within which a route has arrived at a held goal."""
 
 # Guidance: the step along a route
 
 BRAKING = 0.95
-"""The share of a bend that is counted on for braking where several coordinates share the limits."""
-CORNER_STRAY = 0.01
+"""The fraction of a jerk or steering acceleration limit that braking counts on, where coordinates share the limits."""
+CORNER_DEVIATION = 0.01
+"""The deviation (m) that a route to a held goal may build up by cutting the corner round a pivot."""
 CORNER_SLACK = 0.02
-"""Round a pivot, a held route may leave its plane by this (m/s), or by `CORNER_STRAY` (m) over its time."""
+"""The most (m/s) that it may cut that corner by at any moment."""
 CHASE_SLACK = 0.3
-"""m/s. The same in a chase."""
+"""The most (m/s) that the route to a moving goal may cut that corner by."""
 CHASE_OVERDRIVE = 1.5
-"""With no limit on a bend, a chase asks for this many times what the slowest limit allows: the rest get ahead."""
+"""A first-order robot requests this many times what its slowest limit allows, so that the other modules get ahead."""
 AT_PIVOT = (0.03, 0.12)
-"""A module this slow (m/s; and at size 1) is at the centre of rotation, and steers ahead of the rest."""
-CLEAR_OF_REST = 0.4
-"""A route through rest becomes a direct one above this size (m/s) and this share of its goal."""
+"""A module below this speed (m/s) and this speed ratio is at the centre of rotation, and steers ahead of the rest."""
+REVERSAL_END_FRACTION = 0.4
+"""A route through rest becomes a direct one above this fraction of the goal's speed."""
 TRAIL_AT_STOP = 0.001
-"""rad by which a joint that lags may trail the plan into its end stop."""
-LEAST_SIZE = 0.05
-"""m/s. At a lower size the direction may cut a corner no further than at this one."""
+"""The angle (rad) by which a joint that lags may trail the plan into its end stop."""
+MIN_CORNER_SPEED = 0.05
+"""Below this speed (m/s), the direction may cut a corner by no larger an angle than at this speed."""
 CREEP = 0.004
-"""m/s. The size that a route through rest keeps while the steering catches up."""
-EXIT_STRAY = 0.006
-"""m. Past zero, the size times the angle and the time left to steer stays under this."""
+"""The speed (m/s) that a route through rest keeps while the steering catches up."""
+EXIT_DEVIATION = 0.006
+"""After zero speed, the speed times the angle and the time left to steer stays under this (m)."""
 CAUTION = 0.6
-"""The share of a bend that is counted on to stop short of a bound which other limits press toward."""
+"""The fraction of a limit that braking counts on, to stop short of a bound that other limits press toward."""
 DRAG_SHARE, DRAG_FLOOR = 0.015, 0.003
-"""Wheels that are late may drag by this share of the speed, and this many m/s more, before the robot slows."""
+"""Wheels that lag may drag by this fraction of the speed, plus this much (m/s), before the robot slows."""
 
 # The safety filter
 
 OFFSET_SHARE = 0.4
-"""How much of its speed and acceleration a wheel beside its axis may spend on rolling as it steers."""
+"""The fraction of its speed and acceleration that an offset wheel may spend on rolling round its steering axis."""
 LAUNCH_ANGLE = 0.05
-"""rad. The wheels may start when no module has more than this left to steer."""
+"""The wheels may start once no module has more than this angle (rad) left to steer."""
 LAUNCH_SCRUB = 0.0005
-"""m/s: the most that this may drag a wheel."""
+"""The most (m/s) that starting early may drag a wheel."""
 FIRM = 5.0
-"""A weight that gives one part of a nominal step the last word."""
+"""The weight that gives one part of a request priority over the others."""
 LINEARISED_SHARE = 0.997
-"""The share of each limit that is used; the rest covers what being linear leaves out."""
+"""The fraction of each linearised limit that is used. The rest covers the error of the linearisation."""
 STOP_BRAKING = 0.7
-"""The share of its acceleration with which a module slows for an end stop."""
-LEAST_LEVER = 0.15
-"""m/s. A slower twist's direction weighs as much as at this size, so that the steering keeps up near rest."""
-LEAST_GIRTH = 0.1
-"""rad. The same for the heading of the module at the centre of rotation."""
+"""The fraction of its acceleration with which a module brakes for an end stop."""
+MIN_WEIGHTING_SPEED = 0.15
+"""A slower twist's direction is weighted as at this speed (m/s), so that the steering keeps up near rest."""
+MIN_POLE_WEIGHT = 0.1
+"""The least weight of the heading of the module at the centre of rotation, for the same reason."""
 LINEARISATION_PASSES = 4
-"""The limits are made linear about a guess, and each pass starts from the last one's result."""
+"""The most times that the limits are linearised in a tick, each time about the last result."""
 BACKUP_MAX_TICKS = 400
-"""The longest backup, which bounds the work of a tick."""
+"""The length of the longest backup trajectory, which bounds the work of a tick."""
 BACKUP_EFFORT = 0.985
-"""The share of each bend that a backup plans with; the rest is for its path's curvature."""
+"""The fraction of the jerk and steering acceleration limits that a backup plans with. The rest is for its curvature."""
 EASE_SECONDS = 0.25
-"""On an S-curve, each joint takes at least this long to reach its full rate."""
+"""In a module command with an S-curve, each joint takes at least this long (s) to reach its full rate."""
 CURVED_SHARE = 0.7
-"""The share of the body's limits that is planned with while modules steer, which bends the twist's path."""
+"""The fraction of the body's limits that a module command plans with while it steers, which curves the twist's path."""

@@ -1,7 +1,8 @@
-"""A twist as a vector whose length is the root mean square of its module speeds.
+"""Vector arithmetic on twists.
 
-It is a pair, in m/s: the velocity of the modules' centroid as a complex number, and wz times the
-modules' root mean square distance from that centroid.
+A `Vector` is a twist as a pair, both in m/s: the velocity of the modules' centroid as a complex number x + iy, and the
+yaw rate times the modules' root mean square distance from that centroid. The code calls these `velocity` and `spin`.
+The vector's length is then the root mean square of the module speeds, which weighs driving and turning alike.
 """
 
 from __future__ import annotations
@@ -28,7 +29,7 @@ def scaled(a: Vector, factor: float) -> Vector:
 
 
 def plus(a: Vector, b: Vector, factor: float = 1.0) -> Vector:
-    """a + factor × b."""
+    """Return a + factor × b."""
     return a[0] + b[0] * factor, a[1] + b[1] * factor
 
 
@@ -37,13 +38,13 @@ def minus(a: Vector, b: Vector) -> Vector:
 
 
 def unit(a: Vector) -> Vector:
-    """The direction of a vector; zero for zero."""
-    size = length(a)
-    return (a[0] / size, a[1] / size) if size > 1e-150 else ZERO
+    """Return the direction of a vector, or zero for a zero vector."""
+    norm = length(a)
+    return (a[0] / norm, a[1] / norm) if norm > 1e-150 else ZERO
 
 
 def arc(start: Vector, end: Vector) -> tuple[Vector, float]:
-    """The great circle between two directions: its unit tangent at `start`, and its angle."""
+    """Return the great circle between two directions: its unit tangent at `start`, and its angle (rad)."""
     along = dot(start, end)
     across = plus(end, start, -along)
     width = length(across)

@@ -1,4 +1,4 @@
-"""The limits, one to a file. `limit.py` says what each must offer."""
+"""The robot's limits, one to a file. `limit.py` gives the protocol that each follows."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The body's linear and angular speed, acceleration, deceleration and jerk, in the base frame."""
+"""Limits on the body's linear and angular speed, acceleration, deceleration and jerk, in the base frame."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ class Channel(NamedTuple):
     max_deceleration: float
     max_jerk: float
     names: tuple[str, ...]
-    """The parameters behind `speed`, `rise`, `fall` and `bend`."""
+    """The parameters behind the four limits, in their order."""
 
 
 class BodyLimit(Limit):
@@ -45,27 +45,29 @@ class BodyLimit(Limit):
     def utilisation(self, before: Setpoint, now: Setpoint, after: Setpoint) -> Usage:
         worst, name = 0.0, ""
         (v0, w0), (v1, w1), (v2, w2) = before.twist, now.twist, after.twist
-        for weight, arm, speed, rise, fall, bend, names in self.channels:
+        for weight, arm, max_speed, max_acceleration, max_deceleration, max_jerk, names in self.channels:
             current, coming = v1 * weight + w1 * arm, v2 * weight + w2 * arm
-            step, falls = coming - current, abs(coming) < abs(current)
-            if (share := abs(step) / (fall if falls else rise)) > worst:
-                worst, name = share, names[2 if falls and fall != rise else 1]
-            if (share := abs(step - current + v0 * weight + w0 * arm) / bend) > worst:
-                worst, name = share, names[3]
-            if abs(coming) > speed + ROUNDING and abs(coming) > abs(current) + ROUNDING:
+            acceleration, slows = coming - current, abs(coming) < abs(current)
+            if (usage := abs(acceleration) / (max_deceleration if slows else max_acceleration)) > worst:
+                worst, name = usage, names[2 if slows and max_deceleration != max_acceleration else 1]
+            if (usage := abs(acceleration - current + v0 * weight + w0 * arm) / max_jerk) > worst:
+                worst, name = usage, names[3]
+            if abs(coming) > max_speed + ROUNDING and abs(coming) > abs(current) + ROUNDING:
                 return math.inf, names[0], -1
         return worst, name, -1
 
     def constraints(self, at: Linearisation) -> list[Slab | Disc]:
-        """A disc for each channel's acceleration, and one for its jerk."""
-        size, (velocity, spin), ((v1, w1), (v2, w2)) = at.guess.speed, at.direction, at.direction_gradients
+        """Return a disc for each channel's acceleration, and one for its jerk."""
+        speed, (velocity, spin), ((v1, w1), (v2, w2)) = at.guess.speed, at.direction, at.direction_gradients
         discs: list[Slab | Disc] = []
-        for weight, arm, _, rise, fall, bend, _ in self.channels:
+        for weight, arm, _, max_acceleration, max_deceleration, max_jerk, _ in self.channels:
             earlier, current, coming = [s.twist[0] * weight + s.twist[1] * arm for s in (at.before, at.now, at.guess)]
-            a, b, c = velocity * weight + spin * arm, size * (v1 * weight + w1 * arm), size * (v2 * weight + w2 * arm)
-            if (half := (fall if abs(coming) < abs(current) else rise) * tuning.LINEARISED_SHARE) < math.inf:
+            a, b, c = velocity * weight + spin * arm, speed * (v1 * weight + w1 * arm), speed * (v2 * weight + w2 * arm)
+            if (
+                half := (max_deceleration if abs(coming) < abs(current) else max_acceleration) * tuning.LINEARISED_SHARE
+            ) < math.inf:
                 discs.append(((coming - current) / half, a / half, b / half, c / half))
-            if (half := bend * tuning.LINEARISED_SHARE) < math.inf:
+            if (half := max_jerk * tuning.LINEARISED_SHARE) < math.inf:
                 discs.append(((coming - 2 * current + earlier) / half, a / half, b / half, c / half))
         return discs
 
@@ -73,22 +75,28 @@ class BodyLimit(Limit):
         return max([(abs(twist[0] * c.weight + twist[1] * c.arm) / c.max_speed, c.names[0]) for c in self.channels])
 
     def ramp_limits(self, twist: Vector, change: Vector) -> tuple[float, float]:
-        """Where the speed falls now and will rise later, the step shrinks in time to the limit for rising."""
-        step = bend = math.inf
-        falling = []
-        for weight, arm, _, rise, fall, jerk, _ in self.channels:
+        """Where the speed falls now and will rise later, the deceleration eases in time to the acceleration limit."""
+        acceleration = jerk = math.inf
+        slowing = []
+        for weight, arm, _, max_acceleration, max_deceleration, max_jerk, _ in self.channels:
             part = change[0] * weight + change[1] * arm
             size = abs(part)
             if size > 1e-12:
-                bend = min(bend, jerk / size)
-                ahead = -((twist[0] * weight + twist[1] * arm) / part).real if rise != fall else 0.0
-                if ahead > 0.0:
-                    falling.append((ahead, rise / size, fall / size))
+                jerk = min(jerk, max_jerk / size)
+                to_slowest = (
+                    -((twist[0] * weight + twist[1] * arm) / part).real if max_acceleration != max_deceleration else 0.0
+                )
+                if to_slowest > 0.0:
+                    slowing.append((to_slowest, max_acceleration / size, max_deceleration / size))
                 else:
-                    step = min(step, rise / size)
-        for ahead, rise, fall in falling:
-            step = min(step, fall, math.inf if ahead >= 1.0 - 1e-9 else _step_before(ahead, rise, bend))
-        return step, bend
+                    acceleration = min(acceleration, max_acceleration / size)
+        for to_slowest, max_acceleration, max_deceleration in slowing:
+            acceleration = min(
+                acceleration,
+                max_deceleration,
+                math.inf if to_slowest >= 1.0 - 1e-9 else _deceleration_before(to_slowest, max_acceleration, jerk),
+            )
+        return acceleration, jerk
 
     def bound_path(self, bounds: PathBounds) -> None:
         curve, rate = bounds.curve, bounds.curve.tick_rate
@@ -106,19 +114,27 @@ class BodyLimit(Limit):
 
 def _channel(body: Body, kind: str, weight: float, arm: complex, rate: float, emergency: bool) -> Channel:
     keys = [f"max_{kind}_{order}" for order in ("speed", "acceleration", "deceleration", "jerk")]
-    speed, rise, fall, jerk = (getattr(body, key) for key in keys)
+    max_speed, max_acceleration, max_deceleration, jerk = (getattr(body, key) for key in keys)
     if emergency and min(body.emergency_linear_deceleration, body.emergency_angular_deceleration) < math.inf:
         hard = getattr(body, f"emergency_{kind}_deceleration")
-        if fall <= hard < math.inf:
+        if max_deceleration <= hard < math.inf:
             keys[2] = f"emergency_{kind}_deceleration"
-        fall, jerk = (max(fall, hard) if hard < math.inf else fall), math.inf
-    return Channel(weight, arm, speed, rise / rate, fall / rate, jerk / rate**2, tuple(f"body.{key}" for key in keys))
+        max_deceleration, jerk = (max(max_deceleration, hard) if hard < math.inf else max_deceleration), math.inf
+    return Channel(
+        weight,
+        arm,
+        max_speed,
+        max_acceleration / rate,
+        max_deceleration / rate,
+        jerk / rate**2,
+        tuple(f"body.{key}" for key in keys),
+    )
 
 
-def _step_before(distance: float, final: float, bend: float) -> float:
-    """The largest step that has shrunk to `final` before `distance` is covered, in the n steps that exceed it."""
-    if final == math.inf or bend == math.inf:
-        return max(final, distance)
-    count = int(math.sqrt((final / bend + 0.5) ** 2 + 2 * distance / bend) - final / bend - 0.5)
-    steps = (min(final + n * bend, distance / n + bend * (n - 1) / 2) for n in (count, count + 1) if n)
-    return max(final, *steps)
+def _deceleration_before(speed_change: float, final: float, jerk: float) -> float:
+    """The largest deceleration that `jerk` can ease to `final` before the speed has changed by `speed_change`."""
+    if final == math.inf or jerk == math.inf:
+        return max(final, speed_change)
+    count = int(math.sqrt((final / jerk + 0.5) ** 2 + 2 * speed_change / jerk) - final / jerk - 0.5)
+    candidates = (min(final + n * jerk, speed_change / n + jerk * (n - 1) / 2) for n in (count, count + 1) if n)
+    return max(final, *candidates)

@@ -1,7 +1,8 @@
-"""What `ForceLimit` asks of tipping and of grip.
+"""The protocol that tipping and grip follow, as bounds on the floor's force on the robot.
 
-A *push* is the floor's force on the robot, along the floor, over the robot's weight. *Twisting* is the floor's moment
-about the centre of mass, over that weight (m). A *way* is any multiple of the twist: it says where the wheels point.
+A *force* is the floor's force along the floor, divided by the robot's weight. A *moment* is the floor's moment about
+the centre of mass, divided by that weight (m). A *direction* is any multiple of the twist: it says where the wheels
+point.
 """
 
 from __future__ import annotations
@@ -12,23 +13,25 @@ from swerve_executive.motion.qp import Disc, Slab
 from swerve_executive.motion.vector import Vector
 
 Wrench = tuple[complex, float]
-"""A push and a twisting."""
+"""A force and a moment."""
 
 
 class Bound(Protocol):
-    """A convex set of efforts round zero."""
+    """A convex set of allowed wrenches, which contains zero."""
 
     name: str
     """The parameter that sets it."""
 
     def set_slope(self, upright: float) -> float:
-        """Take in the cosine of the slope. Returns the size of a push that is allowed in every direction."""
+        """Take in the cosine of the slope. Return the largest force that is allowed in every direction."""
 
-    def utilisation(self, push: complex, twisting: float, way: Vector) -> tuple[float, int]:
-        """How much of the bound an effort takes, and on which of the load model's supports."""
+    def utilisation(self, force: complex, moment: float, direction: Vector) -> tuple[float, int]:
+        """Return the fraction of the bound that a wrench uses, and the index of the support that sets it."""
 
-    def max_multiple(self, push: complex, twisting: float, more: Wrench, way: Vector, most: float) -> float:
-        """The largest multiple of `more`, up to `most`, that may be added to an effort which is allowed."""
+    def max_multiple(
+        self, force: complex, moment: float, added: Wrench, direction: Vector, max_multiple: float
+    ) -> float:
+        """Return the largest multiple of `added`, up to `max_multiple`, that may be added to an allowed wrench."""
 
-    def constraints(self, at: Wrench, moves: list[Wrench], way: Vector, allowed: float) -> list[Slab | Disc]:
-        """The `allowed` share of the bound, made linear in the multiples of three moves from an effort."""
+    def constraints(self, at: Wrench, gradients: list[Wrench], direction: Vector, allowed: float) -> list[Slab | Disc]:
+        """The `allowed` fraction of the bound, linearised at a wrench in three variables with these gradients."""

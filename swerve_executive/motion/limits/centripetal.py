@@ -1,4 +1,4 @@
-"""The body's speed times its turning rate."""
+"""The limit on the body's centripetal acceleration: its linear speed times its yaw rate."""
 
 from __future__ import annotations
 
@@ -17,27 +17,36 @@ _NAME = "body.max_centripetal_acceleration"
 
 class CentripetalLimit(Limit):
     def __init__(self, geometry: Geometry, acceleration: float) -> None:
-        self._base_arm, self._most = geometry.base_arm, acceleration * geometry.radius
+        self._base_arm, self._max_product = geometry.base_arm, acceleration * geometry.radius
 
     def utilisation(self, before: Setpoint, now: Setpoint, after: Setpoint) -> Usage:
-        turning = self._turning(after.twist) - ROUNDING
-        return (math.inf, _NAME, -1) if turning > self._most and turning > self._turning(now.twist) else UNUSED
+        turning = self._speed_times_spin(after.twist) - ROUNDING
+        return (
+            (math.inf, _NAME, -1)
+            if turning > self._max_product and turning > self._speed_times_spin(now.twist)
+            else UNUSED
+        )
 
     def speed_usage(self, twist: Vector) -> tuple[float, str]:
-        return math.sqrt(self._turning(twist) / self._most), _NAME
+        return math.sqrt(self._speed_times_spin(twist) / self._max_product), _NAME
 
     def bound_path(self, bounds: PathBounds) -> None:
         velocity, spin = bounds.curve.twists[0].T
         turning = abs((velocity + spin * self._base_arm) * spin)
-        bounds.limit_speed(_NAME, np.sqrt(STEERING_SHARE * self._most / (turning + 1e-12)))
+        bounds.limit_speed(_NAME, np.sqrt(STEERING_SHARE * self._max_product / (turning + 1e-12)))
 
     def reachable_fraction(self, start: Vector, goal: Vector) -> float:
-        allowed = max(0.96 * self._most, self._turning(start), self._turning(goal)) * (1 + 1e-9)
-        for share in (1.0, 0.9, 0.8, 0.65, 0.5, 0.35, 0.2):
-            line = minus(scaled(goal, share), start)
-            if all(self._turning(plus(start, line, along)) <= allowed for along in (0.02, 0.15, 0.3, 0.5, 0.7, 0.9)):
-                return share
+        allowed = max(0.96 * self._max_product, self._speed_times_spin(start), self._speed_times_spin(goal)) * (
+            1 + 1e-9
+        )
+        for fraction in (1.0, 0.9, 0.8, 0.65, 0.5, 0.35, 0.2):
+            line = minus(scaled(goal, fraction), start)
+            if all(
+                self._speed_times_spin(plus(start, line, along)) <= allowed
+                for along in (0.02, 0.15, 0.3, 0.5, 0.7, 0.9)
+            ):
+                return fraction
         return 0.0
 
-    def _turning(self, twist: Vector) -> float:
+    def _speed_times_spin(self, twist: Vector) -> float:
         return abs((twist[0] + twist[1] * self._base_arm) * twist[1])

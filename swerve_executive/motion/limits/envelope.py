@@ -1,4 +1,4 @@
-"""The efforts that tipping and grip allow together, and what the slope takes of them. `bound.py` has the terms."""
+"""The wrenches that tipping and grip allow together, and how much of them the slope uses. `bound.py` has the terms."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from swerve_executive.motion.limits.tipping import Tipping
 from swerve_executive.motion.vector import FORWARD, SPIN, Vector
 
 MAX_SLOPE_UTILISATION = 0.9
-"""A slope that takes more of a bound is too steep. It counts as this much, which leaves something to stop with."""
+"""A slope that uses more of a bound is too steep. It counts as this much, which leaves something to brake with."""
 WORDS = {Tipping.name: f"the tipping limit ({Tipping.name})", Grip.name: f"the grip limit ({Grip.name})"}
 _GRADE = 0.005  # speeds depend on the slope's tangent in steps of this, so that an IMU's noise seldom changes them
 _FALLEN = 0.5  # the cosine of the steepest slope that is taken as it is
@@ -28,40 +28,42 @@ class Envelope:
             self.bounds.append(Grip(geometry, model))
         self.set_tilt(0.0, 0.0)
         self.utilisation_per_moment = 1.0 / min(self.max_multiple(0j, 0.0, (0j, sign), SPIN) for sign in (1.0, -1.0))
-        """The share that a twisting of 1 m takes by itself."""
+        """The fraction of the envelope that a moment of 1 m uses by itself."""
 
     def set_tilt(self, roll: float, pitch: float) -> None:
         x, y, z = upward(roll, pitch)
         self.tilt, upright = (roll, pitch), max(z, _FALLEN)
         self.weight = GRAVITY * upright
-        """For each kg, at right angles to the floor."""
+        """The weight (N/kg) at right angles to the floor."""
         slope = complex(x, y) / upright if z > 0.0 else rect(1e3, math.atan2(y, x))
         self.safe_force, self.tightest_parameter = min(
             [(bound.set_slope(upright), bound.name) for bound in self.bounds]
         )
-        """A push of this size is allowed in every direction; and the parameter that sets it."""
+        """The largest force that is allowed in every direction, and the parameter that sets it."""
         self.worst_slope_utilisation = round(abs(slope) / _GRADE) * _GRADE / self.safe_force
-        """The share that the slope takes where the robot faces the worst way."""
+        """The fraction of the envelope that the slope uses when the robot faces the worst way."""
         self.slope_force, self.violated_bound = slope, None
-        """The push that the slope counts as; and the bound for which it is too steep as the robot faces now."""
+        """The force that the slope counts as, and the bound that it is too steep for at the present yaw, if any."""
         if (
             abs(slope) > MAX_SLOPE_UTILISATION * self.safe_force
             and (found := self.force_utilisation(slope, FORWARD))[0] > MAX_SLOPE_UTILISATION
         ):
             self.slope_force, self.violated_bound = slope * MAX_SLOPE_UTILISATION / found[0], found[1]
         self.slope_key = self.worst_slope_utilisation, self.violated_bound
-        """All of the slope that the top speeds depend on."""
+        """Everything about the slope that the top speeds depend on, as a key for caches."""
 
-    def max_multiple(self, push: complex, twisting: float, more: Wrench, way: Vector, most: float = math.inf) -> float:
+    def max_multiple(
+        self, force: complex, moment: float, added: Wrench, direction: Vector, most: float = math.inf
+    ) -> float:
         for bound in self.bounds:
-            most = bound.max_multiple(push, twisting, more, way, most)
+            most = bound.max_multiple(force, moment, added, direction, most)
         return most
 
-    def force_utilisation(self, push: complex, way: Vector) -> tuple[float, Bound]:
-        """The share that a push takes, in proportion to its size, and of which bound."""
+    def force_utilisation(self, force: complex, direction: Vector) -> tuple[float, Bound]:
+        """Return the fraction that a force uses, proportional to its size, and the bound that sets it."""
         most, tightest = math.inf, self.bounds[0]
         for bound in self.bounds:
-            if (own := bound.max_multiple(0j, 0.0, (push, 0.0), way, most)) < most:
+            if (own := bound.max_multiple(0j, 0.0, (force, 0.0), direction, most)) < most:
                 most, tightest = own, bound
         return 1.0 / max(most, 1e-9), tightest
 
@@ -77,7 +79,7 @@ class Envelope:
 
     @property
     def slope_warning(self) -> str:
-        """What is unsafe even at rest."""
+        """A sentence on a slope that is unsafe even at rest, or ""."""
         if not self.violated_bound:
             return ""
         degrees = math.degrees(math.acos(upward(*self.tilt)[2]))

@@ -1,6 +1,6 @@
-"""What a limit is. To add one, write a file with such a class, and name it in `body_limits`.
+"""The protocol that every limit follows. To add a limit, write a file with such a class, and name it in `body_limits`.
 
-Everything is per tick: a *step* is a first difference, and a *bend* a second.
+Rates, accelerations and jerks are per tick: they are the first and second differences of successive setpoints.
 """
 
 from __future__ import annotations
@@ -15,50 +15,53 @@ from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.vector import Vector
 
 MAX_UTILISATION = 1.0 + 1e-7
-"""A share of a limit up to this keeps it; the rest is rounding."""
+"""A step that uses up to this fraction of a limit keeps it; the excess is rounding."""
 ROUNDING = 1e-9
-"""m/s or rad: rounding in a value that stands at its bound."""
+"""The rounding error (m/s or rad) allowed in a value that stands at its bound."""
 
 Usage = tuple[float, str, int]
-"""A share of a limit, the parameter that sets it, and its module or -1."""
+"""The fraction of a limit that is used, the parameter that sets the limit, and its module's index or -1."""
 UNUSED: Usage = (0.0, "", -1)
 
 
 class Linearisation(NamedTuple):
-    """A guess at the next setpoint, and three variables that move it: its size, and its direction in two ways."""
+    """A guess at the next setpoint, and how three variables change it: one its speed, and two its direction."""
 
     before: Setpoint
     now: Setpoint
     guess: Setpoint
     direction: Vector
-    """The guess's; so also what the first variable adds to the twist."""
+    """The guess's direction, which is also the twist's gradient in the first variable."""
     direction_gradients: tuple[Vector, Vector]
-    """What the other two add to the direction. The twist gains `guess.size` times that."""
+    """The direction's gradients in the other two variables. The twist's are `guess.speed` times these."""
     pole: int
     """The module whose heading is a coordinate of its own, or -1."""
     pole_heading_gradients: tuple[float, float]
-    """What those two add to that heading."""
+    """The gradients of that heading in those two variables."""
 
 
 class Limit(Protocol):
     """Only `utilisation` is required. With the others, the planners keep to the limit and do not run into it."""
 
     def utilisation(self, before: Setpoint, now: Setpoint, after: Setpoint) -> Usage:
-        """How much of the limit the step to `after` takes. This is the one definition of keeping it.
+        """Return how much of the limit the step to `after` uses. This is the one definition of keeping the limit.
 
-        A value that is past its bound already, as when a limit has just been lowered, may stay or come back.
+        A value that is already past its bound, as when a limit has just been lowered, may stay there or come back.
         """
 
     def constraints(self, at: Linearisation) -> list[Slab | Disc]:
-        """The limit, made linear in the three variables."""
+        """Return the limit, linearised in the three variables."""
         return []
 
     def speed_usage(self, twist: Vector) -> tuple[float, str]:
-        """The share of the limit that holding a twist takes, in proportion to that twist; and its parameter."""
+        """Return the fraction of the limit that a steady twist uses, proportional to that twist, and its parameter."""
         return 0.0, ""
 
     def ramp_limits(self, twist: Vector, change: Vector) -> tuple[float, float]:
-        """The largest step and bend from a twist, as multiples of `change`. Ramps rely on these alone."""
+        """Return the largest acceleration and jerk from a twist, as multiples of `change`.
+
+        Ramps rely on these alone.
+        """
         return math.inf, math.inf
 
     def bound_path(self, bounds: PathBounds) -> None:
@@ -66,11 +69,11 @@ class Limit(Protocol):
         return
 
     def smoothed_rates(self, now: Setpoint, after: Setpoint) -> list[tuple[complex, float]]:
-        """Each quantity that must change smoothly: its step to `after`, and its largest bend."""
+        """For each rate that must change smoothly, return its value in the step to `after`, and its largest change."""
         return []
 
     def reachable_fraction(self, start: Vector, goal: Vector) -> float:
-        """The share of a goal that a straight line reaches within the limit; 1 where the limit is convex."""
+        """Return the fraction of a goal that a straight line reaches within the limit; 1 where the limit is convex."""
         return 1.0
 
     def observe(self, odometry: Odometry) -> None:

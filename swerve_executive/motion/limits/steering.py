@@ -1,4 +1,4 @@
-"""Each steering joint's rate, acceleration and end stops."""
+"""Limits on each steering joint's rate, acceleration and angle."""
 
 from __future__ import annotations
 
@@ -18,75 +18,79 @@ from swerve_executive.motion.setpoint import Setpoint
 
 class SteeringLimit(Limit):
     def __init__(self, geometry: Geometry) -> None:
-        self._axes = geometry.modules
+        self._modules = geometry.modules
         self._led_to_stops = [
-            (index, axis)
-            for index, axis in enumerate(geometry.modules)
-            if axis.steering_response < 1.0 and min(-axis.min_heading, axis.max_heading) < math.inf and not axis.fixed
+            (index, module)
+            for index, module in enumerate(geometry.modules)
+            if module.steering_response < 1.0
+            and min(-module.min_heading, module.max_heading) < math.inf
+            and not module.fixed
         ]
         self._bounds = [
-            (axis.min_heading, axis.max_heading, axis.max_steering_rate, axis.max_steering_acceleration)
-            for axis in geometry.modules
+            (module.min_heading, module.max_heading, module.max_steering_rate, module.max_steering_acceleration)
+            for module in geometry.modules
         ]
 
     def utilisation(self, before: Setpoint, now: Setpoint, after: Setpoint) -> Usage:
-        worst, name, module = UNUSED
+        worst, name, worst_index = UNUSED
         rows = zip(self._bounds, before.headings, now.headings, after.headings)
-        for index, ((low, high, step, bend), earlier, heading, later) in enumerate(rows):
-            turn = later - heading
-            if (share := abs(turn) / step) > worst:
-                worst, name, module = share, "steering.max_rate", index
-            if (share := abs(turn - heading + earlier) / bend) > worst:
-                worst, name, module = share, "steering.max_acceleration", index
-            if not low <= later <= high and abs(turn) > ROUNDING:
-                if later > high + ROUNDING and turn > 0.0:
+        for index, ((low, high, max_rate, max_acceleration), earlier, heading, later) in enumerate(rows):
+            rate = later - heading
+            if (usage := abs(rate) / max_rate) > worst:
+                worst, name, worst_index = usage, "steering.max_rate", index
+            if (usage := abs(rate - heading + earlier) / max_acceleration) > worst:
+                worst, name, worst_index = usage, "steering.max_acceleration", index
+            if not low <= later <= high and abs(rate) > ROUNDING:
+                if later > high + ROUNDING and rate > 0.0:
                     return math.inf, "steering.max_angle", index
-                if later < low - ROUNDING and turn < 0.0:
+                if later < low - ROUNDING and rate < 0.0:
                     return math.inf, "steering.min_angle", index
-        for index, axis in self._led_to_stops:
-            turn = after.headings[index] - now.headings[index]
-            if (share := abs(turn) / axis.max_rate_near_end_stop(now.headings[index], turn)) > worst:
-                worst, name, module = share, "steering.lag", index
-        return worst, name, module
+        for index, module in self._led_to_stops:
+            rate = after.headings[index] - now.headings[index]
+            if (usage := abs(rate) / module.max_rate_near_end_stop(now.headings[index], rate)) > worst:
+                worst, name, worst_index = usage, "steering.lag", index
+        return worst, name, worst_index
 
     def constraints(self, at: Linearisation) -> list[Slab | Disc]:
         (velocity, spin), ((v1, w1), (v2, w2)) = at.direction, at.direction_gradients
         slabs: list[Slab | Disc] = []
-        for axis, earlier, heading, guess in zip(self._axes, at.before.headings, at.now.headings, at.guess.headings):
-            if axis.fixed:
+        for module, earlier, heading, guess in zip(
+            self._modules, at.before.headings, at.now.headings, at.guess.headings
+        ):
+            if module.fixed:
                 continue
-            back, arm, (first, second) = rect(1.0, -guess), axis.arm, at.pole_heading_gradients
-            if axis.joint_owner != at.pole and (speed := ((velocity + spin * arm) * back).real):
-                first, second = ((v1 + w1 * arm) * back).imag / speed, ((v2 + w2 * arm) * back).imag / speed
-            low, high = _turn_window(axis, heading, heading - earlier)
+            to_module, arm, (first, second) = rect(1.0, -guess), module.arm, at.pole_heading_gradients
+            if module.joint_owner != at.pole and (ratio := ((velocity + spin * arm) * to_module).real):
+                first, second = ((v1 + w1 * arm) * to_module).imag / ratio, ((v2 + w2 * arm) * to_module).imag / ratio
+            low, high = _rate_window(module, heading, heading - earlier)
             half = max(high - low, 1e-6) / 2 * tuning.LINEARISED_SHARE
             slabs.append(((guess - heading - (low + high) / 2) / half, 0.0, first / half, second / half))
         return slabs
 
     def bound_path(self, bounds: PathBounds) -> None:
-        (rates, accelerations), per_second = np.array([m.steering_limits for m in self._axes]).T, bounds.curve.tick_rate
+        (rates, accelerations) = np.array([m.steering_limits for m in self._modules]).T
+        per_second = bounds.curve.tick_rate
         names = "steering.max_rate", "steering.max_acceleration"
         bounds.limit_steering(names, rates * per_second, accelerations * per_second**2)
 
     def smoothed_rates(self, now: Setpoint, after: Setpoint) -> list[tuple[complex, float]]:
-        return [(b - a, axis.max_steering_acceleration) for axis, a, b in zip(self._axes, now.headings, after.headings)]
+        return [
+            (b - a, module.max_steering_acceleration)
+            for module, a, b in zip(self._modules, now.headings, after.headings)
+        ]
 
 
-def _turn_window(axis: ModuleModel, heading: float, turned: float) -> tuple[float, float]:
-    """The least and the most that a module may turn next."""
-    low, high = (
-        max(-axis.max_steering_rate, turned - axis.max_steering_acceleration),
-        min(axis.max_steering_rate, turned + axis.max_steering_acceleration),
-    )
-    if axis.min_heading == -math.inf and axis.max_heading == math.inf:
+def _rate_window(module: ModuleModel, heading: float, last_rate: float) -> tuple[float, float]:
+    """A module's lowest and highest rate (rad/tick) in the next tick, from which it can stop before its end stops."""
+    low = max(-module.max_steering_rate, last_rate - module.max_steering_acceleration)
+    high = min(module.max_steering_rate, last_rate + module.max_steering_acceleration)
+    if module.min_heading == -math.inf and module.max_heading == math.inf:
         return low, high
     down, up = (
-        braking_velocity(room, tuning.STOP_BRAKING * axis.max_steering_acceleration)
-        for room in (heading - axis.min_heading, axis.max_heading - heading)
+        braking_velocity(room, tuning.STOP_BRAKING * module.max_steering_acceleration)
+        for room in (heading - module.min_heading, module.max_heading - heading)
     )
-    if axis.steering_response < 1.0:
-        down, up = (
-            min(down, axis.max_rate_near_end_stop(heading, -1.0)),
-            min(up, axis.max_rate_near_end_stop(heading, 1.0)),
-        )
+    if module.steering_response < 1.0:
+        down = min(down, module.max_rate_near_end_stop(heading, -1.0))
+        up = min(up, module.max_rate_near_end_stop(heading, 1.0))
     return clamp(-down, low, high), clamp(up, low, high)

@@ -1,4 +1,4 @@
-"""Each wheel's speed and acceleration, at the tread."""
+"""Limits on each wheel's speed and acceleration, at the tread."""
 
 from __future__ import annotations
 
@@ -19,54 +19,57 @@ from swerve_executive.motion.vector import Vector
 
 class WheelLimit(Limit):
     def __init__(self, geometry: Geometry) -> None:
-        self._axes = geometry.modules
-        self._bounds = [(axis.max_wheel_speed + ROUNDING, axis.max_wheel_acceleration) for axis in geometry.modules]
+        self._modules = geometry.modules
+        self._bounds = [
+            (module.max_wheel_speed + ROUNDING, module.max_wheel_acceleration) for module in geometry.modules
+        ]
 
     def utilisation(self, before: Setpoint, now: Setpoint, after: Setpoint) -> Usage:
-        worst, module = 0.0, -1
-        for index, ((top, step), tread, later) in enumerate(zip(self._bounds, now.wheel_speeds, after.wheel_speeds)):
-            if (share := abs(later - tread) / step) > worst:
-                worst, module = share, index
-            if not -top <= later <= top and abs(later) > abs(tread) + ROUNDING:
+        worst, worst_index = 0.0, -1
+        for index, ((max_speed, max_acceleration), wheel_speed, later) in enumerate(
+            zip(self._bounds, now.wheel_speeds, after.wheel_speeds)
+        ):
+            if (usage := abs(later - wheel_speed) / max_acceleration) > worst:
+                worst, worst_index = usage, index
+            if not -max_speed <= later <= max_speed and abs(later) > abs(wheel_speed) + ROUNDING:
                 return math.inf, "wheel.max_speed", index
-        return worst, "wheel.max_acceleration", module
+        return worst, "wheel.max_acceleration", worst_index
 
     def constraints(self, at: Linearisation) -> list[Slab | Disc]:
         (velocity, spin), ((v1, w1), (v2, w2)), now, guess = at.direction, at.direction_gradients, at.now, at.guess
-        size, spun = guess.speed, guess.twist[1] - now.twist[1]
+        speed, spin_change = guess.speed, guess.twist[1] - now.twist[1]
         slabs: list[Slab | Disc] = []
-        for axis, heading, speed, later, tread in zip(
-            self._axes, guess.headings, now.module_speeds, guess.module_speeds, now.wheel_speeds
+        for module, heading, module_speed, later, wheel_speed in zip(
+            self._modules, guess.headings, now.module_speeds, guess.module_speeds, now.wheel_speeds
         ):
-            back, arm, offset, most = (
-                rect(1.0, -heading),
-                axis.arm,
-                axis.wheel_offset,
-                axis.max_acceleration_while_steering,
-            )
-            low, high = clamp(-axis.max_wheel_speed - tread, -most, 0.0), clamp(axis.max_wheel_speed - tread, 0.0, most)
+            to_module = rect(1.0, -heading)
+            arm = module.arm
+            offset = module.wheel_offset
+            max_acceleration = module.max_acceleration_while_steering
+            low = clamp(-module.max_wheel_speed - wheel_speed, -max_acceleration, 0.0)
+            high = clamp(module.max_wheel_speed - wheel_speed, 0.0, max_acceleration)
             half = (high - low) / 2 * tuning.LINEARISED_SHARE
             slabs.append(
                 (
-                    (later - speed - offset * spun - (low + high) / 2) / half,
-                    (((velocity + spin * arm) * back).real - offset * spin) / half,
-                    (((v1 + w1 * arm) * back).real - offset * w1) * size / half,
-                    (((v2 + w2 * arm) * back).real - offset * w2) * size / half,
+                    (later - module_speed - offset * spin_change - (low + high) / 2) / half,
+                    (((velocity + spin * arm) * to_module).real - offset * spin) / half,
+                    (((v1 + w1 * arm) * to_module).real - offset * w1) * speed / half,
+                    (((v2 + w2 * arm) * to_module).real - offset * w2) * speed / half,
                 )
             )
         return slabs
 
     def bound_path(self, bounds: PathBounds) -> None:
-        speeds = np.array([module.max_wheel_speed for module in self._axes] * 2)
-        steps = np.array([module.max_acceleration_while_steering for module in self._axes] * 2)
+        speeds = np.array([module.max_wheel_speed for module in self._modules] * 2)
+        steps = np.array([module.max_acceleration_while_steering for module in self._modules] * 2)
         names, accelerations = ("wheel.max_speed", "wheel.max_acceleration"), steps * bounds.curve.tick_rate
         bounds.limit_rolling(names, bounds.curve.treads, speeds, accelerations, accelerations)
 
     def speed_usage(self, twist: Vector) -> tuple[float, str]:
-        """An offset wheel counts as on the outside of the turn."""
+        """An offset wheel is taken to be on the outside of the turn."""
         velocity, spin = twist
-        loads = [
-            (abs(velocity + spin * axis.arm) + abs(spin * axis.wheel_offset)) / axis.max_wheel_speed
-            for axis in self._axes
+        usages = [
+            (abs(velocity + spin * module.arm) + abs(spin * module.wheel_offset)) / module.max_wheel_speed
+            for module in self._modules
         ]
-        return max(loads), "wheel.max_speed"
+        return max(usages), "wheel.max_speed"

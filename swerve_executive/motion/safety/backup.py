@@ -1,7 +1,7 @@
-"""The backup trajectory of a step: slow along its path as hard as the limits allow, to a steady motion.
+"""The backup trajectory of a step: a way to stop accelerating and steering that keeps every limit on every tick.
 
-From a steady motion the robot can always brake with its steering held. So the safety filter takes a step only
-if the whole backup of it keeps every limit, and follows that backup when it finds no better step.
+It ends in a steady motion, from which the robot can always brake with its steering held. The safety filter takes a step
+only if it has a backup, and follows that backup when it finds no better step.
 """
 
 from __future__ import annotations
@@ -17,54 +17,59 @@ from swerve_executive.motion.setpoint import Setpoint
 
 
 class CheckedStep(NamedTuple):
+    """A setpoint, and the backup trajectory that follows it."""
+
     setpoint: Setpoint
     backup: tuple[Setpoint, ...] = ()
 
 
 def backup(space: Space, now: Setpoint, after: Setpoint) -> CheckedStep | None:
-    """The step from `now` to `after` with its backup; None if that breaks a limit.
+    """Return the step from `now` to `after` with its backup; None if none is found.
 
-    With `first_ticks`, the first coordinate takes that long to come to rest, and the others stop sooner.
+    The backup goes on along a straight line in `space`. In each tick it keeps the fraction of its rates that lets the
+    slowest limit settle in time, or more where that would break a limit.
     """
-    robot, first, points = space.robot, after, []
-    place: Sequence[float] = space.coordinates(after)
-    step = space.rates(now, after)
+    robot, first, trajectory = space.robot, after, []
+    coordinates: Sequence[float] = space.coordinates(after)
+    rates = space.rates(now, after)
     effort = tuning.BACKUP_EFFORT
     for _ in range(tuning.BACKUP_MAX_TICKS):
         ticks = max(robot.settling_ticks(now, after))
         kept = 1.0 - effort / ticks if ticks > 1.0 else 0.0
         effort = min(tuning.BACKUP_EFFORT, effort * 1.01)
         for attempt in range(3):
-            less = [dx * kept for dx in step]
-            ahead = [x + dx for x, dx in zip(place, less)]
-            later = space.setpoint_at(ahead, after)
+            next_rates = [rate * kept for rate in rates]
+            next_coordinates = [x + rate for x, rate in zip(coordinates, next_rates)]
+            later = space.setpoint_at(next_coordinates, after)
             if robot.allows(now, after, later):
                 break
             if attempt == 2:
                 return None
-            kept = kept * _least_share(robot, now, after, later) if kept else 0.5
+            kept = kept * _least_fraction(robot, now, after, later) if kept else 0.5
             if not kept < 1.0:
                 return None
             effort = min(tuning.BACKUP_EFFORT, max(0.3, (1.0 - kept) * ticks * 0.95))
-        points.append(later)
-        if not any(less) and not (robot.has_offsets and any(step)):
-            return CheckedStep(first, tuple(points))
-        now, after, place, step = after, later, ahead, less
+        trajectory.append(later)
+        if not any(next_rates) and not (robot.has_offsets and any(rates)):
+            return CheckedStep(first, tuple(trajectory))
+        now, after, coordinates, rates = after, later, next_coordinates, next_rates
     return None
 
 
-def _least_share(robot: RobotModel, before: Setpoint, now: Setpoint, after: Setpoint) -> float:
-    """The least multiple of the step to `after` whose bends keep their limits; infinite if there is none."""
+def _least_fraction(robot: RobotModel, before: Setpoint, now: Setpoint, after: Setpoint) -> float:
+    """The least multiple of the step to `after` that keeps the jerk and steering acceleration limits, or infinity."""
     rows = [
-        (last, step, bend)
+        (last_rate, rate, max_change)
         for limit in robot.limits
-        for (last, bend), (step, _) in zip(limit.smoothed_rates(before, now), limit.smoothed_rates(now, after))
+        for (last_rate, max_change), (rate, _) in zip(
+            limit.smoothed_rates(before, now), limit.smoothed_rates(now, after)
+        )
     ]
     least = 0.0
-    for last, step, bend in rows:
-        if abs(step) > 1e-14 and bend < math.inf:
-            ratio, reach = last / step, tuning.BACKUP_EFFORT * bend / abs(step)
-            if abs(ratio.imag) > reach:
+    for last_rate, rate, max_change in rows:
+        if abs(rate) > 1e-14 and max_change < math.inf:
+            ratio, radius = last_rate / rate, tuning.BACKUP_EFFORT * max_change / abs(rate)
+            if abs(ratio.imag) > radius:
                 return math.inf
-            least = max(least, ratio.real - math.sqrt(reach * reach - ratio.imag**2))
+            least = max(least, ratio.real - math.sqrt(radius * radius - ratio.imag**2))
     return least

@@ -1,4 +1,7 @@
-"""The one place that makes setpoints. Whatever is asked of it, and in whatever order, it keeps every limit."""
+"""The safety filter, the only code that makes setpoints.
+
+It keeps every limit, whatever is requested in whatever order.
+"""
 
 from __future__ import annotations
 
@@ -23,7 +26,10 @@ from swerve_executive.motion.vector import Vector, length
 
 
 class SafetyFilter:
-    """It shares nothing mutable with what asks: the robot are its own, and `motion` is a value."""
+    """Turns one request a tick into the next setpoint.
+
+    It shares nothing mutable with its callers: its robot models are its own, and `motion` is an immutable value.
+    """
 
     def __init__(self, config: Config, motion: Motion) -> None:
         self.motion = motion
@@ -53,28 +59,29 @@ class SafetyFilter:
         match request:
             case Roll() if math.isfinite(sum(request.rates) + request.cross_weight + request.direction_weight):
                 self._roll(request)
-            case Ramp(size) if math.isfinite(size):
-                self._ramp(size)
-            case Steer(alignment) if self._is_whole(alignment.headings):
+            case Ramp(speed) if math.isfinite(speed):
+                self._ramp(speed)
+            case Steer(alignment) if self._is_valid(alignment.headings):
                 self._steer(alignment)
-            case Launch(alignment, size) if self._is_whole(alignment.headings) and math.isfinite(size):
-                self._launch(alignment, size)
-            case StepTo(size, direction) if math.isfinite(size + length(direction)):
-                self._step_to(size, direction)
-            case JointMove(headings, speeds) if self._is_whole(headings) and self._is_whole(speeds):
-                self._glide(request)
+            case Launch(alignment, speed) if self._is_valid(alignment.headings) and math.isfinite(speed):
+                self._launch(alignment, speed)
+            case StepTo(speed, direction) if math.isfinite(speed + length(direction)):
+                self._step_to(speed, direction)
+            case JointMove(headings, speeds) if self._is_valid(headings) and self._is_valid(speeds):
+                self._move_joints(request)
             case _:
                 self._brake()
         return self.motion
 
-    def _is_whole(self, values: tuple[float, ...]) -> bool:
+    def _is_valid(self, values: tuple[float, ...]) -> bool:
+        """Return whether there is one finite value for each module."""
         return len(values) == len(self.robot.modules) and math.isfinite(sum(values))
 
     def _brake(self) -> None:
         motion, robot = self.motion, self.robot
         at_rest = motion.at_rest(robot)
         if motion.now.direction is None and not at_rest:
-            self._glide(JointMove(motion.stopping_headings(robot), (0.0,) * len(robot.modules)))
+            self._move_joints(JointMove(motion.stopping_headings(robot), (0.0,) * len(robot.modules)))
         elif at_rest and (motion.is_steering or not motion.is_coordinated):
             self._align(Alignment(motion.stopping_headings(robot)), 0.0)
         else:
@@ -90,24 +97,26 @@ class SafetyFilter:
             )
         return self._align(alignment, 0.0)
 
-    def _launch(self, alignment: Alignment, size: float) -> None:
+    def _launch(self, alignment: Alignment, speed: float) -> None:
         ready = self.motion.can_launch(self.robot, alignment)
-        return self._align(alignment, size) if ready else self._steer(alignment)
+        return self._align(alignment, speed) if ready else self._steer(alignment)
 
-    def _ramp(self, size: float) -> None:
+    def _ramp(self, speed: float) -> None:
         motion, robot = self.motion, self.robot
         now, alignment = motion.now, motion.alignment
         if now.direction is None:
             return self._brake()
         if alignment is not None:
-            return self._launch(alignment, size) if motion.at_rest(robot) else self._align(alignment, size)
+            return self._launch(alignment, speed) if motion.at_rest(robot) else self._align(alignment, speed)
         if motion.is_steering:
-            most, bend = ramp_limits(
-                robot, now.direction, robot.speed_ratios(now.direction, now.headings), now.speed, size
+            max_acceleration, max_jerk = ramp_limits(
+                robot, now.direction, robot.speed_ratios(now.direction, now.headings), now.speed, speed
             )
-            step = min(most, braking_velocity(abs(size - now.speed), tuning.BRAKING * bend))
-            return self._roll(Roll((math.copysign(step, size - now.speed), 0.0, 0.0), direction_weight=tuning.FIRM))
-        return self._hold(size)
+            acceleration = min(max_acceleration, braking_velocity(abs(speed - now.speed), tuning.BRAKING * max_jerk))
+            return self._roll(
+                Roll((math.copysign(acceleration, speed - now.speed), 0.0, 0.0), direction_weight=tuning.FIRM)
+            )
+        return self._hold(speed)
 
     def _roll(self, nominal: Roll) -> None:
         before, now, alignment, _ = self.motion
@@ -115,34 +124,39 @@ class SafetyFilter:
             return self._brake()
         return self._take(roll(chart_at(self.robot, now.direction), before, now, nominal))
 
-    def _step_to(self, size: float, direction: Vector) -> None:
-        """The size gives way to the direction, but eases off by half of what is asked at least: a path must brake."""
+    def _step_to(self, speed: float, direction: Vector) -> None:
+        """Track a twist, favouring its direction over its speed, unless that loses over half of the braking asked."""
         before, now, _, _ = self.motion
         if now.direction is None or not self.motion.is_coordinated:
-            return self._ramp(size)
+            return self._ramp(speed)
         if self.robot.forces:
-            size = self.robot.forces.sustainable_speed(size, direction)
+            speed = self.robot.forces.sustainable_speed(speed, direction)
         chart = chart_at(self.robot, now.direction)
         _, tilt, heading = chart.coordinates(now)
-        turn = chart.pole_turn(direction, heading)
-        tilting = math.remainder(chart.tilt(direction, heading + turn) - tilt, math.tau)
+        heading_rate = chart.pole_turn(direction, heading)
+        tilt_rate = math.remainder(chart.tilt(direction, heading + heading_rate) - tilt, math.tau)
 
-        def toward(size_step: float, direction_weight: float) -> CheckedStep | None:
-            return roll(chart, before, now, Roll((size_step, tilting, turn), direction_weight=direction_weight))
-
-        asked, last, way = size - now.speed, now.speed - before.speed, math.copysign(1.0, size)
-        step = toward(asked, tuning.FIRM)
-        if not step:
-            ease = min(
-                ramp_limits(self.robot, now.direction, self.robot.speed_ratios(now.direction, now.headings), size, 0.0)
+        def toward(acceleration: float, direction_weight: float) -> CheckedStep | None:
+            return roll(
+                chart, before, now, Roll((acceleration, tilt_rate, heading_rate), direction_weight=direction_weight)
             )
-            step = toward(last - way * tuning.CAUTION * ease, tuning.FIRM)
-        if not step or way * (step.setpoint.speed - size) > max(way * (last - asked) / 2, 0.0) + 1e-9:
-            step = toward(asked, 1 / tuning.FIRM) or step
+
+        requested, last_acceleration, sign = speed - now.speed, now.speed - before.speed, math.copysign(1.0, speed)
+        step = toward(requested, tuning.FIRM)
+        if not step:
+            jerk = min(
+                ramp_limits(self.robot, now.direction, self.robot.speed_ratios(now.direction, now.headings), speed, 0.0)
+            )
+            step = toward(last_acceleration - sign * tuning.CAUTION * jerk, tuning.FIRM)
+        if (
+            not step
+            or sign * (step.setpoint.speed - speed) > max(sign * (last_acceleration - requested) / 2, 0.0) + 1e-9
+        ):
+            step = toward(requested, 1 / tuning.FIRM) or step
         return self._take(step)
 
-    def _glide(self, goal: JointMove) -> None:
-        """Any other motion is stopped first."""
+    def _move_joints(self, goal: JointMove) -> None:
+        """Move in joint space. Any other motion is stopped first."""
         motion, robot = self.motion, self.robot
         if motion.now.direction is None and motion.alignment is None:
             return self._take(joint_move_step(JointSpace(robot), motion.before, motion.now, goal))
@@ -150,23 +164,25 @@ class SafetyFilter:
             return self._align(Alignment(motion.stopping_headings(robot)), 0.0)
         return self._brake()
 
-    def _hold(self, size: float) -> None:
+    def _hold(self, speed: float) -> None:
+        """Ramp toward a speed with the steering held."""
         before, now, alignment, _ = self.motion
         if before.headings != now.headings:
             before = before._replace(headings=now.headings)
         self.motion = Motion(
-            now, ramp(self.robot, before, now, Alignment(now.headings, now.direction), size), alignment
+            now, ramp(self.robot, before, now, Alignment(now.headings, now.direction), speed), alignment
         )
 
-    def _align(self, alignment: Alignment, size: float) -> None:
+    def _align(self, alignment: Alignment, speed: float) -> None:
+        """Steer each module toward an alignment, and ramp toward a speed."""
         before, now, _, _ = self.motion
         if self.motion.at_rest(self.robot):
             before, now = before._replace(speed=0.0), now._replace(speed=0.0, direction=alignment.direction)
-        after = ramp(self.robot, before, now, alignment, size)
+        after = ramp(self.robot, before, now, alignment, speed)
         self.motion = Motion(now, after, None if after.headings == now.headings == alignment.headings else alignment)
 
     def _take(self, step: CheckedStep | None) -> None:
-        """Take a checked step. Without one, follow the last step's backup; after a ramp, ease that off."""
+        """Take a checked step. Without one, follow the last step's backup, or else stop accelerating."""
         _, now, alignment, backup = self.motion
         if step:
             self.motion = Motion(now, step.setpoint, alignment, step.backup)

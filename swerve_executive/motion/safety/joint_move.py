@@ -1,4 +1,4 @@
-"""A straight line in joint space: for module commands, and to brake wheels that disagree."""
+"""Motion along a straight line in joint space, for module commands and for braking wheels that disagree on a twist."""
 
 from __future__ import annotations
 
@@ -31,37 +31,37 @@ class JointSpace(Space):
         return self.robot.next_setpoint(last, self.robot.fit(headings, speeds)[0], headings, speeds)
 
     def speed_usage(self, coordinates: Sequence[float]) -> float:
-        """The share of the tightest speed limit that these speeds and headings take."""
+        """Return the fraction of the tightest speed limit that these speeds and headings use."""
         robot, speeds = self.robot, coordinates[: self.count]
         twist = robot.fit(coordinates[self.count :], speeds)[0]
         wheels = max(
-            abs(speed - axis.wheel_offset * twist[1]) / axis.max_wheel_speed
-            for axis, speed in zip(robot.modules, speeds)
+            abs(speed - module.wheel_offset * twist[1]) / module.max_wheel_speed
+            for module, speed in zip(robot.modules, speeds)
         )
         return max(wheels, robot.speed_usage(twist))
 
 
 def joint_move_step(space: JointSpace, before: Setpoint, now: Setpoint, goal: JointMove) -> CheckedStep | None:
-    """One tick toward the goal; None where no such step is safe."""
-    here, last = space.coordinates(now), space.rates(before, now)
-    end = _clear_end(space, here, goal.speeds + goal.headings)
+    """Return one tick's step toward the goal; None if no such step is safe."""
+    here, last_rates = space.coordinates(now), space.rates(before, now)
+    end = _reachable_end(space, here, goal.speeds + goal.headings)
     gap = [a - b for a, b in zip(end, here)]
-    turns = any(gap[space.count :]) or any(last[space.count :])
-    most, bend = _bounds(space, now, gap, turns, goal.s_curve)
-    share = min(most, braking_velocity(1.0, tuning.BRAKING * bend))
-    change = [share * left - was for left, was in zip(gap, last)]
-    reach = min(1.0, _bounds(space, now, change, turns, goal.s_curve)[1])
-    for part in (reach, reach / 2, reach / 8):
-        step = [was + part * more for was, more in zip(last, change)]
-        place = [e if abs(x + dx - e) < 1e-13 else x + dx for x, dx, e in zip(here, step, end)]
-        after = space.setpoint_at(place, now)
+    turns = any(gap[space.count :]) or any(last_rates[space.count :])
+    max_rate, max_change = _line_limits(space, now, gap, turns, goal.s_curve)
+    progress = min(max_rate, braking_velocity(1.0, tuning.BRAKING * max_change))
+    change = [progress * left - was for left, was in zip(gap, last_rates)]
+    fraction = min(1.0, _line_limits(space, now, change, turns, goal.s_curve)[1])
+    for part in (fraction, fraction / 2, fraction / 8):
+        rates = [was + part * more for was, more in zip(last_rates, change)]
+        coordinates = [e if abs(x + dx - e) < 1e-13 else x + dx for x, dx, e in zip(here, rates, end)]
+        after = space.setpoint_at(coordinates, now)
         if space.robot.allows(before, now, after) and (found := backup(space, now, after)):
             return found
     return None
 
 
-def _clear_end(space: JointSpace, here: Sequence[float], end: tuple[float, ...]) -> list[float]:
-    """The end, with its speeds cut until the line to it keeps the speed limits; they are not convex."""
+def _reachable_end(space: JointSpace, here: Sequence[float], end: tuple[float, ...]) -> list[float]:
+    """The end, with its speeds reduced until the whole line to it keeps the speed limits, which are not convex."""
     count, robot = space.count, space.robot
     steering = end[count:] != tuple(here[count:])
     allowed = max(0.9, space.speed_usage(here), 0.0 if steering else space.speed_usage(end)) * MAX_UTILISATION
@@ -75,37 +75,43 @@ def _clear_end(space: JointSpace, here: Sequence[float], end: tuple[float, ...])
     return [0.0] * count + list(here[count:])
 
 
-def _bounds(space: JointSpace, now: Setpoint, change: Sequence[float], turns: bool, eased: bool) -> tuple[float, float]:
-    """The largest step and bend, as multiples of a change of the coordinates.
+def _line_limits(
+    space: JointSpace, now: Setpoint, change: Sequence[float], turns: bool, s_curve: bool
+) -> tuple[float, float]:
+    """Return the largest rate along a line, and the largest change of that rate, as multiples of `change`.
 
-    They are narrower while a module `turns`. Braking that is planned with the wider ones overshoots.
+    They are lower while a module `turns`, because braking that is planned with the higher ones would overshoot.
     """
     robot, count = space.robot, space.count
     twist = _twist_change(robot, now, change[:count], change[count:])
-    step, bend = robot.body_ramp_limits(now.twist, twist)
+    max_rate, max_change = robot.body_ramp_limits(now.twist, twist)
     if turns:
-        step, bend = _curved_bounds(robot, now, change[:count], change[count:])
-    ease = tuning.EASE_SECONDS * robot.rate if eased else 1e-9
-    for axis, faster, turn in zip(robot.modules, change[:count], change[count:]):
-        if gain := abs(faster - axis.wheel_offset * twist[1]):
-            most = axis.max_acceleration_while_steering if turns else axis.max_wheel_acceleration
-            step, bend = min(step, most / gain), min(bend, most / ease / gain)
+        max_rate, max_change = _limits_while_steering(robot, now, change[:count], change[count:])
+    s_curve_ticks = tuning.EASE_SECONDS * robot.rate if s_curve else 1e-9
+    for module, speed_change, turn in zip(robot.modules, change[:count], change[count:]):
+        if gain := abs(speed_change - module.wheel_offset * twist[1]):
+            most = module.max_acceleration_while_steering if turns else module.max_wheel_acceleration
+            max_rate, max_change = min(max_rate, most / gain), min(max_change, most / s_curve_ticks / gain)
         if turn:
-            step = min(step, axis.max_steering_rate / abs(turn))
-            bend = min(bend, min(axis.max_steering_acceleration, axis.max_steering_rate / ease) / abs(turn))
-    return step, bend
+            max_rate = min(max_rate, module.max_steering_rate / abs(turn))
+            max_change = min(
+                max_change, min(module.max_steering_acceleration, module.max_steering_rate / s_curve_ticks) / abs(turn)
+            )
+    return max_rate, max_change
 
 
-def _twist_change(robot: RobotModel, now: Setpoint, faster: Sequence[float], turns: Sequence[float]) -> Vector:
-    moves = [complex(f, s * t) * rect(1.0, h) for f, t, s, h in zip(faster, turns, now.module_speeds, now.headings)]
+def _twist_change(robot: RobotModel, now: Setpoint, speed_change: Sequence[float], turns: Sequence[float]) -> Vector:
+    moves = [
+        complex(f, s * t) * rect(1.0, h) for f, t, s, h in zip(speed_change, turns, now.module_speeds, now.headings)
+    ]
     return robot.fit_velocities(now.headings, moves)[0]
 
 
-def _curved_bounds(
-    robot: RobotModel, now: Setpoint, faster: Sequence[float], turns: Sequence[float]
+def _limits_while_steering(
+    robot: RobotModel, now: Setpoint, speed_change: Sequence[float], turns: Sequence[float]
 ) -> tuple[float, float]:
-    """Bounds that hold all along a line on which modules steer, whichever way the twist then moves."""
-    rows = [(abs(f), abs(t), max(abs(s), abs(s + f))) for f, t, s in zip(faster, turns, now.module_speeds)]
+    """Return limits that hold all along a line on which modules steer, whichever way the twist then moves."""
+    rows = [(abs(f), abs(t), max(abs(s), abs(s + f))) for f, t, s in zip(speed_change, turns, now.module_speeds)]
     slope = max(math.hypot(f, s * t) for f, t, s in rows)
     curve = max(2 * f * t + s * t * t for f, t, s in rows)
     if not slope:

@@ -1,4 +1,4 @@
-"""The step nearest to a nominal one, under the limits made linear."""
+"""Projection of a requested step onto the limits: the quadratic programme of one tick."""
 
 from __future__ import annotations
 
@@ -15,32 +15,39 @@ def nearest_step(
     before: Setpoint,
     now: Setpoint,
     guess: Setpoint,
-    place: Point,
-    step: Point,
+    coordinates: Point,
+    rates: Point,
     nominal: Roll,
 ) -> Point | None:
-    """The step nearest to the nominal one, with the limits made linear about a `guess`, one `step` on at `place`.
+    """Return the rates nearest to the nominal ones that keep the linearised limits; None if there are none.
 
-    The variables, in m/s, are changes of the size, and of the direction along and across its asked course.
+    The limits are linearised about `guess`, the setpoint at `coordinates` that `rates` lead to from `now`. The three
+    variables (m/s) change its speed, and its direction along and across the requested course.
     """
-    along, normal, girth = chart.frame(place[1], place[2])
-    lever = max(abs(place[0]), tuning.LEAST_LEVER) * nominal.direction_weight
-    heading_lever = lever * max(abs(girth), tuning.LEAST_GIRTH)
-    course = complex(nominal.rates[1] * lever, nominal.rates[2] * heading_lever)
+    along, normal, heading_scale = chart.frame(coordinates[1], coordinates[2])
+    tilt_weight = max(abs(coordinates[0]), tuning.MIN_WEIGHTING_SPEED) * nominal.direction_weight
+    heading_weight = tilt_weight * max(abs(heading_scale), tuning.MIN_POLE_WEIGHT)
+    course = complex(nominal.rates[1] * tilt_weight, nominal.rates[2] * heading_weight)
     forward = course / abs(course) if course else 1 + 0j
-    columns = [(c.real / lever, c.imag / heading_lever) for c in (forward, forward * 1j / nominal.cross_weight)]
-    first_move, second_move = [
-        (along[0] * t + normal[0] * girth * h, along[1] * t + normal[1] * girth * h) for t, h in columns
+    columns = [(c.real / tilt_weight, c.imag / heading_weight) for c in (forward, forward * 1j / nominal.cross_weight)]
+    first_gradient, second_gradient = [
+        (along[0] * t + normal[0] * heading_scale * h, along[1] * t + normal[1] * heading_scale * h) for t, h in columns
     ]
-    short = complex((nominal.rates[1] - step[1]) * lever, (nominal.rates[2] - step[2]) * heading_lever) / forward
+    shortfall = (
+        complex((nominal.rates[1] - rates[1]) * tilt_weight, (nominal.rates[2] - rates[2]) * heading_weight) / forward
+    )
     (tilt_1, heading_1), (tilt_2, heading_2) = columns
     assert guess.direction is not None
     at = Linearisation(
-        before, now, guess, guess.direction, (first_move, second_move), chart.pole, (heading_1, heading_2)
+        before, now, guess, guess.direction, (first_gradient, second_gradient), chart.pole, (heading_1, heading_2)
     )
     limits = [constraint for limit in chart.robot.limits for constraint in limit.constraints(at)]
-    found = nearest((nominal.rates[0] - step[0], short.real, short.imag * nominal.cross_weight), limits)
+    found = nearest((nominal.rates[0] - rates[0], shortfall.real, shortfall.imag * nominal.cross_weight), limits)
     if found is None:
         return None
-    size, first, second = found
-    return step[0] + size, step[1] + first * tilt_1 + second * tilt_2, step[2] + first * heading_1 + second * heading_2
+    speed_change, first, second = found
+    return (
+        rates[0] + speed_change,
+        rates[1] + first * tilt_1 + second * tilt_2,
+        rates[2] + first * heading_1 + second * heading_2,
+    )

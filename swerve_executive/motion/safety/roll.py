@@ -1,4 +1,4 @@
-"""Steering while rolling, in two steps: fit the nominal step to this tick's limits, then find its backup."""
+"""Steering while rolling: fit the requested step to this tick's limits, then find its backup trajectory."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from swerve_executive.motion.setpoint import Setpoint
 
 
 def roll(chart: Chart | FixedAxleChart, before: Setpoint, now: Setpoint, nominal: Roll) -> CheckedStep | None:
-    """None where no step near the nominal one is safe."""
+    """Return the safe step nearest to the requested one, with its backup; None if no step near it is safe."""
     if isinstance(chart, FixedAxleChart):
         nominal = nominal._replace(rates=(nominal.rates[0], nominal.rates[1], 0.0))
     elif nominal.great_circle and now.direction:
@@ -28,31 +28,35 @@ def roll(chart: Chart | FixedAxleChart, before: Setpoint, now: Setpoint, nominal
 
 
 def _fit(chart: Chart | GreatCircle, before: Setpoint, now: Setpoint, nominal: Roll) -> Setpoint | None:
-    """The setpoint nearest to the nominal step that keeps this tick's limits.
+    """Return the setpoint nearest to the requested step that keeps this tick's limits.
 
-    The first guess is that step. Where that is too far off to be made linear about, the next is the last step.
+    The limits are linearised about a guess. The first guess is the requested step. If that is too far off for the
+    linearised problem to have a solution, the next guess continues the last tick's rates.
     """
-    here = chart.coordinates(now)
-    step, coasting = nominal.rates, False
+    start = chart.coordinates(now)
+    rates, coasting = nominal.rates, False
     for attempt in range(tuning.LINEARISATION_PASSES + 1):
-        place = here[0] + step[0], here[1] + step[1], here[2] + step[2]
-        after = chart.setpoint_at(place, now)
+        coordinates = start[0] + rates[0], start[1] + rates[1], start[2] + rates[2]
+        after = chart.setpoint_at(coordinates, now)
         if not coasting and chart.robot.allows(before, now, after):
             return after
         solved = (
-            nearest_step(chart, before, now, after, place, step, nominal)
+            nearest_step(chart, before, now, after, coordinates, rates, nominal)
             if attempt < tuning.LINEARISATION_PASSES
             else None
         )
         if solved is None and attempt:
             break
-        size, tilt, heading = solved or chart.rates(before, now)
-        step, coasting = (size, tilt, heading), solved is None
+        acceleration, tilt_rate, heading_rate = solved or chart.rates(before, now)
+        rates, coasting = (acceleration, tilt_rate, heading_rate), solved is None
     return None
 
 
 def _with_backup(chart: Chart | GreatCircle, now: Setpoint, after: Setpoint) -> CheckedStep | None:
-    """Try a few backups, the likeliest first. The last stops the steering first, as an end stop may need."""
+    """Find a backup along a straight line in the chart, or in the twist's own components.
+
+    Try the likelier one first.
+    """
     if chart.robot.is_first_order:
         return CheckedStep(after, (after,))
     body, steering = chart.robot.settling_ticks(now, after)

@@ -1,1 +1,1 @@
-"""The velocity controller: it follows twists. `reference` filters the command, and `routes` and `guidance` drive it."""
+"""The velocity controller for twists: `reference` filters the command, and `routes` and `guidance` drive it."""

@@ -1,1 +1,4 @@
-"""Step 3 of a tick: the nominal step along a route. It may be wrong, which only costs time."""
+"""Guidance: the request for the next tick of a route.
+
+A poor request only costs time, as the safety filter checks it.
+"""

@@ -1,4 +1,4 @@
-"""The step toward a goal that moves with each message. No one slow module holds up the rest."""
+"""Guidance toward a goal that moves with each message. One slow module does not hold up the others."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import math
 from cmath import phase, rect
 
 from swerve_executive.motion import tuning
-from swerve_executive.motion.charts import Chart, FixedAxleChart
+from swerve_executive.motion.charts import AnyChart, Chart
 from swerve_executive.motion.geometry import STATIONARY_RATIO
 from swerve_executive.motion.goal import Goal
 from swerve_executive.motion.profiles import braking_velocity, clamp
@@ -15,69 +15,88 @@ from swerve_executive.motion.requests import Roll
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.vector import ZERO, dot, length, minus, scaled, unit
 from swerve_executive.motion.velocity.guidance import pacing
-from swerve_executive.motion.velocity.guidance.leg import RemainingRoute
+from swerve_executive.motion.velocity.guidance.remaining import RemainingRoute
 from swerve_executive.motion.velocity.routes.route import Route
 
 
-def chase_step(
-    chart: Chart | FixedAxleChart, before: Setpoint, now: Setpoint, goal: Goal, route: Route, pace: float
-) -> Roll:
-    """`pace` is the share of the goal's speed, and of the steering's rate, to use."""
+def chase_step(chart: AnyChart, before: Setpoint, now: Setpoint, goal: Goal, route: Route, speed_scale: float) -> Roll:
+    """Return this tick's request.
+
+    `speed_scale` is the fraction of the goal's speed, and of the steering's rate, to use.
+    """
     near = not (route.ticks or route.through_rest or route.reverses_wheel)
-    if near and pace == 1.0 and chart.robot.is_first_order and isinstance(chart, Chart):
-        return _at_once(chart, now, goal, route)
-    return _close_gap(chart, before, now, goal, route, pace)
+    if near and speed_scale == 1.0 and chart.robot.is_first_order and isinstance(chart, Chart):
+        return _jump_to_goal(chart, now, goal, route)
+    return _close_gap(chart, before, now, goal, route, speed_scale)
 
 
-def _at_once(chart: Chart, now: Setpoint, goal: Goal, route: Route) -> Roll:
-    """With no limit on any bend there is nothing to brake for: ask for all of a goal that is near."""
-    size, tilt, heading = chart.coordinates(now)
+def _jump_to_goal(chart: Chart, now: Setpoint, goal: Goal, route: Route) -> Roll:
+    """Request the whole of a near goal. A robot with no jerk or steering acceleration limit need not brake for it."""
+    speed, tilt, heading = chart.coordinates(now)
     end = scaled(unit(goal.twist), route.sign)
-    moving = (end[0] + end[1] * chart.robot.arms[chart.pole]) * rect(route.wheel_signs[chart.pole], -heading)
-    most = tuning.CHASE_OVERDRIVE * chart.robot.modules[chart.pole].max_steering_rate
-    turn = clamp(phase(moving), -most, most) if abs(moving) > STATIONARY_RATIO else 0.0
-    return Roll(
-        (length(goal.twist) * route.sign - size, math.remainder(chart.tilt(end, heading + turn) - tilt, math.tau), turn)
+    module_velocity = (end[0] + end[1] * chart.robot.arms[chart.pole]) * rect(route.wheel_signs[chart.pole], -heading)
+    max_rate = tuning.CHASE_OVERDRIVE * chart.robot.modules[chart.pole].max_steering_rate
+    heading_rate = (
+        clamp(phase(module_velocity), -max_rate, max_rate) if abs(module_velocity) > STATIONARY_RATIO else 0.0
     )
+    tilt_rate = math.remainder(chart.tilt(end, heading + heading_rate) - tilt, math.tau)
+    return Roll((length(goal.twist) * route.sign - speed, tilt_rate, heading_rate))
 
 
-def _close_gap(
-    chart: Chart | FixedAxleChart, before: Setpoint, now: Setpoint, goal: Goal, route: Route, pace: float
-) -> Roll:
-    """Close the gap to where the goal was a tick ago, and add the goal's own step."""
+def _close_gap(chart: AnyChart, before: Setpoint, now: Setpoint, goal: Goal, route: Route, speed_scale: float) -> Roll:
+    """Close the gap to where the goal was a tick ago, and add the goal's own motion."""
     overdrive = tuning.CHASE_OVERDRIVE if chart.robot.is_first_order else 1.0
-    leg = RemainingRoute(chart, now, route, minus(goal.twist, goal.acceleration), tuning.CHASE_SLACK, pace, overdrive)
-    if leg.size <= 0.0:
-        growth, swing = pacing.through_rest(leg, before, now)
+    remaining = RemainingRoute(
+        chart, now, route, minus(goal.twist, goal.acceleration), tuning.CHASE_SLACK, speed_scale, overdrive
+    )
+    if remaining.speed <= 0.0:
+        acceleration, rate = pacing.through_rest(remaining, before, now)
     else:
-        growth, swing = pacing.direct(leg)
-        if swing > leg.swing:
-            nearest = pacing.growth_while_steering(leg, leg.end_size * max(math.cos(leg.angle), 0.2))
-            growth, swing = nearest + leg.swing / swing * (pacing.direct(leg, leg.swing)[0] - nearest), leg.swing
-    tilt, turn = leg.chart_step(chart, now, swing)
-    step = growth * route.sign, tilt, turn
-    if goal.acceleration != ZERO and leg.size > 0.0:
-        step = _moving_on(chart, now, leg, goal, step, pace)
-    return Roll(step, direction_weight=1.0 if swing else tuning.FIRM)
+        acceleration, rate = pacing.along_line(remaining)
+        if rate > remaining.max_rate:
+            nearest = pacing.acceleration_while_steering(
+                remaining, remaining.goal_speed * max(math.cos(remaining.angle), 0.2)
+            )
+            on_line = pacing.along_line(remaining, remaining.max_rate)[0]
+            acceleration, rate = nearest + remaining.max_rate / rate * (on_line - nearest), remaining.max_rate
+    tilt_rate, heading_rate = remaining.chart_rates(chart, now, rate)
+    rates = acceleration * route.sign, tilt_rate, heading_rate
+    if goal.acceleration != ZERO and remaining.speed > 0.0:
+        rates = _with_feedforward(chart, now, remaining, goal, rates, speed_scale)
+    return Roll(rates, direction_weight=1.0 if rate else tuning.FIRM)
 
 
-def _moving_on(
-    chart: Chart | FixedAxleChart, now: Setpoint, leg: RemainingRoute, goal: Goal, step: Point, pace: float
+def _with_feedforward(
+    chart: AnyChart,
+    now: Setpoint,
+    remaining: RemainingRoute,
+    goal: Goal,
+    rates: Point,
+    speed_scale: float,
 ) -> Point:
-    """Add the goal's own motion, the more the nearer the robot is to the goal. Stay able to stop at zero."""
+    """Add the goal's own motion, weighted by how near the robot is to the goal.
+
+    The speed stays able to stop at zero.
+    """
     _, tilt, heading = chart.coordinates(now)
-    trust, later = max(0.0, math.cos(leg.angle)) ** 2 * pace, scaled(unit(goal.twist), leg.sign)
-    axis, turn = chart.robot.modules[chart.pole], 0.0
-    first, second = (velocity + spin * axis.arm for velocity, spin in (leg.end, later))
+    weight, later = max(0.0, math.cos(remaining.angle)) ** 2 * speed_scale, scaled(unit(goal.twist), remaining.sign)
+    module, heading_rate = chart.robot.modules[chart.pole], 0.0
+    first, second = (velocity + spin * module.arm for velocity, spin in (remaining.end, later))
     if abs(first) > STATIONARY_RATIO < abs(second):
-        turn = clamp(math.remainder(phase(second / first), math.pi), -axis.max_steering_rate, axis.max_steering_rate)
-    growth = (step[0] + trust * dot(goal.acceleration, leg.direction)) * leg.sign
-    if growth < 0.0:
-        growth = max(growth, -braking_velocity(leg.size, tuning.BRAKING * leg.bounds(1.0, 0.0)[1]))
+        heading_rate = clamp(
+            math.remainder(phase(second / first), math.pi), -module.max_steering_rate, module.max_steering_rate
+        )
+    acceleration = (rates[0] + weight * dot(goal.acceleration, remaining.direction)) * remaining.sign
+    if acceleration < 0.0:
+        acceleration = max(
+            acceleration, -braking_velocity(remaining.speed, tuning.BRAKING * remaining.ramp_limits(1.0, 0.0)[1])
+        )
     return (
-        growth * leg.sign,
-        step[1] + trust * dot(minus(later, leg.end), chart.frame(tilt, heading)[0]),
+        acceleration * remaining.sign,
+        rates[1] + weight * dot(minus(later, remaining.end), chart.frame(tilt, heading)[0]),
         clamp(
-            step[2] + trust * turn * max(0.0, math.cos(leg.pole_turn)), -axis.max_steering_rate, axis.max_steering_rate
+            rates[2] + weight * heading_rate * max(0.0, math.cos(remaining.pole_turn)),
+            -module.max_steering_rate,
+            module.max_steering_rate,
         ),
     )

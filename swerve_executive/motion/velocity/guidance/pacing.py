@@ -1,4 +1,4 @@
-"""How fast to go along a route: the size's step, called growth, and the direction's, called swing."""
+"""How fast to go along a route: the speed's acceleration (m/s/tick), and the direction's rate (rad/tick)."""
 
 from __future__ import annotations
 
@@ -9,77 +9,96 @@ from swerve_executive.motion import tuning
 from swerve_executive.motion.profiles import braking_velocity, clamp
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.vector import arc, scaled, unit
-from swerve_executive.motion.velocity.guidance.leg import RemainingRoute
+from swerve_executive.motion.velocity.guidance.remaining import RemainingRoute
 from swerve_executive.motion.velocity.routes.route import Route, steering_window
 
 
-def direct(leg: RemainingRoute, most_swing: float = math.inf) -> tuple[float, float]:
-    """Along the straight line to the goal, as fast as braking allows."""
-    size, end, angle = leg.size, leg.end_size, leg.angle
-    line = complex(end * math.cos(angle) - size, end * math.sin(angle))
-    step, bend = leg.bounds(line.real, line.imag)
-    share = min(step * leg.overdrive, braking_velocity(1.0, tuning.BRAKING * bend))
-    if most_swing < angle:
-        slope = math.tan(min(most_swing, 1.0))
-        share = min(share, size * slope / max(line.imag - line.real * slope, 1e-12))
-    ahead = size + share * line
-    return abs(ahead) - size, phase(ahead)
+def along_line(remaining: RemainingRoute, max_rate: float = math.inf) -> tuple[float, float]:
+    """The acceleration and the direction's rate along the straight line to the goal, as fast as braking allows."""
+    speed, goal_speed, angle = remaining.speed, remaining.goal_speed, remaining.angle
+    line = complex(goal_speed * math.cos(angle) - speed, goal_speed * math.sin(angle))
+    max_acceleration, max_jerk = remaining.ramp_limits(line.real, line.imag)
+    fraction = min(max_acceleration * remaining.overdrive, braking_velocity(1.0, tuning.BRAKING * max_jerk))
+    if max_rate < angle:
+        slope = math.tan(min(max_rate, 1.0))
+        fraction = min(fraction, speed * slope / max(line.imag - line.real * slope, 1e-12))
+    ahead = speed + fraction * line
+    return abs(ahead) - speed, phase(ahead)
 
 
-def growth_while_steering(leg: RemainingRoute, target: float) -> float:
-    """While the steering holds the swing back, the acceleration that is left takes the size toward a target."""
-    size, sideways = leg.size, leg.bounds(0.0, 1.0)[0]
-    if target > size:
-        target = clamp(sideways / leg.swing, size, target)
-    return _toward(leg, target, math.sqrt(max(0.0, 1.0 - (size * leg.swing / sideways) ** 2)))
+def acceleration_while_steering(remaining: RemainingRoute, target: float) -> float:
+    """The acceleration toward a target speed that is left over while the steering limits the direction's rate."""
+    speed, cross_acceleration = remaining.speed, remaining.ramp_limits(0.0, 1.0)[0]
+    if target > speed:
+        target = clamp(cross_acceleration / remaining.max_rate, speed, target)
+    return _acceleration_toward(
+        remaining, target, math.sqrt(max(0.0, 1.0 - (speed * remaining.max_rate / cross_acceleration) ** 2))
+    )
 
 
 def between_start_and_goal(
-    leg: RemainingRoute, route: Route, slack: float, growth: float, swing: float
+    remaining: RemainingRoute, route: Route, slack: float, acceleration: float, rate: float
 ) -> tuple[float, float]:
-    """Fall back toward the straight line, so that the start's share never grows and the goal's stays under 1.
+    """Blend a step toward the straight line's, so that the twist stays a mix of the start and the goal.
 
-    Each share is in proportion to the distance from the other twist's axis: size × sin(angle to that axis).
+    The start's weight in that mix must never grow, and the goal's must stay under 1. Each weight is proportional to the
+    distance from the other twist's axis: speed × sin(angle to that axis).
     """
-    (line_growth, line_swing), size, kept = direct(leg, leg.swing), leg.size, 1.0
-    done = arc(unit(route.start), scaled(leg.direction, leg.sign))[1]
-    bend = tuning.CAUTION * min(leg.bounds(1.0, 0.0)[1], leg.bounds(0.0, 1.0)[1], size * leg.max_direction_acceleration)
-    whole_goal = leg.end_size * math.sin(min(done + leg.angle, math.pi))
-    for bound, apart, way in ((0.0, leg.angle, -1.0), (whole_goal, done, 1.0)):
-        sin, lever = math.sin(apart), way * size * math.cos(apart)
-        allowed = braking_velocity(bound + slack / 2 - size * sin, bend)
-        on_line, asked = line_growth * sin + line_swing * lever, growth * sin + swing * lever
+    line_acceleration, line_rate = along_line(remaining, remaining.max_rate)
+    speed = remaining.speed
+    kept = 1.0
+    done = arc(unit(route.start), scaled(remaining.direction, remaining.sign))[1]
+    max_jerk = tuning.CAUTION * min(
+        remaining.ramp_limits(1.0, 0.0)[1],
+        remaining.ramp_limits(0.0, 1.0)[1],
+        speed * remaining.max_rate_change,
+    )
+    whole_goal = remaining.goal_speed * math.sin(min(done + remaining.angle, math.pi))
+    for bound, apart, sign in ((0.0, remaining.angle, -1.0), (whole_goal, done, 1.0)):
+        sin, lever = math.sin(apart), sign * speed * math.cos(apart)
+        allowed = braking_velocity(bound + slack / 2 - speed * sin, max_jerk)
+        on_line, asked = line_acceleration * sin + line_rate * lever, acceleration * sin + rate * lever
         if asked > max(allowed, on_line):
             kept = min(kept, max(0.0, allowed - on_line) / (asked - on_line))
-    return line_growth + kept * (growth - line_growth), line_swing + kept * (swing - line_swing)
+    return line_acceleration + kept * (acceleration - line_acceleration), line_rate + kept * (rate - line_rate)
 
 
-def through_rest(leg: RemainingRoute, before: Setpoint, now: Setpoint) -> tuple[float, float]:
-    """Ramp through zero, and steer in the moments round it, when that strays next to nothing."""
-    last_growth, last_swing = (now.speed - before.speed) * leg.sign, leg.last_swing(before)
-    (most, bend), (sideways_step, sideways) = leg.bounds(1.0, 0.0), leg.bounds(0.0, 1.0)
-    window, to_zero = steering_window(leg.robot, leg.direction), 0.0
-    if leg.size < 0.0:
-        to_zero = -leg.size / most + max(0.0, most - last_growth) ** 2 / (2 * bend * most)
-    steering = max(leg.steering_ticks, leg.angle * most / (tuning.CORIOLIS * sideways), 1e-9)
-    left = max(steering - to_zero, 0.0)
-    exposure = math.sin(min(leg.angle, math.pi / 2)) * left * left / steering / leg.robot.rate
-    harmless = tuning.EXIT_STRAY / max(exposure, 1e-12)
-    growth = _toward(leg, min(leg.end_size, max(tuning.CREEP, harmless)))
-    if to_zero > window:
-        return growth, 0.0
-    size = max(abs(leg.size), 1e-3)
-    braking = min(braking_velocity(leg.angle, tuning.BRAKING * sideways / size), tuning.CAUTION * sideways_step / size)
-    if leg.size < 0.0:
-        # A swing that asked for all of the jerk would leave none to slow with, and zero would never come.
-        braking = min(braking, max(last_swing, 0.0) + tuning.CAUTION * sideways / size)
-    return growth, min(leg.swing, braking, tuning.CORIOLIS * sideways / max(abs(last_growth), 1e-9))
+def through_rest(remaining: RemainingRoute, before: Setpoint, now: Setpoint) -> tuple[float, float]:
+    """The acceleration and the direction's rate for a reversal, which steers only in the moments around zero speed."""
+    last_acceleration, last_rate = (now.speed - before.speed) * remaining.sign, remaining.last_direction_rate(before)
+    (max_acceleration, max_jerk) = remaining.ramp_limits(1.0, 0.0)
+    (cross_acceleration, cross_jerk) = remaining.ramp_limits(0.0, 1.0)
+    window, ticks_to_zero = steering_window(remaining.robot, remaining.direction), 0.0
+    if remaining.speed < 0.0:
+        build_up = max(0.0, max_acceleration - last_acceleration) ** 2 / (2 * max_jerk * max_acceleration)
+        ticks_to_zero = -remaining.speed / max_acceleration + build_up
+    steering_ticks = max(
+        remaining.steering_ticks, remaining.angle * max_acceleration / (tuning.CORIOLIS * cross_jerk), 1e-9
+    )
+    ticks_after_zero = max(steering_ticks - ticks_to_zero, 0.0)
+    error = math.sin(min(remaining.angle, math.pi / 2))
+    exposure = error * ticks_after_zero * ticks_after_zero / steering_ticks / remaining.robot.rate
+    exit_speed = tuning.EXIT_DEVIATION / max(exposure, 1e-12)
+    acceleration = _acceleration_toward(remaining, min(remaining.goal_speed, max(tuning.CREEP, exit_speed)))
+    if ticks_to_zero > window:
+        return acceleration, 0.0
+    speed = max(abs(remaining.speed), 1e-3)
+    max_rate = min(
+        braking_velocity(remaining.angle, tuning.BRAKING * cross_jerk / speed),
+        tuning.CAUTION * cross_acceleration / speed,
+    )
+    if remaining.speed < 0.0:
+        # Steering that asked for all of the jerk would leave none to slow with, and zero would never come.
+        max_rate = min(max_rate, max(last_rate, 0.0) + tuning.CAUTION * cross_jerk / speed)
+    return acceleration, min(
+        remaining.max_rate, max_rate, tuning.CORIOLIS * cross_jerk / max(abs(last_acceleration), 1e-9)
+    )
 
 
-def _toward(leg: RemainingRoute, target: float, share: float = 1.0) -> float:
-    """The growth toward a target, with a share of the acceleration."""
-    gap = target - leg.size
+def _acceleration_toward(remaining: RemainingRoute, target: float, fraction: float = 1.0) -> float:
+    """Return the acceleration toward a target speed, using a fraction of the acceleration limit."""
+    gap = target - remaining.speed
     if abs(gap) < 1e-9:
         return gap
-    step, bend = leg.bounds(gap, 0.0)
-    return gap * min(step * share, braking_velocity(1.0, tuning.BRAKING * bend))
+    max_acceleration, max_jerk = remaining.ramp_limits(gap, 0.0)
+    return gap * min(max_acceleration * fraction, braking_velocity(1.0, tuning.BRAKING * max_jerk))

@@ -1,1 +1,1 @@
-"""Step 1 of a tick: from a command to the goal, a twist that this robot can drive."""
+"""The reference: from a command to the goal, which is a twist that this robot can drive."""

@@ -1,7 +1,7 @@
-"""Travelling a straight line while spinning: how fast the robot can, and how it keeps to the line.
+"""Travelling along a straight line while spinning: how fast the robot can do it, and how it keeps to the line.
 
 Seen from the base, the travel turns against the spin, so the centre of rotation circles the robot. Where it passes near
-a wheel, that module has to swing quickly. One that falls behind there takes the robot off its line.
+a wheel, that module has to steer quickly. A module that falls behind there takes the robot off its line.
 """
 
 from __future__ import annotations
@@ -14,56 +14,77 @@ from swerve_executive.motion import tuning
 from swerve_executive.motion.profiles import clamp
 from swerve_executive.motion.robot import RobotModel
 
-SHARES = tuple(1 - 0.05 * step for step in range(10))
-"""By which the travel or the spin may be slowed alone, to take the centre of rotation away from the wheels."""
-PEAK_BEND = 0.65
-"""The largest acceleration of a heading that swings past its module's zero, over its largest rate squared."""
+SPEED_SCALES = tuple(1 - 0.05 * step for step in range(10))
+"""Factors to try on the travel alone or on the spin alone, to move the centre of rotation away from the wheels."""
+PEAK_ACCELERATION = 0.65
+"""A module's peak steering acceleration as the centre of rotation passes it, over its peak rate squared."""
 
 
 @dataclass
 class LineKeeper:
+    """Steers a field-relative command back onto the line along which it started."""
+
     bearing: float = 0.0
+    """The line's direction (rad) in the odometry frame."""
     drift: float = 0.0
-    """m to the left of the line."""
+    """The cross-track error (m), positive to the left of the line."""
 
     def correction(self, asked: complex, driven: complex, dt: float) -> float:
-        """The angle to turn the travel to the right by. Both velocities are in the odometry's frame."""
+        """Return the angle (rad) to turn the travel to the right by. Both velocities are in the odometry frame."""
         if abs(math.remainder(phase(asked) - self.bearing, math.tau)) > tuning.COURSE_LIMIT:
             self.bearing, self.drift = phase(asked), 0.0
-        along, full = driven * rect(1.0, -phase(asked)), abs(asked) / tuning.COURSE_GAIN
+        along, look_ahead = driven * rect(1.0, -phase(asked)), abs(asked) / tuning.COURSE_GAIN
         if abs(along.imag) < 2 * tuning.COURSE_LIMIT * along.real:
             self.drift += along.imag * dt
-        return clamp(self.drift / full, -tuning.COURSE_LIMIT, tuning.COURSE_LIMIT)
+        return clamp(self.drift / look_ahead, -tuning.COURSE_LIMIT, tuning.COURSE_LIMIT)
 
 
 def sustainable(robot: RobotModel, speed: float, wz: float, centre: complex) -> tuple[float, float, str]:
-    """The shares of the travel and of the spin that can be kept up round a whole turn, and the limit behind that."""
+    """The scales of the travel and of the spin that the robot can keep up for a whole turn, and what limits them.
+
+    Args:
+        robot: The robot's model.
+        speed: The requested speed along the line (m/s).
+        wz: The requested yaw rate (rad/s).
+        centre: The point of the base that travels along the line (m).
+    """
     lever, spin = 1j * wz * (robot.centroid - centre), wz * robot.radius
-    swirls = [lever + spin * arm for arm in robot.arms]
-    load, limit = max(robot.tightest_speed_limit((lever + rect(speed, phase(swirl)), spin)) for swirl in swirls)
-    turn = abs(wz) / robot.rate
-    step, bend = robot.body_ramp_limits((speed + 0j, 0.0), (1j * speed * turn, 0.0))
-    top = 1 / max(load * (1 + tuning.SPEED_RESERVE * min(1.0, 2 / step)), 1.0)
+    spin_velocities = [lever + spin * arm for arm in robot.arms]
+    usage, limit = max(
+        robot.tightest_speed_limit((lever + rect(speed, phase(spin_velocity)), spin))
+        for spin_velocity in spin_velocities
+    )
+    yaw_rate = abs(wz) / robot.rate
+    max_acceleration, max_jerk = robot.body_ramp_limits((speed + 0j, 0.0), (1j * speed * yaw_rate, 0.0))
+    max_scale = 1 / max(usage * (1 + tuning.SPEED_RESERVE * min(1.0, 2 / max_acceleration)), 1.0)
 
     def slowed(travel: float, spinning: float) -> tuple[float, float, str]:
         bounds = [
-            (top, limit),
-            (math.sqrt(tuning.REVOLUTION_SHARE * step / (travel * spinning)), "the body's acceleration"),
-            ((tuning.REVOLUTION_SHARE * bend / (travel * spinning**2 * turn)) ** (1 / 3), "the body's jerk"),
+            (max_scale, limit),
+            (math.sqrt(tuning.REVOLUTION_SHARE * max_acceleration / (travel * spinning)), "the body's acceleration"),
+            ((tuning.REVOLUTION_SHARE * max_jerk / (travel * spinning**2 * yaw_rate)) ** (1 / 3), "the body's jerk"),
         ]
-        for axis, swirl in zip(robot.modules, swirls):
-            swing = (
-                spinning * turn * speed * travel / (abs(speed * travel - abs(swirl) * spinning) + tuning.COURSE_SLACK)
+        for module, spin_velocity in zip(robot.modules, spin_velocities):
+            steering_rate = (
+                spinning
+                * yaw_rate
+                * speed
+                * travel
+                / (abs(speed * travel - abs(spin_velocity) * spinning) + tuning.COURSE_SLACK)
             )
-            most = min(axis.max_steering_rate, math.sqrt(axis.max_steering_acceleration / PEAK_BEND))
-            bounds.append((tuning.REVOLUTION_SHARE * most / swing, "the steering"))
-            push = tuning.REVOLUTION_SHARE * axis.max_acceleration_while_steering / (spinning * turn * speed * travel)
-            bounds.append((math.sqrt(push), "wheel.max_acceleration"))
-        share, why = min(bounds)
-        return travel * share, spinning * share, why
+            max_rate = min(module.max_steering_rate, math.sqrt(module.max_steering_acceleration / PEAK_ACCELERATION))
+            bounds.append((tuning.REVOLUTION_SHARE * max_rate / steering_rate, "the steering"))
+            headroom = (
+                tuning.REVOLUTION_SHARE
+                * module.max_acceleration_while_steering
+                / (spinning * yaw_rate * speed * travel)
+            )
+            bounds.append((math.sqrt(headroom), "wheel.max_acceleration"))
+        scale, why = min(bounds)
+        return travel * scale, spinning * scale, why
 
     if (whole := slowed(1.0, 1.0))[2] != "the steering":
         return whole
-    options = [slowed(*shares) for share in SHARES for shares in ((share, 1.0), (1.0, share))]
+    options = [slowed(*scales) for scale in SPEED_SCALES for scales in ((scale, 1.0), (1.0, scale))]
     travel, spinning, _ = max(options, key=lambda option: 3 * min(option[:2]) + max(option[:2]))
     return travel, spinning, whole[2]

@@ -1,4 +1,4 @@
-"""Tells a small command from noise: noise changes its direction, and a command that means something keeps it."""
+"""Telling a small command from noise: noise changes its direction, and a command that is meant keeps it."""
 
 from __future__ import annotations
 
@@ -12,20 +12,21 @@ from swerve_executive.motion.vector import ZERO, Vector, dot, length, plus, unit
 @dataclass
 class NoiseGate:
     direction: Vector = ZERO
-    """The mean of the commands that have agreed."""
+    """The mean direction of the recent commands that agree."""
     ticks: int = 0
-    """For how long they have."""
-    heard: Vector = ZERO
+    """The number of ticks for which they have agreed."""
+    last_twist: Vector = ZERO
 
     def receive(self, twist: Vector) -> None:
-        """Called once a tick."""
+        """Note this tick's command. Call it once a tick."""
         self.ticks += 1
-        if twist != self.heard:
-            self.heard, direction = twist, unit(twist)
+        if twist != self.last_twist:
+            self.last_twist, direction = twist, unit(twist)
             if dot(direction, self.direction) > math.cos(tuning.PERSISTENCE[0]):
                 self.direction = unit(plus(self.direction, direction, tuning.PREDICTOR_MEMORY))
             else:
                 self.direction, self.ticks = direction, 0
 
     def passes(self, twist: Vector, rate: float, deadband: float) -> bool:
+        """Return whether a command has lasted long enough, or is large enough, to be obeyed."""
         return self.ticks >= tuning.PERSISTENCE[1] * rate or length(twist) > min(tuning.NOISE, 10 * deadband)

@@ -1,1 +1,1 @@
-"""Step 2 of a tick: the ways to the goal, and how long each takes."""
+"""The routes to a goal, and how long each takes."""

@@ -1,4 +1,4 @@
-"""Which rolling route is the quickest, and whether it beats stopping to steer."""
+"""Choosing the quickest rolling route, and deciding whether it beats stopping to steer."""
 
 from __future__ import annotations
 
@@ -18,12 +18,12 @@ from swerve_executive.motion.velocity.routes.timing import timed
 
 @dataclass
 class RouteChoice:
-    """The predicted times of the ways to one goal, kept from tick to tick."""
+    """The predicted times of the routes to one goal. It is kept from tick to tick."""
 
     route: Route | None = None
     """The quickest rolling route; None where the robot has to stop first."""
     slower_route: Route | None = None
-    """The slower one, where both were timed in this tick."""
+    """The other rolling route, where both were timed in this tick."""
     rolling_is_quicker: bool = True
     """Whether `route` beats stopping to steer."""
     stop_and_steer_ticks: float = 0.0
@@ -34,30 +34,31 @@ class RouteChoice:
     stall: StallDetector = field(default_factory=StallDetector)
 
     def update(self, robot: RobotModel, now: Setpoint, goal: Goal) -> None:
-        gap, self.slower_route = length(minus(goal.twist, now.twist)), None
-        if self.stall.update(robot, now, goal, gap, self.route):
+        """Bring the choice up to date. Call it once a tick while the robot rolls."""
+        error, self.slower_route = length(minus(goal.twist, now.twist)), None
+        if self.stall.update(robot, now, goal, error, self.route):
             self.route, self.rolling_is_quicker = None, False
         elif goal.held:
-            self._update_held(robot, now, goal, gap)
-        elif self._all_but_there(robot, now, gap):
+            self._update_held(robot, now, goal, error)
+        elif self._is_tracking(robot, now, error):
             self.planned_for = goal
         else:
             self._choose_for_stream(robot, now, goal)
 
     def without_reversing(self, now: Setpoint) -> Route | None:
-        """The route that keeps clear of zero speed. Where it is the slower one, it must still beat staging."""
+        """Return the route that keeps clear of zero speed. If that is the slower one, it must still beat stopping."""
         if self.route and now.speed * self.route.sign < 0.0:
             if self.slower_route is None or not self.slower_route.ticks < self.stop_and_steer_ticks:
                 return None
             self.route = self.slower_route
         return self.route
 
-    def _update_held(self, robot: RobotModel, now: Setpoint, goal: Goal, gap: float) -> None:
+    def _update_held(self, robot: RobotModel, now: Setpoint, goal: Goal, error: float) -> None:
         route = self.route
         if goal == self.planned_for:
             if route is None or not route.ticks:
                 return
-            if gap < 0.001:
+            if error < 0.001:
                 self.route = route._replace(through_rest=False, ticks=0.0)
                 return
             again = find_route(robot, now, goal, route.sign, route)
@@ -68,7 +69,7 @@ class RouteChoice:
         if isinstance(near, Route) and small and abs(cosine) > math.cos(tuning.SMALL_TURN):
             self.route, self.rolling_is_quicker, self.planned_for = near, True, goal
         elif route := self._time_all(robot, now, goal, near):
-            margin = tuning.EASING_MARGIN[route.through_rest] + tuning.EASING_MARGIN[True] * route.reverses_wheel
+            margin = tuning.SETTLING_MARGIN[route.through_rest] + tuning.SETTLING_MARGIN[True] * route.reverses_wheel
             self.rolling_is_quicker = (
                 route.ticks + margin * robot.max_settling_ticks < self.stop_and_steer_ticks or not robot.steers
             )
@@ -93,16 +94,16 @@ class RouteChoice:
                 route.ticks < self.stop_and_steer_ticks + tuning.CHASE_BIAS * robot.rate * self.rolling_is_quicker
             )
 
-    def _all_but_there(self, robot: RobotModel, now: Setpoint, gap: float) -> bool:
-        """Whether the gap is too small to turn any module far, so that an untimed route stands as it is."""
+    def _is_tracking(self, robot: RobotModel, now: Setpoint, error: float) -> bool:
+        """Return whether the error (m/s) is too small to steer any module far, so that an untimed route still holds."""
         route = self.route
         if route is None or route.ticks or route.reverses_wheel or route.through_rest or robot.has_end_stops:
             return False
-        speeds = [speed * sense * route.sign for speed, sense in zip(now.module_speeds, route.wheel_signs)]
-        return self.rolling_is_quicker and now.speed * route.sign > 0.0 and 2 * gap < tuning.SMALL_TURN * min(speeds)
+        speeds = [speed * wheel_sign * route.sign for speed, wheel_sign in zip(now.module_speeds, route.wheel_signs)]
+        return self.rolling_is_quicker and now.speed * route.sign > 0.0 and 2 * error < tuning.SMALL_TURN * min(speeds)
 
     def _time_all(self, robot: RobotModel, now: Setpoint, goal: Goal, near: Route | Blocked) -> Route | None:
-        """Time both rolling routes and staging."""
+        """Time both rolling routes and stopping to steer, and return the quicker rolling route."""
         found = (near, find_route(robot, now, goal, -_nearer_sign(now, goal)))
         routes = [timed(robot, now, goal.twist, route) for route in found if isinstance(route, Route)]
         routes.sort(key=lambda route: route.ticks)
@@ -114,10 +115,10 @@ class RouteChoice:
 
 
 def _nearer_sign(now: Setpoint, goal: Goal) -> float:
-    """The sign of the size for which the goal's direction is nearer."""
+    """Return the sign of the speed for which the goal's direction is the nearer one."""
     return math.copysign(1.0, dot(now.direction or ZERO, goal.twist))
 
 
 def _nearer_route(robot: RobotModel, now: Setpoint, goal: Goal) -> tuple[Route | Blocked, float]:
-    """The route with that sign, and the cosine between the two twists."""
+    """Return the route with that sign, and the cosine between the present twist and the goal."""
     return find_route(robot, now, goal, _nearer_sign(now, goal)), dot(unit(now.twist), unit(goal.twist))

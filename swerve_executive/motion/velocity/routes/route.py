@@ -1,8 +1,8 @@
-"""Routes that reach a goal while rolling.
+"""Finding a route that reaches the goal while the robot rolls.
 
-The direction moves along a great circle, either to the goal's, or to its opposite while the size passes
-through zero. Every module then turns one way, by less than half a turn. A module that the centre of
-rotation all but crosses may instead reverse its wheel.
+The direction moves along a great circle, either to the goal's direction, or to its opposite while the speed passes
+through zero. Every module then steers one way, by less than half a turn. A module that the centre of rotation almost
+crosses may reverse its wheel instead.
 """
 
 from __future__ import annotations
@@ -21,17 +21,21 @@ from swerve_executive.motion.vector import ZERO, Vector, length, minus, scaled, 
 
 
 class Route(NamedTuple):
+    """One way to the goal without stopping."""
+
     sign: float
-    """The sign of the size at the goal."""
+    """The sign of the speed at the goal."""
     wheel_signs: tuple[float, ...]
-    """For each module, the sign of its speed at the goal, at size +1."""
+    """For each module, the sign of its speed ratio at the goal."""
     start: Vector
+    """The twist from which the route was planned."""
     through_rest: bool
+    """Whether the speed passes through zero."""
     max_steering_change: float
-    """The most that a module turns, rad."""
+    """The largest angle (rad) that a module steers."""
     reverses_wheel: bool
     ticks: float = 0.0
-    """0 until it is timed."""
+    """The predicted duration; 0 for a route that has not been timed."""
 
 
 class Blocked(NamedTuple):
@@ -43,55 +47,63 @@ class Blocked(NamedTuple):
 def find_route(
     robot: RobotModel, now: Setpoint, goal: Goal, sign: float, planned: Route | None = None
 ) -> Route | Blocked:
-    """The route on which the size ends with this sign. Each module keeps its `planned` choice while it can."""
+    """Return the route on which the speed ends with this sign. Each module keeps its `planned` choice while it can."""
     assert now.direction is not None
     (velocity, spin), (end_velocity, end_spin) = now.direction, scaled(unit(goal.twist), sign)
-    senses, most, reverser = [], 0.0, -1
-    for index, (axis, heading) in enumerate(zip(robot.modules, now.headings)):
-        back = rect(1.0, -heading)
-        start, end = ((velocity + spin * axis.arm) * back).real, (end_velocity + end_spin * axis.arm) * back
-        if axis.fixed:
-            senses.append(math.copysign(1.0, end.real))
+    wheel_signs, largest_turn, reversing_joint = [], 0.0, -1
+    for index, (module, heading) in enumerate(zip(robot.modules, now.headings)):
+        to_module = rect(1.0, -heading)
+        start = ((velocity + spin * module.arm) * to_module).real
+        end = (end_velocity + end_spin * module.arm) * to_module
+        if module.fixed:
+            wheel_signs.append(math.copysign(1.0, end.real))
             continue
-        still = abs(start) < STATIONARY_RATIO
-        sense = planned.wheel_signs[index] if planned and still else math.copysign(1.0, start)
-        turn = phase(end * sense) if abs(end) > STATIONARY_RATIO else 0.0
-        blocked = not axis.min_heading - 1e-7 <= heading + turn <= axis.max_heading + 1e-7
-        planned_so = planned is not None and planned.wheel_signs[index] != sense
-        if abs(end) > STATIONARY_RATIO and (blocked or planned_so or (not planned and abs(turn) > math.pi / 2)):
-            other = turn - math.copysign(math.pi, turn)
+        at_centre = abs(start) < STATIONARY_RATIO
+        wheel_sign = planned.wheel_signs[index] if planned and at_centre else math.copysign(1.0, start)
+        turn = phase(end * wheel_sign) if abs(end) > STATIONARY_RATIO else 0.0
+        blocked = not module.min_heading - 1e-7 <= heading + turn <= module.max_heading + 1e-7
+        reversal_planned = planned is not None and planned.wheel_signs[index] != wheel_sign
+        if abs(end) > STATIONARY_RATIO and (blocked or reversal_planned or (not planned and abs(turn) > math.pi / 2)):
+            reversed_turn = turn - math.copysign(math.pi, turn)
             if goal.held:
-                welcome = still or reverser in (-1, axis.joint_owner) or abs(other) < 0.02
+                may_reverse = at_centre or reversing_joint in (-1, module.joint_owner) or abs(reversed_turn) < 0.02
             else:
-                welcome = blocked or can_straighten(axis, (end_velocity, end_spin), heading + other)
-            miss = (
-                0.0 if still else _miss(robot, now, goal, start, end, move_duration(abs(other), *axis.steering_limits))
+                may_reverse = blocked or can_straighten(module, (end_velocity, end_spin), heading + reversed_turn)
+            cost = (
+                0.0
+                if at_centre
+                else _reversal_cost(
+                    robot, now, goal, start, end, move_duration(abs(reversed_turn), *module.steering_limits)
+                )
             )
             if (
-                axis.min_heading - 1e-7 <= heading + other <= axis.max_heading + 1e-7
-                and welcome
-                and miss <= tuning.REVERSAL_HYSTERESIS**planned_so
+                module.min_heading - 1e-7 <= heading + reversed_turn <= module.max_heading + 1e-7
+                and may_reverse
+                and cost <= tuning.REVERSAL_HYSTERESIS**reversal_planned
             ):
-                sense, turn, reverser = -sense, other, reverser if still else axis.joint_owner
+                wheel_sign = -wheel_sign
+                turn = reversed_turn
+                reversing_joint = reversing_joint if at_centre else module.joint_owner
             elif blocked:
                 return Blocked(index)
-        senses.append(sense)
-        most = max(most, abs(turn))
-    return Route(sign, tuple(senses), now.twist, now.speed * sign < 0.0, most, reverser >= 0)
+        wheel_signs.append(wheel_sign)
+        largest_turn = max(largest_turn, abs(turn))
+    return Route(sign, tuple(wheel_signs), now.twist, now.speed * sign < 0.0, largest_turn, reversing_joint >= 0)
 
 
 def steering_window(robot: RobotModel, direction: Vector) -> float:
-    """Ticks before zero speed, or after it, in which steering strays no further than `EARLY_STRAY`.
+    """Return the ticks before zero speed, or after it, in which steering deviates by under `REVERSAL_DEVIATION`.
 
-    The size is a × t and the steering's miss at most rate × (T - t), or acceleration × (T - t)² / 2.
+    The deviation integrates the speed, a × t, times the steering error, which is at most rate × (T - t) or acceleration
+    × (T - t)² / 2.
     """
-    allowed = tuning.EARLY_STRAY * robot.rate * rolling_ticks(robot, ZERO, direction)
-    step, bend = robot.max_direction_rate, robot.max_direction_acceleration
-    return float(max((6 * allowed / step) ** (1 / 3), (24 * allowed / bend) ** (1 / 4)))
+    allowed = tuning.REVERSAL_DEVIATION * robot.rate * rolling_ticks(robot, ZERO, direction)
+    max_rate, max_acceleration = robot.max_direction_rate, robot.max_direction_acceleration
+    return float(max((6 * allowed / max_rate) ** (1 / 3), (24 * allowed / max_acceleration) ** (1 / 4)))
 
 
 def rolling_ticks(robot: RobotModel, start: Vector, end: Vector) -> float:
-    """Ticks for a short straight piece, under the body's and the wheels' acceleration."""
+    """Return the ticks for a short straight piece between two twists, under the body's and the wheels' acceleration."""
     (v0, w0), (v1, w1) = start, end
     wheels = max(
         [abs(abs(v1 + w1 * a.arm) - abs(v0 + w0 * a.arm)) / a.max_acceleration_while_steering for a in robot.modules]
@@ -99,20 +111,25 @@ def rolling_ticks(robot: RobotModel, start: Vector, end: Vector) -> float:
     return max(wheels, 1.0 / robot.body_ramp_limits(start, minus(end, start))[0])
 
 
-def _miss(robot: RobotModel, now: Setpoint, goal: Goal, start: float, end: complex, steering_ticks: float) -> float:
-    """How far a module's velocity passes from zero, as a share of what a reversal of its wheel may make up."""
-    share = _distance(start, end) / goal.policy.near_pole
-    if goal.policy.detour_stray == math.inf or share > tuning.REVERSAL_HYSTERESIS:
-        return share
+def _reversal_cost(
+    robot: RobotModel, now: Setpoint, goal: Goal, start: float, end: complex, steering_ticks: float
+) -> float:
+    """How far a module's velocity passes from zero, as a fraction of the most that allows its wheel to reverse."""
+    cost = _distance_from_zero(start, end) / goal.policy.max_reversal_ratio
+    if goal.policy.max_reversal_deviation == math.inf or cost > tuning.REVERSAL_HYSTERESIS:
+        return cost
     ticks = max(rolling_ticks(robot, now.twist, goal.twist), robot.rate / 2) + steering_ticks
     return max(
-        share,
-        _distance(start * abs(now.speed), end * length(goal.twist)) * ticks / robot.rate / goal.policy.detour_stray,
+        cost,
+        _distance_from_zero(start * abs(now.speed), end * length(goal.twist))
+        * ticks
+        / robot.rate
+        / goal.policy.max_reversal_deviation,
     )
 
 
-def _distance(start: float, end: complex) -> float:
-    """From zero to the segment between two velocities."""
+def _distance_from_zero(start: float, end: complex) -> float:
+    """Return the distance from zero to the line segment between two velocities."""
     line = end - start
     along = min(max(-start * line.real / max(abs(line) ** 2, 1e-18), 0.0), 1.0)
     return abs(start + along * line)

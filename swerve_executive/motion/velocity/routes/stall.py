@@ -1,4 +1,4 @@
-"""Notices a route that does not arrive. Stopping to steer, which always works, then takes over."""
+"""Detecting a route that does not arrive. Stopping to steer, which always works, then takes over."""
 
 from __future__ import annotations
 
@@ -17,30 +17,31 @@ from swerve_executive.motion.velocity.routes.route import Route
 class StallDetector:
     goal: Vector = ZERO
     waited_ticks: int = 0
-    """Ticks since the robot was at its goal, or the goal was new."""
+    """The ticks since the robot was at its goal, or since the goal was new."""
     seen: Setpoint | None = None
+    """The setpoint at the last check."""
     stalled: bool = False
 
-    def update(self, robot: RobotModel, now: Setpoint, goal: Goal, gap: float, route: Route | None) -> bool:
-        """`gap` is the distance to the goal, m/s."""
-        slack = goal.policy.reached[0] + goal.policy.reached[1] * length(goal.twist)
-        if gap < tuning.STALL_ARRIVED + slack or length(minus(goal.twist, self.goal)) > slack:
+    def update(self, robot: RobotModel, now: Setpoint, goal: Goal, error: float, route: Route | None) -> bool:
+        """Return whether the route has stalled. `error` is the distance (m/s) to the goal."""
+        tolerance = goal.policy.reached[0] + goal.policy.reached[1] * length(goal.twist)
+        if error < tuning.STALL_ARRIVED + tolerance or length(minus(goal.twist, self.goal)) > tolerance:
             self.goal, self.waited_ticks, self.seen, self.stalled = goal.twist, 0, None, False
             return False
         self.waited_ticks += 1
         if route and self.waited_ticks % max(2, round(tuning.STALL_PERIOD * robot.rate)) == 0:
-            frozen = self.seen is not None and gap > 3 * tuning.STALL_ARRIVED and _alike(self.seen, now)
-            overdue = self.waited_ticks - robot.rate > tuning.STALL_OVERRUN * _ticks(robot, route, goal)
+            frozen = self.seen is not None and error > 3 * tuning.STALL_ARRIVED and _is_unchanged(self.seen, now)
+            overdue = self.waited_ticks - robot.rate > tuning.STALL_OVERRUN * _expected_ticks(robot, route, goal)
             self.seen, self.stalled = now, frozen or overdue
         return self.stalled
 
 
-def _alike(one: Setpoint, other: Setpoint) -> bool:
+def _is_unchanged(one: Setpoint, other: Setpoint) -> bool:
     turned = max(abs(a - b) for a, b in zip(one.headings, other.headings))
     return turned < 0.01 and length(minus(one.twist, other.twist)) < 0.001
 
 
-def _ticks(robot: RobotModel, route: Route, goal: Goal) -> float:
-    """The route's time; for one that was never timed, the time to stop and to speed up."""
+def _expected_ticks(robot: RobotModel, route: Route, goal: Goal) -> float:
+    """Return the route's predicted time or, if it was never timed, the time to stop and to accelerate again."""
     ends = [twist for twist in (route.start, goal.twist, goal.twist) if twist != ZERO]
     return route.ticks or sum(ramp_ticks(robot, unit(twist), 0.0, length(twist)) for twist in ends)

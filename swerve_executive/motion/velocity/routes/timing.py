@@ -1,4 +1,8 @@
-"""How long a route takes: in each of a few segments the slowest limit's time, and more to start and to end."""
+"""Predicting how long a rolling route takes.
+
+The route is cut into a few segments, each of which takes as long as its slowest limit needs. The time to get the
+steering and the acceleration up to their limits, and down again, is added to that.
+"""
 
 from __future__ import annotations
 
@@ -16,69 +20,79 @@ from swerve_executive.motion.velocity.routes.route import Route, rolling_ticks, 
 
 
 def timed(robot: RobotModel, now: Setpoint, goal: Vector, route: Route) -> Route:
-    """The route with its time, and its quickest bulge."""
+    """Return the route with its predicted time."""
     assert now.direction is not None
     tangent, angle = arc(now.direction, scaled(unit(goal), route.sign))
     count = 1 + int(angle / tuning.SEGMENT)
     angles = [angle * k / count for k in range(count + 1)]
-    nodes = [plus(scaled(now.direction, math.cos(a)), tangent, math.sin(a)) for a in angles]
-    steering, easing = _steering_ticks(robot, now, nodes, route)
+    directions = [plus(scaled(now.direction, math.cos(a)), tangent, math.sin(a)) for a in angles]
+    steering, settling = _steering_ticks(robot, now, directions, route)
     steering = [max(ticks, (b - a) / robot.max_direction_rate) for ticks, a, b in zip(steering, angles, angles[1:])]
-    easing = max(
-        easing,
+    settling = max(
+        settling,
         move_duration(angle, robot.max_direction_rate, robot.max_direction_acceleration)
         - angle / robot.max_direction_rate,
     )
-    sizes = abs(now.speed), length(goal)
+    end_speeds = abs(now.speed), length(goal)
     if route.through_rest:
-        return route._replace(ticks=_through_rest(robot, nodes[0], nodes[-1], sizes, sum(steering) + easing))
-    points = [scaled(node, _size_at(*sizes, angle, a)) for a, node in zip(angles, nodes)]
-    points[-1] = scaled(nodes[-1], sizes[1])
+        return route._replace(
+            ticks=_ticks_through_rest(robot, directions[0], directions[-1], end_speeds, sum(steering) + settling)
+        )
+    points = [scaled(direction, _speed_at(*end_speeds, angle, a)) for a, direction in zip(angles, directions)]
+    points[-1] = scaled(directions[-1], end_speeds[1])
     rolling = [rolling_ticks(robot, a, b) for a, b in zip(points, points[1:])]
-    bend = robot.body_ramp_limits(points[0], minus(points[-1], points[0]))[1]
+    max_jerk = robot.body_ramp_limits(points[0], minus(points[-1], points[0]))[1]
     unhindered, both = max(sum(rolling), 1e-9), sum(map(max, steering, rolling))
-    jerk = move_duration(1.0, 1.0 / unhindered, bend) - unhindered
-    ticks = max(both + jerk + min(both - unhindered, max(easing, jerk)), sum(steering) + easing, 1.0)
+    jerk_ticks = move_duration(1.0, 1.0 / unhindered, max_jerk) - unhindered
+    ticks = max(both + jerk_ticks + min(both - unhindered, max(settling, jerk_ticks)), sum(steering) + settling, 1.0)
     return route._replace(ticks=ticks)
 
 
-def _through_rest(robot: RobotModel, start: Vector, end: Vector, sizes: tuple[float, float], steering: float) -> float:
-    """The two ramps, and the part of the steering that does not fit into the moments round zero speed."""
-    ramps = ramp_ticks(robot, start, sizes[0], 0.0) + ramp_ticks(robot, end, 0.0, sizes[1])
+def _ticks_through_rest(
+    robot: RobotModel, start: Vector, end: Vector, end_speeds: tuple[float, float], steering: float
+) -> float:
+    """Return the time of the two ramps, plus the steering time that does not fit into the moments around zero speed."""
+    ramps = ramp_ticks(robot, start, end_speeds[0], 0.0) + ramp_ticks(robot, end, 0.0, end_speeds[1])
     overlap = sum(
-        min(steering_window(robot, u), s * rolling_ticks(robot, ZERO, u)) for u, s in zip((start, end), sizes)
+        min(steering_window(robot, u), s * rolling_ticks(robot, ZERO, u)) for u, s in zip((start, end), end_speeds)
     )
     tangent, angle = arc(start, end)
-    swing = tuning.CORIOLIS * robot.body_ramp_limits(ZERO, tangent)[1] * rolling_ticks(robot, ZERO, start)
-    return max(ramps + max(steering - overlap, steering * (1 - min(1.0, swing * overlap / max(angle, 1e-9)))), 1.0)
+    direction_rate = tuning.CORIOLIS * robot.body_ramp_limits(ZERO, tangent)[1] * rolling_ticks(robot, ZERO, start)
+    return max(
+        ramps + max(steering - overlap, steering * (1 - min(1.0, direction_rate * overlap / max(angle, 1e-9)))), 1.0
+    )
 
 
-def _size_at(start: float, end: float, angle: float, done: float) -> float:
-    """The size at an angle on the way."""
+def _speed_at(start: float, end: float, angle: float, done: float) -> float:
+    """The speed on the straight line between two twists `angle` apart, once the direction has turned by `done`."""
     weight = start * math.sin(done) + end * math.sin(angle - done)
     return start * end * math.sin(angle) / weight if weight >= 1e-12 else start
 
 
-def _steering_ticks(robot: RobotModel, now: Setpoint, nodes: list[Vector], route: Route) -> tuple[list[float], float]:
-    """Each segment's ticks at the steering's top rate; and the ticks that starting and stopping add."""
-    slowest, extra = [(0.0, 0)] * (len(nodes) - 1), [0.0] * (len(nodes) - 1)
-    for index, (axis, heading, sense) in enumerate(zip(robot.modules, now.headings, route.wheel_signs)):
-        ahead = rect(sense, heading)
-        moving = [velocity + spin * axis.arm for velocity, spin in nodes]
-        if (moving[0] / ahead).real < -STATIONARY_RATIO:
-            speeds = [abs(a) + abs(b) for a, b in zip(moving, moving[1:])]
-            turn = abs(phase(moving[-1] / ahead)) if abs(moving[-1]) > STATIONARY_RATIO else 0.0
+def _steering_ticks(
+    robot: RobotModel, now: Setpoint, directions: list[Vector], route: Route
+) -> tuple[list[float], float]:
+    """Each segment's ticks at the steering's top rate, and the ticks that starting and stopping the steering add."""
+    slowest, extra = [(0.0, 0)] * (len(directions) - 1), [0.0] * (len(directions) - 1)
+    for index, (module, heading, wheel_sign) in enumerate(zip(robot.modules, now.headings, route.wheel_signs)):
+        ahead = rect(wheel_sign, heading)
+        velocities = [velocity + spin * module.arm for velocity, spin in directions]
+        if (velocities[0] / ahead).real < -STATIONARY_RATIO:
+            speeds = [abs(a) + abs(b) for a, b in zip(velocities, velocities[1:])]
+            turn = abs(phase(velocities[-1] / ahead)) if abs(velocities[-1]) > STATIONARY_RATIO else 0.0
             at = speeds.index(min(speeds))
-            extra[at] = max(extra[at], move_duration(turn, axis.max_steering_rate, axis.max_steering_acceleration))
+            extra[at] = max(extra[at], move_duration(turn, module.max_steering_rate, module.max_steering_acceleration))
             continue
-        moving[0] = ahead
-        turns = [abs(phase(b / a)) if abs(a) > STATIONARY_RATIO < abs(b) else 0.0 for a, b in zip(moving, moving[1:])]
-        slowest = [max(held, (turn / axis.max_steering_rate, index)) for held, turn in zip(slowest, turns)]
-    easings = []
+        velocities[0] = ahead
+        turns = [
+            abs(phase(b / a)) if abs(a) > STATIONARY_RATIO < abs(b) else 0.0 for a, b in zip(velocities, velocities[1:])
+        ]
+        slowest = [max(held, (turn / module.max_steering_rate, index)) for held, turn in zip(slowest, turns)]
+    settlings = []
     for index in sorted({index for _, index in slowest}):
-        axis, ticks = robot.modules[index], sum(t for t, i in slowest if i == index)
-        easings.append(
-            move_duration(ticks * axis.max_steering_rate, axis.max_steering_rate, axis.max_steering_acceleration)
+        module, ticks = robot.modules[index], sum(t for t, i in slowest if i == index)
+        settlings.append(
+            move_duration(ticks * module.max_steering_rate, module.max_steering_rate, module.max_steering_acceleration)
             - ticks
         )
-    return [ticks + more for (ticks, _), more in zip(slowest, extra)], max(easings)
+    return [ticks + more for (ticks, _), more in zip(slowest, extra)], max(settlings)

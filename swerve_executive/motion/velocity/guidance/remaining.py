@@ -1,0 +1,125 @@
+"""What remains of a route in this tick: how far the goal is, and how fast the steering lets the direction turn."""
+
+from __future__ import annotations
+
+import math
+from cmath import phase, rect
+
+from swerve_executive.motion import tuning
+from swerve_executive.motion.charts import AnyChart
+from swerve_executive.motion.geometry import STATIONARY_RATIO
+from swerve_executive.motion.profiles import braking_velocity, clamp
+from swerve_executive.motion.setpoint import Setpoint
+from swerve_executive.motion.vector import Vector, arc, dot, length, plus, scaled, unit
+from swerve_executive.motion.velocity.routes.route import Route
+
+
+class RemainingRoute:
+    """The great circle from the present direction to the goal's. Speeds are positive on the goal's side of zero."""
+
+    def __init__(
+        self,
+        chart: AnyChart,
+        now: Setpoint,
+        route: Route,
+        goal: Vector,
+        slack: float,
+        speed_scale: float,
+        overdrive: float = 1.0,
+    ) -> None:
+        """Measure the route from the present setpoint.
+
+        Args:
+            chart: The chart at the present direction.
+            now: The present setpoint.
+            route: The route that was chosen.
+            goal: The twist to reach.
+            slack: How far (m/s) the twist may cut the corner around the pole.
+            speed_scale: The fraction of the goal's speed, and of the steering's rate, to use.
+            overdrive: A factor on every rate limit.
+        """
+        assert now.direction is not None
+        self.robot, self.twist, self.direction, self.sign = chart.robot, now.twist, now.direction, route.sign
+        self.speed, self.overdrive = now.speed * route.sign, overdrive
+        self.goal_speed = length(goal) * speed_scale * max(self.robot.reachable_fraction(now.twist, goal), 0.02)
+        self.end = scaled(unit(goal), route.sign)
+        self.tangent, self.angle = arc(self.direction, self.end)
+        self.ratios: list[float] = []
+        """Each module's speed ratio."""
+        self.ratio_slopes: list[float] = []
+        """The change of each ratio for a radian along the great circle."""
+        self.max_rate = self.robot.max_direction_rate * overdrive
+        self.max_rate_change = self.robot.max_direction_acceleration
+        """The direction's largest rate along the great circle (rad/tick), and its largest acceleration."""
+        self.steering_ticks = self.angle / self.robot.max_direction_rate
+        self.pole_turn = self.pole_rate = 0.0
+        """The angle that the pole's module has left to steer, and its largest rate toward that."""
+        self.pole_reverses = False
+        self._limit_by_steering(
+            chart.pole, now, route, slack / max(abs(now.speed), tuning.MIN_CORNER_SPEED), speed_scale * overdrive
+        )
+
+    def ramp_limits(self, along: float, across: float) -> tuple[float, float]:
+        """Return the largest acceleration and jerk, as multiples of a change (m/s) along the twist and across it."""
+        change = scaled(plus(scaled(self.direction, along), self.tangent, across), self.sign)
+        max_acceleration, max_jerk = self.robot.body_ramp_limits(self.twist, change)
+        spin, rows = change[1] * self.sign, zip(self.robot.modules, self.ratios, self.ratio_slopes)
+        wheels = max(
+            [
+                abs(along * v + across * g - a.wheel_offset * spin) / a.max_acceleration_while_steering
+                for a, v, g in rows
+            ]
+        )
+        return min(max_acceleration, 1.0 / max(wheels, 1e-12)), max_jerk
+
+    def last_direction_rate(self, before: Setpoint) -> float:
+        """Return the angle by which the direction moved toward the goal in the last tick."""
+        return -dot(before.direction, self.tangent) if before.direction else 0.0
+
+    def chart_rates(self, chart: AnyChart, now: Setpoint, direction_rate: float) -> tuple[float, float]:
+        """Return the rates of the tilt and of the pole's heading.
+
+        The tilt goes on even if the heading cannot keep up.
+        """
+        _, tilt, heading = chart.coordinates(now)
+        ahead = plus(scaled(self.direction, math.cos(direction_rate)), self.tangent, math.sin(direction_rate))
+        module_velocity = (ahead[0] + ahead[1] * chart.robot.arms[chart.pole]) * rect(1.0, -heading)
+        ratio, turn = self.ratios[chart.pole], self.pole_rate
+        if abs(ratio) > STATIONARY_RATIO < abs(module_velocity) and not self.pole_reverses:
+            turn = clamp(phase(module_velocity * ratio), -abs(turn), abs(turn))
+        return math.remainder(chart.tilt(ahead, heading + turn) - tilt, math.tau), turn
+
+    def _limit_by_steering(self, pole: int, now: Setpoint, route: Route, slack: float, speed_scale: float) -> None:
+        """Lower the direction's limits to what each module can follow, and still stop at its final heading."""
+        (velocity, spin) = self.direction
+        (tangent_velocity, tangent_spin) = self.tangent
+        (end_velocity, end_spin) = self.end
+        for module, heading, wheel_sign in zip(self.robot.modules, now.headings, route.wheel_signs):
+            to_module, arm = rect(1.0, -heading), module.arm
+            ratio = ((velocity + spin * arm) * to_module).real
+            slope = (tangent_velocity + tangent_spin * arm) * to_module
+            final = (end_velocity + end_spin * arm) * to_module * wheel_sign
+            turn = phase(final) if abs(final) > STATIONARY_RATIO else 0.0
+            rate = min(
+                module.max_steering_rate * speed_scale,
+                braking_velocity(abs(turn) + 1e-9, tuning.BRAKING * module.max_steering_acceleration),
+            )
+            if module.steering_response < 1.0:
+                rate = min(rate, module.max_rate_near_end_stop(heading, turn))
+            reverses = ratio * wheel_sign < -STATIONARY_RATIO
+            self.ratios.append(ratio)
+            self.ratio_slopes.append(slope.real)
+            if module.fixed:
+                continue
+            self.steering_ticks = max(
+                self.steering_ticks, abs(turn) / module.max_steering_rate + rate / module.max_steering_acceleration / 2
+            )
+            if module.joint_owner == pole:
+                self.pole_turn, self.pole_rate, self.pole_reverses = turn, math.copysign(rate, turn), reverses
+            if reverses or abs(slope.imag) < 1e-9 or abs(final) <= STATIONARY_RATIO:
+                continue
+            room = slack if module.joint_owner == pole else 0.0
+            lever = (abs(ratio) + room) / abs(slope.imag)
+            self.max_rate = min(self.max_rate, rate * lever)
+            self.max_rate_change = min(self.max_rate_change, module.max_steering_acceleration * lever)
+        self.max_rate = max(self.max_rate, 1e-12)
