@@ -98,16 +98,24 @@ CORIOLIS = 0.4
 """Turning the direction during a ramp takes a jerk of 2 × rate × acceleration. This gives it 80% of the limit."""
 SEGMENT = 0.45
 """The longest segment (rad of the great circle) that a route is timed in."""
+BULGES = (0.0, 0.5, 1.0)
+"""The curves that are timed, from the straight line between two twists (0) to the spiral (1)."""
+WORTH_BULGING = 0.97
+"""A curve further from the straight line must cut the time to this fraction."""
+WIDEST_BULGE = 2.3
+"""Between directions further apart than this (rad), a spiral would drive more than the whole of the old twist."""
 SMALL_TURN = 0.3
 """A route that turns no module and no direction further than this (rad) is taken without being timed."""
 CHASE_ANGLE = 0.5
 """So is the route to a moving goal whose direction is within this angle (rad)."""
 REPLAN = 0.1
 """The routes to a moving goal are timed again once it has moved by this fraction."""
+TIME_MARGIN = 1.03
+"""A rolling route's time counts as this many times its estimate, so that stopping to steer wins near ties."""
 SETTLING_MARGIN = {False: 0.25, True: 0.4}
 """What a direct route, and one through rest, must gain over stopping, in units of the robot's settling time.
 
-A rolling route's time is only an estimate. A wheel that reverses adds as much doubt as passing through rest does.
+A wheel that reverses adds as much doubt as passing through rest does.
 """
 CHASE_BIAS = 1.0
 """The time (s) that chasing a moving goal may lose to stopping, since a rolling robot is partly right on the way."""

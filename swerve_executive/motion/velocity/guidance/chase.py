@@ -57,7 +57,7 @@ def _close_gap(chart: AnyChart, before: Setpoint, now: Setpoint, goal: Goal, rou
             nearest = pacing.acceleration_while_steering(
                 remaining, remaining.goal_speed * max(math.cos(remaining.angle), 0.2)
             )
-            on_line = pacing.along_line(remaining, remaining.max_rate)[0]
+            on_line = pacing.along_line(remaining, max_rate=remaining.max_rate)[0]
             acceleration, rate = nearest + remaining.max_rate / rate * (on_line - nearest), remaining.max_rate
     tilt_rate, heading_rate = remaining.chart_rates(chart, now, rate)
     rates = acceleration * route.sign, tilt_rate, heading_rate

@@ -13,17 +13,23 @@ from swerve_executive.motion.velocity.guidance.remaining import RemainingRoute
 from swerve_executive.motion.velocity.routes.route import Route, steering_window
 
 
-def along_line(remaining: RemainingRoute, max_rate: float = math.inf) -> tuple[float, float]:
-    """The acceleration and the direction's rate along the straight line to the goal, as fast as braking allows."""
+def along_line(remaining: RemainingRoute, bulge: float = 0.0, max_rate: float = math.inf) -> tuple[float, float]:
+    """Return the acceleration and the direction's rate toward the goal, as fast as braking allows.
+
+    They follow the straight line between the two twists or, with a `bulge`, a curve between it and the spiral.
+    """
     speed, goal_speed, angle = remaining.speed, remaining.goal_speed, remaining.angle
     line = complex(goal_speed * math.cos(angle) - speed, goal_speed * math.sin(angle))
-    max_acceleration, max_jerk = remaining.ramp_limits(line.real, line.imag)
+    curve = line + bulge * (complex(goal_speed - speed, speed * angle) - line)
+    max_acceleration, max_jerk = remaining.ramp_limits(curve.real, curve.imag)
     fraction = min(max_acceleration * remaining.overdrive, braking_velocity(1.0, tuning.BRAKING * max_jerk))
     if max_rate < angle:
         slope = math.tan(min(max_rate, 1.0))
-        fraction = min(fraction, speed * slope / max(line.imag - line.real * slope, 1e-12))
+        fraction = min(fraction, speed * slope / max(curve.imag - (1 - bulge) * line.real * slope, 1e-12))
     ahead = speed + fraction * line
-    return abs(ahead) - speed, phase(ahead)
+    acceleration, rate = abs(ahead) - speed, phase(ahead)
+    acceleration += bulge * (fraction * (goal_speed - speed) - acceleration)
+    return acceleration, rate + bulge * (fraction * angle - rate)
 
 
 def acceleration_while_steering(remaining: RemainingRoute, target: float) -> float:
@@ -44,7 +50,7 @@ def between_start_and_goal(
     The start's weight in that mix must never grow, and the goal's must stay under 1. Each weight is proportional to the
     distance from the other twist's axis: speed × sin(angle to that axis).
     """
-    line_acceleration, line_rate = along_line(remaining, remaining.max_rate)
+    line_acceleration, line_rate = along_line(remaining, max_rate=remaining.max_rate)
     speed = remaining.speed
     kept = 1.0
     done = arc(unit(route.start), scaled(remaining.direction, remaining.sign))[1]

@@ -50,17 +50,17 @@ def transition_step(
 
 def _blend(remaining: RemainingRoute, route: Route, slack: float) -> tuple[float, float]:
     """The acceleration and the direction's rate: along the straight line, or beside it where the steering is slow."""
-    acceleration, rate = pacing.along_line(remaining)
-    if rate <= remaining.max_rate:
-        return acceleration, rate
-    kept = remaining.max_rate / rate
-    acceleration = pacing.along_line(remaining, remaining.max_rate)[0]
-    if route.through_rest:
-        return acceleration, remaining.max_rate
-    acceleration += (1 - kept) * (pacing.acceleration_while_steering(remaining, remaining.goal_speed) - acceleration)
-    if not route.ticks:
-        return acceleration, remaining.max_rate
-    return pacing.between_start_and_goal(remaining, route, slack, acceleration, remaining.max_rate)
+    acceleration, rate = pacing.along_line(remaining, route.bulge)
+    off_line = route.bulge > 0.0
+    if rate > remaining.max_rate:
+        kept, rate = remaining.max_rate / rate, remaining.max_rate
+        acceleration = pacing.along_line(remaining, route.bulge, rate)[0]
+        if not route.through_rest:
+            spare = pacing.acceleration_while_steering(remaining, remaining.goal_speed)
+            acceleration, off_line = acceleration + (1 - kept) * (spare - acceleration), True
+    if off_line and route.ticks:
+        return pacing.between_start_and_goal(remaining, route, slack, acceleration, rate)
+    return acceleration, rate
 
 
 def _across_pole(chart: AnyChart, now: Setpoint, remaining: RemainingRoute, rate: float, slack: float) -> float:

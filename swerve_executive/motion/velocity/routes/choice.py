@@ -48,7 +48,10 @@ class RouteChoice:
     def without_reversing(self, now: Setpoint) -> Route | None:
         """Return the route that keeps clear of zero speed. If that is the slower one, it must still beat stopping."""
         if self.route and now.speed * self.route.sign < 0.0:
-            if self.slower_route is None or not self.slower_route.ticks < self.stop_and_steer_ticks:
+            if (
+                self.slower_route is None
+                or not self.slower_route.ticks * tuning.TIME_MARGIN < self.stop_and_steer_ticks
+            ):
                 return None
             self.route = self.slower_route
         return self.route
@@ -71,7 +74,8 @@ class RouteChoice:
         elif route := self._time_all(robot, now, goal, near):
             margin = tuning.SETTLING_MARGIN[route.through_rest] + tuning.SETTLING_MARGIN[True] * route.reverses_wheel
             self.rolling_is_quicker = (
-                route.ticks + margin * robot.max_settling_ticks < self.stop_and_steer_ticks or not robot.steers
+                route.ticks * tuning.TIME_MARGIN + margin * robot.max_settling_ticks < self.stop_and_steer_ticks
+                or not robot.steers
             )
 
     def _choose_for_stream(self, robot: RobotModel, now: Setpoint, goal: Goal) -> None:

@@ -36,6 +36,8 @@ class Route(NamedTuple):
     reverses_wheel: bool
     ticks: float = 0.0
     """The predicted duration; 0 for a route that has not been timed."""
+    bulge: float = 0.0
+    """From 0, the straight line between the two twists, to 1, the spiral on which the speed changes evenly."""
 
 
 class Blocked(NamedTuple):

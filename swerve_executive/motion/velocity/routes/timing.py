@@ -20,7 +20,7 @@ from swerve_executive.motion.velocity.routes.route import Route, rolling_ticks, 
 
 
 def timed(robot: RobotModel, now: Setpoint, goal: Vector, route: Route) -> Route:
-    """Return the route with its predicted time."""
+    """Return the route with its predicted time and, where there is no jerk limit, its quickest bulge."""
     assert now.direction is not None
     tangent, angle = arc(now.direction, scaled(unit(goal), route.sign))
     count = 1 + int(angle / tuning.SEGMENT)
@@ -38,14 +38,24 @@ def timed(robot: RobotModel, now: Setpoint, goal: Vector, route: Route) -> Route
         return route._replace(
             ticks=_ticks_through_rest(robot, directions[0], directions[-1], end_speeds, sum(steering) + settling)
         )
-    points = [scaled(direction, _speed_at(*end_speeds, angle, a)) for a, direction in zip(angles, directions)]
-    points[-1] = scaled(directions[-1], end_speeds[1])
-    rolling = [rolling_ticks(robot, a, b) for a, b in zip(points, points[1:])]
-    max_jerk = robot.body_ramp_limits(points[0], minus(points[-1], points[0]))[1]
-    unhindered, both = max(sum(rolling), 1e-9), sum(map(max, steering, rolling))
-    jerk_ticks = move_duration(1.0, 1.0 / unhindered, max_jerk) - unhindered
-    ticks = max(both + jerk_ticks + min(both - unhindered, max(settling, jerk_ticks)), sum(steering) + settling, 1.0)
-    return route._replace(ticks=ticks)
+    best = route._replace(ticks=math.inf)
+    for bulge in tuning.BULGES:
+        points = [
+            scaled(direction, _speed_at(*end_speeds, angle, a, bulge)) for a, direction in zip(angles, directions)
+        ]
+        points[-1] = scaled(directions[-1], end_speeds[1])
+        rolling = [rolling_ticks(robot, a, b) for a, b in zip(points, points[1:])]
+        max_jerk = robot.body_ramp_limits(points[0], minus(points[-1], points[0]))[1]
+        unhindered, both = max(sum(rolling), 1e-9), sum(map(max, steering, rolling))
+        jerk_ticks = move_duration(1.0, 1.0 / unhindered, max_jerk) - unhindered
+        ticks = both + jerk_ticks + min(both - unhindered, max(settling, jerk_ticks))
+        ticks = max(ticks, sum(steering) + settling, 1.0)
+        if ticks > tuning.WORTH_BULGING * best.ticks:
+            break
+        best = route._replace(ticks=ticks, bulge=bulge)
+        if max_jerk < math.inf or angle > tuning.WIDEST_BULGE:
+            break
+    return best
 
 
 def _ticks_through_rest(
@@ -63,10 +73,17 @@ def _ticks_through_rest(
     )
 
 
-def _speed_at(start: float, end: float, angle: float, done: float) -> float:
-    """The speed on the straight line between two twists `angle` apart, once the direction has turned by `done`."""
-    weight = start * math.sin(done) + end * math.sin(angle - done)
-    return start * end * math.sin(angle) / weight if weight >= 1e-12 else start
+def _speed_at(start: float, end: float, angle: float, done: float, bulge: float) -> float:
+    """Return the speed between two twists `angle` apart, once the direction has turned by `done`.
+
+    A bulge is cut off where it would drive more than the whole of either twist.
+    """
+    behind, ahead = math.sin(done), math.sin(angle - done)
+    if start * behind + end * ahead < 1e-12:
+        return start
+    line = start * end * math.sin(angle) / (start * behind + end * ahead)
+    widest = math.sin(angle) * min(start / max(ahead, 1e-12), end / max(behind, 1e-12))
+    return line + bulge * (min(start + (end - start) * done / angle, max(widest, line)) - line)
 
 
 def _steering_ticks(
