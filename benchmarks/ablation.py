@@ -26,8 +26,29 @@ ALLOWED_STRAY = 0.02  # m
 Runs = list[tuple[float, float]]
 """For each run, its figure and its stray (m)."""
 
-FOR_STREAMS: dict[str, dict[str, Any]] = {}
-FOR_STEPS: dict[str, dict[str, Any]] = {}
+FOR_STREAMS: dict[str, dict[str, Any]] = {
+    "predictors": {"PREDICTOR_GAINS": tuning.PREDICTOR_GAINS[:1]},
+    "jumps pass unfiltered": {"JUMP_RATIO": 1e9},
+    "no filter for a quick robot": {"FILTER_FADE": (-2.0, -1.0)},
+    "dwelling at an end stop": {"END_STOP_DWELL": 0.0},
+    "finishing an alignment": {"NEARLY_DONE": 0.0},
+    "reversing a wheel in a chase": {"STREAM": tuning.STREAM._replace(max_reversal_ratio=1e-9)},
+    "chasing rather than stopping": {"CHASE_BIAS": 0.0},
+    "cutting corners in a chase": {"CHASE_SLACK": 1e-6},
+    "overdrive": {"CHASE_OVERDRIVE": 1.0},
+    "weighting the direction near rest": {"MIN_WEIGHTING_SPEED": 0.01},
+}
+FOR_STEPS: dict[str, dict[str, Any]] = {
+    "snapping to a pivot": {"PIVOT_SNAP": 0.0},
+    "reversing a wheel": {"HELD": tuning.HELD._replace(max_reversal_ratio=1e-9)},
+    "steering around zero speed": {"REVERSAL_DEVIATION": 1e-12},
+    "keeping a planned reversal": {"REVERSAL_HYSTERESIS": 1.0},
+    "curved routes": {"BULGES": (0.0,)},
+    "stopping wins near ties": {"TIME_MARGIN": 1.0, "SETTLING_MARGIN": {False: 0.0, True: 0.0}},
+    "cutting the corner at a pivot": {"CORNER_SLACK": 1e-6},
+    "leaving rest while steering": {"EXIT_DEVIATION": 0.0},
+    "launching early": {"LAUNCH_SCRUB": 0.0},
+}
 
 
 def robots(seed: int, count: int) -> list[Config]:
