@@ -20,7 +20,7 @@ from swerve_executive.motion.end_stops import is_too_tight, tightest_turn
 from swerve_executive.motion.goal import Goal
 from swerve_executive.motion.limits import in_words
 from swerve_executive.motion.robot import RobotModel
-from swerve_executive.motion.vector import ZERO, Vector, length, minus, scaled
+from swerve_executive.motion.vector import ZERO, Vector, distance, length, minus, scaled
 from swerve_executive.motion.velocity.reference.course import LineKeeper, sustainable
 from swerve_executive.motion.velocity.reference.noise import NoiseGate
 from swerve_executive.motion.velocity.reference.trend import Trend
@@ -123,7 +123,7 @@ class VelocityReference:
         if negligible and self.trend.is_fresh(robot) and now.direction and now.speed:
             # A stream that only brushes zero keeps creeping, which spares it a start from rest.
             return Goal(scaled(now.direction, math.copysign(tuning.CREEP, now.speed)), ZERO, False), "", ZERO
-        may_exceed = usage + length(minus(goal.twist, twist)) * robot.max_usage_per_speed > 1.0
+        may_exceed = usage + distance(goal.twist, twist) * robot.max_usage_per_speed > 1.0
         if may_exceed and not goal.held and (usage := robot.speed_usage(goal.twist)) > 1.0:
             goal = Goal(scaled(goal.twist, 1 / usage), ZERO, False)
         return goal, note, twist

@@ -11,12 +11,13 @@ import math
 from cmath import phase, rect
 from collections.abc import Sequence
 from math import remainder, tau
+from operator import sub
 from typing import Protocol
 
 from swerve_executive.motion.geometry import STATIONARY_RATIO
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.setpoint import Setpoint
-from swerve_executive.motion.vector import FORWARD, ZERO, Vector, dot, length, plus, scaled, unit
+from swerve_executive.motion.vector import FORWARD, ZERO, Vector, dot, plus, scaled, unit
 
 _QUARTER = math.pi / 2
 
@@ -34,7 +35,8 @@ class Space(Protocol):
 
     def rates(self, before: Setpoint, now: Setpoint) -> list[float]:
         """Return the change of each coordinate between two successive setpoints."""
-        return [a - b for a, b in zip(self.coordinates(now), self.coordinates(before))]
+        start = self.coordinates(before)
+        return list(map(sub, self.coordinates(now), start))
 
 
 def chart_at(robot: RobotModel, direction: Vector) -> AnyChart:
@@ -51,11 +53,15 @@ class Chart(Space):
 
     def __init__(self, robot: RobotModel, pole: int) -> None:
         self.robot, self.pole, self.pivot = robot, pole, robot.pivots[pole]
+        self._located: tuple[Setpoint | None, tuple[float, ...]] = None, ()
+        """The last setpoint whose coordinates were asked for, which a tick does several times."""
 
     def coordinates(self, setpoint: Setpoint) -> tuple[float, ...]:
-        assert setpoint.direction is not None
-        heading = setpoint.headings[self.pole]
-        return setpoint.speed, self.tilt(setpoint.direction, heading), heading
+        if setpoint is not self._located[0]:
+            assert setpoint.direction is not None
+            heading = setpoint.headings[self.pole]
+            self._located = setpoint, (setpoint.speed, self.tilt(setpoint.direction, heading), heading)
+        return self._located[1]
 
     def pole_turn(self, direction: Vector, heading: float) -> float:
         """Return the least angle that the pole's module must steer from a heading to match a direction."""
@@ -68,12 +74,17 @@ class Chart(Space):
 
     def tilt(self, direction: Vector, heading: float) -> float:
         """Return the tilt that comes nearest to a direction while the pole's module has this heading."""
-        return math.atan2(dot(direction, self._equator(heading)[0]), dot(direction, self.pivot))
+        (velocity, spin), (pivot_velocity, pivot_spin) = direction, self.pivot
+        across, across_spin, _ = self._equator(heading)
+        return math.atan2(
+            (velocity * across.conjugate()).real + spin * across_spin,
+            (velocity * pivot_velocity.conjugate()).real + spin * pivot_spin,
+        )
 
     def setpoint_at(self, coordinates: Sequence[float], last: Setpoint) -> Setpoint:
         speed, tilt, heading = coordinates
         (pivot_velocity, pivot_spin), pole = self.pivot, self.pole
-        (across, across_spin), width = self._equator(heading)
+        across, across_spin, width = self._equator(heading)
         cos, sin = math.cos(tilt), math.sin(tilt)
         velocity, spin = cos * pivot_velocity + sin * across, cos * pivot_spin + sin * across_spin
         return _rigid_setpoint(self.robot, last, speed, (velocity, spin), pole, heading, sin / width)
@@ -83,19 +94,19 @@ class Chart(Space):
 
         The scale is how far a radian of heading moves the direction. It has a sign, and is zero at the pole.
         """
-        (across, across_spin), width = self._equator(heading)
+        across, across_spin, width = self._equator(heading)
         (pivot_velocity, pivot_spin), cos, sin = self.pivot, math.cos(tilt), math.sin(tilt)
         left = rect(1.0, heading + _QUARTER)
         normal = unit((left, (left * self.robot.arms[self.pole].conjugate()).real))
         along = (cos * across - sin * pivot_velocity, cos * across_spin - sin * pivot_spin)
         return along, normal, sin * abs(normal[0]) / width
 
-    def _equator(self, heading: float) -> tuple[Vector, float]:
+    def _equator(self, heading: float) -> tuple[complex, float, float]:
         """Return the direction at a tilt of 90° for this heading, and 1 over the pole module's speed ratio there."""
         (pivot_velocity, pivot_spin), ahead = self.pivot, rect(1.0, heading)
         shared = (ahead * pivot_velocity.conjugate()).real
         width = math.sqrt(1.0 - shared * shared)
-        return ((ahead - shared * pivot_velocity) / width, -shared * pivot_spin / width), width
+        return (ahead - shared * pivot_velocity) / width, -shared * pivot_spin / width, width
 
 
 class GreatCircle(Space):
@@ -153,11 +164,10 @@ class TwistSpace(Space):
 
     def setpoint_at(self, coordinates: Sequence[float], last: Setpoint) -> Setpoint:
         assert last.direction is not None
-        twist = self.robot.drivable((complex(coordinates[0], coordinates[1]), coordinates[2]))
-        speed = math.copysign(length(twist), dot(twist, last.direction))
-        return _rigid_setpoint(
-            self.robot, last, speed, scaled(twist, 1 / speed) if abs(speed) > 1e-9 else last.direction
-        )
+        velocity, spin = twist = self.robot.drivable((complex(coordinates[0], coordinates[1]), coordinates[2]))
+        speed = math.copysign(math.hypot(abs(velocity), spin), dot(twist, last.direction))
+        direction = (velocity * (1 / speed), spin * (1 / speed)) if abs(speed) > 1e-9 else last.direction
+        return _rigid_setpoint(self.robot, last, speed, direction)
 
 
 def _rigid_setpoint(
@@ -171,18 +181,18 @@ def _rigid_setpoint(
 ) -> Setpoint:
     """Solve the inverse kinematics. Each module but the pole's takes the matching heading nearest to its last one."""
     (velocity, spin), headings, module_speeds = direction, [], []
-    for module, previous in zip(robot.modules, last.headings):
-        if module.joint_owner == pole:
+    for (arm, joint_owner, fixed), previous in zip(robot.linkage, last.headings):
+        if joint_owner == pole:
             headings.append(pole_heading)
             module_speeds.append(speed * pole_ratio)
             continue
-        module_velocity = velocity + spin * module.arm
+        module_velocity = velocity + spin * arm
         turn, ratio = remainder(phase(module_velocity) - previous, tau), abs(module_velocity)
         if ratio < STATIONARY_RATIO:
             turn = ratio = 0.0
-        elif not -_QUARTER <= turn <= _QUARTER:
+        elif turn > _QUARTER or turn < -_QUARTER:
             turn, ratio = turn - math.copysign(math.pi, turn), -ratio
-        headings.append(previous if module.fixed else previous + turn)
+        headings.append(previous if fixed else previous + turn)
         module_speeds.append(speed * ratio)
     return robot.next_setpoint(
         last, (speed * velocity, speed * spin), tuple(headings), tuple(module_speeds), speed, direction

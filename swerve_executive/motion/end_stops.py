@@ -13,7 +13,7 @@ from swerve_executive.motion.goal import Goal, headings_for
 from swerve_executive.motion.profiles import clamp
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.setpoint import Setpoint
-from swerve_executive.motion.vector import FORWARD, ZERO, Vector, dot, length, minus, plus, scaled, unit
+from swerve_executive.motion.vector import FORWARD, ZERO, Vector, distance, dot, length, plus, scaled, unit
 
 
 @dataclass
@@ -55,7 +55,7 @@ class EndStopFilter:
             near = nearest_in_reach(robot, twist, headings)
             if near is twist:
                 return goal
-            if near is not None and length(minus(near, twist)) <= allowed:
+            if near is not None and distance(near, twist) <= allowed:
                 self.adjusted = True
                 return goal._replace(twist=near, acceleration=ZERO)
         self.unreachable_modules = tuple(unreachable)

@@ -80,6 +80,8 @@ class Geometry:
         self.base_arm = -1j * self.centroid / self.radius
         self.modules = tuple(self._module_model(index, place, modules) for index, place in enumerate(places))
         self.arms = tuple(axis.arm for axis in self.modules)
+        self.linkage = tuple((module.arm, module.joint_owner, module.fixed) for module in self.modules)
+        """What the inverse kinematics needs of each module, as plain tuples for the innermost loop of a tick."""
         self.longest_arm = max(map(abs, self.arms))
         self.pivots = tuple(unit((-arm, 1.0)) for arm in self.arms)
         """For each module, the direction that turns the robot about it."""

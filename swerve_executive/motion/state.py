@@ -13,7 +13,7 @@ from swerve_executive.motion.profiles import stopping_distance
 from swerve_executive.motion.ramp import can_launch
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.setpoint import Alignment, Setpoint
-from swerve_executive.motion.vector import ZERO, length, minus, unit
+from swerve_executive.motion.vector import ZERO, distance, length, unit
 
 STILL = 1e-11
 """A change in one tick below this (rad or m/s) is rounding."""
@@ -40,7 +40,7 @@ class Motion(NamedTuple):
         now, before = self.now, self.before
         if now.headings is before.headings:
             return False
-        if now.direction and before.direction and length(minus(now.direction, before.direction)) > STILL:
+        if now.direction and before.direction and distance(now.direction, before.direction) > STILL:
             return True
         return max([abs(a - b) for a, b in zip(now.headings, before.headings)]) > STILL
 

@@ -24,6 +24,10 @@ def length(a: Vector) -> float:
     return math.hypot(abs(a[0]), a[1])
 
 
+def distance(a: Vector, b: Vector) -> float:
+    return math.hypot(abs(a[0] - b[0]), a[1] - b[1])
+
+
 def scaled(a: Vector, factor: float) -> Vector:
     return a[0] * factor, a[1] * factor
 
@@ -39,8 +43,9 @@ def minus(a: Vector, b: Vector) -> Vector:
 
 def unit(a: Vector) -> Vector:
     """Return the direction of a vector, or zero for a zero vector."""
-    norm = length(a)
-    return (a[0] / norm, a[1] / norm) if norm > 1e-150 else ZERO
+    velocity, spin = a
+    norm = math.hypot(abs(velocity), spin)
+    return (velocity / norm, spin / norm) if norm > 1e-150 else ZERO
 
 
 def arc(start: Vector, end: Vector) -> tuple[Vector, float]:

@@ -14,7 +14,7 @@ from swerve_executive.motion.limits.limit import ROUNDING, Limit, Linearisation,
 from swerve_executive.motion.limits.path_bounds import PathBounds, Rates
 from swerve_executive.motion.qp import Disc, Slab
 from swerve_executive.motion.setpoint import Setpoint
-from swerve_executive.motion.vector import Vector, minus
+from swerve_executive.motion.vector import Vector
 
 
 class Channel(NamedTuple):
@@ -41,18 +41,21 @@ class BodyLimit(Limit):
         self.channels = tuple(
             c for c in both if min(c.max_speed, c.max_acceleration, c.max_deceleration, c.max_jerk) < math.inf
         )
+        self._rows = [channel[:] for channel in self.channels]
+        """The channels as plain tuples, which unpack several times faster than named ones."""
 
     def utilisation(self, before: Setpoint, now: Setpoint, after: Setpoint) -> Usage:
         worst, name = 0.0, ""
         (v0, w0), (v1, w1), (v2, w2) = before.twist, now.twist, after.twist
-        for weight, arm, max_speed, max_acceleration, max_deceleration, max_jerk, names in self.channels:
+        for weight, arm, max_speed, max_acceleration, max_deceleration, max_jerk, names in self._rows:
             current, coming = v1 * weight + w1 * arm, v2 * weight + w2 * arm
-            acceleration, slows = coming - current, abs(coming) < abs(current)
+            acceleration, speed, next_speed = coming - current, abs(current), abs(coming)
+            slows = next_speed < speed
             if (usage := abs(acceleration) / (max_deceleration if slows else max_acceleration)) > worst:
                 worst, name = usage, names[2 if slows and max_deceleration != max_acceleration else 1]
             if (usage := abs(acceleration - current + v0 * weight + w0 * arm) / max_jerk) > worst:
                 worst, name = usage, names[3]
-            if abs(coming) > max_speed + ROUNDING and abs(coming) > abs(current) + ROUNDING:
+            if next_speed > max_speed + ROUNDING and next_speed > speed + ROUNDING:
                 return math.inf, names[0], -1
         return worst, name, -1
 
@@ -60,7 +63,7 @@ class BodyLimit(Limit):
         """Return a disc for each channel's acceleration, and one for its jerk."""
         speed, (velocity, spin), ((v1, w1), (v2, w2)) = at.guess.speed, at.direction, at.direction_gradients
         discs: list[Slab | Disc] = []
-        for weight, arm, _, max_acceleration, max_deceleration, max_jerk, _ in self.channels:
+        for weight, arm, _, max_acceleration, max_deceleration, max_jerk, _ in self._rows:
             earlier, current, coming = [s.twist[0] * weight + s.twist[1] * arm for s in (at.before, at.now, at.guess)]
             a, b, c = velocity * weight + spin * arm, speed * (v1 * weight + w1 * arm), speed * (v2 * weight + w2 * arm)
             if (
@@ -78,7 +81,7 @@ class BodyLimit(Limit):
         """Where the speed falls now and will rise later, the deceleration eases in time to the acceleration limit."""
         acceleration = jerk = math.inf
         slowing = []
-        for weight, arm, _, max_acceleration, max_deceleration, max_jerk, _ in self.channels:
+        for weight, arm, _, max_acceleration, max_deceleration, max_jerk, _ in self._rows:
             part = change[0] * weight + change[1] * arm
             size = abs(part)
             if size > 1e-12:
@@ -108,8 +111,10 @@ class BodyLimit(Limit):
             bounds.limit_jerk(names[3], orders, jerk * rate**2)
 
     def smoothed_rates(self, now: Setpoint, after: Setpoint) -> list[tuple[complex, float]]:
-        velocity, spin = minus(after.twist, now.twist)
-        return [(velocity * c.weight + spin * c.arm, c.max_jerk) for c in self.channels]
+        (v1, w1), (v2, w2), rates = now.twist, after.twist, []
+        for weight, arm, _, _, _, max_jerk, _ in self._rows:
+            rates.append(((v2 - v1) * weight + (w2 - w1) * arm, max_jerk))
+        return rates
 
 
 def _channel(body: Body, kind: str, weight: float, arm: complex, rate: float, emergency: bool) -> Channel:

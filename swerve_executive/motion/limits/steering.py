@@ -27,18 +27,19 @@ class SteeringLimit(Limit):
             and not module.fixed
         ]
         self._bounds = [
-            (module.min_heading, module.max_heading, module.max_steering_rate, module.max_steering_acceleration)
-            for module in geometry.modules
+            (index, module.min_heading, module.max_heading, *module.steering_limits)
+            for index, module in enumerate(geometry.modules)
         ]
 
     def utilisation(self, before: Setpoint, now: Setpoint, after: Setpoint) -> Usage:
         worst, name, worst_index = UNUSED
-        rows = zip(self._bounds, before.headings, now.headings, after.headings)
-        for index, ((low, high, max_rate, max_acceleration), earlier, heading, later) in enumerate(rows):
+        earlier_headings, headings, later_headings = before.headings, now.headings, after.headings
+        for index, low, high, max_rate, max_acceleration in self._bounds:
+            heading, later = headings[index], later_headings[index]
             rate = later - heading
             if (usage := abs(rate) / max_rate) > worst:
                 worst, name, worst_index = usage, "steering.max_rate", index
-            if (usage := abs(rate - heading + earlier) / max_acceleration) > worst:
+            if (usage := abs(rate - heading + earlier_headings[index]) / max_acceleration) > worst:
                 worst, name, worst_index = usage, "steering.max_acceleration", index
             if not low <= later <= high and abs(rate) > ROUNDING:
                 if later > high + ROUNDING and rate > 0.0:

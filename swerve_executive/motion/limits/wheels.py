@@ -21,14 +21,15 @@ class WheelLimit(Limit):
     def __init__(self, geometry: Geometry) -> None:
         self._modules = geometry.modules
         self._bounds = [
-            (module.max_wheel_speed + ROUNDING, module.max_wheel_acceleration) for module in geometry.modules
+            (index, module.max_wheel_speed + ROUNDING, module.max_wheel_acceleration)
+            for index, module in enumerate(geometry.modules)
         ]
 
     def utilisation(self, before: Setpoint, now: Setpoint, after: Setpoint) -> Usage:
         worst, worst_index = 0.0, -1
-        for index, ((max_speed, max_acceleration), wheel_speed, later) in enumerate(
-            zip(self._bounds, now.wheel_speeds, after.wheel_speeds)
-        ):
+        speeds, later_speeds = now.wheel_speeds, after.wheel_speeds
+        for index, max_speed, max_acceleration in self._bounds:
+            wheel_speed, later = speeds[index], later_speeds[index]
             if (usage := abs(later - wheel_speed) / max_acceleration) > worst:
                 worst, worst_index = usage, index
             if not -max_speed <= later <= max_speed and abs(later) > abs(wheel_speed) + ROUNDING:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from operator import add
 from typing import NamedTuple
 
 from swerve_executive.motion import tuning
@@ -30,16 +31,18 @@ def backup(space: Space, now: Setpoint, after: Setpoint) -> CheckedStep | None:
     slowest limit settle in time, or more where that would break a limit.
     """
     robot, first, trajectory = space.robot, after, []
-    coordinates: Sequence[float] = space.coordinates(after)
     rates = space.rates(now, after)
+    coordinates: Sequence[float] = space.coordinates(after)
     effort = tuning.BACKUP_EFFORT
     for _ in range(tuning.BACKUP_MAX_TICKS):
-        ticks = max(robot.settling_ticks(now, after))
+        body, steering = robot.settling_ticks(now, after)
+        ticks = body if body > steering else steering
         kept = 1.0 - effort / ticks if ticks > 1.0 else 0.0
-        effort = min(tuning.BACKUP_EFFORT, effort * 1.01)
+        if effort < tuning.BACKUP_EFFORT:
+            effort = min(tuning.BACKUP_EFFORT, effort * 1.01)
         for attempt in range(3):
             next_rates = [rate * kept for rate in rates]
-            next_coordinates = [x + rate for x, rate in zip(coordinates, next_rates)]
+            next_coordinates = list(map(add, coordinates, next_rates))
             later = space.setpoint_at(next_coordinates, after)
             if robot.allows(now, after, later):
                 break

@@ -15,7 +15,7 @@ from swerve_executive.motion.goal import Goal
 from swerve_executive.motion.joint_lag import JointLag
 from swerve_executive.motion.profiles import clamp, move_duration
 from swerve_executive.motion.robot import RobotModel
-from swerve_executive.motion.vector import ZERO, Vector, dot, length, minus, plus, scaled
+from swerve_executive.motion.vector import ZERO, Vector, distance, dot, length, minus, plus, scaled
 from swerve_executive.motion.velocity.reference.governor import Governor
 from swerve_executive.motion.velocity.reference.lead import Lead
 
@@ -86,7 +86,7 @@ class Trend:
 
     def _receive(self, robot: RobotModel, command: Vector, joint_delay: float) -> None:
         """Update the predictors with a command that has changed."""
-        change, gap, self.age, self.command = length(minus(command, self.command)), self.age, 0, command
+        change, gap, self.age, self.command = distance(command, self.command), self.age, 0, command
         if gap > tuning.LONGEST_GAP * robot.rate:
             self.changes, self.predictors = 0, (Predictor(command),) * len(tuning.PREDICTOR_GAINS)
             self.governor = Governor()

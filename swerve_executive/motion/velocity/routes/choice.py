@@ -10,7 +10,7 @@ from swerve_executive.motion.alignment import stop_and_steer_ticks
 from swerve_executive.motion.goal import Goal
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.setpoint import Setpoint
-from swerve_executive.motion.vector import ZERO, dot, length, minus, unit
+from swerve_executive.motion.vector import ZERO, distance, dot, length, unit
 from swerve_executive.motion.velocity.routes.route import Blocked, Route, find_route
 from swerve_executive.motion.velocity.routes.stall import StallDetector
 from swerve_executive.motion.velocity.routes.timing import timed
@@ -35,7 +35,7 @@ class RouteChoice:
 
     def update(self, robot: RobotModel, now: Setpoint, goal: Goal) -> None:
         """Bring the choice up to date. Call it once a tick while the robot rolls."""
-        error, self.slower_route = length(minus(goal.twist, now.twist)), None
+        error, self.slower_route = distance(goal.twist, now.twist), None
         if self.stall.update(robot, now, goal, error, self.route):
             self.route, self.rolling_is_quicker = None, False
         elif goal.held:
@@ -88,7 +88,7 @@ class RouteChoice:
         if goal.travel and isinstance(near, Blocked):  # unwinding on the move would leave the line
             self.route, self.rolling_is_quicker, self.blocked_module = None, False, near.module
             return
-        if length(minus(goal.twist, self.planned_for.twist)) < tuning.REPLAN * length(goal.twist):
+        if distance(goal.twist, self.planned_for.twist) < tuning.REPLAN * length(goal.twist):
             same = old and (near if old.sign == _nearer_sign(now, goal) else find_route(robot, now, goal, old.sign))
             if not isinstance(same, Blocked):
                 self.route = same

@@ -9,7 +9,7 @@ from swerve_executive.motion.goal import Goal
 from swerve_executive.motion.ramp import ramp_ticks
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.setpoint import Setpoint
-from swerve_executive.motion.vector import ZERO, Vector, length, minus, unit
+from swerve_executive.motion.vector import ZERO, Vector, distance, length, unit
 from swerve_executive.motion.velocity.routes.route import Route
 
 
@@ -24,8 +24,9 @@ class StallDetector:
 
     def update(self, robot: RobotModel, now: Setpoint, goal: Goal, error: float, route: Route | None) -> bool:
         """Return whether the route has stalled. `error` is the distance (m/s) to the goal."""
-        tolerance = goal.policy.reached[0] + goal.policy.reached[1] * length(goal.twist)
-        if error < tuning.STALL_ARRIVED + tolerance or length(minus(goal.twist, self.goal)) > tolerance:
+        absolute, relative = goal.policy.reached
+        tolerance = absolute + relative * length(goal.twist)
+        if error < tuning.STALL_ARRIVED + tolerance or distance(goal.twist, self.goal) > tolerance:
             self.goal, self.waited_ticks, self.seen, self.stalled = goal.twist, 0, None, False
             return False
         self.waited_ticks += 1
@@ -38,7 +39,7 @@ class StallDetector:
 
 def _is_unchanged(one: Setpoint, other: Setpoint) -> bool:
     turned = max(abs(a - b) for a, b in zip(one.headings, other.headings))
-    return turned < 0.01 and length(minus(one.twist, other.twist)) < 0.001
+    return turned < 0.01 and distance(one.twist, other.twist) < 0.001
 
 
 def _expected_ticks(robot: RobotModel, route: Route, goal: Goal) -> float:
