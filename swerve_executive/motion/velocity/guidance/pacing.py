@@ -85,6 +85,8 @@ def through_rest(remaining: RemainingRoute, before: Setpoint, now: Setpoint) -> 
     error = math.sin(min(remaining.angle, math.pi / 2))
     exposure = error * ticks_after_zero * ticks_after_zero / steering_ticks / remaining.robot.rate
     exit_speed = tuning.EXIT_DEVIATION / max(exposure, 1e-12)
+    if ticks_after_zero > window:
+        exit_speed /= 5.0  # steering that goes on for long after zero speed adds up to more deviation
     acceleration = _acceleration_toward(remaining, min(remaining.goal_speed, max(tuning.CREEP, exit_speed)))
     if ticks_to_zero > window:
         return acceleration, 0.0
