@@ -44,6 +44,8 @@ def _summary_rows(summary: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     for name, form in _FIGURES.items():
         if name in summary:
             yield name.replace("_", " "), form.format(summary[name])
+    for event in summary.get("events", ()):
+        yield "event", f"at {event['t']:.2f} s: {event['event']}"
     if "wheel_slip" in summary:
         yield "wheel slip", ", ".join(f"{name} {slip:.4f} m" for name, slip in summary["wheel_slip"].items())
     if "replaced_inertias" in summary:

@@ -1,4 +1,4 @@
-"""Drive a scenario file, a CSV file of twists or poses, a ROS 2 bag, or a planner's path."""
+"""Drive a scenario, a mission, a CSV file of twists or poses, a ROS 2 bag, or a planner's path."""
 
 from __future__ import annotations
 
@@ -11,9 +11,10 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from swerve_executive.cli import session
+from swerve_executive.cli import run_mission, session
 from swerve_executive.cli.printing import print_json, print_summary, print_table, seconds
 from swerve_executive.files.bag import Bag, is_bag
+from swerve_executive.files.missions import is_mission
 from swerve_executive.files.scenario import load_scenario
 from swerve_executive.files.scenario_commands import load_of
 from swerve_executive.files.tasks import read_commands
@@ -34,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "input",
         metavar="INPUT",
         type=Path,
-        help="a .yaml scenario; a bag's folder, .mcap or .db3; .traj or .path; or CSV",
+        help="a .yaml scenario or mission; a bundled mission; a bag's folder, .mcap or .db3; .traj or .path; or CSV",
     )
     session.add_arguments(parser)
     add("--topic", help="a bag's topic of commands or paths (default: the only one, or cmd_vel)")
@@ -42,13 +43,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--speed", metavar="M/S", type=float, help="on a path, go no faster")
     add("--path-tolerance", metavar="M", type=float, help="on a path, cut a corner by no more")
     add("--face-travel", action="store_true", default=None, help="on a path, face the way of travel")
+    run_mission.add_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
+    if (args.frame or args.signal) and not is_mission(args.input):
+        raise InputError(f"{args.input}: this is no mission; remove --frame and --signal")
     if is_bag(args.input):
         summary = _run_bag(args)
     elif args.topic or args.joint_topic:
         raise InputError(f"{args.input}: only a bag has topics; remove --topic and --joint-topic")
+    elif is_mission(args.input):
+        _refuse_path_options(args)
+        summary = run_mission.run_mission(args)
     elif args.input.suffix.lower() in (".yaml", ".yml", ".json"):
         summary = _run_scenario(args)
     else:
@@ -148,6 +155,8 @@ def _print(summary: dict[str, Any]) -> None:
         ]
         print_table([("step", "phases", "settles in"), *rows])
         print()
+    if "mission_steps" in summary:
+        run_mission.print_mission_steps(summary["mission_steps"])
     print_summary(summary)
     for miss in summary.get("missed", ()):
         print(f"MISSED {miss}")

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from swerve_executive.files import fields
+from swerve_executive.files.frames import SimulatedFrame, read_frames
 from swerve_executive.files.scenario_commands import by_module, module_index, read_twist
 from swerve_executive.files.world import Wall, read_boxes
 from swerve_executive.model.config import Config
@@ -38,6 +39,8 @@ class Conditions:
     boxes: tuple[Wall, ...] = ()
     """The sides of the boxes that stand on the floor."""
     lidar: bool = True
+    frames: Mapping[str, SimulatedFrame] = field(default_factory=dict)
+    """The named frames that a localiser reports."""
 
 
 CONDITIONS = tuple(condition.name for condition in dataclasses.fields(Conditions))
@@ -54,6 +57,8 @@ def _read(key: str, value: object, config: Config) -> Any:
             return frozenset(module_index(key, item, config) for item in fields.items(value))
         case "boxes":
             return read_boxes(value)
+        case "frames":
+            return read_frames(value)
         case "slope":
             return fields.number(key, value, -1.5, 1.5, "rad")
         case "clock_shift":

@@ -23,6 +23,7 @@ class Column:
     units: Mapping[str, float]
     required: bool = True
     fallback_names: tuple[str, ...] = ()  # used only where no column has the name or an alias
+    suggested: bool = True  # whether the message about a missing header lists it
 
     def find(self, names: Sequence[str]) -> dict[int, float]:
         """Return the index and the factor to SI of each bare name that is this column's, as `x` and `x_mm` are."""
@@ -110,7 +111,9 @@ def _no_header_message(splits: list[tuple[int, str, list[str]]], layouts: Sequen
         words = [cell for cell in split[2] if re.match(r"\W*[^\W\d]", cell)]
         return max(len(_found(layout, words)) for layout in layouts), len(words)
 
-    wanted = " or ".join(",".join(column.name for column in layout if column.units) for layout in layouts)
+    wanted = " or ".join(
+        ",".join(column.name for column in layout if column.units and column.suggested) for layout in layouts
+    )
     number, _, cells = best = max(splits, key=likeness, default=(0, "", []))
     if likeness(best)[1] < 2:
         return f"no header in the first {MAX_TITLE_LINES} lines; begin the file with the line {wanted}"

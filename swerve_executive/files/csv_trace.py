@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-import dataclasses
-import itertools
 import math
 import re
 from pathlib import Path
 
+import numpy as np
+from numpy.typing import NDArray
+
 from swerve_executive.files.csv_header import Column, bare_name
 from swerve_executive.files.csv_table import METRES, QUATERNION, RADIANS, TIME, Table
 from swerve_executive.files.fields import LARGEST
-from swerve_executive.files.paths import path_through, quaternion_yaw
+from swerve_executive.files.paths import path_along, path_through, quaternion_yaw
 from swerve_executive.files.text import blaming, clipped
 from swerve_executive.files.trace import Trace
 from swerve_executive.model.errors import InputError
-from swerve_executive.model.tasks import MAX_COORDINATE, FollowPath
+from swerve_executive.model.tasks import LEAST_OPTIONS, MAX_COORDINATE, FollowPath
 
 _SPEEDS = {"m/s": 1.0, "mps": 1.0, "cm/s": 1e-2, "mm/s": 1e-3, "km/h": 1 / 3.6}
 _RATES = {unit + per: RADIANS[unit] for per in ("/s", "ps") for unit in RADIANS}
@@ -30,6 +31,14 @@ _POSES = (
     Column("y", ("position.y", "pose.position.y"), METRES, fallback_names=("ty",)),
     Column("yaw", ("theta", "heading"), RADIANS, required=False, fallback_names=("psi",)),
     *QUATERNION,
+    Column(
+        "max_speed",
+        ("speed_limit", "max_velocity", "v_max"),
+        _SPEEDS,
+        required=False,
+        fallback_names=("speed",),
+        suggested=False,
+    ),
 )
 _LOOK_ALIKES = {  # bare names that may be meant as an optional column, which must not be left out in silence
     "vy": r"^(v+y+(?!aw).*|yv|vz|cmdvy|yvel.*|vel\w*y|lin\w*y)$",
@@ -51,7 +60,7 @@ def read_csv_commands(path: str | Path) -> Trace | FollowPath:
 
 def _read_path(table: Table) -> FollowPath:
     """A path without headings is driven facing the way of travel."""
-    header, rows = table.header, list[tuple[float, float, float]]()
+    header, rows, speeds = table.header, list[tuple[float, float, float]](), list[float]()
     from_quaternion = "yaw" not in header.columns and {"qz", "qw"} <= header.columns.keys()
     has_yaw = from_quaternion or "yaw" in header.columns
     if not has_yaw:
@@ -67,15 +76,25 @@ def _read_path(table: Table) -> FollowPath:
                 raise InputError(f"the quaternion has the length {length:.3g}; a rotation has the length 1")
             yaw = quaternion_yaw(*quaternion)
         rows.append((x, y, yaw))
+        speeds.append(abs(table.number("max_speed", LARGEST)))
 
     table.each_row(read_row)
     with blaming(table.path):
         if has_yaw and not race_line:
-            return path_through(rows)
-        points = [point for point, _ in itertools.groupby(row[:2] for row in rows)]
-        yaws = [math.atan2(b[1] - a[1], b[0] - a[0]) for a, b in itertools.pairwise([(0.0, 0.0), *points])]
-        yaws[0] = yaws[:2][-1]
-        return dataclasses.replace(path_through([(*point, yaw) for point, yaw in zip(points, yaws)]), face_travel=True)
+            return path_through(rows, _limits(speeds))
+        kept = [i for i, row in enumerate(rows) if not i or row[:2] != rows[i - 1][:2]]
+        return path_along([rows[i][:2] for i in kept], np.minimum.reduceat(_limits(speeds), kept))
+
+
+def _limits(speeds: list[float]) -> NDArray[np.float64]:
+    """Return a limit for each pose. A speed of zero, as at the ends of a path, takes the lower of its neighbours'."""
+    values = np.array(speeds)
+    if not len(given := np.flatnonzero(values >= LEAST_OPTIONS["speed"])):
+        return np.full(len(values), math.inf)
+    indices = np.arange(len(values))
+    before = (given.searchsorted(indices, "right") - 1).clip(0)
+    after = given.searchsorted(indices).clip(max=len(given) - 1)
+    return np.asarray(np.minimum(values[given[before]], values[given[after]]))
 
 
 def _refuse_look_alike(table: Table, column: str, way_out: str) -> None:

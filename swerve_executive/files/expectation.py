@@ -16,7 +16,7 @@ _POSE = ("x", "y", "yaw", "z", "roll", "pitch")
 
 @dataclass(frozen=True)
 class Expectation:
-    """None is not checked. `phases`, `limit` and the maxima cover the whole step, and the others its last tick."""
+    """None is not checked. `phases`, `events`, `limit` and the maxima cover the whole step; the others, its end."""
 
     phases: tuple[Phase, ...] | None = None
     phase: Phase | None = None
@@ -28,6 +28,8 @@ class Expectation:
     max_stray: float | None = None
     limit: str | None = None
     advice: str | None = None
+    step: str | None = None
+    events: tuple[str, ...] | None = None
     values: Mapping[tuple[str, str], float] = field(default_factory=dict)
     """Numbers by group and key, such as ("pose", "x") or ("wheels", "left")."""
     tolerance: float = 0.005
@@ -64,8 +66,10 @@ def _single(key: str, value: object, config: Config) -> Any:
             return fields.flag(name, value)
         case "task":
             return Task(fields.word(name, value, [task.value for task in Task]))
-        case "reason" | "limit" | "advice":
+        case "reason" | "limit" | "advice" | "step":
             return fields.text(name, value)
+        case "events":
+            return tuple(fields.text(name, item) for item in fields.items(value))
         case "excluded":
             return tuple(config.modules[module_index(name, item, config)].name for item in fields.items(value))
     return fields.number(name, value, low=0.0)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 from pathlib import Path
 from typing import Any
@@ -14,11 +15,14 @@ from swerve_executive.executive.missions.steps import Do, SendEvent, SetPayload,
 from swerve_executive.executive.phases.base import checked_options
 from swerve_executive.executive.tree.build import build_tree
 from swerve_executive.executive.tree.catalogue import COMPOSITES, DECORATORS, LEAVES, Branch
+from swerve_executive.files.bundled import bundled
 from swerve_executive.files.mission_steps import MOVES, read_move
 from swerve_executive.files.text import blaming
 from swerve_executive.files.trees import Vocabulary, find_file, read_tree_file
+from swerve_executive.files.yaml_file import read_yaml
 from swerve_executive.model.commands import Mission
 from swerve_executive.model.config import Config
+from swerve_executive.model.errors import InputError
 from swerve_executive.model.parameter import Parameter
 from swerve_executive.model.tree import TreeNode
 
@@ -41,6 +45,17 @@ _SHARED_LEAVES = ("Wait", "Halt", "SpeedBelow", "SignalOn", "SignalAbove", "Sign
 def mission_path(name_or_path: str | Path, relative_to: Path | None = None) -> Path:
     """Return the file of a bundled mission, or else the file of that name."""
     return find_file("mission", "trees/missions", name_or_path, relative_to)
+
+
+def is_mission(name_or_path: str | Path) -> bool:
+    """Whether this is the name of a bundled mission, or a YAML file with the key `mission` at its top."""
+    path = Path(name_or_path)
+    if not path.is_file():
+        return str(name_or_path).lower() in {file.stem for file in bundled("trees/missions").glob("*.yaml")}
+    with contextlib.suppress(InputError):  # the loader that the caller tries instead reports it
+        data = read_yaml(path) if path.suffix.lower() in (".yaml", ".yml", ".json") else None
+        return isinstance(data, dict) and "mission" in map(str.lower, data)
+    return False
 
 
 def load_mission(path: str | Path, config: Config | None = None) -> Mission:

@@ -15,21 +15,22 @@ from swerve_executive.model.tasks import FollowPath, checked_task
 from swerve_executive.model.values import Pose
 
 
-def path_through(rows: ArrayLike) -> FollowPath:
+def path_through(rows: ArrayLike, speeds: ArrayLike | None = None) -> FollowPath:
     """Return the path through rows of x, y and yaw. The yaw goes the short way round from each row to the next."""
     poses = np.array(rows, dtype=float).reshape(-1, 3)
     if np.isfinite(poses).all():
         poses[:, 2] = np.unwrap(poses[:, 2], math.pi + 0.01)  # a half turn written as 3.142 keeps its direction
-    return cast(FollowPath, checked_task(FollowPath([Pose(*row) for row in poses.tolist()])))
+    limits = None if speeds is None or np.isinf(speeds).all() else np.asarray(speeds).tolist()
+    return cast(FollowPath, checked_task(FollowPath([Pose(*row) for row in poses.tolist()], speeds=limits)))
 
 
-def path_along(points: Sequence[tuple[float, float]]) -> FollowPath:
+def path_along(points: Sequence[tuple[float, float]], speeds: ArrayLike | None = None) -> FollowPath:
     """Return the path through points of x and y, which is driven facing the way of travel."""
     distinct = [point for point, _ in itertools.groupby(points)]
     yaws = [math.atan2(b[1] - a[1], b[0] - a[0]) for a, b in itertools.pairwise([(0.0, 0.0), *distinct])]
     yaws[0] = yaws[:2][-1]
     rows = [(*point, yaw) for yaw, (_, repeats) in zip(yaws, itertools.groupby(points)) for point in repeats]
-    return dataclasses.replace(path_through(rows), face_travel=True)
+    return dataclasses.replace(path_through(rows, speeds), face_travel=True)
 
 
 def quaternion_yaw(x: Any, y: Any, z: Any, w: Any) -> Any:

@@ -1,4 +1,4 @@
-"""Reads the poses in Choreo's .traj and PathPlanner's .path files. Their timing is for another robot."""
+"""Reads the poses and the speed limits in Choreo's .traj and PathPlanner's .path files, but not their timing."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from swerve_executive.files.fields import items, number
 from swerve_executive.files.paths import path_through
 from swerve_executive.files.text import blaming, read_text
 from swerve_executive.model.errors import InputError
-from swerve_executive.model.tasks import MAX_POSES, FollowPath
+from swerve_executive.model.tasks import LEAST_OPTIONS, MAX_POSES, FollowPath
 
 MAX_BYTES = 50_000_000
 _SUFFIXES = (".traj", ".path", ".chor", ".auto")
@@ -38,9 +38,10 @@ def read_planner_file(path: str | Path, holonomic: bool = True) -> FollowPath:
         except (ValueError, RecursionError) as error:
             raise InputError(f"is not JSON ({error}); save it again from Choreo or PathPlanner") from None
         if root.has("trajectory") or root.has("samples"):
-            return path_through(_choreo(root["trajectory"] if root.has("trajectory") else root))
+            trajectory = root["trajectory"] if root.has("trajectory") else root
+            return path_through(_choreo(trajectory), _choreo_speeds(root, trajectory))
         if root.has("waypoints"):
-            return path_through(_path_planner(root, holonomic))
+            return _path_planner(root, holonomic)
         raise InputError("holds no path; name one .traj file of Choreo's, or one .path file of PathPlanner's")
 
 
@@ -76,7 +77,30 @@ def _choreo(trajectory: _Json) -> list[list[float]]:
     return [[sample.number(key) for key in ("x", "y", "heading")] for sample in samples]
 
 
-def _path_planner(root: _Json, holonomic: bool) -> Array:
+def _choreo_speeds(root: _Json, trajectory: _Json) -> Array | None:
+    """Return each sample's speed limit. A constraint names waypoints, and the trajectory gives the time of each."""
+    constraints = root["snapshot"].each("constraints") if root.has("snapshot") else []
+    limits = [c for c in constraints if c["data"]["type"].value == "MaxVelocity" and c.value.get("enabled", True)]
+    if not limits:
+        return None
+    times = np.array([sample.number("t") for sample in trajectory.each("samples")])
+    arrivals = [number(waypoint.place, waypoint.value) for waypoint in trajectory.each("waypoints")]
+    speeds = np.full(len(times), math.inf)
+
+    def sample_at(waypoint: _Json) -> int:
+        index = {"first": 0, "last": len(arrivals) - 1}.get(str(waypoint.value), waypoint.value)
+        if type(index) is not int or not 0 <= index < len(arrivals):
+            raise InputError(f"{waypoint.place} is no waypoint; press Generate in Choreo, and save it")
+        return int(abs(times - arrivals[index]).argmin())
+
+    for limit in limits:
+        first, last = sorted((sample_at(limit["from"]), sample_at(limit["to" if limit.has("to") else "from"])))
+        if (speed := limit["data"]["props"].number("max")) >= LEAST_OPTIONS["speed"]:  # less is a stop, not a limit
+            speeds[first : last + 1] = np.minimum(speeds[first : last + 1], speed)
+    return speeds
+
+
+def _path_planner(root: _Json, holonomic: bool) -> FollowPath:
     """Cubic Bézier curves from waypoint to waypoint. A place on them counts the waypoints: 1.5 is in the second."""
     from scipy.interpolate import BPoly  # slow to import, and most commands need none
 
@@ -98,11 +122,27 @@ def _path_planner(root: _Json, holonomic: bool) -> Array:
     }
     places = np.unique(np.concatenate([i + np.linspace(0, 1, count + 1) for i, count in enumerate(counts)]))
     bezier = BPoly(curves.swapaxes(0, 1), np.arange(len(waypoints)))
-    points = bezier(places)
+    points, speeds = bezier(places), _path_planner_speeds(root, places)
     if holonomic:
-        return np.column_stack([points, _rotations(root, targets, places, points)])
+        return path_through(np.column_stack([points, _rotations(root, targets, places, points)]), speeds)
     ahead = bezier(np.minimum(places + 1e-4, len(curves))) - bezier(np.maximum(places - 1e-4, 0.0))
-    return np.column_stack([points, np.arctan2(ahead[:, 1], ahead[:, 0]) + math.pi * bool(root.value.get("reversed"))])
+    yaws = np.arctan2(ahead[:, 1], ahead[:, 0]) + math.pi * bool(root.value.get("reversed"))
+    return path_through(np.column_stack([points, yaws]), speeds)
+
+
+def _path_planner_speeds(root: _Json, places: Array) -> Array:
+    """Return the speed limit at each place. A constraint zone replaces the global limit, even with a higher one."""
+
+    def top_speed(constraints: _Json) -> float:
+        given = constraints["maxVelocity"]
+        is_unlimited = constraints.value.get("unlimited")
+        return math.inf if is_unlimited else number(given.place, given.value, LEAST_OPTIONS["speed"], unit="m/s")
+
+    speeds = np.full(len(places), top_speed(root["globalConstraints"]) if root.has("globalConstraints") else math.inf)
+    for zone in reversed(root.each("constraintZones")):  # the first of two that overlap wins
+        low, high = zone.number("minWaypointRelativePos"), zone.number("maxWaypointRelativePos")
+        speeds[(low <= places) & (places <= high)] = top_speed(zone["constraints"])
+    return speeds
 
 
 def _rotations(root: _Json, targets: dict[float, float], places: Array, points: Array) -> Array:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -22,7 +23,7 @@ from swerve_executive.files.trace import MAX_DURATION
 from swerve_executive.files.trees import load_tree
 from swerve_executive.files.world import World, read_world
 from swerve_executive.files.yaml_file import read_yaml
-from swerve_executive.model.commands import Command
+from swerve_executive.model.commands import Command, Mission
 from swerve_executive.model.config import Config, check_load, schema
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.tasks import FollowPath, GoTo
@@ -31,26 +32,33 @@ FORMAT = 1
 LONGEST_OPEN_STEP = 60.0
 """The seconds after which a step with no `for` ends, steady or not."""
 LONGEST_TASK = 3600.0
-"""The same for a step that gives a pose or a path."""
+"""The same for a step in which a task or a mission stands."""
 
 _USUAL_OPEN_STEP = 2.0  # s
 _KEYS = ("format", "name", "config", "parameters", "imperfections", "true_parameters", "world", "steps", "expect")
-EVENTS = ("reset", "enable", "disable", "emergency_stop")
+EVENTS = ("reset", "enable", "disable", "emergency_stop", "cancel", "pause", "resume")
 """The executive's methods that a step may call, in the order in which it does."""
-_STEP_KEYS = ("for", "expect", "signals", "parameters", *COMMANDS, *OPTIONS, *EVENTS, *CONDITIONS)
+_STEP_KEYS = ("for", "expect", "signals", "parameters", "limit_speed", *COMMANDS, *OPTIONS, *EVENTS, *CONDITIONS)
 
 
 @dataclass(frozen=True)
 class Step:
     """A command, or silence, that is repeated each tick; a task is sent once. Changes and events come first."""
 
-    command: Command | None = None
+    command: Command | Mission | None = None
     seconds: float | None = None
     """None: until the joint commands are steady."""
     emergency_stop: bool = False
     reset: bool = False
     disable: bool = False
     enable: bool = False
+    cancel: bool = False
+    pause: bool = False
+    resume: bool = False
+    limit_speed: float | None = None
+    """A new speed limit in m/s. Infinity lifts the limit."""
+    continues_task: bool = False
+    """Whether the last command was an earlier step's task or mission."""
     signals: Mapping[str, bool | float] = field(default_factory=dict)
     parameters: Mapping[str, Any] = field(default_factory=dict)
     """Changes on the move, by their dotted names."""
@@ -59,12 +67,16 @@ class Step:
 
     @property
     def gives_task(self) -> bool:
-        return isinstance(self.command, GoTo | FollowPath)
+        return isinstance(self.command, GoTo | FollowPath | Mission)
+
+    @property
+    def has_task(self) -> bool:
+        return self.gives_task or self.continues_task
 
     @property
     def longest(self) -> float:
         """The seconds that it lasts at most."""
-        return self.seconds or (LONGEST_TASK if self.gives_task else LONGEST_OPEN_STEP)
+        return self.seconds or (LONGEST_TASK if self.has_task else LONGEST_OPEN_STEP)
 
 
 @dataclass(frozen=True)
@@ -179,16 +191,29 @@ def _changed_on_the_move(config: Config, changes: Mapping[str, Any]) -> Config:
 
 def _step(given: dict[str, Any], config: Config, before: Step, folder: Path) -> Step:
     command = read_command(given, config, before.command, folder)
-    if "for" not in given and (command is None or not given.keys() & COMMANDS):
+    continues_task = before.has_task and not given.keys() & COMMANDS
+    if "for" not in given and not continues_task and (command is None or not given.keys() & COMMANDS):
         raise InputError("for is missing; a step that gives no new command needs its seconds")
+    if all(fields.flag(event, given.get(event, False)) for event in ("pause", "resume")):
+        raise InputError("pause and resume undo each other; give each a step of its own")
+    if "pause" in given and not fields.flag("pause", given["pause"]):
+        raise InputError("pause is false, which does nothing; to go on after a pause, write `resume: true`")
     return Step(
         command=command,
         seconds=fields.number("for", given["for"], 1e-3, MAX_DURATION, "s") if "for" in given else None,
+        limit_speed=_speed_limit(given["limit_speed"]) if "limit_speed" in given else None,
+        continues_task=continues_task,
         signals=_signals(given.get("signals", {})),
         conditions=read_conditions(given, config, before.conditions),
         expect=read_expectation(given.get("expect", {}), config),
         **{event: fields.flag(event, given.get(event, False)) for event in EVENTS},  # type: ignore[arg-type]
     )
+
+
+def _speed_limit(value: object) -> float:
+    if value in (None, math.inf) or str(value).lower() == "none":
+        return math.inf
+    return fields.number("limit_speed", value, low=0.0, unit="m/s")
 
 
 def _signals(value: object) -> dict[str, bool | float]:

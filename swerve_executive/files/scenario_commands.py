@@ -1,4 +1,4 @@
-"""Reads the command in a scenario's step: a twist, an alignment, parking, module states or silence."""
+"""Reads the command in a scenario's step: a twist, an alignment, parking, module states, a job or silence."""
 
 from __future__ import annotations
 
@@ -8,15 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from swerve_executive.files import fields
+from swerve_executive.files.missions import load_mission, mission_path
 from swerve_executive.files.tasks import PATH_OPTIONS, TASK_OPTIONS, TASKS, read_task
-from swerve_executive.model.commands import Align, Command, Drive, MoveModules, Park
+from swerve_executive.model.commands import Align, Command, Drive, Mission, MoveModules, Park
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.model.values import ModuleState, Twist
 from swerve_executive.motion.robot import RobotModel
 
-COMMANDS = ("twist", "align", "park", "modules", "silence", *TASKS)
+COMMANDS = ("twist", "align", "park", "modules", "silence", *TASKS, "mission")
 OPTIONS = {
     **dict.fromkeys(("load", "centre"), ("twist",)),
     "profile": ("modules",),
@@ -28,10 +29,12 @@ OPTIONS = {
 AXES = ("vx", "vy", "wz")
 
 
-def read_command(step: dict[str, Any], config: Config, standing: Command | None, folder: Path) -> Command | None:
+def read_command(
+    step: dict[str, Any], config: Config, standing: Command | Mission | None, folder: Path
+) -> Command | Mission | None:
     """The step's command; None for silence. A step that gives none goes on with the `standing` one.
 
-    A task is not sent again, for it stands by itself.
+    A task or a mission is not sent again, for it stands by itself.
     """
     given = [key for key in COMMANDS if key in step]
     if len(given) > 1:
@@ -42,6 +45,8 @@ def read_command(step: dict[str, Any], config: Config, standing: Command | None,
             raise InputError(f"{option} belongs to a {command} command; add one to this step, or remove {option}")
     if step.keys() & TASKS:
         return read_task(step, config, folder)
+    if "mission" in step:
+        return load_mission(mission_path(fields.text("mission", step["mission"]), folder), config)
     if "twist" in step:
         return _drive(step, config)
     if "align" in step:
@@ -50,7 +55,9 @@ def read_command(step: dict[str, Any], config: Config, standing: Command | None,
         return _modules(step, config)
     if given and not fields.flag(given[0], step[given[0]]):
         raise InputError(f"{given[0]} is false; give the command that takes its place, such as twist")
-    return Park() if "park" in step else None if given or isinstance(standing, GoTo | FollowPath) else standing
+    return (
+        Park() if "park" in step else None if given or isinstance(standing, GoTo | FollowPath | Mission) else standing
+    )
 
 
 def load_of(config: Config, twist: Twist) -> tuple[float, str]:

@@ -11,16 +11,17 @@ from typing import Any, Protocol
 from swerve_executive.files.world import World
 from swerve_executive.model.commands import Command, Drive, Mission, MoveModules
 from swerve_executive.model.config import Config
-from swerve_executive.model.output import Output, Phase, Task
+from swerve_executive.model.output import Output, Task
 from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.model.values import ImuSample, JointSample, Pose, Twist
 from swerve_executive.simulation.audit import Audit
 from swerve_executive.simulation.lidar import Lidars
+from swerve_executive.simulation.job_log import JobLog
+from swerve_executive.simulation.localiser import Localiser
 from swerve_executive.simulation.metrics import Metrics
 from swerve_executive.simulation.plant import UNSENT, Plant
 from swerve_executive.simulation.rig import Rig
 from swerve_executive.simulation.rigid import REST
-from swerve_executive.simulation.task_error import TaskError
 from swerve_executive.simulation.tick import Tick
 
 LONGEST_STOP = 600.0  # s; only a controller that never stops gets this far
@@ -47,9 +48,11 @@ class Runner:
         self._audit = Audit(self.config, self.rig.steering)
         self.metrics, self.limits = Metrics(self.config), self._audit.limits
         self.ticks = 0
-        self.task: TaskError | None = None
-        """Of the last `GoTo` or `FollowPath`."""
-        self._ended = Task.NONE  # before the last stop, which is a new command
+        self.localiser = Localiser()
+        self.jobs = JobLog(self.localiser, self.config.rate)
+        self.task_status = Task.NONE
+        """How the task stood before the stop that ends the run, which is a new command."""
+        self.is_paused = False
         self._calls: list[tuple[str, tuple[Any, ...]]] = []
         self.observers = list(observers)
         self._standing: Command | Mission = REST
@@ -71,6 +74,7 @@ class Runner:
         """Call another of the executive's methods, such as `reset`, so that the next tick's observers learn of it."""
         getattr(self.executive, method)(*arguments)
         self._calls.append((method, arguments))
+        self.is_paused = {"pause": True, "resume": False}.get(method, self.is_paused)
         self._follow_limits()
 
     def enter(self, world: World) -> None:
@@ -93,22 +97,21 @@ class Runner:
         joints, pose, level_pose = rig.sample(now), rig.pose, rig.plant.pose
         for scan in self.lidars.arrivals(self.ticks, now, pose, rig.conditions):
             self.call("see", *scan)
+        self.localiser.place(rig.conditions.frames, t)
         if command is not None:
             self.executive.command(command, now)
             self._standing, self._expiry = command, t + self.config.command_timeout
-            if isinstance(command, GoTo | FollowPath):
-                self.task, self._expiry = TaskError(command, pose), math.inf
-            elif isinstance(command, Mission):
-                self.task, self._expiry = None, math.inf
+            self.jobs.command(command, self.ticks, pose)
+            if isinstance(command, GoTo | FollowPath | Mission):
+                self._expiry = math.inf
         output = self.executive.tick(now, joints, rig.imu(now))
         self._follow_limits()
         for step in getattr(self.executive, "steps", [output]):
             sent, scrub = self._audit.add(step, rig.steering, rig.plant.twist)
         rig.step(None if output.phase in UNSENT else (output.steering_positions, output.wheel_velocities))
-        if self.task and output.task is Task.RUNNING:
-            self.task.add(rig.pose, output.phase is Phase.STOP)
+        self.jobs.add(self.ticks, output, getattr(self.executive, "mission_orders", None), rig.pose)
         if self._tracked:
-            self._ended = output.task
+            self.task_status = output.task
         asked = in_base_frame(self._standing, rig.pose.yaw) if t <= self._expiry else REST
         tick = Tick(t, command, asked, joints, output, sent, scrub, pose, rig.plant.twist, tuple(self._calls))
         self._calls.clear()
@@ -117,6 +120,8 @@ class Runner:
         self.ticks += 1
         for observe in self.observers:
             observe(tick)
+        for name, origin in self.localiser.measurements(t, pose, output.odometry.pose):
+            self.call("set_frame", name, origin, now)
         return tick
 
     def hold(self, command: Command | None, seconds: float) -> Tick:
@@ -157,9 +162,15 @@ class Runner:
             "final_pose": {"x": pose.x, "y": pose.y, "yaw": pose.yaw} | ({"z": pose.z} if pose.z else {}),
             "odometry_error": metrics.odometry_error,
             "path_error": metrics.path_error,
-            **({"task": self._ended.value, **self.task.figures(pose)} if self.task else {}),
+            **self._job_figures(),
             **self.rig.plant.figures(),
         }
+
+    def _job_figures(self) -> dict[str, Any]:
+        jobs, status = self.jobs, {"task": self.task_status.value}
+        if jobs.ran_a_mission:
+            return status | {"mission_steps": jobs.mission_steps(), "events": jobs.events}
+        return status | jobs.figures(self.ticks, self.rig.pose) if jobs.task else {}
 
 
 def in_base_frame(command: Command | Mission, yaw: float) -> Twist | None:

@@ -26,6 +26,8 @@ class StepResult:
     """The parameters that held a tick back."""
     stray: float = 0.0
     """The m by which the robot has left its task's line."""
+    events: list[str] = field(default_factory=list)
+    """The events that a mission sent, in order."""
     missed: list[str] = field(default_factory=list)
     """Each expectation that was not met, in plain words."""
 
@@ -47,6 +49,10 @@ def misses(expect: Expectation, result: StepResult, last: Tick, config: Config) 
         yield f"scrub reached {result.scrub:.4f} m/s, above {expect.max_scrub:g}"
     if expect.task not in (None, output.task):
         yield f"the task is {output.task}, not {expect.task}{why}"
+    if expect.step not in (None, step := output.progress.step if output.progress else ""):
+        yield f"the mission's step is {step!r}, not {expect.step!r}{why}"
+    if expect.events is not None and list(expect.events) != result.events:
+        yield f"the events were [{', '.join(result.events)}], not [{', '.join(expect.events)}]"
     if expect.max_stray is not None and result.stray > expect.max_stray:
         yield f"it strayed by {result.stray:.4f} m, above {expect.max_stray:g}"
     if expect.limit is not None and expect.limit not in (result.limits or {""}):

@@ -89,7 +89,10 @@ def test_options_of_every_kind_are_shown(tmp_path):
 
 def test_a_tree_as_a_picture_has_every_name(tmp_path):
     assert cli("tree", "--picture", tmp_path / "tree.svg").status == 0
-    assert {text.text for text in ElementTree.parse(tmp_path / "tree.svg").iter()} >= set(names(load_tree("default")))
+    assert {text.text for text in ElementTree.parse(tmp_path / "tree.svg").iter()} >= {
+        "PlanPath",
+        *names(load_tree("default")),
+    }
     assert "end its name with .svg" in refusal("tree", "--picture", tmp_path / "tree.png")
 
 

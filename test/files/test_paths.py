@@ -134,6 +134,41 @@ def test_path_planner_turns_the_short_way_along_half_a_cosine(tmp_path):
     assert np.degrees(np.interp([0, 1, 1.5, 3], x, yaw)) == approx([170, 175, 180, 190], abs=0.01)
 
 
+def test_path_planners_zones_replace_its_global_speed_limit(tmp_path):
+    zones = [
+        {"minWaypointRelativePos": low, "maxWaypointRelativePos": high, "constraints": {"maxVelocity": speed}}
+        for low, high, speed in [(0.2, 0.5, 0.4), (0.4, 0.7, 12.0)]
+    ]
+    path = read_planner_file(written(tmp_path / "plan.path", json.dumps(path_file(*LINE, constraintZones=zones))))
+    assert np.interp([0.3, 0.9, 1.35, 1.8, 2.7], rows(path)[:, 0], path.speeds) == approx([9, 0.4, 0.4, 12, 9])
+
+
+def test_choreos_velocity_constraints_hold_between_their_waypoints(tmp_path):
+    def limit(start, end, speed, enabled=True):
+        return {"from": start, "to": end, "enabled": enabled, "data": {"type": "MaxVelocity", "props": {"max": speed}}}
+
+    stop = {"from": "first", "to": None, "data": {"type": "StopPoint", "props": {}}}
+    constraints = [stop, limit("first", "last", 2.0), limit(1, 2, 0.5), limit(3, None, 1.0), limit(0, 1, 0.1, False)]
+    samples = [{"t": t / 3, "x": t, "y": 0, "heading": 0} for t in range(7)]
+    data = {
+        "snapshot": {"constraints": constraints},
+        "trajectory": {"waypoints": [0, 0.667, 1.333, 2], "samples": samples},
+    }
+    assert read_planner_file(written(tmp_path / "plan.traj", json.dumps(data))).speeds == (2, 2, 0.5, 0.5, 0.5, 2, 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "speeds"),
+    [
+        ("x,y,yaw\n0,0,0\n1,0,0\n", None),
+        ("x,y,yaw,speed\n0,0,0,0\n1,0,0,0.5\n2,0,0,-0.3\n3,0,0,0\n", (0.5, 0.5, 0.3, 0.3)),
+        ("x;y;Speed limit (km/h);speed\n0;0;3,6;9\n1;0;3,6;9\n1;0;1,8;9\n", (1.0, 0.5)),
+    ],
+)
+def test_a_csv_keeps_its_speed_limits(text, speeds, tmp_path):
+    assert read_csv_commands(written(tmp_path / "path.csv", text)).speeds == speeds
+
+
 @pytest.mark.parametrize(("backwards", "first"), [(False, 0.0), (True, math.pi)])
 def test_a_robot_with_a_fixed_axle_faces_along_the_curve(backwards, first, tmp_path):
     poses = planned(tmp_path, path_file(*BEND, end=-45, reversed=backwards), holonomic=False)

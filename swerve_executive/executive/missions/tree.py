@@ -14,12 +14,12 @@ from swerve_executive.executive.context import TickContext
 from swerve_executive.executive.inputs import check_type
 from swerve_executive.executive.missions.context import MissionContext
 from swerve_executive.executive.missions.orders import MissionOrders
+from swerve_executive.executive.missions.outline import mission_outline
 from swerve_executive.executive.missions.steps import Do, MissionStep, SetPayload
 from swerve_executive.executive.phases.base import StatelessLeaf
 from swerve_executive.executive.phases.stop import Halt
 from swerve_executive.executive.phases.tasks import RunTask
 from swerve_executive.executive.tree.binding import bind, blame
-from swerve_executive.executive.tree.build import outline
 from swerve_executive.executive.tree.conditions import SignalSilent, SpeedBelow
 from swerve_executive.executive.tree.numbering import numbered, state_of
 from swerve_executive.executive.view import Asked
@@ -28,7 +28,6 @@ from swerve_executive.model.config import check_load
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.output import Task
 from swerve_executive.model.tasks import FollowPath, GoTo, checked_task
-from swerve_executive.model.tree import TreeNode
 from swerve_executive.motion.path.entry import why_path_infeasible
 
 MAX_NODES = 500
@@ -50,7 +49,7 @@ def described(root: object) -> CheckedMission:
                 raise InputError(f"its task is a {type(step.task).__name__}; give a GoTo or a FollowPath")
             if isinstance(step, Do):
                 tasks.append(checked_task(step.task))
-    return CheckedMission(_outline(root), tuple(tasks))
+    return CheckedMission(mission_outline(root), tuple(tasks))
 
 
 class MissionTree:
@@ -122,14 +121,6 @@ def _after(step: Behaviour) -> Iterator[Behaviour]:
             siblings = step.parent.children
             yield from (node for later in siblings[siblings.index(step) + 1 :] for node in numbered(later))
         step = step.parent
-
-
-def _outline(node: Behaviour) -> TreeNode:
-    if isinstance(node, MissionStep):
-        options = {key: value for key, value in node.options.items() if value != node.OPTIONS[key].default}
-        return TreeNode(type(node).__name__, str(node.name), options)
-    plain = outline(node)
-    return TreeNode(plain.kind, plain.name, plain.options, tuple(map(_outline, node.children)))
 
 
 @contextlib.contextmanager
