@@ -49,7 +49,7 @@ def test_each_step_works(tmp_path, monkeypatch):
             assert float(after) < float(before)
         elif language == "yaml":
             assert textwrap.indent(code, " " * 6) in Path("robot.yaml").read_text()
-    assert sorted(path.name for path in tmp_path.glob("*.html")) == ["jam.html", "shelf.html"]
+    assert sorted(path.name for path in tmp_path.glob("*.html")) == ["delivery.html", "jam.html", "shelf.html"]
 
 
 def rerun():

@@ -70,6 +70,8 @@ def play_mission(
         if isinstance(task, FollowPath) and task.frame != BASE_FRAME:
             runner.rig.origin = runner.localiser.origin(task.frame, runner.t).apply(Transform.of(task.poses[0])).pose
             runner.call("set_pose", runner.rig.origin)
+    for name, frame in frames.items():  # the odometry starts out true
+        runner.call("set_frame", name, frame.origin, runner.now)
     runner.observers.append(Surroundings(runner, mission.tree, signals))
     step = Step(mission, conditions=Conditions(frames=frames))
     ticks = _ticks(runner, step, yields_to_next_step=False)
