@@ -15,8 +15,8 @@ from swerve_executive.model.output import Output, Task
 from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.model.values import ImuSample, JointSample, Pose, Twist
 from swerve_executive.simulation.audit import Audit
-from swerve_executive.simulation.lidar import Lidars
 from swerve_executive.simulation.job_log import JobLog
+from swerve_executive.simulation.lidar import Lidars
 from swerve_executive.simulation.localiser import Localiser
 from swerve_executive.simulation.metrics import Metrics
 from swerve_executive.simulation.plant import UNSENT, Plant
