@@ -1,4 +1,4 @@
-"""One recorded drive, from whatever file: the joints, and the truth beside them."""
+"""A recorded drive, whatever file it came from: the joint readings, and the true motion measured beside them."""
 
 from __future__ import annotations
 
@@ -16,9 +16,9 @@ from swerve_executive.model.errors import InputError
 Array = NDArray[np.float64]
 Rows = Sequence[Sequence[float]]
 Progress = Callable[[float], object]
-"""Is told the share of a job that is done, from 0 to 1."""
+"""A callback that receives the share of a job that is done, from 0 to 1."""
 
-_FARTHEST = 6 * 3600.0  # s from a drive's middle; a stamp beyond that is wrong
+_MAX_TIME_FROM_MIDDLE = 6 * 3600.0  # s from a drive's middle; a stamp beyond that is wrong
 _OUT_OF_ORDER = 0.1  # the share of samples that may come late
 
 
@@ -34,13 +34,13 @@ class Series:
 
     @classmethod
     def of(cls, what: str, rows: Rows | Array) -> Series:
-        """From rows of a time and its values. Rows that are not finite, come twice or come late are left out."""
+        """Build a series from rows of a time and its values, without rows that are not finite, repeated or late."""
         if not len(rows):
             return cls()
         table = np.array(rows, dtype=np.float64)
         table = table[(np.abs(table) < 1e12).all(axis=1)]
         if len(table):
-            table = table[np.abs(table[:, 0] - np.median(table[:, 0])) < _FARTHEST]
+            table = table[np.abs(table[:, 0] - np.median(table[:, 0])) < _MAX_TIME_FROM_MIDDLE]
         lead = table[:, 0] - np.maximum.accumulate(np.r_[-math.inf, table[:-1, 0]])
         if np.sum(lead < 0) > _OUT_OF_ORDER * len(table):
             back = int(np.argmax(lead < 0))
@@ -51,41 +51,41 @@ class Series:
         return cls(table[lead > 0, 0], table[lead > 0, 1:])
 
     def at(self, t: Array) -> Array:
-        """The values at other times, by straight lines."""
+        """Return the values at other times, by linear interpolation."""
         return np.column_stack([np.interp(t, self.t, column) for column in self.values.T])
 
     def integral(self) -> Series:
         return Series(self.t, cumulative_trapezoid(self.values, self.t, axis=0, initial=0))
 
     def gaps(self) -> NDArray[np.bool_]:
-        """For each step, whether samples are missing from it."""
+        """Mark each interval between two samples from which samples are missing."""
         steps = np.diff(self.t)
         return np.asarray(steps > max(0.25, 5 * float(np.median(steps))))
 
 
 @dataclass(frozen=True)
 class Drive:
-    """Joint values have a column for each module, with zeros where it has no such joint."""
+    """One drive. Joint values have a column for each module, with zeros where it has no such joint."""
 
     name: str
     steering: Series
-    """Measured, in rad, unwrapped."""
+    """The measured steering angles (rad), unwrapped."""
     wheels: Series
-    """Measured positions, in rad."""
+    """The measured wheel positions (rad)."""
     poses: Series = Series()
-    """The true x, y and yaw of the base, in any fixed frame."""
+    """The true x, y and yaw of a marker on the robot, in any fixed frame."""
     gyro: Series = Series()
-    """The true rate of turn, in rad/s, but for a bias."""
+    """The measured rate of turn (rad/s), which may have a bias."""
     steering_commands: Series = Series()
     wheel_commands: Series = Series()
     notes: tuple[str, ...] = ()
-    """What the user should know of its file."""
+    """Remarks about the drive's file, for the findings."""
 
 
 def joints(
     config: Config, steering: Rows | Array, positions: Rows | Array, velocities: Rows | Array
 ) -> tuple[Series, Series]:
-    """The steering and the wheels' positions. Each argument has rows of a time and a value for each module.
+    """Return the steering angles and the wheel positions. Each array has rows of a time and a value for each module.
 
     Velocities stand in for positions that are absent, or that never change.
     """
@@ -105,5 +105,5 @@ def joints(
 
 
 def only(rows: Rows | Array, present: Sequence[bool]) -> Array:
-    """The rows, with 0 for each module that has no such joint."""
+    """Return the rows with 0 for each module that has no such joint."""
     return np.where([True, *present], np.array(rows, dtype=np.float64).reshape(-1, len(present) + 1), 0.0)

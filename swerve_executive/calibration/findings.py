@@ -47,7 +47,7 @@ def verdict(calibration: Calibration) -> str:
     if calibration.fails_its_test:
         return "Do not use the new file: it does not lower the error of the test drive."
     if calibration.unconfirmed:
-        return "The geometry is unchanged: the correction that was found did not lower the error of other driving."
+        return "The geometry is unchanged: it seems wrong, but these drives cannot confirm a correction. Drive more."
     if not calibration.solution.corrects_geometry:
         return "The geometry is unchanged: these drives do not show that it is wrong."
     if not calibration.stretches:

@@ -1,7 +1,7 @@
-"""The drive that tells the most in a small space.
+"""Plan the calibration drive: the twists that reveal the most errors in a small space.
 
-What calibration finds is how each kind of twist comes out wrong. So the robot does each kind that it can, out and back
-both ways, which also keeps it near its start; and then does it all again, so that some can be kept aside as a test.
+Calibration finds how each kind of twist comes out wrong. So the robot does each kind that it can, out and back, which
+also keeps it near its start. It then repeats them all, so that each can be judged by a fit that left it out.
 """
 
 from __future__ import annotations
@@ -25,33 +25,33 @@ ROUNDS = 2
 
 
 def pattern(config: Config, space: float) -> list[Twist]:
-    """A command for each 1/`RATE` s. The base's origin stays within about `space` / 2 metres of its start."""
+    """Return a twist for each 1/`RATE` s. The base's origin stays within about `space` / 2 metres of its start."""
     if not 0.2 <= space <= 100:
         raise InputError(f"--space is {space:g}; give the width of the free floor less the robot's, 0.2 to 100 m")
     twists = [Twist()] * round(FIRST_REST * RATE)
     for move in _moves(config, 0.45 * space) * ROUNDS:
         for number, share in enumerate((1, -2, 1)):
-            twists += _eased(config, Twist(move.vx * share, move.vy * share, move.wz * share), steer=not number)
+            twists += _smooth_move(config, Twist(move.vx * share, move.vy * share, move.wz * share), steer=not number)
     return twists + [Twist()] * round(FIRST_REST * RATE)
 
 
-def _moves(config: Config, reach: float) -> list[Twist]:
-    """Each as the twist that does it in one second."""
+def _moves(config: Config, length: float) -> list[Twist]:
+    """Return the moves, each as the twist that would complete it in one second."""
     axle = fixed_axle(config.modules)
     spin = Twist(0.0, -math.pi * (axle or 0.0), math.pi)
-    moves = [Twist(reach), *([spin] if abs(axle or 0.0) < reach / 2 else [])]
+    moves = [Twist(length), *([spin] if abs(axle or 0.0) < length / 2 else [])]
     if axle is None:
-        moves += [Twist(0.0, reach), Twist(0.7 * reach, 0.7 * reach), Twist(0.7 * reach, -0.7 * reach)]
-    moves = [move for move in moves if _can(config, move)]
+        moves += [Twist(0.0, length), Twist(0.7 * length, 0.7 * length), Twist(0.7 * length, -0.7 * length)]
+    moves = [move for move in moves if _can_follow(config, move)]
     if len(moves) < 5:
         for side in (1, -1):
             turns = (side * 2.0 * 0.8**step for step in range(20))
-            arcs = (Twist(reach, -turn * (axle or 0.0), turn) for turn in turns)
-            moves += [arc for arc in arcs if _can(config, arc) and abs(arc.vy) < reach / 2][:1]
+            arcs = (Twist(length, -turn * (axle or 0.0), turn) for turn in turns)
+            moves += [arc for arc in arcs if _can_follow(config, arc) and abs(arc.vy) < length / 2][:1]
     return moves
 
 
-def _can(config: Config, twist: Twist) -> bool:
+def _can_follow(config: Config, twist: Twist) -> bool:
     try:
         JointKinematics(config).inverse(twist, [0.0] * len(config.modules))
     except InputError:
@@ -59,8 +59,8 @@ def _can(config: Config, twist: Twist) -> bool:
     return True
 
 
-def _eased(config: Config, move: Twist, steer: bool) -> Iterator[Twist]:
-    """The move from rest to rest, at a speed that rises and falls as sin²."""
+def _smooth_move(config: Config, move: Twist, steer: bool) -> Iterator[Twist]:
+    """Yield the twists of one move from rest to rest, at a speed that rises and falls as sin²."""
     body, modules = config.body, config.modules
     rolled = max(math.hypot(move.vx - move.wz * m.y, move.vy + move.wz * m.x) for m in modules)
     ramp = max(

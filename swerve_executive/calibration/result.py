@@ -14,6 +14,7 @@ from swerve_executive.calibration import checks, wiring
 from swerve_executive.calibration.drive import Array, Drive, Progress
 from swerve_executive.calibration.fit.marker import facing_forward
 from swerve_executive.calibration.fit.problem import Problem
+from swerve_executive.calibration.fit.significance import surely_improves
 from swerve_executive.calibration.fit.solve import Solution, solve
 from swerve_executive.calibration.fit.unknowns import RADIUS, ZERO
 from swerve_executive.calibration.lags import Lag, fit_lag
@@ -65,7 +66,7 @@ class Calibration:
     """The driving on which the result was judged: the test drives if there are any, and else the fitted drives."""
     test_drives: list[str]
     unconfirmed: bool
-    """Whether a correction of the geometry was dropped because it failed its cross-validation."""
+    """Whether a correction of the geometry was dropped because it might make the robot worse."""
 
     @property
     def changes(self) -> dict[str, float]:
@@ -102,7 +103,7 @@ def calibrate(
     stretches = cross_validate(solution)
     _refuse(checks.disagreement(stretches, problem.lever_arm))
     # Wheels that rolled freely confirm a correction by their agreement, even one that the body's motion does not show.
-    if unconfirmed := _fails(solution, stretches) and not solution.rolled_freely:
+    if unconfirmed := not solution.rolled_freely and (_fails(solution, stretches) or _may_harm(solution)):
         solution = _without_corrections(solution)
         stretches = cross_validate(solution)
     values = [*_geometry(solution), *_lags(config, drives), _wheel_noise(config, solution)]
@@ -121,6 +122,13 @@ def _fails(solution: Solution, stretches: Sequence[Stretch]) -> bool:
         return False
     before, after = (errors.at_wheels(solution.problem.lever_arm) for errors in summarise(stretches))
     return after >= before
+
+
+def _may_harm(solution: Solution) -> bool:
+    """Whether the geometry is corrected, and the drives leave a real chance that this makes a long trip worse."""
+    if not solution.corrects_geometry or solution.problem.friction_law:
+        return False
+    return not surely_improves(solution.problem, solution.vector, solution.best_vector, solution.covariance)
 
 
 def _without_corrections(solution: Solution) -> Solution:

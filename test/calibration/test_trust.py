@@ -7,7 +7,6 @@ import re
 import numpy as np
 import pytest
 from pytest import approx
-from support.seeds import seeds
 
 from benchmarks.calibration import poor_drives
 from benchmarks.calibration.drives import as_drive, bundled, joints_for, on_rough_floor, seen_at
@@ -16,8 +15,10 @@ from swerve_executive.calibration.findings import findings
 from swerve_executive.calibration.result import calibrate
 from swerve_executive.model.errors import InputError
 
+pytestmark = pytest.mark.slow
 ARCS = [(Twist(0.5), 5), (Twist(0.5, 0, 0.5), 5), (Twist(-0.5), 3), (Twist(0.5, 0, -0.5), 5)]
 EVERY_WAY = [*ARCS, (Twist(0, 0.5), 4), (Twist(wz=1.0), 5)]
+TWO_MOVES = pytest.mark.xfail(strict=True, reason="two moves leave the others 0.4% worse: 0.1210 m, then 0.1215 m")
 WRONG_ZERO = {"module.front_left.steering_zero": 0.05}
 
 
@@ -33,12 +34,18 @@ def said(calibration):
     return "\n".join(findings(calibration))
 
 
-@pytest.mark.parametrize("seed", seeds(2, [*range(2, 8), 16, 22, 27, 33, 39, 41, 43, 69, 74]))
+@pytest.mark.parametrize("seed", [*range(8), 16, 22, 27, 33, 39, 41, 43, 69, 74])
 def test_the_written_file_is_never_worse_on_a_fresh_drive(seed):
     trial = poor_drives.trial(seed)
     assert trial.after <= trial.before, trial.description
     assert trial.refusal or "another drive" not in trial.description
     assert trial.after < trial.before / 2 or seed < 16, "these seeds have large errors, and drives that show them"
+
+
+@pytest.mark.parametrize("seed", [211, pytest.param(223, marks=TWO_MOVES)])
+def test_a_significant_correction_that_may_make_the_robot_veer_is_not_written(seed):
+    trial = poor_drives.trial(seed)
+    assert trial.after <= trial.before and not trial.refusal
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""What to move, what to ask, and what the answers mean.
+"""The dialogue of `first-start`: which joint to move, what to ask the user, and what the answers mean.
 
 Encoders show a fault between a motor and its reading. Only an eye shows one that motor and encoder share: two joints
 that have each other's names, or one that turns the other way.
@@ -17,7 +17,7 @@ from swerve_executive.model.settings.robot import Module
 
 STEERING_ANGLE, STEERING_SPEED = math.radians(30), 0.8  # rad, rad/s
 WHEEL_SPEED = 0.3  # m/s at the tread
-LEAST_LAG = 0.02  # s by which a lag must differ from the file's: one short move tells no finer
+MIN_LAG_CHANGE = 0.02  # s by which a lag must differ from the file's: one short move tells no finer
 NOTHING = "nothing"
 
 
@@ -38,7 +38,7 @@ class Outcome:
 
 
 class Guide:
-    """Its `outcome` grows as it goes, so it holds what was found even if the run is cut short."""
+    """Checks each joint in turn. `outcome` holds what was found so far, even if the run is cut short."""
 
     def __init__(self, config: Config, joints: Joints, person: Person) -> None:
         self.outcome = Outcome()
@@ -52,8 +52,8 @@ class Guide:
 
     def run(self) -> Outcome:
         if self._steered and self._hold_steering():
-            self._settle("steering_joint", self._steered, {joint: self._steer(joint) for joint in self._steered})
-        self._settle("wheel_joint", self._driven, {joint: self._roll(joint) for joint in self._driven})
+            self._swap_joints("steering_joint", self._steered, {joint: self._steer(joint) for joint in self._steered})
+        self._swap_joints("wheel_joint", self._driven, {joint: self._roll(joint) for joint in self._driven})
         return self.outcome
 
     def _hold_steering(self) -> bool:
@@ -79,7 +79,7 @@ class Guide:
         return True
 
     def _steer(self, joint: str) -> str:
-        """Returns the joint, as the file has it, of the module that moved."""
+        """Check one steering joint. Return the file's joint of the module that was seen to move."""
         assert self._held is not None
         steering, start = self._steered[joint][0].steering, self._held[joint]
         up, down = steering.max_angle - start, start - steering.min_angle
@@ -137,13 +137,13 @@ class Guide:
             self._set([moved], "wheel_sign", moved.wheel_sign, 1 if forward == (ahead > 0) else -1)
         return seen
 
-    def _observe(self, move: Move, kind: dict[str, list[Module]], deed: str, reports: bool) -> tuple[str, bool]:
+    def _observe(self, move: Move, kind: dict[str, list[Module]], action: str, reports: bool) -> tuple[str, bool]:
         """The file's joint of the module that was seen to move, or ""; and whether motor and encoder are sound."""
         joint, labels = move.joint, {_label(modules): name for name, modules in kind.items()}
         seen, as_far = joint, True
-        if not self._person.confirm(f"Did {_label(kind[joint])} {deed}?"):
-            seen = labels.get(self._person.choose(f"Which did {deed.split()[0]}?", [*labels, NOTHING]), "")
-            as_far = seen not in ("", joint) and self._person.confirm(f"Did it {deed}?")
+        if not self._person.confirm(f"Did {_label(kind[joint])} {action}?"):
+            seen = labels.get(self._person.choose(f"Which did {action.split()[0]}?", [*labels, NOTHING]), "")
+            as_far = seen not in ("", joint) and self._person.confirm(f"Did it {action}?")
         responder = move.responder(list(kind)) or move.responder([*self._steered, *self._driven])
         if responder not in ("", joint):
             problem = f"its command moves {responder}; check the order of the controller's joints, and the cables"
@@ -155,12 +155,12 @@ class Guide:
             problem = f"it moves, but its encoder is dead; mend that, or set {group}.feedback to false"
         else:
             problem = misreading(move.shares(joint)) if reports else ""
-            problem = problem or ("" if as_far else f"it did not {deed}; check its driver's gear ratio and units")
+            problem = problem or ("" if as_far else f"it did not {action}; check its driver's gear ratio and units")
         if problem:
             self._problem(joint, problem)
         return ("" if responder not in ("", joint) else seen), not problem
 
-    def _settle(self, key: str, kind: dict[str, list[Module]], seen: dict[str, str]) -> None:
+    def _swap_joints(self, key: str, kind: dict[str, list[Module]], seen: dict[str, str]) -> None:
         """Give each module the joint that was seen to move it, if that leaves none without one."""
         swaps = {joint: other for joint, other in seen.items() if other not in ("", joint)}
         for joint, other in swaps.items():
@@ -174,7 +174,7 @@ class Guide:
             self.outcome.changes |= {f"module.{module.name}.{key}": new for module in modules}
 
     def _set_lag(self, modules: Sequence[Module], key: str, old: float, move: Move) -> None:
-        if (lag := move.lag()) is not None and abs(lag - old) >= LEAST_LAG:
+        if (lag := move.lag()) is not None and abs(lag - old) >= MIN_LAG_CHANGE:
             self._set(modules, key, old, lag)
 
     def _problem(self, joint: str, text: str) -> str:

@@ -1,4 +1,4 @@
-"""One slow move of one joint, and what the encoders made of it."""
+"""Move one joint slowly, and compare the encoders' readings with the command."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ _UNITS = {"degrees": math.degrees(1), "turns": 1 / math.tau, "turns a minute": 6
 
 
 class Joints(Protocol):
-    """As `ros.first_start.Joints`."""
+    """The robot's joints, which the ROS layer reads and commands."""
 
     def positions(self) -> Values: ...
 
@@ -79,7 +79,7 @@ class Move:
 
 
 def misreading(shares: Mapping[str, float]) -> str:
-    """What is wrong with readings that went these shares of the way; "" if nothing is.
+    """Describe what is wrong with readings that covered these shares of the move; "" if nothing is.
 
     A field that stays at zero is no fault while the other works, as odometry does without it. Beside a position,
     a velocity need only be roughly right: its sum suffers from every message that comes late.

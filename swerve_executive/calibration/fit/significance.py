@@ -6,17 +6,21 @@ A combination that is corrected on weak evidence can make a good robot worse, so
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 from scipy import special
 
 from swerve_executive.calibration.drive import Array
-from swerve_executive.calibration.fit.problem import Problem
+from swerve_executive.calibration.fit.problem import Problem, jacobian
 from swerve_executive.calibration.fit.track import Mask
 from swerve_executive.calibration.fit.unknowns import WHEELS
 
 _UNOBSERVED = 0.95  # an unknown that keeps this share of its prior variance has not been observed
 _FALSE_ALARM = 0.003  # the chance that a group of correct values looks wrong enough to be changed
 _SIGNIFICANT = 3.0  # standard deviations by which a combination must differ from the file's
+_SURE = 2.0  # standard deviations by which a correction must be expected to improve a trip
+_VEER_DISTANCE = 3.0  # m: on average over a 10 m trip, a turning error counts as much as it does at this distance
 
 
 def observed(problem: Problem, vector: Array, covariance: Array) -> Mask:
@@ -45,6 +49,31 @@ def significant_directions(problem: Problem, vector: Array, covariance: Array) -
     variances, combinations = np.linalg.eigh(covariance[np.ix_(members, members)])
     significant = combinations[:, (vector[members] @ combinations) ** 2 > _SIGNIFICANT**2 * variances]
     return np.hstack([identity[:, members] @ significant, identity[:, forced], identity[:, len(problem.unknowns) :]])
+
+
+def surely_improves(problem: Problem, correction: Array, best: Array, covariance: Array) -> bool:
+    """Whether `correction` lowers the error of a long trip for nearly every geometry that the drives allow.
+
+    A significant combination can still do harm. The radii may be surely too small, while the small difference between
+    their corrections, which makes the robot veer, is only noise. `covariance` is that of the `best` vector.
+    """
+    geometry, given = problem.geometry, problem.paths(0 * best).values()
+    distances = np.maximum(np.concatenate([path.distances() for path in given]), 1e-4)
+    travelled = np.concatenate([np.abs(path.linear) for path in given])
+    turned = np.concatenate([np.abs(path.turn) for path in given])
+    # A turning error grows with the distance from where it arose, and on an arc the robot stays within its radius.
+    levers = problem.lever_arm + np.minimum(_VEER_DISTANCE * travelled / distances, travelled / (turned + 1e-9))
+
+    def motion(trial: Array) -> Array:
+        paths = problem.paths(trial).values()
+        blocks = np.hstack([[path.linear.real, path.linear.imag, path.turn] for path in paths])
+        return np.asarray(np.array([blocks[0], blocks[1], levers * blocks[2]]) / np.sqrt(distances)).ravel()
+
+    slopes = jacobian(motion, correction[geometry])
+    pull = slopes.T @ (slopes @ correction[geometry])
+    # The squared error falls by pull · (2 × the true correction − correction), which is Gaussian.
+    expected_gain = float(pull @ (2 * best - correction)[geometry])
+    return expected_gain > _SURE * 2 * math.sqrt(pull @ covariance[geometry, geometry] @ pull)
 
 
 def conditioned(vector: Array, covariance: Array, known: list[int] | slice) -> tuple[Array, Array]:
