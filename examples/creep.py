@@ -4,14 +4,14 @@ from py_trees.common import Status
 from py_trees.composites import Selector
 
 from swerve_executive import Executive, Twist, load_config
-from swerve_executive.behaviours import Follow, PhaseBehaviour, default_tree
+from swerve_executive.behaviours import PhaseBehaviour, default_tree
 from swerve_executive.testing import LAGGING, JointPlant
 
 
 class Creep(PhaseBehaviour):
     def update(self) -> Status:
         if self.view.signals.get("person_near"):
-            return self.request(Follow(Twist(0.1, 0.0, 0.0)), "a person is near")
+            self.limit_speed(0.1, "a person is near")
         return Status.FAILURE
 
 

@@ -1,4 +1,4 @@
-"""Two behaviours that a tree file can name. Each fails while it has nothing to say, so the tree goes on as usual."""
+"""Two behaviours that a tree file can name. Each fails unless it must stop the robot, so the tree goes on."""
 
 from __future__ import annotations
 
@@ -7,11 +7,11 @@ import math
 from py_trees.common import Status
 
 from swerve_executive import Config, Twist
-from swerve_executive.behaviours import Brake, Follow, PhaseBehaviour
+from swerve_executive.behaviours import Brake, PhaseBehaviour
 
 
 class SlowNearPeople(PhaseBehaviour):
-    """While the signal `person_near` is on, no module moves faster than `speed` m/s. A pose or a path waits."""
+    """While the signal `person_near` is on, the robot keeps under `speed` m/s, on a path too."""
 
     def __init__(self, speed: float = 0.3) -> None:
         super().__init__()
@@ -19,17 +19,10 @@ class SlowNearPeople(PhaseBehaviour):
             raise ValueError(f"speed is {speed}; give a positive number")
         self.speed = speed
 
-    def setup(self, config: Config, **_: object) -> None:
-        self.modules = config.modules
-
     def update(self) -> Status:
-        view = self.view
-        if not view.signals.get("person_near"):
-            return Status.FAILURE
-        goal = view.goal
-        fastest = max(math.hypot(goal.vx - goal.wz * m.y, goal.vy + goal.wz * m.x) for m in self.modules)
-        share = self.speed / max(fastest, self.speed)
-        return self.request(Follow(Twist(goal.vx * share, goal.vy * share, goal.wz * share)), "a person is near")
+        if self.view.signals.get("person_near"):
+            self.limit_speed(self.speed, "a person is near")
+        return Status.FAILURE
 
 
 class NoSteeringWhileLifted(PhaseBehaviour):
