@@ -29,7 +29,7 @@ ODOMETRY_FRAME, BASE_FRAME = "odom", "base"
 
 @dataclass(frozen=True, slots=True)
 class GoTo:
-    """Drive along a straight line to a pose, turning the short way round."""
+    """Drive to a pose, within `path_tolerance` of the straight line, turning the short way round."""
 
     pose: Pose
     _: KW_ONLY
@@ -45,6 +45,8 @@ class GoTo:
     """Turn to face the goal, drive forward, and then turn to the goal's yaw."""
     frame: str = ODOMETRY_FRAME
     """The frame of the pose: "odom", "base", or one that `Executive.set_frame` gives."""
+    may_reverse: bool = True
+    """Whether the robot may drive backward on its way."""
     obstacle_margin: float = math.inf
     """m: a margin lower than `obstacles.margin`, for the last `obstacles.docking_distance` of the way."""
 
@@ -103,7 +105,7 @@ def checked_task(task: GoTo | FollowPath) -> GoTo | FollowPath:
         if not options[name] >= least:
             raise InputError(f"the task's {name} is {given!r:.40}; give a number of at least {least:g}")
     if isinstance(task, GoTo):
-        return replace(task, pose=checked_pose(task.pose, "the goal"), **options)
+        return replace(task, pose=checked_pose(task.pose, "the goal"), may_reverse=bool(task.may_reverse), **options)
     try:
         count = len(task.poses)
     except TypeError:

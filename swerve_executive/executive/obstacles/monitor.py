@@ -116,7 +116,8 @@ class ObstacleMonitor:
             state.commanded[-1], state.commanded[-min(round(trail * config.rate) + 1, len(state.commanded))]
         )
         around = Surroundings(footprint, settings, margin, clouds, backlog, bool(silence), state.was_blocked)
-        self.surroundings, self._restriction, self._is_braking, speed = around, None, False, math.inf
+        self.surroundings = tasks.surroundings = around
+        self._restriction, self._is_braking, speed = None, False, math.inf
         if silence:
             self._restriction, speed = Restriction(silence, "obstacles.timeout"), 0.0
         elif run and (plan := tasks.moving_plan or run.plan) and plan.segment:

@@ -84,15 +84,13 @@ def update_plan(tasks: TaskManager, run: TaskRun, plan: Plan, origin: Transform,
         (x0, y0, z0), (x1, y1, z1) = (tasks.point(each, state.odometry.pose) for each in (plan.origin, origin))
         moved = math.hypot(x1 - x0, y1 - y0, space.short_way(z1 - z0))
         plan.tracker.merging_error, plan.tracker.may_move = plan.tracker.merging_error + moved, True
+    tolerance = plan.tracking_tolerance(task)
     is_last = plan.polyline.complete and plan.segment is not None
     if is_last and plan.segment:
-        is_last = math.dist(plan.segment.shape.vertices[-1][:2], plan.polyline.vertices[-1][:2]) < task.path_tolerance
-    end = min(position_tolerance, yaw_tolerance * space.radius, task.path_tolerance)
-    finest = min(task.position_tolerance, task.yaw_tolerance * space.radius, task.path_tolerance)
-    plan.origin, plan.tolerances = (
-        origin,
-        Tolerances(task.path_tolerance, end if is_last else task.path_tolerance, finest),
-    )
+        is_last = math.dist(plan.segment.shape.vertices[-1][:2], plan.polyline.vertices[-1][:2]) < tolerance
+    end = min(position_tolerance, yaw_tolerance * space.radius, tolerance)
+    finest = min(task.position_tolerance, task.yaw_tolerance * space.radius, tolerance)
+    plan.origin, plan.tolerances = origin, Tolerances(tolerance, end if is_last else tolerance, finest)
 
 
 def is_lost(space: PathSpace, plan: Plan) -> bool:

@@ -15,6 +15,7 @@ from swerve_executive.model.config import Config
 from swerve_executive.model.output import Task
 from swerve_executive.model.tasks import BASE_FRAME, ODOMETRY_FRAME, FollowPath, GoTo
 from swerve_executive.model.values import Pose
+from swerve_executive.motion.obstacles.surroundings import Surroundings
 from swerve_executive.motion.path.joining import same_tail
 from swerve_executive.motion.path.reference import ReferencePath
 from swerve_executive.motion.path.segment import TaskBounds
@@ -35,6 +36,8 @@ class TaskManager:
         self.configure(config, robot)
 
     def configure(self, config: Config, robot: RobotModel) -> None:
+        self.surroundings: Surroundings | None = None
+        """What the obstacle sources show in this tick, where there are any."""
         self.config, self.space = config, PathSpace(robot)
 
     @property
@@ -142,7 +145,7 @@ class TaskManager:
         """The robot's point in coordinates that have this origin."""
         return self.space.point(origin.inverse.apply(Transform.of(robot)).pose if any(origin) else robot)
 
-    def path(self, task: FollowPath, gear: int = 0) -> ReferencePath:
+    def path(self, task: FollowPath, gear: int | None = 0) -> ReferencePath:
         """The reference path of a task. The last few are kept, because making one of many poses takes time."""
         path = next((path for path in self._paths if path.task is task), None) or ReferencePath(self.space, task, gear)
         self._paths = [path, *(other for other in self._paths[: _CACHED_PATHS - 1] if other is not path)]
@@ -194,7 +197,7 @@ class TaskManager:
             planned = Transform.of(end_of(run.task))
             here = planned.inverse.apply((self.origin(run) or Transform()).inverse.apply(Transform.of(robot)))
             moves = (run.goal.mean.step_from(planned, point) for point in (0j, here.position))
-            allowed = run.task.path_tolerance if isinstance(run.task, GoTo) else JOIN_DISTANCE / 2
+            allowed = min(run.task.path_tolerance if isinstance(run.task, GoTo) else math.inf, JOIN_DISTANCE / 2)
             return all(math.hypot(abs(move), turn * self.space.radius) <= allowed for move, turn in moves)
         is_lap = self._is_lap(run, robot)
         if not run.done or (is_lap and not self.is_repeated) or not self.is_at_goal(run, robot, _STAY_NOISES):

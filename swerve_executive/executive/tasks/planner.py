@@ -13,14 +13,13 @@ from swerve_executive.model.output import Task
 from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.motion.alignment import align_near
 from swerve_executive.motion.path import joining
-from swerve_executive.motion.path.candidates import Search, candidates_for, room_advice
 from swerve_executive.motion.path.entry import enter
 from swerve_executive.motion.path.feasibility import why_infeasible
+from swerve_executive.motion.path.goal_search import GoalSearch
 from swerve_executive.motion.path.segment import Segment, drop_segment, plan_segment
-from swerve_executive.motion.path.stops import CornerRules
+from swerve_executive.motion.path.stops import CornerRules, corner_cut
 from swerve_executive.motion.path.timing import TravelTime
 from swerve_executive.motion.path.tracker import track_on_the_move
-from swerve_executive.motion.path.tuning import CORNER_CUT
 from swerve_executive.motion.vector import length
 
 _JOIN_INTERVAL = 0.1  # s between two tries at joining a plan on the move, while the robot brakes
@@ -116,24 +115,25 @@ class Planner:
             yaw_tolerance=yaw_tolerance,
             path_tolerance=task.path_tolerance,
             face_travel=task.face_travel and not run.path_driven,
+            may_reverse=not isinstance(task, GoTo) or task.may_reverse,
         )
         if run.search is None:
             settled = self._at_rest and tasks.state.lag.backlog < position_tolerance / 4
             if settled and tasks.is_at_goal(run, self._state.odometry.pose):
                 return tasks.end(Task.DONE)
-            run.search = Search(candidates_for(space, self._robot, goal))
+            run.search = GoalSearch.begin(space, self._robot, goal, self._at_rest)
         search, swerve = run.search, tasks.state.lag.swerve(task.path_tolerance)
         hurry = run.hurry or not self._at_rest
-        if search.step(space, self._state.motion.now.headings, swerve, self._max_turn, hurry) and (best := search.best):
+        headings = self._state.motion.now.headings
+        if search.step(space, headings, swerve, self._max_turn, hurry, tasks.surroundings) and (best := search.best):
             run.plan = Plan(best.polyline(space, tasks.path(best.task, best.gear)), best)
-        if search.candidates:
+        if not search.finished:
             return None
         run.search = None
         if search.best is None and not self._at_rest:
             self._stop_first(math.inf)
         elif search.best is None:
-            refusal = search.refusal + room_advice(space, self._robot, goal)
-            tasks.end(Task.FAILED, tasks.state.reason if run.retries and run.path_driven else refusal)
+            tasks.end(Task.FAILED, tasks.state.reason if run.retries and run.path_driven else search.refusal)
         return None
 
     def _plan_segment(self, plan: Plan) -> bool:
@@ -145,7 +145,7 @@ class Planner:
         if not polyline.ready or len(polyline.vertices) < 2:
             plan.arrived = polyline.ready
             return plan.arrived
-        cut = plan.candidate.corner_cut if plan.candidate else CORNER_CUT * run.task.path_tolerance
+        cut = plan.candidate.corner_cut if plan.candidate else corner_cut(self._tasks.space, run.task.path_tolerance)
         rules, is_first = CornerRules(cut, self._max_turn), plan.timer is None
         if is_first:
             speed = length(space.from_twist(motion.now.twist))
@@ -154,7 +154,7 @@ class Planner:
         if is_first:
             self._start_beside_robot(segment)
             if (
-                segment.left < _NEGLIGIBLE * run.task.path_tolerance
+                segment.left < _NEGLIGIBLE * plan.tracking_tolerance(run.task)
                 and segment.shape.vertices[-1] != polyline.vertices[-1]
             ):
                 drop_segment(polyline, segment)

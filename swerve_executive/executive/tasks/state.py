@@ -10,7 +10,8 @@ from swerve_executive.executive.tasks.pose_filter import PoseFilter, Transform
 from swerve_executive.model.output import Task
 from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.motion.joint_lag import JointLag
-from swerve_executive.motion.path.candidates import Candidate, Search
+from swerve_executive.motion.path.candidates import Candidate
+from swerve_executive.motion.path.goal_search import GoalSearch
 from swerve_executive.motion.path.polyline import Polyline
 from swerve_executive.motion.path.segment import Segment
 from swerve_executive.motion.path.timing import TravelTime
@@ -50,6 +51,10 @@ class Plan:
     standstill: Standstill = field(default_factory=Standstill)
     timer: TravelTime | None = None
 
+    def tracking_tolerance(self, task: GoTo | FollowPath) -> float:
+        """The metres by which the robot may leave the polyline. A manoeuvre has used a goal's room already."""
+        return (self.candidate.task if self.candidate else task).path_tolerance
+
     @property
     def is_tracking(self) -> bool:
         return self.tracker is not None and not self.arrived
@@ -87,7 +92,7 @@ class TaskRun:
     check: Polyline | None = None
     """Reads the path to its end, for a robot that cannot drive every path."""
     checked: bool = False
-    search: Search | None = None
+    search: GoalSearch | None = None
     hurry: bool = False
     """Whether the goal keeps moving, so that a search for the quickest way might never finish."""
     plan: Plan | None = None

@@ -126,7 +126,7 @@ STORED_FIELDS: dict[type, dict[str, Encoder]] = {
     Align: {"twist": instance_of(Twist)},
     Park: {},
     MoveModules: {"states": _module_states, "profile": scalar},
-    GoTo: {"pose": _strict_pose} | _TASK_OPTIONS,
+    GoTo: {"pose": _strict_pose, "may_reverse": flag} | _TASK_OPTIONS,
     FollowPath: {"poses": path, "speeds": numbers} | _TASK_OPTIONS,
     CheckedMission: {"tree": lambda tree: {"mission_tree": _encode_tree(tree)}, "tasks": _tasks, "refusal": text},
     ModuleState: dict.fromkeys(("speed", "angle"), scalar),

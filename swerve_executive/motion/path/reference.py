@@ -19,8 +19,11 @@ from swerve_executive.motion.path.space import PathSpace, Triple, lengths, tripl
 class ReferencePath:
     """It is worked out from the task alone and never changes, so a snapshot need not hold it."""
 
-    def __init__(self, space: PathSpace, task: FollowPath, gear: int = 0) -> None:
-        """A `gear` of 1 or -1 makes the robot face along the path, forward or backward, whatever the poses' yaw."""
+    def __init__(self, space: PathSpace, task: FollowPath, gear: int | None = 0) -> None:
+        """A `gear` of 1 or -1 makes the robot face along the path, forward or backward, whatever the poses' yaw.
+
+        None says that the poses come from a motion that the robot can make, so that they are taken exactly as they are.
+        """
         self.task, self.gear, self._turn = task, gear or int(task.face_travel), math.tau * space.radius
         poses = np.array([(pose.x, pose.y, pose.yaw) for pose in task.poses])
         yaws = np.unwrap(poses[:, 2])
@@ -29,10 +32,11 @@ class ReferencePath:
         """The last pose's point, with its yaw."""
         if self.gear:
             positions[:-1], yaws = poses[:-1, 0] + 1j * poses[:-1, 1], 0 * yaws
-        self.faces_travel = bool(self.gear) or space.has_axle
+        self.faces_travel = gear is not None and bool(self.gear or space.has_axle)
         """Whether the robot's yaw follows the direction of travel."""
-        points = np.array([positions.real, positions.imag, yaws * space.radius]).T
-        self.points, rows = cleaned(points, task.path_tolerance, not self.faces_travel)
+        points: Floats = np.array([positions.real, positions.imag, yaws * space.radius]).T
+        as_given = points, np.arange(len(points))
+        self.points, rows = as_given if gear is None else cleaned(points, task.path_tolerance, not self.faces_travel)
         edges = np.diff(self.points, axis=0)
         self.progress: Floats = np.append(0.0, lengths(edges).cumsum())
         """The progress at each point."""

@@ -31,6 +31,11 @@ class NextStop(NamedTuple):
     """The modules' headings on the last edge before the stop."""
 
 
+def corner_cut(space: PathSpace, path_tolerance: float) -> float:
+    """The metres by which corners are rounded. A wide rounding would ask a fixed axle to slide sideways."""
+    return tuning.CORNER_CUT * min(path_tolerance, tuning.CURVE_TOLERANCE if space.has_axle else math.inf)
+
+
 def next_stop(
     space: PathSpace, vertices: Sequence[Vertex], headings: Sequence[float], may_flip: bool, rules: CornerRules
 ) -> NextStop:

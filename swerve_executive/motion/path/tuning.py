@@ -53,6 +53,10 @@ WIDE_TURN = 0.8
 """Turning this far (rad) on the way may take a module to its end stop."""
 CURVE_TOLERANCE = 0.02
 """A curve to a goal is smooth as it is, so no more tolerance than this (m) is spent on rounding it."""
+STEERING_PACE = 0.8
+"""The share of the steering's rate, and of the angular acceleration, that a manoeuvre counts on while it rolls."""
+WORTH_A_SEARCH = 0.8
+"""Manoeuvres are looked for only where they could save this many seconds."""
 
 # Stops
 

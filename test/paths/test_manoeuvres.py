@@ -1,0 +1,89 @@
+"""Robots with a fixed axle reach any pose within the room that `path_tolerance` grants."""
+
+import math
+import re
+
+import pytest
+from support.rooms import MARGIN, Room, guarded, wall_at
+from support.trips import assert_arrived, ended, trip, until
+
+from swerve_executive import FollowPath, GoTo, Pose, Task
+
+SIDESTEP, U_TURN = Pose(0.0, 1.0, 0.0), Pose(0.0, 0.0, math.pi)
+
+
+def goal(pose, room=3.0, **options):
+    return GoTo(pose, path_tolerance=room, position_tolerance=0.01, yaw_tolerance=0.02, **options)
+
+
+@pytest.mark.parametrize(
+    ("name", "pose", "seconds"),
+    [
+        ("car", SIDESTEP, 7.4),
+        ("car", U_TURN, 9.4),
+        ("car", Pose(-0.13, 0.25, -1.1), 7.6),
+        ("car", Pose(-0.52, 0.14, -0.44), 6.0),
+        ("forklift", SIDESTEP, 7.3),
+        ("forklift", U_TURN, 5.6),
+    ],
+)
+def test_it_reaches_the_goal_at_the_first_attempt(name, pose, seconds):
+    done = trip(name)
+    assert done.finish(goal(pose)) < seconds
+    assert_arrived(done, goal(pose), 0.01)
+
+
+def test_the_room_that_a_refusal_asks_for_is_enough_and_is_kept_to():
+    refused, done = trip("car"), trip("car")
+    refused.finish(GoTo(SIDESTEP))
+    assert (refused.output.task, refused.moved) == (Task.FAILED, False)
+    room = float(re.search(r"a path_tolerance of ([\d.]+) m gives it room", refused.output.reason)[1])
+    done.finish(goal(SIDESTEP, room))
+    assert_arrived(done, goal(SIDESTEP), 0.01)
+    assert done.stray([Pose(0, 0), SIDESTEP]) <= room
+
+
+def test_more_room_is_never_slower():
+    seconds = [trip("forklift").finish(goal(SIDESTEP, room)) for room in (0.02, 0.15, 0.5, 3.0)]
+    assert all(more < 1.05 * less for less, more in zip(seconds, seconds[1:]))
+
+
+def test_a_wide_tolerance_does_not_slow_a_forklift_on_a_path():
+    poses = [Pose(0, 0, math.pi / 2), Pose(0, 1, math.pi / 2), Pose(0, 1, 0)]
+    narrow, wide = (trip("forklift").finish(FollowPath(poses, path_tolerance=room)) for room in (0.02, 0.5))
+    assert wide < 1.05 * narrow
+
+
+@pytest.mark.parametrize("name", ["car", "forklift", "swerve"])
+def test_a_goal_can_forbid_reversing(name):
+    done, task = trip(name), goal(Pose(-1.0, 1.0, 2.0), 4.0, may_reverse=False)
+    done.finish(task)
+    assert_arrived(done, task, 0.01)
+    assert min(tick.twist.vx for tick in done.ticks) > -0.02
+
+
+def test_a_manoeuvre_goes_on_after_a_pause_and_under_a_repeated_goal():
+    done = trip("car")
+    until(done, lambda: done.runner.t > 2.0, lambda: goal(SIDESTEP))
+    done.runner.call("pause")
+    until(done, lambda: done.runner.t > 4.0, lambda: goal(SIDESTEP))
+    done.runner.call("resume")
+    until(done, ended(done), lambda: goal(SIDESTEP))
+    assert_arrived(done, goal(SIDESTEP), 0.01)
+
+
+@pytest.mark.parametrize("wall", [1.2, -1.2])
+def test_it_manoeuvres_on_the_side_where_nothing_is_seen(wall):
+    room = Room(wall_at(wall), config=guarded("car"))
+    room.hold(None, 0.3)
+    room.finish(goal(SIDESTEP))
+    assert room.last.task is Task.DONE, room.last.reason
+    assert room.gaps().min() >= MARGIN
+
+
+def test_it_does_not_set_off_if_every_manoeuvre_would_hit_something():
+    room = Room(wall_at(0.8) + wall_at(-0.8), config=guarded("car"))
+    room.hold(None, 0.3)
+    room.finish(goal(SIDESTEP))
+    assert (room.last.task, room.pose.x) == (Task.FAILED, 0.0)
+    assert room.last.reason.endswith("every manoeuvre that was found would hit an obstacle")
