@@ -144,6 +144,10 @@ AT_PIVOT = (0.03, 0.12)
 """A module below this speed (m/s) and this speed ratio is at the centre of rotation, and steers ahead of the rest."""
 REVERSAL_END_FRACTION = 0.4
 """A route through rest becomes a direct one above this fraction of the goal's speed."""
+STEERING_BRAKING = 0.85
+"""The fraction of its acceleration with which a module brakes for its goal. The rest is for keeping in step."""
+NEAR_TOP = 0.97
+"""Above this fraction of a speed limit, the twist keeps to the straight line. A curve would stall against the limit."""
 TRAIL_AT_STOP = 0.001
 """The angle (rad) by which a joint that lags may trail the plan into its end stop."""
 MIN_CORNER_SPEED = 0.05

@@ -24,29 +24,34 @@ class CheckedStep(NamedTuple):
     backup: tuple[Setpoint, ...] = ()
 
 
-def backup(space: Space, now: Setpoint, after: Setpoint) -> CheckedStep | None:
+def backup(space: Space, now: Setpoint, after: Setpoint, speed_ticks: float = 0.0) -> CheckedStep | None:
     """Return the step from `now` to `after` with its backup; None if none is found.
 
     The backup goes on along a straight line in `space`. In each tick it keeps the fraction of its rates that lets the
-    slowest limit settle in time, or more where that would break a limit.
+    slowest limit settle in time, or more where that would break a limit. With `speed_ticks`, the first coordinate takes
+    that long to settle, and the others stop sooner.
     """
     robot, first, trajectory = space.robot, after, []
     rates = space.rates(now, after)
     coordinates: Sequence[float] = space.coordinates(after)
-    effort = tuning.BACKUP_EFFORT
+    effort, jerk = tuning.BACKUP_EFFORT, rates[0] / speed_ticks if speed_ticks else 0.0
     for _ in range(tuning.BACKUP_MAX_TICKS):
         body, steering = robot.settling_ticks(now, after)
+        if jerk and abs(rates[0]) > abs(jerk):
+            body /= 3
         ticks = body if body > steering else steering
         kept = 1.0 - effort / ticks if ticks > 1.0 else 0.0
         if effort < tuning.BACKUP_EFFORT:
             effort = min(tuning.BACKUP_EFFORT, effort * 1.01)
         for attempt in range(3):
             next_rates = [rate * kept for rate in rates]
+            if jerk:
+                next_rates[0] = rates[0] - jerk if abs(rates[0]) > abs(jerk) else 0.0
             next_coordinates = list(map(add, coordinates, next_rates))
             later = space.setpoint_at(next_coordinates, after)
             if robot.allows(now, after, later):
                 break
-            if attempt == 2:
+            if attempt == 2 or jerk:
                 return None
             kept = kept * _least_fraction(robot, now, after, later) if kept else 0.5
             if not kept < 1.0:

@@ -55,7 +55,7 @@ def _fit(chart: Chart | GreatCircle, before: Setpoint, now: Setpoint, nominal: R
 def _with_backup(chart: Chart | GreatCircle, now: Setpoint, after: Setpoint) -> CheckedStep | None:
     """Find a backup along a straight line in the chart, or in the twist's own components.
 
-    Try the likelier one first.
+    Try the likelier one first. The last resort stops the steering before the speed settles, as an end stop may need.
     """
     if chart.robot.is_first_order:
         return CheckedStep(after, (after,))
@@ -68,4 +68,4 @@ def _with_backup(chart: Chart | GreatCircle, now: Setpoint, after: Setpoint) -> 
     for space in spaces:
         if found := backup(space, now, after):
             return found
-    return None
+    return backup(chart, now, after, 1.5 * body) if steering < body else None

@@ -52,7 +52,10 @@ def between_start_and_goal(
     """
     line_acceleration, line_rate = along_line(remaining, max_rate=remaining.max_rate)
     speed = remaining.speed
-    kept = 1.0
+    kept, robot = 1.0, remaining.robot
+    speed_ahead = speed + max(acceleration, 0.0) * (robot.max_settling_ticks + 1)
+    if robot.speed_usage(remaining.twist) * speed_ahead > tuning.NEAR_TOP * speed:
+        return line_acceleration, line_rate
     done = arc(unit(route.start), scaled(remaining.direction, remaining.sign))[1]
     max_jerk = tuning.CAUTION * min(
         remaining.ramp_limits(1.0, 0.0)[1],

@@ -102,7 +102,7 @@ class RemainingRoute:
             turn = phase(final) if abs(final) > STATIONARY_RATIO else 0.0
             rate = min(
                 module.max_steering_rate * speed_scale,
-                braking_velocity(abs(turn) + 1e-9, tuning.BRAKING * module.max_steering_acceleration),
+                braking_velocity(abs(turn) + 1e-9, tuning.STEERING_BRAKING * module.max_steering_acceleration),
             )
             if module.steering_response < 1.0:
                 rate = min(rate, module.max_rate_near_end_stop(heading, turn))

@@ -61,7 +61,7 @@ class Trend:
             command: The command, within the speed limits.
             planned: The twist of the last setpoint.
             lag: The estimate of the joints' lag.
-            joint_delay: The excess (s) of that lag.
+            joint_delay: The time (s) by which the wheels trail the plan, beyond what is allowed for.
         """
         self.age += 1
         if command != self.command:
