@@ -28,7 +28,7 @@ def run(args: argparse.Namespace) -> int:
     config = load_config(path := find_config(args.config))
     urdf = read_urdf(args.urdf) if args.urdf else None
     disagreements = compare(config, urdf) if urdf else []
-    robots = loadings(config)
+    robots = loadings(config.with_parameters({"obstacles.sources": []}))  # what it can do on an open floor
     print(f"{args.config} is valid: {_wheels(config)}, at {config.rate:g} Hz.")
     for warning in ros_warnings(path):
         print(f"Warning: {warning}")

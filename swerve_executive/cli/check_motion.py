@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 
+from swerve_executive.cli.check_obstacles import print_sensor_range
 from swerve_executive.cli.printing import print_table, seconds
 from swerve_executive.model.config import Config
 from swerve_executive.simulation.abilities import Ability
@@ -34,6 +35,7 @@ def print_motions(config: Config, found: Found) -> None:
     speeds = [can.speed for can in found.values() if isinstance(can, Ability) and can.unit == "m"]
     blind = max(speeds, default=0.0) * config.command_timeout + ordinary.stop.distance
     print(f"If commands cease, it goes up to {blind:.2f} m (command_timeout is {config.command_timeout:g} s).")
+    print_sensor_range(config, ordinary, max(speeds, default=0.0))
 
 
 def print_loops(config: Config, found: Found) -> None:

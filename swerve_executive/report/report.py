@@ -20,7 +20,7 @@ from swerve_executive.report.run_data import run_data
 from swerve_executive.report.track import Track
 
 _SCRIPTS = (
-    *("data", "look", "view", "bands", "curves", "legends", "plots", "robot", "map"),
+    *("data", "look", "view", "bands", "curves", "legends", "plots", "obstacles", "robot", "map"),
     *("panels", "results", "tables", "totals", "keys", "link", "main"),
 )
 _COLUMNS, _MODULE_COLUMNS = 40, 5  # roughly: see series.py

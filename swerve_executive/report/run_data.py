@@ -84,7 +84,7 @@ def run_data(track: Track, stride: int) -> tuple[dict[str, Any], dict[str, Any]]
         for name, values, step in series(analysis, errors, others)
     }
     drawings = timed((run.ticks.start, run.drawing() | {"end": time(run.end)}) for run in tasks if run.is_located)
-    return summary, {"words": words, "columns": columns, "tasks": drawings}
+    return summary, {"words": words, "columns": columns, "tasks": drawings, "obstacles": track.obstacles.drawing(time)}
 
 
 def _kept(analysis: Analysis, stride: int, landmarks: list[int]) -> NDArray[np.intp]:
@@ -111,6 +111,7 @@ def _config(config: Config, analysis: Analysis) -> dict[str, Any]:
     return {
         "lines": limits.lines(config),
         "settings": {name: limits.setting(config, name) for name in analysis.words["cause"]},
+        "footprint": [(corner.real, corner.imag) for corner in config.footprint],
         "commandTimeout": config.command_timeout,
         "jointTimeout": config.joint_state_timeout,
         "leads": any(module.steering.lag or module.wheel.lag for module in config.modules),

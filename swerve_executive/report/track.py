@@ -18,6 +18,7 @@ from swerve_executive.model.output import Output, State
 from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.model.values import JointSample, Pose
 from swerve_executive.report.inputs import NAN3, LatestJointState, StandingCommand, signal_value
+from swerve_executive.report.obstacles import ObstacleTrack
 from swerve_executive.report.plan import Plan
 
 Floats = NDArray[np.float64]
@@ -62,6 +63,7 @@ class Track:
         self.tasks: list[tuple[int, GoTo | FollowPath]] = []
         self.frames: dict[str, array[float]] = {}
         """For each named frame, rows of a tick and the x, y and yaw of the frame's origin in the odometry frame."""
+        self.obstacles = ObstacleTrack(config.rate)
         self.featured: int | None = None
         self.words: dict[str, dict[Any, int]] = {key: {} for key in (*LABELS, "node")}
         """Each label's distinct values, numbered. Those of `tree` are tuples of the numbers of `node`."""
@@ -118,7 +120,10 @@ class Track:
             )
         elif method == "limit_speed":
             self._note_speed_limit(math.inf if arguments[0] is None else number(arguments[0]))
-        elif method not in ("see", "note_refused_task") and not (method in _NOTED_CALLS and self._standing.has_event):
+        elif method == "see":
+            age = self._now + 1 / self.config.rate - number(arguments[2])
+            self.obstacles.add_scan(self.ticks, str(arguments[0]), arguments[1], age)
+        elif method != "note_refused_task" and not (method in _NOTED_CALLS and self._standing.has_event):
             self.mark(method.replace("_", " "))
         if method == "cancel":
             self._standing.cancel()

@@ -21,6 +21,8 @@ from swerve_executive.motion.path.segment import Segment
 from swerve_executive.motion.profiles import s_curve_stopping_distance
 from swerve_executive.motion.vector import dot, length, scaled, unit
 
+LOOK_PERIOD = 0.1
+"""A path that was found clear is looked at again after this many seconds, or when new points come."""
 _STANDOFF = 3 * STANDOFF  # m: a task stops earlier than the safety filter would make it
 _HORIZON = 1.4  # the length that is looked at, in stopping distances
 _LEAST_HORIZON = 0.1  # m
@@ -51,7 +53,9 @@ def look_ahead(tasks: TaskManager, plan: Plan, state: RobotState, around: Surrou
     stop = s_curve_stopping_distance(speed, (speed - before) / space.dt, deceleration, jerk)
     trail = tasks.state.lag.backlog if plan.tracker else 0.0
     backlog = max(length(space.from_twist(around.backlog)), trail)
-    horizon = min(backlog + _HORIZON * stop + _LEAST_HORIZON, trail + max(segment.left, 0.0) + STANDOFF)
+    horizon = min(
+        backlog + _HORIZON * stop + speed * LOOK_PERIOD + _LEAST_HORIZON, trail + max(segment.left, 0.0) + STANDOFF
+    )
     is_near = horizon * (1.0 + abs(space.origin) / space.radius) >= around.clearance()
     if not is_near and around.sees_all_round():
         return Outlook()

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 from swerve_executive.executive.context import Decision, SpeedLimit, TickContext
 from swerve_executive.executive.joints.tracking import TrackingMonitor
-from swerve_executive.executive.obstacles.look_ahead import BLIND_SHARE, look_ahead
+from swerve_executive.executive.obstacles.look_ahead import BLIND_SHARE, LOOK_PERIOD, Outlook, look_ahead
 from swerve_executive.executive.obstacles.scans import PoseHistory, Scan, checked_scan
 from swerve_executive.executive.robot_state import RobotState
 from swerve_executive.executive.tasks.manager import TaskManager
 from swerve_executive.executive.tasks.pose_filter import Transform
-from swerve_executive.executive.tasks.state import Standstill
+from swerve_executive.executive.tasks.state import Plan, Standstill
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError, suggest
 from swerve_executive.model.footprint import Footprint
@@ -25,7 +25,7 @@ from swerve_executive.motion.obstacles.surroundings import Contact, Surroundings
 from swerve_executive.motion.obstacles.sweep import way_along
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.state import Motion
-from swerve_executive.motion.vector import ZERO, Vector, minus, plus, unit
+from swerve_executive.motion.vector import ZERO, Vector, unit
 
 BLOCKED = "the task was blocked"
 """The reason of a task that failed by `obstacles.blocked_timeout` begins with these words."""
@@ -46,12 +46,15 @@ class ObstacleState:
     refusals: dict[str, str] = field(default_factory=dict)
     """What was wrong with the last points of a source, if they were refused."""
     history: PoseHistory = field(default_factory=PoseHistory)
-    commanded: list[Vector] = field(default_factory=lambda: [ZERO])
-    """The running sum of the twists that were sent, times the tick's duration, after each of the last ticks."""
+    velocities: list[complex] = field(default_factory=list)
+    spins: list[float] = field(default_factory=list)
+    """The two parts of the twist that was sent in each of the last ticks."""
     wanted: Vector = ZERO
     """The twist that the last tick's command asked for."""
     was_blocked: bool = False
     """Whether an obstacle held the robot back in the last tick."""
+    clear_ticks: int = 0
+    """The ticks for which the task's path may still be taken as clear."""
     blocked_ticks: int = 0
     """The ticks for which the running task has stood blocked."""
 
@@ -85,7 +88,7 @@ class ObstacleMonitor:
             raise InputError(f"the points from {source} are refused: {error}") from None
         if last and last.stamp - settings.timeout < scan.stamp < last.stamp:
             return  # a newer scan has overtaken this one
-        state.scans[source] = scan
+        state.scans[source], state.clear_ticks = scan, 0
         state.refusals.pop(source, None)
 
     def odometry_moved(self, old: Pose, new: Pose) -> None:
@@ -112,23 +115,22 @@ class ObstacleMonitor:
         if run and progress and progress.distance_left <= settings.docking_distance:
             margin = min(margin, run.task.obstacle_margin)
         trail = config.tracking.delay + tracking.lag.excess + max(robot.now - pose_time, 0.0)
-        backlog = minus(
-            state.commanded[-1], state.commanded[-min(round(trail * config.rate) + 1, len(state.commanded))]
-        )
+        recent = slice(-round(trail * config.rate) or len(state.velocities), None)
+        backlog = sum(state.velocities[recent], 0j) / config.rate, sum(state.spins[recent]) / config.rate
         around = Surroundings(footprint, settings, margin, clouds, backlog, bool(silence), state.was_blocked)
         self.surroundings = tasks.surroundings = around
         self._restriction, self._is_braking, speed = None, False, math.inf
         if silence:
             self._restriction, speed = Restriction(silence, "obstacles.timeout"), 0.0
         elif run and (plan := tasks.moving_plan or run.plan) and plan.segment:
-            outlook = look_ahead(tasks, plan, robot, around)
+            outlook = self._look_ahead(tasks, plan, robot, around)
             plan.segment.stop_at, speed = plan.segment.arc_length + outlook.room, outlook.max_speed
             stands = robot.motion.is_stationary
             if outlook.room < (RESTART_DISTANCE if stands and state.was_blocked else STANDOFF):
                 speed = 0.0
             if outlook.contact and (outlook.is_braking or not speed):
                 self._restriction, self._is_braking = _in_the_way(outlook.contact, stands), True
-        elif state.wanted != ZERO:
+        elif state.wanted != ZERO and not around.sees_all_round():
             speed = BLIND_SHARE * around.max_speed(tasks.space.robot, unit(state.wanted))
         if speed < math.inf and not self._restriction:
             self._restriction = self._blind()
@@ -143,9 +145,10 @@ class ObstacleMonitor:
             return None
         state, config, restriction, stands = self.state, self._config, self._restriction, motion.is_stationary
         tasks, reason, state.wanted = context.tasks, decision.reason or decision.note, context.reference.asked
-        state.commanded.append(plus(state.commanded[-1], motion.now.twist, 1 / config.rate))
-        if len(state.commanded) > 2 * _MAX_TRAIL * config.rate:
-            del state.commanded[: len(state.commanded) // 2]
+        state.velocities.append(motion.now.twist[0])
+        state.spins.append(motion.now.twist[1])
+        if (count := len(state.spins)) > 2 * _MAX_TRAIL * config.rate:
+            del state.velocities[: count // 2], state.spins[: count // 2]
         if found and not self.surroundings.is_silent:
             restriction = _in_the_way(found.contact, stands) if found.contact else self._blind()
         elif restriction and not (found or restriction.reason in reason or self._is_braking and not reason):
@@ -170,6 +173,15 @@ class ObstacleMonitor:
         stop, backlog = predict_stop(robot, motion), self.surroundings.backlog if self.surroundings else ZERO
         way = way_along(robot, [backlog, *(stop.arcs()[-1] if stop else ())])
         return [Pose(position.real, position.imag, yaw) for position, yaw in zip(way.positions, way.yaws)]
+
+    def _look_ahead(self, tasks: TaskManager, plan: Plan, robot: RobotState, around: Surroundings) -> Outlook:
+        state = self.state
+        if state.clear_ticks > 0 and plan.tracker:
+            state.clear_ticks -= 1
+            return Outlook()
+        outlook = look_ahead(tasks, plan, robot, around)
+        state.clear_ticks = int(LOOK_PERIOD * self._config.rate) if plan.tracker and outlook == Outlook() else 0
+        return outlook
 
     def _silence(self, now: float) -> str:
         """Count a tick for each scan, and say which source is missing; "" if none is."""

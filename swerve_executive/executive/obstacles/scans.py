@@ -15,7 +15,7 @@ from swerve_executive.executive.inputs import LARGEST, number
 from swerve_executive.executive.tasks.pose_filter import Transform
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.footprint import Footprint, Points
-from swerve_executive.motion.obstacles.surroundings import Cloud
+from swerve_executive.motion.obstacles.surroundings import Cloud, EmptyBox
 
 MAX_POINTS = 20_000
 """The most points in one call of `Executive.see`."""
@@ -72,6 +72,7 @@ class Scan:
     """The robot's pose at `stamp`. The next tick looks it up."""
     ticks: int = 0
     """The ticks since the points came."""
+    empty: EmptyBox = field(default_factory=EmptyBox)
 
     def seen_from(self, source: str, history: PoseHistory, robot: Transform) -> Cloud:
         """The scan for a robot that has this pose in the history's frame."""
@@ -82,7 +83,7 @@ class Scan:
                 self.previous = self.previous * rect(1.0, turn) + shift
         shift = (self.pose.position - robot.position) * rect(1.0, -robot.yaw)
         rotation = rect(1.0, self.pose.yaw - robot.yaw)
-        return Cloud(source, self.points, rotation, shift, self.nearest, self.previous, self.sector)
+        return Cloud(source, self.points, rotation, shift, self.nearest, self.previous, self.sector, self.empty)
 
 
 def point_array(points: Any) -> NDArray[np.float32]:

@@ -12,6 +12,7 @@ from swerve_executive.files.urdf.body import mass_values, suspension_values
 from swerve_executive.files.urdf.defects import trail_warning
 from swerve_executive.files.urdf.description import Urdf, listed
 from swerve_executive.files.urdf.drive import Drive, find_drive
+from swerve_executive.files.urdf.footprint import footprint_value
 from swerve_executive.files.urdf.limits import cautious, limit_warnings, limits
 from swerve_executive.files.urdf.radii import radii
 from swerve_executive.files.urdf.skeleton import Skeleton
@@ -45,6 +46,7 @@ def parameter_file(
         warnings += _add(values, mass_values(skeleton, drive, floor), "body.centre_of_mass")
     except InputError as error:
         warnings.append(f"the mass is left out: {error}")
+    warnings += _add(values, {"body.footprint": footprint_value(skeleton, drive.wheels, sizes)})
     suspension, notes = suspension_values(skeleton, drive, names, floor)
     warnings += _add(values, suspension)
     for warning in warnings:

@@ -12,17 +12,17 @@ from typing import NamedTuple
 
 from swerve_executive.motion.obstacles.stop import Stop, predict_stop
 from swerve_executive.motion.obstacles.surroundings import Contact, Surroundings
-from swerve_executive.motion.obstacles.sweep import way_along
+from swerve_executive.motion.obstacles.sweep import Way, way_along
 from swerve_executive.motion.requests import Brake, JointMove, Launch, Request, Steer, StepTo
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.state import Motion
-from swerve_executive.motion.vector import dot, length
+from swerve_executive.motion.vector import Vector, dot, length
 
 STANDOFF = 0.005
 """The robot aims to stand this far (m, along its way) before the margin."""
 RESTART_DISTANCE = 0.02
 """A robot that an obstacle has stopped sets off again once it can drive this far (m), so noise does not inch it on."""
-_SLOWEST = 0.01  # m/s: the robot stops rather than approach an obstacle more slowly than this
+_SLOWEST = 0.03  # m/s: the robot stops rather than approach an obstacle more slowly than this
 _BISECTIONS = 14
 _PLAY = 1e-3  # m or m/s by which a slowed step may miss what it was slowed for
 
@@ -39,46 +39,70 @@ class Obstruction(NamedTuple):
         return sum(stop.distances()) <= self.room + play and stop.peak_speed <= self.max_speed * (1.0 + play)
 
 
-def keep_clear(
-    robot: RobotModel, motion: Motion, request: Request, serve: Callable[[Request], Motion], around: Surroundings
-) -> tuple[Motion, Obstruction | None]:
-    """The motion after this tick, and what held it back. `serve` gives the motion that a request would lead to."""
-    wanted = serve(request)
-    if isinstance(request, Brake) or (stop := predict_stop(robot, wanted)) is None:
-        return wanted, None
-    # A task has a look-ahead of its own, which also brakes it along its path when a source falls silent.
-    on_path = isinstance(request, StepTo)
-    restarts = around.was_blocked and not on_path and motion.at_rest(robot)
-    standoff = STANDOFF + RESTART_DISTANCE * restarts
-    found = (
-        Obstruction(None, 0.0, 0.0) if around.is_silent and not on_path else _obstruction(robot, stop, around, standoff)
-    )
-    if found is None or found.allows(stop):
-        return wanted, None
-    braked = serve(Brake())
-    if slower := _slower_request(request, wanted, braked, stop, found):
-        slowed = serve(slower)
-        if (stop := predict_stop(robot, slowed)) is None:
-            return slowed, found
-        left = found if around.is_silent else _obstruction(robot, stop, around, standoff)
-        if left is None or left.allows(stop, _PLAY):
-            return slowed, found
-    return braked, found
+class Forecast:
+    """The stop that would follow a motion, and the ways that the robot may take in it."""
+
+    def __init__(self, robot: RobotModel, stop: Stop, backlog: Vector, standoff: float) -> None:
+        self._robot, self.stop, self._backlog, self._standoff = robot, stop, backlog, standoff
+        self._reach = (length(backlog) + sum(stop.distances()) + standoff) * (1.0 + abs(robot.base_arm))
+        self._ways: list[Way] = []
+
+    def obstruction(self, around: Surroundings) -> Obstruction | None:
+        """What limits the speed in this direction, whether or not the motion is too fast for it."""
+        robot, stop, max_speed, nearest = self._robot, self.stop, math.inf, None
+        if not around.sees_all_round():
+            max_speed = min(around.max_speed(robot, each) for each in {stop.direction, stop.last_direction()})
+        if self._reach >= around.clearance():
+            self._ways = self._ways or [way_along(robot, [self._backlog, *arcs]) for arcs in stop.arcs(self._standoff)]
+            for way in self._ways:
+                contact = around.first_contact(way)
+                if contact and (nearest is None or contact.distance < nearest.distance):
+                    nearest = contact
+        if nearest:
+            return Obstruction(nearest, nearest.distance - length(self._backlog) - self._standoff, max_speed)
+        return Obstruction(None, math.inf, max_speed) if max_speed < math.inf else None
 
 
-def _obstruction(robot: RobotModel, stop: Stop, around: Surroundings, standoff: float) -> Obstruction | None:
-    max_speed = math.inf
-    if not around.sees_all_round():
-        max_speed = min(around.max_speed(robot, each) for each in {stop.direction, stop.last_direction()})
-    backlog, nearest = length(around.backlog), None
-    if (backlog + sum(stop.distances()) + standoff) * (1.0 + abs(robot.base_arm)) >= around.clearance():
-        for arcs in stop.arcs(standoff):
-            contact = around.first_contact(way_along(robot, [around.backlog, *arcs]))
-            if contact and (nearest is None or contact.distance < nearest.distance):
-                nearest = contact
-    if nearest:
-        return Obstruction(nearest, nearest.distance - backlog - standoff, max_speed)
-    return Obstruction(None, math.inf, max_speed) if max_speed < math.inf else None
+class ObstacleLimit:
+    """It remembers nothing but its last forecast, which a robot at a steady speed needs again."""
+
+    def __init__(self) -> None:
+        self._last: tuple[object, Forecast | None] = None, None
+
+    def keep_clear(
+        self,
+        robot: RobotModel,
+        motion: Motion,
+        request: Request,
+        serve: Callable[[Request], Motion],
+        around: Surroundings,
+    ) -> tuple[Motion, Obstruction | None]:
+        """The motion after this tick, and what held it back. `serve` gives the motion that a request would lead to."""
+        wanted = serve(request)
+        # A task has a look-ahead of its own, which also brakes it along its path when a source falls silent.
+        on_path = isinstance(request, StepTo)
+        restarts = around.was_blocked and not on_path and length(motion.now.twist) <= _SLOWEST
+        standoff = STANDOFF + RESTART_DISTANCE * restarts
+        if isinstance(request, Brake) or (forecast := self._forecast(robot, wanted, around.backlog, standoff)) is None:
+            return wanted, None
+        found = Obstruction(None, 0.0, 0.0) if around.is_silent and not on_path else forecast.obstruction(around)
+        if found is None or found.allows(forecast.stop):
+            return wanted, None
+        braked = serve(Brake())
+        if slower := _slower_request(request, wanted, braked, forecast.stop, found):
+            if (forecast := self._forecast(robot, slowed := serve(slower), around.backlog, standoff)) is None:
+                return slowed, found
+            left = found if around.is_silent else forecast.obstruction(around)
+            if left is None or left.allows(forecast.stop, _PLAY):
+                return slowed, found
+        return braked, found
+
+    def _forecast(self, robot: RobotModel, motion: Motion, backlog: Vector, standoff: float) -> Forecast | None:
+        key = robot, motion.before, motion.now, backlog, standoff
+        if key != self._last[0] or robot.forces:  # the force limits change with the slope
+            stop = predict_stop(robot, motion)
+            self._last = key, stop and Forecast(robot, stop, backlog, standoff)
+        return self._last[1]
 
 
 def _slower_request(request: Request, wanted: Motion, braked: Motion, stop: Stop, found: Obstruction) -> Request | None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from cmath import phase
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,19 @@ from swerve_executive.motion.vector import Vector
 SECTOR_GAP = 0.04
 """A gap between sectors of up to this angle (rad) counts as covered. A full scan ends one beam short of its start."""
 _SIDE_VIEW = 0.1  # rad that must be covered on both sides of a direction, so that a sector's very edge does not count
+_PADDING_SHARE, _LEAST_PADDING = 0.35, 0.02 + 0.02j  # of a way's extent, and m: about a scan's travel
 _MAX_SPECKLES = 16  # with more lone points than this on one way, something is there
+
+
+@dataclass
+class EmptyBox:
+    """A box that is known to hold none of a scan's points. It saves a search, and changes no result."""
+
+    centre: complex = 0j
+    """In the coordinates of the points."""
+    rotation: complex = 1 + 0j
+    """From those coordinates into the box's axes."""
+    half_size: complex = 0j
 
 
 class Cloud(NamedTuple):
@@ -34,6 +47,26 @@ class Cloud(NamedTuple):
     """The points of the scan before, in the same coordinates as `points`."""
     sector: tuple[float, float]
     """The first direction that is covered, and the angle from there to the last, counter-clockwise."""
+    empty: EmptyBox
+
+    def points_in(self, centre: complex, half_size: complex, padding: complex) -> Points | None:
+        """The points in a box of the present base frame, if any. A search covers `padding` more, for the next ticks."""
+        empty = self.empty
+        offset = ((centre - self.shift) / self.rotation - empty.centre) * empty.rotation
+        turn = empty.rotation / self.rotation
+        cos, sin = abs(turn.real), abs(turn.imag)
+        if (
+            abs(offset.real) + cos * half_size.real + sin * half_size.imag < empty.half_size.real
+            and abs(offset.imag) + sin * half_size.real + cos * half_size.imag < empty.half_size.imag
+        ):
+            return None
+        offsets = self.points * self.rotation + (self.shift - centre)
+        along, across, padded = abs(offsets.real), abs(offsets.imag), half_size + padding
+        if not ((along <= padded.real) & (across <= padded.imag)).any():
+            empty.centre, empty.rotation, empty.half_size = (centre - self.shift) / self.rotation, self.rotation, padded
+            return None
+        near = offsets[(along <= half_size.real) & (across <= half_size.imag)]
+        return near + centre if len(near) else None
 
 
 class Contact(NamedTuple):
@@ -65,22 +98,18 @@ class Surroundings(NamedTuple):
 
     def first_contact(self, way: Way) -> Contact | None:
         """The first point that is in the way, if there is one."""
-        if len(way.positions) < 2 or max(map(abs, way.positions)) < self.clearance():
+        if len(way.positions) < 2:
             return None
         centre, half_size = bounding_box(self.footprint, way, self.margin)
-        found = []
+        end, found = way.positions[-1], []
+        padding = _PADDING_SHARE * complex(abs(end.real), abs(end.imag)) + _LEAST_PADDING
         for cloud in self.clouds:
-            offsets = cloud.points * cloud.rotation
-            offsets += cloud.shift - centre
-            near = offsets[(abs(offsets.real) <= half_size.real) & (abs(offsets.imag) <= half_size.imag)]
-            if len(near):
-                for count, (distance, point) in enumerate(
-                    zip(*contacts(self.footprint, way, near + centre, self.margin))
-                ):
+            if (near := cloud.points_in(centre, half_size, padding)) is not None:
+                for count, (distance, point) in enumerate(zip(*contacts(self.footprint, way, near, self.margin))):
                     if count >= _MAX_SPECKLES or not self._is_speckle(cloud, point):
                         found.append(Contact(float(distance), cloud.source, complex(point)))
                         break
-        return min(found, key=lambda contact: contact.distance, default=None)
+        return min(found, key=lambda contact: contact.distance) if found else None
 
     def sees_all_round(self) -> bool:
         """Whether one source by itself covers every direction."""

@@ -5,13 +5,14 @@ It keeps every limit, whatever is requested in whatever order.
 
 from __future__ import annotations
 
+import functools
 import math
 
 from swerve_executive.model.config import Config
 from swerve_executive.model.values import Odometry
 from swerve_executive.motion import tuning
 from swerve_executive.motion.charts import chart_at
-from swerve_executive.motion.obstacles.limit import Obstruction, keep_clear
+from swerve_executive.motion.obstacles.limit import ObstacleLimit, Obstruction
 from swerve_executive.motion.obstacles.surroundings import Surroundings
 from swerve_executive.motion.profiles import braking_velocity, clamp
 from swerve_executive.motion.ramp import is_valid_alignment, ramp, ramp_limits
@@ -32,7 +33,7 @@ class SafetyFilter:
     """
 
     def __init__(self, config: Config, motion: Motion) -> None:
-        self.motion = motion
+        self.motion, self._obstacles = motion, ObstacleLimit()
         self.configure(config)
 
     def configure(self, config: Config) -> None:
@@ -48,7 +49,8 @@ class SafetyFilter:
         self.robot.observe(odometry)
         start, found = self.motion, None
         if around:
-            self.motion, found = keep_clear(self.robot, start, request, lambda each: self._serve(start, each), around)
+            serve = functools.partial(self._serve, start)
+            self.motion, found = self._obstacles.keep_clear(self.robot, start, request, serve, around)
         else:
             self._serve(start, request)
         return found

@@ -17,6 +17,7 @@ const CAUSES = [
   [/wheel lags$/, "#f3b9cf", "the real wheel is late: set wheel.lag, or tune its motor"],
   [/^(fault|emergency stop|no good command)$/, "#ef9a9a", ""],
   [/^task\./, "#d9c7f3", "an option of this task: its sender can raise it"],
+  [/^obstacles\./, "#f6c6a8", "something is in the way, or no sensor looks there"],
   [/^floor\./, "#e0cfa8", "the tyres would skid: only more grip helps"],
   [/centre_of_mass$|load_margin$/, "#e0cfa8", "a wheel would lift: lower the load, or widen the base"],
   [/steering\.[^.]*$/, "#ffc978", "raise it if the steering motors can do more"],

@@ -45,9 +45,11 @@ painters.size.push((run) => {
   const { pen, width, height } = clearCanvas($("#map"));
   const odometry = [run.columns["odometry.x"], run.columns["odometry.y"]];
   const text = LINE * run.sources.length + 3;
-  const { scale, toPixel } = mapCamera([run.pose, odometry, ...run.tasks.map(([, task]) => task.path)], width, height, run.tasks.length ? text : 0, text);
+  const walls = [0, 1].map((axis) => run.obstacles.walls.flatMap((wall) => [wall[axis], wall[axis + 2]]));
+  const { scale, toPixel } = mapCamera([run.pose, odometry, walls, ...run.tasks.map(([, task]) => task.path)], width, height, run.tasks.length ? text : 0, text);
   Object.assign(map, { toPixel, scale });
   pen.globalAlpha = 0.45;
+  drawWalls(pen, run.obstacles.walls, toPixel, WALL, 1.5);
   for (const [, task] of run.tasks) if (task.outcome !== "replaced") drawPath(pen, task, toPixel, 12 / scale);
   pen.globalAlpha = 1;
   stroke(pen, visiblePoints(run.pose, toPixel, scale), "#8fb4e0", 2.5);
@@ -65,6 +67,7 @@ painters.time.push((run, row) => {
   const { pen, width, height } = clearCanvas($("#map"));
   pen.putImageData(map.background, 0, 0);
   const [task, goal] = [run.taskAt(row), goalLines(run, row)];
+  drawBoxes(pen, run, row, map.toPixel);
   if (task) drawPath(pen, task, map.toPixel, 12 / map.scale);
   goal.forEach((line, n) => label(pen, fitted(pen, line, width - 12), [8, 7 + LINE * n], TASK));
   const places = [...run.sources].reverse().map((source, n) => {

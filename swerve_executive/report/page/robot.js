@@ -2,12 +2,12 @@
 
 const TRAIL = 8; // s of path, behind and ahead
 const STILL = 0.003; // m/s: slower than this, a wheel gets no arrow
-const robot = { reach: 1, fastest: 1, zoom: 1 };
+const robot = { reach: 1, fastest: 1, room: 1, zoom: 1 };
 
 /** Maps from the odometry frame and from the base frame to pixels, and the pixels to a metre. */
 function robotCamera(run, row, width, height) {
   const [x0, y0, yaw] = run.pose.map((column) => column[row]);
-  const scale = (robot.zoom * Math.min(width, height)) / (3.3 * robot.reach);
+  const scale = (robot.zoom * Math.min(width, height)) / (3.3 * robot.reach * robot.room);
   const world = (x, y) => [width / 2 + (x - x0) * scale, height / 2 - (y - y0) * scale];
   const base = (x, y) => world(x0 + x * Math.cos(yaw) - y * Math.sin(yaw), y0 + x * Math.sin(yaw) + y * Math.cos(yaw));
   return { world, base, scale, x0, y0, yaw, width, height };
@@ -42,11 +42,12 @@ function drawOdometry(pen, run, row, { world, scale }) {
   if (Math.hypot(x - trueX, y - trueY) * scale > 3) drawMarker(pen, world(x, y), yaw, true);
 }
 
-function drawBody(pen, run, { base }) {
+function drawBody(pen, run, row, { base }) {
   const span = (axis) => [Math.min, Math.max].map((most) => most(0, ...run.modules.map((module) => module[axis])));
   const [[rear, front], [right, left]] = [span("x"), span("y")];
   const nose = Math.max(0, 0.5 * robot.reach - front);
-  const corners = [[front + nose, left], [rear - nose, left], [rear - nose, right], [front + nose, right]];
+  const { footprint } = applying(run.configs, run.t[row]);
+  const corners = footprint.length ? footprint : [[front + nose, left], [rear - nose, left], [rear - nose, right], [front + nose, right]];
   stroke(pen, [...corners, corners[0]].map((corner) => base(...corner)), "#97a3b3", 1.5);
   Object.assign(pen, { fillStyle: "#97a3b322" }).fill();
   const [tip, size] = [front + nose, 0.1 * robot.reach];
@@ -119,6 +120,7 @@ function drawCentre(pen, run, row, { base, width, height }) {
 painters.run.push((run) => {
   robot.reach = Math.max(...run.modules.map(({ x, y, offset }) => Math.hypot(x, y) + Math.abs(offset)));
   robot.fastest = 0.1;
+  robot.room = run.obstacles.scans.length ? 2 : 1; // so that the stop and what it meets are in view
   setText($("#top-view h2 b"), run.hasTruth ? "True pose" : "Odometry");
   run.modules.forEach((_, m) => {
     for (const speed of run.columns[`speed.${m}`]) if (Math.abs(speed) > robot.fastest) robot.fastest = Math.abs(speed);
@@ -132,7 +134,8 @@ painters.time.push((run, row) => {
   const grid = drawGrid(pen, camera);
   drawTrail(pen, run, row, camera);
   drawTask(pen, run, row, camera);
-  drawBody(pen, run, camera);
+  drawObstacles(pen, run, row, camera);
+  drawBody(pen, run, row, camera);
   drawOdometry(pen, run, row, camera);
   const centre = drawCentre(pen, run, row, camera);
   run.modules.forEach((module, m) => drawModule(pen, run, row, camera, module, m));

@@ -71,8 +71,8 @@ class TransformTree:
 
 
 class Transforms:
-    def __init__(self, process: Process) -> None:
-        self._process = process
+    def __init__(self, process: Process, static_only: bool = False) -> None:
+        self._process, self._static_only = process, static_only
         self._trees: list[TransformTree] = []
         self._subscriptions: list[Any] = []
         self._asked = 0.0
@@ -106,10 +106,10 @@ class Transforms:
         for topic in tf_topics(node):
             tree = TransformTree()
             self._trees.append(tree)
-            self._subscriptions += [
-                node.create_subscription(TFMessage, topic, functools.partial(self._receive, tree), 100),
-                node.create_subscription(TFMessage, f"{topic}_static", functools.partial(tree.add, math.inf), latched),
-            ]
+            add_static, add = functools.partial(tree.add, math.inf), functools.partial(self._receive, tree)
+            self._subscriptions.append(node.create_subscription(TFMessage, f"{topic}_static", add_static, latched))
+            if not self._static_only:
+                self._subscriptions.append(node.create_subscription(TFMessage, topic, add, 100))
 
     def _receive(self, tree: TransformTree, message: TFMessage) -> None:
         tree.add(self._process.now(), message)

@@ -19,6 +19,7 @@ from swerve_executive.ros.guard.stop_ramp import StopRamp
 from swerve_executive.ros.inputs.commands import CommandInputs
 from swerve_executive.ros.inputs.goals import GoalInputs
 from swerve_executive.ros.inputs.module_commands import ModuleInputs
+from swerve_executive.ros.inputs.scans import ScanInputs
 from swerve_executive.ros.inputs.sensors import ImuInput, JointStateInput
 from swerve_executive.ros.inputs.services import Services
 from swerve_executive.ros.inputs.signals import SignalInputs
@@ -32,6 +33,7 @@ from swerve_executive.ros.node.timing import Timing
 from swerve_executive.ros.outputs.diagnostics import Diagnostics
 from swerve_executive.ros.outputs.markers import Markers
 from swerve_executive.ros.outputs.steering_servo import SteeringServo
+from swerve_executive.ros.outputs.stop_marker import StopMarker
 from swerve_executive.ros.outputs.telemetry import Telemetry
 from swerve_executive.ros.outputs.viewer import Viewer
 
@@ -61,9 +63,11 @@ class ExecutiveNode:
             Telemetry(process, config.node, frames),
             Timing(config.rate, process.simulated),
         )
+        self._scans = ScanInputs(process, executive, frames, goals.transforms)
+        self._stop_marker = StopMarker(process, executive, frames.base)
         self._markers = Markers(process, config, frames.base)
         parameters = Parameters(process.node, config, self._reconfigure)
-        self._health = Health(self._loop, self._services, self._signals, parameters.warnings)
+        self._health = Health(self._loop, self._services, self._signals, self._scans, parameters.warnings)
         self._diagnostics = Diagnostics(process)
         self._viewer = Viewer(process, executive)
         self._lifecycle = Lifecycle(process, permission.activate) if config.node.managed else None
@@ -103,6 +107,7 @@ class ExecutiveNode:
         for watcher in (
             self._services.button,
             self._signals,
+            self._scans,
             self._modules,
             self._permission,
             self._loop.goals.transforms,
@@ -111,6 +116,7 @@ class ExecutiveNode:
         self._diagnostics.report(self._health.findings(self._process.now()))
         if (output := self._permission.output) is not None:
             self._markers.publish(self._handover.last, self._loop.measured, output.odometry.twist)
+            self._stop_marker.publish(output)
 
     def _drive(self) -> None:
         self._process.spin(lambda: self._process.ending)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from swerve_executive.files.recording.recorder import Recorder
 from swerve_executive.model.output import Output, Phase, State
+from swerve_executive.ros.inputs.scans import ScanInputs
 from swerve_executive.ros.inputs.services import Services
 from swerve_executive.ros.inputs.signals import SignalInputs
 from swerve_executive.ros.node.control_loop import ControlLoop
@@ -17,6 +18,7 @@ class Health:
     loop: ControlLoop
     services: Services
     signals: SignalInputs
+    scans: ScanInputs
     parameter_warnings: list[str]
 
     def findings(self, now: float) -> list[Finding]:
@@ -72,6 +74,7 @@ class Health:
             joints.problem(now),
             f"waiting for the IMU on {imu.topic}" if imu.topic and imu.sampled is None else "",
             *self.signals.problems(),
+            *self.scans.problems.values(),
             self.services.button.problem,
             *self.loop.twists.publisher_problems(),
             *commands.warnings(),
