@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 import pytest
-from py_trees.composites import Selector
+from py_trees.composites import Selector, Sequence
 from support.rooms import FRONT, MARGIN, SIDE, Room, guarded, wall_at
 
-from swerve_executive import FollowPath, GoTo, ModuleState, MoveModules, Pose, Twist
-from swerve_executive.behaviours import Follow, PhaseBehaviour, default_tree
+from swerve_executive import FollowPath, GoTo, Mission, ModuleState, MoveModules, Pose, Twist
+from swerve_executive.behaviours import Do, Follow, PhaseBehaviour, default_tree
 from swerve_executive.executive.obstacles.monitor import BLOCKED
 from swerve_executive.files.world import Lidar, World, box_walls
 from swerve_executive.simulation.plant import IDEAL
@@ -30,6 +30,19 @@ def test_it_stops_at_the_margin_and_names_the_source_and_the_place(command):
     assert room.last.reason.startswith("stopped for an obstacle that scan sees at (0.5")
     assert (room.last.limit, room.last.phase, room.runner.limits.count) == ("obstacles.margin", "idle", 0)
     assert max(tick.twist.vx for tick in room.ticks) > 1.15
+
+
+@pytest.mark.parametrize("command", [FULL_SPEED, GoTo(Pose(3.0, 0.0, 0.0))], ids=["twist", "task"])
+def test_it_stops_in_one_go(command):
+    room = Room(wall_at(1.2), rate=100.0)
+    speeds = np.array([tick.sent.vx for tick in room.hold(command, 2.5)])
+    assert np.diff(speeds[speeds.argmax() :]).max() < 1e-9 and speeds[-1] == 0.0
+
+
+def test_a_mission_waits_for_an_obstacle_and_fails_if_it_stays():
+    room = Room(wall_at(1.0), obstacles__blocked_timeout=0.5)
+    room.finish(Mission(Sequence("job", True, [Do(GoTo(Pose(0.2, 0.0, 0.0))), Do(GoTo(Pose(2.0, 0.0, 0.0)))])))
+    assert room.last.task == "failed" and BLOCKED in room.last.reason and room.gaps().min() >= MARGIN
 
 
 def test_a_behaviour_cannot_drive_into_a_wall():
@@ -69,6 +82,17 @@ def test_it_moves_away_from_a_point_inside_the_margin_but_never_nearer():
     assert room.pose.x == 0.0
     room.hold(Twist(-0.5, 0.0, 0.0), 1)
     assert room.pose.x < -0.25
+
+
+@pytest.mark.parametrize("command", [FULL_SPEED, GoTo(Pose(9.0, 0.0, 0.0))], ids=["twist", "task"])
+def test_it_does_not_push_on_through_something_that_it_could_not_stop_for(command):
+    room = Room()
+    room.hold(command, 1.5)
+    room.put_box(room.pose.x + FRONT + 0.65, 0.1)
+    room.hold(command, 2)
+    assert room.gaps()[-1] == 0.0 and room.last.reason.startswith("stopped for an obstacle")
+    room.change(boxes=())
+    assert room.hold(command, 1)[-1].twist.vx > 0.5
 
 
 def test_noise_does_not_inch_a_stopped_robot_on():

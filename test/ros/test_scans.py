@@ -15,7 +15,7 @@ from tf2_msgs.msg import TFMessage
 from visualization_msgs.msg import Marker
 
 from swerve_executive import InputError, Twist
-from swerve_executive.model.obstacle_settings import ObstacleSettings
+from swerve_executive.model.settings.obstacles import ObstacleSettings
 from swerve_executive.ros.common.process import stamp_of
 from swerve_executive.ros.inputs.scan_points import cloud_points, scan_points
 from swerve_executive.ros.inputs.transforms import matrix

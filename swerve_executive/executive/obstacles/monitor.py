@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from swerve_executive.executive.context import Decision, SpeedLimit, TickContext
 from swerve_executive.executive.joints.tracking import TrackingMonitor
 from swerve_executive.executive.obstacles.look_ahead import BLIND_SHARE, LOOK_PERIOD, Outlook, look_ahead
-from swerve_executive.executive.obstacles.scans import PoseHistory, Scan, checked_scan
+from swerve_executive.executive.obstacles.scans import Approached, PoseHistory, Scan, checked_scan
 from swerve_executive.executive.robot_state import RobotState
 from swerve_executive.executive.tasks.manager import TaskManager
 from swerve_executive.executive.tasks.pose_filter import Transform
@@ -19,13 +19,13 @@ from swerve_executive.model.errors import InputError, suggest
 from swerve_executive.model.footprint import Footprint
 from swerve_executive.model.output import Progress, Task
 from swerve_executive.model.values import Pose
-from swerve_executive.motion.obstacles.limit import RESTART_DISTANCE, STANDOFF, Obstruction
+from swerve_executive.motion.obstacles.limit import RESTART_DISTANCE, SLOWEST, STANDOFF, Obstruction
 from swerve_executive.motion.obstacles.stop import predict_stop
 from swerve_executive.motion.obstacles.surroundings import Contact, Surroundings
 from swerve_executive.motion.obstacles.sweep import way_along
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.state import Motion
-from swerve_executive.motion.vector import ZERO, Vector, unit
+from swerve_executive.motion.vector import ZERO, Vector, length, unit
 
 BLOCKED = "the task was blocked"
 """The reason of a task that failed by `obstacles.blocked_timeout` begins with these words."""
@@ -52,7 +52,11 @@ class ObstacleState:
     wanted: Vector = ZERO
     """The twist that the last tick's command asked for."""
     was_blocked: bool = False
-    """Whether an obstacle held the robot back in the last tick."""
+    """Whether an obstacle has held the robot back, and it has not got under way since."""
+    holds_task: bool = False
+    """Whether the task must stand, because an obstacle is just ahead on its path."""
+    approached: Approached | None = None
+    """The point that was in the way in the last tick."""
     clear_ticks: int = 0
     """The ticks for which the task's path may still be taken as clear."""
     blocked_ticks: int = 0
@@ -67,7 +71,7 @@ class ObstacleMonitor:
         self.surroundings: Surroundings | None = None
         """What the safety filter checks this tick's step against."""
         self._restriction: Restriction | None = None
-        self._limit, self._is_braking = _NO_LIMIT, False
+        self._pose, self._is_braking, self._intrudes = Transform(), False, False
         self.configure(config)
 
     def configure(self, config: Config) -> None:
@@ -111,6 +115,11 @@ class ObstacleMonitor:
         pose_time = robot.now if pose_time is None else pose_time
         pose = state.history.add(pose_time, Transform.of(robot.odometry.pose), settings.timeout)
         clouds = [scan.seen_from(source, state.history, pose) for source, scan in state.scans.items()]
+        self._pose, self._intrudes = pose, False
+        if (point := state.approached) and (cloud := point.if_inside(footprint, state.scans[point.source], pose)):
+            clouds, self._intrudes = [*clouds, cloud], True
+        else:
+            state.approached = None
         silence, run, margin = self._silence(robot.now), tasks.run, settings.margin
         if run and progress and progress.distance_left <= settings.docking_distance:
             margin = min(margin, run.task.obstacle_margin)
@@ -120,22 +129,23 @@ class ObstacleMonitor:
         around = Surroundings(footprint, settings, margin, clouds, backlog, bool(silence), state.was_blocked)
         self.surroundings = tasks.surroundings = around
         self._restriction, self._is_braking, speed = None, False, math.inf
+        held_task, state.holds_task = state.holds_task, False
         if silence:
             self._restriction, speed = Restriction(silence, "obstacles.timeout"), 0.0
         elif run and (plan := tasks.moving_plan or run.plan) and plan.segment:
             outlook = self._look_ahead(tasks, plan, robot, around)
             plan.segment.stop_at, speed = plan.segment.arc_length + outlook.room, outlook.max_speed
             stands = robot.motion.is_stationary
-            if outlook.room < (RESTART_DISTANCE if stands and state.was_blocked else STANDOFF):
-                speed = 0.0
+            state.holds_task = outlook.room < (RESTART_DISTANCE if held_task else STANDOFF)
+            speed = 0.0 if state.holds_task else speed
+            self._note_contact(outlook.contact)
             if outlook.contact and (outlook.is_braking or not speed):
                 self._restriction, self._is_braking = _in_the_way(outlook.contact, stands), True
         elif state.wanted != ZERO and not around.sees_all_round():
             speed = BLIND_SHARE * around.max_speed(tasks.space.robot, unit(state.wanted))
         if speed < math.inf and not self._restriction:
             self._restriction = self._blind()
-        self._limit = SpeedLimit(speed, self._restriction.reason) if self._restriction else _NO_LIMIT
-        return self._limit
+        return SpeedLimit(speed, self._restriction.reason) if self._restriction else _NO_LIMIT
 
     def after_filter(
         self, motion: Motion, found: Obstruction | None, decision: Decision, context: TickContext
@@ -149,11 +159,13 @@ class ObstacleMonitor:
         state.spins.append(motion.now.twist[1])
         if (count := len(state.spins)) > 2 * _MAX_TRAIL * config.rate:
             del state.velocities[: count // 2], state.spins[: count // 2]
+        self._note_contact(found.contact if found else None)
         if found and not self.surroundings.is_silent:
             restriction = _in_the_way(found.contact, stands) if found.contact else self._blind()
         elif restriction and not (found or restriction.reason in reason or self._is_braking and not reason):
             restriction = None  # something else holds the robot back more
-        state.was_blocked = self._is_braking or bool(found and found.contact)
+        if found or state.wanted == ZERO or length(motion.now.twist) > SLOWEST:
+            state.was_blocked = bool(found and found.contact)
         if (run := tasks.run) is None or not (stands or restriction):
             state.blocked_ticks = 0
         elif restriction and stands:
@@ -164,7 +176,7 @@ class ObstacleMonitor:
                 tasks.end(Task.FAILED, f"{BLOCKED} for {timeout:g} s (obstacles.blocked_timeout): {restriction.reason}")
                 state.blocked_ticks = 0
                 return restriction._replace(reason=tasks.state.reason)
-        elif max(map(abs, motion.now.module_speeds)) > RESTART_DISTANCE:
+        elif length(motion.now.twist) > SLOWEST:
             state.blocked_ticks = 0
         return restriction
 
@@ -182,6 +194,11 @@ class ObstacleMonitor:
         outlook = look_ahead(tasks, plan, robot, around)
         state.clear_ticks = int(LOOK_PERIOD * self._config.rate) if plan.tracker and outlook == Outlook() else 0
         return outlook
+
+    def _note_contact(self, contact: Contact | None) -> None:
+        if contact and not self._intrudes:
+            place = self._pose.apply(Transform(contact.point)).position
+            self.state.approached = Approached(contact.source, contact.point, place)
 
     def _silence(self, now: float) -> str:
         """Count a tick for each scan, and say which source is missing; "" if none is."""

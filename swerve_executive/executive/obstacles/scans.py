@@ -6,7 +6,7 @@ import math
 from bisect import bisect_left
 from cmath import rect
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +19,7 @@ from swerve_executive.motion.obstacles.surroundings import Cloud, EmptyBox
 
 MAX_POINTS = 20_000
 """The most points in one call of `Executive.see`."""
+_SAME_THING = 0.1  # m within which a point shows that an earlier one is still there
 _MAX_RANGE = 1e6  # m: a point further away than this is no return
 
 
@@ -60,8 +61,10 @@ class Scan:
 
     points: Points
     """In the base frame at `stamp`, without those on the robot itself."""
+    own: Points
+    """The points that were inside the footprint."""
     nearest: float
-    """The least length of any of them."""
+    """The least length of any of `points`."""
     stamp: float
     sector: tuple[float, float]
     """The first direction that is covered, and the angle from there to the last."""
@@ -84,6 +87,27 @@ class Scan:
         shift = (self.pose.position - robot.position) * rect(1.0, -robot.yaw)
         rotation = rect(1.0, self.pose.yaw - robot.yaw)
         return Cloud(source, self.points, rotation, shift, self.nearest, self.previous, self.sector, self.empty)
+
+
+class Approached(NamedTuple):
+    """A point that the robot brakes for. If it stops too late, the point must not pass for a part of the robot."""
+
+    source: str
+    outside: complex
+    """Where it was last seen outside the footprint, in the base frame."""
+    place: complex
+    """Where it lies in the history's frame."""
+
+    def if_inside(self, footprint: Footprint, scan: Scan, robot: Transform) -> Cloud | None:
+        """A cloud that bars the way in, for as long as the point is inside the footprint and the source sees it."""
+        point = robot.inverse.apply(Transform(self.place)).position
+        if scan.pose is None or not footprint.contains(np.array([point]))[0]:
+            return None
+        measured = scan.pose.inverse.apply(Transform(self.place)).position
+        if not (abs(np.concatenate([scan.points, scan.own]) - measured) < _SAME_THING).any():
+            return None
+        bar = np.array([self.outside])
+        return Cloud(self.source, bar, 1 + 0j, 0j, 0.0, bar, scan.sector, EmptyBox())
 
 
 def point_array(points: Any) -> NDArray[np.float32]:
@@ -114,13 +138,15 @@ def checked_scan(points: Any, stamp: Any, sector: Any, footprint: Footprint, las
         if np.isnan(ranges).all():
             raise InputError("every point is NaN")
         given, ranges = given[ranges < _MAX_RANGE], ranges[ranges < _MAX_RANGE]
+    own = given[:0]
     if (nearest := float(ranges.min(initial=math.inf))) <= footprint.radius:
         offsets, box = given - footprint.centre, footprint.half_size
         (boxed,) = np.nonzero((abs(offsets.real) <= box.real) & (abs(offsets.imag) <= box.imag))
         if len(boxed):
-            own = boxed[footprint.contains(given[boxed])]
-            given, nearest = np.delete(given, own), float(np.delete(ranges, own).min(initial=math.inf))
-    scan = Scan(given, nearest, time, _checked_sector(sector), given[:0])
+            inside = boxed[footprint.contains(given[boxed])]
+            own, given = given[inside], np.delete(given, inside)
+            nearest = float(np.delete(ranges, inside).min(initial=math.inf))
+    scan = Scan(given, own, nearest, time, _checked_sector(sector), given[:0])
     if last and last.pose:
         scan.previous, scan.previous_pose = last.points, last.pose
     elif last:  # no tick has seen the last scan

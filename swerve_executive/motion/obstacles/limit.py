@@ -22,7 +22,8 @@ STANDOFF = 0.005
 """The robot aims to stand this far (m, along its way) before the margin."""
 RESTART_DISTANCE = 0.02
 """A robot that an obstacle has stopped sets off again once it can drive this far (m), so noise does not inch it on."""
-_SLOWEST = 0.03  # m/s: the robot stops rather than approach an obstacle more slowly than this
+SLOWEST = 0.03
+"""The robot stops rather than be slowed below this speed (m/s) by an obstacle."""
 _BISECTIONS = 14
 _PLAY = 1e-3  # m or m/s by which a slowed step may miss what it was slowed for
 
@@ -81,7 +82,7 @@ class ObstacleLimit:
         wanted = serve(request)
         # A task has a look-ahead of its own, which also brakes it along its path when a source falls silent.
         on_path = isinstance(request, StepTo)
-        restarts = around.was_blocked and not on_path and length(motion.now.twist) <= _SLOWEST
+        restarts = around.was_blocked and not on_path and length(motion.now.twist) <= SLOWEST
         standoff = STANDOFF + RESTART_DISTANCE * restarts
         if isinstance(request, Brake) or (forecast := self._forecast(robot, wanted, around.backlog, standoff)) is None:
             return wanted, None
@@ -114,6 +115,6 @@ def _slower_request(request: Request, wanted: Motion, braked: Motion, stop: Stop
         for _ in range(_BISECTIONS):
             middle = (low + high) / 2
             low, high = (middle, high) if found.allows(stop.at_speed(middle)) else (low, middle)
-        if low > (_SLOWEST if found.contact else 0.0):
+        if low > (SLOWEST if found.contact else 0.0):
             return StepTo(math.copysign(low, wanted.now.speed), wanted.now.direction)
     return Steer(request.alignment) if isinstance(request, Launch) else None

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from sensor_msgs.msg import LaserScan, PointCloud2, PointField
 
 from swerve_executive.model.errors import InputError
-from swerve_executive.model.obstacle_settings import ObstacleSettings
+from swerve_executive.model.settings.obstacles import ObstacleSettings
 from swerve_executive.ros.inputs.transforms import Matrix
 
 Floats = NDArray[np.float64]
