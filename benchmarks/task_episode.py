@@ -65,8 +65,9 @@ class TaskEpisode(Episode):
         return self.last.output.task
 
     def play(self, acts: int = ACTS) -> None:
-        for _ in range(acts):
-            self.rng.choice([self.path] * 4 + [self.noisy_goal, self.interrupted, self.mission])()
+        for act in range(acts + self.space.has_axle):
+            usual = [self.path] * 4 + [self.noisy_goal, self.interrupted, self.mission]
+            self.rng.choice(usual if act < acts else [self.manoeuvre])()
             self.runner.call("cancel")
             self.runner.hold(None, self._settling + 0.1)
         assert not self.runner.limits.broken, f"broke {self.runner.limits.broken}"
@@ -117,6 +118,20 @@ class TaskEpisode(Episode):
             for _ in range(10):
                 sight()
             assert abs(self.track[-1] - arrived) < 0.001, "moved again for the noise of its goal"
+
+    def manoeuvre(self) -> None:
+        """Any pose nearby, with room to manoeuvre."""
+        rng, size, start, here = self.rng, 3 * self.space.radius, len(self.track), self.pose
+        goal = Pose(here.x + rng.uniform(-size, size), here.y + rng.uniform(-size, size), rng.uniform(-3.1, 3.1))
+        task = GoTo(goal, position_tolerance=0.01, yaw_tolerance=0.02, path_tolerance=4 * size)
+        self.runner.tick(task)
+        while self.status is Task.RUNNING:
+            assert len(self.track) - start < 2 * self._task_patience([here, goal]), "a manoeuvre never ended"
+            self._run(rng.uniform(0.1, 2.0))
+            if self.status is Task.RUNNING:
+                rng.choice([self._hold, self._slow, self._correct_pose, lambda: self.runner.tick(task)])()
+        assert self.status is Task.DONE or not self.is_exact, self.last.output.reason
+        assert abs(np.array(self.track[start:]) - self.track[start]).max() <= 6 * size, "left its room"
 
     def interrupted(self) -> None:
         """A sender that goes on repeating its path or its mission does not restart the robot."""

@@ -8,6 +8,7 @@ from typing import Any
 
 from swerve_executive.files import fields
 from swerve_executive.files.tasks import (
+    GOAL_OPTIONS,
     PATH_OPTIONS,
     POSE_KEYS,
     TASK_OPTIONS,
@@ -21,8 +22,8 @@ from swerve_executive.model.errors import InputError
 from swerve_executive.model.tasks import BASE_FRAME, FollowPath, GoTo
 
 MOVES = {
-    "GoTo": (*POSE_KEYS, *TASK_OPTIONS, "until"),
-    "Move": (*POSE_KEYS, *(key for key in TASK_OPTIONS if key != "frame"), "until"),
+    "GoTo": (*POSE_KEYS, *TASK_OPTIONS, *GOAL_OPTIONS, "until"),
+    "Move": (*POSE_KEYS, *(key for key in TASK_OPTIONS if key != "frame"), *GOAL_OPTIONS, "until"),
     "FollowPath": ("poses", "file", *TASK_OPTIONS, *PATH_OPTIONS, "events", "until"),
 }
 """Each kind of step, and the keys that it takes."""

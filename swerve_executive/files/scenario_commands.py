@@ -9,7 +9,7 @@ from typing import Any
 
 from swerve_executive.files import fields
 from swerve_executive.files.missions import load_mission, mission_path
-from swerve_executive.files.tasks import PATH_OPTIONS, TASK_OPTIONS, TASKS, read_task
+from swerve_executive.files.tasks import GOAL_OPTIONS, PATH_OPTIONS, TASK_OPTIONS, TASKS, read_task
 from swerve_executive.model.commands import Align, Command, Drive, Mission, MoveModules, Park
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
@@ -22,6 +22,7 @@ OPTIONS = {
     **dict.fromkeys(("load", "centre"), ("twist",)),
     "profile": ("modules",),
     **dict.fromkeys(TASK_OPTIONS, TASKS),
+    **dict.fromkeys(GOAL_OPTIONS, ("go_to",)),
     **dict.fromkeys(PATH_OPTIONS, ("path",)),
     "frame": ("twist", *TASKS),
 }

@@ -20,6 +20,7 @@ from swerve_executive.model.values import Pose
 TASKS = ("go_to", "path")
 """The keys that give a task in a scenario's step."""
 TASK_OPTIONS = (*LEAST_OPTIONS, "face_travel", "frame")
+GOAL_OPTIONS = ("may_reverse",)
 PATH_OPTIONS = ("speeds", "zones")
 POSE_KEYS = ("x", "y", "yaw")
 AnyTask = TypeVar("AnyTask", GoTo, FollowPath)
@@ -35,10 +36,11 @@ def read_task(step: dict[str, Any], config: Config, folder: Path) -> GoTo | Foll
 
 
 def with_options(task: AnyTask, given: dict[str, Any]) -> AnyTask:
-    """Return a checked copy of a task, with those of `TASK_OPTIONS` and `PATH_OPTIONS` that are given."""
+    """Return a checked copy of a task, with those of the options above that are given."""
     options: dict[str, Any] = {key: fields.number(key, given[key]) for key in LEAST_OPTIONS if key in given}
     options["face_travel"] = fields.flag("face_travel", given.get("face_travel", False)) or task.face_travel
     options["frame"] = _frame_name(given.get("frame", task.frame))
+    options |= {key: fields.flag(key, given[key]) for key in GOAL_OPTIONS if key in given}
     if "speeds" in given:
         options["speeds"] = [fields.number(f"speeds[{i}]", v) for i, v in enumerate(fields.items(given["speeds"]))]
     checked = checked_task(dataclasses.replace(task, **options))

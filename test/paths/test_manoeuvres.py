@@ -7,7 +7,7 @@ import pytest
 from support.rooms import MARGIN, Room, guarded, wall_at
 from support.trips import assert_arrived, ended, trip, until
 
-from swerve_executive import FollowPath, GoTo, Pose, Task
+from swerve_executive import FollowPath, GoTo, Pose, Task, load_mission
 
 SIDESTEP, U_TURN = Pose(0.0, 1.0, 0.0), Pose(0.0, 0.0, math.pi)
 
@@ -87,3 +87,13 @@ def test_it_does_not_set_off_if_every_manoeuvre_would_hit_something():
     room.finish(goal(SIDESTEP))
     assert (room.last.task, room.pose.x) == (Task.FAILED, 0.0)
     assert room.last.reason.endswith("every manoeuvre that was found would hit an obstacle")
+
+
+def test_a_mission_file_can_forbid_reversing(tmp_path):
+    file, done = tmp_path / "u_turn.yaml", trip("car")
+    file.write_text(
+        "format: 1\nmission:\n  GoTo: {y: 3, yaw: 3.14, path_tolerance: 3, position_tolerance: 0.01, may_reverse: no}\n"
+    )
+    done.finish(load_mission(file))
+    assert done.output.task is Task.DONE, done.output.reason
+    assert min(tick.twist.vx for tick in done.ticks) > -0.02
