@@ -118,7 +118,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
     add("robots", metavar="URDF[:RADIUS]", nargs="*", type=_robot, help="robots that also drive a figure of eight")
-    add("--update", metavar="PAGE", type=Path, help="put the tables in this page too: docs/gazebo.md")
+    add("--update", metavar="PAGE", type=Path, help="put the tables in this page too: docs/benchmark.md")
     args = parser.parse_args()
     sections = {"robots": robots_table(args.robots)} if args.robots else {}
     try:

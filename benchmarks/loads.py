@@ -1,6 +1,6 @@
 """What tipping and grip cost a tick, and with --gazebo what they prevent: `python -m benchmarks.loads`.
 
-It prints the tables of docs/loads.md. The robots take turns, so that a busy machine slows all alike.
+Its figures are in docs/benchmark.md. The robots take turns, so that a busy machine slows all alike.
 """
 
 from __future__ import annotations

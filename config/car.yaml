@@ -1,5 +1,5 @@
 # A car: two front wheels that steer by ±35° and roll freely, and two driven rear wheels.
-# The base frame is at the middle of the rear axle. It cannot turn on the spot. See docs/kinematics.md.
+# The base frame is at the middle of the rear axle. It cannot turn on the spot. See docs/other_bases.md.
 /**:
   ros__parameters:
     rate: 50.0  # Hz

@@ -1,5 +1,5 @@
 # A tricycle, as most forklifts and tuggers are: one steered, driven wheel at the rear, and two that only roll.
-# The base frame is at the middle of the fixed axle. With its wheel at 90° it turns on the spot. See docs/kinematics.md.
+# The base frame is at the middle of the fixed axle. With its wheel at 90° it turns on the spot. See docs/other_bases.md.
 /**:
   ros__parameters:
     rate: 50.0  # Hz

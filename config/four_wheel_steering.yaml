@@ -1,5 +1,5 @@
 # Four driven wheels that each steer by ±60°, as on many farm robots. It crabs, turns tightly and turns on the spot,
-# but cannot drive straight sideways. See docs/kinematics.md.
+# but cannot drive straight sideways. See docs/other_bases.md.
 /**:
   ros__parameters:
     rate: 50.0  # Hz

@@ -1,5 +1,5 @@
 # A six-wheel rover: every wheel is driven, the four corners steer, and the middle pair is fixed.
-# The base frame is at the middle of the fixed axle. It turns on the spot. See docs/kinematics.md.
+# The base frame is at the middle of the fixed axle. It turns on the spot. See docs/other_bases.md.
 /**:
   ros__parameters:
     rate: 50.0  # Hz
