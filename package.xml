@@ -19,6 +19,7 @@
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>
   <exec_depend>lifecycle_msgs</exec_depend>
+  <exec_depend>nav2_msgs</exec_depend>
   <exec_depend>nav_msgs</exec_depend>
   <exec_depend>py_trees</exec_depend>
   <exec_depend>py_trees_ros</exec_depend>
@@ -45,6 +46,7 @@
   <!-- A robot needs none of these. `SWERVE_DESKTOP=1 rosdep install ...` adds them. -->
   <exec_depend condition="$SWERVE_DESKTOP == 1">gz_ros2_control</exec_depend>
   <exec_depend condition="$SWERVE_DESKTOP == 1">joy</exec_depend>
+  <exec_depend condition="$SWERVE_DESKTOP == 1">nav2_bringup</exec_depend>
   <exec_depend condition="$SWERVE_DESKTOP == 1">ros_gz_bridge</exec_depend>
   <exec_depend condition="$SWERVE_DESKTOP == 1">ros_gz_sim</exec_depend>
   <exec_depend condition="$SWERVE_DESKTOP == 1">teleop_twist_joy</exec_depend>

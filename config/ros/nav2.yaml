@@ -1,49 +1,62 @@
-# What to change in Nav2's nav2_params.yaml for a swerve base. Not a whole file: merge it into yours.
-# The figures suit config/swerve.yaml. Keep each within your `body` limits, so that Nav2 plans what the robot can do.
-# From Kilted on, Nav2 sends TwistStamped: give the executive use_stamped_vel: true.
+# Written by `swerve-executive nav2`. docs/ros_nav2_controller.md gives the reason for each setting.
+# These are only the changes to Nav2's nav2_params.yaml. With --merge, the command prints the whole file.
 amcl:
-  ros__parameters:
-    robot_model_type: nav2_amcl::OmniMotionModel
-
-local_costmap:
-  local_costmap:
-    ros__parameters:
-      robot_radius: 0.5  # m, to the corners
-      inflation_layer: {inflation_radius: 0.8}
-
-global_costmap:
-  global_costmap:
-    ros__parameters:
-      robot_radius: 0.5  # m, to the corners
-      inflation_layer: {inflation_radius: 0.8}
-
+  ros__parameters: {base_frame_id: base_link, robot_model_type: 'nav2_amcl::OmniMotionModel'}
+bt_navigator:
+  ros__parameters: {robot_base_frame: base_link}
 controller_server:
   ros__parameters:
-    min_y_velocity_threshold: 0.001  # the stock 0.5 hides sideways motion from the controller
+    enable_stamped_cmd_vel: false
+    min_y_velocity_threshold: 0.001
+    PathHandler: {prune_distance: 3.4}
     FollowPath:
       plugin: nav2_mppi_controller::MPPIController
       motion_model: Omni
-      vx_max: 0.9
-      vx_min: -0.9
-      vy_max: 0.7
-      wz_max: 1.5
-      ax_max: 0.9  # Humble has no acceleration limits here, and ignores these five
-      ax_min: -0.9
-      ay_max: 0.7
-      ay_min: -0.7
-      az_max: 2.5
-      # MPPI has no critics of its own, and Humble's stock file lists those of another controller.
-      # Add PreferForwardCritic if your sensors look only forward.
-      critics: [ConstraintCritic, CostCritic, GoalCritic, GoalAngleCritic, PathAlignCritic, PathFollowCritic,
-                PathAngleCritic]
-
+      Omni: {plugin: 'mppi::OmniMotionModel'}
+      vx_max: 0.96
+      vy_max: 0.72
+      wz_max: 2.0
+      ax_max: 0.84
+      ay_max: 0.63
+      az_max: 2.27
+      vx_min: -0.96
+      ax_min: -0.84
+      ay_min: -0.63
+      time_steps: 56
+      model_dt: 0.05
+      prune_distance: 3.4
+      critics: [ConstraintCritic, CostCritic, GoalCritic, GoalAngleCritic, PathAlignCritic, PathFollowCritic, PathAngleCritic]
+      CostCritic: {consider_footprint: false}
 velocity_smoother:
   ros__parameters:
-    feedback: OPEN_LOOP  # odometry stays at zero while the modules align
-    velocity_timeout: 0.4  # s, below command_timeout: it repeats a dead planner's last command for this long
-    scale_velocities: true  # limiting each axis alone would change the direction, and so the steering
-    deadband_velocity: [0.0, 0.0, 0.0]  # likewise
-    max_velocity: [0.9, 0.7, 1.5]  # the stock y entries are 0, which forbids sideways motion
-    min_velocity: [-0.9, -0.7, -1.5]
-    max_accel: [2.5, 2.5, 5.0]  # above the executive's own, so that there are not two ramps in a row
-    max_decel: [-2.5, -2.5, -5.0]
+    enable_stamped_cmd_vel: false
+    feedback: OPEN_LOOP
+    velocity_timeout: 0.4
+    scale_velocities: true
+    deadband_velocity: [0.0, 0.0, 0.0]
+    max_velocity: [0.96, 0.72, 2.0]
+    min_velocity: [-0.96, -0.72, -2.0]
+    max_accel: [2.52, 1.89, 6.81]
+    max_decel: [-2.52, -1.89, -6.81]
+behavior_server:
+  ros__parameters: {enable_stamped_cmd_vel: false, robot_base_frame: base_link}
+collision_monitor:
+  ros__parameters: {enable_stamped_cmd_vel: false, base_frame_id: base_link}
+docking_server:
+  ros__parameters: {enable_stamped_cmd_vel: false}
+local_costmap:
+  local_costmap:
+    ros__parameters:
+      robot_base_frame: base_link
+      footprint: '[]'
+      robot_radius: 0.5
+      inflation_layer: {inflation_radius: 0.8}
+      width: 8
+      height: 8
+global_costmap:
+  global_costmap:
+    ros__parameters:
+      robot_base_frame: base_link
+      footprint: '[]'
+      robot_radius: 0.5
+      inflation_layer: {inflation_radius: 0.8}

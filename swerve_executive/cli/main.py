@@ -21,6 +21,7 @@ SUBCOMMANDS = (
     "from-urdf",
     "check",
     "controllers",
+    "nav2",
     "tree",
     "replay",
     "first-start",

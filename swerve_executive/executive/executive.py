@@ -20,6 +20,7 @@ from swerve_executive.executive.inputs import (
 from swerve_executive.executive.joints.feedback import JointFeedback
 from swerve_executive.executive.joints.takeover import unknown_motion
 from swerve_executive.executive.missions.orders import MissionOrders
+from swerve_executive.executive.missions.runner import MissionRunner
 from swerve_executive.executive.plain_data import ListEncoder, encode_now, freeze, thaw
 from swerve_executive.executive.snapshot import Snapshot, restore_snapshot, take_snapshot
 from swerve_executive.executive.tree.build import build_tree, outline
@@ -130,6 +131,11 @@ class Executive:
                 tasks.state.locked = ""
         return cycle.note_consent()
 
+    def check_mission(self, mission: Mission) -> None:
+        """Raise `InputError`, which names the step, if this robot cannot run a mission. Its tree is then spent."""
+        if refusal := MissionRunner(self._cycle.decider.context).check(mission).refusal:
+            raise InputError(refusal)
+
     def _as_plain_data(self, command: Command | Mission) -> Command:
         """A mission's tree stays with the executive. What stands as the command, and is recorded, only describes it."""
         return self._cycle.missions.check(command) if isinstance(command, Mission) else command
@@ -184,6 +190,10 @@ class Executive:
         if not abs(number(now)) < LARGEST:
             raise InputError(f"the time of the frame {name} is {now!r:.40}; give a number of seconds")
         self._cycle.tasks.set_frame(name, checked_pose(origin, f"the origin of {name}"), self._cycle.pose)
+
+    def forget_frame(self, name: str) -> None:
+        """Forget where a named frame lies. A task in it then waits for `set_frame`, whose origin is no jump."""
+        self._cycle.tasks.state.frames.pop(str(name), None)
 
     def signal(self, name: str, value: bool | float, now: float) -> None:
         """Tell the tree something, such as that a bumper is pressed. It stands until the next of that name."""

@@ -29,6 +29,7 @@ _BODY = {"t": 1, "asked": 3, "goal": 3, "sent": 3, "measured": 3, "odometry": 3,
 _BODY |= {"scrub": 1, "command_age": 1, "joint_age": 1, "latency": 1, "restarted": 1, "told_to_stop": 1}
 _JOINTS = ("steering", "wheel", "measured_steering", "measured_wheel")
 _LONGEST_TICK = 5.0  # s: a longer step of the clock is drawn as one tick, and marked
+_SILENT_CALLS = ("note_refused_task", "forget_frame")
 _NOTED_CALLS = ("cancel", "interrupt", "pause", "resume")  # a note before one of these marks it already
 
 
@@ -123,7 +124,7 @@ class Track:
         elif method == "see":
             age = self._now + 1 / self.config.rate - number(arguments[2])
             self.obstacles.add_scan(self.ticks, str(arguments[0]), arguments[1], age)
-        elif method != "note_refused_task" and not (method in _NOTED_CALLS and self._standing.has_event):
+        elif method not in _SILENT_CALLS and not (method in _NOTED_CALLS and self._standing.has_event):
             self.mark(method.replace("_", " "))
         if method == "cancel":
             self._standing.cancel()

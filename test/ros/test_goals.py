@@ -16,7 +16,7 @@ from tf2_msgs.msg import TFMessage
 from swerve_executive.model.attitude import quaternion
 from swerve_executive.model.errors import InputError
 from swerve_executive.ros.inputs.goal_poses import GoalPoses
-from swerve_executive.ros.inputs.transforms import matrix
+from swerve_executive.ros.inputs.transform_tree import matrix
 
 
 def pose(x, y, yaw=0.0, frame="", pitch=0.0):
@@ -92,7 +92,7 @@ def test_what_cannot_be_done_fails_with_its_reason_and_nothing_moves(rig):
         assert errand.send(message).until("done", "failed") == "failed"
         robot.expect("inputs", words)
     assert errand.send(Path()).until("done", "failed") == "failed"
-    robot.expect("motion", "empty")
+    robot.expect("inputs", "empty")
     robot.trigger("emergency_stop")
     rig.tick()
     assert errand.send(pose(1, 0)).until("done", "failed") == "failed"
@@ -118,4 +118,4 @@ def test_where_a_filter_publishes_the_transform_its_odom_frame_is_the_one_meant(
 )
 def test_a_path_that_means_nothing_is_refused_by_its_place(poses, words):
     with pytest.raises(InputError, match=words):
-        GoalPoses.of_path(serialize_message(Path(poses=poses))).poses(matrix(0, 0, 0, 0, 0, 0), 0.0)
+        GoalPoses.of_serialised_path(serialize_message(Path(poses=poses))).poses(matrix(0, 0, 0, 0, 0, 0), 0.0)

@@ -18,7 +18,7 @@ from swerve_executive import InputError, Twist
 from swerve_executive.model.settings.obstacles import ObstacleSettings
 from swerve_executive.ros.common.process import stamp_of
 from swerve_executive.ros.inputs.scan_points import cloud_points, scan_points
-from swerve_executive.ros.inputs.transforms import matrix
+from swerve_executive.ros.inputs.transform_tree import matrix
 
 WALL = 1.2
 UPSIDE_DOWN = matrix(0.4, 0.0, 0.2, math.pi, 0.0, 0.0)

@@ -83,6 +83,13 @@ def test_a_wrong_path_starts_nothing(installed):
 
 
 @launches
+def test_nav2_without_its_controller_does_not_start_on_a_robot_that_sees_no_obstacles(rig, installed):
+    launch = installed(*LAUNCH, "nav2_follow_path.launch.py", f"params_file:={rig.robot().path}")
+    assert launch.wait() != 0
+    assert "obstacles.sources is empty" in launch.output and "process started" not in launch.output
+
+
+@launches
 def test_zingers_launch_file_keeps_its_topics(rig, installed):
     installed(*LAUNCH, "swerve_controller.launch.py", "use_sim_time:=false")
     for controller in ("steering_angle", "velocity"):

@@ -49,10 +49,12 @@ class LocalRobot:
         self._process, self.t = None, 100.0
         self.edit = lambda message: message
         """Changes each tick's JointState before it is published."""
+        self.each_tick = lambda: None
+        """Runs before each tick, to publish what other nodes would."""
         self.tasks = []
         self.node("rig").create_subscription(String, f"{NAME}/task", lambda m: self.tasks.append(m.data), LATCHED)
 
-    def start(self, parameters=None, base="swerve", twist=None):
+    def start(self, parameters=None, base="swerve", twist=None, plant=None):
         """Start the node. One that runs already is dropped first, with no chance to brake, as SIGKILL would.
 
         `twist` is sent from its first tick on.
@@ -62,7 +64,7 @@ class LocalRobot:
         path = self._folder / "robot.yaml"
         path.write_text(yaml.safe_dump({"/**": {"ros__parameters": values | (parameters or {})}}))
         self.config = load_config(path)
-        self.plant = JointPlant(self.config)
+        self.plant = plant or JointPlant(self.config)
         with mock.patch.object(
             sys, "argv", ["node", "--ros-args", "--params-file", str(path), "-p", "use_sim_time:=true"]
         ):
@@ -103,16 +105,18 @@ class LocalRobot:
     def run(self, seconds, twist=None, sender="planner"):
         """Tick for so long, with a Twist or a message on cmd_vel in each tick. Returns the fastest wheel command."""
         fastest = 0.0
-        for _ in range(round(seconds * RATE)):
-            self.t += 1 / RATE
+        for _ in range(round(seconds * self.config.rate)):
+            self.t += 1 / self.config.rate
             self._process.node.get_clock().set_ros_time_override(Time(seconds=self.t))
+            self.each_tick()
             if twist is not None:
                 message = twist_message(twist) if isinstance(twist, Twist) else twist
                 kind = TwistStamped if self.config.node.use_stamped_vel else TwistMessage
                 self.publisher(kind, "/cmd_vel", sender).publish(message)
             self.send("/joint_states", self.edit(self._joint_state()))
             self.shell._wake()
-            self.shell._report()
+            if round(self.t * self.config.rate) % round(self.config.rate / RATE) == 0:
+                self.shell._report()
             if (sent := self.shell._handover.last) is not None:
                 self.plant.step(sent.steering, sent.wheels)
                 fastest = max(fastest, *map(abs, sent.wheels))
@@ -126,6 +130,21 @@ class LocalRobot:
         self.wait(future.done, f"an answer from {service}")
         self.node("rig").destroy_client(client)
         return future.result()
+
+    def listen(self, kind, topic):
+        """A list that gains each message of one of the node's topics."""
+        heard = []
+        self.node("rig").create_subscription(kind, topic.replace("~", NAME), heard.append, 100)
+        publisher = next(each for each in self._process.node.publishers if each.topic_name == topic.replace("~", NAME))
+        self.wait(publisher.get_subscription_count, f"a subscriber to {topic}")
+        return heard
+
+    def run_until(self, condition, seconds=30.0):
+        """Tick until the condition holds, for at most so much simulated time."""
+        end = self.t + seconds
+        while not condition():
+            assert self.t < end, f"it did not happen in {seconds:g} s: {self.status('motion').message}"
+            self.run(1 / self.config.rate)
 
     def set(self, name, value):
         return self._process.node.set_parameters([Parameter(name, value=value)])[0]
@@ -159,6 +178,7 @@ class LocalRobot:
         if self._process is not None:
             if hasattr(self, "_its_executor"):
                 self.shell._commands.memory.close()
+                self.shell._nav2.close()
                 self._its_executor.shutdown()
             self._process.close()
             self._process = None
@@ -183,10 +203,9 @@ class LocalRobot:
 
     def _joint_state(self):
         sample, modules = self.plant.sample(self.t), self.config.modules
-        message = JointState(
-            name=[m.steering_joint for m in modules] + [m.wheel_joint for m in modules],
-            position=[*sample.steering_positions, *sample.wheel_positions],
-            velocity=[*[0.0] * len(modules), *sample.wheel_velocities],
-        )
+        names = [m.steering_joint for m in modules] + [m.wheel_joint for m in modules]
+        positions = [*sample.steering_positions, *sample.wheel_positions]
+        joints = [each for each in zip(names, positions, [0.0] * len(modules) + [*sample.wheel_velocities]) if each[0]]
+        message = JointState(**dict(zip(("name", "position", "velocity"), map(list, zip(*joints)))))
         message.header.stamp = stamp_of(self.t)
         return message

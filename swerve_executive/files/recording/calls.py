@@ -37,6 +37,7 @@ RECORDED_CALLS: dict[str, dict[str, arguments.Encoder]] = {
     "resume": {},
     "limit_speed": {"speed": arguments.scalar},
     "set_frame": {"name": arguments.text, "origin": arguments.instance_of(Pose), "now": arguments.scalar},
+    "forget_frame": {"name": arguments.text},
     "set_pose": {"pose": arguments.pose},
     "reconfigure": {"config": arguments.config},
 }

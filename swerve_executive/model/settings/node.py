@@ -13,7 +13,10 @@ _OUTPUT = "`trajectory` to a joint_trajectory_controller, `forward` to a forward
 
 
 def _option(name: str, description: str, unit: str) -> Any:
-    default, described = getattr(FollowPath(()), name), f"{description}, for `~/goal_pose` and `~/path`."
+    default, described = (
+        getattr(FollowPath(()), name),
+        f"{description}, for goals and paths that come by topic or action.",
+    )
     return parameter(float, default, described, unit, low=LEAST_OPTIONS[name], live=True)
 
 
@@ -36,6 +39,15 @@ class NodeSettings:
         (),
         "Signals that come as a std_msgs Bool or number: each `NAME`, from the topic of that name, or `NAME=TOPIC`.",
         is_list=True,
+    )
+    missions: tuple[str, ...] = parameter(
+        str,
+        (),
+        "The missions that may be started by name: each a bundled mission, a file, or `NAME=FILE`.",
+        is_list=True,
+    )
+    transform_timeout: float = parameter(
+        float, 1.0, "The robot stops while the transform to its task's frame is older.", "s", low=0.05, live=True
     )
     task_speed: float = _option("speed", "The most for the modules' root mean square speed", "m/s")
     task_position_tolerance: float = _option("position_tolerance", "How near the end is arrival", "m")

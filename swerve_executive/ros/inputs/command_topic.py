@@ -36,8 +36,11 @@ class Sender(NamedTuple):
 class CommandTopic:
     """Time is counted in ticks, so that a node which hangs does not take that for its senders' silence."""
 
-    def __init__(self, node: Node, name: str, memory: SenderMemory, pause: Callable[[], float]) -> None:
+    def __init__(
+        self, node: Node, name: str, memory: SenderMemory, pause: Callable[[], float], is_action: bool
+    ) -> None:
         """`name` is the resolved name. `pause` gives the seconds of silence that count as having stopped."""
+        self._is_action = is_action
         self.name, self._node, self._memory, self._pause = name, node, memory, pause
         self.senders: list[Sender] = []
         self.silence = math.inf
@@ -92,10 +95,11 @@ class CommandTopic:
     def find_senders(self) -> None:
         """Ask the ROS graph for the publishers, and hold the topic if one of them has outlived an earlier node."""
         known = {sender.identifier for sender in self.senders}
-        self.senders = [
-            Sender(bytes(each.endpoint_gid).hex(), each.node_name, each.topic_type)
-            for each in self._node.get_publishers_info_by_topic(self.name)
-        ]
+        if self._is_action:  # its clients show in the graph as the subscribers to its feedback
+            endpoints = self._node.get_subscriptions_info_by_topic(f"{self.name}/_action/feedback")
+        else:
+            endpoints = self._node.get_publishers_info_by_topic(self.name)
+        self.senders = [Sender(bytes(each.endpoint_gid).hex(), each.node_name, each.topic_type) for each in endpoints]
         present = [sender.identifier for sender in self.senders]
         if any(self._memory.outlived_a_node(each) for each in present if each not in known):
             self.hold("this node was started again")

@@ -46,14 +46,14 @@ class CommandInputs:
         self._pauses: set[str] = set()
         self.cmd_vel = self.follow("cmd_vel")
 
-    def follow(self, name: str, *, carries_tasks: bool = False) -> CommandTopic:
+    def follow(self, name: str, *, carries_tasks: bool = False, is_action: bool = False) -> CommandTopic:
         """Start following the senders of a topic of commands."""
         node, executive = self._process.node, self._executive
 
         def pause() -> float:
             return _TASK_PAUSE if carries_tasks else executive.config.command_timeout
 
-        self._topics.append(CommandTopic(node, node.resolve_topic_name(name), self.memory, pause))
+        self._topics.append(CommandTopic(node, node.resolve_topic_name(name), self.memory, pause, is_action))
         return self._topics[-1]
 
     def give(self, command: Command | Mission, topic: str, since: float | None = None) -> None:
@@ -115,7 +115,7 @@ class CommandInputs:
         self.warn(problem)
         if self.last is None and self._executive.why_tasks_are_refused:  # a bad command is no silence
             self._executive.interrupt(f"a refused command: {problem}")
-        elif self.last is not None:
+        elif self.last not in (None, Twist()):
             self.halt(f"a refused command: {problem}", topic)
         if topic != "cmd_vel" or not self.task_waits_for_cmd_vel:
             self._forget_task()

@@ -1,4 +1,4 @@
-"""Reads the poses of a goal or a path from its message, checks them, and transforms them into the odometry frame."""
+"""Reads the poses of a goal or a path from its message, checks them, and transforms them."""
 
 from __future__ import annotations
 
@@ -10,10 +10,10 @@ from nav_msgs.msg import Path
 from rclpy.serialization import deserialize_message
 
 from swerve_executive.model.errors import InputError
-from swerve_executive.model.tasks import MAX_POSES
+from swerve_executive.model.tasks import MAX_COORDINATE, MAX_POSES
 from swerve_executive.model.values import Pose
 from swerve_executive.ros.common.process import seconds_of
-from swerve_executive.ros.inputs.transforms import Matrix
+from swerve_executive.ros.inputs.transform_tree import Matrix
 
 _UPRIGHT = 0.1  # a forward axis with less of its length in the floor's plane gives no yaw
 _POSE_BYTES = 400  # more than a pose takes in a message, with a long frame's name
@@ -33,18 +33,25 @@ class GoalPoses:
         return GoalPoses(message.header.frame_id, seconds_of(message.header.stamp, 0.0), _rows([message]), False)
 
     @staticmethod
-    def of_path(data: bytes) -> GoalPoses:
-        """Of a serialised nav_msgs/Path. This is slow, and safe to run beside the ticks. Raises `InputError`."""
+    def of_serialised_path(data: bytes) -> GoalPoses:
+        """This is slow, and safe to run beside the ticks. Raises `InputError`."""
         if len(data) > MAX_POSES * _POSE_BYTES:
             raise InputError(f"the path takes {len(data) / 1e6:.0f} MB; give at most {MAX_POSES:,} poses")
-        message = deserialize_message(data, Path)
+        return GoalPoses.of_path(deserialize_message(data, Path))
+
+    @staticmethod
+    def of_path(message: Path) -> GoalPoses:
+        """Take the poses out of the message, which is left empty. Raises `InputError`."""
         frames = {each.header.frame_id.lstrip("/") for each in (message, *message.poses)} - {""}
-        if len(frames) > 1:
-            raise InputError(f"the path has the frames {', '.join(sorted(frames)[:3])}; give all its poses in one")
-        places = GoalPoses(min(frames, default=""), seconds_of(message.header.stamp, 0.0), _rows(message.poses), True)
+        path = GoalPoses(min(frames, default=""), seconds_of(message.header.stamp, 0.0), _rows(message.poses), True)
         while message.poses:  # freeing them all at once would hold the interpreter
             message.poses.pop()
-        return places
+        if len(frames) > 1:
+            raise InputError(f"the path has the frames {', '.join(sorted(frames)[:3])}; give all its poses in one")
+        if not 0 < len(path.rows) <= MAX_POSES:
+            size = f"has {len(path.rows):,} poses" if len(path.rows) else "is empty"
+            raise InputError(f"the path {size}; give from 1 to {MAX_POSES:,} poses")
+        return path
 
     def poses(self, into: Matrix, yaw: float) -> list[Pose]:
         """Transformed, with a yaw that never wraps and starts within half a turn of `yaw`. Raises `InputError`."""
@@ -56,6 +63,7 @@ class GoalPoses:
             flaws = (
                 (np.isfinite(self.rows).all(axis=1), "is not finite"),
                 ((size > 0.5) & (size < 2.0), "has an orientation that is no rotation; give a unit quaternion"),
+                (abs(points).max(axis=0) <= MAX_COORDINATE, f"is over {MAX_COORDINATE:g} m from the origin"),
                 (np.hypot(forward[0], forward[1]) > _UPRIGHT, "points up or down; turn its x axis along the floor"),
             )
         for good, flaw in flaws:

@@ -1,32 +1,35 @@
-"""The subscriptions to `~/goal_pose` and `~/path`, and the publisher of `~/task`.
+"""The subscriptions to `~/goal_pose` and `~/path`, the publisher of `~/task`, and the way in for every task.
 
-A goal waits here until it has been read, its frame is known and `cmd_vel` has fallen silent. It is then transformed
-into the odometry frame, once, and given to the executive.
+A request waits here until it has been read, its frame is known and `cmd_vel` has fallen silent. It is then given to the
+executive, and its frame is followed until it ends. Missions and Nav2's actions come in by `GoalInputs.submit`.
 """
 
 from __future__ import annotations
 
-from collections import deque
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Path
+from py_trees.common import Status
 from rclpy.qos import QoSProfile
 from std_msgs.msg import String
 
 from swerve_executive.executive.executive import Executive
+from swerve_executive.executive.missions.steps import Do
+from swerve_executive.model.commands import Mission
 from swerve_executive.model.errors import InputError
-from swerve_executive.model.output import Task
+from swerve_executive.model.output import Output, Task
 from swerve_executive.model.tasks import LEAST_OPTIONS, FollowPath, GoTo
-from swerve_executive.model.values import Pose
 from swerve_executive.ros.common.frames import Frames
 from swerve_executive.ros.common.process import LATCHED, Process, Silence
 from swerve_executive.ros.inputs.commands import CommandInputs
+from swerve_executive.ros.inputs.frame_locator import FrameLocator
 from swerve_executive.ros.inputs.goal_poses import GoalPoses
-from swerve_executive.ros.inputs.transforms import MEMORY, Matrix, Transforms, matrix
+from swerve_executive.ros.inputs.task_frames import AS_ODOMETRY, Placement, TaskFrames
+from swerve_executive.ros.inputs.task_request import Failure, Refusal, TaskRequest, read_now
+from swerve_executive.ros.inputs.transforms import Transforms
 from swerve_executive.ros.node.permission import Permission
 
 _FRAME_TIMEOUT = 3.0  # s in which the transforms to a goal's frame must come
@@ -35,18 +38,15 @@ _CMD_VEL_TIMEOUT = 4.0  # s in which cmd_vel must fall silent: Nav2's velocity s
 
 @dataclass
 class _Pending:
-    """A goal that has come, and has not been given to the executive yet."""
+    """A request that has come, and has not been given to the executive yet."""
 
-    goal: Future[GoalPoses]
-    topic: str
+    request: TaskRequest
     received: float
-    sequence: int
-    """`CommandInputs.sequence` when it came: any later command regoal it."""
     waiting_since: float
     """When it came, or the first of the goals that it has replaced while they waited."""
     frame_wait: Silence
-    transform: Matrix | None = None
-    """Into the odometry frame. It is found once, since twists may move the robot while the goal waits."""
+    placement: Placement | None = None
+    """It is found once, since twists may move the robot while the goal waits."""
 
 
 class GoalInputs:
@@ -56,140 +56,186 @@ class GoalInputs:
         self._process, self._executive, self._frames = process, executive, frames
         self._commands, self._permission = commands, permission
         self.transforms = Transforms(process)
-        self._reader = ThreadPoolExecutor(1)
+        self.locator = FrameLocator(self.transforms, frames, executive.config)
+        self._task_frames = TaskFrames(executive, frames, self.locator)
+        self._request: TaskRequest | None = None  # the newest, until any other command comes
+        self._sequence = 0  # `CommandInputs.sequence` for as long as that stands
         self._pending: _Pending | None = None
-        self._refusal = (
-            "",
-            -1,
-        )  # why a goal never reached the executive, and the sequence number for which that stands
-        self._odometry_history: deque[tuple[float, Pose]] = deque(maxlen=round(MEMORY * executive.config.rate))
+        self._running: GoTo | FollowPath | Mission | None = None
+        self._stale, self._stale_time = "", Silence(1 / executive.config.rate)
         self._published: Task | None = None
-        node, quality = process.node, QoSProfile(depth=1)
-        self._topics = {name: commands.follow(name, carries_tasks=True) for name in ("~/goal_pose", "~/path")}
-        self._tasks = node.create_publisher(String, "~/task", LATCHED)
-        node.create_subscription(PoseStamped, "~/goal_pose", self._receive_goal, quality)
-        node.create_subscription(Path, "~/path", self._receive_path, quality, raw=True)
-        self.publish_status(Task.NONE)
+        self._subscribe()
+        self._publish(Task.NONE)
 
     @property
-    def refusal(self) -> str:
-        """Why the last goal never reached the executive; "" if it did, or if another command has come since."""
-        text, sequence = self._refusal
-        return text if sequence == self._commands.sequence else ""
+    def problem(self) -> str:
+        """Why the last request has failed, or why its frame holds the robot; "" if neither is so."""
+        return self._stale or (self._request.reason if self._request else "")
 
     @property
     def why_waiting(self) -> str:
-        """What a goal that has come is waiting for; "" if none waits."""
+        """What a task that has come is waiting for; "" if none waits."""
         cmd_vel = self._commands.cmd_vel
         if self._pending is None:
-            return ""
+            return self._stale and f"waiting, because {self._stale}"
         if self._commands.task_waits_for_cmd_vel:
             return f"the goal waits for {cmd_vel.sender_names} to stop publishing on {cmd_vel.name}"
-        return "the goal waits for /tf to place its frame" if self._pending.goal.done() else "reading the path"
+        return "the goal waits for /tf to place its frame" if self._pending.request.goal.done() else "reading the path"
 
-    def note_odometry(self, stamp: float, pose: Pose) -> None:
-        """Remember where the odometry had the base at this time, to place goals that are given in the base frame."""
-        self._odometry_history.append((stamp, pose))
+    def submit(self, request: TaskRequest) -> None:
+        """Take a request in place of the last. One that is sent again and again waits no longer than one sent once."""
+        request.topic.note_message()
+        now = since = self._process.now()
+        frame_wait = Silence(1 / self._executive.config.rate)
+        if self._pending is not None:
+            self._pending.request.goal.cancel()
+            since, frame_wait = self._pending.waiting_since, self._pending.frame_wait
+        if self._request is not None and self._request.topic is request.topic:
+            self._request.fail(Failure.REPLACED, "a newer goal has replaced it")
+        elif self._request is not None:
+            self._request.fail(Failure.STOPPED, f"a goal on {request.topic.name} has replaced it")
+        self._request, self._sequence = request, self._commands.expect_task()
+        self._pending = _Pending(request, now, since, frame_wait)
 
-    def forget_odometry(self) -> None:
-        """Forget those poses, because the odometry has been moved."""
-        self._odometry_history.clear()
+    def withdraw(self, request: TaskRequest) -> None:
+        """End a request at its sender's wish, if it still stands."""
+        if request is self._request and request.status is Task.RUNNING:
+            request.fail(Failure.STOPPED, "the goal was cancelled")
+            self._commands.end_task("a cancel", request.topic.name)
 
-    def pass_on(self) -> None:
-        """Give the waiting goal to the executive if it is ready, or refuse it. Call it before each tick."""
-        pending = self._pending
-        if pending is None or pending.sequence != self._commands.sequence:
-            self._pending = None
-            return
+    def before_tick(self, now: float) -> None:
+        """Give a waiting request to the executive if it is ready, and tell the executive where its frames lie."""
+        if self._request is not None and self._sequence != self._commands.sequence:
+            self._request.fail(Failure.STOPPED, "another command, or a cancel, has ended the task")
+            self._request = self._pending = None
+        if self._pending is not None:
+            self._pass_on(self._pending)
+        if self._running is not self._commands.last:
+            self._running = None
+        self._follow_frames(now)
+
+    def after_tick(self, output: Output) -> None:
+        """Note how the task stands, and publish that if it has changed."""
+        request = self._request
+        if output.task is not Task.RUNNING:
+            self._running = None
+        if request is not None and self._pending is None and request.status is Task.RUNNING:
+            if output.task in (Task.RUNNING, Task.DONE):
+                request.status = output.task
+            elif obstacle := self._why_refused():
+                request.fail(Failure.STOPPED, obstacle if self._permission.halted else output.reason or obstacle)
+            else:
+                request.fail(Failure.NO_PROGRESS if output.task is Task.FAILED else Failure.STOPPED, output.reason)
+        self._publish(request.status if request else output.task)
+
+    def _subscribe(self) -> None:
+        node, quality, reader = self._process.node, QoSProfile(depth=1), ThreadPoolExecutor(1)
+        goals, paths = (self._commands.follow(name, carries_tasks=True) for name in ("~/goal_pose", "~/path"))
+
+        def receive_goal(message: PoseStamped) -> None:
+            self.submit(TaskRequest(goals, read_now(lambda: GoalPoses.of_goal(message))))
+
+        def receive_path(data: bytes) -> None:
+            self.submit(TaskRequest(paths, reader.submit(GoalPoses.of_serialised_path, data)))
+
+        self._statuses = node.create_publisher(String, "~/task", LATCHED)
+        node.create_subscription(PoseStamped, "~/goal_pose", receive_goal, quality)
+        node.create_subscription(Path, "~/path", receive_path, quality, raw=True)
+
+    def _publish(self, status: Task) -> None:
+        if status != self._published:
+            self._published = status
+            self._statuses.publish(String(data=status.value))
+
+    def _why_refused(self) -> str:
+        return self._permission.why_commands_are_ignored() or self._executive.why_tasks_are_refused
+
+    def _pass_on(self, pending: _Pending) -> None:
+        request = pending.request
         try:
             if (task := self._prepare(pending)) is None:
                 return
-            self._commands.give(task, pending.topic)
+            self._commands.give(task, request.topic.name)
+            self._running, self._sequence = task, self._commands.sequence
         except InputError as error:
             self._executive.note_refused_task()
-            self._stop_last_command(f"a refused goal: {error}", pending.topic)
-            self._refusal = (f"the goal is refused: {error}", self._commands.sequence)
+            self._stop_last_command(f"a refused goal: {error}", request.topic.name)
+            request.fail(getattr(error, "failure", Failure.BAD_REQUEST), f"the goal is refused: {error}")
         self._pending = self._published = None  # each goal gets an answer, even if it is the same as the last one's
 
-    def publish_status(self, task: Task) -> None:
-        """Publish how the last goal stands, given the executive's view of it, if that has changed."""
-        task = Task.RUNNING if self._pending else Task.FAILED if self.refusal else task
-        if task != self._published:
-            self._published = task
-            self._tasks.publish(String(data=task.value))
-
-    def _prepare(self, pending: _Pending) -> GoTo | FollowPath | None:
+    def _prepare(self, pending: _Pending) -> GoTo | FollowPath | Mission | None:
         """Return the task, or None while it must wait. Raises `InputError`."""
-        commands, waited = self._commands, abs(self._process.now() - pending.waiting_since)
-        obstacle = self._permission.why_commands_are_ignored() or self._executive.why_tasks_are_refused
-        if obstacle := obstacle or self._topics[pending.topic].held:
-            raise InputError(obstacle)
-        if not pending.goal.done() or not self._odometry_history:
+        commands, request, waited = self._commands, pending.request, abs(self._process.now() - pending.waiting_since)
+        if obstacle := self._why_refused() or request.topic.held:
+            raise Refusal(Failure.STOPPED, obstacle)
+        if not request.goal.done() or self.locator.robot is None:
             if waited > self._executive.config.command_timeout:
                 self._stop_last_command("a goal that is still being read")
             return None
-        goal = pending.goal.result()
-        if pending.transform is None:
-            pending.transform = self._locate(goal, pending)
-        if pending.transform is None:
+        goal = request.goal.result()
+        pending.placement = pending.placement or (self._place(goal, pending) if isinstance(goal, GoalPoses) else None)
+        if isinstance(goal, GoalPoses) and pending.placement is None:
             self._stop_last_command("a goal that waits for its frame")
             return None
         if commands.task_waits_for_cmd_vel:
             if waited < _CMD_VEL_TIMEOUT:
                 return None
-            raise InputError(
+            raise Refusal(
+                Failure.STOPPED,
                 f"{commands.cmd_vel.sender_names} kept publishing on {commands.cmd_vel.name}, which outranks a goal; "
-                "stop that, and send the goal again"
+                "stop that, and send the goal again",
             )
-        return self._task(goal, goal.poses(pending.transform, self._odometry_history[-1][1].yaw))
+        return goal if isinstance(goal, Mission) else self._task(goal, pending.placement or AS_ODOMETRY, request)
 
     def _stop_last_command(self, event: str, topic: str = "") -> None:
-        """Brake, since the command that a new goal regoal must not run on. Twists that still come are obeyed."""
+        """Brake, since the command that a new goal replaces must not run on. Twists that still come are obeyed."""
         if not self._commands.task_waits_for_cmd_vel:
             self._commands.halt(event, topic)
 
-    def _receive_goal(self, message: PoseStamped) -> None:
-        goal: Future[GoalPoses] = Future()
-        goal.set_result(GoalPoses.of_goal(message))
-        self._expect("~/goal_pose", goal)
+    def _place(self, goal: GoalPoses, pending: _Pending) -> Placement | None:
+        """Return None while the goal's frame may yet become known. Raises `Refusal`."""
+        frames, now = self._frames, self._process.now()
+        placement = self._task_frames.place(goal.frame, goal.stamp or pending.received, now)
+        if placement is not None or pending.frame_wait.seconds(now) < _FRAME_TIMEOUT:
+            return placement
+        if self.locator.locate(frame := goal.frame.lstrip("/")) is not None:
+            timeout = self._executive.config.node.transform_timeout
+            problem = f"the transform to {frame} is older than {timeout:g} s (transform_timeout); check its clock"
+        elif frames.bare(frame) == frames.bare(frames.odom):  # no filter publishes it, so ours is meant
+            return AS_ODOMETRY
+        else:
+            problem = f"/tf does not tie {frame} to {frames.base}; publish that, or give the goal in {frames.odom}"
+        raise Refusal(Failure.NO_TRANSFORM, problem)
 
-    def _receive_path(self, data: bytes) -> None:
-        self._expect("~/path", self._reader.submit(GoalPoses.of_path, data))
-
-    def _expect(self, name: str, goal: Future[GoalPoses]) -> None:
-        """A goal that is sent again and again waits no longer than one that is sent once."""
-        topic = self._topics[name]
-        topic.note_message()
-        now = since = self._process.now()
-        frame_wait = Silence(1 / self._executive.config.rate)
-        if self._pending is not None:
-            self._pending.goal.cancel()
-            since, frame_wait = self._pending.waiting_since, self._pending.frame_wait
-        self._pending = _Pending(goal, name, now, self._commands.expect_task(), since, frame_wait)
-
-    def _locate(self, goal: GoalPoses, pending: _Pending) -> Matrix | None:
-        """Return the transform from the goal's frame into the odometry's, or None while it may yet become known."""
-        frames, settings, now = self._frames, self._executive.config.node, self._process.now()
-        frame, stamp = goal.frame.lstrip("/"), goal.stamp or pending.received
-        pose = min(reversed(self._odometry_history), key=lambda each: abs(each[0] - stamp))[1]
-        base = matrix(pose.x, pose.y, pose.z, pose.roll, pose.pitch, pose.yaw)
-        is_odom = frames.bare(frame) == settings.odom_frame_id
-        if not frame or (is_odom and settings.enable_odom_tf):
-            return np.eye(4)
-        if frames.bare(frame) == settings.base_frame_id:
-            return base
-        if settings.enable_odom_tf:
-            into = self.transforms.between(frame, frames.odom, stamp, (frames.base, frames.odom, base))
-        else:  # another node, such as a filter, says where the base is in a frame that only has our odometry's name
-            into = self.transforms.between(frames.odom if is_odom else frame, frames.base, stamp, None)
-            into = None if into is None else base @ into
-        if into is not None or pending.frame_wait.seconds(now) < _FRAME_TIMEOUT:
-            return into
-        if is_odom:
-            return np.eye(4)
-        raise InputError(f"/tf does not tie {frame} to {frames.base}; publish that, or give the goal in {frames.odom}")
-
-    def _task(self, goal: GoalPoses, poses: list[Pose]) -> GoTo | FollowPath:
-        settings = self._executive.config.node
+    def _task(self, goal: GoalPoses, placement: Placement, request: TaskRequest) -> GoTo | FollowPath:
+        settings, robot = self._executive.config.node, self._task_frames.robot_in(placement.frame)
         options: dict[str, Any] = {name: getattr(settings, f"task_{name}") for name in (*LEAST_OPTIONS, "face_travel")}
-        return FollowPath(poses, **options) if goal.is_path else GoTo(poses[0], **options)
+        poses = goal.poses(placement.matrix, robot.yaw)
+        if not goal.is_path:
+            return GoTo(poses[0], frame=placement.frame, **options)
+        path = FollowPath(poses, frame=placement.frame, **options)
+        return request.adapt(path, robot) if request.adapt else path
+
+    def _follow_frames(self, now: float) -> None:
+        """Hold the robot while the frame that it drives in is stale, and end its task if that lasts."""
+        driven, later = _frames_of(self._running)
+        waiting = [self._pending.placement.frame] if self._pending and self._pending.placement else []
+        self._task_frames.update([*driven, *waiting], later, now)
+        self._stale = next(filter(None, (self._task_frames.why_stale(name, now) for name in driven)), "")
+        if not self._stale:
+            self._stale_time.restart(now)
+        elif self._stale_time.seconds(now) > self._executive.config.tasks.progress_timeout:
+            reason, self._stale = f"the task has failed, because {self._stale}", ""
+            self._commands.halt(reason)
+            if self._request is not None and self._pending is None:
+                self._request.fail(Failure.NO_TRANSFORM, reason)
+                self._request.topic.hold_if_active("its task failed for want of a transform")
+        self._commands.pause("a wait for a transform", bool(self._stale))
+
+
+def _frames_of(task: GoTo | FollowPath | Mission | None) -> tuple[list[str], list[str]]:
+    """Return the frames that a task is driving in now, and every frame that it may drive in."""
+    if not isinstance(task, Mission):
+        return [task.frame] if task else [], []
+    steps = [node for node in task.tree.iterate() if isinstance(node, Do)]
+    return [step.task.frame for step in steps if step.status is Status.RUNNING], [step.task.frame for step in steps]

@@ -10,7 +10,7 @@ from sensor_msgs.msg import LaserScan, PointCloud2, PointField
 
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.settings.obstacles import ObstacleSettings
-from swerve_executive.ros.inputs.transforms import Matrix
+from swerve_executive.ros.inputs.transform_tree import Matrix
 
 Floats = NDArray[np.float64]
 Sector = tuple[float, float]

@@ -13,7 +13,8 @@ from swerve_executive.model.errors import InputError
 from swerve_executive.ros.common.frames import Frames
 from swerve_executive.ros.common.process import NEWEST, Process, seconds_of
 from swerve_executive.ros.inputs.scan_points import cloud_points, scan_points
-from swerve_executive.ros.inputs.transforms import Matrix, Transforms
+from swerve_executive.ros.inputs.transform_tree import Matrix
+from swerve_executive.ros.inputs.transforms import Transforms
 
 _KINDS = {"sensor_msgs/msg/LaserScan": LaserScan, "sensor_msgs/msg/PointCloud2": PointCloud2}
 
@@ -67,6 +68,6 @@ class ScanInputs:
         if not frame:
             raise InputError("its frame_id is empty; set it in the sensor's driver")
         for transforms in self._transforms:
-            if (mount := transforms.between(frame, base, stamp, None)) is not None and np.isfinite(mount).all():
+            if (mount := transforms.between(frame, base, stamp)) is not None:
                 return mount
         raise InputError(f"/tf does not tie {frame} to {base}; publish the sensor's mount")

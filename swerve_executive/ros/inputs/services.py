@@ -135,7 +135,7 @@ class Services:
             self._commands.warn(f"set_odometry: {error}")
             self._log.error(f"set_odometry: {error}")
             return False
-        self._goals.forget_odometry()
+        self._goals.locator.forget_odometry()
         return True
 
 

@@ -31,6 +31,10 @@ class SignalInputs:
             except InputError as error:
                 raise InputError(f"signal_topics: {error}") from None
 
+    @property
+    def names(self) -> list[str]:
+        return list(self._listeners)
+
     def poll(self) -> None:
         for listener in self._listeners.values():
             listener.poll()

@@ -19,6 +19,7 @@ from swerve_executive.ros.inputs.sensors import ImuInput, JointStateInput
 from swerve_executive.ros.inputs.twists import TwistInput
 from swerve_executive.ros.node.permission import Permission
 from swerve_executive.ros.node.timing import Timing
+from swerve_executive.ros.outputs.progress import ProgressPublisher
 from swerve_executive.ros.outputs.steering_servo import SteeringServo
 from swerve_executive.ros.outputs.telemetry import Telemetry
 
@@ -36,6 +37,7 @@ class ControlLoop:
     imu: ImuInput
     servo: SteeringServo
     telemetry: Telemetry
+    progress: ProgressPublisher
     timing: Timing
     measured: JointSample | None = field(default=None, init=False)
     _restarted: bool = field(default=False, init=False)  # a simulation was reset, and no joint state has come since
@@ -47,7 +49,7 @@ class ControlLoop:
         if self.process.simulated and last is not None and now < last:
             self.process.log.info("simulated time went back: starting afresh")
             self.joints.forget(last)
-            self.goals.forget_odometry()
+            self.goals.locator.forget_odometry()
             self._restarted = True
         times = self.timing.begin(now)
         if not times or self.handover.awaits(self.joints.stamp, now):
@@ -55,16 +57,17 @@ class ControlLoop:
         joints = self._measure(now)
         self._prepare(now, len(times) / self.executive.config.rate)
         for earlier in times[:-1]:
-            self.executive.tick(earlier, None)
+            self.progress.publish_events(self.executive.tick(earlier, None))
         output = self.permission.output = self.executive.tick(now, joints, self.imu.take(now))
         self._send(output, now, len(times))
+        self.progress.publish_events(output)
         if joints is not None and self._restarted:
             self.executive.set_pose(Pose())
             self._restarted = False
         elif joints is not None:
             self.telemetry.publish_odometry(output.odometry, joints.stamp)
-            self.goals.note_odometry(joints.stamp, output.odometry.pose)
-        self.goals.publish_status(output.task)
+            self.goals.locator.note_odometry(joints.stamp, output.odometry.pose)
+        self.goals.after_tick(output)
         self.timing.end()
         return output
 
@@ -90,7 +93,7 @@ class ControlLoop:
             self.servo.release()
         if why := self.permission.why_motion_is_blocked():
             self.commands.halt(f"a block on motion: {why}")
-        self.goals.pass_on()
+        self.goals.before_tick(now)
 
     def _send(self, output: Output, now: float, ticks: int) -> None:
         phase = output.phase

@@ -18,20 +18,23 @@ from swerve_executive.ros.guard.handover import Handover
 from swerve_executive.ros.guard.stop_ramp import StopRamp
 from swerve_executive.ros.inputs.commands import CommandInputs
 from swerve_executive.ros.inputs.goals import GoalInputs
+from swerve_executive.ros.inputs.missions import MissionInputs, load_missions
 from swerve_executive.ros.inputs.module_commands import ModuleInputs
 from swerve_executive.ros.inputs.scans import ScanInputs
 from swerve_executive.ros.inputs.sensors import ImuInput, JointStateInput
 from swerve_executive.ros.inputs.services import Services
 from swerve_executive.ros.inputs.signals import SignalInputs
 from swerve_executive.ros.inputs.twists import TwistInput
+from swerve_executive.ros.nav2.interfaces import Nav2Interfaces
 from swerve_executive.ros.node.control_loop import ControlLoop
 from swerve_executive.ros.node.health import Health
 from swerve_executive.ros.node.lifecycle import Lifecycle
-from swerve_executive.ros.node.parameters import Parameters, read_config
+from swerve_executive.ros.node.parameters import Parameters, folder_of, read_config
 from swerve_executive.ros.node.permission import Permission
 from swerve_executive.ros.node.timing import Timing
 from swerve_executive.ros.outputs.diagnostics import Diagnostics
 from swerve_executive.ros.outputs.markers import Markers
+from swerve_executive.ros.outputs.progress import ProgressPublisher
 from swerve_executive.ros.outputs.steering_servo import SteeringServo
 from swerve_executive.ros.outputs.stop_marker import StopMarker
 from swerve_executive.ros.outputs.telemetry import Telemetry
@@ -54,6 +57,7 @@ class ExecutiveNode:
         self._modules = modules = ModuleInputs(process, executive, commands, handover)
         self._signals = SignalInputs(process, executive)
         goals = GoalInputs(process, executive, frames, commands, permission)
+        missions = MissionInputs(process, commands, goals, load_missions(config, folder_of, self._signals.names))
         self._services = Services(process, executive, frames, commands, twists, modules, goals, permission)
         self._loop = ControlLoop(
             *(process, executive, permission, handover, commands, twists, goals),
@@ -61,13 +65,15 @@ class ExecutiveNode:
             ImuInput(process, config),
             SteeringServo(config),
             Telemetry(process, config.node, frames),
+            ProgressPublisher(process),
             Timing(config.rate, process.simulated),
         )
         self._scans = ScanInputs(process, executive, frames, goals.transforms)
         self._stop_marker = StopMarker(process, executive, frames.base)
         self._markers = Markers(process, config, frames.base)
-        parameters = Parameters(process.node, config, self._reconfigure)
-        self._health = Health(self._loop, self._services, self._signals, self._scans, parameters.warnings)
+        self._parameters = parameters = Parameters(process.node, executive, self._reconfigure)
+        self._nav2 = Nav2Interfaces(process, executive, frames, commands, goals, missions)
+        self._health = Health(self._loop, self._services, self._signals, self._scans, self._nav2, parameters.warnings)
         self._diagnostics = Diagnostics(process)
         self._viewer = Viewer(process, executive)
         self._lifecycle = Lifecycle(process, permission.activate) if config.node.managed else None
@@ -92,6 +98,7 @@ class ExecutiveNode:
             process.ending = True
         if self._lifecycle is not None:
             self._lifecycle.bond.hold(False)
+        self._nav2.close()
         self._handover.outputs.close()
         self._commands.memory.close()
         if isinstance(self._executive, Recorder):
@@ -99,7 +106,10 @@ class ExecutiveNode:
         return int(failed)
 
     def _wake(self) -> None:
+        self._nav2.before_tick()
         if (output := self._loop.wake()) is not None:
+            self._nav2.after_tick()
+            self._parameters.show_changes()
             self._viewer.show(self._commands.last, output)
 
     def _report(self) -> None:
@@ -115,6 +125,8 @@ class ExecutiveNode:
             watcher.poll()
         self._diagnostics.report(self._health.findings(self._process.now()))
         if (output := self._permission.output) is not None:
+            self._loop.progress.publish_progress(output, self._loop.goals.why_waiting)
+            self._nav2.publish_feedback(output)
             self._markers.publish(self._handover.last, self._loop.measured, output.odometry.twist)
             self._stop_marker.publish(output)
 

@@ -9,6 +9,7 @@ from swerve_executive.model.output import Output, Phase, State
 from swerve_executive.ros.inputs.scans import ScanInputs
 from swerve_executive.ros.inputs.services import Services
 from swerve_executive.ros.inputs.signals import SignalInputs
+from swerve_executive.ros.nav2.interfaces import Nav2Interfaces
 from swerve_executive.ros.node.control_loop import ControlLoop
 from swerve_executive.ros.outputs.diagnostics import Finding
 
@@ -19,6 +20,7 @@ class Health:
     services: Services
     signals: SignalInputs
     scans: ScanInputs
+    nav2: Nav2Interfaces
     parameter_warnings: list[str]
 
     def findings(self, now: float) -> list[Finding]:
@@ -78,7 +80,8 @@ class Health:
             self.services.button.problem,
             *self.loop.twists.publisher_problems(),
             *commands.warnings(),
-            self.loop.goals.refusal,
+            self.loop.goals.problem,
+            self.nav2.problem,
             description.warning,
         ]
         note = "waiting for a first command" if commands.last_time is None else ""

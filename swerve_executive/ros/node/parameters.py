@@ -13,7 +13,9 @@ from typing import Any
 
 from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
 from rclpy.node import Node
+from rclpy.parameter import Parameter as RosParameter
 
+from swerve_executive.executive.executive import Executive
 from swerve_executive.files.config import as_declared
 from swerve_executive.files.text import blaming
 from swerve_executive.files.trees import load_tree
@@ -31,10 +33,7 @@ def given_parameters(node: Node) -> dict[str, Any]:
 
 def read_config(node: Node) -> Config:
     """Check what the node was started with. There is no default robot."""
-    given = given_parameters(node)
-    files = [Path(path) for flag, path in zip(sys.argv, sys.argv[1:]) if flag == "--params-file"]
-    # `launch` writes a parameter of its own, such as use_sim_time, to a file of this name.
-    files = [path for path in files if not path.name.startswith("launch_params_")] or files
+    given, files = given_parameters(node), _parameter_files()
     if not given.keys() - {"use_sim_time"}:
         raise InputError(
             f"no robot was given{''.join(f' in {path}' for path in files)}; check the path after --params-file, and "
@@ -44,16 +43,27 @@ def read_config(node: Node) -> Config:
         names = next((value for key, value in given.items() if key.lower() == "modules"), None)
         given = as_declared(given, [str(name) for name in names[:MAX_MODULES]] if isinstance(names, list) else [])
         tree = TREE.check("tree", given.get("tree", TREE.default))
-        folders = [path.parent for path in reversed(files)]
-        beside = next((folder for folder in folders if (folder / tree).is_file()), folders[0] if folders else None)
-        return build_config(given, load_tree(tree, beside))
+        return build_config(given, load_tree(tree, folder_of(tree)))
+
+
+def folder_of(file: str) -> Path | None:
+    """Return the folder that a parameter's file name is relative to: that of the last parameter file beside it."""
+    folders = [path.parent for path in reversed(_parameter_files())]
+    return next((folder for folder in folders if (folder / file).is_file()), folders[0] if folders else None)
+
+
+def _parameter_files() -> list[Path]:
+    files = [Path(path) for flag, path in zip(sys.argv, sys.argv[1:]) if flag == "--params-file"]
+    # `launch` writes a parameter of its own, such as use_sim_time, to a file of this name.
+    return [path for path in files if not path.name.startswith("launch_params_")] or files
 
 
 class Parameters:
     """Shows a config as ROS parameters, and passes on the changes that are allowed."""
 
-    def __init__(self, node: Node, config: Config, reconfigure: Callable[[Config], None]) -> None:
-        self._config, self._reconfigure = config, reconfigure
+    def __init__(self, node: Node, executive: Executive, reconfigure: Callable[[Config], None]) -> None:
+        self._node, self._executive, self._reconfigure = node, executive, reconfigure
+        self._shown = config = executive.config
         self._schema = schema((each.name for each in config.modules), (each.name for each in config.suspensions))
         for name, declared in self._schema.items():
             overrides = name.startswith("module.") and name.count(".") == 3
@@ -67,18 +77,30 @@ class Parameters:
         self.warnings += ["qos_overrides have no effect on this node; remove them"] * bool(overrides_of_qos)
         node.add_on_set_parameters_callback(self._change)
 
+    def show_changes(self) -> None:
+        """Call it after each tick. A payload that a mission has set becomes a ROS parameter, and reaches the guard."""
+        before, self._shown = self._shown, self._executive.config
+        if self._shown is not before:
+            changes = [
+                RosParameter(name, value=list(value) if isinstance(value, tuple) else value)
+                for name, value in self._shown.parameters.items()
+                if value != before.parameters.get(name)
+            ]
+            if changes:
+                self._node.set_parameters_atomically(changes)
+
     def _change(self, parameters: Sequence[Any]) -> SetParametersResult:
         changes = {parameter.name: _plain(parameter.value) for parameter in parameters}
         if "use_sim_time" in changes:
             return SetParametersResult(successful=False, reason="use_sim_time is fixed at the start; restart the node")
         try:
-            config = self._config.with_parameters(changes)
+            config = self._executive.config.with_parameters(changes)
             if unused := next(filter(None, (why_unused(name, config) for name in changes)), ""):
                 raise InputError(unused)
             self._reconfigure(config)
         except InputError as error:
             return SetParametersResult(successful=False, reason=str(error))
-        self._config = config
+        self._shown = self._executive.config
         return SetParametersResult(successful=True)
 
 

@@ -8,9 +8,11 @@ import time
 from typing import Any
 
 import py_trees
+from py_trees.behaviour import Behaviour
 from rclpy.node import Node
 
 from swerve_executive.executive.executive import Executive
+from swerve_executive.executive.tree.numbering import numbered
 from swerve_executive.model.commands import Command, Mission
 from swerve_executive.model.output import Output
 from swerve_executive.model.tasks import FollowPath
@@ -19,6 +21,25 @@ from swerve_executive.ros.common.process import Process
 _KEYS = ("command", "goal", "twist", "state", "task", "reason")
 _LONG_FLOAT = re.compile(r"\d+\.\d{4,}(e[-+]\d+)?")
 _PATIENCE = 10.0  # s in which a blackboard watcher must subscribe to the stream that it has opened
+
+
+class ShownTree:
+    """The executive's tree, and during a mission a root that holds that tree and then the mission's."""
+
+    def __init__(self, executive: Executive) -> None:
+        self._executive = executive
+        self._both = py_trees.composites.Parallel("executive", py_trees.common.ParallelPolicy.SuccessOnAll())
+        self._both.status = py_trees.common.Status.RUNNING
+
+    def now(self) -> tuple[Behaviour, list[Behaviour]]:
+        """Return the root to show, and the behaviours under it that the last tick ran."""
+        executive, both = self._executive, self._both
+        if (mission := executive.mission_root) is None:
+            return executive.root, executive.visited
+        both.children, both.current_child = [executive.root, mission], executive.root  # neither gets a parent
+        steps, orders = numbered(mission), executive.mission_orders
+        ticked = [steps[place] for place, _, _ in orders.nodes] if orders else []
+        return both, [*executive.visited, *ticked, both]
 
 
 class Viewer:
@@ -30,6 +51,7 @@ class Viewer:
 
     def __init__(self, process: Process, executive: Executive) -> None:
         self._log, self._executive = process.log, executive
+        self._shown = ShownTree(executive)
         self._tree: Any = None
         self._deadlines: dict[str, float] = {}
         self.nodes: list[Node] = []
@@ -84,10 +106,11 @@ class Viewer:
 
     def _mirror(self, tree: Any) -> None:
         """What `BehaviourTree.tick` does, but for the ticking."""
+        tree.root, visited = self._shown.now()
         for handler in tree.pre_tick_handlers:
             handler(tree)
         tree.snapshot_visitor.initialise()
-        for behaviour in self._executive.visited:
+        for behaviour in visited:
             tree.snapshot_visitor.run(behaviour)
         if tree.root.tip() is None:  # the state machine has stopped the tree, and py_trees_ros would show nothing
             tree.blackboard_exchange.post_tick_handler(visited_client_ids=set())
@@ -102,6 +125,8 @@ class Viewer:
 
 
 def _text(value: object) -> str:
+    if isinstance(value, Mission):
+        return f"Mission {value.tree.name}"
     if isinstance(value, FollowPath):
         return f"FollowPath of {len(value.poses)} poses"
     return "none" if value is None else _LONG_FLOAT.sub(lambda match: f"{float(match[0]):.3f}", str(value))

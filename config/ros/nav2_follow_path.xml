@@ -1,0 +1,36 @@
+<!--
+  A Nav2 behaviour tree, for Jazzy or Kilted, which sends each plan to the executive in place of Nav2's controller.
+
+  The executive's error code says whether to try again: it does for a blocked path, and not after an emergency stop.
+  Nav2's usual server_timeout of 20 ms is too short for Python to read a long path.
+-->
+<root BTCPP_format="4" main_tree_to_execute="Navigate">
+  <BehaviorTree ID="Navigate">
+    <RecoveryNode name="navigate, and recover" number_of_retries="6">
+      <PipelineSequence name="plan each second, and drive">
+        <RateController hz="1.0">
+          <ComputePathToPose goal="{goal}" path="{path}" planner_id="GridBased"
+                             error_code_id="{compute_path_error_code}"/>
+        </RateController>
+        <FollowPath path="{path}" server_name="swerve_executive/follow_path" server_timeout="1000"
+                    error_code_id="{follow_path_error_code}"/>
+      </PipelineSequence>
+      <Sequence name="recover">
+        <Fallback name="is it worth another try?">
+          <WouldAControllerRecoveryHelp error_code="{follow_path_error_code}"/>
+          <WouldAPlannerRecoveryHelp error_code="{compute_path_error_code}"/>
+        </Fallback>
+        <ReactiveFallback name="until a new goal comes">
+          <GoalUpdated/>
+          <RoundRobin name="the next remedy">
+            <Sequence name="clear both costmaps">
+              <ClearEntireCostmap service_name="local_costmap/clear_entirely_local_costmap"/>
+              <ClearEntireCostmap service_name="global_costmap/clear_entirely_global_costmap"/>
+            </Sequence>
+            <Wait wait_duration="5.0"/>
+          </RoundRobin>
+        </ReactiveFallback>
+      </Sequence>
+    </RecoveryNode>
+  </BehaviorTree>
+</root>

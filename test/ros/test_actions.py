@@ -1,0 +1,177 @@
+"""Nav2's actions and speed limit, from a real action client that acts as Nav2's behaviour tree does."""
+
+import itertools
+import math
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+pytest.importorskip("rclpy")
+
+from action_msgs.msg import GoalStatus
+from nav2_msgs.action import FollowPath, NavigateToPose
+from nav2_msgs.msg import SpeedLimit
+from nav_msgs.msg import Path
+from rclpy.action import ActionClient
+from support.localiser import Localiser, pose
+
+from swerve_executive.model.values import Twist
+from swerve_executive.ros.inputs.task_request import Failure
+from swerve_executive.ros.nav2 import messages
+
+SUCCEEDED, CANCELED, ABORTED = GoalStatus.STATUS_SUCCEEDED, GoalStatus.STATUS_CANCELED, GoalStatus.STATUS_ABORTED
+RECOVERED = (100, 104, 105, 106)  # the codes after which Nav2 recovers and tries again
+CELL = 0.05
+ACTION = "/swerve_executive/follow_path/_action"
+
+
+class Client:
+    """Like Nav2's tree, it sends a new goal with no cancel, and heeds only the newest goal's result."""
+
+    def __init__(self, local, kind=FollowPath, name="follow_path"):
+        self._local, self._kind, self.feedback = local, kind, []
+        self._client = ActionClient(local.node("bt_navigator"), kind, f"/swerve_executive/{name}")
+        local.wait(self._client.server_is_ready, name)
+
+    def send(self, **fields):
+        local = self._local
+        sent = self._client.send_goal_async(self._kind.Goal(**fields), lambda m: self.feedback.append(m.feedback))
+        local.wait(lambda: sent.done() and local.shell._nav2.actions.arrivals, "the goal to be accepted and read")
+        self.handle = sent.result()
+        self.answer = self.handle.get_result_async()
+        local.run(0.04)
+        return self
+
+    def result(self, answer=None):
+        local, answer = self._local, answer or self.answer
+        local.run_until(lambda: answer is not self.answer or local.tasks[-1] != "running")
+        local.wait(answer.done, "the result")
+        return answer.result().status, answer.result().result.error_code, answer.result().result.error_msg
+
+
+def line(length, frame="odom"):
+    return Path(poses=[pose(0, frame=frame), pose(length, frame=frame)])
+
+
+def grid_plan(robot, x, y, yaw):
+    """From the robot's cell straight to the goal, through the cells' centres, with a yaw at the goal alone."""
+    start, goal = complex(robot.x, robot.y), complex(x, y)
+    steps = max(math.ceil(max(abs((goal - start).real), abs((goal - start).imag)) / CELL), 1)
+    cells = np.round(np.linspace(start, goal, steps + 1)[:-1] / CELL) * CELL
+    return Path(
+        header=pose(0, frame="map").header, poses=[*(pose(c.real, c.imag) for c in cells), pose(x, y, yaw, "map")]
+    )
+
+
+@pytest.mark.parametrize("base", ["swerve", "forklift"])
+def test_a_grid_planners_path_that_comes_anew_each_second_is_driven_without_a_stop(local, base):
+    Localiser(local.start(base=base))
+    client, track, answers = Client(local), [], []
+    while not answers or local.tasks[-1] == "running":
+        assert len(answers) < 20
+        answers.append(client.send(path=grid_plan(local.plant.pose, 4.0, 1.5, 0.6)).answer)
+        for _ in range(24):
+            local.run(0.04)
+            track.append((complex(local.plant.pose.x, local.plant.pose.y), local.plant.twist))
+    assert client.result() == (SUCCEEDED, 0, "") and client.result(answers[0])[:2] == (ABORTED, 0)
+    truth = local.plant.pose
+    assert (truth.x, truth.y, truth.yaw) == pytest.approx((4.0, 1.5, 0.6), abs=0.005)
+    along = [(point / (4 + 1.5j) * abs(4 + 1.5j), math.hypot(twist.vx, twist.vy)) for point, twist in track]
+    speeds = [speed for point, speed in along if 0.8 < point.real < 3.4]
+    assert max(abs(point.imag) for point, _ in along) < CELL / 2
+    assert min(speeds) > 0.5 * max(speeds)
+    distances = [each.distance_to_goal for each in client.feedback]
+    assert distances[0] == pytest.approx(4.3, abs=0.2) and distances[-1] < 0.05
+
+
+def test_each_way_in_which_a_path_ends_has_its_status_and_its_code(local):
+    client = Client(local.start())
+    status, code, reason = client.send(path=Path()).result()
+    assert (status, code) == (ABORTED, FollowPath.Result.INVALID_PATH) and "empty" in reason
+
+    client.send(path=line(9))
+    assert local.run(0.2) > 0
+    cancelled = client.handle.cancel_goal_async()
+    local.wait(cancelled.done, "the cancel")
+    assert client.result()[0] == CANCELED
+    local.run(0.6)
+    assert local.run(0.08) == 0.0
+
+    client.send(path=line(9))
+    local.run(0.04, Twist(), "joystick")
+    status, code, _ = client.result()
+    assert status == ABORTED and code not in RECOVERED
+
+    local.run(0.6)
+    client.send(path=line(9))
+    local.call("emergency_stop")
+    local.run(0.2)
+    local.call("reset")
+    for _ in range(2):
+        status, code, reason = client.result()
+        assert status == ABORTED and code not in RECOVERED and "emergency stop" in reason
+        assert local.run(1.0) == 0.0
+        client.send(path=line(9))
+
+
+def test_a_blocked_path_ends_with_a_code_that_makes_nav2_recover(local):
+    footprint = "[[0.4, 0.3], [-0.4, 0.3], [-0.4, -0.3], [0.4, -0.3]]"
+    local.start({"obstacles.sources": ["scan"], "body.footprint": footprint, "obstacles.blocked_timeout": 1.5})
+    wall = [(0.52, y) for y in np.linspace(-1, 1, 41)]
+    local.each_tick = lambda: local.shell._executive.see(
+        "scan", [(x - local.plant.pose.x, y) for x, y in wall], local.t, sector=(-math.pi, math.pi)
+    )
+    client = Client(local)
+    for sent in itertools.count(1):
+        client.send(path=line(2 + 0.2 * sent))
+        local.run(0.8)
+        assert sent < 5
+        if local.tasks[-1] != "running":
+            break
+    status, code, reason = client.result()
+    assert status == ABORTED and code in RECOVERED and "obstacles.blocked_timeout" in reason
+
+
+def test_navigate_to_pose_drives_to_a_pose_or_runs_a_listed_mission(local, tmp_path):
+    (tmp_path / "nudge.yaml").write_text("format: 1\nmission:\n  Move: {x: 0.1}\n")
+    client = Client(local.start({"missions": ["nudge.yaml"]}), NavigateToPose, "navigate_to_pose")
+    assert client.send(pose=pose(0.2, frame="odom")).result()[0] == SUCCEEDED
+    assert client.feedback[0].distance_remaining == pytest.approx(0.2, abs=0.02)
+    assert client.feedback[-1].current_pose.pose.position.x == pytest.approx(0.2, abs=0.01)
+    assert client.send(behavior_tree=str(tmp_path / "nudge.yaml")).result()[:2] == (ABORTED, 9001)
+    assert client.send(behavior_tree="nudge").result()[0] == SUCCEEDED
+    assert local.plant.pose.x == pytest.approx(0.3, abs=0.004)
+
+
+def test_a_restarted_node_refuses_a_client_that_kept_sending(local):
+    client = Client(local.start()).send(path=line(9))
+    local.start()
+    local.wait(lambda: local._process.node.count_subscribers(f"{ACTION}/feedback"), "the old client")
+    local.wait(client._client.server_is_ready, "the new server")
+    status, _, reason = client.send(path=line(9)).result()
+    assert status == ABORTED and "bt_navigator has not paused since this node was started again" in reason
+
+
+def test_the_speed_limit_is_absolute_or_a_percentage_and_zero_lifts_it(local):
+    local.start()
+    for message, speed in [
+        (SpeedLimit(speed_limit=0.2), 0.2),
+        (SpeedLimit(speed_limit=25.0, percentage=True), 0.25 * local.config.body.max_linear_speed),
+        (SpeedLimit(speed_limit=0.0), 0.4),
+        (SpeedLimit(speed_limit=math.nan), 0.0),
+    ]:
+        local.send("/speed_limit", message)
+        local.run(1.0, Twist(0.4))
+        assert local.plant.twist.vx == pytest.approx(speed, abs=0.005)
+    assert "speed_limit is nan" in local.status("inputs").warning
+
+
+def test_results_and_feedback_fit_humbles_messages_and_those_of_nav2_1_5(local):
+    local.start().send("~/goal_pose", pose(1))
+    local.run(0.08)
+    failed = SimpleNamespace(failure=Failure.NO_PROGRESS, reason="blocked")
+    assert vars(messages.fill_result(SimpleNamespace(result=None), failed, messages.PATH_ERRORS)) == {"result": None}
+    nested = SimpleNamespace(tracking_feedback=SimpleNamespace(distance_to_goal=0.0))
+    messages.fill_feedback(nested, local.output, "odom", local.t, local.t)
+    assert nested.tracking_feedback.distance_to_goal == pytest.approx(1.0, abs=0.01)
