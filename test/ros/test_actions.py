@@ -104,6 +104,9 @@ def test_each_way_in_which_a_path_ends_has_its_status_and_its_code(local):
     assert status == ABORTED and code not in RECOVERED
 
     local.run(0.6)
+    assert "has not paused" in client.send(path=line(9)).result()[2]  # a plan that was on its way already
+    local.run(0.04, Twist(), "joystick")
+    local.run(0.6)
     client.send(path=line(9))
     local.call("emergency_stop")
     local.run(0.2)

@@ -40,7 +40,7 @@ class CommandTopic:
         self, node: Node, name: str, memory: SenderMemory, pause: Callable[[], float], is_action: bool
     ) -> None:
         """`name` is the resolved name. `pause` gives the seconds of silence that count as having stopped."""
-        self._is_action = is_action
+        self.is_action = is_action
         self.name, self._node, self._memory, self._pause = name, node, memory, pause
         self.senders: list[Sender] = []
         self.silence = math.inf
@@ -95,7 +95,7 @@ class CommandTopic:
     def find_senders(self) -> None:
         """Ask the ROS graph for the publishers, and hold the topic if one of them has outlived an earlier node."""
         known = {sender.identifier for sender in self.senders}
-        if self._is_action:  # its clients show in the graph as the subscribers to its feedback
+        if self.is_action:  # its clients show in the graph as the subscribers to its feedback
             endpoints = self._node.get_subscriptions_info_by_topic(f"{self.name}/_action/feedback")
         else:
             endpoints = self._node.get_publishers_info_by_topic(self.name)

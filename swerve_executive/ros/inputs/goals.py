@@ -93,7 +93,7 @@ class GoalInputs:
         if self._request is not None and self._request.topic is request.topic:
             self._request.fail(Failure.REPLACED, "a newer goal has replaced it")
         elif self._request is not None:
-            self._request.fail(Failure.STOPPED, f"a goal on {request.topic.name} has replaced it")
+            self._request.overrule(f"a goal on {request.topic.name}")
         self._request, self._sequence = request, self._commands.expect_task()
         self._pending = _Pending(request, now, since, frame_wait)
 
@@ -106,7 +106,7 @@ class GoalInputs:
     def before_tick(self, now: float) -> None:
         """Give a waiting request to the executive if it is ready, and tell the executive where its frames lie."""
         if self._request is not None and self._sequence != self._commands.sequence:
-            self._request.fail(Failure.STOPPED, "another command, or a cancel, has ended the task")
+            self._request.overrule("another command or a cancel")
             self._request = self._pending = None
         if self._pending is not None:
             self._pass_on(self._pending)

@@ -53,6 +53,12 @@ class TaskRequest:
         if self.status is Task.RUNNING:
             self.status, self.failure, self.reason = Task.FAILED, failure, reason
 
+    def overrule(self, cause: str) -> None:
+        """Fail because of someone else's command. An action's next goal may be on its way, and must not undo that."""
+        if self.status is Task.RUNNING and self.topic.is_action:
+            self.topic.hold_if_active(cause)
+        self.fail(Failure.STOPPED, f"{cause} has ended the task")
+
 
 def read_now(read: Callable[[], GoalPoses | Mission]) -> Future[GoalPoses | Mission]:
     """Return a finished future, with the goal or with the reason for which it cannot be read."""
