@@ -91,9 +91,7 @@ def test_it_does_not_set_off_if_every_manoeuvre_would_hit_something():
 
 def test_a_mission_file_can_forbid_reversing(tmp_path):
     file, done = tmp_path / "u_turn.yaml", trip("car")
-    file.write_text(
-        "format: 1\nmission:\n  GoTo: {x: 0, y: 3, yaw: 3.14, path_tolerance: 3, position_tolerance: 0.01, may_reverse: no}\n"
-    )
+    file.write_text("format: 1\nmission:\n  GoTo: {x: 0, y: 3, yaw: 3.14, path_tolerance: 3, may_reverse: no}\n")
     done.finish(load_mission(file))
     assert done.output.task is Task.DONE, done.output.reason
     assert min(tick.twist.vx for tick in done.ticks) > -0.02
