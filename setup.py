@@ -54,6 +54,7 @@ setup(
     extras_require={
         "bags": ["rosbags>=0.11,<0.12"],
         "benchmark": ["pillow", "robotpy-pathplannerlib>=2026,<2027", "robotpy-wpimath>=2026,<2027"],
+        "optimum": ["casadi>=3.6,<4"],
         "test": ["pytest"],
     },
     entry_points={
