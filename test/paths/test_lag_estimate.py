@@ -21,6 +21,8 @@ QUICK = {
         for order in ("speed", "acceleration", "jerk")
     },
 }
+SOFT_STEERING = Imperfections(delay=0.02, steering_lag=0.15, wheel_lag=0.03)
+SOFT_WHEELS = Imperfections(delay=0.04, steering_lag=0.04, wheel_lag=0.12)
 LOOPS = arcs((1.0, 0.0), (1.3, math.tau), (0.6, 0.0), (0.9, -math.tau), (1.0, 0.0), spacing=0.02)
 
 
@@ -29,12 +31,11 @@ LOOPS = arcs((1.0, 0.0), (1.3, math.tau), (0.6, 0.0), (0.9, -math.tau), (1.0, 0.
     ("joints", "faces_ahead"),
     [
         (LAGGING, True),
-        pytest.param(LAGGING, False, marks=pytest.mark.xfail(strict=True, reason="30 mm off, speeding up in a bend")),
-        pytest.param(
-            Imperfections(delay=0.02, steering_lag=0.15, wheel_lag=0.03),
-            True,
-            marks=pytest.mark.xfail(strict=True, reason="25 mm off in the first bend, before the lag is known"),
-        ),
+        (LAGGING, False),
+        (SOFT_WHEELS, True),
+        (SOFT_WHEELS, False),
+        (SOFT_STEERING, True),
+        pytest.param(SOFT_STEERING, False, marks=pytest.mark.xfail(strict=True, reason="25 mm off the path")),
     ],
 )
 def test_a_quick_robot_keeps_the_path_tolerance_in_tight_loops(joints, faces_ahead):

@@ -29,6 +29,8 @@ from swerve_executive.motion.path.speed_profile import (
 from swerve_executive.motion.path.stops import CornerRules, next_stop
 from swerve_executive.motion.vector import Vector
 
+_OUTDATED = 1.3  # the factor by which a speed profile may swerve more than the latest estimate of the lag allows
+
 
 class TaskBounds(NamedTuple):
     """What a task adds to the robot's limits. Both are on the root mean square over the modules."""
@@ -73,6 +75,8 @@ class Segment:
     profile: SpeedProfile = field(default_factory=SpeedProfile)
     stop_at: float = math.inf
     """The arc length at which to be at rest for an obstacle."""
+    planned_swerve: float = 0.0
+    """The most acceleration across the wheels (m/s²) that the steering causes anywhere in the speed profile."""
 
     @property
     def left(self) -> float:
@@ -100,6 +104,9 @@ class Segment:
     def plan_ahead(self, space: PathSpace, polyline: Polyline, bounds: TaskBounds) -> bool:
         """Do one bounded piece of the planning that is due, if there is any. Returns whether there was."""
         if self.profile.samples:
+            if self.planned_swerve > _OUTDATED * bounds.max_swerve:  # the steering has proved later than was thought
+                self.replan_speeds(space, bounds)
+                return True
             if not polyline.ready:
                 polyline.read(space, bounds.path)
                 return True
@@ -109,7 +116,7 @@ class Segment:
 
     def replan_speeds(self, space: PathSpace, task: TaskBounds) -> None:
         """Make the speed profile anew, under the limits of `space`."""
-        self.profile, self.spacing = SpeedProfile(), _spacing(space)
+        self.profile, self.spacing, self.planned_swerve = SpeedProfile(), _spacing(space), 0.0
         self.extend_profile(space, task)
 
     def extend_profile(self, space: PathSpace, task: TaskBounds) -> bool:
@@ -128,17 +135,18 @@ class Segment:
         distance = np.append(0.0, np.cumsum(np.diff(arc_lengths) * (stretch[1:] + stretch[:-1]) / 2))
         distance += profile.samples[-2].distance if known else 0.0
         bounds = PathBounds(curve_rates(space, distance, directions))
-        self._bound_by_task(bounds, task, arc_lengths)
+        self._bound_by_task(space, bounds, task, arc_lengths)
         for limit in space.robot.limits:
             limit.bound_path(bounds)
         profile.extend(bounded_samples(bounds, arc_lengths, distance))
         return True
 
-    def _bound_by_task(self, bounds: PathBounds, task: TaskBounds, arc_lengths: Floats) -> None:
+    def _bound_by_task(self, space: PathSpace, bounds: PathBounds, task: TaskBounds, arc_lengths: Floats) -> None:
         speeds, turning = bounds.curve.module_speeds, bounds.curve.steering.value
         mean_speed, swerve = np.sqrt((speeds**2).mean(1)), np.sqrt(((speeds * turning) ** 2).mean(1) + 1e-24)
         bounds.limit_speed("task.speed", task.path.task.speed / mean_speed)
         bounds.limit_speed("task.path_tolerance", np.sqrt(task.max_swerve / swerve))
+        self.planned_swerve = max(self.planned_swerve, min(task.max_swerve, swerve.max().item() * space.max_speed**2))
         progress = np.interp(arc_lengths, *np.array(self.shape.vertices).T[3:])
         if (zones := task.path.max_speeds(progress)) is not None:
             bounds.limit_speed("task.speeds", zones / mean_speed)

@@ -164,7 +164,11 @@ def _look(space: PathSpace, segment: Segment, lag: JointLag, speed: float, stret
     The steering's part of that velocity is taken from further ahead, by as much as the steering lags the wheels.
     """
     half_tick = speed * space.dt / 2
-    spread = np.array([-lag.backlog, half_tick, half_tick + speed * lag.lead * space.steers.any()]) / stretch
+    ahead = speed * lag.lead * space.steers.any()
+    if ahead > 0.0 and segment.profile.samples:  # a robot that brakes for a bend gets less far in that time
+        later = segment.profile.squared_speeds[segment.profile.index(segment.arc_length + ahead) + 1]
+        ahead = min(ahead, (speed + math.sqrt(later)) / 2 * lag.lead)
+    spread = np.array([-lag.backlog, half_tick, half_tick + ahead]) / stretch
     points, tangents = (rows.tolist() for rows in segment.shape.curve.at(segment.arc_length + spread))
     direction, led = space.direction(points[1], tangents[1]), space.direction(points[2], tangents[2])
     return points, tangents, unit(plus(direction, space.steered_part(direction, minus(led, direction))))
