@@ -164,7 +164,7 @@ def _look(space: PathSpace, segment: Segment, lag: JointLag, speed: float, stret
     The steering's part of that velocity is taken from further ahead, by as much as the steering lags the wheels.
     """
     half_tick = speed * space.dt / 2
-    ahead = speed * lag.lead * space.steers.any()
+    ahead = speed * lag.lead * bool(space.steered_arms)
     if ahead > 0.0 and segment.profile.samples:  # a robot that brakes for a bend gets less far in that time
         later = segment.profile.squared_speeds[segment.profile.index(segment.arc_length + ahead) + 1]
         ahead = min(ahead, (speed + math.sqrt(later)) / 2 * lag.lead)
