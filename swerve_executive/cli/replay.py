@@ -66,7 +66,8 @@ def _replay(recording: Recording, tolerance: float | None, report: Report | None
                 replays[-1].next_part(entry)
             else:
                 replays.append(Replay(entry, tolerance))
-                drawn = RecordedRun(report.track(entry.config, _name(replays[-1])), entry.signals) if report else None
+                if report:
+                    drawn = RecordedRun(report.track(entry.config, _name(replays[-1])), entry.signals, entry.snapshot)
     return replays
 
 

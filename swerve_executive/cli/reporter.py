@@ -32,7 +32,10 @@ class Reporter:
             if method == "see":  # the report's clock is the run's, whatever is done to the executive's
                 arguments = (*arguments[:2], arguments[2] - self._conditions.clock_shift, *arguments[3:])
             self._track.call(method, *arguments)
-        self._track.add(Frame(tick.t, tick.output, tick.joints, tick.command, self._executive.tree_state, tick.pose))
+        for name in self._conditions.frames:
+            self._track.place_frame(name, self._runner.localiser.origin(name, tick.t).pose)
+        tree, orders = self._executive.tree_state, self._executive.mission_orders
+        self._track.add(Frame(tick.t, tick.output, tick.joints, tick.command, tree, tick.pose, orders))
 
 
 def _changes(old: Conditions, new: Conditions, names: Sequence[str]) -> Iterator[str]:

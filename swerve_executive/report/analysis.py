@@ -84,7 +84,13 @@ class Analysis:
         resting = self.where("task", "running") & self.where("phase", "stop", "idle")
         ticks = np.arange(len(resting))
         following = np.minimum.accumulate(np.where(resting, ticks[-1], ticks)[::-1])[::-1]
-        arriving: Flags = resting & (self.where("task", "done")[following] | self.where("command", "mission"))
+        arriving: Flags = resting & self.where("task", "done")[following]
+        for step in self.track.missions.steps:
+            if not step.task:
+                arriving[step.first_tick : step.last_tick + 1] = True
+            elif step.outcome == "done":
+                moving = np.flatnonzero(~resting[step.first_tick : step.last_tick])
+                arriving[step.first_tick + (moving[-1] + 1 if len(moving) else 0) : step.last_tick + 1] = True
         return arriving
 
     def _name_late_joints(self) -> Flags:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import dataclasses
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from swerve_executive.executive.missions.outline import with_tasks
 from swerve_executive.executive.tree.build import task_subtree
 from swerve_executive.model.config import Config
 from swerve_executive.model.settings.robot import Module
@@ -17,9 +18,17 @@ from swerve_executive.model.tree import TreeNode
 from swerve_executive.report import limits
 from swerve_executive.report.analysis import Analysis, changes
 from swerve_executive.report.loads import loads
+from swerve_executive.report.missions import FIRST_PLACE
 from swerve_executive.report.packing import column
 from swerve_executive.report.series import series
-from swerve_executive.report.tasks import cross_track_errors, results, speed_shares, task_runs
+from swerve_executive.report.tasks import (
+    cross_track_errors,
+    planned_route,
+    results,
+    speed_shares,
+    standing_steps,
+    task_runs,
+)
 from swerve_executive.report.track import Track
 from swerve_executive.report.transitions import Transition, TransitionFinder
 
@@ -43,7 +52,7 @@ def run_data(track: Track, stride: int) -> tuple[dict[str, Any], dict[str, Any]]
     landmarks = [tick for one in transitions for tick in (one.first, one.focus, *(at for _, at in one.gaps.values()))]
     landmarks += [tick for tick, _ in track.events] + [tick for _, tick in peaks.values()]
     landmarks += [tick for name, values in track.signals.items() if switches[name] for tick, _ in values]
-    landmarks += [run.end for run in tasks]
+    landmarks += [run.end for run in tasks] + [step.last_tick for step in track.missions.steps]
     kept = _kept(analysis, stride, landmarks)
 
     def time(tick: int) -> float:
@@ -68,13 +77,14 @@ def run_data(track: Track, stride: int) -> tuple[dict[str, Any], dict[str, Any]]
         "featured": None if track.featured is None else time(track.featured),
         "modules": [_module(module) for module in track.config.modules],
         "tree": _tree(track.config.tree),
+        **_missions(track, time),
         "signals": [{"name": name, "switch": switch} for name, switch in switches.items()],
         "clocks": timed(track.clocks),
         "events": timed(track.events),
         "configs": timed((tick, _config(config, analysis)) for tick, config in track.configs),
         "parameters": {name: str(value) for name, value in track.configs[0][1].parameters.items()},
         "transitions": [row(one) for one in transitions],
-        "results": list(results(analysis, tasks, errors)),
+        "results": sorted([*results(analysis, tasks, errors), *standing_steps(analysis)], key=_began_and_ended),
         "causes": finder.causes(0, track.ticks),
         "gaps": timed_peaks(peaks),
     }
@@ -84,7 +94,29 @@ def run_data(track: Track, stride: int) -> tuple[dict[str, Any], dict[str, Any]]
         for name, values, step in series(analysis, errors, others)
     }
     drawings = timed((run.ticks.start, run.drawing() | {"end": time(run.end)}) for run in tasks if run.is_located)
-    return summary, {"words": words, "columns": columns, "tasks": drawings, "obstacles": track.obstacles.drawing(time)}
+    return summary, {
+        "words": words,
+        "columns": columns,
+        "tasks": drawings,
+        "obstacles": track.obstacles.drawing(time),
+        "route": list(planned_route(analysis, tasks)),
+    }
+
+
+def _began_and_ended(result: dict[str, Any]) -> tuple[float, float]:
+    return result["began"], result["start"]
+
+
+def _missions(track: Track, time: Callable[[int], float]) -> dict[str, Any]:
+    """The nodes of each distinct mission's tree, and when each mission was given, with its tree's index."""
+    trees: list[list[dict[str, Any]]] = []
+    given = []
+    for tick, history in track.missions.given:
+        nodes = _nodes(with_tasks(history.mission), 0)
+        if (rows := [row | {"place": place} for place, row in enumerate(nodes, FIRST_PLACE)]) not in trees:
+            trees.append(rows)
+        given.append((time(tick), trees.index(rows)))
+    return {"missionTrees": trees, "missions": given}
 
 
 def _kept(analysis: Analysis, stride: int, landmarks: list[int]) -> NDArray[np.intp]:

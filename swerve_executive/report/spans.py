@@ -31,6 +31,7 @@ def spans(analysis: Analysis, standing: Flags, failing: Flags) -> Iterator[tuple
     manoeuvre = ~analysis.where("phase", *_EASY) & ~analysis.arriving
     notable = overruled | failing | analysis.stuck | manoeuvre | standing | running | (gap > _KEEPING_UP)
     firm = changes(np.where(overruled, analysis.labels["state"], -2).astype(np.intc)) | rises(running) | failing
+    firm[[step.first_tick for step in analysis.track.missions.steps if step.last_tick > step.first_tick]] = True
     cuts = firm | (jump | rises(manoeuvre)) & ~overruled
     for first, end in _stretches(notable | (gap > near), t):
         bounds = [first]

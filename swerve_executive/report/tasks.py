@@ -1,7 +1,7 @@
 """Finds the goals and paths in a run, and measures how far from each the robot drove and stopped.
 
 Every figure is measured in the task's own frame. It is given by the odometry, which the robot steers by, and by the
-true pose where a simulator knows it. Nothing knows the true pose in a named frame, such as a map.
+true pose where a simulator knows it. The steps of a mission that drive count as tasks.
 """
 
 from __future__ import annotations
@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from swerve_executive.executive.missions.history import StepRun
 from swerve_executive.model.tasks import BASE_FRAME, ODOMETRY_FRAME, FollowPath, GoTo
 from swerve_executive.report.analysis import Analysis, rms_speed
 from swerve_executive.report.track import Floats
@@ -33,16 +34,22 @@ class TaskRun:
     points: Floats
     """Rows of x, y and yaw in the task's frame, beginning where the robot set out."""
     origin: Floats
-    """The x, y and yaw of the task's frame in the odometry frame when the task ended; NaN if that is not known."""
+    """The x, y and yaw of the task's frame when the task ended, according to `source`; NaN if that is not known."""
     sets_out: int
     """The tick at which the robot set out. A robot that is moving stops first."""
     end: int
     """The tick at which the task ended or was replaced, or else the run's last tick."""
     outcome: str
     """done, failed, interrupted, unfinished; or replaced, if another task followed while it ran."""
+    step: StepRun | None = None
+    """The mission's step that gave the task, if one did."""
+    source: str = "odometry"
+    """Whether the task is drawn beside the robot's true poses ("truth"), or beside its odometry."""
 
     @property
     def name(self) -> str:
+        if self.step:
+            return self.step.name
         if isinstance(self.task, FollowPath):
             return f"a path of {len(self.task.poses):,} pose{'s' * (len(self.task.poses) > 1)}"
         frame = "" if self.task.frame == ODOMETRY_FRAME else f" in {self.task.frame}"
@@ -53,12 +60,13 @@ class TaskRun:
         return bool(np.isfinite(self.origin).all())
 
     def drawing(self) -> dict[str, Any]:
-        """Return what the page draws, in the odometry frame."""
+        """Return what the page draws."""
         kept = np.unique(np.linspace(0, len(self.points) - 1, _MOST_DRAWN).round().astype(int))
         points = np.nan_to_num(_relative_to(_relative_to(self.origin, np.zeros(3)), self.points[kept]))
         path, goal = points[:, :2].round(4).T.tolist(), points[-1].tolist()
         tolerance = min(self.task.path_tolerance, 1e6)
-        return {"path": path, "goal": goal, "tolerance": tolerance, "outcome": self.outcome, "frame": self.task.frame}
+        about = {"outcome": self.outcome, "frame": self.task.frame, "source": self.source}
+        return {"path": path, "goal": goal, "tolerance": tolerance, **about}
 
 
 def task_runs(analysis: Analysis) -> list[TaskRun]:
@@ -70,7 +78,6 @@ def task_runs(analysis: Analysis) -> list[TaskRun]:
     not_running = np.append(np.flatnonzero(~running), count)
     found = []
     for (first, task), following in zip(new, [*(tick for tick, _ in new[1:]), count]):
-        poses = task.poses if isinstance(task, FollowPath) else [task.pose]
         stop = min(following, int(other_commands[np.searchsorted(other_commands, first)]))
         start = int(not_braking[np.searchsorted(not_braking[:-1], first)])
         if (end := int(not_running[np.searchsorted(not_running, first)])) < stop:
@@ -78,11 +85,60 @@ def task_runs(analysis: Analysis) -> list[TaskRun]:
         else:
             end = min(stop, count - 1)
             outcome = "unfinished" if stop == count else "replaced" if stop == following else "interrupted"
-        origins = _frame_origins(analysis, task.frame, "odometry", first, np.array([start, end]))
-        set_out = _relative_to(origins[int(np.isnan(origins[0, 0]))], analysis.numbers["odometry"][start])
-        points = np.array([set_out, *((pose.x, pose.y, pose.yaw) for pose in poses)])
-        found.append(TaskRun(slice(first, stop), task, points, origins[1], start, end, outcome))
-    return found
+        found.append(_task_run(analysis, task, slice(first, stop), start, end, outcome))
+    for step in analysis.track.missions.steps:
+        if step.task:
+            first, end = step.first_tick, step.last_tick
+            start = min(int(not_braking[np.searchsorted(not_braking[:-1], first)]), end)
+            found.append(_task_run(analysis, step.task, slice(first, end + 1), start, end, step.outcome, step))
+    return sorted(found, key=lambda run: run.ticks.start)
+
+
+def planned_route(analysis: Analysis, runs: list[TaskRun]) -> Iterator[dict[str, Any]]:
+    """Yield a drawing of each task that lay ahead when a mission ended. Each sets out from the goal before it."""
+    by_step = {id(run.step): run for run in runs}
+    for given, history in analysis.track.missions.given:
+        driven = [by_step[id(step)] for step in history.steps if step.task]
+        if driven and not driven[-1].is_located:
+            continue
+        tick = driven[-1].end if driven else given
+        pose = np.array(driven[-1].drawing()["goal"]) if driven else analysis.numbers["odometry"][given]
+        done = [i for i, task in enumerate(history.mission.tasks) if driven and task is driven[-1].task]
+        for task in history.mission.tasks[max(done, default=-1) + 1 :]:
+            at = np.array([tick])
+            origin = _frame_origins(analysis, task.frame, _drawn_by(analysis, task), tick, at)[0]
+            origin = pose if task.frame == BASE_FRAME else origin
+            if not np.isfinite(origin + pose).all():
+                break
+            points = np.array([_relative_to(origin, pose), *_rows(task)])
+            yield (drawing := TaskRun(slice(0), task, points, origin, tick, tick, "planned").drawing())
+            pose = np.array(drawing["goal"])
+
+
+def _task_run(
+    analysis: Analysis,
+    task: GoTo | FollowPath,
+    ticks: slice,
+    start: int,
+    end: int,
+    outcome: str,
+    step: StepRun | None = None,
+) -> TaskRun:
+    origins = _frame_origins(analysis, task.frame, "odometry", ticks.start, np.array([start, end]))
+    set_out = _relative_to(origins[int(np.isnan(origins[0, 0]))], analysis.numbers["odometry"][start])
+    source = _drawn_by(analysis, task)
+    origin = _frame_origins(analysis, task.frame, source, ticks.start, np.array([end]))[0]
+    return TaskRun(ticks, task, np.array([set_out, *_rows(task)]), origin, start, end, outcome, step, source)
+
+
+def _drawn_by(analysis: Analysis, task: GoTo | FollowPath) -> str:
+    """The page draws the robot at its true pose if that is known, so it draws the task's frame there too if it can."""
+    is_placed = task.frame == BASE_FRAME or task.frame in analysis.track.true_frames
+    return "truth" if is_placed and np.isfinite(analysis.numbers["truth"][0, 0]) else "odometry"
+
+
+def _rows(task: GoTo | FollowPath) -> list[tuple[float, float, float]]:
+    return [(pose.x, pose.y, pose.yaw) for pose in (task.poses if isinstance(task, FollowPath) else [task.pose])]
 
 
 def cross_track_errors(analysis: Analysis, runs: list[TaskRun]) -> dict[str, Floats]:
@@ -94,7 +150,10 @@ def cross_track_errors(analysis: Analysis, runs: list[TaskRun]) -> dict[str, Flo
             ticks = run.sets_out + np.flatnonzero(running[run.sets_out : run.ticks.stop])
             places = _poses_in_frame(analysis, run, source, ticks)[:, :2]
             if (known := np.isfinite(places).all(axis=1)).any():
-                error[ticks[known]] = distances(np.nan_to_num(run.points[:, :2]), places[known])
+                line = np.nan_to_num(run.points[:, :2])
+                if run.task.frame != ODOMETRY_FRAME:  # there, each source has its own idea of where the robot set out
+                    line[0] = places[known][0]
+                error[ticks[known]] = distances(line, places[known])
         if np.isfinite(error).any():
             errors[source] = error
     return errors
@@ -107,7 +166,7 @@ def results(analysis: Analysis, runs: list[TaskRun], errors: dict[str, Floats]) 
     """
     first = None
     for before, run in zip([None, *runs], runs):
-        if before and before.outcome == run.outcome != "replaced" and _only_repeats(run, before):
+        if before and not run.step and before.outcome == run.outcome != "replaced" and _only_repeats(run, before):
             continue
         first = run.ticks.start if first is None else first
         if run.outcome == "replaced":
@@ -120,8 +179,34 @@ def results(analysis: Analysis, runs: list[TaskRun], errors: dict[str, Floats]) 
                 figures[source] = {"miss": math.hypot(dx, dy), "yaw": math.remainder(yaw, math.tau), "stray": stray}
         start, time = (float(analysis.t[tick]) for tick in (first, run.end))
         by = analysis.word("sender", run.end) if run.outcome == "interrupted" else ""
-        yield {"name": run.name, "outcome": run.outcome, "by": by, "began": start, "start": time, "figures": figures}
+        by = _interrupter(analysis, run.step) if run.step else by
+        row = {"name": run.name, "outcome": run.outcome, "by": by, "began": start, "start": time, "figures": figures}
+        yield row | {"message": run.step.message if run.step and run.outcome == "failed" else ""}
         first = None
+
+
+def standing_steps(analysis: Analysis) -> Iterator[dict[str, Any]]:
+    """Yield a row like those of `results` for each step of a mission that gave no task, such as a wait."""
+    for step in analysis.track.missions.steps:
+        if not step.task:
+            yield {
+                "name": step.name,
+                "outcome": step.outcome,
+                "by": _interrupter(analysis, step),
+                "began": float(analysis.t[step.first_tick]),
+                "start": float(analysis.t[step.last_tick]),
+                "figures": {},
+                "message": "" if step.outcome == "done" else step.message,
+            }
+
+
+def _interrupter(analysis: Analysis, step: StepRun) -> str:
+    """Who ended a step's mission, if anyone did. A command ends it before a tick, and a cancel within one."""
+    if step.outcome == "interrupted":
+        for tick in range(step.last_tick, min(step.last_tick + 2, len(analysis.t))):
+            if analysis.word("command", tick) != "mission":
+                return str(analysis.word("sender", tick))
+    return ""
 
 
 def speed_shares(analysis: Analysis, runs: list[TaskRun]) -> Iterator[tuple[str, Floats]]:
@@ -143,9 +228,10 @@ def _frame_origins(analysis: Analysis, frame: str, source: str, given: int, tick
     if frame in (ODOMETRY_FRAME, BASE_FRAME):
         origin = analysis.numbers[source][max(given - 1, 0)] if frame == BASE_FRAME else np.zeros(3)
         return np.tile(origin, (len(ticks), 1))
-    if source == "truth" or frame not in analysis.track.frames:
+    known = analysis.track.true_frames if source == "truth" else analysis.track.frames
+    if frame not in known:
         return np.full((len(ticks), 3), math.nan)
-    changes = np.frombuffer(analysis.track.frames[frame]).reshape(-1, 4)
+    changes = np.frombuffer(known[frame]).reshape(-1, 4)
     latest = np.searchsorted(changes[:, 0], ticks, side="right") - 1
     return np.where(latest[:, None] < 0, math.nan, changes[latest, 1:])
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from array import array
 from collections.abc import Hashable
@@ -12,12 +13,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from swerve_executive.executive.inputs import LARGEST, number
+from swerve_executive.executive.missions.orders import MissionOrders
 from swerve_executive.executive.tree.numbering import TreeState
 from swerve_executive.model.config import Config
+from swerve_executive.model.errors import InputError
 from swerve_executive.model.output import Output, State
 from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.model.values import JointSample, Pose
 from swerve_executive.report.inputs import NAN3, LatestJointState, StandingCommand, signal_value
+from swerve_executive.report.missions import MissionLog
 from swerve_executive.report.obstacles import ObstacleTrack
 from swerve_executive.report.plan import Plan
 
@@ -45,6 +49,8 @@ class Frame:
     tree: TreeState
     truth: Pose | None = None
     """Where the base really is, if a simulator knows."""
+    mission: MissionOrders | None = None
+    """What a mission's tree ordered."""
 
 
 class Track:
@@ -71,6 +77,9 @@ class Track:
         self._numbers, self._labels = array("d"), array("i")
         self._t = self._now = math.nan
         self._steps_ahead = 0  # a late tick is stored as several steps with one time
+        self.true_frames: dict[str, array[float]] = {}
+        """The same rows for where each frame really lies, if a simulator knows."""
+        self.missions = MissionLog()
         self._disabled, self._speed_limit = False, math.inf
         self._standing, self._readings, self._plan = StandingCommand(), LatestJointState(config.modules), Plan(config)
 
@@ -94,7 +103,8 @@ class Track:
         self._numbers.extend((odometry.pose.roll, odometry.pose.pitch, output.scrub, *ages, readings.latency))
         self._numbers.extend((self._plan.restarted, standing.is_stop, *self._plan.joints))
         self._numbers.extend((*readings.steering, *readings.wheels))
-        tree = tuple([self._word("node", node) for node in frame.tree])
+        mission_tree = self.missions.add(self.ticks, frame.command, frame.mission, output.task)
+        tree = tuple([self._word("node", node) for node in (*frame.tree, *mission_tree)])
         warning = " · ".join(filter(None, (odometry.warning, *output.advice)))
         said = (output.phase.value, output.state.value, output.limit, output.reason, warning, output.task.value)
         step = output.progress.step if output.progress and standing.kind == "mission" else ""
@@ -103,6 +113,9 @@ class Track:
             self.mark(f"the mission sent {event}")
         self._disabled |= output.state is State.DISABLED
         self.ticks += 1
+        if frame.mission and frame.mission.payload:
+            with contextlib.suppress(InputError):
+                self.reconfigure(self.config.with_parameters(frame.mission.payload))
 
     def call(self, method: str, *arguments: Any) -> None:
         """Note a call of the executive, other than `command` and `tick`, that comes before the next tick."""
@@ -135,6 +148,12 @@ class Track:
             self._standing.drop()
         if method in ("disable", "enable"):
             self._disabled = method == "disable"
+
+    def place_frame(self, name: str, origin: Pose) -> None:
+        """Note where a named frame really lies from the next tick on."""
+        rows, row = self.true_frames.setdefault(name, array("d")), array("d", (origin.x, origin.y, origin.yaw))
+        if rows[-3:] != row:
+            rows.extend((self.ticks, *row))
 
     def feature(self) -> None:
         """The run is about what begins at the next tick, so the page opens there. The last such call counts."""
@@ -169,8 +188,13 @@ class Track:
         return dict(zip(LABELS, np.frombuffer(self._labels, dtype=np.intc).reshape(self.ticks, -1).T))
 
     def _note_speed_limit(self, speed: float) -> None:
+        """A note that has announced the limit gives way to one event, which has both the speed and the sender."""
+        sender = ""
+        if self._standing.has_event and self.events[-1][1].startswith("a speed limit from "):
+            sender = self.events.pop()[1].removeprefix("a speed limit")
         if speed != self._speed_limit:
-            self.mark(f"speed limit {speed:g} m/s" if speed < math.inf else "speed limit lifted")
+            lifted = f"speed limit lifted{sender.replace(' from ', ' by ', 1)}"
+            self.mark(f"speed limit {speed:g} m/s{sender}" if speed < math.inf else lifted)
         self._speed_limit = speed
 
     def _signal(self, name: str, value: bool | float) -> None:

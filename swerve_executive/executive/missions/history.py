@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from swerve_executive.executive.missions.orders import MissionOrders
 from swerve_executive.model.commands import CheckedMission
 from swerve_executive.model.output import Task
-from swerve_executive.model.tasks import FollowPath, GoTo
+from swerve_executive.model.tasks import BASE_FRAME, FollowPath, GoTo
 from swerve_executive.model.tree import TreeNode
 
 _OUTCOMES = {"RUNNING": "", "SUCCESS": "done", "FAILURE": "failed"}
@@ -51,7 +51,7 @@ class MissionHistory:
         if orders:
             for place, node_status, message in orders.nodes:
                 if place < len(self._nodes) and not self._nodes[place].children:
-                    self._add_leaf(tick, place, _OUTCOMES.get(node_status, "interrupted"), message)
+                    self._add_leaf(tick, place, _OUTCOMES.get(node_status, "interrupted"), message, orders.starts)
             self._interrupt(self._running.keys() - {place for place, _, _ in orders.nodes})
         if status is not Task.RUNNING:
             self.end()
@@ -61,7 +61,7 @@ class MissionHistory:
         self._interrupt(set(self._running))
         self.is_over = True
 
-    def _add_leaf(self, tick: int, place: int, outcome: str, message: str) -> None:
+    def _add_leaf(self, tick: int, place: int, outcome: str, message: str, starts: bool) -> None:
         if place not in self._running:
             latest = self._latest.get(place)
             if outcome and self._nodes[place].kind not in _ACTIONS:
@@ -69,7 +69,10 @@ class MissionHistory:
             if outcome and latest and latest.last_tick == tick - 1:  # a composite without memory ticks it again
                 latest.last_tick = tick
                 return
-            step = StepRun(self._nodes[place].name, self._tasks[place], tick, tick)
+            task = self._tasks[place]
+            if task and task.frame == BASE_FRAME and not starts:  # the ticks begin in mid-step, so its goal is unknown
+                task = None
+            step = StepRun(self._nodes[place].name, task, tick, tick)
             self._running[place] = self._latest[place] = step
             self.steps.append(step)
         self._running[place].message = message

@@ -45,7 +45,7 @@ const applying = (changes, time) => changes[search(changes.length, (i) => change
 
 /** A run's summary with its columns, each of which has a value a row. */
 async function loadRun(summary, number) {
-  const { words, tasks, obstacles, columns: packed } = await block(`run-${number}`).json();
+  const { words, tasks, obstacles, route, columns: packed } = await block(`run-${number}`).json();
   const unpack = async ([name, column]) => [name, await unpackColumn(column, summary.rows)];
   const columns = Object.fromEntries(await Promise.all(Object.entries(packed).map(unpack)));
   const silent = words.phase.map((phase) => phase === "waiting" || phase === "disabled");
@@ -66,7 +66,7 @@ async function loadRun(summary, number) {
   const sources = hasTruth ? ["truth", "odometry"] : ["odometry"];
   const poseOf = (source) => ["x", "y", "yaw"].map((axis) => columns[`${source}.${axis}`]);
   return {
-    ...summary, number, words, tasks, obstacles, signals, columns, t, hasTruth,
+    ...summary, number, words, tasks, obstacles, route, signals, columns, t, hasTruth,
     sources, poseOf, pose: poseOf(sources[0]),
     rowAt: (time) => search(t.length, (i) => t[i], time),
     word: (label, row) => words[label][columns[label][row]],

@@ -46,11 +46,13 @@ painters.size.push((run) => {
   const odometry = [run.columns["odometry.x"], run.columns["odometry.y"]];
   const text = LINE * run.sources.length + 3;
   const walls = [0, 1].map((axis) => run.obstacles.walls.flatMap((wall) => [wall[axis], wall[axis + 2]]));
-  const { scale, toPixel } = mapCamera([run.pose, odometry, walls, ...run.tasks.map(([, task]) => task.path)], width, height, run.tasks.length ? text : 0, text);
+  const routes = [...run.tasks.map(([, task]) => task), ...run.route].map((task) => task.path);
+  const { scale, toPixel } = mapCamera([run.pose, odometry, walls, ...routes], width, height, run.tasks.length ? text : 0, text);
   Object.assign(map, { toPixel, scale });
   pen.globalAlpha = 0.45;
   drawWalls(pen, run.obstacles.walls, toPixel, WALL, 1.5);
   for (const [, task] of run.tasks) if (task.outcome !== "replaced") drawPath(pen, task, toPixel, 12 / scale);
+  for (const task of run.route) drawPath(pen, task, toPixel, 12 / scale); // what a mission did not get to
   pen.globalAlpha = 1;
   stroke(pen, visiblePoints(run.pose, toPixel, scale), "#8fb4e0", 2.5);
   if (run.hasTruth) stroke(pen, visiblePoints(odometry, toPixel, scale), SOFT, 0.8, [2, 3]);

@@ -45,26 +45,34 @@ painters.time.push((run, row) => {
   $("#words").classList.toggle("tight", $("#words").scrollHeight > $("#words").clientHeight);
 });
 
-painters.run.push((run) => {
-  $("#tree").replaceChildren(...run.tree.map((node) => {
-    const item = element("li", {}, node.name, element("small"));
+let [runningLeaf, shownNodes, shownMission] = [null, [], null];
+
+/** Lists the executive's tree, and below it the tree of a mission, if one is given. */
+function listNodes(run, mission) {
+  [shownNodes, shownMission] = [[...run.tree, ...(mission ?? [])], mission];
+  $("#tree").replaceChildren(...shownNodes.map((node) => {
+    const isMissionRoot = node === mission?.[0];
+    const item = element("li", {}, isMissionRoot ? `Mission: ${node.name}` : node.name, element("small"));
     item.style.marginLeft = `${Math.min(node.depth, 10) * 11}px`;
     item.toggleAttribute("data-leaf", node.leaf);
+    item.toggleAttribute("data-mission", isMissionRoot);
     return item;
   }));
   [runningLeaf, $("#tree").scrollTop] = [null, 0];
-});
+}
 
-let runningLeaf = null;
+painters.run.push((run) => listNodes(run, null));
 
 // Unless the state machine lets the robot move, the tree has no goal and no say, so its messages would mislead.
 painters.time.push((run, row) => {
+  const mission = run.missions[0]?.[0] <= run.t[row] + 1e-4 ? run.missionTrees[applying(run.missions, run.t[row])] : null;
+  if (mission !== shownMission) listNodes(run, mission);
   const [list, state] = [$("#tree"), run.word("state", row)];
   const ticked = state === "active" ? run.word("tree", row).map((number) => run.words.node[number]) : [];
   const visited = new Map(ticked.map(([place, ...rest]) => [place, rest]));
   setText($("#overruled"), state === "active" ? "" : `Overruled by the state machine: ${state.replace("_", " ")}`);
   $("#tree-card h2").hidden = state !== "active";
-  run.tree.forEach((node, index) => {
+  shownNodes.forEach((node, index) => {
     const [item, [status, message = ""] = []] = [list.children[index], visited.get(node.place)];
     item.hidden = "inside" in node && visited.get(node.inside)?.[0] !== "RUNNING"; // a task's own nodes, while it runs
     if (status && status !== "INVALID") item.className = status;

@@ -27,7 +27,7 @@ function resultAt(run, time) {
 function goalLines(run, row) {
   const [task, result] = [run.taskAt(row), resultAt(run, run.t[row])];
   if (result || !task) return result ? resultLines(result) : [];
-  return (task.frame === "odom" ? run.sources : ["odometry"]).map((source) => {
+  return (task.frame === "odom" ? run.sources : [task.source]).map((source) => {
     const [x, y, yaw] = run.poseOf(source).map((column, n) => task.goal[n] - column[row]);
     return `${SOURCES[source]}: ${offsetText({ miss: Math.hypot(x, y), yaw })} from the goal`;
   });
@@ -35,7 +35,7 @@ function goalLines(run, row) {
 
 /** The worst miss of the tasks that the executive called done. */
 function worstMissText(run) {
-  const done = run.results.filter(({ outcome }) => outcome === "done");
+  const done = run.results.filter(({ outcome, figures }) => outcome === "done" && figures.odometry);
   const worst = (source) => done.reduce((most, { figures }) => Math.max(most, figures[source]?.miss ?? -1), -1);
   return done.length ? `${done.length > 1 ? "worst miss" : "miss"} ${bothText(worst)}` : "";
 }

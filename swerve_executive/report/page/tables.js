@@ -1,4 +1,4 @@
-// The table of transitions, with a row for the result of each task.
+// The table of transitions, with a row for the result of each task and of each step of a mission.
 
 const PAGE = 200; // rows at a time: an hour has thousands
 const LONGEST_ROUTE = 4;
@@ -58,7 +58,7 @@ function resultRow(one) {
     element("td", {}, timeText(one.start, 2, one.run), ...where),
     element("td", { colSpan: 2 }, `${one.name}: `, element("b", {}, outcomeText(one))),
     element("td", { className: "number" }, secondsText(one.start - one.began)),
-    element("td", { colSpan: 4 }, ...resultLines(one).map((line) => element("div", {}, line))));
+    element("td", { colSpan: 4 }, ...[...resultLines(one), one.message].filter(Boolean).map((line) => element("div", {}, line))));
 }
 
 function showPage(from) {
@@ -72,7 +72,7 @@ function showPage(from) {
 
 function sortTable(key) {
   const size = (one) => (one.outcome ? -1 : one.gaps[key]?.size ?? one[key]);
-  Object.assign(table, { rows: report.runs.flatMap((run) => [...run.transitions, ...run.results].sort((a, b) => a.start - b.start)), order: key });
+  Object.assign(table, { rows: report.runs.flatMap((run) => [...run.results, ...run.transitions].sort((a, b) => a.start - b.start)), order: key });
   if (key !== "start") table.rows.sort((a, b) => size(b) - size(a));
   for (const head of document.querySelectorAll("th[data-sort]")) {
     head.setAttribute("aria-sort", head.dataset.sort !== key ? "none" : key === "start" ? "ascending" : "descending");
