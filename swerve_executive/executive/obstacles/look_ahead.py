@@ -57,10 +57,10 @@ def look_ahead(tasks: TaskManager, plan: Plan, state: RobotState, around: Surrou
         backlog + _HORIZON * stop + speed * LOOK_PERIOD + _LEAST_HORIZON, trail + max(segment.left, 0.0) + STANDOFF
     )
     is_near = horizon * (1.0 + abs(space.origin) / space.radius) >= around.clearance()
-    if not is_near and around.sees_all_round():
+    if not is_near and around.sees_all_round:
         return Outlook()
     way, max_speed = _way_along_path(tasks, plan, segment, state, segment.arc_length - trail, horizon), math.inf
-    if not around.sees_all_round():
+    if not around.sees_all_round:
         max_speed = BLIND_SHARE * _max_speed_along(tasks, way, around)
     contacts = [around.first_contact(way)]
     if direction := motion.now.direction if plan.tracker else plan.alignment and plan.alignment.direction:

@@ -21,7 +21,7 @@ from swerve_executive.model.output import Progress, Task
 from swerve_executive.model.values import Pose
 from swerve_executive.motion.obstacles.limit import RESTART_DISTANCE, SLOWEST, STANDOFF, Obstruction
 from swerve_executive.motion.obstacles.stop import predict_stop
-from swerve_executive.motion.obstacles.surroundings import Contact, Surroundings
+from swerve_executive.motion.obstacles.surroundings import SECTOR_GAP, Contact, Surroundings
 from swerve_executive.motion.obstacles.sweep import way_along
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.state import Motion
@@ -126,7 +126,8 @@ class ObstacleMonitor:
         trail = config.tracking.delay + tracking.lag.excess + max(robot.now - pose_time, 0.0)
         recent = slice(-round(trail * config.rate) or len(state.velocities), None)
         backlog = sum(state.velocities[recent], 0j) / config.rate, sum(state.spins[recent]) / config.rate
-        around = Surroundings(footprint, settings, margin, clouds, backlog, bool(silence), state.was_blocked)
+        all_round = any(cloud.sector[1] >= math.tau - SECTOR_GAP for cloud in clouds)
+        around = Surroundings(footprint, settings, margin, clouds, backlog, all_round, bool(silence), state.was_blocked)
         self.surroundings = tasks.surroundings = around
         self._restriction, self._is_braking, speed = None, False, math.inf
         held_task, state.holds_task = state.holds_task, False
@@ -141,7 +142,7 @@ class ObstacleMonitor:
             self._note_contact(outlook.contact)
             if outlook.contact and (outlook.is_braking or not speed):
                 self._restriction, self._is_braking = _in_the_way(outlook.contact, stands), True
-        elif state.wanted != ZERO and not around.sees_all_round():
+        elif state.wanted != ZERO and not around.sees_all_round:
             speed = BLIND_SHARE * around.max_speed(tasks.space.robot, unit(state.wanted))
         if speed < math.inf and not self._restriction:
             self._restriction = self._blind()

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from swerve_executive.motion.obstacles.stop import Stop, predict_stop
 from swerve_executive.motion.obstacles.surroundings import Contact, Surroundings
-from swerve_executive.motion.obstacles.sweep import Way, way_along
+from swerve_executive.motion.obstacles.sweep import Way, extent, way_along
 from swerve_executive.motion.requests import Brake, JointMove, Launch, Request, Steer, StepTo
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.state import Motion
@@ -46,19 +46,20 @@ class Forecast:
     def __init__(self, robot: RobotModel, stop: Stop, backlog: Vector, standoff: float) -> None:
         self._robot, self.stop, self._backlog, self._standoff = robot, stop, backlog, standoff
         self._reach = (length(backlog) + sum(stop.distances()) + standoff) * (1.0 + abs(robot.base_arm))
-        self._ways: list[Way] = []
+        self._ways: list[tuple[Way, tuple[complex, complex, float]]] = []
 
     def obstruction(self, around: Surroundings) -> Obstruction | None:
         """What limits the speed in this direction, whether or not the motion is too fast for it."""
         robot, stop, max_speed, nearest = self._robot, self.stop, math.inf, None
-        if not around.sees_all_round():
+        if not around.sees_all_round:
             max_speed = min(around.max_speed(robot, each) for each in {stop.direction, stop.last_direction()})
-        if self._reach >= around.clearance():
-            self._ways = self._ways or [way_along(robot, [self._backlog, *arcs]) for arcs in stop.arcs(self._standoff)]
-            for way in self._ways:
-                contact = around.first_contact(way)
-                if contact and (nearest is None or contact.distance < nearest.distance):
-                    nearest = contact
+        if not self._ways and self._reach >= around.clearance():
+            ways = [way_along(robot, [self._backlog, *arcs]) for arcs in stop.arcs(self._standoff)]
+            self._ways = [(way, extent(way)) for way in ways]
+        for way, known_extent in self._ways:
+            contact = around.first_contact(way, known_extent)
+            if contact and (nearest is None or contact.distance < nearest.distance):
+                nearest = contact
         if nearest:
             return Obstruction(nearest, nearest.distance - length(self._backlog) - self._standoff, max_speed)
         return Obstruction(None, math.inf, max_speed) if max_speed < math.inf else None

@@ -13,13 +13,13 @@ import numpy as np
 from swerve_executive.model.footprint import Footprint, Points
 from swerve_executive.model.settings.obstacles import ObstacleSettings
 from swerve_executive.motion.geometry import Geometry
-from swerve_executive.motion.obstacles.sweep import Way, bounding_box, contacts
+from swerve_executive.motion.obstacles.sweep import Way, contacts, extent
 from swerve_executive.motion.vector import Vector
 
 SECTOR_GAP = 0.04
 """A gap between sectors of up to this angle (rad) counts as covered. A full scan ends one beam short of its start."""
 _SIDE_VIEW = 0.1  # rad that must be covered on both sides of a direction, so that a sector's very edge does not count
-_PADDING_SHARE, _LEAST_PADDING = 0.35, 0.02 + 0.02j  # of a way's extent, and m: about a scan's travel
+_PADDING_SHARE, _LEAST_PADDING = 0.7, 0.02 + 0.02j  # of a way's half size, and m: about a scan's travel
 _MAX_SPECKLES = 16  # with more lone points than this on one way, something is there
 
 
@@ -86,6 +86,8 @@ class Surroundings(NamedTuple):
     clouds: Sequence[Cloud]
     backlog: Vector
     """The motion that has been commanded, and that the odometry may not show yet: a twist multiplied by a time."""
+    sees_all_round: bool
+    """Whether one source by itself covers every direction."""
     is_silent: bool
     """Whether a source is missing."""
     was_blocked: bool
@@ -96,13 +98,13 @@ class Surroundings(NamedTuple):
         nearest = min([cloud.nearest - abs(cloud.shift) for cloud in self.clouds], default=math.inf)
         return nearest - self.footprint.radius - self.margin
 
-    def first_contact(self, way: Way) -> Contact | None:
+    def first_contact(self, way: Way, known_extent: tuple[complex, complex, float] | None = None) -> Contact | None:
         """The first point that is in the way, if there is one."""
         if len(way.positions) < 2:
             return None
-        centre, half_size = bounding_box(self.footprint, way, self.margin)
-        end, found = way.positions[-1], []
-        padding = _PADDING_SHARE * complex(abs(end.real), abs(end.imag)) + _LEAST_PADDING
+        (centre, half_size, turn), footprint, found = known_extent or extent(way), self.footprint, []
+        padding, swing = _PADDING_SHARE * half_size + _LEAST_PADDING, self.margin + footprint.radius * turn
+        centre, half_size = centre + footprint.centre, half_size + footprint.half_size + complex(swing, swing)
         for cloud in self.clouds:
             if (near := cloud.points_in(centre, half_size, padding)) is not None:
                 for count, (distance, point) in enumerate(zip(*contacts(self.footprint, way, near, self.margin))):
@@ -111,13 +113,9 @@ class Surroundings(NamedTuple):
                         break
         return min(found, key=lambda contact: contact.distance) if found else None
 
-    def sees_all_round(self) -> bool:
-        """Whether one source by itself covers every direction."""
-        return any(cloud.sector[1] >= math.tau - SECTOR_GAP for cloud in self.clouds)
-
     def max_speed(self, robot: Geometry, direction: Vector) -> float:
         """The top speed along a unit twist at which no corner moves faster than `blind_speed` where nothing looks."""
-        if self.sees_all_round():
+        if self.sees_all_round:
             return math.inf
         linear, turn = direction[0] + direction[1] * robot.base_arm, 1j * direction[1] / robot.radius
         velocities = [linear + turn * corner for corner in self.footprint.corners.tolist()] if turn else [linear]

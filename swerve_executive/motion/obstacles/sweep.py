@@ -44,12 +44,11 @@ def way_along(robot: Geometry, arcs: Iterable[Vector]) -> Way:
     return Way(positions, yaws, distances)
 
 
-def bounding_box(footprint: Footprint, way: Way, margin: float) -> tuple[complex, complex]:
-    """The centre and the half size of a box that holds the swept footprint and its margin."""
+def extent(way: Way) -> tuple[complex, complex, float]:
+    """The centre and the half size of a box round the way's positions, and the most by which it turns, up to 2 rad."""
     xs, ys = [position.real for position in way.positions], [position.imag for position in way.positions]
     low, high = complex(min(xs), min(ys)), complex(max(xs), max(ys))
-    padding = margin + footprint.radius * min(max(map(abs, way.yaws)), 2.0)
-    return (low + high) / 2 + footprint.centre, (high - low) / 2 + footprint.half_size + complex(padding, padding)
+    return (low + high) / 2, (high - low) / 2, min(max(map(abs, way.yaws)), 2.0)
 
 
 def contacts(footprint: Footprint, way: Way, points: Points, margin: float) -> tuple[Floats, Points]:
