@@ -1,4 +1,4 @@
-"""What a loop that someone closes round the robot may ask of it. docs/cli.md gives the reasoning."""
+"""What a loop that someone closes round the robot may ask of it."""
 
 from __future__ import annotations
 
