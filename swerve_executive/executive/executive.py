@@ -20,7 +20,6 @@ from swerve_executive.executive.inputs import (
 from swerve_executive.executive.joints.feedback import JointFeedback
 from swerve_executive.executive.joints.takeover import unknown_motion
 from swerve_executive.executive.missions.orders import MissionOrders
-from swerve_executive.executive.missions.runner import MissionRunner
 from swerve_executive.executive.plain_data import ListEncoder, encode_now, freeze, thaw
 from swerve_executive.executive.snapshot import Snapshot, restore_snapshot, take_snapshot
 from swerve_executive.executive.tree.build import build_tree, outline
@@ -130,11 +129,6 @@ class Executive:
             if tasks.state.locked and not cycle.wants_motion():
                 tasks.state.locked = ""
         return cycle.note_consent()
-
-    def check_mission(self, mission: Mission) -> None:
-        """Raise `InputError`, which names the step, if this robot cannot run a mission. Its tree is then spent."""
-        if refusal := MissionRunner(self._cycle.decider.context).check(mission).refusal:
-            raise InputError(refusal)
 
     def _as_plain_data(self, command: Command | Mission) -> Command:
         """A mission's tree stays with the executive. What stands as the command, and is recorded, only describes it."""
@@ -287,3 +281,9 @@ class Executive:
     def restore(self, data: Any) -> None:
         """Go on from a snapshot of this release."""
         restore_snapshot(self._cycle, thaw(data, Snapshot))
+
+
+def check_mission(config: Config, mission: Mission) -> None:
+    """Raise `InputError`, which names the step, if this robot cannot run a mission. Its tree then serves no other."""
+    if refusal := Cycle(config, build_tree(config.tree)).missions.check(mission).refusal:
+        raise InputError(refusal)

@@ -2,6 +2,8 @@
 
 import itertools
 import math
+import signal
+import sys
 from types import SimpleNamespace
 
 import numpy as np
@@ -178,3 +180,23 @@ def test_results_and_feedback_fit_humbles_messages_and_those_of_nav2_1_5(local):
     nested = SimpleNamespace(tracking_feedback=SimpleNamespace(distance_to_goal=0.0))
     messages.fill_feedback(nested, local.output, "odom", local.t, local.t)
     assert nested.tracking_feedback.distance_to_goal == pytest.approx(1.0, abs=0.01)
+
+
+def test_the_node_runs_without_nav2s_messages(local, monkeypatch):
+    monkeypatch.setitem(sys.modules, "nav2_msgs", None)
+    assert local.start().shell._nav2.actions is None and local.run(0.2, Twist(0.4)) > 0
+
+
+def test_a_node_that_is_told_to_end_answers_its_client_and_exits(rig):
+    robot = rig.robot().start()
+    client = ActionClient(rig.node, FollowPath, f"{robot.name}/follow_path")
+    rig.wait(client.server_is_ready, "the action")
+    sent = client.send_goal_async(FollowPath.Goal(path=Path(poses=[pose(0.025 * i) for i in range(1000)])))
+    rig.run_until(lambda: sent.done() and any(robot.wheels), "motion", 0.02)
+    answer = sent.result().get_result_async()
+    rig.run(0.2, 0.02)
+    robot.process.signal(signal.SIGINT)
+    rig.run_until(lambda: answer.done() and not any(robot.wheels), "the result and the stop", 0.02)
+    assert answer.result().status == ABORTED and answer.result().result.error_code not in RECOVERED
+    rig.run_until(lambda: robot.process.popen.poll() is not None, "the exit", 0.02)
+    assert robot.process.wait() == 0

@@ -11,7 +11,7 @@ from pathlib import Path
 from rclpy.qos import QoSProfile
 from std_msgs.msg import String
 
-from swerve_executive.executive.executive import Executive
+from swerve_executive.executive.executive import check_mission
 from swerve_executive.executive.missions.steps import Do
 from swerve_executive.executive.phases.base import Leaf
 from swerve_executive.files.missions import load_mission, mission_path
@@ -68,4 +68,4 @@ def _check(mission: Mission, config: Config, signals: Collection[str]) -> None:
         options = step.options if isinstance(step, Leaf) else {}
         if (signal := options.get("until" if isinstance(step, Do) else "signal")) and signal not in signals:
             raise InputError(f"the step {step.name!r} needs the signal {signal}; add that to signal_topics")
-    Executive(config).check_mission(mission)
+    check_mission(config, mission)
