@@ -215,17 +215,25 @@ class Cycle:
         state = supervisor.state
         return Output(steering, wheels, phase, reason, odometry, state, twist, Twist(), "", 0.0, *self._standing())
 
+    @property
+    def task_status(self) -> Task:
+        return self.missions.state.status if self.missions.state else self.tasks.state.status
+
+    def may_repeat(self, output: Output, now: float) -> bool:
+        """Whether a tick at `now` is too early for a step, and the last step's output is still true."""
+        is_early = self.watch.time is not None and self.watch.timing.is_early(now - self.watch.time, self.config)
+        return is_early and (output.state, output.task) == (self.supervisor.state, self.task_status)
+
     def _standing(self) -> tuple[Task, tuple[str, ...], Progress | None, tuple[str, ...]]:
         """How the task or the mission stands, the advice, the progress, and the mission's events."""
         context = self.decider.context
         advice = self.feedback.tracking.lag.advice + self.odometer.advice + self.watch.timing.advice
         advice += (context.slope_warning,) if context.slope_warning else ()
-        mission, orders = self.missions.state, self.missions.orders
+        orders = self.missions.orders
         context.memory.progress = self.missions.progress(
             progress_of(self.tasks, context.state, context.speed_limit.speed)
         )
-        status = mission.status if mission else self.tasks.state.status
-        return status, advice, context.memory.progress, tuple(orders.events) if orders else ()
+        return self.task_status, advice, context.memory.progress, tuple(orders.events) if orders else ()
 
     def reconfigure(self, config: Config) -> None:
         """Raises `InputError` for a load that the robot cannot carry."""

@@ -43,7 +43,9 @@ class Executive:
         check_load(config)
         self._given_tree = config.tree
         self.steps: list[Output] = []
-        """The output of each step of 1/`rate` that the last tick took. Only a late tick takes several."""
+        """The output of each step of 1/`rate` that the last tick took. A late tick takes several."""
+        self._unused: tuple[JointSample | None, ImuSample | None] = None, None
+        """The newest samples that came in ticks which were too early to take a step."""
         if tree is not None:
             check_type(tree, Behaviour, "the tree", "py_trees")
             config = dataclasses.replace(config, tree=outline(tree))
@@ -208,8 +210,16 @@ class Executive:
         """Tell a recording who sends the next commands, and of an event such as "a cancel". It moves nothing."""
 
     def tick(self, now: float, joints: JointSample | None, imu: ImuSample | None = None) -> Output:
-        """Advance the motion by 1/`rate`, or more if the tick is late. `joints` and `imu` are None where none came."""
+        """Advance the motion by 1/`rate`, or more if the tick is late. `joints` and `imu` are None where none came.
+
+        A tick that comes well before its time repeats the last output, and its samples wait for the next step.
+        """
         cycle = self._cycle
+        joints, imu = self._unused[0] if joints is None else joints, self._unused[1] if imu is None else imu
+        if self.steps and cycle.may_repeat(self.steps[-1], number(now)):
+            self._unused = joints, imu
+            return dataclasses.replace(self.steps[-1], events=())
+        self._unused = None, None
         self.steps = [self._step(now, joints, imu)]
         for _ in range(cycle.watch.timing.missed_steps(cycle.config, cycle.filter.motion)):
             self.steps.append(self._step(now, None, None))

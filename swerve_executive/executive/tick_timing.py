@@ -1,9 +1,11 @@
-"""Keeps the motion on the clock when the caller's loop ticks late.
+"""Keeps the motion on the clock when the caller's loop ticks late or early.
 
 One step advances the motion by 1/`rate`. A loop that runs five times too slowly would so take five times as long to
 stop. Such a tick therefore takes the steps that the loop has missed, and returns the commands of the last one.
 
 A single stall is not made up for. The joints held one command through it, and catching up would be a jolt.
+
+A loop that runs too fast would break the limits on acceleration. A tick that is well ahead of the clock takes no step.
 """
 
 from __future__ import annotations
@@ -21,10 +23,14 @@ STALL_MEMORY = 2.0
 LONGEST_GAP = 0.1
 LONGEST_GAP_WHILE_BRAKING = 1.0
 """The longest gaps (s) that are made up for."""
+MOST_STEPS_AHEAD = 3.0
+"""The steps by which the motion may run ahead of the clock, as it does for a moment when ticks come in bursts."""
+CLOCK_TOLERANCE = 0.02
+"""The share by which a loop may run too fast for good, since a step that is left out is a small jolt."""
 ADVICE_WINDOW = 0.5
 """The seconds over which the mean time between ticks is measured."""
 TOLERATED_RATIO = 1.2
-"""The factor by which that mean may differ from 1/`rate` without advice."""
+"""The factor by which that mean may exceed 1/`rate` without advice."""
 
 
 @dataclass
@@ -52,8 +58,13 @@ class TickTiming:
             if not habitual:
                 self.steps_owed = 0.0
                 return
-        self.steps_owed = max(min(self.steps_owed, 0.99) + gap * config.rate - 1.0, -1.0)
+        owed = min(self.steps_owed, 0.99) + gap * config.rate - 1.0
+        self.steps_owed = max(min(owed + CLOCK_TOLERANCE, 0.0), -MOST_STEPS_AHEAD) if owed < 0.0 else owed
         self._measure_period(gap, config.rate)
+
+    def is_early(self, gap: float, config: Config) -> bool:
+        """Whether a step that came `gap` seconds after the last would take the motion too far ahead of the clock."""
+        return gap > 0.0 and self.steps_owed + gap * config.rate - 1.0 < -MOST_STEPS_AHEAD - CLOCK_TOLERANCE
 
     def missed_steps(self, config: Config, motion: Motion) -> int:
         """How many more steps this tick must take. They stay too few to make the joint states time out."""
@@ -74,5 +85,3 @@ class TickTiming:
         found = f"{float(f'{1 / period:.2g}'):g} times a second, and rate is {rate:g}"
         if period * rate > TOLERATED_RATIO:
             self.advice = (f"ticks come late, {found}, so the commands take larger steps: tick faster or lower rate",)
-        elif period * rate < 1 / TOLERATED_RATIO:
-            self.advice = (f"ticks come early, {found}, so the robot exceeds its limits: tick slower or raise rate",)

@@ -72,10 +72,29 @@ def test_a_slow_loop_reaches_a_goal_without_passing_it():
     assert loop.run(None, 0.05).task == "done" and furthest == approx(1.0, abs=0.01)
 
 
-def test_ticks_that_come_early_get_advice():
-    executive = Executive(CONFIG)
-    outputs = [executive.tick(tick / 200, None) for tick in range(110)]
-    assert outputs[-1].advice[0].startswith("ticks come early, 200 times a second")
+@pytest.mark.parametrize("ratio", [1.0, 1.01, 1.3, 2.0, 10.0])
+def test_ticks_that_come_early_do_not_speed_the_robot_up_any_sooner(ratio):
+    executive, plant, steps, speeds = Executive(CONFIG), JointPlant(CONFIG, LAGGING), 0, []
+    for tick in range(round(0.7 * CONFIG.rate * ratio)):
+        now = tick / CONFIG.rate / ratio
+        executive.command(Twist(1.2), now)
+        output = executive.tick(now, plant.sample(now))
+        while steps <= now * CONFIG.rate:
+            plant.follow(output)
+            steps += 1
+        speeds.append(output.twist.vx)
+    assert speeds[-1] == approx(Loop(1).run(Twist(1.2), 0.7).twist.vx, abs=0.07)
+    assert speeds[-1] < 1.1
+
+
+def test_an_early_tick_reports_a_new_task_and_an_emergency_stop_at_once():
+    executive, plant = Executive(CONFIG), JointPlant(CONFIG)
+    for tick in range(20):
+        executive.tick(tick * 1e-4, plant.sample(tick * 1e-4))
+    executive.command(GoTo(Pose(1.0)), 0.002)
+    assert executive.tick(0.002, plant.sample(0.002)).task == "running"
+    executive.emergency_stop()
+    assert executive.tick(0.0021, plant.sample(0.0021)).state == "emergency_stop"
 
 
 def test_a_recording_of_late_ticks_and_refused_settings_replays(tmp_path):
