@@ -14,7 +14,7 @@ import statistics
 from random import Random
 from typing import Any
 
-import casadi
+import casadi  # type: ignore[import-not-found, import-untyped, unused-ignore]
 import numpy as np
 from numpy.typing import NDArray
 

@@ -15,7 +15,7 @@ from swerve_executive.executive.robot_state import RobotState
 from swerve_executive.executive.tasks.driver import wanted_twist
 from swerve_executive.executive.tasks.manager import TaskManager
 from swerve_executive.executive.velocities import at_lock, joined
-from swerve_executive.executive.view import Asked
+from swerve_executive.executive.view import BehaviourRequest
 from swerve_executive.model.commands import Command
 from swerve_executive.model.config import Config
 from swerve_executive.model.output import Phase, Progress, Task
@@ -78,7 +78,7 @@ class TickContext:
         self.config, self.robot = copy.deepcopy(config), self.interpreter.robot
         self.tasks = TaskManager(config, self.robot)
         self.decision: Decision | None = None
-        self.asked: Asked | None = None
+        self.asked: BehaviourRequest | None = None
         """What a user's behaviour has requested in this tick, where it was the first to."""
         self.visited_count, self.slope_warning = 0, ""
 
@@ -114,7 +114,7 @@ class TickContext:
         else:
             self.tree_limit = min(self.tree_limit, limit)
 
-    def take_over(self, asked: Asked) -> None:
+    def take_over(self, asked: BehaviourRequest) -> None:
         """Take a behaviour's request. A twist becomes the goal of the tree's own phases, or the speed of the task."""
         if self.decision or self.asked:
             return
@@ -124,7 +124,7 @@ class TickContext:
         else:
             self.follow(asked)
 
-    def follow(self, asked: Asked) -> None:
+    def follow(self, asked: BehaviourRequest) -> None:
         """Make a twist the goal. During a task, one in the task's own direction, or none, only limits its speed."""
         twist = self.robot.drivable(self.robot.vector(asked.twist)) if asked.twist else ZERO
         if asked.stop_to_steer:
@@ -219,7 +219,7 @@ class TickContext:
             else:
                 memory.routes = self._last_routes or RouteChoice()
                 memory.routes.update(self.robot, now, self.goal)
-            if self.state.pace < 1.0 and not self.state.late:
+            if self.state.speed_scale < 1.0 and not self.state.excess_wheel_lag:
                 memory.routes.stall.waited_ticks = 0
         return memory.routes
 
@@ -269,7 +269,9 @@ class TickContext:
         return self.memory.alignment
 
     def is_measured_at(self, alignment: Alignment) -> bool:
-        return self.state.trusted and self._furthest_from(alignment)[0] <= self.config.tracking.steering_tolerance
+        return (
+            self.state.joints_caught_up and self._furthest_from(alignment)[0] <= self.config.tracking.steering_tolerance
+        )
 
     def is_ready_for(self, alignment: Alignment) -> bool:
         """Whether the wheels may start: the measured angles agree, and the planned ones are all but there."""
@@ -279,11 +281,11 @@ class TickContext:
         """The request that steers toward an alignment, once the wheels stand; and what the robot waits for."""
         if self.state.coasting:
             return Brake(), "waiting for the wheels to stop"
-        if not self.state.trusted:
+        if not self.state.joints_caught_up:
             return Steer(alignment), "waiting for steering that reports nothing to arrive (steering.feedback)"
         angle, module = self._furthest_from(alignment)
         return Steer(alignment), f"waiting for {self.robot.names[module]} to steer: {math.degrees(angle):.0f}° to go"
 
     def _furthest_from(self, alignment: Alignment) -> tuple[float, int]:
         """The largest angle between a measured heading and the alignment's, and its module."""
-        return max([(abs(a - b), i) for i, (a, b) in enumerate(zip(self.state.measured, alignment.headings))])
+        return max([(abs(a - b), i) for i, (a, b) in enumerate(zip(self.state.measured_headings, alignment.headings))])

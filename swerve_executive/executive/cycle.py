@@ -154,7 +154,7 @@ class Cycle:
             self._start_from(feedback.motion_after_manual_steering(config, self.filter.robot, planned))
         return not self.supervisor.enabled or not feedback.is_off_plan(self.filter.motion.now.headings, tolerance)
 
-    def _robot_state(self, now: float, odometry: Odometry, fresh: bool) -> RobotState:
+    def _robot_state(self, now: float, odometry: Odometry, has_new_joint_state: bool) -> RobotState:
         feedback, motion = self.feedback, self.filter.motion
         tracking, sample = feedback.tracking, feedback.sample
         return RobotState(
@@ -163,11 +163,11 @@ class Cycle:
             state=self.supervisor.state,
             odometry=odometry,
             motion=motion,
-            measured=tracking.headings or motion.now.headings,
-            fresh=fresh,
-            trusted=not feedback.blind_ticks,
-            pace=tracking.speed_scale,
-            late=tracking.lag.excess,
+            measured_headings=tracking.headings or motion.now.headings,
+            has_new_joint_state=has_new_joint_state,
+            joints_caught_up=not feedback.blind_ticks,
+            speed_scale=tracking.speed_scale,
+            excess_wheel_lag=tracking.lag.excess,
             lag=tracking.lag.estimate,
             coasting=tracking.coasting,
             last_phase=self.phase,

@@ -1,4 +1,4 @@
-"""What a program calls."""
+"""`Executive`, the class that a program uses: it takes commands and sensor data, and returns joint commands."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ from swerve_executive.executive.plain_data import ListEncoder, encode_now, freez
 from swerve_executive.executive.snapshot import Snapshot, restore_snapshot, take_snapshot
 from swerve_executive.executive.tree.build import build_tree, outline
 from swerve_executive.executive.tree.numbering import TreeState, state_of
-from swerve_executive.executive.view import Asked
+from swerve_executive.executive.view import BehaviourRequest
 from swerve_executive.executive.watch import Watchdog
 from swerve_executive.model.commands import JOBS, CheckedMission, Command, Mission
 from swerve_executive.model.config import Config, check_live_changes, check_load
@@ -97,7 +97,7 @@ class Executive:
         self._cycle.missions.recorded_orders = orders
 
     @property
-    def asked(self) -> Asked | None:
+    def asked(self) -> BehaviourRequest | None:
         """What users' behaviours requested, limited or raised in the last tick, for a recording."""
         return self._cycle.decider.asked
 

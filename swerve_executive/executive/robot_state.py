@@ -1,4 +1,4 @@
-"""The facts of one tick."""
+"""What is known about the robot at the start of one tick. The cycle gathers it, and the tree's nodes read it."""
 
 from __future__ import annotations
 
@@ -17,16 +17,14 @@ class RobotState(NamedTuple):
     state: State
     odometry: Odometry
     motion: Motion
-    measured: tuple[float, ...]
-    """The modules' headings."""
-    fresh: bool
-    """Whether a joint state came in this tick."""
-    trusted: bool
+    measured_headings: tuple[float, ...]
+    has_new_joint_state: bool
+    joints_caught_up: bool
     """False while joints that report nothing may still be on their way."""
-    pace: float
+    speed_scale: float
     """The share of the goal to drive at: less than 1 while the joints are behind."""
-    late: float
-    """s by which the wheels trail the plan, beyond what is allowed for."""
+    excess_wheel_lag: float
+    """The seconds by which the wheels trail the plan, beyond what is allowed for."""
     lag: JointLag
     coasting: bool
     """Whether wheels that lag still roll, though the plan stands."""

@@ -116,7 +116,7 @@ class VelocityReference:
         """Pass a twist in the base frame through the filters for streams. Called at most once a tick."""
         robot, now = self.robot, state.motion.now
         twist, note, usage, negligible = fitted
-        goal = self.trend.update(robot, twist, now.twist, state.lag, state.late)
+        goal = self.trend.update(robot, twist, now.twist, state.lag, state.excess_wheel_lag)
         if self.trend.speed_scale < 0.98:
             scale = self.trend.speed_scale
             note = f"slowed to {scale:.0%}: the command changes direction faster than the robot can follow"

@@ -42,7 +42,7 @@ class Follow:
     stop_to_steer: bool = False
 
 
-class Asked(NamedTuple):
+class BehaviourRequest(NamedTuple):
     """What users' behaviours did in one tick, checked. It is all that a replay needs of them."""
 
     reason: str

@@ -6,7 +6,7 @@ from typing import Any
 
 from swerve_executive.executive.context import SpeedLimit, TickContext
 from swerve_executive.executive.missions.orders import MissionOrders
-from swerve_executive.executive.view import Asked
+from swerve_executive.executive.view import BehaviourRequest
 
 
 class MissionContext:
@@ -21,14 +21,14 @@ class MissionContext:
         return getattr(self.executive, name)
 
     def hold(self, reason: str) -> None:
-        self.take_over(Asked(reason))
+        self.take_over(BehaviourRequest(reason))
 
-    def take_over(self, asked: Asked) -> None:
-        before = self.orders.asked or Asked("", takes_over=False)
+    def take_over(self, asked: BehaviourRequest) -> None:
+        before = self.orders.asked or BehaviourRequest("", takes_over=False)
         if not before.takes_over:
             self.orders.asked = asked._replace(speed_limit=before.speed_limit, limit_reason=before.limit_reason)
 
     def limit_speed(self, limit: SpeedLimit) -> None:
-        before = self.orders.asked or Asked("", takes_over=False)
+        before = self.orders.asked or BehaviourRequest("", takes_over=False)
         if limit.speed < before.speed_limit:
             self.orders.asked = before._replace(speed_limit=limit.speed, limit_reason=limit.reason)

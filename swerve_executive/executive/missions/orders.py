@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-from swerve_executive.executive.view import Asked
+from swerve_executive.executive.view import BehaviourRequest
 from swerve_executive.model.output import Task
 
 
@@ -25,7 +25,7 @@ class MissionOrders:
     events: list[str] = field(default_factory=list)
     payload: dict[str, Any] = field(default_factory=dict)
     """The `payload.*` parameters to set."""
-    asked: Asked | None = None
+    asked: BehaviourRequest | None = None
     """What a user's behaviour in the mission requested, limited or raised."""
     nodes: tuple[tuple[int, str, str], ...] = ()
     """For each node that was ticked: its place in the mission's tree, its status and its message."""

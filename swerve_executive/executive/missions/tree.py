@@ -22,7 +22,7 @@ from swerve_executive.executive.phases.tasks import RunTask
 from swerve_executive.executive.tree.binding import bind, blame
 from swerve_executive.executive.tree.conditions import SignalSilent, SpeedBelow
 from swerve_executive.executive.tree.numbering import numbered, state_of
-from swerve_executive.executive.view import Asked
+from swerve_executive.executive.view import BehaviourRequest
 from swerve_executive.model.commands import CheckedMission
 from swerve_executive.model.config import check_load
 from swerve_executive.model.errors import InputError
@@ -79,7 +79,7 @@ class MissionTree:
         except KeyboardInterrupt:
             raise
         except BaseException as error:
-            return MissionOrders(Task.FAILED, "", said := blame(error), asked=Asked(said, raised=True))
+            return MissionOrders(Task.FAILED, "", said := blame(error), asked=BehaviourRequest(said, raised=True))
         orders.nodes = tuple([state_of(node, self._places[id(node)]) for node in self.visited])
         orders.status = _STATUSES.get(self.root.status, Task.FAILED)
         if orders.status is Task.FAILED:

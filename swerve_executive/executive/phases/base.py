@@ -14,7 +14,7 @@ from py_trees.common import Status
 from swerve_executive.executive.context import SpeedLimit, TickContext
 from swerve_executive.executive.inputs import checked_twist
 from swerve_executive.executive.signals import SignalView
-from swerve_executive.executive.view import Asked, Follow, View
+from swerve_executive.executive.view import BehaviourRequest, Follow, View
 from swerve_executive.model.errors import InputError, suggest
 from swerve_executive.model.output import Phase
 from swerve_executive.model.parameter import REQUIRED, Parameter
@@ -96,13 +96,13 @@ class PhaseBehaviour(Behaviour):  # type: ignore[misc, unused-ignore]
         """Ask for this tick's motion, and return `RUNNING`. The first request of a tick counts."""
         if not isinstance(request, Follow | Brake):
             raise TypeError(f"the request is a {type(request).__name__}; ask for Follow(twist) or Brake()")
-        asked = Asked(str(reason)[:LONGEST_REASON] or f"{self.name} has taken over")
+        asked = BehaviourRequest(str(reason)[:LONGEST_REASON] or f"{self.name} has taken over")
         if isinstance(request, Follow):
             try:
                 twist = checked_twist(request.twist)
-                asked = Asked(asked.reason, Twist(twist.vx, twist.vy, twist.wz), bool(request.stop_to_steer))
+                asked = BehaviourRequest(asked.reason, Twist(twist.vx, twist.vy, twist.wz), bool(request.stop_to_steer))
             except InputError as error:
-                asked = Asked(f"{self.name} asked for a bad twist: {error}")
+                asked = BehaviourRequest(f"{self.name} asked for a bad twist: {error}")
         self._context.take_over(asked)
         self.feedback_message = asked.reason
         return Status.RUNNING

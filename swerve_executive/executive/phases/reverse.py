@@ -1,4 +1,4 @@
-"""Reverse: ramp the size through zero without a pause, so that the wheels turn backward instead of swinging round.
+"""Reverse: ramp the speed through zero without a pause, so that the wheels roll backward and need not steer.
 
 What steering is left is done in the moments round zero speed, when it strays next to nothing. Past zero, `Drive` or
 `RotateInPlace` takes over.

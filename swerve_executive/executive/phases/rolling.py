@@ -16,18 +16,18 @@ def set_off(context: TickContext) -> Launch | None:
     alignment = context.alignment if context.has_goal else None
     if alignment is None or alignment.direction is None or not context.is_ready_for(alignment):
         return None
-    return Launch(alignment, context.state.pace * dot(context.goal.twist, alignment.direction))
+    return Launch(alignment, context.state.speed_scale * dot(context.goal.twist, alignment.direction))
 
 
 def along_route(context: TickContext, route: Route) -> Request:
     """The next step: a ramp of the size where the steering already serves the goal, and else a step that steers."""
-    goal, pace, motion = context.goal, context.state.pace, context.state.motion
+    goal, speed_scale, motion = context.goal, context.state.speed_scale, context.state.motion
     now = motion.now
-    if now.direction is None or pace < 0.01:
+    if now.direction is None or speed_scale < 0.01:
         return Brake()
     size = dot(goal.twist, now.direction)
     in_line = goal.acceleration == ZERO and length(plus(goal.twist, now.direction, -size)) < 1e-9 * abs(size)
     if in_line or not motion.is_coordinated:
-        return Ramp(pace * size)
+        return Ramp(speed_scale * size)
     step = transition_step if goal.held else chase_step
-    return step(chart_at(context.robot, now.direction), motion.before, now, goal, route, pace)
+    return step(chart_at(context.robot, now.direction), motion.before, now, goal, route, speed_scale)

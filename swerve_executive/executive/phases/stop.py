@@ -1,4 +1,4 @@
-"""Stop: ramp the size to zero and hold the direction, so that the robot stays on its line or arc."""
+"""Stop: ramp the speed to zero and hold the direction, so that the robot stays on its line or arc."""
 
 from __future__ import annotations
 

@@ -79,7 +79,7 @@ class TrackSegment(StatelessLeaf):
             return self.answer(True, "at the end of the segment")
         if plan.tracker is None:
             assert plan.alignment is not None and plan.alignment.direction is not None
-            if context.state.motion.now.direction != plan.alignment.direction or not context.state.pace:
+            if context.state.motion.now.direction != plan.alignment.direction or not context.state.speed_scale:
                 request, waiting_for = context.steer_to(plan.alignment)
                 return self.run(Phase.ALIGN, request, waiting_for)
             plan.tracker = track_from_rest(tasks.space, plan.segment, plan.alignment.direction)
@@ -109,7 +109,10 @@ class GoalReached(StatelessLeaf):
         if (run := tasks.run) is None or run.plan is None:
             return self.answer(True, "at the goal")
         run.plan.settled_ticks += 1
-        if run.plan.settled_ticks * tasks.space.dt <= outcome.settling_time(tasks) or not context.state.fresh:
+        if (
+            run.plan.settled_ticks * tasks.space.dt <= outcome.settling_time(tasks)
+            or not context.state.has_new_joint_state
+        ):
             return self.hold("", "waiting for the wheels to settle")
         _finish_path(context, run)
         if tasks.is_at_goal(run, pose := context.state.odometry.pose):

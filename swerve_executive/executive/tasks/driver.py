@@ -41,7 +41,7 @@ def follow(tasks: TaskManager, plan: Plan, state: RobotState, max_speed: float) 
         return Step()
     robot, bounds = (
         tasks.point(plan.origin, state.odometry.pose),
-        TickBounds(state.pace * state.trusted, max_speed, math.inf, 1.0, segment.stop_at),
+        TickBounds(state.speed_scale * state.joints_caught_up, max_speed, math.inf, 1.0, segment.stop_at),
     )
     twist = space.robot.drivable(tracker.step(space, segment, tasks.state.lag, motion, robot, plan.tolerances, bounds))
     if (run := tasks.run) and plan is run.plan and plan.candidate is None:
@@ -105,7 +105,9 @@ def is_stalled(tasks: TaskManager, plan: Plan, state: RobotState, at_rest: bool)
     """Whether the odometry has for too long shown next to none of the motion that the tracker asks for."""
     space, config, still = tasks.space, tasks.config, plan.standstill
     point = space.point(state.odometry.pose)
-    if state.pace < 0.5 or math.dist(point, still.position) > _CONFIRMED * max(still.commanded, _UNCONFIRMED / 10):
+    if state.speed_scale < 0.5 or math.dist(point, still.position) > _CONFIRMED * max(
+        still.commanded, _UNCONFIRMED / 10
+    ):
         plan.standstill = Standstill(point)
         return False
     still.ticks, still.commanded = still.ticks + 1, still.commanded + length(state.motion.now.twist) * space.dt

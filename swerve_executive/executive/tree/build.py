@@ -1,4 +1,4 @@
-"""Between a tree as plain data and a py_trees tree."""
+"""Builds a py_trees tree from its description as plain data, and describes a tree in that form."""
 
 from __future__ import annotations
 

@@ -15,7 +15,7 @@ from swerve_executive.executive.robot_state import RobotState
 from swerve_executive.executive.tree.binding import Replayed, bind, blame
 from swerve_executive.executive.tree.build import is_stateless, outline
 from swerve_executive.executive.tree.numbering import numbered
-from swerve_executive.executive.view import Asked
+from swerve_executive.executive.view import BehaviourRequest
 from swerve_executive.model.commands import Command
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
@@ -33,7 +33,7 @@ class Decider:
         self.places = {id(node): place for place, node in enumerate(numbered(root))}
         """The number by which recordings and reports name each node, by the node's `id`."""
         self.visited: list[Behaviour] = []
-        self.asked: Asked | None = None
+        self.asked: BehaviourRequest | None = None
         """What users' behaviours did in the last tick: all that a replay needs of them."""
         self.runs_tasks = any(isinstance(node, RunTask) for node in root.iterate())
         self._phases = list(_phase_branches(root))
@@ -57,11 +57,13 @@ class Decider:
         except KeyboardInterrupt:
             raise
         except BaseException as error:
-            self.asked = Asked(str(error) if isinstance(error, Replayed) else blame(error), raised=True)
+            self.asked = BehaviourRequest(str(error) if isinstance(error, Replayed) else blame(error), raised=True)
             return None
         self.asked, (speed, reason) = context.asked, context.tree_limit
         if reason:
-            self.asked = (self.asked or Asked("", takes_over=False))._replace(speed_limit=speed, limit_reason=reason)
+            self.asked = (self.asked or BehaviourRequest("", takes_over=False))._replace(
+                speed_limit=speed, limit_reason=reason
+            )
         if context.asked and context.decision and context.memory.overridden:
             return context.decision._replace(reason=context.asked.reason)
         return context.decision

@@ -12,7 +12,7 @@ from swerve_executive.executive.tree.binding import Replayed
 from swerve_executive.executive.tree.build import build_tree, is_stateless
 from swerve_executive.executive.tree.catalogue import LEAVES
 from swerve_executive.executive.tree.numbering import TreeState
-from swerve_executive.executive.view import Asked
+from swerve_executive.executive.view import BehaviourRequest
 from swerve_executive.model.tree import TreeNode
 
 
@@ -29,12 +29,12 @@ class ReplayTree(PhaseBehaviour):
         self.children = list(self._leaves.values())
         self.cue((), None)
 
-    def cue(self, visited: TreeState, asked: Asked | None) -> None:
+    def cue(self, visited: TreeState, asked: BehaviourRequest | None) -> None:
         """Say what happened in the tick that comes next."""
         self._visited, self._asked = visited, asked
 
     def update(self) -> Status:
-        asked = self._asked or Asked("", takes_over=False)
+        asked = self._asked or BehaviourRequest("", takes_over=False)
         if asked.limit_reason:
             self._context.limit_speed(SpeedLimit(asked.speed_limit, asked.limit_reason))
         self._tick_leaves(self._visited[: asked.position])

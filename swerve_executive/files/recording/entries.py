@@ -16,7 +16,7 @@ import numpy as np
 
 from swerve_executive.executive.missions.orders import MissionOrders
 from swerve_executive.executive.tree.numbering import TreeState
-from swerve_executive.executive.view import Asked
+from swerve_executive.executive.view import BehaviourRequest
 from swerve_executive.files.recording import arguments
 from swerve_executive.files.recording.calls import decode_arguments
 from swerve_executive.files.recording.lines import Line
@@ -60,7 +60,7 @@ class Call:
     tree: TreeState = ()
     raised: str = ""
     """The kind of exception that it ended in, if it did."""
-    asked: Asked | None = None
+    asked: BehaviourRequest | None = None
     """What a user's behaviour requested or raised in a tick."""
     mission: MissionOrders | None = None
     """What the mission's tree ordered in a tick."""
@@ -90,7 +90,7 @@ def call_line(
     entry: Mapping[str, Any],
     output: Output | None,
     tree: TreeState,
-    asked: Asked | None = None,
+    asked: BehaviourRequest | None = None,
     mission: MissionOrders | None = None,
 ) -> Line:
     if not output:
@@ -131,17 +131,19 @@ def read_call(line: bytes, config: Config) -> Call:
     return Call(method, given, output, tree, asked=_request(entry.get("asked")), mission=_orders(entry.get("mission")))
 
 
-def _plain_request(asked: Asked) -> dict[str, Any]:
+def _plain_request(asked: BehaviourRequest) -> dict[str, Any]:
     return {**asked._asdict(), "twist": asked.twist and _triple(asked.twist)}
 
 
-def _request(data: Mapping[str, Any] | None) -> Asked | None:
+def _request(data: Mapping[str, Any] | None) -> BehaviourRequest | None:
     if not data:
         return None
     twist = data["twist"] and Twist(*map(float, data["twist"]))
     later = int(data.get("position", 0)), bool(data.get("takes_over", True))
     limit = float(data.get("speed_limit", "inf")), str(data.get("limit_reason", ""))
-    return Asked(str(data["reason"]), twist, bool(data["stop_to_steer"]), bool(data["raised"]), *later, *limit)
+    return BehaviourRequest(
+        str(data["reason"]), twist, bool(data["stop_to_steer"]), bool(data["raised"]), *later, *limit
+    )
 
 
 def _orders(data: Mapping[str, Any] | None) -> MissionOrders | None:
