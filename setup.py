@@ -55,6 +55,7 @@ setup(
         "bags": ["rosbags>=0.11,<0.12"],
         "benchmark": ["pillow", "robotpy-pathplannerlib>=2026,<2027", "robotpy-wpimath>=2026,<2027"],
         "optimum": ["casadi>=3.6,<4"],
+        "docs": ["mkdocs>=1.6,<2", "mkdocs-material>=9.5", "mkdocstrings[python]"],
         "test": ["pytest"],
     },
     entry_points={

@@ -1,4 +1,4 @@
-"""The manual is true: its Python examples run, and its links lead somewhere."""
+"""The manual is true: its Python examples run, its links lead somewhere, and its site has every page."""
 
 import re
 import shutil
@@ -7,6 +7,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 import pytest
+import yaml
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [*ROOT.glob("README.md"), *sorted(ROOT.glob("docs/*.md"))]
@@ -67,6 +68,32 @@ def test_the_examples_of_a_page_run_in_order(page, tmp_path, monkeypatch):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_relative_links_lead_somewhere(page):
     assert broken_links(page, ROOT) == []
+
+
+def pages_in(navigation):
+    if isinstance(navigation, str):
+        return [navigation]
+    entries = navigation.values() if isinstance(navigation, dict) else navigation
+    return [page for entry in entries for page in pages_in(entry)]
+
+
+def test_every_page_is_in_the_navigation_once():
+    navigation = yaml.load((ROOT / "mkdocs.yml").read_text(encoding="utf-8"), yaml.BaseLoader)["nav"]
+    pages = [page.relative_to(ROOT / "docs").as_posix() for page in ROOT.glob("docs/**/*.md")]
+    assert sorted(pages_in(navigation)) == sorted(pages)
+
+
+def test_the_overview_links_to_every_page():
+    linked = {"".join(groups).partition("#")[0] for groups in LINK.findall((ROOT / "docs/index.md").read_text("utf-8"))}
+    assert {page.name for page in ROOT.glob("docs/*.md")} - linked == {"index.md"}
+
+
+@pytest.mark.parametrize("page", ["design.md", "development.md"])
+def test_the_source_files_that_a_contributors_page_names_exist(page):
+    folders = ("swerve_executive", "test", "scripts", "benchmarks")
+    files = [path.as_posix() for folder in folders for path in (ROOT / folder).rglob("*.py")] + ["/setup.py"]
+    named = re.findall(r"[\w/]+\.py\b", (ROOT / "docs" / page).read_text(encoding="utf-8"))
+    assert named and [name for name in named if not any(file.endswith(f"/{name}") for file in files)] == []
 
 
 def test_the_checks_see_what_they_should(tmp_path):

@@ -1,0 +1,96 @@
+# The manual as a site with search. `scripts/site` builds it into site/, and `scripts/site serve` shows it as you edit.
+site_name: swerve_executive
+site_description: A ROS 2 controller for robots with steered wheels
+strict: true
+
+validation:
+  omitted_files: warn
+  absolute_links: warn
+  unrecognized_links: warn
+  anchors: warn
+
+theme:
+  name: material
+  font: false # the site needs no network
+  features: [navigation.sections, navigation.footer, content.code.copy, search.highlight]
+
+markdown_extensions:
+  - pymdownx.highlight
+  - pymdownx.superfences
+  - tables
+  - toc:
+      permalink: true
+      slugify: !!python/object/apply:pymdownx.slugs.slugify {kwds: {case: lower}} # the same anchors as on GitHub
+
+hooks:
+  - scripts/site_sources.py
+
+plugins:
+  - search
+  - offline # the search also works in a site that is opened from disk
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [.]
+          options:
+            filters: ["!^_"]
+            heading_level: 3
+            members_order: source
+            merge_init_into_class: true
+            show_bases: false
+            show_if_no_docstring: true
+            show_root_toc_entry: false
+            show_signature_annotations: true
+            show_source: false
+
+nav:
+  - Start:
+      - Overview: index.md
+      - Tutorial: tutorial.md
+      - Concepts: concepts.md
+      - Limitations: status.md
+  - Guides:
+      - Set up a robot:
+          - Describe it from a URDF: urdf.md
+          - Tricycles, forklifts, cars and rovers: other_bases.md
+          - Connect ros2_control: ros2_control.md
+          - Connect a serial board: board.md
+          - Commission and calibrate it: commissioning.md
+          - Allow for joints that lag: joints.md
+          - Carry loads: loads.md
+          - Improve the odometry: odometry.md
+      - Give it work:
+          - Drive to poses and along paths: paths.md
+          - Run missions: missions.md
+          - Take orders from a fleet manager: fleet_managers.md
+          - Change its behaviour: trees.md
+      - Stop it:
+          - Faults and stops: safety.md
+          - Stop for obstacles: obstacles.md
+          - Stop the node: ros_stopping.md
+      - Find out what it did:
+          - Read a report: report.md
+          - Record and replay: recording.md
+          - Watch the tree: viewer.md
+          - Simulate in Gazebo: gazebo.md
+      - Migrate:
+          - From ros2_controllers: from_ros2_controllers.md
+          - From zinger: zinger.md
+  - Reference:
+      - Parameters: parameters.md
+      - Python:
+          - Commands and outputs: commands.md
+          - Kinematics: kinematics.md
+          - All public names: python.md
+      - ROS:
+          - The node: ros.md
+          - Its commands: ros_commands.md
+          - Its joints: ros_joints.md
+      - Command line: cli.md
+      - Input files: files.md
+      - Scenario files: scenarios.md
+  - Contributors:
+      - Design: design.md
+      - How the robot moves: motion.md
+      - Development: development.md
+      - Benchmarks: benchmark.md
