@@ -62,6 +62,9 @@ nav:
       - Give it work:
           - Drive to poses and along paths: paths.md
           - Run missions: missions.md
+          - Run missions in the node: ros_jobs.md
+          - Under Nav2's controller: ros_nav2_controller.md
+          - In place of Nav2's controller: ros_nav2_follow_path.md
           - Take orders from a fleet manager: fleet_managers.md
           - Change its behaviour: trees.md
       - Stop it:
