@@ -39,7 +39,7 @@ def read_text(path: str | Path, max_bytes: int) -> str:
     _READ.get([]).append(Path(path))
     with blaming(path):
         data = _read(Path(path), max_bytes)
-        text = UnicodeDammit(data, user_encodings=["utf-8", "windows-1252"]).unicode_markup or ""
+        text = (UnicodeDammit(data, user_encodings=["utf-8", "windows-1252"]).unicode_markup or "") if data else ""
         if "\0" in text:
             raise InputError("is not a text file; save it as plain text in UTF-8")
     return re.sub(r"\r\r\n|\r\n?", "\n", text).lstrip("\ufeff").rstrip("\x1a")  # a second mark; DOS's end of file

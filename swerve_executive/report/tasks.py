@@ -144,6 +144,8 @@ def _rows(task: GoTo | FollowPath) -> list[tuple[float, float, float]]:
 def cross_track_errors(analysis: Analysis, runs: list[TaskRun]) -> dict[str, Floats]:
     """Return the distance (m) from the path at each tick of a running task, by "odometry" and by "truth"."""
     running, errors = analysis.where("task", "running"), {}
+    driving = analysis.where("phase", "drive", "rotate", "reverse")
+    runs = [run for run in runs if driving[run.ticks].any()]  # one that never set out has no path to be off
     for source in ("odometry", "truth") if runs else ():
         error = np.full(analysis.track.ticks, math.nan)
         for run in runs:

@@ -50,6 +50,14 @@ def test_a_run_places_frames_and_answers_a_contact_each_time(mission):
     assert all(step["goal_error"] < 0.004 for step in figures["mission_steps"])
 
 
+def test_docking_that_backs_off_and_gives_up_names_the_docking_step(mission):
+    dock = "{name: dock, GoTo: {x: 0.1, y: 0, yaw: 0, until: contact}}"
+    twice = f"{{times: 2, retry: {{selector: [{dock}, {{success_is_failure: {{Move: {{x: -0.1}}}}}}]}}}}"
+    figures = cli("run", *mission(twice), "--signal", "contact=false", "--json").json
+    assert [step["outcome"] for step in figures["mission_steps"]] == ["failed", "done"] * 2
+    assert figures["missed"][0].endswith("step dock: the robot has arrived, but the signal contact is not on")
+
+
 def test_a_run_ends_if_a_signal_never_comes(mission):
     done = cli("run", *mission("{WaitFor: {signal: loaded}}"), "--signal", "loaded=false")
     assert done.status == 1

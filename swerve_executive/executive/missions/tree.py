@@ -9,6 +9,7 @@ from typing import cast
 from py_trees.behaviour import Behaviour
 from py_trees.common import Status
 from py_trees.composites import Sequence
+from py_trees.decorators import SuccessIsFailure
 
 from swerve_executive.executive.context import TickContext
 from swerve_executive.executive.inputs import check_type
@@ -57,6 +58,7 @@ class MissionTree:
         """Raises `InputError` for a step that this robot cannot carry out."""
         self.root, self._context, nodes = root, context, numbered(root)
         self.visited: list[Behaviour] = []
+        self._last_failure: tuple[Behaviour, str] | None = None
         self._places = {id(node): place for place, node in enumerate(nodes)}
         config, tasks, index = context.executive.config, context.executive.tasks, 0
         for number, step in enumerate([node for node in nodes if not node.children], 1):
@@ -81,6 +83,9 @@ class MissionTree:
         except BaseException as error:
             return MissionOrders(Task.FAILED, "", said := blame(error), asked=BehaviourRequest(said, raised=True))
         orders.nodes = tuple([state_of(node, self._places[id(node)]) for node in self.visited])
+        for node in self.visited:
+            if node.status is Status.FAILURE and not node.children and node.feedback_message:
+                self._last_failure = node, str(node.feedback_message)
         orders.status = _STATUSES.get(self.root.status, Task.FAILED)
         if orders.status is Task.FAILED:
             orders.reason = self._why_failed()
@@ -109,6 +114,10 @@ class MissionTree:
             if node.status is not Status.FAILURE or (node is not cause and node.parent is not cause):
                 break
             cause = node
+        if isinstance(cause, SuccessIsFailure) and cause.parent and self._last_failure:
+            step, message = self._last_failure  # a recovery has succeeded, so the cause is what it recovered from
+            if step in cause.parent.iterate():
+                return f"the mission failed at its step {step.name}: {message}"
         return f"the mission failed at its step {cause.name}" + (
             f": {cause.feedback_message}" if cause.feedback_message else ""
         )
