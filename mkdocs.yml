@@ -2,6 +2,7 @@
 site_name: swerve_executive
 site_description: A ROS 2 controller for robots with steered wheels
 strict: true
+use_directory_urls: false # the pages also open from disk, though the search needs a web server
 
 validation:
   omitted_files: warn
@@ -27,7 +28,6 @@ hooks:
 
 plugins:
   - search
-  - offline # the search also works in a site that is opened from disk
   - mkdocstrings:
       handlers:
         python:
