@@ -28,5 +28,5 @@ class SpeedLimitInput:
             limit = top_speed * value / 100.0 if message.percentage else value
         if limit != self._limit:
             self._limit = limit
-            self._commands.notes.note("speed_limit")
+            self._commands.notes.note("speed_limit", "a speed limit")
             self._executive.limit_speed(limit)
