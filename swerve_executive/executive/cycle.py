@@ -198,6 +198,8 @@ class Cycle:
         if supervisor.halted:
             return Decision(Phase(supervisor.state.value), Brake(), supervisor.reason(joints_lost))
         reason = self.watch.no_command if command is None else "the tree chose no phase for this command"
+        if self.task_status is Task.FAILED:
+            reason = (self.missions.state or self.tasks.state).reason or reason
         reason = "paused; call resume" if self.restraints.paused else reason
         phase = Phase.IDLE if motion.at_rest(self.filter.robot) else Phase.STOP
         return Decision(phase, Brake(), reason if supervisor.enabled else "braking, to let go")

@@ -269,6 +269,7 @@ class Executive:
         old = self._cycle.pose
         self._cycle.odometer.set_pose(pose)
         self._cycle.obstacles.odometry_moved(old, self._cycle.pose)
+        self._cycle.tasks.odometry_moved(old, self._cycle.pose)
 
     def reconfigure(self, config: Config) -> None:
         """Change limits, timeouts and the load on the move. Raises `InputError` if anything else differs.

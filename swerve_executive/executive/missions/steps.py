@@ -10,6 +10,7 @@ from py_trees.common import Status
 
 from swerve_executive.executive.missions.context import MissionContext
 from swerve_executive.executive.phases.base import Leaf
+from swerve_executive.executive.tasks.outcome import no_progress
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.output import Task
 from swerve_executive.model.parameter import REQUIRED, Parameter, parameters_of
@@ -45,7 +46,7 @@ class Do(MissionStep):
         """The place of its task among the mission's."""
         self.path_length = 0.0
         self._sent: set[str] = set()
-        self._is_stopping = False
+        self._is_stopping, self._ticks_waited = False, 0
 
     def check_events(self, path_length: float) -> None:
         """Raises `InputError` for an event that does not lie on the path."""
@@ -58,11 +59,16 @@ class Do(MissionStep):
 
     def initialise(self) -> None:
         self._context.driver, self._context.orders.starts, self._is_stopping = self, True, False
+        self._ticks_waited = 0
 
     def update(self) -> Status:
         context, signal = self._context, self.options["until"]
         if signal and (missing := context.state.signals.why_missing(signal, math.inf)):
+            self._ticks_waited, config = self._ticks_waited + 1, context.executive.config
+            if self._ticks_waited > config.tasks.progress_timeout * config.rate:
+                return self.answer(False, no_progress(config.tasks.progress_timeout, missing))
             return self.hold(missing)
+        self._ticks_waited = 0
         if self._is_stopping or (signal and context.state.signals.readings[signal].value):
             self._is_stopping, self.feedback_message = True, ""
             self._release()

@@ -9,20 +9,21 @@ from typing import cast
 from py_trees.behaviour import Behaviour
 from py_trees.common import Status
 from py_trees.composites import Sequence
-from py_trees.decorators import SuccessIsFailure
+from py_trees.decorators import OneShot, SuccessIsFailure
 
 from swerve_executive.executive.context import TickContext
 from swerve_executive.executive.inputs import check_type
 from swerve_executive.executive.missions.context import MissionContext
 from swerve_executive.executive.missions.orders import MissionOrders
 from swerve_executive.executive.missions.outline import mission_outline
-from swerve_executive.executive.missions.steps import Do, MissionStep, SetPayload
+from swerve_executive.executive.missions.steps import Do, MissionStep, SetPayload, WaitFor
 from swerve_executive.executive.phases.base import StatelessLeaf
 from swerve_executive.executive.phases.stop import Halt
 from swerve_executive.executive.phases.tasks import RunTask
 from swerve_executive.executive.tree.binding import bind, blame
 from swerve_executive.executive.tree.conditions import SignalSilent, SpeedBelow
 from swerve_executive.executive.tree.numbering import numbered, state_of
+from swerve_executive.executive.tree.waits import Wait
 from swerve_executive.executive.view import BehaviourRequest
 from swerve_executive.model.commands import CheckedMission
 from swerve_executive.model.config import check_load
@@ -50,6 +51,7 @@ def described(root: object) -> CheckedMission:
                 raise InputError(f"its task is a {type(step.task).__name__}; give a GoTo or a FollowPath")
             if isinstance(step, Do):
                 tasks.append(checked_task(step.task))
+                _check_runs_once(step)
     return CheckedMission(mission_outline(root), tuple(tasks))
 
 
@@ -121,6 +123,20 @@ class MissionTree:
         return f"the mission failed at its step {cause.name}" + (
             f": {cause.feedback_message}" if cause.feedback_message else ""
         )
+
+
+def _check_runs_once(step: Do) -> None:
+    """A sequence without memory starts its earlier steps again in each tick, so it would never get past this one."""
+    node: Behaviour = step
+    while (parent := node.parent) is not None and not isinstance(parent, OneShot):
+        if isinstance(parent, Sequence) and not parent.memory:
+            later = [each for child in parent.children[parent.children.index(node) + 1 :] for each in numbered(child)]
+            if waiting := next((each for each in later if isinstance(each, Do | Wait | WaitFor)), None):
+                raise InputError(
+                    f"its sequence has no memory, so it would start again whenever {waiting.name} runs; "
+                    "put the steps into a sequence with memory, and that sequence after the condition"
+                )
+        node = parent
 
 
 def _after(step: Behaviour) -> Iterator[Behaviour]:

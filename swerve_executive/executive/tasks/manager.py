@@ -74,20 +74,29 @@ class TaskManager:
         """Take a checked task from a program. `robot` is the odometry's pose."""
         if self.state.locked:
             self.end(Task.FAILED, self.lock_reason)
+        elif (old := self.state.run) and old.relative == task and self.is_repeated and (self.run or old.has_come_again):
+            # A relative move that its sender repeats is one move, and is not made again from each new place.
+            self._start(_in_odometry_frame(old.task, (self.origin(old) or Transform()).pose), robot, task)
+            (self.state.run or old).has_come_again = True
         else:
             self.start(task, robot)
         self.state.silent_ticks = 0
 
     def start(self, task: GoTo | FollowPath, robot: Pose) -> None:
         """Run a task. If it is the last one again, perhaps moved a little or trimmed, the robot goes on with that."""
-        state, task = self.state, _in_odometry_frame(task, robot) if task.frame == BASE_FRAME else task
+        if task.frame == BASE_FRAME:
+            return self._start(_in_odometry_frame(task, robot), robot, task)
+        return self._start(task, robot, None)
+
+    def _start(self, task: GoTo | FollowPath, robot: Pose, relative: GoTo | FollowPath | None) -> None:
+        state = self.state
         old, goal = state.run, PoseFilter.at(Transform.of(end_of(task)))
         is_same = old is not None and self._is_same(old, task)
         if old and is_same:
             # Once the robot has arrived, only a goal that was noisy on the way is averaged. Any other is a new move.
             if self.is_repeated and (self.run or old.goal.position_noise or old.goal.yaw_noise):
                 goal = old.goal.add(goal.last)
-            old.goal = goal
+            old.goal, old.relative = goal, relative
             if self._stands(old, robot):
                 old.latest = task if isinstance(task, FollowPath) and task != old.task else None
                 return
@@ -96,7 +105,7 @@ class TaskManager:
         hurry = is_same and self.run is not None
         self.end(Task.RUNNING)
         self._remember_path(old, task, robot)
-        state.run = TaskRun(task, goal, hurry=hurry)
+        state.run = TaskRun(task, goal, relative, follows_closely=self.is_repeated, hurry=hurry)
 
     def end(self, status: Task, reason: str = "") -> None:
         """End the running task, if there is one. A robot that is rolling brakes along its path."""
@@ -131,6 +140,18 @@ class TaskManager:
         ):
             self.lock(f"a jump of the frame {name}, by {jump:.2f} m and {turn:.2f} rad (tasks.max_frame_jump)")
         self.state.frames[name] = old.add(sample, point)
+
+    def odometry_moved(self, old: Pose, new: Pose) -> None:
+        """After `set_pose`, only a task in the odometry frame means another place on the floor. All else stays put."""
+        state, run = self.state, self.state.run
+        position, yaw = Transform.of(new).apply(Transform.of(old).inverse)
+        move = Transform(position, math.remainder(yaw, math.tau))
+        state.frames = {name: frame.moved(move) for name, frame in state.frames.items()}
+        stays_put = run is not None and (run.relative is not None or run.task.frame != ODOMETRY_FRAME)
+        for plan in filter(None, [state.previous, run.plan if run and stays_put else None]):
+            plan.origin = move.apply(plan.origin)
+        if run and run.relative:
+            run.goal = run.goal.moved(move)
 
     def origin(self, run: TaskRun) -> Transform | None:
         """Where the origin of the task's poses lies in the odometry frame now. None while its frame is unknown."""
@@ -216,12 +237,10 @@ class TaskManager:
         state = self.state
         if old and isinstance(old.task, FollowPath) and old.progress is not None:
             state.driven = Driven(old.task, old.progress, old.done, self._is_lap(old, robot))
-        if (
-            (driven := state.driven)
-            and driven.done
-            and (isinstance(task, GoTo) or driven.is_lap and not self.is_repeated)
-        ):
-            state.driven = None
+        if (driven := state.driven) and driven.done:
+            apart = abs(Transform.of(end_of(task)).position - Transform.of(end_of(driven.task)).position)
+            is_next_lap = driven.is_lap and apart < JOIN_DISTANCE and not self.is_repeated
+            state.driven = None if is_next_lap or isinstance(task, GoTo) else driven
         if isinstance(task, FollowPath):
             self.path(task)  # now, so that no tick waits for it
 

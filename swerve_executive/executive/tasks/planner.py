@@ -9,6 +9,7 @@ from swerve_executive.executive.robot_state import RobotState
 from swerve_executive.executive.tasks.manager import TaskManager, end_of
 from swerve_executive.executive.tasks.pose_filter import Transform
 from swerve_executive.executive.tasks.state import Plan, TaskRun
+from swerve_executive.executive.velocities import joined
 from swerve_executive.model.output import Task
 from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.motion.alignment import align_near
@@ -68,7 +69,10 @@ class Planner:
     def _plan_path(self, task: FollowPath) -> None:
         tasks, run, space, robot = self._tasks, self._run, self._space, self._robot
         path, first_plan = tasks.path(task), run.progress is None
-        progress = self._joining_progress(task) if run.progress is None else run.progress
+        if (progress := self._joining_progress(task) if first_plan else run.progress) is None:
+            advice = "to drive it from its start, send a GoTo to its first pose first"
+            tasks.end(Task.FAILED, f"the robot has already passed the end of this path; {advice}")
+            return
         if progress or run.continues:
             progress = joining.relocated(path, progress, robot) or progress
         run.progress, run.path_driven = progress, path.length - progress <= _NEGLIGIBLE * task.path_tolerance
@@ -92,17 +96,22 @@ class Planner:
         elif run.checked or run.check.complete:
             run.plan, run.check, run.checked = Plan(polyline), None, True
 
-    def _joining_progress(self, task: FollowPath) -> float:
+    def _joining_progress(self, task: FollowPath) -> float | None:
+        """None for a path that was cut back to end behind the robot, which would have to drive all of it again."""
         tasks, robot, driven = self._tasks, self._robot, self._tasks.state.driven
         path = tasks.path(task)
         if driven and driven.task.frame == task.frame:
             earlier = tasks.path(driven.task)
             progress = joining.relocated(earlier, driven.progress, robot)
-            if progress is not None or not driven.done:
-                progress = joining.carried_over(earlier, driven.progress if progress is None else progress, path)
+            is_on_earlier, reached = progress is not None, driven.progress if progress is None else progress
+            if is_on_earlier or not driven.done:
+                progress = joining.carried_over(earlier, reached, path)
             if progress is not None:
                 self._run.continues = True
                 return progress
+            is_same_job = is_on_earlier and (not driven.done or self._run.follows_closely)
+            if is_same_job and joining.ends_behind(earlier, reached, path, robot):
+                return None
         return joining.first_progress(path, robot, not self._at_rest)
 
     def _plan_goal(self) -> None:
@@ -133,7 +142,8 @@ class Planner:
         if search.best is None and not self._at_rest:
             self._stop_first(math.inf)
         elif search.best is None:
-            tasks.end(Task.FAILED, tasks.state.reason if run.retries and run.path_driven else search.refusal)
+            miss = tasks.state.reason if run.retries else ""
+            tasks.end(Task.FAILED, miss if miss and run.path_driven else joined(miss, search.refusal))
         return None
 
     def _plan_segment(self, plan: Plan) -> bool:

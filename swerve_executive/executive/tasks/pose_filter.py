@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import cmath
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from statistics import median_low
 from typing import NamedTuple
 
@@ -63,6 +63,10 @@ class PoseFilter:
     @classmethod
     def at(cls, pose: Transform) -> PoseFilter:
         return cls(pose, pose)
+
+    def moved(self, move: Transform) -> PoseFilter:
+        """The same filter, after the coordinates of its poses have been moved."""
+        return replace(self, mean=move.apply(self.mean), last=move.apply(self.last))
 
     def add(self, sample: Transform, point: complex = 0j) -> PoseFilter:
         """The filter after one more sample. Positions are compared at `point`, which is relative to the pose."""

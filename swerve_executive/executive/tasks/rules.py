@@ -30,14 +30,17 @@ def before_tree(
     state, space = tasks.state, tasks.space
     state.silent_ticks += 1
     if supervisor.halted and not supervisor.hold.consented:
-        tasks.lock("an emergency stop" if supervisor.hold.emergency else "a fault")
+        tasks.lock("an emergency stop" if supervisor.hold.emergency else f"a fault ({supervisor.hold.cause})")
+    elif not supervisor.enabled and (tasks.run or missions.is_running):
+        tasks.lock("a call of disable")
     elif state.locked and not tasks.is_repeated:
         state.locked = ""
     if tasks.run or missions.is_running:
         end, timeout = missions.end if missions.is_running else tasks.end, tasks.config.tasks.progress_timeout
         waited = max(robot.now - watch.command_time, watch.command_ticks * space.dt)
-        if state.locked:
-            end(Task.FAILED, f"the mission was ended by {state.locked}")
+        if state.locked and missions.state:
+            at_step = missions.state.step and f" at its step {missions.state.step}"
+            end(Task.FAILED, f"the mission was ended by {state.locked}{at_step}")
         elif watch.command is None:
             end(Task.FAILED, watch.no_command)
         elif not started and waited > timeout:

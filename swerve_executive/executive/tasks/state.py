@@ -78,6 +78,12 @@ class TaskRun:
     """The task that is planned for. Its poses move rigidly with `goal`."""
     goal: PoseFilter
     """The task's last pose, averaged over every time that the task has come."""
+    relative: GoTo | FollowPath | None = None
+    """The task as it came, if that was in the base frame. `task` is then that, moved into the odometry frame."""
+    has_come_again: bool = False
+    """Whether such a task came once more while it ran, which shows that its sender repeats itself."""
+    follows_closely: bool = False
+    """Whether it came within `REPEAT_WINDOW` of the task before it."""
     latest: FollowPath | None = None
     """The same path as it last came, if that differs. It may be trimmed or moved."""
     progress: float | None = None

@@ -32,10 +32,12 @@ def _past_lock(space: PathSpace, polyline: Polyline, path: ReferencePath | None)
     need = "a turn on the spot" if radius < 0.05 else f"a turn of radius {radius:.2f} m"
     if abs(left) > 0.1 and abs(left) > abs(spin):
         need = f"travel at {math.degrees(math.atan2(left, ahead)):.0f}° to the base"
-    where = f"pose {path.pose_index(vertices[row // 2 + 1].progress)} of the path" if path else "the way to the goal"
     barely = space.serves(directions[row], 0.0)[module]
     why = "would have no steering left to correct with" if barely else "cannot steer that far"
-    return f"{where}, at ({pose.x:.2f}, {pose.y:.2f}), needs {need}, and {space.robot.names[module]} {why}"
+    place, trouble = f"at ({pose.x:.2f}, {pose.y:.2f})", f"{space.robot.names[module]} {why}"
+    if path is None:
+        return f"the way to the goal needs {need} {place}, and {trouble}"
+    return f"pose {path.pose_index(vertices[row // 2 + 1].progress)} of the path, {place}, needs {need}, and {trouble}"
 
 
 def _faces_sideways(space: PathSpace, polyline: Polyline, path: ReferencePath) -> str:

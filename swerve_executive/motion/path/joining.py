@@ -55,6 +55,16 @@ def carried_over(old: ReferencePath, progress: float, new: ReferencePath) -> flo
     return None
 
 
+def ends_behind(old: ReferencePath, progress: float, new: ReferencePath, robot: Triple) -> bool:
+    """Whether a new path is a part of the old one that the robot has left behind, and that starts somewhere else."""
+    if math.dist(new.point_at(0.0)[:2], robot[:2]) <= tuning.LARGEST_SHIFT:
+        return False
+    gaps, candidates = old.projections(new.point_at(new.length), 0.0, progress)
+    nearest = [index for index in gaps.argsort()[:_MOST_PASSES].tolist() if gaps[index] <= tuning.JOIN_DISTANCE]
+    passes = [at for at in candidates[nearest].tolist() if at <= progress]
+    return new.length > 0.0 and any(_same_shape(old, at, new, new.length, -new.length) for at in passes)
+
+
 def first_progress(path: ReferencePath, robot: Triple, moving: bool) -> float:
     """Where to enter a path that is new to the robot: at its first pose, unless the robot has already passed that.
 
