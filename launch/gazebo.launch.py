@@ -15,6 +15,7 @@ from launch.actions import (
     IncludeLaunchDescription,
     OpaqueFunction,
     RegisterEventHandler,
+    SetEnvironmentVariable,
     Shutdown,
 )
 from launch.event_handlers import OnProcessExit
@@ -39,6 +40,8 @@ from swerve_executive.ros.common.optional_packages import require_packages
 from swerve_executive.simulation.gazebo.generated import generated_urdf
 
 SHARE = Path(__file__).absolute().parents[1]
+THIS_COMPUTER_ONLY = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", "GZ_IP": "127.0.0.1"}
+"""Otherwise a real robot on the same network would receive the simulation's joint commands."""
 
 
 def generate_launch_description() -> LaunchDescription:
@@ -64,6 +67,7 @@ def generate_launch_description() -> LaunchDescription:
                 description="The robot's URDF or xacro file, or `generated` for a model made from params_file.",
             ),
             DeclareLaunchArgument("render_sensors", description="Whether the bundled robot's lidar runs.", **switch),
+            DeclareLaunchArgument("isolate", description="Whether a simulation stays off the network.", **switch),
             OpaqueFunction(function=_robot),
         ]
     )
@@ -79,7 +83,9 @@ def _robot(context: LaunchContext) -> list[Action]:
     Path(controllers).write_text(controllers_file(config), encoding="utf-8")
     plugin = GAZEBO if use_sim else given["hardware_plugin"]
     urdf = with_ros2_control(_description(given, config, controllers), config, plugin, controllers)
+    isolation = THIS_COMPUTER_ONLY if use_sim and given["isolate"] == "true" else {}
     return [
+        *(SetEnvironmentVariable(name, value) for name, value in isolation.items()),
         _include(SHARE / "launch/robot.launch.py", params_file=str(params_file), use_sim_time=given["use_sim"]),
         Node(
             package="robot_state_publisher",
