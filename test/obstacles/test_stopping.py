@@ -63,6 +63,14 @@ def test_the_predicted_stop_is_the_one_that_the_robot_makes(seconds):
     assert room.pose.yaw - start.yaw == pytest.approx(end.yaw, abs=0.012)
 
 
+@pytest.mark.parametrize("twist", [FULL_SPEED, Twist(1.2, 0.0, 0.3)])
+def test_it_brakes_earlier_on_a_slippery_floor(twist):
+    body = {"body.mass": 60.0, "body.yaw_inertia": 5.0, "body.centre_of_mass": [0.0, 0.0, 0.3]}
+    room = Room(wall_at(2.5), **body, floor__friction=0.06)
+    room.hold(twist, 5.5)
+    assert MARGIN <= room.gaps().min() <= MARGIN + 0.03 and room.runner.limits.count == 0
+
+
 def test_it_slows_along_its_arc():
     room = Room(wall_at(1.6))
     room.hold(Twist(0.8, 0.0, 0.4), 4)
