@@ -6,6 +6,7 @@ It takes the arguments of nav2_controller.launch.py, and starts that with anothe
 from pathlib import Path
 
 from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, OpaqueFunction
+from launch.substitutions import LaunchConfiguration
 
 from launch import LaunchContext, LaunchDescription
 from swerve_executive.files.bundled import bundled
@@ -20,7 +21,10 @@ def generate_launch_description() -> LaunchDescription:
             DeclareLaunchArgument("params_file", description="The robot's parameter file."),
             DeclareLaunchArgument("behavior_tree", default_value=tree, description="Nav2's tree for one goal."),
             OpaqueFunction(function=_require_obstacle_sources),
-            IncludeLaunchDescription(str(Path(__file__).with_name("nav2_controller.launch.py"))),
+            IncludeLaunchDescription(
+                str(Path(__file__).with_name("nav2_controller.launch.py")),
+                launch_arguments=[("params_file", LaunchConfiguration("params_file"))],
+            ),
         ]
     )
 
