@@ -11,6 +11,7 @@ from benchmarks.random_robots import random_twist
 from benchmarks.soak import Episode
 from swerve_executive import Twist
 from swerve_executive.motion.goal import Goal
+from swerve_executive.motion.joint_lag import JointLag
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.state import motion_from
 from swerve_executive.motion.velocity.reference.trend import Trend
@@ -83,7 +84,7 @@ def test_a_curved_route_does_not_stall_at_a_speed_limit():
 def goals(speeds):
     chassis, trend = RobotModel(config_of()), Trend()
     twists = [(complex(speed), 0.0) for speed in speeds for _ in range(5)]
-    return [trend.update(chassis, twist, *[trend.aimed or twist] * 2, 0.0) for twist in twists]
+    return [trend.update(chassis, twist, trend.aimed or twist, JointLag(0.0, 0.0), 0.0) for twist in twists]
 
 
 def test_a_staircase_becomes_a_ramp_and_a_held_command_is_taken_as_it_is():

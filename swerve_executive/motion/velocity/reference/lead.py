@@ -29,7 +29,8 @@ class Lead:
         rate, earlier, own = robot.rate, self.slope, dot(self.slope, self.slope)
         most, memory, weight = tuning.LONGEST_LEAD * rate, tuning.LEAD_TIME * rate, 1 / (tuning.LEAD_SMOOTHING * rate)
         self.power += (own - self.power) / memory
-        missed = plus(shortfall, earlier, max(lag.steering, lag.wheels) * rate)
+        late_ticks = max(lag.steering * rate, lag.wheels * rate - 0.5)  # half a tick is only the wait for a sample
+        missed = plus(shortfall, earlier, late_ticks)
         trail, forgiven = dot(missed, earlier) / max(own, self.power, 1e-18), tuning.FORGIVEN_LAG * rate
         if self.ticks or trail > forgiven / 10:
             adds_up = self._on_a_line(robot, twist)
