@@ -55,7 +55,7 @@ LEAD_TIME, LEAD_SMOOTHING = 1.0, 0.1
 """The time (s) in which the lead is learnt, and the delay (s) of the slope that it is learnt from, against noise."""
 GOVERNOR_THRESHOLD, GOVERNOR_GAIN = 0.21, 8.0
 """Where more than this fraction of the goal is driven in another direction, the goal is slowed with this gain."""
-GOVERNOR_ATTACK, GOVERNOR_RELEASE = 0.5, 2.0
+GOVERNOR_ATTACK, GOVERNOR_RELEASE = 0.5, 2.2
 """The time (s) over which that fraction is averaged, and the time constant (s) with which the speed comes back."""
 GOVERNOR_RESTART = 0.25
 """Below this fraction of its goal, the robot is stopping to steer or reversing, and the average starts again."""

@@ -70,12 +70,12 @@ def test_a_creep_under_noise_covers_its_distance(seed):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("aligned", [False, True])
+@pytest.mark.parametrize(("aligned", "latency"), [(False, 0.15), (True, 0.15), (True, 0.18)])
 @pytest.mark.parametrize("body_limits", [True, False])
-def test_a_pursuit_that_outruns_the_limits_settles_and_does_not_weave(body_limits, aligned):
+def test_a_pursuit_that_outruns_the_limits_settles_and_does_not_weave(body_limits, aligned, latency):
     config = config_of(CARRIER, **ROOMY)
     executive = Executive(config if body_limits else without_body_limits(config))
-    result = drive(executive, SlidingPursuit(), latency=0.15, aligned=aligned)
+    result = drive(executive, SlidingPursuit(), latency=latency, aligned=aligned)
     assert result.time < 6.0 and result.left < 0.002
 
 

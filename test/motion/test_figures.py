@@ -13,7 +13,7 @@ PINNED = {
         "spinning on the way": 0.0294,
         "docking": 0.044,
         "a restless joystick": 0.031,
-        "a planner that changes its mind": 0.325,
+        "a planner that changes its mind": 0.331,
         "a keyboard": 0.221,
     },
     "carrier, steps": {"mean step": 0.934, "longest step": 1.82, "stray": 0.00172},
