@@ -17,9 +17,9 @@ from py_trees.common import Status
 from py_trees.composites import Selector, Sequence
 
 from benchmarks.episode import Episode
-from swerve_executive.executive.tasks.manager import REPEAT_WINDOW
 from swerve_executive import Executive, FollowPath, GoTo, Mission, Pose, Task, Twist
 from swerve_executive.behaviours import Brake, Do, Follow, PhaseBehaviour, SendEvent, Wait, WaitFor
+from swerve_executive.executive.tasks.manager import REPEAT_WINDOW
 from swerve_executive.executive.tree.build import build_tree
 from swerve_executive.model.imperfections import IDEAL, LAGGING
 from swerve_executive.motion.path.space import PathSpace
