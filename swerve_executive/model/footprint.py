@@ -45,6 +45,13 @@ class Footprint:
         offsets = (points[:, None] - self.corners) * self.to_edge
         return np.asarray(abs(offsets - np.minimum(np.maximum(offsets.real, 0.0), self.edge_lengths)).min(1))
 
+    def pushed_out(self, points: Points, gap: float) -> Points:
+        """For each point inside, the place that lies `gap` outside the nearest edge."""
+        offsets = (points[:, None] - self.corners) * self.to_edge
+        along = np.minimum(np.maximum(offsets.real, 0.0), self.edge_lengths)
+        edges = abs(offsets - along).argmin(1)
+        return np.asarray(self.corners[edges] + (along[np.arange(len(points)), edges] - 1j * gap) / self.to_edge[edges])
+
     def contains(self, points: Points) -> NDArray[np.bool_]:
         """Whether each point is inside: the outline then winds once round it."""
         offsets = self.corners - points[:, None]

@@ -62,6 +62,7 @@ BAD_CALLS = [
     ((None, 0.3, ALL_ROUND), "rows of two numbers"),
     ((np.ones((MAX_POINTS + 1, 2)), 0.3, ALL_ROUND), "at most 20,000"),
     (([(math.nan, math.nan)] * 3, 0.3, ALL_ROUND), "every point is NaN"),
+    (([(0.0, 0.0)] * 3, 0.3, ALL_ROUND), "a lidar that has failed"),
     (([], math.nan, ALL_ROUND), "stamp"),
     (([], 0.3, (-90, 90)), "radians"),
     (([], 0.3, (1.0, -1.0)), "sector"),

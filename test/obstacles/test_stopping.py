@@ -195,3 +195,23 @@ def test_a_source_that_is_missing_stops_the_robot_and_is_named(command):
     room.change(lidar=False)
     room.hold(command, 1.5)
     assert not any(room.last.wheel_velocities) and "no points from scan for 0.5 s" in room.last.reason
+
+
+def test_a_wall_that_reaches_into_the_footprint_is_no_part_of_the_robot():
+    room = Room(wall_at(FRONT - 0.02))
+    room.hold(FULL_SPEED, 1)
+    assert room.pose.x == 0.0 and "obstacle" in room.last.reason
+    room.hold(Twist(-0.5, 0.0, 0.0), 1)
+    assert room.pose.x < -0.2
+
+
+@pytest.mark.parametrize("walls", [wall_at(1.0), box_walls(1.02, 0.04, 0.04)], ids=["wall", "post"])
+def test_a_footprint_that_grows_over_an_obstacle_does_not_set_the_robot_off(walls):
+    room = Room(walls)
+    room.hold(FULL_SPEED, 2.5)
+    stopped_at, longer = room.pose.x, [[FRONT + 0.15, SIDE], [-FRONT, SIDE], [-FRONT, -SIDE], [FRONT + 0.15, -SIDE]]
+    room.runner.call("reconfigure", room.config.with_parameters({"body.footprint": str(longer)}))
+    room.hold(FULL_SPEED, 1)
+    assert room.pose.x == pytest.approx(stopped_at, abs=0.001)
+    room.hold(Twist(-0.5, 0.0, 0.0), 1)
+    assert room.pose.x < stopped_at - 0.2

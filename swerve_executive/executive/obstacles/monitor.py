@@ -77,6 +77,9 @@ class ObstacleMonitor:
     def configure(self, config: Config) -> None:
         self._config = config
         self._footprint = Footprint(config.footprint) if config.footprint else None
+        for scan in self.state.scans.values():
+            if self._footprint:
+                scan.leave_out_robot(self._footprint)
 
     def see(self, source: str, points: Any, stamp: float, sector: Any) -> None:
         """Take a source's points. Raises `InputError`, and the robot then stops until good points come."""

@@ -20,6 +20,9 @@ from swerve_executive.motion.obstacles.surroundings import Cloud, EmptyBox
 MAX_POINTS = 20_000
 """The most points in one call of `Executive.see`."""
 _SAME_THING = 0.1  # m within which a point shows that an earlier one is still there
+_TOUCHING = 0.03  # m within which a point inside the footprint belongs to the same thing as one outside
+_MOST_COMPARED = 400  # points, where each is compared with each
+_BAR_GAP = 0.002  # m outside the footprint at which a thing that reaches into it bars the way
 _MAX_RANGE = 1e6  # m: a point further away than this is no return
 
 
@@ -77,6 +80,21 @@ class Scan:
     """The ticks since the points came."""
     empty: EmptyBox = field(default_factory=EmptyBox)
 
+    def leave_out_robot(self, footprint: Footprint) -> None:
+        """Move the points that are inside the footprint to `own`. A thing that reaches in from outside bars the way."""
+        if self.nearest > footprint.radius:
+            return
+        points, box = self.points, footprint.half_size
+        offsets = points - footprint.centre
+        (boxed,) = np.nonzero((abs(offsets.real) <= box.real) & (abs(offsets.imag) <= box.imag))
+        if len(boxed):
+            inside = boxed[footprint.contains(points[boxed])]
+            own, points = points[inside], np.delete(points, inside)
+            if len(intruding := _reaching_in(own, points[abs(points) <= footprint.radius + _TOUCHING])):
+                points = np.append(points, footprint.pushed_out(intruding, _BAR_GAP))
+            self.points, self.own, self.empty = points, np.append(self.own, own), EmptyBox()
+            self.nearest = float(abs(points).min(initial=math.inf))
+
     def seen_from(self, source: str, history: PoseHistory, robot: Transform) -> Cloud:
         """The scan for a robot that has this pose in the history's frame."""
         if self.pose is None:
@@ -107,6 +125,7 @@ class Approached(NamedTuple):
         if not (abs(np.concatenate([scan.points, scan.own]) - measured) < _SAME_THING).any():
             return None
         bar = np.array([self.outside])
+        bar = footprint.pushed_out(bar, _BAR_GAP) if footprint.contains(bar)[0] else bar  # the footprint has grown
         return Cloud(self.source, bar, 1 + 0j, 0j, 0.0, bar, scan.sector, EmptyBox())
 
 
@@ -138,20 +157,26 @@ def checked_scan(points: Any, stamp: Any, sector: Any, footprint: Footprint, las
         if np.isnan(ranges).all():
             raise InputError("every point is NaN")
         given, ranges = given[ranges < _MAX_RANGE], ranges[ranges < _MAX_RANGE]
-    own = given[:0]
-    if (nearest := float(ranges.min(initial=math.inf))) <= footprint.radius:
-        offsets, box = given - footprint.centre, footprint.half_size
-        (boxed,) = np.nonzero((abs(offsets.real) <= box.real) & (abs(offsets.imag) <= box.imag))
-        if len(boxed):
-            inside = boxed[footprint.contains(given[boxed])]
-            own, given = given[inside], np.delete(given, inside)
-            nearest = float(np.delete(ranges, inside).min(initial=math.inf))
-    scan = Scan(given, own, nearest, time, _checked_sector(sector), given[:0])
+    if len(given) and not ranges.any():
+        raise InputError("every point is (0, 0), as from a lidar that has failed")
+    scan = Scan(given, given[:0], float(ranges.min(initial=math.inf)), time, _checked_sector(sector), given[:0])
+    scan.leave_out_robot(footprint)
     if last and last.pose:
         scan.previous, scan.previous_pose = last.points, last.pose
     elif last:  # no tick has seen the last scan
         scan.previous, scan.previous_pose = last.previous, last.previous_pose
     return scan
+
+
+def _reaching_in(inside: Points, outside: Points) -> Points:
+    """The points inside the footprint that are joined to points outside it, as those of a wall across it are."""
+    left, reached = (points[:: len(points) // _MOST_COMPARED + 1] for points in (inside, outside))
+    found, step = [inside[:0]], _TOUCHING
+    while len(left) and len(reached):
+        joined = abs(left[:, None] - reached).min(1) <= step
+        left, reached, step = left[~joined], left[joined], 2 * _TOUCHING
+        found.append(reached)
+    return np.concatenate(found)
 
 
 def _checked_sector(sector: Any) -> tuple[float, float]:
