@@ -2,7 +2,8 @@
 format: 1
 parameters: {tree: careful.yaml}
 steps:
-  - twist: {vx: 1.0}
+  - signals: {person_near: false}
+    twist: {vx: 1.0}
     expect: {reached: true}
   - signals: {person_near: true}
     for: 2

@@ -20,7 +20,7 @@ class SlowNearPeople(PhaseBehaviour):
         self.speed = speed
 
     def update(self) -> Status:
-        if self.view.signals.get("person_near"):
+        if self.view.signals.get("person_near", True):  # until the sensor has reported, assume the worst
             self.limit_speed(self.speed, "a person is near")
         return Status.FAILURE
 

@@ -87,7 +87,7 @@ class ControlLoop:
         self.commands.advance(seconds)
         self.twists.centre.advance(seconds)
         if was_stopped := self.handover.must_rejoin(now, self.measured):
-            self.commands.hold_active_topics("the robot was stopped without this node")
+            self.commands.hold_active_topics("the robot was stopped without this node, or this node stalled")
         if was_stopped or self._restarted:
             self.executive.rejoin()
             self.servo.release()
