@@ -30,6 +30,7 @@ class Commands(NamedTuple):
     task: Task = Task.NONE
     advice: tuple[str, ...] = ()
     twist: Twist = Twist()
+    events: tuple[str, ...] = ()
 
 
 class _Peer:

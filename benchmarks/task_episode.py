@@ -88,6 +88,8 @@ class TaskEpisode(Episode):
                 break  # by the manual, a lap that comes after such a pause is driven again
             passed = first + (self.last.output.progress.pose_index if self.last.output.progress else known - first - 1)
             act = rng.choice(["again", "shift", "trim", "extend", "cancel", "other", "other"])
+            if act == "cancel" and len(self.track) - start > self._task_patience(poses) / 4:
+                act = "again"  # each cancel starts the count of attempts anew, so a task out of reach could never fail
             first = passed if act == "trim" else first
             known = len(poses) if act == "extend" or self.status is Task.DONE else known
             if act == "cancel" and self.status is Task.RUNNING:

@@ -43,7 +43,7 @@ def with_yaws(config: Config, path: FollowPath, robot: Pose) -> GoTo | FollowPat
     distances = np.append(0.0, abs(np.diff(points)).cumsum())
     distances -= distances[abs(points - complex(robot.x, robot.y)).argmin()]
     if distances[-1] - distances[0] < _ARRIVAL:
-        options = {each.name: getattr(path, each.name) for each in fields(GoTo) if each.name != "pose"}
+        options = {each.name: getattr(path, each.name) for each in fields(GoTo) if hasattr(path, each.name)}
         return replace(GoTo(goal, **options), face_travel=False)
     if path.face_travel or not all(module.steers for module in config.modules):
         return replace(path, face_travel=True)
