@@ -28,11 +28,13 @@ class JointLag(NamedTuple):
     """The rate (rad/s) of the fastest module, over the time that the real joint may still be working on."""
     encoder_step: float = math.inf
     """The smallest change (rad) that a steering encoder has shown."""
+    steering_doubt: float = 0.0
+    """The seconds by which steering that has hardly moved yet may prove later than `steering`."""
 
     def swerve(self, tolerance: float) -> float:
         """The sideways acceleration (m/s²) that steering may give. Leading a joint leaves an error of that × lag²/2."""
         behind = self.wheels - max(self.steering, FIRST_GUESS)
-        return _SWERVE_ERROR * tolerance / (max(self.steering, _LATE_WHEELS * behind) ** 2 + 1e-9)
+        return _SWERVE_ERROR * tolerance / (max(self.steering + self.steering_doubt, _LATE_WHEELS * behind) ** 2 + 1e-9)
 
     def rise(self, tolerance: float) -> float:
         """The acceleration (m/s²) with which the robot may speed up while the steering finishes its last turn."""

@@ -118,7 +118,7 @@ class LagEstimator:
         turn = max([abs(now - then) for now, then in zip(setpoint.headings, planned[-1 - window].headings)])
         lead = old.lead + (old.steering + 0.5 / rate - old.wheels - old.lead) / (1 + SMOOTHING_TIME * rate)
         backlog = old.backlog + speed / rate
-        self.estimate = JointLag(old.steering, old.wheels, lead, backlog, turn * rate / window, old.encoder_step)
+        self.estimate = JointLag(old.steering, old.wheels, lead, backlog, turn * rate / window, *old[5:])
         self.last_age += 1
 
     def measure(
@@ -184,6 +184,7 @@ class LagEstimator:
         """Steering that has not moved yet is taken to be as late as the wheels."""
         fit, wheels = self.wheels, self.wheels.trail(FIRST_GUESS)
         steering = max(self.steering.trail(wheels) - 0.5 / config.rate, 0.0)  # a command is held for a whole tick
-        self.estimate = self.estimate._replace(steering=steering, wheels=wheels)
+        doubt = max(self.steering.trail(FIRST_GUESS + 0.5 / config.rate) - 0.5 / config.rate - steering, 0.0)
+        self.estimate = self.estimate._replace(steering=steering, wheels=wheels, steering_doubt=doubt)
         self.advice = self.steering.advice("steering", config) + fit.advice("wheel", config)
         self.excess = fit.is_sure * max(fit.time_constant + fit.delay - fit.configured - config.tracking.delay, 0.0)

@@ -15,6 +15,7 @@ from swerve_executive.model.config import Config
 from swerve_executive.model.output import Task
 from swerve_executive.model.tasks import BASE_FRAME, ODOMETRY_FRAME, FollowPath, GoTo
 from swerve_executive.model.values import Pose
+from swerve_executive.motion.joint_lag import JointLag
 from swerve_executive.motion.obstacles.surroundings import Surroundings
 from swerve_executive.motion.path.joining import same_tail
 from swerve_executive.motion.path.reference import ReferencePath
@@ -176,7 +177,8 @@ class TaskManager:
         task = plan.candidate.task if plan.candidate else run.task
         assert isinstance(task, FollowPath)
         path = self.path(task, plan.candidate.gear if plan.candidate else 0)
-        return TaskBounds(path, self.state.lag.swerve(run.task.path_tolerance))
+        tolerance = run.task.path_tolerance
+        return TaskBounds(path, self.state.lag.swerve(tolerance), JointLag().swerve(tolerance))
 
     def tolerances(self, run: TaskRun, noises: float = 1.0) -> tuple[float, float]:
         """The task's tolerances of position and yaw. A noisy goal or frame is not known more exactly than its noise."""

@@ -29,7 +29,7 @@ from swerve_executive.motion.path.speed_profile import (
 from swerve_executive.motion.path.stops import CornerRules, next_stop
 from swerve_executive.motion.vector import Vector
 
-_OUTDATED = 1.3  # the factor by which a speed profile may swerve more than the latest estimate of the lag allows
+_TOO_FAST, _TOO_SLOW = 1.3, 3.0  # the factors by which the bound on swerving may fall, and rise, without a new profile
 
 
 class TaskBounds(NamedTuple):
@@ -39,6 +39,8 @@ class TaskBounds(NamedTuple):
     """Its task gives the speeds."""
     max_swerve: float
     """The acceleration across the wheels (m/s²) that the steering may cause, given how it lags."""
+    usual_swerve: float = 0.0
+    """What `max_swerve` would be on joints with an ordinary lag."""
 
 
 @dataclass
@@ -77,6 +79,8 @@ class Segment:
     """The arc length at which to be at rest for an obstacle."""
     planned_swerve: float = 0.0
     """The most acceleration across the wheels (m/s²) that the steering causes anywhere in the speed profile."""
+    least_swerve: float = math.inf
+    """The lowest bound on that acceleration which slows any part of the profile."""
 
     @property
     def left(self) -> float:
@@ -104,7 +108,7 @@ class Segment:
     def plan_ahead(self, space: PathSpace, polyline: Polyline, bounds: TaskBounds) -> bool:
         """Do one bounded piece of the planning that is due, if there is any. Returns whether there was."""
         if self.profile.samples:
-            if self.planned_swerve > _OUTDATED * bounds.max_swerve:  # the steering has proved later than was thought
+            if self._is_outdated(bounds):
                 self.replan_speeds(space, bounds)
                 return True
             if not polyline.ready:
@@ -117,6 +121,7 @@ class Segment:
     def replan_speeds(self, space: PathSpace, task: TaskBounds) -> None:
         """Make the speed profile anew, under the limits of `space`."""
         self.profile, self.spacing, self.planned_swerve = SpeedProfile(), _spacing(space), 0.0
+        self.least_swerve = math.inf
         self.extend_profile(space, task)
 
     def extend_profile(self, space: PathSpace, task: TaskBounds) -> bool:
@@ -146,10 +151,17 @@ class Segment:
         mean_speed, swerve = np.sqrt((speeds**2).mean(1)), np.sqrt(((speeds * turning) ** 2).mean(1) + 1e-24)
         bounds.limit_speed("task.speed", task.path.task.speed / mean_speed)
         bounds.limit_speed("task.path_tolerance", np.sqrt(task.max_swerve / swerve))
-        self.planned_swerve = max(self.planned_swerve, min(task.max_swerve, swerve.max().item() * space.max_speed**2))
+        unbounded = swerve.max().item() * space.max_speed**2
+        self.planned_swerve = max(self.planned_swerve, min(task.max_swerve, unbounded))
+        self.least_swerve = min(self.least_swerve, task.max_swerve if task.max_swerve < unbounded else math.inf)
         progress = np.interp(arc_lengths, *np.array(self.shape.vertices).T[3:])
         if (zones := task.path.max_speeds(progress)) is not None:
             bounds.limit_speed("task.speeds", zones / mean_speed)
+
+    def _is_outdated(self, task: TaskBounds) -> bool:
+        """Whether the joints have proved much later, or much less late, than the speed profile was made for."""
+        is_too_fast = min(self.planned_swerve, task.usual_swerve) > _TOO_FAST * task.max_swerve
+        return is_too_fast or min(task.max_swerve, task.usual_swerve) > _TOO_SLOW * self.least_swerve
 
     def _next_vertex(self, arc_length: float) -> int:
         vertices = self.shape.vertices
