@@ -26,7 +26,7 @@ LONGEST_GAP_WHILE_BRAKING = 1.0
 MOST_STEPS_AHEAD = 3.0
 """The steps by which the motion may run ahead of the clock, as it does for a moment when ticks come in bursts."""
 CLOCK_TOLERANCE = 0.02
-"""The share by which a loop may run too fast for good, since a step that is left out is a small jolt."""
+"""The fraction by which a loop may exceed `rate` with no step left out. Leaving one out jolts the robot a little."""
 ADVICE_WINDOW = 0.5
 """The seconds over which the mean time between ticks is measured."""
 TOLERATED_RATIO = 1.2

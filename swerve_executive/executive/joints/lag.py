@@ -118,7 +118,7 @@ class LagEstimator:
         turn = max([abs(now - then) for now, then in zip(setpoint.headings, planned[-1 - window].headings)])
         lead = old.lead + (old.steering + 0.5 / rate - old.wheels - old.lead) / (1 + SMOOTHING_TIME * rate)
         backlog = old.backlog + speed / rate
-        self.estimate = JointLag(old.steering, old.wheels, lead, backlog, turn * rate / window, *old[5:])
+        self.estimate = old._replace(lead=lead, backlog=backlog, recent_steering_rate=turn * rate / window)
         self.last_age += 1
 
     def measure(

@@ -77,7 +77,7 @@ class GoalSearch:
                     return True
                 self.timer = TravelTime(polyline, CornerRules(candidate.corner_cut, max_rolling_turn), headings)
             changed = self._time(space, self.timer, TaskBounds(path, max_swerve))
-            if self.best and not self.candidates and (not has_room or self._is_all_but_the_least(space)):
+            if self.best and not self.candidates and (not has_room or self._is_nearly_optimal(space)):
                 self.may_manoeuvre = False
             return changed
         if self.may_manoeuvre:
@@ -105,8 +105,8 @@ class GoalSearch:
         ahead = complex(goal_x - x, goal_y - y) * cmath.rect(1.0, -z / space.radius)
         return ahead.real, ahead.imag, space.short_way(goal_z - z) / space.radius
 
-    def _is_all_but_the_least(self, space: PathSpace) -> bool:
-        """Whether even a straight run of that length takes about as long, so that a search could not pay."""
+    def _is_nearly_optimal(self, space: PathSpace) -> bool:
+        """Whether the best candidate is about as quick as a straight run, so that no manoeuvre could save time."""
         x, y, turn = self._relative_goal(space)
         distance, speed = math.hypot(x, y, turn * space.radius), min(space.max_speed, self.task.speed)
         acceleration = min(space.linear_acceleration, space.wheel_acceleration)
