@@ -23,7 +23,7 @@ def test_the_first_screen_has_the_verdict_the_errors_the_changes_and_the_files(c
     assert cli("calibrate", drive, "--test", test, "--config", "swerve", "--report", report).status == 0
     with browsers.chromium() as browser:
         page, errors = browser.new_page(viewport={"width": 1280, "height": 720}, offline=True), []
-        page.on("pageerror", errors.append)
+        page.on("pageerror", lambda error: errors.append(error))
         page.goto(report.as_uri(), timeout=120_000)
         for selector, words in {
             "#verdict": ["The geometry is corrected"],
