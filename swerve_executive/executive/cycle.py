@@ -157,6 +157,7 @@ class Cycle:
     def _robot_state(self, now: float, odometry: Odometry, has_new_joint_state: bool) -> RobotState:
         feedback, motion = self.feedback, self.filter.motion
         tracking, sample = feedback.tracking, feedback.sample
+        is_on_job = self.tasks.run or self.missions.state or self.tasks.moving_plan
         return RobotState(
             now=now,
             ticks=self.count,
@@ -168,7 +169,7 @@ class Cycle:
             joints_caught_up=not feedback.blind_ticks,
             speed_scale=tracking.speed_scale,
             excess_wheel_lag=tracking.lag.excess,
-            lag=tracking.lag.estimate,
+            lag=tracking.lag.for_paths(tracking.planned, self.config.rate) if is_on_job else tracking.lag.estimate,
             coasting=tracking.coasting,
             last_phase=self.phase,
             signals=self.signals,

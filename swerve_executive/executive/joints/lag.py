@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from operator import sub
 
 from swerve_executive.executive.joints.stage import Joints
 from swerve_executive.model.config import Config
@@ -31,6 +32,10 @@ WORTH_TELLING = 0.06
 """The difference (s) between the configured lag and the measured one from which there is advice."""
 LONGEST_LAG = 0.5
 """A joint that trails the plan by more seconds than this is not allowed for by more."""
+FORESEEN, SKIPPED = 0.01, 4
+"""A fit that is sure, and that an observation bears out to within `FORESEEN` seconds, skips the next `SKIPPED`."""
+FINE_ENCODER = 1e-4
+"""Steering counts (rad) below this are as good as none."""
 
 
 @dataclass
@@ -47,6 +52,7 @@ class LagFit:
     delay: float = 0.0
     variance: float = math.inf
     """The variance (s²) of `time_constant`."""
+    to_skip: int = 0
 
     @property
     def is_sure(self) -> bool:
@@ -57,12 +63,16 @@ class LagFit:
         commands = [*[commands[0]] * (round(DELAYS[-1] * rate) + ticks - len(commands)), *commands]
         ends = [len(commands) - round(delay * rate) for delay in DELAYS]
         errors, slope = [sum(commands[end - ticks : end]) / ticks - mean for end in ends], change * rate / ticks
+        surprise = errors[DELAYS.index(self.delay)] - self.time_constant * slope
+        self.to_skip = SKIPPED if self.is_sure and abs(surprise) < FORESEEN * abs(slope) else 0
         self.count, self.rate_squares = MEMORY * self.count + 1, MEMORY * self.rate_squares + slope * slope
         self.error_squares = tuple([MEMORY * old + error * error for old, error in zip(self.error_squares, errors)])
         self.products = tuple([MEMORY * old + error * slope for old, error in zip(self.products, errors)])
         residual, self.delay, product = min(
-            (square - max(product, 0.0) ** 2 / self.rate_squares, delay, product)
-            for square, delay, product in zip(self.error_squares, DELAYS, self.products)
+            [
+                (square - product**2 / self.rate_squares if product > 0.0 else square, delay, product)
+                for square, delay, product in zip(self.error_squares, DELAYS, self.products)
+            ]
         )
         self.time_constant = max(product, 0.0) / self.rate_squares
         self.variance = (max(residual, 0.0) + noise * noise) / self.count / self.rate_squares
@@ -89,6 +99,7 @@ class LagEstimator:
     steering: LagFit = field(default_factory=LagFit)
     wheels: LagFit = field(default_factory=LagFit)
     estimate: JointLag = JointLag()
+    """What changes only with the fits. `for_paths` adds what changes in each tick."""
     advice: tuple[str, ...] = ()
     excess: float = 0.0
     """The seconds by which the wheels surely trail the plan, beyond `tracking.delay`."""
@@ -96,6 +107,14 @@ class LagEstimator:
     """The planned speeds (m/s) of the last ticks."""
     modelled_speed: float = 0.0
     """The planned speed, as wheels with the estimated lag would have it."""
+    sample_speed: float = 0.0
+    sample_age: int = 0
+    """`modelled_speed` at the last joint state, and that joint state's age in ticks."""
+    dead_ticks: int = 0
+    response: float = 1.0
+    """That model of the wheels: its dead time, and the share of its error that it removes in a tick."""
+    lead: float = 0.0
+    """`JointLag.lead`."""
     last: JointSample | None = None
     last_joints: Joints | None = None
     last_age: int = 0
@@ -106,39 +125,42 @@ class LagEstimator:
         self.modelled_speed = length(setpoint.twist)
         self.speeds, self.last, self.last_joints = [self.modelled_speed], None, None
 
-    def advance(self, setpoint: Setpoint, planned: Sequence[Joints], rate: float) -> None:
-        """Take note of one tick's setpoint, with which the history `planned` ends."""
-        old, speed, speeds = self.estimate, length(setpoint.twist), self.speeds
-        speeds.append(speed)
-        del speeds[: -len(planned)]
-        delay = round(self._dead_time * rate)
-        response = lag_response(max(old.wheels * rate - delay, 0.0))
-        self.modelled_speed += response * (speeds[max(len(speeds) - 1 - delay, 0)] - self.modelled_speed)
-        window = min(max(round((SMOOTHING_TIME + old.steering) * rate), 1), len(planned) - 1)
-        turn = max([abs(now - then) for now, then in zip(setpoint.headings, planned[-1 - window].headings)])
-        lead = old.lead + (old.steering + 0.5 / rate - old.wheels - old.lead) / (1 + SMOOTHING_TIME * rate)
-        backlog = old.backlog + speed / rate
-        self.estimate = old._replace(lead=lead, backlog=backlog, recent_steering_rate=turn * rate / window)
+    def advance(self, setpoint: Setpoint, kept: int, rate: float) -> None:
+        """Take note of one tick's setpoint. The speeds of `kept` ticks are remembered."""
+        estimate, speeds = self.estimate, self.speeds
+        speeds.append(length(setpoint.twist))
+        del speeds[:-kept]
+        delayed = speeds[-1 - self.dead_ticks] if self.dead_ticks < len(speeds) else speeds[0]
+        self.modelled_speed += self.response * (delayed - self.modelled_speed)
+        self.lead += (estimate.steering + 0.5 / rate - estimate.wheels - self.lead) / (1 + SMOOTHING_TIME * rate)
         self.last_age += 1
+        self.sample_age += 1
+
+    def for_paths(self, planned: Sequence[Joints], rate: float) -> JointLag:
+        """The `estimate`, with the fields that only a task reads. `planned` is the plan of the last ticks."""
+        steering, wheels, _, _, _, encoder_step, doubt = self.estimate
+        in_transit = sum(self.speeds[max(len(self.speeds) - self.dead_ticks - self.sample_age, 0) :]) / rate
+        backlog = max(in_transit + (wheels - self.dead_ticks / rate) * self.sample_speed, 0.0)
+        steering_rate = 0.0
+        if window := min(max(round((SMOOTHING_TIME + steering) * rate), 1), max(len(planned) - 1, 0)):
+            steering_rate = max(map(abs, map(sub, planned[-1].headings, planned[-1 - window].headings))) * rate / window
+        return JointLag(steering, wheels, self.lead, backlog, steering_rate, encoder_step, doubt)
 
     def measure(
         self, config: Config, sample: JointSample, headings: tuple[float, ...], sent: Sequence[Joints], age: int
     ) -> None:
         """Take a joint state that is `age` ticks old, with its unwrapped `headings`. `sent` are the last commands."""
-        rate = config.rate
-        if self.last is None or self.last_age - age >= INTERVAL * rate:
+        self.sample_speed, self.sample_age = self.modelled_speed, age
+        if self.last is None or self.last_age - age >= INTERVAL * config.rate:
             self._observe(config, sample, headings, sent[: max(len(sent) - age, 1)], self.last_age - age)
             self.last, self.last_age = sample, age
-        delay, estimate = round(self._dead_time * rate), self.estimate
-        in_transit = sum(self.speeds[max(len(self.speeds) - delay - age, 0) :]) / rate
-        backlog = in_transit + (estimate.wheels - delay / rate) * self.modelled_speed
-        self.estimate = estimate._replace(backlog=max(backlog, 0.0))
 
     def note_encoder_steps(self, earlier: Sequence[float], later: Sequence[float]) -> None:
         """Take the steering positions of two successive joint states."""
-        least = min([abs(b - a) for a, b in zip(earlier, later) if abs(b - a) > 1e-12], default=math.inf)
-        if least < self.estimate.encoder_step:
-            self.estimate = self.estimate._replace(encoder_step=least)
+        if self.estimate.encoder_step > FINE_ENCODER:
+            for step in map(abs, map(sub, earlier, later)):
+                if 1e-12 < step < self.estimate.encoder_step:
+                    self.estimate = self.estimate._replace(encoder_step=step)
 
     def reconfigure(self, old: Config, new: Config) -> None:
         """A lag that has been set anew is measured anew."""
@@ -147,15 +169,19 @@ class LagEstimator:
             self.steering, self.wheels = LagFit(), LagFit()
         self._conclude(new)
 
-    @property
-    def _dead_time(self) -> float:
-        return min(self.wheels.delay, self.estimate.wheels)
-
     def _observe(
         self, config: Config, sample: JointSample, headings: tuple[float, ...], sent: Sequence[Joints], ticks: int
     ) -> None:
         """Observe the steering joint and the wheel that have moved the most, and so never one that is stuck."""
-        modules, last, start = config.modules, self.last, self.last_joints
+        modules, last, start, fits = config.modules, self.last, self.last_joints, (self.steering, self.wheels)
+        if last is None:
+            self._model_wheels(config.rate)
+        skips = [fit.to_skip for fit in fits]
+        for fit in fits:
+            fit.to_skip -= fit.to_skip > 0
+        if min(skips) > 1:
+            self.last_joints = None
+            return
         seconds = sample.stamp - last.stamp if last else 0.0
         mean_speeds: tuple[float, ...] = ()
         if last and last.wheel_positions and sample.wheel_positions and seconds > 0.0:
@@ -163,10 +189,12 @@ class LagEstimator:
             mean_speeds = tuple([module.tread_speed(b - a, 0.0) / seconds for module, a, b in turns])
         speeds = tuple([module.tread_speed(rate, 0.0) for module, rate in zip(modules, sample.wheel_velocities or ())])
         self.last_joints = end = Joints(headings, speeds if any(speeds) else mean_speeds or speeds)
-        if start is None or start == end or not 0.5 < seconds * config.rate / ticks < 2.0:
+        if start is None or all(skips) or start == end or not 0.5 < seconds * config.rate / ticks < 2.0:
             return
         tolerances = config.tracking.steering_tolerance, config.tracking.wheel_tolerance
-        for part, (fit, tolerance) in enumerate(zip((self.steering, self.wheels), tolerances)):
+        for part, (fit, tolerance) in enumerate(zip(fits, tolerances)):
+            if skips[part]:
+                continue
             moved, i = max([(abs(b - a), i) for i, (a, b) in enumerate(zip(start[part], end[part]))], default=(0.0, 0))
             is_geared_in = part and modules[i].wheel.coupling_ratio and start.headings[i] != headings[i]
             if not (noise := tolerance / 10) < moved < math.pi or is_geared_in:
@@ -180,11 +208,16 @@ class LagEstimator:
                 fit.add(b - a, mean, commands, ticks, config.rate, noise)
         self._conclude(config)
 
+    def _model_wheels(self, rate: float) -> None:
+        self.dead_ticks = round(min(self.wheels.delay, self.estimate.wheels) * rate)
+        self.response = lag_response(max(self.estimate.wheels * rate - self.dead_ticks, 0.0))
+
     def _conclude(self, config: Config) -> None:
         """Steering that has not moved yet is taken to be as late as the wheels."""
         fit, wheels = self.wheels, self.wheels.trail(FIRST_GUESS)
         steering = max(self.steering.trail(wheels) - 0.5 / config.rate, 0.0)  # a command is held for a whole tick
         doubt = max(self.steering.trail(FIRST_GUESS + 0.5 / config.rate) - 0.5 / config.rate - steering, 0.0)
         self.estimate = self.estimate._replace(steering=steering, wheels=wheels, steering_doubt=doubt)
+        self._model_wheels(config.rate)
         self.advice = self.steering.advice("steering", config) + fit.advice("wheel", config)
         self.excess = fit.is_sure * max(fit.time_constant + fit.delay - fit.configured - config.tracking.delay, 0.0)

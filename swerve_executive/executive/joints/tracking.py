@@ -64,12 +64,12 @@ class TrackingMonitor:
         self.age += 1
         kept = round((max(config.tracking.delay, DELAYS[-1]) + config.joint_state_timeout) * config.rate) + 2
         del self.planned[:-kept], self.sent[:-kept]
-        self.lag.advance(setpoint, self.planned, config.rate)
+        self.lag.advance(setpoint, kept, config.rate)
 
     def measure(self, sample: JointSample, now: float, config: Config, geometry: Geometry) -> str:
         """Take a sample in. Returns what is wrong if a joint has been stuck for too long, or else ""."""
         stale = max(now - sample.stamp, 0.0)
-        if self.sample and sample.steering_positions != self.sample.steering_positions:
+        if self.sample:
             self.lag.note_encoder_steps(self.sample.steering_positions, sample.steering_positions)
         follows = self.speed_scale == 1.0 and self._follows(sample, config, geometry)
         trouble = "" if follows else self._compare(sample, stale, config, geometry)
