@@ -38,7 +38,7 @@ class LimitCheck:
         self._history = 2 * self._span + 1  # the ticks that the highest difference looks back on
         self.tilt = 0.0, 0.0
         """The roll and the pitch (rad) of the ticks to come."""
-        self._count = self._judged = 0
+        self._count = self._judged = self._grace = self._levelling = 0
         self._unknown: set[int] = set()
         self._broken: dict[str, float] = {}
         self._rows: list[tuple[float, ...]] = []
@@ -78,7 +78,7 @@ class LimitCheck:
     def restart(self, steering: Sequence[float], wheels: Sequence[float], twist: Twist) -> None:
         """Something else has brought the joints to this steady motion."""
         self.reconfigure(self._config)
-        self._only_speeds = True
+        self._only_speeds, self._levelling = True, 0
         body = (*self.tilt, twist.vx, twist.vy, twist.wz, 0.0)
         self._rows = [(*steering, *wheels, *steering, *wheels, *body)] * self._history
 
@@ -86,7 +86,7 @@ class LimitCheck:
         """Hold the ticks to come to these limits."""
         self._judge()
         self._config, self._grace, self._kept = config, round(GRACE * config.rate), set()
-        self._only_speeds = False
+        self._only_speeds, self._levelling = False, self._ticks_to_level_off()
 
     @property
     def count(self) -> int:
@@ -124,12 +124,22 @@ class LimitCheck:
                     bad |= worst > slack
                     self._broken[name] = max(self._broken.get(name, 0.0), float(worst.max()))
         self._count += int(bad.sum())
-        self._grace = max(0, self._grace - new)
+        self._grace, self._levelling = max(0, self._grace - new), max(0, self._levelling - new)
+
+    def _ticks_to_level_off(self) -> int:
+        """The ticks that the jerk limits need to end the present acceleration. Until then, the speed goes on rising."""
+        if not self._rows:
+            return 0
+        body, (before, now) = self._config.body, np.array(self._rows[-2:])[:, -4:-1]
+        ax, ay, alpha = (now - before) / self._dt
+        seconds = max(math.hypot(ax, ay) / body.max_linear_jerk, abs(alpha) / body.max_angular_jerk)
+        return math.ceil(min(GRACE, seconds) / self._dt)
 
     def _excuse(self, name: str, shares: Array, slack: float) -> None:
         """Clear the ticks of the grace that come before the limit first holds."""
         if self._grace and name not in self._kept and (name.endswith(_SPEEDS) or not self._only_speeds):
             held = np.flatnonzero(shares <= slack)
+            held = held[held >= self._levelling] if name.endswith("speed") else held
             shares[: min(self._grace, held[0] if held.size else len(shares))] = 0.0
             if held.size:
                 self._kept.add(name)

@@ -17,7 +17,6 @@ FOUND_A_FAULT = {
     145: "a fixed axle short of angular jerk",
 }
 EPISODES_THAT_FOUND_A_FAULT = {5: "a path that comes again near its cusp"}
-EPISODES_THAT_FAIL = {1322: "exceeds wheel.max_speed by 5.5%"}
 
 
 @pytest.mark.slow
@@ -27,14 +26,7 @@ def test_a_random_trip_keeps_every_limit_and_arrives_or_is_refused(seed):
 
 
 @pytest.mark.parametrize(
-    "seed", seeds(2, [*range(2, 5), *range(6, 10), *EPISODES_THAT_FOUND_A_FAULT, 1310, 1317, 1407])
+    "seed", seeds(2, [*range(2, 5), *range(6, 10), *EPISODES_THAT_FOUND_A_FAULT, 1310, 1317, 1322, 1407])
 )
 def test_the_rules_for_tasks_hold_whatever_a_program_does_to_them(seed):
-    TaskEpisode(seed).play()
-
-
-@pytest.mark.slow
-@pytest.mark.xfail(strict=True, raises=AssertionError, reason="a fault that the soak test found, and that is not fixed")
-@pytest.mark.parametrize("seed", EPISODES_THAT_FAIL)
-def test_an_episode_that_still_breaks_a_rule(seed):
     TaskEpisode(seed).play()

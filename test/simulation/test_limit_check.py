@@ -86,3 +86,19 @@ def test_a_command_that_is_not_finite_breaks_a_limit():
 
 def test_each_tick_is_counted_once_across_blocks():
     assert judged({"steering.max_rate": 1.0}, steering=np.arange(1, 5001) / 50).count == 5000
+
+
+@pytest.mark.parametrize("broken", [set(), {"body.max_linear_speed"}])
+def test_a_speed_limit_that_is_lowered_during_a_ramp_allows_for_the_jerk_limit(broken):
+    """At 0.5 m/s and 1 m/s², a jerk of 5 m/s³ levels off at 0.6 m/s. A later rise past the new limit is a fault."""
+    limits = {"body.max_linear_jerk": 5.0}
+    acceleration = np.r_[np.linspace(0.05, 1, 20), np.ones(40), np.linspace(0.95, -1, 40), np.linspace(-0.95, 0, 20)]
+    if broken:
+        acceleration = np.r_[acceleration, np.linspace(0.05, 1, 20), np.ones(20)]
+    speeds = np.cumsum(acceleration) / 100
+    check = judged(limits, vx=speeds[:60])
+    check.reconfigure(check._config.with_parameters({"body.max_linear_speed": 0.55}))
+    for speed in speeds[60:]:
+        check.add([0] * 4, [0] * 4, Twist(speed))
+    assert speeds[:100].max() == approx(0.6, abs=0.01)
+    assert set(check.broken) == broken
