@@ -16,26 +16,28 @@ OPENING = """\
 
 One ROS 2 parameter file serves the node, the command line and `load_config`. Start from
 [config/swerve.yaml](../config/swerve.yaml) or [config/differential.yaml](../config/differential.yaml), or let
-[`from-urdf`](urdf.md) write one. `swerve-executive check FILE` validates it; [files.md](files.md) has the forms that
-it may take.
+[`from-urdf`](urdf.md) write one. `swerve-executive check FILE` validates it.
 
-Units are SI, with x forward, y left and counter-clockwise positive. A name with dots may be written as nested keys. A
-key that is not on this page is an error. A **live** parameter can be changed while the robot runs.
+A name with dots may be written as nested keys, and an unknown key is an error. A **live** parameter can be changed
+while the robot runs. A lowered limit takes effect as soon as the present motion can keep it.
 """
 SECTIONS = {
     "": ("General", ""),
     "module": ("Each module", "`NAME` is an entry of `modules`."),
-    "steering": ("Steering", "In joint space. `module.NAME.steering.*` overrides each for one module."),
-    "wheel": ("Wheels", "`module.NAME.wheel.*` overrides each for one module."),
-    "body": ("Body", "Limits on the twist in the base frame. Linear limits bound the vector's length."),
-    "payload": ("Payload", "What the robot picks up and puts down. See [loads.md](loads.md)."),
-    "floor": ("Floor", "See [loads.md](loads.md)."),
+    "steering": ("Steering", "These are in joint space. `module.NAME.steering.*` overrides them for one module."),
+    "wheel": ("Wheels", "`module.NAME.wheel.*` overrides these for one module."),
+    "body": ("Body", "The limits apply to the twist in the base frame. Linear limits bound the vector's length."),
+    "payload": ("Payload", "See [Carry loads](loads.md)."),
+    "floor": ("Floor", "See [Carry loads](loads.md)."),
     "suspension": ("Suspension", "`NAME` is an entry of `suspensions`. The geometry is that with every joint at 0."),
-    "tracking": ("Tracking", "How closely the real joints must follow their commands."),
-    "tasks": ("Tasks", "When a pose or a path is given up. See [paths.md](paths.md)."),
-    "obstacles": ("Obstacles", "See [obstacles.md](obstacles.md)."),
-    "odometry": ("Odometry", "See [odometry.md](odometry.md)."),
-    "node": ("ROS node", "Only the node reads these. See [ros.md](ros.md)."),
+    "tracking": ("Tracking", "These say how closely the real joints must follow their commands."),
+    "tasks": ("Tasks", "These decide when [a task fails](paths.md#when-a-task-fails)."),
+    "obstacles": ("Obstacles", "See [Stop for obstacles](obstacles.md)."),
+    "odometry": ("Odometry", "See [Improve the odometry](odometry.md)."),
+    "node": (
+        "ROS node",
+        "Only [the node](ros.md) reads these. The `task_*` parameters apply to goals and paths that come by topic or action.",
+    ),
 }
 
 

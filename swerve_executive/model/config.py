@@ -36,9 +36,13 @@ _ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides")
 class Config:
     """A robot's checked parameters and its tree. `load_config` makes one from a file."""
 
-    rate: float = parameter(float, 100.0, "Ticks a second.", "Hz", low=5.0, high=2000.0)
-    command_timeout: float = parameter(float, 0.5, "Silence before a stop.", "s", low=1e-3, live=True)
-    joint_state_timeout: float = parameter(float, 0.2, "Silence before a fault.", "s", low=1e-3, live=True)
+    rate: float = parameter(float, 100.0, "The number of ticks in a second.", "Hz", low=5.0, high=2000.0)
+    command_timeout: float = parameter(
+        float, 0.5, "The robot stops if no command comes for this long.", "s", low=1e-3, live=True
+    )
+    joint_state_timeout: float = parameter(
+        float, 0.2, "The robot faults if no joint state comes for this long.", "s", low=1e-3, live=True
+    )
     deadband: float = parameter(
         float,
         0.0005,

@@ -19,7 +19,7 @@ class Mass:
     yaw_inertia: float = parameter(
         float,
         0.0,
-        "Its moment of inertia about the vertical through its centre of mass. Default: as if all the mass were "
+        "The robot's moment of inertia about the vertical through its centre of mass. Default: as if all the mass were "
         "as far out as the wheels.",
         "kg·m²",
         low=1e-9,
@@ -27,7 +27,7 @@ class Mass:
         live=True,
     )
     centre_of_mass: tuple[float, ...] = parameter(
-        float, (), "[x, y, height above the floor]. With it, no wheel is unloaded.", "m", length=3, live=True, **_PLACE
+        float, (), "[x, y, height above the floor]. It turns on the tipping limit.", "m", length=3, live=True, **_PLACE
     )
     casters: tuple[float, ...] = parameter(
         float, (), "[x, y, x, y, ...] of the casters, which bear weight and give no grip.", "m", **_PLACE
@@ -50,7 +50,7 @@ class Payload:
     yaw_inertia: float = parameter(
         float,
         0.0,
-        "Its moment of inertia about the vertical through its own centre of mass.",
+        "The payload's moment of inertia about the vertical through its own centre of mass.",
         "kg·m²",
         low=0.0,
         high=1e9,
@@ -69,7 +69,7 @@ class Floor:
     friction: float = parameter(
         float,
         math.inf,
-        "The tyres' coefficient of friction. With it, no wheel is asked for more grip than it has.",
+        "The tyres' coefficient of friction. It turns on the grip limit.",
         low=0.01,
         high=10.0,
         live=True,

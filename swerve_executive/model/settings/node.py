@@ -9,15 +9,11 @@ from swerve_executive.model.parameter import parameter
 from swerve_executive.model.tasks import LEAST_OPTIONS, FollowPath
 
 _OUTPUTS = ("trajectory", "forward", "per_joint")
-_OUTPUT = "`trajectory` to a joint_trajectory_controller, `forward` to a forward_command_controller, or `per_joint`."
 
 
 def _option(name: str, description: str, unit: str) -> Any:
-    default, described = (
-        getattr(FollowPath(()), name),
-        f"{description}, for goals and paths that come by topic or action.",
-    )
-    return parameter(float, default, described, unit, low=LEAST_OPTIONS[name], live=True)
+    default = getattr(FollowPath(()), name)
+    return parameter(float, default, description, unit, low=LEAST_OPTIONS[name], live=True)
 
 
 @dataclass(frozen=True)
@@ -28,7 +24,7 @@ class NodeSettings:
     body_frame_ids: tuple[str, ...] = parameter(
         str,
         ("base_link", "base_footprint", "teleop_twist_joy"),
-        "Besides `base_frame_id` and none at all, the `frame_id`s that put a stamped command in the base frame.",
+        "The `frame_id`s of a stamped command that also mean the base frame.",
         is_list=True,
     )
     module_profile: str = parameter(
@@ -49,17 +45,19 @@ class NodeSettings:
     transform_timeout: float = parameter(
         float, 1.0, "The robot stops while the transform to its task's frame is older.", "s", low=0.05, live=True
     )
-    task_speed: float = _option("speed", "The most for the modules' root mean square speed", "m/s")
-    task_position_tolerance: float = _option("position_tolerance", "How near the end is arrival", "m")
-    task_yaw_tolerance: float = _option("yaw_tolerance", "Likewise", "rad")
-    task_path_tolerance: float = _option("path_tolerance", "How far the robot may leave the line", "m")
-    task_obstacle_margin: float = _option("obstacle_margin", "A lower `obstacles.margin` on the last stretch", "m")
+    task_speed: float = _option("speed", "A task's top speed.", "m/s")
+    task_position_tolerance: float = _option("position_tolerance", "How near its goal a task must end.", "m")
+    task_yaw_tolerance: float = _option("yaw_tolerance", "How near its goal's yaw a task must end.", "rad")
+    task_path_tolerance: float = _option("path_tolerance", "How far the robot may leave a task's line.", "m")
+    task_obstacle_margin: float = _option(
+        "obstacle_margin", "A lower `obstacles.margin` for a task's last stretch.", "m"
+    )
     task_face_travel: bool = parameter(
-        bool, False, "Whether it faces the way of travel, and takes only the last yaw, for those.", live=True
+        bool, False, "Whether the robot faces the way of travel, and takes only a task's last yaw.", live=True
     )
     imu_topic: str = parameter(str, "", "A sensor_msgs/Imu topic, whose gyro then gives the yaw. Default: none.")
     use_imu_attitude: bool = parameter(
-        bool, False, "Whether to use its orientation too, for a pose in three dimensions."
+        bool, False, "Whether to use the IMU's orientation too, for a pose in three dimensions."
     )
     imu_rpy: tuple[float, ...] = parameter(
         float,
@@ -70,8 +68,12 @@ class NodeSettings:
         length=3,
     )
 
-    steering_output: str = parameter(str, "trajectory", f"How steering is sent: {_OUTPUT}", choices=_OUTPUTS)
-    wheel_output: str = parameter(str, "trajectory", f"How wheel speeds are sent: {_OUTPUT}", choices=_OUTPUTS)
+    steering_output: str = parameter(
+        str, "trajectory", "The kind of controller that takes the steering commands.", choices=_OUTPUTS
+    )
+    wheel_output: str = parameter(
+        str, "trajectory", "The kind of controller that takes the wheel commands.", choices=_OUTPUTS
+    )
     steering_interface: str = parameter(
         str,
         "position",
@@ -79,16 +81,16 @@ class NodeSettings:
         choices=("position", "velocity"),
     )
     steering_gain: float = parameter(
-        float, 8.0, "That loop's velocity for each radian of error.", "1/s", low=0.1, high=1000.0, live=True
+        float, 8.0, "That position loop's velocity for each radian of error.", "1/s", low=0.1, high=1000.0, live=True
     )
     steering_controller: str = parameter(str, "steering_controller", "The name of the steering joints' controller.")
     wheel_controller: str = parameter(str, "wheel_controller", "The name of the wheel joints' controller.")
 
     odom_frame_id: str = parameter(str, "odom", "The odometry frame.")
     base_frame_id: str = parameter(str, "base_link", "The base frame, in which the modules are placed.")
-    enable_odom_tf: bool = parameter(bool, True, "Whether to publish the transform from the one to the other.")
-    tf_frame_prefix_enable: bool = parameter(bool, True, "Whether both frames get a prefix.")
-    tf_frame_prefix: str = parameter(str, "", "That prefix. Default: the node's namespace.")
+    enable_odom_tf: bool = parameter(bool, True, "Whether to publish the odometry's transform.")
+    tf_frame_prefix_enable: bool = parameter(bool, True, "Whether the two frames' names get a prefix.")
+    tf_frame_prefix: str = parameter(str, "", "The frames' prefix. Default: the node's namespace.")
     pose_covariance_diagonal: tuple[float, ...] = parameter(
         float,
         (1e-6, 1e-6, 1e-3, 1e-3, 1e-3, 1e-6),
@@ -98,13 +100,20 @@ class NodeSettings:
         low=0.0,
     )
     twist_covariance_diagonal: tuple[float, ...] = parameter(
-        float, (1e-3,) * 6, "The variances of their rates.", is_list=True, length=6, low=0.0
+        float, (1e-3,) * 6, "The variances of the odometry's twist.", is_list=True, length=6, low=0.0
     )
 
     start_enabled: bool = parameter(bool, True, "With false, the node sends nothing until `~/enable` is called.")
-    managed: bool = parameter(bool, False, "Whether it is a lifecycle node, which is disabled unless it is active.")
+    managed: bool = parameter(
+        bool, False, "Whether the node is a lifecycle node, which is disabled unless it is active."
+    )
     guard_timeout: float = parameter(
-        float, 0.2, "The node's silence before the guard brakes; three ticks at the least.", "s", low=0.05, high=60.0
+        float,
+        0.2,
+        "The guard brakes once the node has been silent for this long, and for three ticks.",
+        "s",
+        low=0.05,
+        high=60.0,
     )
     check_robot_description: bool = parameter(
         bool, True, "Whether to compare with `robot_description`, and not to move where a sign or position differs."
@@ -117,4 +126,6 @@ class NodeSettings:
         bool, True, "Whether to use rclpy's EventsExecutor, which takes less CPU, where it exists."
     )
     record_folder: str = parameter(str, "", "Where to record every input, for `replay`. Default: no recording.")
-    record_max_megabytes: float = parameter(float, 1000.0, "Beyond this, the oldest part goes.", "MB", low=1.0)
+    record_max_megabytes: float = parameter(
+        float, 1000.0, "The recording's size, beyond which its oldest part is deleted.", "MB", low=1.0
+    )

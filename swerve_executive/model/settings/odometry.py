@@ -74,5 +74,5 @@ class OdometrySettings:
         live=True,
     )
     imu_timeout: float = parameter(
-        float, 0.2, "Silence before the IMU counts as lost.", "s", low=1e-3, high=10.0, live=True
+        float, 0.2, "The IMU counts as lost after this much silence.", "s", low=1e-3, high=10.0, live=True
     )

@@ -16,7 +16,7 @@ class Steering:
     """`steering.*`, in joint space. A module may override each."""
 
     max_rate: float = limit("The steering joint's top speed. Required where a module steers.", "rad/s", REQUIRED)
-    max_acceleration: float = limit("The steering joint's acceleration.", "rad/s²")
+    max_acceleration: float = limit("The steering joint's top acceleration.", "rad/s²")
     min_angle: float = parameter(float, -math.inf, "The lower end stop.", "rad")
     max_angle: float = parameter(float, math.inf, "The upper end stop.", "rad")
     lag: float = parameter(float, 0.0, _LAG, "s", low=0.0, high=2.0, live=True)
@@ -29,7 +29,7 @@ class Wheel:
 
     radius: float = parameter(float, REQUIRED, "The wheel's radius.", "m", low=1e-3, high=10.0)
     max_speed: float = limit("The wheel's top speed.", "m/s", REQUIRED)
-    max_acceleration: float = limit("The wheel's acceleration and deceleration.", "m/s²", REQUIRED)
+    max_acceleration: float = limit("The wheel's top acceleration and deceleration.", "m/s²", REQUIRED)
     coupling_ratio: float = parameter(
         float,
         0.0,
@@ -49,8 +49,12 @@ class Module:
     name: str
     steering: Steering
     wheel: Wheel
-    x: float = parameter(float, REQUIRED, "The steering axis, forward of the base.", "m", low=-100.0, high=100.0)
-    y: float = parameter(float, REQUIRED, "The steering axis, left of the base.", "m", low=-100.0, high=100.0)
+    x: float = parameter(
+        float, REQUIRED, "How far the steering axis is ahead of the base's origin.", "m", low=-100.0, high=100.0
+    )
+    y: float = parameter(
+        float, REQUIRED, "How far the steering axis is left of the base's origin.", "m", low=-100.0, high=100.0
+    )
     steering_joint: str = parameter(
         str, "", "The steering joint's name; none for a fixed wheel. Twin wheels share one."
     )
@@ -88,13 +92,13 @@ class Body:
     """`body.*`: limits on the twist in the base frame. Linear limits bound the vector's length."""
 
     max_linear_speed: float = limit("The top speed.", "m/s")
-    max_linear_acceleration: float = limit("Applies unless the speed falls.", "m/s²")
-    max_linear_deceleration: float = limit("Applies while the speed falls. Default: the acceleration.", "m/s²")
-    max_linear_jerk: float = limit("With it the profile is an S-curve; without, linear.", "m/s³")
+    max_linear_acceleration: float = limit("The top acceleration.", "m/s²")
+    max_linear_deceleration: float = limit("The top deceleration. Default: the acceleration.", "m/s²")
+    max_linear_jerk: float = limit("The top jerk. Without it, speed ramps are linear.", "m/s³")
     max_angular_speed: float = limit("The top turning rate.", "rad/s")
-    max_angular_acceleration: float = limit("Applies unless the turning rate falls.", "rad/s²")
-    max_angular_deceleration: float = limit("Applies while it falls. Default: the acceleration.", "rad/s²")
-    max_angular_jerk: float = limit("With it the profile is an S-curve; without, linear.", "rad/s³")
+    max_angular_acceleration: float = limit("The top angular acceleration.", "rad/s²")
+    max_angular_deceleration: float = limit("The top angular deceleration. Default: the acceleration.", "rad/s²")
+    max_angular_jerk: float = limit("The top jerk. Without it, speed ramps are linear.", "rad/s³")
     max_centripetal_acceleration: float = limit("Bounds speed × |wz|, by scaling the twist as a whole.", "m/s²")
     emergency_linear_deceleration: float = limit(
         "For an emergency stop, which then ignores jerk. Default: an ordinary stop.", "m/s²"
@@ -121,7 +125,7 @@ class TrackingSettings:
     wheel_tolerance: float = parameter(
         float,
         0.05,
-        "A wheel follows while it is within this, or half of its command, of what `delay` explains.",
+        "A wheel may miss its speed by this much, or by half, beyond what `delay` explains.",
         "m/s",
         low=1e-3,
         live=True,

@@ -40,7 +40,7 @@ class Suspension:
     multiplier: float = parameter(
         float, 1.0, "position = multiplier × the reading of `joint` + offset.", low=-100.0, high=100.0
     )
-    offset: float = parameter(float, 0.0, "See `multiplier`.", "rad or m", low=-100.0, high=100.0)
+    offset: float = parameter(float, 0.0, "The joint's position at a reading of 0.", "rad or m", low=-100.0, high=100.0)
     modules: tuple[str, ...] = parameter(
         str, REQUIRED, "Every module that this joint moves: a rocker lists those of its bogie too.", is_list=True
     )
