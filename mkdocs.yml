@@ -34,7 +34,7 @@ plugins:
           paths: [.]
           options:
             filters: ["!^_"]
-            heading_level: 3
+            heading_level: 4
             members_order: source
             merge_init_into_class: true
             show_bases: false
@@ -51,49 +51,36 @@ nav:
       - Limitations: status.md
   - Guides:
       - Set up a robot:
-          - Describe it from a URDF: urdf.md
-          - Tricycles, forklifts, cars and rovers: other_bases.md
+          - Describe it from its URDF: urdf.md
+          - Drive a car, a forklift or a rover: other_bases.md
           - Connect ros2_control: ros2_control.md
           - Connect a serial board: board.md
-          - Commission and calibrate it: commissioning.md
+          - Check the wiring and calibrate: commissioning.md
           - Allow for joints that lag: joints.md
           - Carry loads: loads.md
           - Improve the odometry: odometry.md
+          - Replace another controller: migrating.md
       - Give it work:
           - Drive to poses and along paths: paths.md
           - Run missions: missions.md
-          - Run missions in the node: ros_jobs.md
           - Under Nav2's controller: ros_nav2_controller.md
           - In place of Nav2's controller: ros_nav2_follow_path.md
           - Take orders from a fleet manager: fleet_managers.md
-          - Change its behaviour: trees.md
-      - Stop it:
-          - Faults and stops: safety.md
+      - Slow it or stop it:
+          - React to people and bumpers: trees.md
           - Stop for obstacles: obstacles.md
-          - Stop the node: ros_stopping.md
-      - Find out what it did:
-          - Read a report: report.md
-          - Record and replay: recording.md
-          - Watch the tree: viewer.md
+          - Stop and restart: safety.md
+      - Understand what it did:
+          - Find out why it stopped: troubleshooting.md
           - Simulate in Gazebo: gazebo.md
-      - Migrate:
-          - From ros2_controllers: from_ros2_controllers.md
-          - From zinger: zinger.md
   - Reference:
       - Parameters: parameters.md
-      - Python:
-          - Commands and outputs: commands.md
-          - Kinematics: kinematics.md
-          - All public names: python.md
-      - ROS:
-          - The node: ros.md
-          - Its commands: ros_commands.md
-          - Its joints: ros_joints.md
-      - Command line: cli.md
-      - Input files: files.md
+      - Python: python.md
+      - The ROS node: ros.md
+      - The command line: cli.md
+      - File formats: files.md
       - Scenario files: scenarios.md
   - Contributors:
       - Design: design.md
-      - How the robot moves: motion.md
       - Development: development.md
       - Benchmarks: benchmark.md

@@ -1,4 +1,4 @@
-# Zinger, with the topics, joints and module order of zinger_swerve_controller. See docs/zinger.md.
+# Zinger, with the topics, joints and module order of zinger_swerve_controller. See docs/migrating.md.
 /**:
   ros__parameters:
     rate: 50.0  # Hz

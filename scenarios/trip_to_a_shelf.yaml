@@ -1,4 +1,4 @@
-# Down an aisle, round a corner, sideways to a shelf and away again, on modules with end stops. docs/report.md shows it.
+# Down an aisle, round a corner, sideways to a shelf and away again, on modules with end stops.
 format: 1
 name: trip to a shelf
 parameters:

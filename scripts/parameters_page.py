@@ -36,7 +36,7 @@ SECTIONS = {
     "odometry": ("Odometry", "See [Improve the odometry](odometry.md)."),
     "node": (
         "ROS node",
-        "Only [the node](ros.md) reads these. The `task_*` parameters apply to goals and paths that come by topic or action.",
+        "Only [the node](ros.md) reads these. `task_*` applies to goals and paths that come by topic or action.",
     ),
 }
 

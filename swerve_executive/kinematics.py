@@ -1,4 +1,4 @@
-"""Swerve and differential kinematics as a library, with no executive and no ROS. See docs/kinematics.md."""
+"""Swerve and differential kinematics as a library, with no executive and no ROS. See docs/python.md."""
 
 from swerve_executive.model.kinematics.frames import advance, discretize, from_field, to_field
 from swerve_executive.model.kinematics.joints import JointKinematics

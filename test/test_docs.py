@@ -1,5 +1,7 @@
 """The manual is true: its Python examples run, its links lead somewhere, and its site has every page."""
 
+import ast
+import importlib
 import re
 import shutil
 import textwrap
@@ -12,6 +14,8 @@ import yaml
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [*ROOT.glob("README.md"), *sorted(ROOT.glob("docs/*.md"))]
 WITH_EXAMPLES = [page for page in PAGES if page.name != "tutorial.md"]  # test_tutorial.py runs that one
+PUBLIC = [f"swerve_executive{module}" for module in ("", ".behaviours", ".kinematics", ".testing")]
+TEXT_SUFFIXES = (".py", ".yaml", ".xml", ".js", ".html")
 FENCE = re.compile(r"^(?P<indent> *)```(?P<language>\w*).*\n(?P<code>(?:.*\n)*?)(?P=indent)```", re.MULTILINE)
 LINK = re.compile(r"\]\(<?([^)\s>]+)|\b(?:src|href)=\"([^\"]+)\"|^\[[^\]^]+\]: +(\S+)", re.MULTILINE)
 
@@ -63,6 +67,40 @@ def test_the_examples_of_a_page_run_in_order(page, tmp_path, monkeypatch):
     namespace = {"__name__": "__main__"}
     for code in examples(page.read_text(encoding="utf-8")):
         exec(compile(code, str(page), "exec"), namespace)
+
+
+def private_imports(code):
+    """The names that some code imports from the package, and that no public module exports."""
+    nodes = list(ast.walk(ast.parse(code)))
+    names = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
+    names += [f"{node.module}.{each.name}" for node in nodes if isinstance(node, ast.ImportFrom) for each in node.names]
+    public = {*PUBLIC, *(f"{module}.{name}" for module in PUBLIC for name in importlib.import_module(module).__all__)}
+    return [name for name in names if name.startswith("swerve_executive") and name not in public]
+
+
+def test_the_examples_import_only_public_names():
+    blocks = [code for page in PAGES for code in examples(page.read_text(encoding="utf-8"))]
+    assert [name for code in blocks for name in private_imports(code)] == []
+    assert private_imports("from swerve_executive.model import config") == ["swerve_executive.model.config"]
+
+
+def test_every_page_that_the_code_names_exists():
+    """The files of earlier releases are never rewritten, so they may name the pages of their time."""
+    folders = (
+        "benchmarks",
+        "config",
+        "examples",
+        "launch",
+        "scenarios",
+        "scripts",
+        "swerve_executive",
+        "test",
+        "trees",
+    )
+    files = [path for folder in folders for path in (ROOT / folder).rglob("*") if "compatibility" not in path.parts]
+    texts = [path.read_text(encoding="utf-8", errors="ignore") for path in files if path.suffix in TEXT_SUFFIXES]
+    named = {name for text in texts for name in re.findall(r"docs/\w+\.md", text)}
+    assert named and [name for name in named if not (ROOT / name).exists()] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -1,1 +1,1 @@
-"""The figures of docs/obstacles.md: the cost of a tick, a comparison with projection, and a real laser log."""
+"""The obstacle figures of docs/benchmark.md: the cost of a tick, a comparison with projection, and a real laser log."""

@@ -69,7 +69,7 @@ def _refuse_another_controller(sections: list[dict[str, Any]]) -> None:
         last = key.rpartition(".")[2]
         if _THEIRS.fullmatch(f"type={value}" if last == "type" else last):
             raise InputError(
-                f"has {key} and no modules, so it is another controller's file; docs/from_ros2_controllers.md maps "
+                f"has {key} and no modules, so it is another controller's file; docs/migrating.md maps "
                 "its parameters to ours, and `swerve-executive from-urdf` writes ours from the URDF"
             )
 
@@ -85,7 +85,7 @@ def _our_node(sections: list[tuple[str, dict[str, Any]]]) -> str:
         names = ", ".join(name for name, _ in sections[:5])
         raise InputError(
             f"no node in it ({names}) has the parameter modules; name the robot's own file, or write one with "
-            "`swerve-executive from-urdf`. If this is another controller's file, see docs/from_ros2_controllers.md"
+            "`swerve-executive from-urdf`. If this is another controller's file, see docs/migrating.md"
         )
     for name in ours:
         if not _covers(name, ours[-1]):

@@ -1,4 +1,4 @@
-"""The mathematics of motion: from a twist or a path to the setpoint of each module. docs/motion.md explains it.
+"""The mathematics of motion: from a twist or a path to the setpoint of each module. docs/design.md explains it.
 
     twist ─► velocity/reference ─► velocity/routes ─► velocity/guidance ─┬─► request ─► safety ─► setpoint
     path  ─► path ───────────────────────────────────────────────────────┘

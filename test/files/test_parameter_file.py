@@ -108,7 +108,7 @@ def test_a_tree_file_is_found_beside_the_parameter_file(load, tmp_path):
     ],
 )
 def test_another_controllers_file_points_to_the_page_on_coming_from_it(load, text, key):
-    with pytest.raises(InputError, match=f"has {key} and no modules, .* docs/from_ros2_controllers.md .*from-urdf"):
+    with pytest.raises(InputError, match=f"has {key} and no modules, .* docs/migrating.md .*from-urdf"):
         load(text)
 
 

@@ -1,4 +1,4 @@
-"""The figures of ros2_controllers' own tests (release 4.34), on the layouts of docs/from_ros2_controllers.md."""
+"""The figures of ros2_controllers' own tests (release 4.34), on the layouts of docs/migrating.md."""
 
 import math
 import re
@@ -123,7 +123,7 @@ def test_two_metres_a_second_for_half_a_second():
 
 
 def test_the_pages_car_loads_and_steers_as_a_car(tmp_path):
-    page = (Path(__file__).parents[2] / "docs/from_ros2_controllers.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/migrating.md").read_text(encoding="utf-8")
     (tmp_path / "car.yaml").write_text(re.search(r"```yaml\n(.*?)```", page, re.DOTALL)[1])
     angles, wheels = commands(load_config(tmp_path / "car.yaml"), Twist(1.0, 0.0, 0.5))
     assert [*angles, *wheels] == pytest.approx([math.atan(0.6 / 1.8), math.atan(0.6 / 2.2), 9.0, 11.0])

@@ -1,1 +1,1 @@
-"""Recording every call to an executive, and making the same calls again. docs/recording.md gives the format."""
+"""Recording every call to an executive, and making the same calls again. docs/files.md gives the format."""
