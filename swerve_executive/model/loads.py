@@ -1,5 +1,8 @@
 """Each wheel's load and force, from the body's acceleration and the slope. docs/loads.md has the assumptions.
 
+Each wheel is taken to stand under its steering axis, and a free wheel pushes only sideways. Products of inertia, the
+wheels' inertia, rolling resistance and steering torque are ignored.
+
 Points and vectors on the floor are complex numbers, x + iy, in the base frame.
 """
 

@@ -74,7 +74,7 @@ class Output:
     """Joint rad/s, one per module."""
     phase: Phase
     reason: str
-    """Why the robot is not doing what it was told; "" when it is."""
+    """Why the robot is not doing what it was told; "" when it is, to within 0.005 m/s or 2%."""
     odometry: Odometry
     state: State
     twist: Twist
@@ -82,7 +82,10 @@ class Output:
     goal: Twist
     """The twist aimed at: the command in the base frame, scaled to the limits; zero in a stop."""
     limit: str
-    """The parameter that held this tick back, such as `steering.max_rate`; "" if none did."""
+    """The parameter that held this tick back, such as `steering.max_rate`; "" if none did.
+
+    It may also be `limit_speed`, or a task's own option: `task.speed`, `task.speeds` or `task.path_tolerance`.
+    """
     scrub: float
     """The speed at which these commands drag the worst wheel, m/s."""
     task: Task = Task.NONE

@@ -2,6 +2,7 @@
 
 The planner and the odometry's fit know a flat robot. A real wheel differs from that robot's in three ways, which the
 suspension's joints and the body's attitude tell: it stands elsewhere, it swings under the body, and it climbs.
+Each wheel is a thin disc on the ground. Without an IMU, the body is taken to tilt so that the wheels climb least.
 Vectors in the base's plane are complex numbers.
 """
 

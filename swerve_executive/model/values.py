@@ -77,7 +77,11 @@ class ModuleAcceleration(Plain):
 
 @dataclass(frozen=True, slots=True)
 class JointSample(Plain):
-    """Measured joints (rad, rad, rad/s), one entry per module in the order of `modules`."""
+    """Measured joints (rad, rad, rad/s), one entry per module in the order of `modules`.
+
+    A stamp of zero means now, and a sample that is old or repeated is ignored. So are a free wheel's entries, which may
+    be NaN. With neither wheel array, the executive has no odometry and does not monitor the wheels.
+    """
 
     stamp: float
     steering_positions: Sequence[float]

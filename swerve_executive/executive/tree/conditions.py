@@ -40,7 +40,7 @@ class RollingIsQuicker(StatelessLeaf):
 
 
 class SteeringChangeBelow(StatelessLeaf):
-    """No module has more than `angle` to turn on the way to the goal."""
+    """No module has more than `angle` to turn on the way to the goal, or half of that once the robot is stopping."""
 
     OPTIONS = {
         "angle": Parameter(

@@ -1,4 +1,7 @@
-"""The pose and its covariance, carried along one step."""
+"""The pose and its covariance, carried along one step.
+
+Each wheel's error is modelled as a random walk in distance, and an IMU's yaw error as a random walk in time.
+"""
 
 from __future__ import annotations
 
