@@ -8,9 +8,9 @@ import io
 import os
 import sys
 from collections.abc import Sequence
-from importlib import metadata
 from typing import NoReturn
 
+from swerve_executive.files.recording.entries import this_release
 from swerve_executive.model.errors import InputError
 from swerve_executive.report.report import plotly_source
 
@@ -63,7 +63,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog=PROGRAM, description=__doc__)
-    parser.add_argument("--version", action="version", version=f"{PROGRAM} {_version()}")
+    parser.add_argument("--version", action="version", version=f"{PROGRAM} {this_release()}")
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
     for name in SUBCOMMANDS:
         module = importlib.import_module(f"{__package__}.{name.replace('-', '_')}")
@@ -72,10 +72,3 @@ def _parser() -> argparse.ArgumentParser:
         subparser.set_defaults(subcommand=module)
         module.add_arguments(subparser)
     return parser
-
-
-def _version() -> str:
-    try:
-        return metadata.version("swerve_executive")
-    except metadata.PackageNotFoundError:
-        return "(not installed)"

@@ -9,8 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from swerve_executive.files.config import find_config, load_config
-from swerve_executive.files.imperfections import read_imperfections
-from swerve_executive.files.scenario import Scenario, check_truth
+from swerve_executive.files.scenario import Scenario, check_truth, read_imperfections
 from swerve_executive.files.text import blaming
 from swerve_executive.files.urdf import read_urdf
 from swerve_executive.model.config import Config

@@ -17,7 +17,7 @@ from swerve_executive.files.bag import Bag, is_bag
 from swerve_executive.files.missions import is_mission
 from swerve_executive.files.scenario import load_scenario
 from swerve_executive.files.scenario_commands import load_of
-from swerve_executive.files.tasks import read_commands
+from swerve_executive.files.tasks import one_task, read_commands
 from swerve_executive.files.text import noting_reads
 from swerve_executive.files.trace import Trace
 from swerve_executive.files.trees import load_tree
@@ -65,7 +65,7 @@ def run(args: argparse.Namespace) -> int:
         summary = (
             _run_trace(args, config, found, inputs)
             if isinstance(found, Trace)
-            else _run_path(args, config, found, inputs)
+            else _run_path(args, config, one_task(found, args.input), inputs)
         )
     if args.json:
         print_json(summary)

@@ -10,11 +10,10 @@ from typing import Any
 from swerve_executive.cli import session
 from swerve_executive.cli.printing import print_table, seconds
 from swerve_executive.executive.missions.tree import described
-from swerve_executive.files import fields
-from swerve_executive.files.frames import SimulatedFrame, read_frames
 from swerve_executive.files.missions import load_mission, mission_path
+from swerve_executive.files.scenario import read_signal
 from swerve_executive.files.text import blaming, noting_reads
-from swerve_executive.files.yaml_file import unquoted
+from swerve_executive.files.world import SimulatedFrame, read_frames
 from swerve_executive.model.errors import InputError, suggest
 from swerve_executive.model.tasks import BASE_FRAME, ODOMETRY_FRAME
 from swerve_executive.simulation.play import play_mission
@@ -47,7 +46,7 @@ def run_mission(args: argparse.Namespace) -> dict[str, Any]:
     with blaming(path):
         tasks = described(mission.tree).tasks
     frames = _frames(args.frame, {task.frame for task in tasks} - {ODOMETRY_FRAME, BASE_FRAME})
-    signals = {name: _signal_value(name, text) for name, text in _assignments("--signal", args.signal)}
+    signals = {name: read_signal(f"--signal {name}", text) for name, text in _assignments("--signal", args.signal)}
     name = path.stem.replace("_", " ")
     with session.open_session(args, config, name, _USUAL_SECONDS, inputs) as runs, runs.run(name) as runner:
         with blaming(path):
@@ -68,15 +67,11 @@ def print_mission_steps(steps: Sequence[Mapping[str, Any]]) -> None:
 
 
 def _frames(options: list[str], needed: set[str]) -> dict[str, SimulatedFrame]:
-    given = read_frames({name: text.split(",") for name, text in _assignments("--frame", options)})
+    given = read_frames("frames", {name: text.split(",") for name, text in _assignments("--frame", options)})
     for name in given.keys() - needed:
         hint = suggest(name, needed) if needed else "remove it"
         raise InputError(f"--frame: the mission has no step in the frame {name}; {hint}")
     return {name: given.get(name, SimulatedFrame()) for name in sorted(needed)}
-
-
-def _signal_value(name: str, text: str) -> bool | float:
-    return value if isinstance(value := unquoted(text), bool) else fields.number(f"--signal {name}", text)
 
 
 def _assignments(option: str, texts: list[str]) -> Iterator[tuple[str, str]]:

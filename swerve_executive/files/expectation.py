@@ -4,14 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Annotated
 
 from swerve_executive.files import fields
-from swerve_executive.files.scenario_commands import AXES, module_index
-from swerve_executive.model.config import Config
 from swerve_executive.model.output import Phase, Task
-
-_POSE = ("x", "y", "yaw", "z", "roll", "pitch")
+from swerve_executive.model.values import Pose
 
 
 @dataclass(frozen=True)
@@ -22,17 +19,17 @@ class Expectation:
     phase: Phase | None = None
     reached: bool | None = None
     reason: str | None = None
-    excluded: tuple[str, ...] | None = None
-    max_scrub: float | None = None
+    excluded: tuple[fields.ModuleName, ...] | None = None
+    max_scrub: Annotated[float | None, fields.between(0)] = None
     task: Task | None = None
-    max_stray: float | None = None
+    max_stray: Annotated[float | None, fields.between(0)] = None
     limit: str | None = None
     advice: str | None = None
     step: str | None = None
     events: tuple[str, ...] | None = None
     values: Mapping[tuple[str, str], float] = field(default_factory=dict)
     """Numbers by group and key, such as ("pose", "x") or ("wheels", "left")."""
-    tolerance: float = 0.005
+    tolerance: Annotated[float, fields.between(0)] = 0.005
 
     @property
     def fault(self) -> bool:
@@ -40,36 +37,14 @@ class Expectation:
         return Phase.FAULT in (self.phase, *(self.phases or ()))
 
 
-_SINGLE = [key for key in Expectation.__annotations__ if key != "values"]
-
-
-def read_expectation(value: object, config: Config) -> Expectation:
-    names = [module.name for module in config.modules]
-    groups = dict[str, Sequence[str]](twist=AXES, pose=_POSE, odometry=_POSE, steering=names, wheels=names)
-    given = fields.group("expect", value, (*_SINGLE, *groups))
+def read_expectation(value: object, modules: Sequence[str]) -> Expectation:
+    """`modules` are the names of the robot's modules."""
+    pose = fields.keys_of(Pose)
+    groups = {"twist": fields.TWIST_KEYS, "pose": pose, "odometry": pose, "steering": modules, "wheels": modules}
+    given = fields.group("expect", value, [key for key in (*fields.keys_of(Expectation), *groups) if key != "values"])
     values = {
-        (group, key): fields.number(f"expect.{group}.{key}", number)
+        (group, key): number
         for group, keys in groups.items()
-        for key, number in fields.named(f"expect.{group}", given.get(group, {}), keys).items()
+        for key, number in fields.numbers(f"expect.{group}", given.get(group, {}), keys).items()
     }
-    return Expectation(values=values, **{key: _single(key, given[key], config) for key in _SINGLE if key in given})
-
-
-def _single(key: str, value: object, config: Config) -> Any:
-    name, phases = f"expect.{key}", [phase.value for phase in Phase]
-    match key:
-        case "phases":
-            return tuple(Phase(fields.word(name, item, phases)) for item in fields.items(value))
-        case "phase":
-            return Phase(fields.word(name, value, phases))
-        case "reached":
-            return fields.flag(name, value)
-        case "task":
-            return Task(fields.word(name, value, [task.value for task in Task]))
-        case "reason" | "limit" | "advice" | "step":
-            return fields.text(name, value)
-        case "events":
-            return tuple(fields.text(name, item) for item in fields.items(value))
-        case "excluded":
-            return tuple(config.modules[module_index(name, item, config)].name for item in fields.items(value))
-    return fields.number(name, value, low=0.0)
+    return Expectation(values=values, **fields.declared(Expectation, "expect", given, modules))

@@ -5,13 +5,12 @@ from __future__ import annotations
 import contextlib
 import functools
 from pathlib import Path
-from typing import Any
 
 from py_trees.behaviour import Behaviour
 from py_trees.common import ParallelPolicy
 from py_trees.composites import Parallel
 
-from swerve_executive.executive.missions.steps import Do, SendEvent, SetPayload, WaitFor
+from swerve_executive.executive.missions.steps import SendEvent, SetPayload, WaitFor
 from swerve_executive.executive.phases.base import checked_options
 from swerve_executive.executive.tree.build import build_tree
 from swerve_executive.executive.tree.catalogue import COMPOSITES, DECORATORS, LEAVES, Branch
@@ -40,6 +39,8 @@ _BRANCHES = {
 }
 _STEPS = {kind.__name__: kind for kind in (WaitFor, SendEvent, SetPayload)}
 _SHARED_LEAVES = ("Wait", "Halt", "SpeedBelow", "SignalOn", "SignalAbove", "SignalBelow", "SignalSilent")
+_DEFAULT_NAMES = {"WaitFor": "wait for {signal}", "Wait": "wait {seconds:g} s", "SendEvent": "send {event}"}
+"""A step is named after what it does, so that progress and messages tell two of one kind apart."""
 
 
 def mission_path(name_or_path: str | Path, relative_to: Path | None = None) -> Path:
@@ -77,31 +78,16 @@ def load_mission(path: str | Path, config: Config | None = None) -> Mission:
 
 
 def _build(node: TreeNode) -> Behaviour:
-    name = node.name if node.name != node.kind else _default_name(node.kind, dict(node.options))
+    if node.kind in MOVES:
+        step: Behaviour = node.options["step"]
+        return step
+    is_unnamed = node.name == node.kind and node.kind in _DEFAULT_NAMES
+    name = _DEFAULT_NAMES[node.kind].format(**node.options) if is_unnamed else node.name
     if branch := _BRANCHES.get(node.kind):
         children = [_build(child) for child in node.children]
         below = children if node.kind in COMPOSITES else children[0]
         return branch.make(name, below, **checked_options(node.kind, branch.options, node.options))
-    if node.kind in MOVES:
-        return Do(name=name, **node.options)
     if node.kind in _STEPS:
         return _STEPS[node.kind](name, **node.options)
     with blaming(f"the step {name!r}"):
         return build_tree(TreeNode(node.kind, name, node.options))
-
-
-def _default_name(kind: str, options: dict[str, Any]) -> str:
-    """Name a step after what it does, so that progress and messages tell two of one kind apart."""
-    match kind:
-        case "GoTo" | "Move":
-            pose = options["task"].pose
-            return f"{'go to' if kind == 'GoTo' else 'move by'} ({pose.x:g}, {pose.y:g}, {pose.yaw:g})"
-        case "FollowPath":
-            return f"follow the path to ({options['task'].poses[-1].x:g}, {options['task'].poses[-1].y:g})"
-        case "WaitFor":
-            return f"wait for {options['signal']}"
-        case "Wait":
-            return f"wait {options['seconds']:g} s"
-        case "SendEvent":
-            return f"send {options['event']}"
-    return kind

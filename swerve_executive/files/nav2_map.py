@@ -13,6 +13,7 @@ from swerve_executive.files import fields
 from swerve_executive.files.text import blaming
 from swerve_executive.files.yaml_file import read_yaml
 from swerve_executive.model.errors import InputError
+from swerve_executive.model.values import Pose
 
 MAX_CELLS = 25_000_000
 MAX_WALLS = 200_000
@@ -30,8 +31,7 @@ def read_map_walls(path: Path) -> list[tuple[complex, complex]]:
             if key not in given:
                 raise InputError(f"{key} is missing; give the YAML file that Nav2's map_saver writes")
         resolution = fields.number("resolution", given["resolution"], 1e-4, 100.0, "m")
-        origin = fields.named("origin", given["origin"], ("x", "y", "yaw"))
-        x, y, yaw = (fields.number(f"origin.{key}", origin.get(key, 0)) for key in ("x", "y", "yaw"))
+        origin = fields.read(Pose, "origin", given["origin"])
         threshold = fields.number("occupied_thresh", given.get("occupied_thresh", 0.65), 0.0, 1.0)
         negate = given.get("negate", False)
         negate = negate == 1 if negate in (0, 1) else fields.flag("negate", negate)
@@ -46,8 +46,8 @@ def read_map_walls(path: Path) -> list[tuple[complex, complex]]:
         if len(rows) + len(columns) > MAX_WALLS:
             raise InputError(f"the map's outlines have more than {MAX_WALLS:,} straight pieces; crop it")
     first, last = np.r_[starts + 1j * rows, columns + 1j * bottoms], np.r_[ends + 1j * rows, columns + 1j * tops]
-    scale = cmath.rect(resolution, yaw)
-    return list(zip((complex(x, y) + scale * first).tolist(), (complex(x, y) + scale * last).tolist()))
+    corner, scale = complex(origin.x, origin.y), cmath.rect(resolution, origin.yaw)
+    return list(zip((corner + scale * first).tolist(), (corner + scale * last).tolist()))
 
 
 def _runs(marks: NDArray[np.bool_]) -> tuple[NDArray[np.intp], ...]:

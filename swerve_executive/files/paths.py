@@ -6,13 +6,28 @@ import dataclasses
 import itertools
 import math
 from collections.abc import Sequence
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from swerve_executive.model.tasks import FollowPath, checked_task
 from swerve_executive.model.values import Pose
+
+Array = NDArray[np.float64]
+
+
+class Route(NamedTuple):
+    """A path with the stop points and event markers that a planner's file puts on it, in metres from its start."""
+
+    path: FollowPath
+    stops: Sequence[float] = ()
+    markers: Sequence[tuple[str, float]] = ()
+
+
+def distances_along(points: ArrayLike) -> Array:
+    """Return the metres from the first of these points of x and y to each of them."""
+    return np.concatenate([[0.0], np.linalg.norm(np.diff(points, axis=0), axis=1).cumsum()])
 
 
 def path_through(rows: ArrayLike, speeds: ArrayLike | None = None) -> FollowPath:

@@ -1,4 +1,4 @@
-"""Reads the poses and the speed limits in Choreo's .traj and PathPlanner's .path files, but not their timing."""
+"""Reads the poses, speed limits, stop points and event markers in Choreo's .traj and PathPlanner's .path files."""
 
 from __future__ import annotations
 
@@ -8,26 +8,21 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from swerve_executive.files.fields import items, number
-from swerve_executive.files.paths import path_through
+from swerve_executive.files.paths import Array, Route, distances_along, path_through
 from swerve_executive.files.text import blaming, read_text
 from swerve_executive.model.errors import InputError
-from swerve_executive.model.tasks import LEAST_OPTIONS, MAX_POSES, FollowPath
+from swerve_executive.model.tasks import LEAST_OPTIONS, MAX_POSES
 
 MAX_BYTES = 50_000_000
-_SUFFIXES = (".traj", ".path", ".chor", ".auto")
+PLANNER_SUFFIXES = (".traj", ".path", ".chor", ".auto")
 _SPACING = 0.02  # m between the poses on a curve, at most
-Array = NDArray[np.float64]
+_VELOCITIES = ("vx", "vy", "vl", "vr", "velocityX", "velocityY")  # of Choreo's swerve, differential and 2024 samples
 
 
-def is_planner_file(path: Path) -> bool:
-    return path.suffix.lower() in _SUFFIXES
-
-
-def read_planner_file(path: str | Path, holonomic: bool = True) -> FollowPath:
-    """Return the path, in the file's own frame. Raises `InputError`, naming the file and the key.
+def read_planner_file(path: str | Path, holonomic: bool = True) -> Route:
+    """Return the route, in the file's own frame. Raises `InputError`, naming the file and the key.
 
     As in PathPlanner, a robot that is not `holonomic` faces along the curve, or backs along a reversed one.
     """
@@ -38,8 +33,7 @@ def read_planner_file(path: str | Path, holonomic: bool = True) -> FollowPath:
         except (ValueError, RecursionError) as error:
             raise InputError(f"is not JSON ({error}); save it again from Choreo or PathPlanner") from None
         if root.has("trajectory") or root.has("samples"):
-            trajectory = root["trajectory"] if root.has("trajectory") else root
-            return path_through(_choreo(trajectory), _choreo_speeds(root, trajectory))
+            return _choreo(root, root["trajectory"] if root.has("trajectory") else root)
         if root.has("waypoints"):
             return _path_planner(root, holonomic)
         raise InputError("holds no path; name one .traj file of Choreo's, or one .path file of PathPlanner's")
@@ -61,8 +55,8 @@ class _Json:
         return _Json(self.value[key], place)
 
     def each(self, key: str) -> list[_Json]:
-        entries = items(self[key].value) if self.has(key) else []
-        return [_Json(entry, f"{self.place}.{key}[{i}]".lstrip(".")) for i, entry in enumerate(entries)]
+        listed = items(self[key].place, self[key].value) if self.has(key) else []
+        return [_Json(entry, place) for place, entry in listed]
 
     def number(self, key: str) -> float:
         return number(self[key].place, self.value[key])
@@ -71,10 +65,30 @@ class _Json:
         return np.array([self[key].number("x"), self[key].number("y")])
 
 
-def _choreo(trajectory: _Json) -> list[list[float]]:
+def _choreo(root: _Json, trajectory: _Json) -> Route:
+    """A stop point is a sample between the ends at which the robot stands."""
     if not (samples := trajectory.each("samples")):
         raise InputError("has no samples; press Generate in Choreo, and save it")
-    return [[sample.number(key) for key in ("x", "y", "heading")] for sample in samples]
+    rows = np.array([[sample.number(key) for key in ("x", "y", "heading")] for sample in samples])
+    distances, markers = distances_along(rows[:, :2]), []
+    speeds = [max((abs(each.number(key)) for key in _VELOCITIES if each.has(key)), default=1.0) for each in samples]
+    standing = np.unique(distances[np.array(speeds) < LEAST_OPTIONS["speed"]])
+    stops = standing[(np.diff(standing, prepend=0.0) > _SPACING) & (standing < distances[-1] - _SPACING)]
+    for marker in root.each("events") + root.each("eventMarkers"):
+        if marker.has("timestamp"):
+            time = marker.number("timestamp")
+        else:
+            time = marker["from"].number("targetTimestamp") + marker["from"]["offset"].number("val")
+        markers.append((_marker_name(marker), float(np.interp(time, _times(trajectory), distances))))
+    return Route(path_through(rows, _choreo_speeds(root, trajectory)), stops.tolist(), markers)
+
+
+def _times(trajectory: _Json) -> Array:
+    return np.array([each.number("timestamp" if each.has("timestamp") else "t") for each in trajectory.each("samples")])
+
+
+def _marker_name(marker: _Json) -> str:
+    return str(marker.value.get("name") or marker.place)
 
 
 def _choreo_speeds(root: _Json, trajectory: _Json) -> Array | None:
@@ -83,7 +97,7 @@ def _choreo_speeds(root: _Json, trajectory: _Json) -> Array | None:
     limits = [c for c in constraints if c["data"]["type"].value == "MaxVelocity" and c.value.get("enabled", True)]
     if not limits:
         return None
-    times = np.array([sample.number("t") for sample in trajectory.each("samples")])
+    times = _times(trajectory)
     arrivals = [number(waypoint.place, waypoint.value) for waypoint in trajectory.each("waypoints")]
     speeds = np.full(len(times), math.inf)
 
@@ -100,7 +114,7 @@ def _choreo_speeds(root: _Json, trajectory: _Json) -> Array | None:
     return speeds
 
 
-def _path_planner(root: _Json, holonomic: bool) -> FollowPath:
+def _path_planner(root: _Json, holonomic: bool) -> Route:
     """Cubic Bézier curves from waypoint to waypoint. A place on them counts the waypoints: 1.5 is in the second."""
     from scipy.interpolate import BPoly  # slow to import, and most commands need none
 
@@ -123,11 +137,15 @@ def _path_planner(root: _Json, holonomic: bool) -> FollowPath:
     places = np.unique(np.concatenate([i + np.linspace(0, 1, count + 1) for i, count in enumerate(counts)]))
     bezier = BPoly(curves.swapaxes(0, 1), np.arange(len(waypoints)))
     points, speeds = bezier(places), _path_planner_speeds(root, places)
+    distances = distances_along(points)
     if holonomic:
-        return path_through(np.column_stack([points, _rotations(root, targets, places, points)]), speeds)
-    ahead = bezier(np.minimum(places + 1e-4, len(curves))) - bezier(np.maximum(places - 1e-4, 0.0))
-    yaws = np.arctan2(ahead[:, 1], ahead[:, 0]) + math.pi * bool(root.value.get("reversed"))
-    return path_through(np.column_stack([points, yaws]), speeds)
+        yaws = _rotations(root, targets, places, points)
+    else:
+        ahead = bezier(np.minimum(places + 1e-4, len(curves))) - bezier(np.maximum(places - 1e-4, 0.0))
+        yaws = np.arctan2(ahead[:, 1], ahead[:, 0]) + math.pi * bool(root.value.get("reversed"))
+    markers = [(marker, marker.number("waypointRelativePos")) for marker in root.each("eventMarkers")]
+    placed = [(_marker_name(marker), float(np.interp(place, places, distances))) for marker, place in markers]
+    return Route(path_through(np.column_stack([points, yaws]), speeds), (), placed)
 
 
 def _path_planner_speeds(root: _Json, places: Array) -> Array:
@@ -156,7 +174,7 @@ def _rotations(root: _Json, targets: dict[float, float], places: Array, points: 
     start = next((root[key] for key in ("idealStartingState", "previewStartingState") if root.has(key)), None)
     targets[0.0] = math.radians(start.number("rotation")) if start else 0.0
     targets[places[-1]] = math.radians(root["goalEndState"].number("rotation"))
-    distance = np.concatenate([[0.0], np.linalg.norm(np.diff(points, axis=0), axis=1).cumsum()]) + 1e-9 * places
+    distance = distances_along(points) + 1e-9 * places
     known, yaws = zip(*sorted(targets.items()))
     count = np.arange(len(known))
     whole, part = np.divmod(np.interp(distance, np.interp(known, places, distance), count), 1.0)

@@ -7,38 +7,39 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
 from swerve_executive.files import fields
 from swerve_executive.files.bundled import bundled
-from swerve_executive.files.conditions import CONDITIONS, Conditions, read_conditions
+from swerve_executive.files.conditions import Conditions
 from swerve_executive.files.config import DEFAULT_ROBOT, as_declared, find_config, load_config
 from swerve_executive.files.expectation import Expectation, read_expectation
-from swerve_executive.files.imperfections import read_imperfections
 from swerve_executive.files.other_formats import naming_other_formats
 from swerve_executive.files.ros_sections import flatten
-from swerve_executive.files.scenario_commands import COMMANDS, OPTIONS, read_command
+from swerve_executive.files.scenario_commands import COMMANDS, read_command
 from swerve_executive.files.text import blaming
 from swerve_executive.files.trace import MAX_DURATION
 from swerve_executive.files.trees import load_tree
 from swerve_executive.files.world import World, read_world
-from swerve_executive.files.yaml_file import read_yaml
+from swerve_executive.files.yaml_file import read_yaml, unquoted
 from swerve_executive.model.commands import Command, Mission
 from swerve_executive.model.config import Config, check_load, schema
 from swerve_executive.model.errors import InputError
+from swerve_executive.model.imperfections import IMPERFECTIONS, Imperfections
 from swerve_executive.model.tasks import FollowPath, GoTo
 
-FORMAT = 1
 LONGEST_OPEN_STEP = 60.0
 """The seconds after which a step with no `for` ends, steady or not."""
 LONGEST_TASK = 3600.0
 """The same for a step in which a task or a mission stands."""
 
 _USUAL_OPEN_STEP = 2.0  # s
-_KEYS = ("format", "name", "config", "parameters", "imperfections", "true_parameters", "world", "steps", "expect")
+_KEYS = ("name", "config", "parameters", "imperfections", "true_parameters", "world", "steps", "expect")
 EVENTS = ("reset", "enable", "disable", "emergency_stop", "cancel", "pause", "resume")
 """The executive's methods that a step may call, in the order in which it does."""
-_STEP_KEYS = ("for", "expect", "signals", "parameters", "limit_speed", *COMMANDS, *OPTIONS, *EVENTS, *CONDITIONS)
+_CHANGES = ("signals", "limit_speed", *EVENTS)
+_OPTIONS = dict.fromkeys(option for options in COMMANDS.values() for option in options)
+_STEP_KEYS = ("for", "expect", "parameters", *_CHANGES, *COMMANDS, *_OPTIONS, *fields.keys_of(Conditions))
 
 
 @dataclass(frozen=True)
@@ -55,11 +56,11 @@ class Step:
     cancel: bool = False
     pause: bool = False
     resume: bool = False
-    limit_speed: float | None = None
+    limit_speed: Annotated[float | None, _speed_limit] = None
     """A new speed limit in m/s. Infinity lifts the limit."""
     continues_task: bool = False
     """Whether the last command was an earlier step's task or mission."""
-    signals: Mapping[str, bool | float] = field(default_factory=dict)
+    signals: Annotated[Mapping[str, bool | float], _signals] = field(default_factory=dict)
     parameters: Mapping[str, Any] = field(default_factory=dict)
     """Changes on the move, by their dotted names."""
     conditions: Conditions = Conditions()
@@ -105,23 +106,27 @@ def load_scenario(path: str | Path, config: Config | None = None) -> Scenario:
     with naming_other_formats(path):
         data = read_yaml(path)
         with blaming(path):
-            top = _top(data)
+            if not isinstance(data, dict) or "format" not in map(str.lower, data):
+                raise InputError(
+                    f"format is missing; a scenario begins with `format: {fields.FORMAT}`, "
+                    "and a parameter file goes after --config"
+                )
+            top = fields.top_level(data, _KEYS)
     with blaming(path):
         if config is None:
             config = load_config(find_config(fields.text("config", top.get("config", DEFAULT_ROBOT)), path.parent))
         with blaming("parameters"):
             config = _changed(config, top.get("parameters") or {}, path.parent)
         name = fields.text("name", top.get("name", path.stem.replace("_", " ")))
-        expect = read_expectation(top.get("expect", {}), config)
+        expect = read_expectation(top.get("expect", {}), config.module_names)
         with blaming("imperfections"):
             imperfections = read_imperfections(top.get("imperfections") or {})
         with blaming("true_parameters"):
             truth = _changed(config, top["true_parameters"], path.parent) if top.get("true_parameters") else None
             check_truth(config, truth or config)
         world = read_world(top.get("world") or {}, config.obstacles.sources, path.parent)
-        return Scenario(
-            name, config, _steps(top.get("steps"), config, path.parent), expect, imperfections, truth, world
-        )
+        steps = _steps(top.get("steps"), config, path.parent)
+        return Scenario(name, config, steps, expect, imperfections, truth, world)
 
 
 def special_cases(config: Config) -> list[Scenario]:
@@ -131,27 +136,21 @@ def special_cases(config: Config) -> list[Scenario]:
 
 def check_truth(config: Config, truth: Config) -> None:
     """Raises `InputError` unless a plant made of `truth` can take the commands of an executive with `config`."""
-    names, true_names = ([module.name for module in robot.modules] for robot in (config, truth))
-    if (names, config.rate) != (true_names, truth.rate):
+    if (names := config.module_names, config.rate) != (truth.module_names, truth.rate):
         raise InputError(f"the true robot must have the modules [{', '.join(names)}] and the rate {config.rate:g}")
 
 
-def _top(data: Any) -> dict[str, Any]:
-    """The version comes first: a newer file's keys are not misspelt."""
-    version = {key.lower(): value for key, value in data.items()}.get("format") if isinstance(data, dict) else None
-    if version is None:
-        raise InputError(
-            f"format is missing; a scenario begins with `format: {FORMAT}`, and a parameter file goes after --config"
-        )
-    if fields.number("format", version) != FORMAT:
-        raise InputError(f"format is {version}, and this version reads {FORMAT}; upgrade swerve_executive")
-    return fields.group("", data, _KEYS)
+def read_imperfections(value: object) -> dict[str, Any]:
+    """Return the fields of `Imperfections` that a group sets, checked."""
+    given = fields.declared(Imperfections, "", fields.group("", value, tuple(IMPERFECTIONS)))
+    Imperfections(**given)
+    return given
 
 
 def _flat(config: Config, changes: object) -> dict[str, Any]:
     if not isinstance(changes, dict):
         raise InputError("this must be a group of keys, such as {body: {max_linear_speed: 0.5}}")
-    return as_declared(flatten(changes), [module.name for module in config.modules])
+    return as_declared(flatten(changes), config.module_names)
 
 
 def _changed(config: Config, changes: object, folder: Path) -> Config:
@@ -181,7 +180,7 @@ def _steps(listed: object, config: Config, folder: Path) -> tuple[Step, ...]:
 def _changed_on_the_move(config: Config, changes: Mapping[str, Any]) -> Config:
     if not changes:
         return config
-    declared = schema(module.name for module in config.modules)
+    declared = schema(config.module_names)
     for name in changes:
         if name in declared and not declared[name].live:
             raise InputError(f"{name} cannot change while the robot runs; set it in the scenario's own parameters")
@@ -194,31 +193,30 @@ def _step(given: dict[str, Any], config: Config, before: Step, folder: Path) -> 
     continues_task = before.has_task and not given.keys() & COMMANDS
     if "for" not in given and not continues_task and (command is None or not given.keys() & COMMANDS):
         raise InputError("for is missing; a step that gives no new command needs its seconds")
-    if all(fields.flag(event, given.get(event, False)) for event in ("pause", "resume")):
+    changes = fields.declared(Step, "", {key: given[key] for key in _CHANGES if key in given})
+    if changes.get("pause") and changes.get("resume"):
         raise InputError("pause and resume undo each other; give each a step of its own")
-    if "pause" in given and not fields.flag("pause", given["pause"]):
+    if changes.get("pause") is False:
         raise InputError("pause is false, which does nothing; to go on after a pause, write `resume: true`")
+    conditions = fields.declared(Conditions, "", given, config.module_names)
     return Step(
         command=command,
         seconds=fields.number("for", given["for"], 1e-3, MAX_DURATION, "s") if "for" in given else None,
-        limit_speed=_speed_limit(given["limit_speed"]) if "limit_speed" in given else None,
         continues_task=continues_task,
-        signals=_signals(given.get("signals", {})),
-        conditions=read_conditions(given, config, before.conditions),
-        expect=read_expectation(given.get("expect", {}), config),
-        **{event: fields.flag(event, given.get(event, False)) for event in EVENTS},  # type: ignore[arg-type]
+        conditions=dataclasses.replace(before.conditions, **conditions),
+        expect=read_expectation(given.get("expect", {}), config.module_names),
+        **changes,
     )
 
 
-def _speed_limit(value: object) -> float:
-    if value in (None, math.inf) or str(value).lower() == "none":
-        return math.inf
-    return fields.number("limit_speed", value, low=0.0, unit="m/s")
+def _speed_limit(name: str, value: object) -> float:
+    is_lifted = value in (None, math.inf) or str(value).lower() == "none"
+    return math.inf if is_lifted else fields.number(name, value, low=0.0, unit="m/s")
 
 
-def _signals(value: object) -> dict[str, bool | float]:
-    if not isinstance(value, dict):
-        raise InputError("signals must be a group of names and values, such as {person_near: true}")
-    return {
-        name: item if isinstance(item, bool) else fields.number(f"signals.{name}", item) for name, item in value.items()
-    }
+def _signals(name: str, value: object) -> dict[str, bool | float]:
+    return fields.entries(name, value, read_signal, "{person_near: true}")
+
+
+def read_signal(name: str, value: object) -> bool | float:
+    return flag if isinstance(flag := unquoted(value), bool) else fields.number(name, value)

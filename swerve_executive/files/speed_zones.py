@@ -8,15 +8,14 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple, cast
 
 import numpy as np
-from numpy.typing import NDArray
 
 from swerve_executive.files import fields
+from swerve_executive.files.paths import Array, distances_along
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.tasks import LEAST_OPTIONS, FollowPath, checked_task
 from swerve_executive.model.values import Pose
 
 MAX_ZONES = 200
-Array = NDArray[np.float64]
 
 
 class SpeedZone(NamedTuple):
@@ -29,11 +28,9 @@ class SpeedZone(NamedTuple):
 
 def read_zones(value: object, path: FollowPath) -> list[SpeedZone]:
     """Read a list of zones. Each has a `speed`, and either `from` and `to` along the path, or ranges of `x` and `y`."""
-    if len(listed := fields.items(value)) > MAX_ZONES:
-        raise InputError(f"zones has {len(listed)} entries; give at most {MAX_ZONES}, or use speeds")
     points, zones = np.array([(pose.x, pose.y) for pose in path.poses]), []
-    for index, entry in enumerate(listed):
-        given = fields.group(name := f"zones[{index}]", entry, ("speed", "from", "to", "x", "y"))
+    for name, entry in fields.items("zones", value, MAX_ZONES):
+        given = fields.group(name, entry, ("speed", "from", "to", "x", "y"))
         is_area = bool(given.keys() & {"x", "y"})
         if "speed" not in given or is_area == bool(given.keys() & {"from", "to"}):
             raise InputError(f"{name} needs a speed, and either from and to (m along the path) or x and y (ranges)")
@@ -69,7 +66,7 @@ def with_speed_zones(path: FollowPath, zones: Sequence[SpeedZone]) -> FollowPath
 
 
 def _between_distances(name: str, given: dict[str, Any], points: Array) -> tuple[float, float]:
-    distances = np.concatenate([[0.0], np.linalg.norm(np.diff(points, axis=0), axis=1).cumsum()])
+    distances = distances_along(points)
     start = fields.number(f"{name}.from", given.get("from", 0.0), 0.0, distances[-1], "m, the path's length")
     end = fields.number(f"{name}.to", given.get("to", float(distances[-1])), start, unit="m, where the zone begins")
     first, last = np.interp([start, end], distances, np.arange(len(points)))
@@ -80,12 +77,9 @@ def _between_distances(name: str, given: dict[str, Any], points: Array) -> tuple
 def _inside_area(name: str, given: dict[str, Any], points: Array) -> list[tuple[float, float]]:
     """Clip each edge to a rectangle, and join the pieces that touch."""
     enters, leaves = np.zeros(len(points) - 1), np.ones(len(points) - 1)
-    for axis, key in enumerate("xy"):
-        if key not in given:
-            continue
-        if not isinstance(given[key], list) or len(given[key]) != 2:
-            raise InputError(f"{name}.{key} must be a range in metres, such as [2, 5]")
-        low, high = sorted(fields.number(f"{name}.{key}", bound) for bound in given[key])
+    for key in given.keys() & {"x", "y"}:
+        axis = "xy".index(key)
+        low, high = sorted(fields.numbers(f"{name}.{key}", given[key], ("from", "to"), required=True).values())
         starts, spans = points[:-1, axis], np.diff(points[:, axis])
         crossings = np.array([low - starts, high - starts]) / np.where(spans == 0, 1.0, spans)
         parallel_inside = (low <= starts) & (starts <= high)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import functools
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -11,6 +10,7 @@ from typing import Any, NamedTuple
 
 from swerve_executive.executive.phases.base import checked_options
 from swerve_executive.executive.tree.catalogue import COMPOSITES, DECORATORS, LEAVES, Branch, offered
+from swerve_executive.files import fields
 from swerve_executive.files.bundled import bundled
 from swerve_executive.files.text import blaming
 from swerve_executive.files.yaml_file import read_yaml, unquoted
@@ -18,7 +18,6 @@ from swerve_executive.model.errors import InputError, suggest
 from swerve_executive.model.parameter import Parameter
 from swerve_executive.model.tree import TreeNode
 
-FORMAT = 1
 MAX_NODES = 500
 
 
@@ -30,8 +29,8 @@ class Vocabulary(NamedTuple):
     branches: Mapping[str, Branch]
     leaves: Mapping[str, Mapping[str, Parameter]]
     """Each leaf with the options that it declares."""
-    readers: Mapping[str, Callable[[Any], dict[str, Any]]] = {}
-    """Leaves whose options are more than single values, each with the function that reads them."""
+    readers: Mapping[str, Callable[[str, Any], object]] = {}
+    """Leaves that a function makes from their name and options. Its result becomes the node's option `step`."""
 
 
 _TREE = Vocabulary("tree", COMPOSITES | DECORATORS, {kind: leaf.OPTIONS for kind, leaf in LEAVES.items()})
@@ -62,10 +61,7 @@ def read_tree_file(path: Path, vocabulary: Vocabulary) -> TreeNode:
     with blaming(path):
         if not isinstance(data, dict):
             raise InputError(f"this is no {top} file; it needs the keys format and {top}")
-        for key, version in data.items():  # first, because the keys of a newer format are not misspelt
-            if key.lower() == "format" and unquoted(version) != FORMAT:
-                raise InputError(f"format is {version!r}; this release reads {FORMAT}")
-        keys = _keys(data, "", ("format", top))
+        keys = fields.top_level(data, (top,), "known")
         if top not in keys:
             raise InputError(f"{top} is missing; add it, with a selector or a sequence below it")
         root = _node(keys[top], top, vocabulary, functools.cache(offered), itertools.count(1))
@@ -86,7 +82,7 @@ def _node(
     beside = ("name", *{key: None for branch in branches.values() for key in branch.options})
     known = (*branches, *vocabulary.readers, *vocabulary.leaves, *beside)
     ours = {key.lower() for key in data} <= {key.lower() for key in known}
-    keys = _keys(data, f"{where}.", known if ours else (*others(), *known))
+    keys = fields.group(where, data, known if ours else (*others(), *known), "known")
     options = {key: keys.pop(key) for key in beside if key in keys}
     name = options.pop("name", None)
     if len(keys) != 1:
@@ -96,16 +92,13 @@ def _node(
     if isinstance(name, dict | list):
         raise InputError(f"{where}.name is not text; write a few words")
     name, where = kind if name is None else str(name), f"{where}.{kind}"
-    if kind not in branches:
-        with contextlib.ExitStack() as stack:
-            if vocabulary.readers:  # a mission's messages count its leaves, as the executive's do
-                if (number := next(steps)) > MAX_NODES:
-                    raise InputError(f"it has more than {MAX_NODES} steps; split it into several missions")
-                stack.enter_context(blaming(f"step {number} ({name})"))
-                where = kind
-            for key in options:
-                raise InputError(f"{where} has {key} beside it; write its options below it, as in {kind}: {{{key}: 1}}")
-            return TreeNode(kind, name, _leaf_options(kind, body, where, vocabulary))
+    if kind not in branches and not vocabulary.readers:
+        return _leaf(kind, name, body, options, where, vocabulary)
+    if kind not in branches:  # a mission's messages count its leaves, as the executive's do
+        if (number := next(steps)) > MAX_NODES:
+            raise InputError(f"it has more than {MAX_NODES} steps; split it into several missions")
+        with blaming(f"step {number} ({name})"):
+            return _leaf(kind, name, body, options, kind, vocabulary)
     options = _checked(options, branches[kind].options, where)
     if kind in DECORATORS:
         return TreeNode(kind, name, options, (_node(body, where, vocabulary, others, steps),))
@@ -115,10 +108,12 @@ def _node(
     return TreeNode(kind, name, options, tuple(children))
 
 
-def _leaf_options(kind: str, body: Any, where: str, vocabulary: Vocabulary) -> dict[str, Any]:
-    """Another package's behaviour checks its own, when it is made."""
+def _leaf(kind: str, name: str, body: Any, beside: Iterable[str], where: str, vocabulary: Vocabulary) -> TreeNode:
+    """Another package's behaviour checks its own options, when it is made."""
+    for key in beside:
+        raise InputError(f"{where} has {key} beside it; write its options below it, as in {kind}: {{{key}: 1}}")
     if kind in vocabulary.readers:
-        return vocabulary.readers[kind](body)
+        return TreeNode(kind, name, {"step": vocabulary.readers[kind]("" if name == kind else name, body)})
     declared = vocabulary.leaves.get(kind)
     if body not in (None, {}) and declared == {}:
         raise InputError(f"{where} takes no options; write its name alone")
@@ -127,26 +122,14 @@ def _leaf_options(kind: str, body: Any, where: str, vocabulary: Vocabulary) -> d
         example = "NAME" if declared and declared[key].kind is str else "0.5"
         raise InputError(f"{where} takes its options by name, as in {{{key}: {example}}}")
     if declared is None:
-        return dict(body or {})
-    return _checked(_keys(body or {}, f"{where}.", tuple(declared)), declared, where)
+        return TreeNode(kind, name, dict(body or {}))
+    return TreeNode(kind, name, _checked(fields.group(where, body or {}, tuple(declared), "known"), declared, where))
 
 
 def _checked(given: dict[str, Any], declared: Mapping[str, Parameter], where: str) -> dict[str, Any]:
     texts = [key for key, option in declared.items() if option.kind is str]
     values = checked_options(where, declared, {k: v if k in texts else unquoted(v) for k, v in given.items()})
     return {key: values[key] for key in given}
-
-
-def _keys(data: dict[str, Any], where: str, known: tuple[str, ...]) -> dict[str, Any]:
-    """The mapping with its keys spelt as in `known`, whatever their letter case."""
-    spelt, found = {key.lower(): key for key in known}, {}
-    for key, value in data.items():
-        if key.lower() not in spelt:
-            raise InputError(f"{where}{key} is not known here; {suggest(key, known)}")
-        if spelt[key.lower()] in found:
-            raise InputError(f"{where}{key} is given twice; keep one")
-        found[spelt[key.lower()]] = value
-    return found
 
 
 def _count(node: TreeNode) -> int:

@@ -68,6 +68,11 @@ class Config:
     footprint: tuple[complex, ...] = ()
     """The corners of `body.footprint`, as x + iy and counter-clockwise. Empty where it is not set."""
 
+    @property
+    def module_names(self) -> list[str]:
+        """The modules' names, in the order of every array."""
+        return [module.name for module in self.modules]
+
     def with_parameters(self, changes: Mapping[str, object]) -> Config:
         """A checked copy in which the parameters with these dotted names differ. Raises `InputError`.
 

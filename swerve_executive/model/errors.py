@@ -13,5 +13,6 @@ class InputError(ValueError):
 def suggest(word: str, choices: Iterable[str]) -> str:
     """The end of a message about an unknown word: the nearest choice, or else all of them."""
     known = sorted(choices)
-    nearest = difflib.get_close_matches(word, known, n=1)
-    return f"did you mean {nearest[0]}?" if nearest else f"choose from {', '.join(known)}"
+    spellings = {choice.lower(): choice for choice in known}
+    nearest = difflib.get_close_matches(word.lower(), spellings, n=1)
+    return f"did you mean {spellings[nearest[0]]}?" if nearest else f"choose from {', '.join(known)}"

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from swerve_executive.executive.tasks.pose_filter import Transform
-from swerve_executive.files.frames import SimulatedFrame
+from swerve_executive.files.world import SimulatedFrame
 from swerve_executive.model.values import Pose
 
 

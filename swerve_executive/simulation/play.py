@@ -14,9 +14,9 @@ from swerve_executive.executive.missions.tree import described
 from swerve_executive.executive.tasks.pose_filter import Transform
 from swerve_executive.executive.tree.waits import Timeout, Wait
 from swerve_executive.files.conditions import Conditions
-from swerve_executive.files.frames import SimulatedFrame
 from swerve_executive.files.scenario import EVENTS, Scenario, Step
 from swerve_executive.files.trace import Trace
+from swerve_executive.files.world import SimulatedFrame
 from swerve_executive.model.commands import Align, Command, Mission, MoveModules, Park
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.output import Phase, State, Task

@@ -112,7 +112,7 @@ def test_no_tree_breaks_a_limit_or_outranks_an_emergency_stop(seed, tree_file):
         ("tree: {selector: [{Stop: null, Idle: null}]}", "holds Stop and Idle"),
         ("tree: [Stop]", "is not a behaviour"),
         ("tre: Stop", "did you mean tree?"),
-        ("format: 2\ntree: Stop", "this release reads 1"),
+        ("format: 2\ntree: Stop", "this version reads 1; upgrade"),
         ("format: 1", "tree is missing"),
         ("tree: {selector: [" + "Stop," * 600 + "]}", "at most 500"),
     ],

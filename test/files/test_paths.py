@@ -91,7 +91,7 @@ def test_a_bad_csv_of_poses(text, message, tmp_path):
 
 
 def planned(folder, data, **options):
-    return rows(read_planner_file(written(folder / "plan.path", json.dumps(data)), **options))
+    return rows(read_planner_file(written(folder / "plan.path", json.dumps(data)), **options).path)
 
 
 SAMPLES = [{"t": 0, "x": 1, "y": 2, "heading": 3.1, "vx": 0}, {"t": 1, "x": 1.5, "y": 2, "heading": -3.1, "vx": 0}]
@@ -139,7 +139,7 @@ def test_path_planners_zones_replace_its_global_speed_limit(tmp_path):
         {"minWaypointRelativePos": low, "maxWaypointRelativePos": high, "constraints": {"maxVelocity": speed}}
         for low, high, speed in [(0.2, 0.5, 0.4), (0.4, 0.7, 12.0)]
     ]
-    path = read_planner_file(written(tmp_path / "plan.path", json.dumps(path_file(*LINE, constraintZones=zones))))
+    path = read_planner_file(written(tmp_path / "plan.path", json.dumps(path_file(*LINE, constraintZones=zones)))).path
     assert np.interp([0.3, 0.9, 1.35, 1.8, 2.7], rows(path)[:, 0], path.speeds) == approx([9, 0.4, 0.4, 12, 9])
 
 
@@ -154,7 +154,8 @@ def test_choreos_velocity_constraints_hold_between_their_waypoints(tmp_path):
         "snapshot": {"constraints": constraints},
         "trajectory": {"waypoints": [0, 0.667, 1.333, 2], "samples": samples},
     }
-    assert read_planner_file(written(tmp_path / "plan.traj", json.dumps(data))).speeds == (2, 2, 0.5, 0.5, 0.5, 2, 1)
+    route = read_planner_file(written(tmp_path / "plan.traj", json.dumps(data)))
+    assert route.path.speeds == (2, 2, 0.5, 0.5, 0.5, 2, 1)
 
 
 @pytest.mark.parametrize(

@@ -1,16 +1,20 @@
-"""The lines of a recording: a header that opens each part, then one entry for each call."""
+"""Writes and reads the lines of a recording: a header that opens each part, then one entry for each call.
+
+The names of the fields of `Header`, `Output` and the other stored records are part of the format. Give a field that is
+added later a default, which older recordings then get.
+"""
 
 from __future__ import annotations
 
-import dataclasses
 import functools
 import hashlib
 import importlib.metadata
 import json
 import platform
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import Any, get_args, get_origin, get_type_hints
 
 import numpy as np
 
@@ -22,8 +26,7 @@ from swerve_executive.files.recording.calls import decode_arguments
 from swerve_executive.files.recording.lines import Line
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
-from swerve_executive.model.output import Output, Phase, Progress, State, Task
-from swerve_executive.model.values import Odometry, Pose, Twist
+from swerve_executive.model.output import Output
 
 FORMAT = 1
 
@@ -46,7 +49,7 @@ class Header:
     config: Config
     snapshot: Any
     """The executive's inner state, which only its own release is sure to understand; None at a run's start."""
-    signals: Mapping[str, bool | float] = dataclasses.field(default_factory=dict)
+    signals: Mapping[str, bool | float] = field(default_factory=dict)
     """The signals that were set when the part began."""
 
 
@@ -82,23 +85,15 @@ def this_machine() -> str:
 
 
 def header_line(header: Header) -> Line:
-    plain = {field.name: getattr(header, field.name) for field in dataclasses.fields(header)}
-    return Line({"format": FORMAT, **plain, "config": arguments.config(header.config)})
+    return Line({"format": FORMAT, **vars(header), "config": arguments.config(header.config)})
 
 
-def call_line(
-    entry: Mapping[str, Any],
-    output: Output | None,
-    tree: TreeState,
-    asked: BehaviourRequest | None = None,
-    mission: MissionOrders | None = None,
-) -> Line:
+def call_line(entry: Mapping[str, Any], output: Output | None, tree: TreeState, **orders: object) -> Line:
+    """Only a tick has an output. `orders` are its `asked` and `mission`, which are left out where they are None."""
     if not output:
         return Line(entry)
-    request: dict[str, Any] = {"asked": _plain_request(asked)} if asked else {}
-    if mission:
-        request["mission"] = vars(mission) | {"asked": mission.asked and _plain_request(mission.asked)}
-    return Line({**entry, "output": plain_output(output), "tree": tree, **request})
+    stored = {key: _stored(record) for key, record in orders.items() if record}
+    return Line({**entry, "output": plain_output(output), "tree": tree, **stored})
 
 
 def read_header(line: bytes) -> Header:
@@ -106,107 +101,76 @@ def read_header(line: bytes) -> Header:
     entry = json.loads(line)
     if int(entry["format"]) != FORMAT:
         raise InputError(f"has format {entry['format']}, and this release reads {FORMAT}; upgrade swerve_executive")
-    fields: dict[str, Any] = {key: str(entry[key]) for key in ("run", "name", "release", "machine", "written")}
-    fields |= {key: int(entry[key]) for key in ("calls", "ticks")}
-    return Header(
-        **fields,
-        config=arguments.decode_config(entry["config"]),
-        snapshot=entry["snapshot"],
-        signals=dict(entry.get("signals", {})),
-    )
+    header: Header = _decoder(Header)(entry)
+    return header
 
 
 def read_call(line: bytes, config: Config) -> Call:
     """Raises some exception if the line is no entry of this robot."""
     entry = json.loads(line)
     method, given, raised = entry["call"], decode_arguments(entry), str(entry.get("raised", ""))
-    if method == "reconfigure" and not raised and given[0].parameters["modules"] != config.parameters["modules"]:
+    if method == "reconfigure" and not raised and given[0].module_names != config.module_names:
         raise ValueError("other modules")
     if method != "tick" or raised:
         return Call(method, given, raised=raised)
-    output = _output(entry["output"])
-    if not len(output.steering_positions) == len(output.wheel_velocities) == len(config.modules):
+    entry["output"]["odometry"] = entry["output"] | {"twist": entry["output"]["measured_twist"]}
+    call: Call = _decoder(Call)(entry | {"method": method, "arguments": given})
+    output = call.output
+    if not output or not len(output.steering_positions) == len(output.wheel_velocities) == len(config.modules):
         raise ValueError("another number of modules")
-    tree = tuple([(int(place), str(status), str(message)) for place, status, message in entry["tree"]])
-    return Call(method, given, output, tree, asked=_request(entry.get("asked")), mission=_orders(entry.get("mission")))
-
-
-def _plain_request(asked: BehaviourRequest) -> dict[str, Any]:
-    return {**asked._asdict(), "twist": asked.twist and _triple(asked.twist)}
-
-
-def _request(data: Mapping[str, Any] | None) -> BehaviourRequest | None:
-    if not data:
-        return None
-    twist = data["twist"] and Twist(*map(float, data["twist"]))
-    later = int(data.get("position", 0)), bool(data.get("takes_over", True))
-    limit = float(data.get("speed_limit", "inf")), str(data.get("limit_reason", ""))
-    return BehaviourRequest(
-        str(data["reason"]), twist, bool(data["stop_to_steer"]), bool(data["raised"]), *later, *limit
-    )
-
-
-def _orders(data: Mapping[str, Any] | None) -> MissionOrders | None:
-    if not data:
-        return None
-    nodes = tuple([(int(place), str(status), str(message)) for place, status, message in data["nodes"]])
-    return MissionOrders(**{**data, "status": Task(data["status"]), "asked": _request(data["asked"]), "nodes": nodes})
+    return call
 
 
 def plain_output(output: Output) -> dict[str, Any]:
-    """Every field of an output, by its stored name."""
-    odometry, pose = output.odometry, output.odometry.pose
-    return {
-        "phase": output.phase.value,
-        "state": output.state.value,
-        "steering_positions": output.steering_positions,
-        "wheel_velocities": output.wheel_velocities,
-        "twist": _triple(output.twist),
-        "goal": _triple(output.goal),
-        "scrub": output.scrub,
-        "pose": (pose.x, pose.y, pose.yaw, pose.z, pose.roll, pose.pitch),
-        "measured_twist": _triple(odometry.twist),
-        "covariance": odometry.covariance,
-        "excluded": odometry.excluded,
-        "warning": odometry.warning,
-        "limit": output.limit,
-        "reason": output.reason,
-        "task": output.task.value,
-        "advice": output.advice,
-        "events": output.events,
-        "progress": (progress := output.progress)
-        and (progress.distance_left, progress.time_left, progress.pose_index, progress.step),
-    }
+    """Return every field of an output by its stored name. The fields of its odometry stand among them."""
+    stored, odometry = _stored(output), _stored(output.odometry)
+    del stored["odometry"]
+    return stored | {"measured_twist": odometry.pop("twist")} | odometry
 
 
-def _output(data: Mapping[str, Any]) -> Output:
-    def numbers(key: str) -> tuple[float, ...]:
-        return tuple(map(float, data[key]))
-
-    odometry = Odometry(
-        pose=Pose(*numbers("pose")),
-        twist=Twist(*numbers("measured_twist")),
-        covariance=numbers("covariance"),
-        excluded=tuple(map(str, data["excluded"])),
-        warning=str(data["warning"]),
-    )
-    return Output(
-        steering_positions=numbers("steering_positions"),
-        wheel_velocities=numbers("wheel_velocities"),
-        phase=Phase(data["phase"]),
-        reason=str(data["reason"]),
-        odometry=odometry,
-        state=State(data["state"]),
-        twist=Twist(*numbers("twist")),
-        goal=Twist(*numbers("goal")),
-        limit=str(data["limit"]),
-        scrub=float(data["scrub"]),
-        task=Task(data.get("task", "none")),
-        advice=tuple(map(str, data.get("advice", ()))),
-        events=tuple(map(str, data.get("events", ()))),
-        progress=(row := data.get("progress")) and Progress(float(row[0]), float(row[1]), int(row[2]), str(row[3])),
-    )
+def _stored(record: Any) -> dict[str, Any]:
+    return {name: _plain(getattr(record, name)) for name in _fields(type(record))}
 
 
-def _triple(twist: Twist) -> tuple[float, float, float]:
-    return twist.vx, twist.vy, twist.wz
+def _plain(value: Any) -> Any:
+    """Inside a record, a request is stored by name, and a smaller record such as a twist as a row of values."""
+    if isinstance(value, BehaviourRequest):
+        return _stored(value)
+    if names := _fields(type(value)):
+        return tuple([getattr(value, name) for name in names])
+    return value.value if isinstance(value, Enum) else value
+
+
+def _field_types(kind: Any) -> dict[str, Any]:
+    """Return the type of each field of a dataclass or a named tuple. Any other class has none."""
+    names = getattr(kind, "__dataclass_fields__", None) or getattr(kind, "_fields", ())
+    return {name: get_type_hints(kind)[name] for name in names}
+
+
+_fields: Callable[[Any], dict[str, Any]] = functools.cache(_field_types)
+
+
+@functools.cache
+def _decoder(kind: Any) -> Callable[[Any], Any]:
+    """Return the function that makes a value of this type from its stored form. Keys that it lacks are ignored."""
+    origin, members = get_origin(kind), get_args(kind)
+    if kind in (Any, Config):
+        return arguments.decode_config if kind is Config else lambda data: data
+    if origin in (dict, Mapping, list):
+        return list if origin is list else dict
+    parts = [_decoder(member) for member in members if member not in (..., type(None))]
+    if type(None) in members:
+        return lambda data: None if data is None else parts[0](data)
+    if ... in members:
+        return lambda data: tuple(map(parts[0], data))
+    if origin is tuple:
+        return lambda data: tuple([decode(item) for decode, item in zip(parts, data, strict=True)])
+    if not _fields(kind):
+        return kind  # type: ignore[no-any-return]
+    decoders = {name: _decoder(hint) for name, hint in _fields(kind).items()}
+
+    def record(data: Any) -> Any:
+        pairs = data.items() if isinstance(data, dict) else zip(decoders, data)
+        return kind(**{name: decoders[name](item) for name, item in pairs if name in decoders})
+
+    return record

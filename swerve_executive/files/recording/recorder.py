@@ -129,7 +129,8 @@ class Recorder(Executive):
         if entry["call"] == "tick":
             self._ticks += 1
             self._ticks_left -= 1
-        line = call_line(entry, output, self.tree_state if output else (), self.asked, self.mission_orders)
+        tree = self.tree_state if output else ()
+        line = call_line(entry, output, tree, asked=self.asked, mission=self.mission_orders)
         self._bytes_left -= line.size
         self._writer.append(line)
 

@@ -2,31 +2,51 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
+from swerve_executive.files.text import blaming
 from swerve_executive.files.urdf.description import Array, listed
+from swerve_executive.files.urdf.document import parse_xml
 from swerve_executive.files.urdf.drive import Drive
-from swerve_executive.files.urdf.mass import other_supports, total_mass
+from swerve_executive.files.urdf.reading import origin
 from swerve_executive.files.urdf.skeleton import Skeleton
 from swerve_executive.files.urdf.suspension import suspension_joints
 from swerve_executive.files.urdf.yaml_text import Value, rounded
+from swerve_executive.model.errors import InputError
 
 _DIGITS = 6
+_TENSOR = (("ixx", "ixy", "ixz"), ("ixy", "iyy", "iyz"), ("ixz", "iyz", "izz"))
+_TOUCHING = 0.01  # m from the floor
 
 
 def mass_values(skeleton: Skeleton, drive: Drive, floor: float) -> dict[str, Value]:
     """Return the `body` parameters. `floor` is the floor's z in the base frame. Raises `InputError`."""
-    total = total_mass(skeleton)
-    if not total:
+    masses, places, own = [], [], 0.0
+    for link in parse_xml(skeleton.urdf.text).all("link[inertial]"):
+        inertial = link.first("inertial")
+        with blaming(f"link {link.word('name')}"):
+            (mass,) = inertial.first("mass").numbers("value", (0.0,), 1e9)
+            if mass < 0:
+                raise InputError(f"its mass is {mass:g}; give kilograms")
+            pose = skeleton.poses[link.word("name")] @ origin(inertial)
+            tensor = [[inertial.first("inertia").numbers(key, (0.0,), 1e12)[0] for key in row] for row in _TENSOR]
+        masses.append(mass)
+        places.append(pose[:3, 3])
+        own += pose[2, :3] @ np.array(tensor) @ pose[2, :3]
+    if not (total := sum(masses)):
         return {}
-    values = {"body.mass": Value(rounded(total.mass, _DIGITS), "kg; the sum of the <inertial>, with every joint at 0")}
-    if inertia := rounded(total.yaw_inertia):
+    centre = np.average(places, axis=0, weights=masses)
+    values = {"body.mass": Value(rounded(total, _DIGITS), "kg; the sum of the <inertial>, with every joint at 0")}
+    if inertia := rounded(own + sum(m * math.dist(p[:2], centre[:2]) ** 2 for m, p in zip(masses, places))):
         values["body.yaw_inertia"] = Value(inertia, "kg m^2")
-    values["body.centre_of_mass"] = Value(_point(total.centre, floor), "m; x, y and height above the floor")
-    if supports := other_supports(skeleton, drive, floor):
-        places = [rounded(part, _DIGITS) for point in supports for part in point]
-        values["body.casters"] = Value(places, "m; x, y of all else that bears weight")
+    values["body.centre_of_mass"] = Value(_point(centre, floor), "m; x, y and height above the floor")
+    if supports := _other_supports(skeleton, drive, floor):
+        coordinates = [rounded(part, _DIGITS) for point in supports for part in point]
+        values["body.casters"] = Value(coordinates, "m; x, y of all else that bears weight")
     return values
 
 
@@ -61,6 +81,20 @@ def suspension_values(
     if rigid := [joint.name for joint in carriers if all(joint is not mount.joint for mount in found)]:
         notes.append(f"Taken as suspension that stays near position 0: {listed(rigid)}.")
     return {key: value._replace(active=not unsensed) for key, value in values.items()}, notes
+
+
+def _other_supports(skeleton: Skeleton, drive: Drive, floor: float) -> list[tuple[float, float]]:
+    """Casters, the tyres that a linked module stands for, and balls that are fixed to the robot and touch the floor."""
+    points = [(wheel.x, wheel.y) for wheel in drive.casters]
+    points += [(part.x, part.y) for wheel in drive.wheels for part in wheel.members if abs(part.y - wheel.y) > 1e-3]
+    wheels = (*drive.casters, *(part for wheel in drive.wheels for part in wheel.parts))
+    taken = {link for wheel in wheels for link in skeleton.body(wheel.joint)}
+    for link, shapes in skeleton.urdf.links.items():
+        for shape in shapes if link not in taken else ():
+            x, y, z, _ = (skeleton.poses[link] @ shape.origin)[:, 3]
+            if (shape.role, shape.kind) == ("collision", "sphere") and abs(z - (shape.radius or 0) - floor) < _TOUCHING:
+                points.append((x, y))
+    return list(dict.fromkeys(points))
 
 
 def _point(point: Array, floor: float) -> list[float]:

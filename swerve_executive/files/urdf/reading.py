@@ -22,6 +22,7 @@ from swerve_executive.files.urdf.control import read_motors, read_sensed, unlimi
 from swerve_executive.files.urdf.description import Array, Joint, Shape, Urdf, suggest_few
 from swerve_executive.files.urdf.document import MAX_BYTES, Element, parse_xml, without_comments
 from swerve_executive.files.urdf.expansion import expand
+from swerve_executive.model.attitude import quaternion
 from swerve_executive.model.errors import InputError, suggest
 
 MAX_LINKS = 5000
@@ -137,19 +138,11 @@ def origin(owner: Element) -> Array:
     """The 4 × 4 pose that an element's `<origin>` gives."""
     given, pose = owner.first("origin"), np.eye(4)
     pose[:3, 3] = given.numbers("xyz", (0.0, 0.0, 0.0))
-    if "quat_xyzw" in given.attrib:
-        if "rpy" in given.attrib:
-            raise InputError("<origin> has both rpy and quat_xyzw; keep one")
-        x, y, z, w = _unit(given, "quat_xyzw", (0.0, 0.0, 0.0, 1.0))
-        cross = np.array([[0.0, -z, y], [z, 0.0, -x], [-y, x, 0.0]])
-        pose[:3, :3] += 2 * w * cross + 2 * cross @ cross
-        return pose
-    (cr, sr), (cp, sp), (cy, sy) = ((math.cos(a), math.sin(a)) for a in given.numbers("rpy", (0.0, 0.0, 0.0)))
-    pose[:3, :3] = [
-        [cy * cp, cy * sp * sr - sy * cr, cy * sp * cr + sy * sr],
-        [sy * cp, sy * sp * sr + cy * cr, sy * sp * cr - cy * sr],
-        [-sp, cp * sr, cp * cr],
-    ]
+    if {"quat_xyzw", "rpy"} <= given.attrib.keys():
+        raise InputError("<origin> has both rpy and quat_xyzw; keep one")
+    x, y, z, w = _unit(given, "quat_xyzw", quaternion(*given.numbers("rpy", (0.0, 0.0, 0.0))))
+    cross = np.array([[0.0, -z, y], [z, 0.0, -x], [-y, x, 0.0]])
+    pose[:3, :3] += 2 * w * cross + 2 * cross @ cross
     return pose
 
 

@@ -54,10 +54,6 @@ class Wheel:
         return self.joint.name
 
     @property
-    def wheel_link(self) -> str:
-        return self.joint.child
-
-    @property
     def steering_joint(self) -> str:
         return self.steering.name if self.steering else ""
 

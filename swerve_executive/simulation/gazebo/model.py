@@ -92,8 +92,8 @@ class Model:
         centre, radius = np.array(wheel.centre), wheel.radius or module.wheel.radius
         if wheel.radius is None and wheel.steering:  # a mesh: only the config says where on its axle the tyre is
             centre += np.array(wheel.axle) * wheel.wheel_sign * (module.wheel_offset - wheel.offset)
-        in_link = np.linalg.solve(self._skeleton.poses[wheel.wheel_link], (*centre, 1.0))[:3].tolist()
-        self._shoe(self._links[wheel.wheel_link], in_link, radius)
+        in_link = np.linalg.solve(self._skeleton.poses[wheel.joint.child], (*centre, 1.0))[:3].tolist()
+        self._shoe(self._links[wheel.joint.child], in_link, radius)
         return wheel.x, wheel.y, radius
 
     def _add_stand_in(self, module: Module) -> tuple[float, float, float]:
