@@ -3,6 +3,7 @@
 import ast
 import importlib
 import re
+import shlex
 import shutil
 import textwrap
 from pathlib import Path
@@ -10,6 +11,8 @@ from urllib.parse import unquote
 
 import pytest
 import yaml
+
+from swerve_executive.cli.main import _parser
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [*ROOT.glob("README.md"), *sorted(ROOT.glob("docs/*.md"))]
@@ -82,6 +85,16 @@ def test_the_examples_import_only_public_names():
     blocks = [code for page in PAGES for code in examples(page.read_text(encoding="utf-8"))]
     assert [name for code in blocks for name in private_imports(code)] == []
     assert private_imports("from swerve_executive.model import config") == ["swerve_executive.model.config"]
+
+
+def test_the_command_lines_have_only_options_that_exist():
+    text = "".join(page.read_text(encoding="utf-8") for page in PAGES).replace("\\\n", "")
+    lines = re.findall(r"^(?:\$ )?swerve-executive ([^>#\n]*)", text, re.MULTILINE)
+    commands = [shlex.split(line) for line in lines if "--help" not in line]
+    assert ["first-start", "--config", "robot.yaml", "--output", "wired.yaml"] in commands
+    parser = _parser()
+    for command in commands:
+        parser.parse_args(command)
 
 
 def test_every_page_that_the_code_names_exists():
