@@ -28,6 +28,8 @@ class Motion(NamedTuple):
     """The headings that the modules are steering to independently; None once they follow one direction."""
     backup: tuple[Setpoint, ...] = ()
     """The remaining setpoints of the backup trajectory that the last step was checked with."""
+    easing_ticks: int = 0
+    """The ticks of the `Easing` with which that trajectory ends. Its setpoints are made only if they are needed."""
 
     @property
     def is_stationary(self) -> bool:

@@ -183,6 +183,8 @@ LINEARISATION_PASSES = 4
 """The most times that the limits are linearised in a tick, each time about the last result."""
 BACKUP_MAX_TICKS = 400
 """The length of the longest backup trajectory, which bounds the work of a tick."""
+EASING_EFFORT = 0.5
+"""The fraction of the steering's acceleration that an easing plans with. The rest is for the slack of its bound."""
 BACKUP_EFFORT = 0.985
 """The fraction of the jerk and steering acceleration limits that a backup plans with. The rest is for its curvature."""
 EASE_SECONDS = 0.25

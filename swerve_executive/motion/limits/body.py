@@ -10,7 +10,7 @@ import numpy as np
 from swerve_executive.model.settings.robot import Body
 from swerve_executive.motion import tuning
 from swerve_executive.motion.geometry import Geometry
-from swerve_executive.motion.limits.limit import ROUNDING, Limit, Linearisation, Usage
+from swerve_executive.motion.limits.limit import ROUNDING, Easing, Limit, Linearisation, Usage
 from swerve_executive.motion.limits.path_bounds import PathBounds, Rates
 from swerve_executive.motion.qp import Disc, Slab
 from swerve_executive.motion.setpoint import Setpoint
@@ -58,6 +58,20 @@ class BodyLimit(Limit):
             if next_speed > max_speed + ROUNDING and next_speed > speed + ROUNDING:
                 return math.inf, names[0], -1
         return worst, name, -1
+
+    def surely_allows(self, easing: Easing) -> bool:
+        """The speed is highest at an end of the line, the acceleration in the first tick, and the jerk is constant."""
+        (velocity_change, spin_change), (velocity, spin) = easing.change, easing.end
+        for weight, arm, max_speed, max_acceleration, max_deceleration, max_jerk, _ in self._rows:
+            acceleration = abs(velocity_change * weight + spin_change * arm)
+            jerk = acceleration / easing.ticks
+            if not (
+                abs(velocity * weight + spin * arm) <= max_speed
+                and max_acceleration >= acceleration - jerk <= max_deceleration
+                and jerk <= max_jerk
+            ):
+                return False
+        return True
 
     def constraints(self, at: Linearisation) -> list[Slab | Disc]:
         """Return a disc for each channel's acceleration, and one for its jerk."""

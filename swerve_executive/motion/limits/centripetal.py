@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from swerve_executive.motion.geometry import Geometry
-from swerve_executive.motion.limits.limit import ROUNDING, UNUSED, Limit, Usage
+from swerve_executive.motion.limits.limit import ROUNDING, UNUSED, Easing, Limit, Usage
 from swerve_executive.motion.limits.path_bounds import STEERING_SHARE, PathBounds
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.vector import Vector, minus, plus, scaled
@@ -26,6 +26,11 @@ class CentripetalLimit(Limit):
             if turning > self._max_product and turning > self._speed_times_spin(now.twist)
             else UNUSED
         )
+
+    def surely_allows(self, easing: Easing) -> bool:
+        ends = easing.after.twist, easing.end
+        speed = max([abs(velocity + spin * self._base_arm) for velocity, spin in ends])
+        return speed * max([abs(spin) for _, spin in ends]) <= self._max_product
 
     def speed_usage(self, twist: Vector) -> tuple[float, str]:
         return math.sqrt(self._speed_times_spin(twist) / self._max_product), _NAME

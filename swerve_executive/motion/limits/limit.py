@@ -40,6 +40,21 @@ class Linearisation(NamedTuple):
     """The gradients of that heading in those two variables."""
 
 
+class Easing(NamedTuple):
+    """The twist goes on along the straight line from `now` through `after`, while its change falls evenly to zero.
+
+    The safety filter tries none on a robot with offset wheels.
+    """
+
+    now: Setpoint
+    after: Setpoint
+    change: Vector
+    """The twist's change from `now` to `after`. The k-th tick after that changes it by (1 − k/`ticks`) times this."""
+    ticks: int
+    end: Vector
+    """The steady twist that is reached: `after`'s, plus (`ticks` − 1)/2 times `change`."""
+
+
 class Limit(Protocol):
     """Only `utilisation` is required. With the others, the planners keep to the limit and do not run into it."""
 
@@ -52,6 +67,13 @@ class Limit(Protocol):
     def constraints(self, at: Linearisation) -> list[Slab | Disc]:
         """Return the limit, linearised in the three variables."""
         return []
+
+    def surely_allows(self, easing: Easing) -> bool:
+        """Return True only if a bound shows that every tick of the easing keeps the limit.
+
+        Where it does not, the safety filter checks a backup trajectory tick by tick, which takes far longer.
+        """
+        return False
 
     def speed_usage(self, twist: Vector) -> tuple[float, str]:
         """Return the fraction of the limit that a steady twist uses, proportional to that twist, and its parameter."""

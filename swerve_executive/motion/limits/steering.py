@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import math
-from cmath import rect
+from cmath import phase, rect
 
 import numpy as np
 
 from swerve_executive.motion import tuning
 from swerve_executive.motion.geometry import Geometry, ModuleModel
-from swerve_executive.motion.limits.limit import ROUNDING, UNUSED, Limit, Linearisation, Usage
+from swerve_executive.motion.limits.limit import ROUNDING, UNUSED, Easing, Limit, Linearisation, Usage
 from swerve_executive.motion.limits.path_bounds import PathBounds
 from swerve_executive.motion.profiles import braking_velocity, clamp
 from swerve_executive.motion.qp import Disc, Slab
 from swerve_executive.motion.setpoint import Setpoint
+
+_CREEP = 1e-4  # m/s: a slower module may be at the centre of rotation, where its velocity gives no heading
 
 
 class SteeringLimit(Limit):
@@ -29,6 +31,11 @@ class SteeringLimit(Limit):
         self._bounds = [
             (index, module.min_heading, module.max_heading, *module.steering_limits)
             for index, module in enumerate(geometry.modules)
+        ]
+        self._steered = [
+            (index, module.arm, module.min_heading, module.max_heading, *module.steering_limits)
+            for index, module in enumerate(geometry.modules)
+            if not module.fixed
         ]
 
     def utilisation(self, before: Setpoint, now: Setpoint, after: Setpoint) -> Usage:
@@ -51,6 +58,34 @@ class SteeringLimit(Limit):
             if (usage := abs(rate) / module.max_rate_near_end_stop(now.headings[index], rate)) > worst:
                 worst, name, worst_index = usage, "steering.lag", index
         return worst, name, worst_index
+
+    def surely_allows(self, easing: Easing) -> bool:
+        """A module's velocity is v(1 + sz), for s from −1 at `now` to `travel` at the end.
+
+        Its heading's first derivative in s is Im z/|1 + sz|², and its second is −2 Im z (Re z + s|z|²)/|1 + sz|⁴.
+        The second counts with the square of the step in s, and |s| times that square never exceeds `spread`.
+        """
+        now, after, (velocity_change, spin_change), ticks, _ = easing
+        (velocity, spin), travel, spread = after.twist, (ticks - 1) / 2, max(ticks / 8, 1.0)
+        for index, arm, low, high, max_rate, max_acceleration in self._steered:
+            if abs(module_velocity := velocity + spin * arm) < _CREEP:
+                return False
+            z, heading = (velocity_change + spin_change * arm) / module_velocity, after.headings[index]
+            along, across = z.real, abs(z.imag)
+            nearest = 1.0 - along if along > 0.0 else 1.0 + along * travel  # the least that |1 + sz| can be
+            if nearest < 0.25:
+                return False
+            rate = across / (nearest * nearest)
+            bending = 2 * rate * (abs(along) + spread * (along * along + across * across)) / (nearest * nearest)
+            off_line = abs(heading - now.headings[index] + phase(1.0 - z))
+            if not (
+                rate / ticks + bending + off_line <= max_acceleration
+                and rate - rate / ticks <= max_rate
+                and low <= heading <= high
+                and low <= heading + phase(1.0 + travel * z) <= high
+            ):
+                return False
+        return not self._led_to_stops
 
     def constraints(self, at: Linearisation) -> list[Slab | Disc]:
         (velocity, spin), ((v1, w1), (v2, w2)) = at.direction, at.direction_gradients

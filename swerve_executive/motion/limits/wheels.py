@@ -9,7 +9,7 @@ import numpy as np
 
 from swerve_executive.motion import tuning
 from swerve_executive.motion.geometry import Geometry
-from swerve_executive.motion.limits.limit import ROUNDING, Limit, Linearisation, Usage
+from swerve_executive.motion.limits.limit import ROUNDING, Easing, Limit, Linearisation, Usage
 from swerve_executive.motion.limits.path_bounds import PathBounds
 from swerve_executive.motion.profiles import clamp
 from swerve_executive.motion.qp import Disc, Slab
@@ -35,6 +35,17 @@ class WheelLimit(Limit):
             if not -max_speed <= later <= max_speed and abs(later) > abs(wheel_speed) + ROUNDING:
                 return math.inf, "wheel.max_speed", index
         return worst, "wheel.max_acceleration", worst_index
+
+    def surely_allows(self, easing: Easing) -> bool:
+        """A module's speed is highest at an end of the line, and changes by no more than its velocity does."""
+        (velocity_change, spin_change), (velocity, spin), kept = easing.change, easing.end, 1.0 - 1.0 / easing.ticks
+        for module in self._modules:
+            if not (
+                abs(velocity + spin * module.arm) <= module.max_wheel_speed
+                and abs(velocity_change + spin_change * module.arm) * kept <= module.max_wheel_acceleration
+            ):
+                return False
+        return True
 
     def constraints(self, at: Linearisation) -> list[Slab | Disc]:
         (velocity, spin), ((v1, w1), (v2, w2)), now, guess = at.direction, at.direction_gradients, at.now, at.guess

@@ -2,6 +2,9 @@
 
 It ends in a steady motion, from which the robot can always brake with its steering held. The safety filter takes a step
 only if it has a backup, and follows that backup when it finds no better step.
+
+For most steps, a bound shows that a plain `Easing` is a backup. For the others, a backup is made and checked tick by
+tick, until such an easing can end it.
 """
 
 from __future__ import annotations
@@ -12,16 +15,54 @@ from operator import add
 from typing import NamedTuple
 
 from swerve_executive.motion import tuning
-from swerve_executive.motion.charts import Space
+from swerve_executive.motion.charts import Space, TwistSpace
+from swerve_executive.motion.limits.limit import Easing
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.setpoint import Setpoint
+from swerve_executive.motion.state import Motion
+from swerve_executive.motion.vector import minus, plus
+
+_EASING_INTERVAL = 3  # the ticks of a backup between two tries of an easing, each of which costs about half a tick
 
 
 class CheckedStep(NamedTuple):
-    """A setpoint, and the backup trajectory that follows it."""
+    """A setpoint, and the backup trajectory that follows it: some setpoints, and then the ticks of an `Easing`."""
 
     setpoint: Setpoint
     backup: tuple[Setpoint, ...] = ()
+    easing_ticks: int = 0
+
+
+def follow_backup(robot: RobotModel, motion: Motion) -> CheckedStep | None:
+    """Return the next step of a motion's backup; None if nothing is left of it."""
+    now, ticks = motion.now, motion.easing_ticks
+    if motion.backup:
+        return CheckedStep(motion.backup[0], motion.backup[1:], ticks)
+    if ticks <= 1:
+        return CheckedStep(now) if ticks else None
+    velocity, spin = plus(now.twist, minus(now.twist, motion.before.twist), 1 - 1 / ticks)
+    return CheckedStep(TwistSpace(robot).setpoint_at((velocity.real, velocity.imag, spin), now), (), ticks - 1)
+
+
+def easing_ticks(robot: RobotModel, now: Setpoint, after: Setpoint, body: float, steering: float) -> int:
+    """Return the ticks of an `Easing` from this step that every limit's bound allows, or else 0.
+
+    `body` and `steering` are the step's `RobotModel.settling_ticks`.
+    """
+    ticks = math.ceil(max(body, steering / tuning.EASING_EFFORT))
+    if robot.has_offsets or not 1 < ticks <= tuning.BACKUP_MAX_TICKS or not is_rolling(now, after):
+        return 0
+    change = minus(after.twist, now.twist)
+    easing = Easing(now, after, change, ticks, plus(after.twist, change, (ticks - 1) / 2))
+    for limit in robot.limits:
+        if not limit.surely_allows(easing):
+            return 0
+    return ticks
+
+
+def is_rolling(now: Setpoint, after: Setpoint) -> bool:
+    """Whether a step keeps clear of rest, where a line in the twist's components gives no headings."""
+    return abs(now.speed) > 1e-3 < abs(after.speed)
 
 
 def backup(space: Space, now: Setpoint, after: Setpoint, speed_ticks: float = 0.0) -> CheckedStep | None:
@@ -31,12 +72,15 @@ def backup(space: Space, now: Setpoint, after: Setpoint, speed_ticks: float = 0.
     slowest limit settle in time, or more where that would break a limit. With `speed_ticks`, the first coordinate takes
     that long to settle, and the others stop sooner.
     """
-    robot, first, trajectory = space.robot, after, []
+    robot, first = space.robot, after
+    trajectory: list[Setpoint] = []
     rates = space.rates(now, after)
     coordinates: Sequence[float] = space.coordinates(after)
     effort, jerk = tuning.BACKUP_EFFORT, rates[0] / speed_ticks if speed_ticks else 0.0
-    for _ in range(tuning.BACKUP_MAX_TICKS):
+    for tick in range(1, tuning.BACKUP_MAX_TICKS + 1):
         body, steering = robot.settling_ticks(now, after)
+        if tick % _EASING_INTERVAL == 0 and (rest := easing_ticks(robot, now, after, body, steering)):
+            return CheckedStep(first, tuple(trajectory), rest)
         if jerk and abs(rates[0]) > abs(jerk):
             body /= 3
         ticks = body if body > steering else steering

@@ -18,7 +18,7 @@ from swerve_executive.motion.profiles import braking_velocity, clamp
 from swerve_executive.motion.ramp import is_valid_alignment, ramp, ramp_limits
 from swerve_executive.motion.requests import JointMove, Launch, Ramp, Request, Roll, Steer, StepTo
 from swerve_executive.motion.robot import RobotModel
-from swerve_executive.motion.safety.backup import CheckedStep
+from swerve_executive.motion.safety.backup import CheckedStep, follow_backup
 from swerve_executive.motion.safety.joint_move import JointSpace, joint_move_step
 from swerve_executive.motion.safety.roll import roll
 from swerve_executive.motion.setpoint import Alignment
@@ -121,14 +121,14 @@ class SafetyFilter:
         return self._hold(speed)
 
     def _roll(self, nominal: Roll) -> None:
-        before, now, alignment, _ = self.motion
+        before, now, alignment = self.motion[:3]
         if now.direction is None or alignment is not None:
             return self._brake()
         return self._take(roll(chart_at(self.robot, now.direction), before, now, nominal))
 
     def _step_to(self, speed: float, direction: Vector) -> None:
         """Track a twist, favouring its direction over its speed, unless that loses over half of the braking asked."""
-        before, now, _, _ = self.motion
+        before, now = self.motion[:2]
         if now.direction is None or not self.motion.is_coordinated:
             return self._ramp(speed)
         if self.robot.forces:
@@ -168,7 +168,7 @@ class SafetyFilter:
 
     def _hold(self, speed: float) -> None:
         """Ramp toward a speed with the steering held."""
-        before, now, alignment, _ = self.motion
+        before, now, alignment = self.motion[:3]
         if before.headings != now.headings:
             before = before._replace(headings=now.headings)
         self.motion = Motion(
@@ -177,7 +177,7 @@ class SafetyFilter:
 
     def _align(self, alignment: Alignment, speed: float) -> None:
         """Steer each module toward an alignment, and ramp toward a speed."""
-        before, now, _, _ = self.motion
+        before, now = self.motion[:2]
         if self.motion.at_rest(self.robot):
             before, now = before._replace(speed=0.0), now._replace(speed=0.0, direction=alignment.direction)
         after = ramp(self.robot, before, now, alignment, speed)
@@ -185,11 +185,9 @@ class SafetyFilter:
 
     def _take(self, step: CheckedStep | None) -> None:
         """Take a checked step. Without one, follow the last step's backup, or else stop accelerating."""
-        _, now, alignment, backup = self.motion
-        if step:
-            self.motion = Motion(now, step.setpoint, alignment, step.backup)
-        elif backup:
-            self.motion = Motion(now, backup[0], alignment, backup[1:])
+        now, alignment = self.motion.now, self.motion.alignment
+        if step := step or follow_backup(self.robot, self.motion):
+            self.motion = Motion(now, step.setpoint, alignment, step.backup, step.easing_ticks)
         elif now.direction is None:
             self.motion = Motion(now, now, alignment)
         else:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from swerve_executive.motion import tuning
 from swerve_executive.motion.charts import Chart, FixedAxleChart, GreatCircle, Space, TwistSpace
 from swerve_executive.motion.requests import Roll
-from swerve_executive.motion.safety.backup import CheckedStep, backup
+from swerve_executive.motion.safety.backup import CheckedStep, backup, easing_ticks, is_rolling
 from swerve_executive.motion.safety.projection import nearest_step
 from swerve_executive.motion.setpoint import Setpoint
 
@@ -62,8 +62,10 @@ def _with_backup(chart: Chart | GreatCircle, now: Setpoint, after: Setpoint) -> 
     body, steering = chart.robot.settling_ticks(now, after)
     if max(body, steering) <= 1.0 and not chart.robot.has_offsets:
         return CheckedStep(after, (after,))
+    if ticks := easing_ticks(chart.robot, now, after, body, steering):
+        return CheckedStep(after, (), ticks)
     spaces: list[Space] = [chart]
-    if min(abs(now.speed), abs(after.speed)) > 1e-3:
+    if is_rolling(now, after):
         spaces.insert(0 if body > steering else 1, TwistSpace(chart.robot))
     for space in spaces:
         if found := backup(space, now, after):
