@@ -108,10 +108,8 @@ class Executive:
         try:
             if not abs(now := number(now)) < LARGEST:
                 raise InputError(f"the command's time is {now:g}")
-            if (
-                isinstance(checked := checked_command(command, cycle.config.modules), JOBS)
-                and not cycle.decider.runs_tasks
-            ):
+            checked = tasks.prepared(command) or checked_command(command, cycle.config.modules)
+            if isinstance(checked, JOBS) and not cycle.decider.runs_tasks:
                 raise InputError("the tree has no phase for poses and paths; add RunTask to it")
         except InputError as error:
             cycle.watch.refuse(str(error))
@@ -131,6 +129,10 @@ class Executive:
             if tasks.state.locked and not cycle.wants_motion():
                 tasks.state.locked = ""
         return cycle.note_consent()
+
+    def prepare(self, path: FollowPath) -> FollowPath:
+        """Return a copy of a long path that `command` takes quickly. Any thread may call this. Raises `InputError`."""
+        return self._cycle.tasks.prepare(path)
 
     def _as_plain_data(self, command: Command | Mission) -> Command:
         """A mission's tree stays with the executive. What stands as the command, and is recorded, only describes it."""

@@ -4,7 +4,7 @@ import itertools
 import math
 import signal
 import sys
-from types import SimpleNamespace
+import threading
 
 import numpy as np
 import pytest
@@ -18,9 +18,11 @@ from nav_msgs.msg import Path
 from rclpy.action import ActionClient
 from support.localiser import Localiser, pose
 
+from swerve_executive.model import tasks
 from swerve_executive.model.values import Twist
-from swerve_executive.ros.inputs.task_request import Failure
-from swerve_executive.ros.nav2 import messages
+from swerve_executive.motion.path import reference
+from swerve_executive.ros.inputs.goal_poses import GoalPoses
+from swerve_executive.ros.nav2 import actions, grid_path
 
 SUCCEEDED, CANCELED, ABORTED = GoalStatus.STATUS_SUCCEEDED, GoalStatus.STATUS_CANCELED, GoalStatus.STATUS_ABORTED
 RECOVERED = (100, 104, 105, 106)  # the codes after which Nav2 recovers and tries again
@@ -43,13 +45,27 @@ class Client:
         self.handle = sent.result()
         self.answer = self.handle.get_result_async()
         local.run(0.04)
+        local.wait(lambda: local.shell._loop.goals.why_waiting != "reading the path", "the task")
         return self
 
-    def result(self, answer=None):
+    def outcome(self, answer=None):
         local, answer = self._local, answer or self.answer
-        local.run_until(lambda: answer is not self.answer or local.tasks[-1] != "running")
+        local.run_until(lambda: answer.done() or local.tasks[-1] != "running")
         local.wait(answer.done, "the result")
-        return answer.result().status, answer.result().result.error_code, answer.result().result.error_msg
+        return answer.result()
+
+    def result(self, answer=None):
+        outcome = self.outcome(answer)
+        return outcome.status, outcome.result.error_code, outcome.result.error_msg
+
+
+def use_version(monkeypatch, *names):
+    """Make the node serve the two actions as another version of Nav2 defines them."""
+    versions = pytest.importorskip("nav2_versions.action", reason="scripts/install-ros builds nav2_versions")
+    kinds = [getattr(versions, name) for name in names]
+    for name, kind in zip(("FollowPath", "NavigateToPose"), kinds):
+        monkeypatch.setattr(actions, name, kind)
+    return kinds
 
 
 def line(length, frame="odom"):
@@ -120,6 +136,44 @@ def test_each_way_in_which_a_path_ends_has_its_status_and_its_code(local):
         client.send(path=line(9))
 
 
+def test_a_cancel_that_crosses_the_next_plan_stops_the_robot(local):
+    """Nav2 cancels the last goal that it knows to be accepted, and only if that has not ended."""
+    client = Client(local.start()).send(path=line(9))
+    local.run(1.0)
+    known, answer = client.handle, client.answer
+    client.send(path=line(8))
+    assert local.run(0.2) > 0 and known.status == GoalStatus.STATUS_EXECUTING
+    local.wait(known.cancel_goal_async().done, "the cancel")
+    assert client.result(answer)[0] == CANCELED and client.result()[0] == ABORTED
+    local.run(1.6)
+    assert local.run(0.08) == 0.0
+    assert client.send(path=line(8)) and local.run(0.4) > 0
+
+
+@pytest.mark.parametrize("recorded", [False, True])
+def test_no_pose_of_a_long_path_is_made_or_checked_in_the_control_loop(local, monkeypatch, tmp_path, recorded):
+    Localiser(local.start({"record_folder": str(tmp_path / "recordings")} if recorded else {}))
+    threads = {}
+
+    def watch(owner, name):
+        original = getattr(owner, name)
+
+        def watched(*arguments):
+            threads.setdefault(name, set()).add(threading.current_thread())
+            return original(*arguments)
+
+        monkeypatch.setattr(owner, name, watched)
+
+    for owner, name in [(GoalPoses, "poses"), (grid_path, "with_yaws"), (tasks, "_is_plain"), (reference, "cleaned")]:
+        watch(owner, name)
+    client = Client(local)
+    for _ in range(2):
+        client.send(path=grid_plan(local.plant.pose, 50.0, 3.0, 0.0))
+        local.wait(lambda: not local.shell._loop.goals.why_waiting, "the task", lambda: local.run(0.04))
+        assert local.run(0.6) > 0
+    assert len(threads) == 4 and all(threading.current_thread() not in each for each in threads.values())
+
+
 def test_a_blocked_path_ends_with_a_code_that_makes_nav2_recover(local):
     footprint = "[[0.4, 0.3], [-0.4, 0.3], [-0.4, -0.3], [0.4, -0.3]]"
     local.start({"obstacles.sources": ["scan"], "body.footprint": footprint, "obstacles.blocked_timeout": 1.5})
@@ -172,14 +226,28 @@ def test_the_speed_limit_is_absolute_or_a_percentage_and_zero_lifts_it(local):
     assert "speed_limit is nan" in local.status("inputs").warning
 
 
-def test_results_and_feedback_fit_humbles_messages_and_those_of_nav2_1_5(local):
-    local.start().send("~/goal_pose", pose(1))
-    local.run(0.08)
-    failed = SimpleNamespace(failure=Failure.NO_PROGRESS, reason="blocked")
-    assert vars(messages.fill_result(SimpleNamespace(result=None), failed, messages.PATH_ERRORS)) == {"result": None}
-    nested = SimpleNamespace(tracking_feedback=SimpleNamespace(distance_to_goal=0.0))
-    messages.fill_feedback(nested, local.output, "odom", local.t, local.t)
-    assert nested.tracking_feedback.distance_to_goal == pytest.approx(1.0, abs=0.01)
+def test_humbles_actions_have_a_status_and_feedback_though_no_error_code(local, monkeypatch):
+    path, navigation = use_version(monkeypatch, "HumbleFollowPath", "HumbleNavigateToPose")
+    local.start()
+    for client, field, good, bad in [
+        (Client(local, path), "path", line(0.1), Path()),
+        (Client(local, navigation, "navigate_to_pose"), "pose", pose(0.2, frame="odom"), pose(math.nan)),
+    ]:
+        assert client.send(**{field: good}).outcome().status == SUCCEEDED and client.feedback
+        assert client.send(**{field: bad}).outcome().status == ABORTED
+    assert client.feedback[0].distance_remaining == pytest.approx(0.1, abs=0.02)
+    assert local.plant.pose.x == pytest.approx(0.2, abs=0.004)
+
+
+def test_kilteds_error_codes_and_the_feedback_of_nav2_1_5(local, monkeypatch):
+    """Kilted's FollowPath is the same as Jazzy's."""
+    path, navigation = use_version(monkeypatch, "NewerFollowPath", "KiltedNavigateToPose")
+    follower, navigator = Client(local.start(), path), Client(local, navigation, "navigate_to_pose")
+    assert follower.send(path=line(0.1)).result() == (SUCCEEDED, 0, "")
+    assert follower.feedback[0].tracking_feedback.distance_to_goal == pytest.approx(0.1, abs=0.02)
+    assert navigator.send(pose=pose(0.2, frame="odom")).result() == (SUCCEEDED, 0, "")
+    assert navigator.send(behavior_tree="absent").result()[1] == navigation.Result.FAILED_TO_LOAD_BEHAVIOR_TREE
+    assert navigator.send(pose=pose(math.nan)).result()[1] == navigation.Result.UNKNOWN
 
 
 def test_the_node_runs_without_nav2s_messages(local, monkeypatch):

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from swerve_executive.executive.tasks.pose_filter import PoseFilter, Transform
 from swerve_executive.executive.tasks.state import Driven, Plan, TaskRun, TaskState
 from swerve_executive.model.config import Config
 from swerve_executive.model.output import Task
-from swerve_executive.model.tasks import BASE_FRAME, ODOMETRY_FRAME, FollowPath, GoTo
+from swerve_executive.model.tasks import BASE_FRAME, ODOMETRY_FRAME, FollowPath, GoTo, checked_task
 from swerve_executive.model.values import Pose
 from swerve_executive.motion.joint_lag import JointLag
 from swerve_executive.motion.obstacles.surroundings import Surroundings
@@ -34,6 +35,7 @@ class TaskManager:
     def __init__(self, config: Config, robot: RobotModel) -> None:
         self.state = TaskState()
         self._paths: list[ReferencePath] = []
+        self._prepared: list[ReferencePath] = []  # the newest from `prepare`, which only ever replaces the list
         self.configure(config, robot)
 
     def configure(self, config: Config, robot: RobotModel) -> None:
@@ -169,9 +171,22 @@ class TaskManager:
 
     def path(self, task: FollowPath, gear: int | None = 0) -> ReferencePath:
         """The reference path of a task. The last few are kept, because making one of many poses takes time."""
-        path = next((path for path in self._paths if path.task is task), None) or ReferencePath(self.space, task, gear)
+        known = (path for path in (*self._paths, *self._prepared) if path.task is task)
+        path = next(known, None) or ReferencePath(self.space, task, gear)
         self._paths = [path, *(other for other in self._paths[: _CACHED_PATHS - 1] if other is not path)]
         return path
+
+    def prepare(self, task: FollowPath) -> FollowPath:
+        """Check a task and make its reference path ahead of time, in any thread. Raises `InputError`."""
+        path = ReferencePath(self.space, cast(FollowPath, checked_task(task)))
+        self._prepared = [path]
+        return path.task
+
+    def prepared(self, command: object) -> FollowPath | None:
+        """What `prepare` has last returned, if the command is that or the recorder's copy of it. It needs no check."""
+        with suppress(ValueError):  # an array in the command cannot be compared
+            return next((path.task for path in self._prepared if path.task == command), None)
+        return None
 
     def bounds(self, run: TaskRun, plan: Plan) -> TaskBounds:
         task = plan.candidate.task if plan.candidate else run.task

@@ -83,6 +83,7 @@ class Process:
         for node in (self.node, *others):
             self._executor.add_node(node)
         gc.freeze()  # so that no collection walks all that was imported, in the middle of a tick
+        sys.setswitchinterval(0.0005)  # s for which a thread that reads a path may keep a tick waiting; usually 5 ms
 
     def spin(self, until: Callable[[], bool]) -> None:
         """Run callbacks, and ask `until` ten times a second."""

@@ -6,7 +6,7 @@ executive, and its frame is followed until it ends. Missions and Nav2's actions 
 
 from __future__ import annotations
 
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
@@ -34,6 +34,7 @@ from swerve_executive.ros.node.permission import Permission
 
 _FRAME_TIMEOUT = 3.0  # s in which the transforms to a goal's frame must come
 _CMD_VEL_TIMEOUT = 4.0  # s in which cmd_vel must fall silent: Nav2's velocity smoother goes on for 1 s after a goal
+_SHORT_PATH = 100  # poses, whose task takes less time to make than a tick takes
 
 
 @dataclass
@@ -47,6 +48,12 @@ class _Pending:
     frame_wait: Silence
     placement: Placement | None = None
     """It is found once, since twists may move the robot while the goal waits."""
+    task: Future[GoTo | FollowPath] | None = None
+    """That of a long path is made beside the ticks."""
+
+    @property
+    def is_being_read(self) -> bool:
+        return not (self.task or self.request.goal).done()
 
 
 class GoalInputs:
@@ -64,6 +71,7 @@ class GoalInputs:
         self._running: GoTo | FollowPath | Mission | None = None
         self._stale, self._stale_time = "", Silence(1 / executive.config.rate)
         self._published: Task | None = None
+        self._reader = ThreadPoolExecutor(1)
         self._subscribe()
         self._publish(Task.NONE)
 
@@ -80,7 +88,7 @@ class GoalInputs:
             return self._stale and f"waiting, because {self._stale}"
         if self._commands.task_waits_for_cmd_vel:
             return f"the goal waits for {cmd_vel.sender_names} to stop publishing on {cmd_vel.name}"
-        return "the goal waits for /tf to place its frame" if self._pending.request.goal.done() else "reading the path"
+        return "reading the path" if self._pending.is_being_read else "the goal waits for /tf to place its frame"
 
     def submit(self, request: TaskRequest) -> None:
         """Take a request in place of the last. One that is sent again and again waits no longer than one sent once."""
@@ -88,7 +96,7 @@ class GoalInputs:
         now = since = self._process.now()
         frame_wait = Silence(1 / self._executive.config.rate)
         if self._pending is not None:
-            self._pending.request.goal.cancel()
+            (self._pending.task or self._pending.request.goal).cancel()
             since, frame_wait = self._pending.waiting_since, self._pending.frame_wait
         if self._request is not None and self._request.topic is request.topic:
             self._request.fail(Failure.REPLACED, "a newer goal has replaced it")
@@ -129,14 +137,14 @@ class GoalInputs:
         self._publish(request.status if request else output.task)
 
     def _subscribe(self) -> None:
-        node, quality, reader = self._process.node, QoSProfile(depth=1), ThreadPoolExecutor(1)
+        node, quality = self._process.node, QoSProfile(depth=1)
         goals, paths = (self._commands.follow(name, carries_tasks=True) for name in ("~/goal_pose", "~/path"))
 
         def receive_goal(message: PoseStamped) -> None:
             self.submit(TaskRequest(goals, read_now(lambda: GoalPoses.of_goal(message))))
 
         def receive_path(data: bytes) -> None:
-            self.submit(TaskRequest(paths, reader.submit(GoalPoses.of_serialised_path, data)))
+            self.submit(TaskRequest(paths, self._reader.submit(GoalPoses.of_serialised_path, data)))
 
         self._statuses = node.create_publisher(String, "~/task", LATCHED)
         node.create_subscription(PoseStamped, "~/goal_pose", receive_goal, quality)
@@ -168,7 +176,7 @@ class GoalInputs:
         commands, request, waited = self._commands, pending.request, abs(self._process.now() - pending.waiting_since)
         if obstacle := self._why_refused() or request.topic.held:
             raise Refusal(Failure.STOPPED, obstacle)
-        if not request.goal.done() or self.locator.robot is None:
+        if pending.is_being_read or self.locator.robot is None:
             if waited > self._executive.config.command_timeout:
                 self._stop_last_command("a goal that is still being read")
             return None
@@ -185,7 +193,10 @@ class GoalInputs:
                 f"{commands.cmd_vel.sender_names} kept publishing on {commands.cmd_vel.name}, which outranks a goal; "
                 "stop that, and send the goal again",
             )
-        return goal if isinstance(goal, Mission) else self._task(goal, pending.placement or AS_ODOMETRY, request)
+        if isinstance(goal, Mission):
+            return goal
+        pending.task = pending.task or self._make_task(goal, pending.placement or AS_ODOMETRY, request)
+        return pending.task.result() if pending.task.done() else None
 
     def _stop_last_command(self, event: str, topic: str = "") -> None:
         """Brake, since the command that a new goal replaces must not run on. Twists that still come are obeyed."""
@@ -207,14 +218,19 @@ class GoalInputs:
             problem = f"/tf does not tie {frame} to {frames.base}; publish that, or give the goal in {frames.odom}"
         raise Refusal(Failure.NO_TRANSFORM, problem)
 
-    def _task(self, goal: GoalPoses, placement: Placement, request: TaskRequest) -> GoTo | FollowPath:
+    def _make_task(self, goal: GoalPoses, placement: Placement, request: TaskRequest) -> Future[GoTo | FollowPath]:
         settings, robot = self._executive.config.node, self._task_frames.robot_in(placement.frame)
         options: dict[str, Any] = {name: getattr(settings, f"task_{name}") for name in (*LEAST_OPTIONS, "face_travel")}
-        poses = goal.poses(placement.matrix, robot.yaw)
-        if not goal.is_path:
-            return GoTo(poses[0], frame=placement.frame, **options)
-        path = FollowPath(poses, frame=placement.frame, **options)
-        return request.adapt(path, robot) if request.adapt else path
+
+        def make() -> GoTo | FollowPath:
+            poses = goal.poses(placement.matrix, robot.yaw)
+            if not goal.is_path:
+                return GoTo(poses[0], frame=placement.frame, **options)
+            path = FollowPath(poses, frame=placement.frame, **options)
+            task = request.adapt(path, robot) if request.adapt else path
+            return self._executive.prepare(task) if isinstance(task, FollowPath) else task
+
+        return read_now(make) if len(goal.rows) <= _SHORT_PATH else self._reader.submit(make)
 
     def _follow_frames(self, now: float) -> None:
         """Hold the robot while the frame that it drives in is stale, and end its task if that lasts."""

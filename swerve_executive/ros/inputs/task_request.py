@@ -6,6 +6,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass
 from enum import Enum, auto
+from typing import TypeVar
 
 from swerve_executive.model.commands import Mission
 from swerve_executive.model.errors import InputError
@@ -14,6 +15,8 @@ from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.model.values import Pose
 from swerve_executive.ros.inputs.command_topic import CommandTopic
 from swerve_executive.ros.inputs.goal_poses import GoalPoses
+
+_Read = TypeVar("_Read")
 
 
 class Failure(Enum):
@@ -43,7 +46,7 @@ class TaskRequest:
     goal: Future[GoalPoses | Mission]
     """A long path is read beside the ticks."""
     adapt: Callable[[FollowPath, Pose], GoTo | FollowPath] | None = None
-    """Completes a path just before it is given to the executive, from the robot's pose in the path's frame."""
+    """Completes a path, from the robot's pose in the path's frame. It may run beside the ticks."""
     status: Task = Task.RUNNING
     failure: Failure | None = None
     reason: str = ""
@@ -60,9 +63,9 @@ class TaskRequest:
         self.fail(Failure.STOPPED, f"{cause} has ended the task")
 
 
-def read_now(read: Callable[[], GoalPoses | Mission]) -> Future[GoalPoses | Mission]:
+def read_now(read: Callable[[], _Read]) -> Future[_Read]:
     """Return a finished future, with the goal or with the reason for which it cannot be read."""
-    goal: Future[GoalPoses | Mission] = Future()
+    goal: Future[_Read] = Future()
     try:
         goal.set_result(read())
     except InputError as error:

@@ -8,6 +8,7 @@ the goals from a queue, and is the only one to touch the executive.
 from __future__ import annotations
 
 import functools
+import itertools
 import threading
 from collections import deque
 from collections.abc import Callable
@@ -32,6 +33,7 @@ from swerve_executive.ros.inputs.task_request import Failure, TaskRequest, read_
 from swerve_executive.ros.nav2 import grid_path, messages
 
 _RESULT_LIFE = 10  # s for which a result is kept: Nav2 sends a new goal each second, and each status lists them all
+_HANDOVER = 0.5  # s for which a replaced goal stays open, because its client may not know of the new one yet
 
 
 @dataclass
@@ -41,6 +43,8 @@ class _Goal:
     feedback_type: type
     ended: Future
     started: float = 0.0
+    is_cancelled: bool = False
+    """Set by the servers' thread."""
 
 
 class Actions:
@@ -84,18 +88,19 @@ class Actions:
             goal.started = self._process.now()
             self._goals.submit(goal.request)
         for goal in self._open:
-            if goal.handle.is_cancel_requested:
+            if goal.is_cancelled:
                 self._goals.withdraw(goal.request)
 
     def after_tick(self) -> None:
         """Have the results sent of the goals that have ended."""
-        for goal in [goal for goal in self._open if goal.request.status is not Task.RUNNING]:
-            self._open = [other for other in self._open if other is not goal]
-            goal.ended.set_result(None)
-            self._executor.wake()
+        for goal, following in zip(self._open, [*self._open[1:], None]):
+            if goal.request.status is not Task.RUNNING and not self._is_handing_over(goal, following):
+                self._open = [other for other in self._open if other is not goal]
+                goal.ended.set_result(None)
+                self._executor.wake()
 
     def publish_feedback(self, output: Output) -> None:
-        for goal in self._open if output.progress is not None else ():
+        for goal in self._open[-1:] if output.progress is not None else ():
             now, empty = self._process.now(), goal.feedback_type()
             goal.handle.publish_feedback(messages.fill_feedback(empty, output, self._frame, now, goal.started))
 
@@ -107,6 +112,13 @@ class Actions:
         for server in self._servers:
             server.destroy()
         self._node.destroy_node()
+
+    def _is_handing_over(self, goal: _Goal, following: _Goal | None) -> bool:
+        """Whether a goal that has been replaced must stay open, because Nav2 cancels no goal that has ended."""
+        if following is None or goal.request.failure is not Failure.REPLACED:
+            return False
+        is_recent = abs(self._process.now() - following.started) < _HANDOVER
+        return is_recent and self._open[-1].request.status is Task.RUNNING
 
     def _spin(self) -> None:
         while not self._closing:
@@ -125,28 +137,36 @@ class Actions:
         codes: dict[Failure, int],
     ) -> ActionServer:
         """Every goal is accepted, and a bad one is then aborted, because a rejection cannot carry a reason."""
+        unanswered: dict[bytes, _Goal] = {}  # by their IDs, the oldest first
+
+        def accept(handle: Any) -> None:
+            goal = _Goal(handle, read(topic, handle.request), kind.Feedback, Future(executor=self._executor))
+            unanswered[bytes(handle.goal_id.uuid)] = goal
+            self.arrivals.append(goal)
+            handle.execute()
+
+        def cancel(handle: Any) -> CancelResponse:
+            """While a new plan is on its way, Nav2 cancels the last plan's goal. It means to stop the robot."""
+            goals = list(itertools.dropwhile(lambda goal: goal.handle is not handle, unanswered.values()))
+            for goal in goals if kind is FollowPath else goals[:1]:
+                goal.is_cancelled = True
+            return CancelResponse.ACCEPT
 
         async def execute(handle: Any) -> Any:
-            goal = _Goal(handle, read(topic, handle.request), kind.Feedback, Future(executor=self._executor))
-            self.arrivals.append(goal)
-            await goal.ended
-            if goal.request.status is Task.DONE:
+            key = bytes(handle.goal_id.uuid)
+            await unanswered[key].ended
+            request = unanswered.pop(key).request
+            if request.status is Task.DONE:
                 handle.succeed()
             elif handle.is_cancel_requested:
                 handle.canceled()
                 return kind.Result()
             else:
                 handle.abort()
-            return messages.fill_result(kind.Result(), goal.request, codes)
+            return messages.fill_result(kind.Result(), request, codes)
 
-        return ActionServer(
-            self._node,
-            kind,
-            topic.name,
-            execute,
-            cancel_callback=lambda _: CancelResponse.ACCEPT,
-            result_timeout=_RESULT_LIFE,
-        )
+        callbacks = {"handle_accepted_callback": accept, "cancel_callback": cancel}
+        return ActionServer(self._node, kind, topic.name, execute, result_timeout=_RESULT_LIFE, **callbacks)
 
     def _read_pose(self, topic: CommandTopic, goal: Any) -> TaskRequest:
         if goal.behavior_tree:
@@ -159,6 +179,5 @@ class Actions:
         if not (isinstance(path, GoalPoses) and grid_path.is_grid_path(path.rows)):
             return request
         smooth = replace(path, rows=grid_path.smoothed(path.rows))
-        return TaskRequest(
-            topic, read_now(lambda: smooth), functools.partial(grid_path.with_yaws, self._executive.config)
-        )
+        with_yaws = functools.partial(grid_path.with_yaws, self._executive.config)
+        return TaskRequest(topic, read_now(lambda: smooth), with_yaws)

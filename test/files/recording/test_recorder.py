@@ -136,7 +136,7 @@ def test_a_recorder_that_is_restored_replays_from_there(tmp_path):
 
 def test_every_public_method_of_the_executive_is_recorded_with_all_its_parameters():
     methods = {name: method for name, method in inspect.getmembers(Executive, inspect.isfunction) if name[0] != "_"}
-    del methods["snapshot"], methods["restore"]
+    del methods["snapshot"], methods["restore"], methods["prepare"]
     parameters = {name: list(inspect.signature(method).parameters)[1:] for name, method in methods.items()}
     assert parameters == {name: list(row) for name, row in RECORDED_CALLS.items()}, "extend RECORDED_CALLS"
     assert [name for name, each in inspect.getmembers(Executive) if getattr(each, "fset", None)] == []
