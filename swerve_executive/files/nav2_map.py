@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from swerve_executive.files import fields
 from swerve_executive.files.text import blaming
-from swerve_executive.files.yaml_file import read_yaml
+from swerve_executive.files.yaml_file import read_yaml, unquoted
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.values import Pose
 
@@ -33,7 +33,7 @@ def read_map_walls(path: Path) -> list[tuple[complex, complex]]:
         resolution = fields.number("resolution", given["resolution"], 1e-4, 100.0, "m")
         origin = fields.read(Pose, "origin", given["origin"])
         threshold = fields.number("occupied_thresh", given.get("occupied_thresh", 0.65), 0.0, 1.0)
-        negate = given.get("negate", False)
+        negate = unquoted(given.get("negate", False))
         negate = negate == 1 if negate in (0, 1) else fields.flag("negate", negate)
         pixels, white = _read_pgm(path.parent / fields.text("image", given["image"]))
         if fields.word("mode", given.get("mode", "trinary"), ("trinary", "scale", "raw")) == "raw":

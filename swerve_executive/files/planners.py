@@ -77,8 +77,10 @@ def _choreo(root: _Json, trajectory: _Json) -> Route:
     for marker in root.each("events") + root.each("eventMarkers"):
         if marker.has("timestamp"):
             time = marker.number("timestamp")
-        else:
+        elif marker["from"].has("targetTimestamp"):
             time = marker["from"].number("targetTimestamp") + marker["from"]["offset"].number("val")
+        else:
+            continue  # a marker with no waypoint is not on the path, and Choreo's own library skips it too
         markers.append((_marker_name(marker), float(np.interp(time, _times(trajectory), distances))))
     return Route(path_through(rows, _choreo_speeds(root, trajectory)), stops.tolist(), markers)
 
@@ -88,7 +90,7 @@ def _times(trajectory: _Json) -> Array:
 
 
 def _marker_name(marker: _Json) -> str:
-    return str(marker.value.get("name") or marker.place)
+    return " ".join(str(marker.value.get("name") or marker.place).split())
 
 
 def _choreo_speeds(root: _Json, trajectory: _Json) -> Array | None:

@@ -17,7 +17,8 @@ def choreo(*markers):
     """A line of 0.4 m in 4 s, with a stop in its middle. Each marker is a name and a time."""
     samples = [{"t": t, "x": t / 10, "y": 0, "heading": 0, "vx": 0.2 * (t % 2), "vy": 0} for t in range(5)]
     events = [{"name": name, "from": {"targetTimestamp": 2, "offset": {"val": t - 2}}} for name, t in markers]
-    return {"trajectory": {"samples": samples}, "events": events}
+    unplaced = {"name": "unplaced", "from": {"targetTimestamp": None, "offset": {"val": 0}}}
+    return {"trajectory": {"samples": samples}, "events": [*events, unplaced]}
 
 
 def path_planner(*places):
@@ -44,7 +45,7 @@ def played(mission):
 
 
 def test_a_mission_stops_at_a_stop_point_and_sends_each_marker_at_its_place(tmp_path):
-    sent = played(mission_of(tmp_path, choreo(("lift", 2), ("horn", 1), ("end", 4)), "events: {own: 0.3}"))
+    sent = played(mission_of(tmp_path, choreo(("lift ", 2), ("horn", 1), ("end", 4)), "events: {own: 0.3}"))
     assert list(sent) == ["horn", "lift", "own", "end"]
     assert [output.odometry.pose.x for output in sent.values()] == approx([0.1, 0.2, 0.3, 0.4], abs=0.04)
     assert [output.twist.vx > 0.1 for output in sent.values()] == [True, False, True, False]

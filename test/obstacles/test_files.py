@@ -34,6 +34,12 @@ def test_a_map_is_the_outline_of_its_occupied_cells_and_stops_the_robot(tmp_path
     assert cli("run", path).status == 0
 
 
+def test_a_maps_negate_may_be_quoted(tmp_path):
+    plain = load_scenario(path := scenario(tmp_path, "{map: room.yaml}")).world
+    (tmp_path / "room.yaml").write_text(MAP.replace("negate: 0", "negate: '0'"))
+    assert load_scenario(path).world == plain
+
+
 def test_every_key_of_a_lidar_is_read(tmp_path):
     world = "{lidars: {scan: {sector: [-1, 1], beams: 90, range: 4, rate: 5, delay: 0.1, noise: 0.01}}}"
     assert load_scenario(scenario(tmp_path, world)).world.lidars == {"scan": Lidar((-1, 1), 90, 4, 5, 0.1, 0.01)}
