@@ -1,4 +1,8 @@
-"""For trees built in Python, and for behaviours of your own. docs/trees.md teaches them."""
+"""The public behaviours, for trees and missions that are built in Python. docs/trees.md teaches them.
+
+`Drive`, `Park` and `MoveModules` are also the names of commands. A program that needs both should write
+`from swerve_executive import behaviours`, and then `behaviours.Park()` for the behaviour.
+"""
 
 from py_trees.behaviour import Behaviour
 

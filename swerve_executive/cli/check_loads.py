@@ -1,4 +1,4 @@
-"""What `check` says of tipping and grip."""
+"""The part of `check` that reports the robot's margins against tipping and skidding."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What `check` says of a robot's motion: its speeds, stops and turns, and the loops that it can bear."""
+"""The part of `check` that reports a robot's speeds, stops and turns, and the gains that an outer loop may have."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What `check` says of stopping for obstacles: how far the sensors must see for the robot's top speed."""
+"""The part of `check` that reports how far the obstacle sensors must see for the robot's top speed."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What the commands that move a real robot share: questions for the person beside it, and the way to ROS."""
+"""Asks the person beside a real robot, and connects to ROS, for `first-start` and `calibration-drive`."""
 
 from __future__ import annotations
 

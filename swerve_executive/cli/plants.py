@@ -1,4 +1,4 @@
-"""The options that choose what stands in for the robot."""
+"""The command-line options that choose the simulated robot (the plant) and its imperfections."""
 
 from __future__ import annotations
 

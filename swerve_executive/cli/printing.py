@@ -1,4 +1,4 @@
-"""How figures and tables are printed."""
+"""Prints a run's figures as text, as tables or as JSON."""
 
 from __future__ import annotations
 

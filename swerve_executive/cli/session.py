@@ -1,4 +1,4 @@
-"""What `demo` and `run` share: their options, their plant and their output files."""
+"""Sets up a simulated run for `demo` and `run`: their shared options, the plant and the output files."""
 
 from __future__ import annotations
 

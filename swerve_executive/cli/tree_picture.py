@@ -1,4 +1,4 @@
-"""A tree as an SVG picture, which needs no Graphviz: it grows to the right, and is ticked from the top down."""
+"""Draws a behaviour tree as an SVG picture, with the root at the left. It needs no Graphviz."""
 
 from __future__ import annotations
 

@@ -53,6 +53,7 @@ class Executive:
 
     @property
     def config(self) -> Config:
+        """The parameters and the tree that the executive runs with."""
         return self._cycle.config
 
     @property
@@ -102,7 +103,7 @@ class Executive:
         return self._cycle.decider.asked
 
     def command(self, command: Command | Mission, now: float) -> None:
-        """Replace the standing command. A bad one stops the robot, and `reason` says why."""
+        """Replace the standing command at the time `now` (s). A bad one stops the robot, and `reason` says why."""
         cycle, tasks, missions = self._cycle, self._cycle.tasks, self._cycle.missions
         command = self._as_plain_data(command)
         try:
@@ -265,7 +266,7 @@ class Executive:
         cycle.supervisor.rejoin()
 
     def set_pose(self, pose: Pose) -> None:
-        """Put the odometry here."""
+        """Set the odometry's pose (m and rad)."""
         if not all(isinstance(getattr(pose, key, None), Real) for key in ("x", "y", "yaw", "z")):
             raise InputError(f"the pose is {pose!r:.60}; give a Pose of numbers")
         old = self._cycle.pose

@@ -6,7 +6,16 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from swerve_executive.model.commands import Align, CheckedMission, Command, Drive, MoveModules, Park
+from swerve_executive.model.commands import (
+    ALSO_BEHAVIOURS,
+    Align,
+    CheckedMission,
+    Command,
+    Drive,
+    MoveModules,
+    Park,
+    name_clash,
+)
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.settings.robot import Module
 from swerve_executive.model.tasks import FollowPath, GoTo, checked_task
@@ -45,6 +54,8 @@ def checked_command(command: object, modules: Sequence[Module]) -> Command:
         if command.refusal:
             raise InputError(command.refusal)
         return command
+    if (name := type(command).__name__) in ALSO_BEHAVIOURS:  # by name, which is all that a recording keeps of it
+        raise InputError(f"this {name} is not the command; {name_clash(name)}")
     kinds = "Twist, Drive, Align, Park, MoveModules, GoTo, FollowPath or Mission"
     raise InputError(f"the command is a {type(command).__name__}; send a {kinds}")
 

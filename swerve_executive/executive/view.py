@@ -16,16 +16,19 @@ class View:
     """One tick, as a user's behaviour sees it."""
 
     now: float
-    """s, on the caller's clock."""
+    """The time of this tick (s), on the caller's clock."""
     goal: Twist
     """The standing command in the base frame, within the speed limits. During a task, the twist that the task wants."""
     twist: Twist
-    """What the last tick's commands described."""
+    """The twist that the last tick's joint commands described (m/s and rad/s)."""
     odometry: Odometry
+    """The measured pose and velocity."""
     state: State
+    """Whether the robot may move."""
     signals: Mapping[str, bool | float]
+    """The latest value of each signal, by its name."""
     steering_positions: tuple[float, ...]
-    """Joint rad, as planned for the last tick."""
+    """The steering joints' positions (rad), as planned for the last tick."""
     progress: Progress | None = None
     """The running task's progress, as of the last tick."""
 
@@ -39,7 +42,9 @@ class Follow:
     """
 
     twist: Twist
+    """The twist to drive, in the base frame (m/s and rad/s)."""
     stop_to_steer: bool = False
+    """Whether the robot stops whenever a module has more than 20° to turn."""
 
 
 class BehaviourRequest(NamedTuple):

@@ -1,4 +1,4 @@
-"""Makes a checked path from the poses that a file holds."""
+"""Makes a checked path from the poses that a file holds, and measures distances along it."""
 
 from __future__ import annotations
 

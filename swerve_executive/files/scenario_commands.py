@@ -1,4 +1,4 @@
-"""Reads the command in a scenario's step: a twist, an alignment, parking, module states, a job or silence."""
+"""Reads the command in a scenario's step: a twist, an alignment, parking, module states, a task, a mission or none."""
 
 from __future__ import annotations
 

@@ -1,1 +1,1 @@
-"""What a robot is: value types, its parameters, kinematics and odometry."""
+"""The description of a robot that all other code shares: value types, parameters, kinematics and odometry."""

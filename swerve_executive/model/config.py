@@ -37,12 +37,15 @@ class Config:
     """A robot's checked parameters and its tree. `load_config` makes one from a file."""
 
     rate: float = parameter(float, 100.0, "The number of ticks in a second.", "Hz", low=5.0, high=2000.0)
+    """The ticks in a second (Hz)."""
     command_timeout: float = parameter(
         float, 0.5, "The robot stops if no command comes for this long.", "s", low=1e-3, live=True
     )
+    """The seconds without a command after which the robot stops."""
     joint_state_timeout: float = parameter(
         float, 0.2, "The robot faults if no joint state comes for this long.", "s", low=1e-3, live=True
     )
+    """The seconds without a joint state after which the executive reports a fault."""
     deadband: float = parameter(
         float,
         0.0005,
@@ -53,18 +56,29 @@ class Config:
         high=0.1,
         live=True,
     )
+    """The modules' root mean square speed (m/s) up to which a command counts as zero."""
     modules: tuple[Module, ...]
+    """Each module's geometry, joints and limits, in the order of every array."""
     body: Body
+    """The `body.*` limits on the robot's speed, acceleration and jerk."""
     tracking: TrackingSettings
+    """The `tracking.*` parameters, which say when a joint counts as not following its commands."""
     odometry: OdometrySettings
+    """The `odometry.*` parameters."""
     tasks: TaskSettings
+    """The `tasks.*` parameters, which say when a task is given up."""
     node: NodeSettings
+    """The parameters that only the ROS node reads, such as frames and controllers."""
     tree: TreeNode
+    """The executive's behaviour tree, as plain data."""
     parameters: Mapping[str, Any] = field(repr=False, compare=False)
     """The parameters as they were given, by their dotted names."""
     loads: Loads = Loads()
+    """The robot's mass, its payload and the floor's friction, which limit tipping and grip."""
     suspensions: tuple[Suspension, ...] = ()
+    """The rockers, bogies and springs on which the modules hang."""
     obstacles: ObstacleSettings = ObstacleSettings()
+    """The `obstacles.*` parameters."""
     footprint: tuple[complex, ...] = ()
     """The corners of `body.footprint`, as x + iy and counter-clockwise. Empty where it is not set."""
 

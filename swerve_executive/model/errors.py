@@ -1,4 +1,4 @@
-"""The one exception that bad input raises."""
+"""`InputError`, the one exception that bad input raises, and the hint for a misspelt word."""
 
 from __future__ import annotations
 

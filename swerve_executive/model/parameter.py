@@ -1,4 +1,4 @@
-"""How a parameter is declared, once, as a field of a dataclass, and how a value is checked."""
+"""Declares a parameter as a field of a dataclass, with its type, unit and bounds, and checks values for it."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Uneven ground under a suspension, as it bears on the odometry and on the wheel commands.
+"""Corrects the odometry and the wheel commands of a robot with a suspension for uneven ground.
 
 The planner and the odometry's fit know a flat robot. A real wheel differs from that robot's in three ways, which the
 suspension's joints and the body's attitude tell: it stands elsewhere, it swings under the body, and it climbs.

@@ -1,4 +1,4 @@
-"""Commands that name a place instead of a velocity. Each stands until it ends, and `Output.task` says how it did."""
+"""`GoTo` and `FollowPath`, the commands that name a place instead of a velocity, with their checks and settings."""
 
 # No `from __future__ import annotations` here: Python 3.10's get_type_hints fails on a KW_ONLY that is a string.
 import math
@@ -32,15 +32,16 @@ class GoTo:
     """Drive to a pose, within `path_tolerance` of the straight line, turning the short way round."""
 
     pose: Pose
+    """The goal (m, m and rad), in `frame`."""
     _: KW_ONLY
     speed: float = math.inf
-    """m/s: the most for the modules' root mean square speed, so that it slows a turn on the spot too."""
+    """The limit (m/s) on the modules' root mean square speed, so that it slows a turn on the spot too."""
     position_tolerance: float = 0.002
-    """m from the goal within which the robot has arrived."""
+    """The distance (m) from the goal within which the robot has arrived."""
     yaw_tolerance: float = 0.004
-    """rad from the goal within which the robot has arrived."""
+    """The yaw error (rad) from the goal within which the robot has arrived."""
     path_tolerance: float = 0.02
-    """m by which the robot may leave the line."""
+    """The distance (m) by which the robot may leave the line."""
     face_travel: bool = False
     """Turn to face the goal, drive forward, and then turn to the goal's yaw."""
     frame: str = ODOMETRY_FRAME
@@ -48,7 +49,7 @@ class GoTo:
     may_reverse: bool = True
     """Whether the robot may drive backward on its way."""
     obstacle_margin: float = math.inf
-    """m: a margin lower than `obstacles.margin`, for the last `obstacles.docking_distance` of the way."""
+    """A margin (m) lower than `obstacles.margin`, for the last `obstacles.docking_distance` of the way."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,15 +57,19 @@ class FollowPath:
     """Drive through poses and stop at the last. The yaw goes the short way round from each pose to the next."""
 
     poses: Sequence[Pose]
+    """The poses to drive through (m, m and rad), in `frame`."""
     _: KW_ONLY
     speed: float = math.inf
-    """m/s: the most for the modules' root mean square speed, so that it slows a turn on the spot too."""
+    """The limit (m/s) on the modules' root mean square speed, so that it slows a turn on the spot too."""
     position_tolerance: float = 0.002
-    """m from the last pose within which the robot has arrived."""
+    """The distance (m) from the last pose within which the robot has arrived."""
     yaw_tolerance: float = 0.004
-    """rad from the last pose within which the robot has arrived."""
+    """The yaw error (rad) from the last pose within which the robot has arrived."""
     path_tolerance: float = 0.02
-    """m by which the robot may leave the path to round a corner. A radian counts as the modules' distance."""
+    """The distance (m) by which the robot may leave the path to round a corner.
+
+    Yaw error counts too, as the distance that it moves the wheels.
+    """
     face_travel: bool = False
     """Face along the path, and ignore every yaw but the last."""
     frame: str = ODOMETRY_FRAME
@@ -72,7 +77,7 @@ class FollowPath:
     speeds: Sequence[float] | None = None
     """A top speed for each pose, in the unit of `speed`. Along an edge, the higher of its two poses' speeds holds."""
     obstacle_margin: float = math.inf
-    """m: a margin lower than `obstacles.margin`, for the last `obstacles.docking_distance` of the way."""
+    """A margin (m) lower than `obstacles.margin`, for the last `obstacles.docking_distance` of the way."""
 
 
 @dataclass(frozen=True)

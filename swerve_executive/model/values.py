@@ -1,4 +1,7 @@
-"""Small immutable values. Units are SI; x is forward, y left, and counter-clockwise positive."""
+"""The small immutable values that the package passes around, such as twists, poses and joint samples.
+
+Units are SI. x is forward, y is left, and counter-clockwise is positive.
+"""
 
 from __future__ import annotations
 
@@ -14,8 +17,11 @@ class Twist(Plain):
     """The body's velocity: m/s, m/s and rad/s."""
 
     vx: float = 0.0
+    """The forward speed (m/s)."""
     vy: float = 0.0
+    """The speed to the left (m/s)."""
     wz: float = 0.0
+    """The rate of turn (rad/s), counter-clockwise."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,11 +32,17 @@ class Pose(Plain):
     """
 
     x: float = 0.0
+    """The position along the frame's x axis (m)."""
     y: float = 0.0
+    """The position along the frame's y axis (m)."""
     yaw: float = 0.0
+    """The heading (rad), counter-clockwise from the frame's x axis."""
     z: float = 0.0
+    """The height (m)."""
     roll: float = 0.0
+    """The tilt about the base's x axis (rad). It is positive when the left side is higher."""
     pitch: float = 0.0
+    """The tilt about the base's y axis (rad). It is positive when the front is lower."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,7 +50,9 @@ class ModuleState(Plain):
     """A module's signed speed (m/s) along its heading (rad), both in the base frame."""
 
     speed: float = 0.0
+    """The speed over the ground (m/s). It is negative against the heading."""
     angle: float = 0.0
+    """The heading (rad), counter-clockwise from the base's x axis."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,7 +60,9 @@ class ModulePosition(Plain):
     """The signed distance that a module has rolled (m), and its heading in the base frame (rad)."""
 
     distance: float = 0.0
+    """The distance rolled (m). Rolling backward subtracts from it."""
     angle: float = 0.0
+    """The heading (rad), counter-clockwise from the base's x axis."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,8 +70,11 @@ class Displacement(Plain):
     """A twist times the time that it was held: an arc, in m, m and rad."""
 
     dx: float = 0.0
+    """The distance moved forward (m), along the arc."""
     dy: float = 0.0
+    """The distance moved to the left (m), along the arc."""
     dyaw: float = 0.0
+    """The angle turned (rad), counter-clockwise."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,8 +82,11 @@ class Acceleration(Plain):
     """The body's acceleration over the ground, along the base's axes: m/s², m/s² and rad/s²."""
 
     ax: float = 0.0
+    """The forward acceleration (m/s²)."""
     ay: float = 0.0
+    """The acceleration to the left (m/s²)."""
     alpha: float = 0.0
+    """The angular acceleration (rad/s²), counter-clockwise."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,7 +94,9 @@ class ModuleAcceleration(Plain):
     """A module's acceleration over the ground: its size (m/s²) and its direction in the base frame (rad)."""
 
     acceleration: float = 0.0
+    """The size of the acceleration (m/s²)."""
     angle: float = 0.0
+    """Its direction (rad), counter-clockwise from the base's x axis."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,9 +108,13 @@ class JointSample(Plain):
     """
 
     stamp: float
+    """When the joints were measured (s), on the clock of `Executive.tick`."""
     steering_positions: Sequence[float]
+    """The steering joints' positions (rad)."""
     wheel_positions: Sequence[float] | None = None
+    """The wheel joints' positions (rad), or None if the wheels report only velocities."""
     wheel_velocities: Sequence[float] | None = None
+    """The wheel joints' velocities (rad/s), or None if the wheels report only positions."""
     suspension_positions: Sequence[float] | None = None
     """For each of `suspensions`, the position of its `joint` (rad or m). Without them, the last ones stand."""
 
@@ -103,8 +131,11 @@ class ImuSample(Plain):
     """A gyro's rate about the base's z (rad/s), and the base's attitude as (x, y, z, w)."""
 
     stamp: float
+    """When the sample was measured (s), on the clock of `Executive.tick`."""
     yaw_rate: float | None = None
+    """The rate of turn about the base's z axis (rad/s), or None if there is no gyro."""
     orientation: Sequence[float] | None = None
+    """The base's attitude as a quaternion (x, y, z, w), or None if the IMU gives none."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -112,9 +143,11 @@ class Odometry(Plain):
     """What the measured joints, and the IMU if there is one, say of the motion."""
 
     pose: Pose = Pose()
+    """The estimated pose of the base in the odometry frame (m and rad)."""
     twist: Twist = Twist()
+    """The measured velocity in the base frame (m/s and rad/s)."""
     covariance: tuple[float, ...] = (0.0,) * 9
-    """Of (x, y, yaw), row by row."""
+    """The covariance of the pose's x, y and yaw (m and rad), as a 3 × 3 matrix, row by row."""
     excluded: tuple[str, ...] = ()
     """The modules whose readings are left out, or were within the last second."""
     warning: str = ""

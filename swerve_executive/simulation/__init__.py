@@ -1,1 +1,1 @@
-"""Plants, and running and measuring an executive on them."""
+"""Simulated robots (plants), and the code that runs an executive on one and measures the result."""

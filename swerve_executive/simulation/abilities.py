@@ -1,4 +1,4 @@
-"""What a robot can do, found by driving it on the ideal plant."""
+"""Measures a robot's top speeds and the time that it takes to reach them, by driving it on the ideal plant."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What an executive's joint commands ask of the robot, worked out from those commands alone."""
+"""Works out the twist, the scrub and the limit use of an executive's joint commands, from those commands alone."""
 
 from __future__ import annotations
 

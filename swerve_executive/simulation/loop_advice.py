@@ -1,4 +1,4 @@
-"""What a loop that someone closes round the robot may ask of it."""
+"""Works out the gains and accelerations that an outer control loop, such as a path follower, may use on this robot."""
 
 from __future__ import annotations
 

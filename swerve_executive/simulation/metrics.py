@@ -1,4 +1,4 @@
-"""The figures of a run, kept as running sums. None of them trusts what the executive says of its own motion."""
+"""Sums up a run's figures, such as scrub and limit use, without trusting what the executive says of its motion."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What stands in for the robot: the protocol, and the built-in model of the joints."""
+"""`Plant`, the interface of a simulated robot, and `JointPlant`, the built-in one that models only the joints."""
 
 from __future__ import annotations
 
@@ -71,8 +71,14 @@ class JointPlant:
         self._modules, self._flaws, self._dt = config.modules, imperfections, 1 / config.rate
         self._wheels = self._turned = self._zeros = (0.0,) * len(config.modules)
         self._suspension = tuple(-s.offset / (s.multiplier or 1.0) for s in config.suspensions) or None  # a level floor
-        self.pose, self.twist, self.slip = Pose(), Twist(), 0.0
+        self.pose = Pose()
+        """Where the base really is (m and rad). Its yaw never wraps."""
+        self.twist = Twist()
+        """How the base really moves, in its own frame (m/s and rad/s)."""
+        self.slip = 0.0
+        """The distance (m) that the wheels have been dragged so far."""
         self.steering = self._within_stops(self._zeros if steering is None else self._checked("steering", steering))
+        """Where the steering joints really are (rad)."""
         self._steering_left = [self._left(imperfections.steering_lag, m.steering.lag) for m in config.modules]
         self._wheel_left = [self._left(imperfections.wheel_lag, m.wheel.lag) for m in config.modules]
         self._ticks, self._report_every = 0, max(1, round(imperfections.report_period * config.rate))
@@ -126,12 +132,14 @@ class JointPlant:
             raise InputError(f"the push is {twist}; give finite numbers")
         before = self.steering
         self.steering = before if steering is None else self._within_stops(self._checked("steering", steering))
+        """Where the steering joints really are (rad)."""
         self._wheels, scrub = rolled(self._modules, self.steering, rates(before, self.steering, self._dt), twist)
         self.twist = twist
         self._advance(twist, scrub)
         self._let_go()
 
     def figures(self) -> dict[str, float]:
+        """Return what only the plant can measure, by name: `slip` (m)."""
         return {"slip": self.slip}
 
     def close(self) -> None:

@@ -1,4 +1,4 @@
-"""How much a recorded robot scrubbed, from its joint states."""
+"""Measures how much a recorded robot's wheels scrubbed, from its joint states."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Any plant under a scenario's conditions: faults, an IMU and a slope."""
+"""Wraps a plant to impose a scenario's conditions on it, such as jammed modules, an IMU and a slope."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""How far a robot goes once it is told to stop, found by driving it on the ideal plant."""
+"""Measures a robot's stopping distances and times, by driving it on the ideal plant."""
 
 from __future__ import annotations
 

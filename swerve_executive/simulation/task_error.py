@@ -1,4 +1,4 @@
-"""How well the robot really did a `GoTo` or a `FollowPath`."""
+"""Measures how far the simulated robot really stopped from a task's goal, and strayed from its path."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What the runner saw in one tick."""
+"""`Tick`, the record of one simulated tick: the command, the executive's output and the robot's true motion."""
 
 from __future__ import annotations
 

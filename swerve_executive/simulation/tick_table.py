@@ -1,4 +1,4 @@
-"""A CSV file with a row for each tick."""
+"""Writes a simulated run as a CSV file, with a row for each tick."""
 
 from __future__ import annotations
 

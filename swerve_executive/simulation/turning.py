@@ -1,4 +1,4 @@
-"""Which motions the steering's end stops and the fixed wheels leave, from the geometry alone."""
+"""Works out which directions and turning radii the steering's end stops and the fixed wheels allow."""
 
 from __future__ import annotations
 

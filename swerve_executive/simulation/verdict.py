@@ -1,4 +1,4 @@
-"""What a step led to, and how that differs from what its scenario expects."""
+"""Records what a scenario's step led to, and lists how that differs from the step's `expect`."""
 
 from __future__ import annotations
 

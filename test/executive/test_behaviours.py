@@ -10,7 +10,8 @@ from support.bench import Bench, config_of, phases, rolls, seconds_until
 from support.cli import cli, written
 from support.recordings import Driver
 
-from swerve_executive import Executive, InputError, Twist
+import swerve_executive
+from swerve_executive import Executive, InputError, Twist, behaviours
 from swerve_executive.behaviours import Brake, Follow, PhaseBehaviour, Timeout, Wait, default_tree
 from swerve_executive.files.recording.recorder import Recorder
 
@@ -174,3 +175,13 @@ def test_a_run_replays_without_the_users_code(tmp_path):
         driver.hold(Twist(0.5, 0.2, 0), 1.2)
     done = cli("replay", tmp_path)
     assert done.status == 0 and "bit for bit" in done.out and "Fickle raised ZeroDivisionError" in done.out
+
+
+@pytest.mark.parametrize("name", sorted({*swerve_executive.__all__} & {*behaviours.__all__}))
+def test_a_behaviour_that_is_mistaken_for_the_command_of_its_name_says_so(name):
+    way_out = f"import the command {name} from swerve_executive, and write behaviours.{name}"
+    with pytest.raises(InputError, match=way_out):
+        getattr(behaviours, name)(Twist(), "linear")
+    executive = Executive(config_of())
+    executive.command(getattr(behaviours, name)(), 0.0)
+    assert way_out in executive.tick(0.0, swerve_executive.JointSample(0.0, [0.0] * 4, [0.0] * 4)).reason

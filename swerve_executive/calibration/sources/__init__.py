@@ -1,4 +1,4 @@
-"""Reading drives from recordings, bags and CSV files."""
+"""Reads recorded drives from recordings, ROS 2 bags and CSV files."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The drive in a ROS 2 bag."""
+"""Reads the drive in a ROS 2 bag: its joint states, joint commands, gyro and true poses."""
 
 from __future__ import annotations
 

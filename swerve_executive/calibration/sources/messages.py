@@ -1,4 +1,4 @@
-"""The numbers in a bag's messages, gathered into series."""
+"""Gathers the numbers in a bag's messages into time series."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The drives in one of our own recordings."""
+"""Reads the drives in a recording that the node or a `Recorder` made."""
 
 from __future__ import annotations
 

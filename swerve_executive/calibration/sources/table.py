@@ -1,4 +1,4 @@
-"""A drive, or its true poses, in a CSV file."""
+"""Reads a drive, or only its true poses, from a CSV file."""
 
 from __future__ import annotations
 

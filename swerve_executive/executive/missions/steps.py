@@ -41,7 +41,10 @@ class Do(MissionStep):
         self, task: GoTo | FollowPath, name: str = "", *, until: str = "", events: Mapping[str, float] | None = None
     ) -> None:
         super().__init__(name or type(task).__name__, until=until)
-        self.task, self.events = task, dict(events or {})
+        self.task = task
+        """The goal or the path to drive."""
+        self.events = dict(events or {})
+        """The events to send on the way, each with its distance (m) from the first pose."""
         self.index = -1
         """The place of its task among the mission's."""
         self.path_length = 0.0

@@ -15,6 +15,7 @@ from swerve_executive.executive.context import SpeedLimit, TickContext
 from swerve_executive.executive.inputs import checked_twist
 from swerve_executive.executive.signals import SignalView
 from swerve_executive.executive.view import BehaviourRequest, Follow, View
+from swerve_executive.model.commands import ALSO_BEHAVIOURS, name_clash
 from swerve_executive.model.errors import InputError, suggest
 from swerve_executive.model.output import Phase
 from swerve_executive.model.parameter import REQUIRED, Parameter
@@ -56,6 +57,11 @@ class Leaf(Behaviour):  # type: ignore[misc, unused-ignore]
 
 class StatelessLeaf(Leaf):
     """A phase or a condition that keeps nothing in itself, so that a replay can tick it again from any point."""
+
+    def __new__(cls, name: object = "", *_: object, **__: object) -> StatelessLeaf:
+        if cls.__name__ in ALSO_BEHAVIOURS and not isinstance(name, str):
+            raise InputError(f"this {cls.__name__} is the behaviour; {name_clash(cls.__name__)}")
+        return super().__new__(cls)
 
 
 class PhaseBehaviour(Behaviour):  # type: ignore[misc, unused-ignore]

@@ -40,7 +40,7 @@ class RollingIsQuicker(StatelessLeaf):
 
 
 class SteeringChangeBelow(StatelessLeaf):
-    """No module has more than `angle` to turn on the way to the goal, or half of that once the robot is stopping."""
+    """No module has more than `angle` (rad) to turn toward the goal, or half of that once the robot is stopping."""
 
     OPTIONS = {
         "angle": Parameter(
@@ -56,7 +56,7 @@ class SteeringChangeBelow(StatelessLeaf):
 
 
 class SpeedBelow(StatelessLeaf):
-    """The modules' root mean square speed is under `speed`."""
+    """The modules' root mean square speed is under `speed` (m/s)."""
 
     OPTIONS = {"speed": Parameter(float, 0.2, "The speed to stay under.", "m/s", low=0.0)}
 

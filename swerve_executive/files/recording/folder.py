@@ -1,4 +1,4 @@
-"""The folder that holds a recording's parts, and keeps them under a size cap."""
+"""Manages the folder that holds a recording's parts, and keeps it under a size cap."""
 
 from __future__ import annotations
 

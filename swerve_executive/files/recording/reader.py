@@ -1,4 +1,4 @@
-"""Reading a recording as far as it is whole."""
+"""Reads a recording's entries, as far as each part is whole, and notes what is missing."""
 
 from __future__ import annotations
 

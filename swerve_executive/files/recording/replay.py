@@ -1,4 +1,4 @@
-"""Making a recording's calls again, and comparing the outputs."""
+"""Makes a recording's calls again on a new executive, and compares the outputs with the recorded ones."""
 
 from __future__ import annotations
 

@@ -1,1 +1,1 @@
-"""Between the body's motion and the modules'. `swerve_executive.kinematics` is the public face of this."""
+"""Converts between the body's motion and the modules' motion. `swerve_executive.kinematics` exports this."""

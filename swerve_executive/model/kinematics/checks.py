@@ -1,4 +1,4 @@
-"""What the kinematics library refuses."""
+"""Checks the arguments of the kinematics library, and raises `InputError` for bad ones."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Twists between the base frame and the odometry frame, and along arcs."""
+"""Converts twists between the base frame and the odometry frame, and integrates them along arcs."""
 
 from __future__ import annotations
 

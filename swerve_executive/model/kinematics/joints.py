@@ -1,4 +1,4 @@
-"""The kinematics of a configured robot, in joint space."""
+"""`JointKinematics`, which converts between a configured robot's twist and its joint positions and velocities."""
 
 from __future__ import annotations
 
@@ -35,7 +35,9 @@ class JointKinematics:
     def inverse(
         self, twist: Twist, steering_positions: Sequence[float], centre: Point = (0.0, 0.0)
     ) -> tuple[tuple[float, ...], tuple[float, ...]]:
-        """The steering positions nearest to the given ones, and the wheel velocities, that hold a twist of `centre`.
+        """The steering positions (rad) nearest to the given ones, and the wheel velocities (rad/s), for a twist.
+
+        The twist is that of the point `centre` (m, base frame).
 
         A robot with fixed wheels ignores vy, and a wheel that rolls freely gets 0. Raises `InputError` where the end
         stops keep a module from its heading.
@@ -61,7 +63,10 @@ class JointKinematics:
         wheel_velocities: Sequence[float],
         steering_velocities: Sequence[float] | None = None,
     ) -> Twist:
-        """The twist that explains the joints best. `steering_velocities` matter with an offset or a coupling."""
+        """The twist that explains the joints (rad, rad/s) best.
+
+        `steering_velocities` matter only for a module with a wheel offset or a coupling.
+        """
         fit, vectors = self._measure(steering_positions, wheel_velocities, steering_velocities)
         linear, turn = fit.solve(vectors)
         return Twist(linear.real, linear.imag, turn)

@@ -1,4 +1,4 @@
-"""Operations on modules' states that need no geometry."""
+"""Operations on module states that need no geometry, such as flipping a wheel and desaturating speeds."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The kinematics of steered modules, in the base frame."""
+"""`Kinematics`, which converts between the body's twist and the speeds and headings of steered modules."""
 
 from __future__ import annotations
 
@@ -58,7 +58,7 @@ class Kinematics:
         self._headings = tuple(map(float, headings))
 
     def inverse(self, twist: Twist, centre: Point = (0.0, 0.0)) -> tuple[ModuleState, ...]:
-        """Each module's speed and angle. A module that is still keeps its heading."""
+        """Each module's speed (m/s) and angle (rad) for a twist of `centre` (m). A still module keeps its heading."""
         states = tuple(  # adding 0j clears a negative zero, so that straight back is always +π
             ModuleState(abs(velocity), cmath.phase(velocity + 0j) if STILL < abs(velocity) < math.inf else held)
             for velocity, held in zip(self._velocities(twist, centre), self._headings)
@@ -107,7 +107,7 @@ class Kinematics:
         return Acceleration(linear.real, linear.imag, slope.imag)
 
     def inverse_batch(self, twists: ArrayLike, centre: Point = (0.0, 0.0)) -> tuple[Array, Array]:
-        """The speeds and the angles, each (K, modules), of (K, 3) twists.
+        """The speeds (m/s) and angles (rad), each (K, modules), of (K, 3) twists.
 
         They are what `inverse` would give row after row, but `headings` stays as it is.
         """
@@ -120,7 +120,7 @@ class Kinematics:
         return speeds, np.take_along_axis(angles, last_moved, axis=0)
 
     def forward_batch(self, speeds: ArrayLike, angles: ArrayLike) -> tuple[Array, Array]:
-        """The (K, 3) twists and the (K, modules) residuals of speeds and angles that are (K, modules)."""
+        """The (K, 3) twists and the (K, modules) residuals (m/s) of (K, modules) speeds (m/s) and angles (rad)."""
         sizes, directions = _table("speeds", speeds, len(self._headings)), _table("angles", angles, len(self._headings))
         if len(sizes) != len(directions):
             raise InputError(f"speeds has {len(sizes)} rows and angles {len(directions)}; give as many of each")

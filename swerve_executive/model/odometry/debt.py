@@ -1,4 +1,4 @@
-"""What a bad wheel did to the pose before it was found, and its repayment, which must not be a jump.
+"""Tracks the pose error that a bad wheel caused before it was found (the debt), and removes it without a jump.
 
 The debt is a small arc (m, m, rad) in the base frame: the one that would take the base to where it really is.
 """

@@ -1,4 +1,4 @@
-"""Whether the wheels and the gyro keep disagreeing on the turn, as they do on a robot that needs calibrating.
+"""Detects that the wheels and the gyro keep disagreeing on the turn, as on a robot that needs calibrating.
 
 Each stretch of driving is judged alone. A skid or a bump spoils one or two; wrong geometry spoils most of them.
 """

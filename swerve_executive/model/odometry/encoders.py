@@ -1,4 +1,4 @@
-"""A joint sample, made into the step and the velocity of the body at each wheel's point of contact."""
+"""Converts a joint sample into the body's displacement and velocity at each wheel's point of contact."""
 
 from __future__ import annotations
 

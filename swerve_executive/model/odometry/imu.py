@@ -1,4 +1,4 @@
-"""The turn of each step, from the IMU where it has one to give."""
+"""Takes the rotation of each odometry step from the IMU, where the IMU has a valid reading."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""One tick of odometry: stamps → encoders → slip → IMU → pose."""
+"""`Odometer`, which runs one tick of odometry: it checks the stamps, and then uses the encoders, slip and the IMU."""
 
 from __future__ import annotations
 

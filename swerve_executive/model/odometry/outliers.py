@@ -1,4 +1,7 @@
-"""The fit without some of its rows, and which rows to do without. Rows are as in `kinematics.rolling`."""
+"""Finds the wheel readings that disagree with the rest, and fits the body's motion without them.
+
+The rows of the fit are those of `kinematics/rolling.py`.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The pose and its covariance, carried along one step.
+"""Advances the pose and its covariance by one odometry step.
 
 Each wheel's error is modelled as a random walk in distance, and an IMU's yaw error as a random walk in time.
 """

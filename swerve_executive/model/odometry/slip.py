@@ -1,4 +1,4 @@
-"""The step that the wheels agree on, and how far it can be trusted."""
+"""Detects slipping wheels, and finds the displacement that the other wheels agree on, with its uncertainty."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""How much time lies between two joint samples, whatever their stamps claim."""
+"""Works out the time between two joint samples, even where their stamps are missing or wrong."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""All that odometry remembers, as plain data, so that a copy goes on bit for bit."""
+"""The odometer's whole state as plain data, so that a restored copy continues bit for bit."""
 
 from __future__ import annotations
 

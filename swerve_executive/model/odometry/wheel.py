@@ -1,4 +1,4 @@
-"""One wheel's position and velocity, made into the distance that it rolled."""
+"""Converts one wheel's reported position and velocity into the distance that it has rolled."""
 
 from __future__ import annotations
 

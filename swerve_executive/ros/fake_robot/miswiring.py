@@ -1,4 +1,4 @@
-"""Mistakes in a robot's wiring, for the fake robot to make."""
+"""Applies wiring mistakes to the fake robot's joints, so that `first-start` can be tried without hardware."""
 
 from __future__ import annotations
 

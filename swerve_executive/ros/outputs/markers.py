@@ -1,4 +1,4 @@
-"""Arrows for RViz: each module's commanded and measured velocity."""
+"""Draws each module's commanded and measured velocity as arrows for RViz."""
 
 from __future__ import annotations
 

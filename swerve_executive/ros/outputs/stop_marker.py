@@ -1,4 +1,4 @@
-"""Lines for RViz: the footprint, swept along the stop that the robot would make if it braked now."""
+"""Draws the footprint for RViz, swept along the stop that the robot would make if it braked now."""
 
 from __future__ import annotations
 

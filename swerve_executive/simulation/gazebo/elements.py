@@ -1,4 +1,4 @@
-"""Writing the pieces of a URDF. Metres, radians and kilograms."""
+"""Writes the elements of a URDF for Gazebo, in metres, radians and kilograms."""
 
 from __future__ import annotations
 

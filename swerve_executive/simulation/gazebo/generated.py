@@ -1,4 +1,4 @@
-"""A URDF for a robot that has only a parameter file: its joints exactly, and the mass that it states or one to suit."""
+"""Generates a URDF for Gazebo from a parameter file: the exact joints, and the stated mass or a plausible one."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The suspension's joints in a URDF, and the springs and linkages that a URDF does not state."""
+"""Finds the suspension's joints in a URDF, and adds the springs and linkages that Gazebo needs for them."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""A URDF's masses, copied for Gazebo and mended where no body could have them."""
+"""Copies a URDF's masses and inertias for Gazebo, and corrects those that no real body could have."""
 
 from __future__ import annotations
 

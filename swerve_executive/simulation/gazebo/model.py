@@ -1,4 +1,4 @@
-"""Any URDF, cut down to what rolls on the ground.
+"""Converts any URDF into a Gazebo model of the parts that roll on the ground.
 
 Gazebo gets the file's own joint origins, axes, stops, torques and masses, and works out the geometry for itself.
 Every joint but the drive's and the suspension's is locked at 0. Plugins, sensors and meshes are left out, so nothing

@@ -1,4 +1,4 @@
-"""The `Plant` whose physics is Gazebo's."""
+"""`GazeboPlant`, a simulated robot whose physics Gazebo computes, one tick at a time."""
 
 from __future__ import annotations
 

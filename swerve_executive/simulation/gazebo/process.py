@@ -1,4 +1,4 @@
-"""Finding Gazebo, and talking to the process that holds it."""
+"""Finds the installed Gazebo, starts the worker process that runs it, and exchanges messages with that process."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Which wheel of a URDF is each module's."""
+"""Matches each module of a parameter file to its wheel in a URDF."""
 
 from __future__ import annotations
 

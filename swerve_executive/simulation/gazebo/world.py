@@ -1,4 +1,4 @@
-"""The ground that the robot drives on."""
+"""Writes the Gazebo world: the ground that the robot drives on."""
 
 from __future__ import annotations
 

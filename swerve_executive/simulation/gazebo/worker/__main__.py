@@ -1,4 +1,6 @@
-"""Its argument is a JSON file that describes the run.
+"""Runs Gazebo for `GazeboPlant`, one tick at a time.
+
+Its argument is a JSON file that describes the run.
 
 It writes the state as one line of JSON, reads one line of joint commands, advances by one tick, and so on until its
 input closes.

@@ -1,4 +1,4 @@
-"""The model in Gazebo: its servos, and its true state. `ecm` is Gazebo's store of entities."""
+"""Drives the robot's servos inside Gazebo, and reads its true state. `ecm` is Gazebo's store of entities."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Finding a package in a source tree, or among those that are installed."""
+"""Finds a ROS package for xacro's `$(find PKG)`: in the source tree, or among those that are installed."""
 
 from __future__ import annotations
 
