@@ -7,8 +7,11 @@ from __future__ import annotations
 
 import copy
 import math
+from collections.abc import Container
 from dataclasses import dataclass, field
 from typing import NamedTuple
+
+from py_trees.behaviour import Behaviour
 
 from swerve_executive.executive.reference import CommandInterpreter, Reference, unreachable
 from swerve_executive.executive.robot_state import RobotState
@@ -53,6 +56,9 @@ class SpeedLimit(NamedTuple):
     reason: str = ""
 
 
+NO_LIMIT = SpeedLimit()
+
+
 @dataclass
 class TreeMemory:
     """What the phases keep between ticks. A route or an alignment that no node asks for in a tick is forgotten."""
@@ -60,7 +66,7 @@ class TreeMemory:
     end_stops: EndStopFilter = field(default_factory=EndStopFilter)
     routes: RouteChoice | None = None
     alignment: Alignment | None = None
-    late_limit: SpeedLimit = SpeedLimit()
+    late_limit: SpeedLimit = NO_LIMIT
     """A limit that a behaviour set after the phases had already planned. It holds in the next tick."""
     overridden: bool = False
     """Whether a behaviour's twist took the command's place."""
@@ -80,7 +86,16 @@ class TickContext:
         self.decision: Decision | None = None
         self.asked: BehaviourRequest | None = None
         """What a user's behaviour has requested in this tick, where it was the first to."""
-        self.visited_count, self.slope_warning = 0, ""
+        self.slope_warning = ""
+        self.ticked: list[Behaviour] = []
+        """What the tree has yielded so far in this tick."""
+        self.places: Container[int] = ()
+        """The `id` of each of the tree's nodes."""
+
+    @property
+    def visited(self) -> list[Behaviour]:
+        """The nodes that have run in this tick. A user's composite may yield others, which are not of the tree."""
+        return [node for node in self.ticked if id(node) in self.places]
 
     def configure(self, config: Config) -> None:
         self.interpreter.velocities.configure(config)
@@ -90,10 +105,10 @@ class TickContext:
     def begin(self, state: RobotState, command: Command | None, limit: SpeedLimit) -> None:
         """Start a tick. `limit` is the speed limit that holds whatever the tree does."""
         memory, robot = self.memory, self.robot
-        self.state, self.decision, self.asked, self.visited_count = state, None, None, 0
-        if not memory.overridden:
+        self.state, self.decision, self.asked, self.ticked = state, None, None, []
+        if memory.filters_overridden and not memory.overridden:
             self._give_filters_to(behaviour=False)
-        self.reference = self.interpreter.interpret(command, state, filtered=not memory.overridden)
+        self.reference = self.interpreter.interpret(command, state, not memory.overridden)
         self.at_rest = state.motion.at_rest(robot)
         self.has_tracked = False
         """Whether a phase has moved the path tracker on in this tick."""
@@ -101,7 +116,7 @@ class TickContext:
         self._limit, self._limit_is_read, self._limit_note = limit, False, ""
         self._goal: Goal | None = None
         self._last_routes, self._last_alignment = memory.routes, memory.alignment
-        memory.routes, memory.alignment, memory.late_limit, memory.overridden = None, None, SpeedLimit(), False
+        memory.routes, memory.alignment, memory.late_limit, memory.overridden = None, None, NO_LIMIT, False
         self.slope_warning = robot.forces.envelope.slope_warning if robot.forces else ""
         if self.slope_warning and self.tasks.run:
             self.tasks.end(Task.FAILED, self.slope_warning)
@@ -118,7 +133,7 @@ class TickContext:
         """Take a behaviour's request. A twist becomes the goal of the tree's own phases, or the speed of the task."""
         if self.decision or self.asked:
             return
-        self.asked = asked._replace(position=self.visited_count)
+        self.asked = asked._replace(position=len(self.visited))
         if asked.twist is None or not (self.has_task or self.wanted != ZERO):
             self.hold(asked.reason)
         else:
@@ -174,7 +189,7 @@ class TickContext:
     def speed_limit(self) -> SpeedLimit:
         """The lowest limit of this tick. The tree can no longer lower it once it has been read."""
         self._limit_is_read = True
-        return min(self._limit, self.tree_limit)
+        return self._limit if self.tree_limit is NO_LIMIT else min(self._limit, self.tree_limit)
 
     @property
     def goal(self) -> Goal:
@@ -192,10 +207,12 @@ class TickContext:
 
     @property
     def has_goal(self) -> bool:
-        return self.goal.twist != ZERO
+        return (self._goal or self.goal).twist != ZERO
 
     def _note(self) -> str:
-        end_stops, note = self.memory.end_stops, joined(self._limit_note, self.reference.note)
+        end_stops, note = self.memory.end_stops, self.reference.note
+        if self._limit_note:
+            note = joined(self._limit_note, note)
         if self.reference.is_task and self.tasks.run is None:
             return self.tasks.state.reason
         if self.slope_warning:
@@ -214,11 +231,11 @@ class TickContext:
         memory = self.memory
         if memory.routes is None:
             now = self.state.motion.now
-            if self.at_rest or now.direction is None or not self.has_goal:
+            if self.at_rest or now.direction is None or (goal := self.goal).twist == ZERO:
                 memory.routes = RouteChoice()
             else:
                 memory.routes = self._last_routes or RouteChoice()
-                memory.routes.update(self.robot, now, self.goal)
+                memory.routes.update(self.robot, now, goal)
             if self.state.speed_scale < 1.0 and not self.state.excess_wheel_lag:
                 memory.routes.stall.waited_ticks = 0
         return memory.routes

@@ -14,6 +14,7 @@ from swerve_executive.executive.inputs import (
     number,
 )
 from swerve_executive.executive.joints.feedback import JointFeedback
+from swerve_executive.executive.joints.power import slowed_to
 from swerve_executive.executive.joints.stage import JointStage
 from swerve_executive.executive.joints.takeover import unknown_motion
 from swerve_executive.executive.limit_change import LimitChange
@@ -34,6 +35,8 @@ from swerve_executive.motion.requests import Brake
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.safety.filter import SafetyFilter
 from swerve_executive.motion.state import Motion
+
+_UNSENT = (Phase.WAITING, Phase.DISABLED)
 
 
 @dataclass
@@ -68,14 +71,14 @@ class Cycle:
         self.signals.advance(now, config.rate, config.command_timeout)
         started = self.feedback.started
         sample = self._take(joints, now)
-        odometry = self.odometer.update(now, sample, None if imu is None else checked_imu(imu))
+        odometry = self.odometer.update_checked(now, sample, None if imu is None else checked_imu(imu))
         joints_lost = self.watch.joints_lost(config)
         self._supervise(joints_lost)
         state = self._robot_state(now, odometry, sample is not None)
         rules.before_tree(self.missions, self.tasks, state, supervisor, self.watch, started)
         decision = rules.after_tree(self.decider.context, self._decide(state, joints_lost))
         self.phase = phase = decision.phase
-        if phase is Phase.WAITING or phase is Phase.DISABLED:
+        if phase in _UNSENT:
             return self._without_control(decision, odometry)
         earlier, tracking = safety.motion.before, self.feedback.tracking
         emergency = supervisor.state is State.EMERGENCY_STOP
@@ -114,7 +117,8 @@ class Cycle:
             trouble = feedback.tracking.measure(sample, now, config, self.filter.robot)
             if trouble and not supervisor.halted:
                 supervisor.fail(trouble)
-            self._start_from(feedback.without_power(self.filter.robot, self.filter.motion))
+            if (share := feedback.tracking.power.speed_share) < 1.0:  # the motors have lost power
+                self._start_from(slowed_to(self.filter.robot, self.filter.motion, share))
         return sample
 
     def _start_from(self, motion: Motion | None) -> None:
@@ -124,6 +128,10 @@ class Cycle:
 
     def _supervise(self, joints_lost: str) -> None:
         supervisor, feedback, motion = self.supervisor, self.feedback, self.filter.motion
+        if feedback.blind_ticks:
+            feedback.blind_ticks -= 1
+        if supervisor.stays_active(joints_lost, self.watch.command is not None):
+            return
         halted, at_rest = supervisor.halted, motion.is_stationary
         if (halted or not supervisor.enabled) and isinstance(self.watch.command, LASTING):
             self.watch.drop("waiting for a command")
@@ -140,8 +148,6 @@ class Cycle:
             feedback.started = False
         elif halted and not supervisor.halted:
             feedback.tracking.stuck = {}
-        if feedback.blind_ticks:
-            feedback.blind_ticks -= 1
 
     def _rejoin_steering(self, joints_lost: bool) -> bool:
         """Go on from steering that was moved while the robot was halted. False while that is not yet confirmed."""
@@ -157,7 +163,7 @@ class Cycle:
     def _robot_state(self, now: float, odometry: Odometry, has_new_joint_state: bool) -> RobotState:
         feedback, motion = self.feedback, self.filter.motion
         tracking, sample = feedback.tracking, feedback.sample
-        is_on_job = self.tasks.run or self.missions.state or self.tasks.moving_plan
+        is_on_job = self.tasks.state.run or self.tasks.state.previous or self.missions.state
         return RobotState(
             now=now,
             ticks=self.count,
@@ -232,6 +238,9 @@ class Cycle:
         context = self.decider.context
         advice = self.feedback.tracking.lag.advice + self.odometer.advice + self.watch.timing.advice
         advice += (context.slope_warning,) if context.slope_warning else ()
+        if not (self.tasks.state.run or self.missions.state):
+            context.memory.progress = None
+            return self.tasks.state.status, advice, None, ()
         orders = self.missions.orders
         context.memory.progress = self.missions.progress(
             progress_of(self.tasks, context.state, context.speed_limit.speed)

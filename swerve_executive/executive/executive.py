@@ -223,17 +223,17 @@ class Executive:
             self._unused = joints, imu
             return dataclasses.replace(self.steps[-1], events=())
         self._unused = None, None
-        self.steps = [self._step(now, joints, imu)]
-        for _ in range(cycle.watch.timing.missed_steps(cycle.config, cycle.filter.motion)):
+        self.steps = [output := self._step(now, joints, imu)]
+        if not (missed := cycle.watch.timing.missed_steps(cycle.config, cycle.filter.motion)):
+            return output
+        for _ in range(missed):
             self.steps.append(self._step(now, None, None))
-        if len(self.steps) == 1:
-            return self.steps[0]
         return dataclasses.replace(self.steps[-1], events=sum((step.events for step in self.steps), ()))
 
     def _step(self, now: float, joints: JointSample | None, imu: ImuSample | None = None) -> Output:
         """Advance the motion by exactly 1/`rate`. A recording holds each step as a tick."""
         output = self._cycle.tick(now, joints, imu)
-        if payload := self._cycle.missions.payload:
+        if self._cycle.missions.orders and (payload := self._cycle.missions.payload):
             with contextlib.suppress(InputError):  # a load that is refused is a fault, which the next tick reports
                 self._cycle.reconfigure(self.config.with_parameters(payload))
         return output

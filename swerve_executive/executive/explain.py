@@ -12,7 +12,7 @@ from swerve_executive.motion.limits import in_words
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.state import Motion
-from swerve_executive.motion.vector import ZERO, length, minus
+from swerve_executive.motion.vector import ZERO, distance, length
 
 BINDING = 0.8
 """A limit holds a tick back when this share of it is in use."""
@@ -26,18 +26,19 @@ def explain(
 ) -> tuple[str, str]:
     """The reason, and the parameter that held this tick back. `earlier` is the setpoint before those of `motion`."""
     phase, _, said, goal, note, speed_limit, on_path = decision
-    now, names = motion.now, robot.names
+    now, names, aligns = motion.now, robot.names, phase is Phase.ALIGN
     if phase is Phase.MODULES:
         scrub = robot.fit(now.headings, now.module_speeds)[1]
         note = note or (f"the module command drags a wheel at {scrub:.3f} m/s" if scrub > ARRIVED else "")
         return said or note, _binding(config, robot, earlier, motion)[0]
-    slow = tracking.lag.advice if tracking.stuck or tracking.speed_scale < 1.0 or phase is Phase.ALIGN else ()
-    if length(minus(goal, now.twist)) <= max(ARRIVED, ARRIVED_SHARE * length(goal)) and phase is not Phase.ALIGN:
+    slow = tracking.lag.advice if tracking.stuck or tracking.speed_scale < 1.0 or aligns else ()
+    miss = distance(goal, now.twist)
+    if not aligns and (miss <= ARRIVED or miss <= ARRIVED_SHARE * length(goal)):
         if on_path and goal != ZERO:
             speed_limit = speed_limit or _binding(config, robot, earlier, motion)[0]
         return said or note or "; ".join(slow), speed_limit
     limit, module = _binding(config, robot, earlier, motion)
-    if phase is Phase.ALIGN and not limit:
+    if aligns and not limit:
         limit = "tracking.steering_tolerance"
     if not said and tracking.speed_scale < 1.0 and goal != ZERO:
         limit, said = "tracking.delay", "speeding up again after the joints fell behind"

@@ -27,6 +27,8 @@ LARGEST = 1e12
 
 def number(value: Any) -> float:
     """The value as a float; NaN if it is no number."""
+    if type(value) is float:
+        return value
     try:
         return math.nan if isinstance(value, str | bytes) else float(value)
     except (TypeError, ValueError, OverflowError):

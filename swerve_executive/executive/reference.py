@@ -6,8 +6,8 @@ import math
 from typing import NamedTuple
 
 from swerve_executive.executive.robot_state import RobotState
-from swerve_executive.executive.velocities import VelocityReference
-from swerve_executive.model.commands import JOBS, Align, Command, Drive, MoveModules, Park
+from swerve_executive.executive.velocities import VELOCITIES, VelocityReference
+from swerve_executive.model.commands import JOBS, Align, Command, MoveModules, Park
 from swerve_executive.model.config import Config
 from swerve_executive.model.kinematics.joints import JointKinematics
 from swerve_executive.model.values import Twist
@@ -24,16 +24,19 @@ from swerve_executive.motion.vector import ZERO, Vector, unit
 
 class Reference(NamedTuple):
     goal: Goal = Goal()
-    stand: Alignment | None = None
-    """Where to point the wheels at rest."""
-    park: bool = False
-    modules: JointMove | None = None
     note: str = ""
     """How this differs from the command."""
     asked: Vector = ZERO
     """The command's twist within the speed limits, before any filtering."""
+    stand: Alignment | None = None
+    """Where to point the wheels at rest."""
+    park: bool = False
+    modules: JointMove | None = None
     is_task: bool = False
     """Whether the command is one that the phases for tasks run."""
+
+
+_TASK = Reference(is_task=True)
 
 
 class CommandInterpreter:
@@ -48,15 +51,15 @@ class CommandInterpreter:
 
     def interpret(self, command: Command | None, state: RobotState, filtered: bool = True) -> Reference:
         """Called once a tick. Unless `filtered`, the filters for streams are left to the twist of `override`."""
-        self.robot.observe(state.odometry)
-        if isinstance(command, Twist | Drive):
+        self.velocities.robot.observe(state.odometry)
+        if isinstance(command, VELOCITIES):
             goal, note, asked = self.velocities.goal(command, state, filtered)
-            return Reference(goal, note=note, asked=asked)
+            return Reference(goal, note, asked)
         if filtered:
             self.velocities.reset()
         now = state.motion.now
         if isinstance(command, JOBS):
-            return Reference(is_task=True)
+            return _TASK
         if isinstance(command, MoveModules):
             return self._modules(command, now)
         if isinstance(command, Park):
@@ -66,7 +69,7 @@ class CommandInterpreter:
     def override(self, twist: Twist, state: RobotState) -> Reference:
         """The reference for a twist that a behaviour puts in the command's place."""
         goal, note, asked = self.velocities.follow(self.velocities.fitted(twist), state)
-        return Reference(goal, note=note, asked=asked)
+        return Reference(goal, note, asked)
 
     def _aligned(self, twist: Twist, now: Setpoint) -> Reference:
         robot = self.robot

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from swerve_executive.executive.signals import Signals
 from swerve_executive.model.output import Phase, State
@@ -11,7 +11,8 @@ from swerve_executive.motion.joint_lag import JointLag
 from swerve_executive.motion.state import Motion
 
 
-class RobotState(NamedTuple):
+@dataclass(slots=True)
+class RobotState:
     now: float
     ticks: int
     state: State

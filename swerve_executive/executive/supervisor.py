@@ -91,11 +91,13 @@ class Supervisor:
         if self.hold.cause:
             self._fire("emergency" if self.hold.emergency else "fail")
 
+    def stays_active(self, joints_lost: str, commanded: bool) -> bool:
+        """Whether the robot follows a command with nothing in its way, so that `update` would change nothing."""
+        return self.state is State.ACTIVE and commanded and self.enabled and not (joints_lost or self.load_refusal)
+
     def update(self, *, started: bool, joints_lost: str, commanded: bool, wants_motion: bool, at_rest: bool) -> None:
         """Run one tick. `joints_lost` says why joint states are missing, and `commanded` whether a command stands."""
         obstacle = joints_lost or self.load_refusal
-        if self.state is State.ACTIVE and commanded and not obstacle:
-            return
         if self.state is State.DISABLED:
             return
         if not self.enabled and (at_rest or not started):

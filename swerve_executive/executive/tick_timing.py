@@ -14,6 +14,7 @@ import math
 from dataclasses import dataclass
 
 from swerve_executive.model.config import Config
+from swerve_executive.motion.profiles import clamp
 from swerve_executive.motion.state import Motion
 
 JITTER = 0.05
@@ -52,14 +53,14 @@ class TickTiming:
             self.steps_owed = max(self.steps_owed - 1.0, 0.0)
             return
         self.since_stall += gap
-        if gap > max(JITTER, 3 / config.rate) + 1e-6:
+        if gap > JITTER + 1e-6 and gap > 3 / config.rate + 1e-6:
             habitual = self.since_stall <= STALL_MEMORY and gap <= min(2 * self.stall, LONGEST_GAP_WHILE_BRAKING)
             self.stall, self.since_stall = gap, 0.0
             if not habitual:
                 self.steps_owed = 0.0
                 return
         owed = min(self.steps_owed, 0.99) + gap * config.rate - 1.0
-        self.steps_owed = max(min(owed + CLOCK_TOLERANCE, 0.0), -MOST_STEPS_AHEAD) if owed < 0.0 else owed
+        self.steps_owed = clamp(owed + CLOCK_TOLERANCE, -MOST_STEPS_AHEAD, 0.0) if owed < 0.0 else owed
         self._measure_period(gap, config.rate)
 
     def is_early(self, gap: float, config: Config) -> bool:

@@ -25,6 +25,7 @@ from swerve_executive.motion.velocity.reference.course import LineKeeper, sustai
 from swerve_executive.motion.velocity.reference.noise import NoiseGate
 from swerve_executive.motion.velocity.reference.trend import Trend
 
+VELOCITIES = (Twist, Drive)
 Aim = tuple[Goal, str, Vector]
 """The goal, how it differs from the command, and the command within the speed limits."""
 
@@ -52,10 +53,10 @@ class VelocityReference:
 
     def receive(self, command: Command | None) -> None:
         """Note the present command. Call it once a tick, whether or not the command is obeyed."""
-        self.gate.receive(self._cached_fit(command).twist if isinstance(command, Twist | Drive) else ZERO)
+        self.gate.receive(self._cached_fit(command).twist if isinstance(command, VELOCITIES) else ZERO)
 
     def wants_motion(self, command: Command | None) -> bool:
-        if isinstance(command, Twist | Drive):
+        if isinstance(command, VELOCITIES):
             return self._gated(self._cached_fit(command)).twist != ZERO
         return command is not None
 
@@ -103,9 +104,10 @@ class VelocityReference:
     def _cached_fit(self, command: Twist | Drive) -> Fitted:
         """Return `fitted`, which is computed only once for each command and slope."""
         grade = self.robot.forces and self.robot.forces.envelope.slope_key
-        if command is not self._last[0] or grade != self._last[1]:
-            self._last = command, grade, self.fitted(command)
-        return self._last[2]
+        last_command, last_grade, fitted = self._last
+        if command is not last_command or grade != last_grade:
+            self._last = command, grade, (fitted := self.fitted(command))
+        return fitted
 
     def _gated(self, fitted: Fitted) -> Fitted:
         if fitted.twist == ZERO or self.gate.passes(fitted.twist, self.config.rate, self.config.deadband):
@@ -123,8 +125,8 @@ class VelocityReference:
         if negligible and self.trend.is_fresh(robot) and now.direction and now.speed:
             # A stream that only brushes zero keeps creeping, which spares it a start from rest.
             return Goal(scaled(now.direction, math.copysign(tuning.CREEP, now.speed)), ZERO, False), "", ZERO
-        may_exceed = usage + distance(goal.twist, twist) * robot.max_usage_per_speed > 1.0
-        if may_exceed and not goal.held and (usage := robot.speed_usage(goal.twist)) > 1.0:
+        may_exceed = not goal.held and usage + distance(goal.twist, twist) * robot.max_usage_per_speed > 1.0
+        if may_exceed and (usage := robot.speed_usage(goal.twist)) > 1.0:
             goal = Goal(scaled(goal.twist, 1 / usage), ZERO, False)
         return goal, note, twist
 

@@ -67,19 +67,19 @@ class Watchdog:
         self.timing.note_step(gap, config)
         self.command_ticks += 1
         self.joint_ticks += 1
-        fresh = self.command_ticks == 1 and abs(now - self.command_time) <= config.command_timeout
-        if gap < -_ROUNDING or gap > max(config.joint_state_timeout, 2 / config.rate):
+        if gap < -_ROUNDING or (gap > config.joint_state_timeout and gap > 2 / config.rate):
             if self.joint_time is not None:
                 self.joint_time += gap
             if gap < 0.0 and self.joint_stamp is not None:
                 self.joint_stamp += gap
+            fresh = self.command_ticks == 1 and abs(now - self.command_time) <= config.command_timeout
             if self.command is not None and not fresh:
                 self.drop(f"the clock jumped by {gap:+.3g} s; waiting for the next command")
         if readable and self.stalled > config.joint_state_timeout * config.rate + 1:
             self.drop(f"the clock has stood still for {self.stalled} ticks")
         elif self.command is not None and not isinstance(self.command, LASTING):
-            age = max(abs(now - self.command_time), (self.command_ticks - 1) / config.rate)
-            if age > config.command_timeout + _ROUNDING:
+            timeout = config.command_timeout + _ROUNDING
+            if abs(now - self.command_time) > timeout or (self.command_ticks - 1) / config.rate > timeout:
                 self.drop(f"no command for {config.command_timeout:g} s (command_timeout)")
         self.refused = self.refused and self.command_ticks <= config.command_timeout * config.rate
         return now
@@ -93,12 +93,8 @@ class Watchdog:
             return False
         newest = -math.inf if self.joint_stamp is None else self.joint_stamp
         if stamp > newest or (self.stalled and age >= -config.joint_state_timeout):
-            self.joint_time, self.joint_ticks, self.joint_state_problem, self.joint_stamp = (
-                min(stamp, self.time),
-                0,
-                "",
-                stamp,
-            )
+            self.joint_time, self.joint_stamp = stamp if age > 0.0 else self.time, stamp
+            self.joint_ticks, self.joint_state_problem = 0, ""
         else:
             self.joint_state_problem = "their stamp does not advance"
             if stamp < newest - config.joint_state_timeout:
@@ -107,10 +103,9 @@ class Watchdog:
 
     def joints_lost(self, config: Config) -> str:
         """Why there is no recent joint state; "" if there is one."""
-        age = math.inf
-        if self.time is not None and self.joint_time is not None:
-            age = max(self.time - self.joint_time, self.joint_ticks / config.rate)
-        if age <= config.joint_state_timeout + _ROUNDING:
+        timeout = config.joint_state_timeout + _ROUNDING
+        age = math.inf if self.time is None or self.joint_time is None else self.time - self.joint_time
+        if age <= timeout and self.joint_ticks / config.rate <= timeout:
             return ""
         flaw = f": {self.joint_state_problem}" if self.joint_state_problem else ""
         if self.joint_time is None:

@@ -8,30 +8,31 @@ has a sign, as that wheel's speed has. Every (speed, tilt, heading) is a rigid m
 from __future__ import annotations
 
 import math
-from cmath import phase, rect
+from cmath import phase, polar, rect
 from collections.abc import Sequence
 from math import remainder, tau
 from operator import sub
-from typing import Protocol
 
 from swerve_executive.motion.geometry import STATIONARY_RATIO
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.setpoint import Setpoint
-from swerve_executive.motion.vector import FORWARD, ZERO, Vector, dot, plus, scaled, unit
+from swerve_executive.motion.vector import FORWARD, ZERO, Vector, dot, turned, unit
 
 _QUARTER = math.pi / 2
 
 
-class Space(Protocol):
+class Space:
     """A system of coordinates for setpoints. A backup trajectory is a straight line in one of them."""
 
     robot: RobotModel
 
     def coordinates(self, setpoint: Setpoint) -> tuple[float, ...]:
         """Return the coordinates of a setpoint."""
+        raise NotImplementedError
 
     def setpoint_at(self, coordinates: Sequence[float], last: Setpoint) -> Setpoint:
         """Return the setpoint with these coordinates that comes one tick after `last`."""
+        raise NotImplementedError
 
     def rates(self, before: Setpoint, now: Setpoint) -> list[float]:
         """Return the change of each coordinate between two successive setpoints."""
@@ -43,9 +44,11 @@ def chart_at(robot: RobotModel, direction: Vector) -> AnyChart:
     """Return the chart that is smooth near a direction. Its pole is the module nearest to the centre of rotation."""
     if robot.axle_spin:
         return FixedAxleChart(robot, FORWARD, robot.axle_spin)
-    velocity, spin = direction
-    speeds = [abs(velocity + spin * arm) for arm in robot.arms]
-    return Chart(robot, speeds.index(min(speeds)))
+    (velocity, spin), pole, slowest = direction, 0, math.inf
+    for index, arm in enumerate(robot.arms):
+        if (speed := abs(velocity + spin * arm)) < slowest:
+            pole, slowest = index, speed
+    return Chart(robot, pole)
 
 
 class Chart(Space):
@@ -69,17 +72,16 @@ class Chart(Space):
         return remainder(phase(module_velocity) - heading, math.pi) if abs(module_velocity) > STATIONARY_RATIO else 0.0
 
     def rates(self, before: Setpoint, now: Setpoint) -> list[float]:
-        speed, tilt, heading = super().rates(before, now)
-        return [speed, math.remainder(tilt, math.tau), heading]
+        (speed, tilt, heading), (next_speed, next_tilt, next_heading) = self.coordinates(before), self.coordinates(now)
+        return [next_speed - speed, remainder(next_tilt - tilt, tau), next_heading - heading]
 
     def tilt(self, direction: Vector, heading: float) -> float:
         """Return the tilt that comes nearest to a direction while the pole's module has this heading."""
         (velocity, spin), (pivot_velocity, pivot_spin) = direction, self.pivot
-        across, across_spin, _ = self._equator(heading)
-        return math.atan2(
-            (velocity * across.conjugate()).real + spin * across_spin,
-            (velocity * pivot_velocity.conjugate()).real + spin * pivot_spin,
-        )
+        behind = rect(1.0, -heading)
+        shared = (pivot_velocity * behind).real
+        along = (velocity * pivot_velocity.conjugate()).real + spin * pivot_spin
+        return math.atan2(((velocity * behind).real - shared * along) / math.sqrt(1.0 - shared * shared), along)
 
     def setpoint_at(self, coordinates: Sequence[float], last: Setpoint) -> Setpoint:
         speed, tilt, heading = coordinates
@@ -132,7 +134,7 @@ class GreatCircle(Space):
         return self._at(angle + _QUARTER), ZERO, 0.0
 
     def _at(self, angle: float) -> Vector:
-        return unit(plus(scaled(self.origin, math.cos(angle)), self.tangent, math.sin(angle)))
+        return unit(turned(self.origin, self.tangent, angle))
 
 
 class FixedAxleChart(GreatCircle):
@@ -166,7 +168,7 @@ class TwistSpace(Space):
         assert last.direction is not None
         velocity, spin = twist = self.robot.drivable((complex(coordinates[0], coordinates[1]), coordinates[2]))
         speed = math.copysign(math.hypot(abs(velocity), spin), dot(twist, last.direction))
-        direction = (velocity * (1 / speed), spin * (1 / speed)) if abs(speed) > 1e-9 else last.direction
+        direction = (velocity / speed, spin / speed) if abs(speed) > 1e-9 else last.direction
         return _rigid_setpoint(self.robot, last, speed, direction)
 
 
@@ -180,20 +182,20 @@ def _rigid_setpoint(
     pole_ratio: float = 0.0,
 ) -> Setpoint:
     """Solve the inverse kinematics. Each module but the pole's takes the matching heading nearest to its last one."""
-    (velocity, spin), headings, module_speeds = direction, [], []
-    for (arm, joint_owner, fixed), previous in zip(robot.linkage, last.headings):
+    (velocity, spin), headings, module_speeds = direction, list(last.headings), list(last.module_speeds)
+    for index, arm, joint_owner, steers in robot.linkage:
         if joint_owner == pole:
-            headings.append(pole_heading)
-            module_speeds.append(speed * pole_ratio)
+            headings[index], module_speeds[index] = pole_heading, speed * pole_ratio
             continue
-        module_velocity = velocity + spin * arm
-        turn, ratio = remainder(phase(module_velocity) - previous, tau), abs(module_velocity)
+        ratio, angle = polar(velocity + spin * arm)
+        turn = remainder(angle - headings[index], tau)
         if ratio < STATIONARY_RATIO:
             turn = ratio = 0.0
-        elif turn > _QUARTER or turn < -_QUARTER:
+        elif not -_QUARTER <= turn <= _QUARTER:
             turn, ratio = turn - math.copysign(math.pi, turn), -ratio
-        headings.append(previous if fixed else previous + turn)
-        module_speeds.append(speed * ratio)
+        if steers:
+            headings[index] += turn
+        module_speeds[index] = speed * ratio
     return robot.next_setpoint(
         last, (speed * velocity, speed * spin), tuple(headings), tuple(module_speeds), speed, direction
     )

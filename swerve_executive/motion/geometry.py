@@ -80,8 +80,10 @@ class Geometry:
         self.base_arm = -1j * self.centroid / self.radius
         self.modules = tuple(self._module_model(index, place, modules) for index, place in enumerate(places))
         self.arms = tuple(axis.arm for axis in self.modules)
-        self.linkage = tuple((module.arm, module.joint_owner, module.fixed) for module in self.modules)
-        """What the inverse kinematics needs of each module, as plain tuples for the innermost loop of a tick."""
+        self.linkage = tuple((index, m.arm, m.joint_owner, not m.fixed) for index, m in enumerate(self.modules))
+        """Each module's index, arm, joint owner and whether it steers, as plain tuples for the innermost loop."""
+        self.distinct_joint_limits = {(m.max_wheel_acceleration, m.steering_limits) for m in self.modules}
+        """Most robots have one kind of module, so a loop over these is shorter than one over the modules."""
         self.longest_arm = max(map(abs, self.arms))
         self.pivots = tuple(unit((-arm, 1.0)) for arm in self.arms)
         """For each module, the direction that turns the robot about it."""

@@ -26,11 +26,14 @@ def nearest(target: Point, constraints: Sequence[Slab | Disc]) -> Point | None:
     active: list[Point] = []
     multipliers: list[float] = []
     for _ in range(MAX_ROUNDS):
-        violations = [abs(offset + a * x + b * y + c * z) for offset, a, b, c in constraints]
-        worst = max(violations)
-        if worst <= 1.0:
-            return x, y, z
-        offset, a, b, c = constraints[violations.index(worst)]
+        worst, violated = 1.0, None
+        for constraint in constraints:
+            offset, a, b, c = constraint
+            if (violation := abs(offset + a * x + b * y + c * z)) > worst:
+                worst, violated = violation, constraint
+        if violated is None:
+            return (x, y, z) if math.isfinite(x + y + z) else None
+        offset, a, b, c = violated
         outward = ((offset + a * x + b * y + c * z) / worst).conjugate()
         normal = ((a * outward).real, (b * outward).real, (c * outward).real)
         scale = math.hypot(*normal)
@@ -49,6 +52,10 @@ def _add(normal: Point, excess: float, active: list[Point], multipliers: list[fl
 
     Drop those whose multiplier falls to zero.
     """
+    if not active:
+        active.append(normal)
+        multipliers.append(excess)
+        return -excess * normal[0], -excess * normal[1], -excess * normal[2]
     x = y = z = multiplier = 0.0
     for _ in range(4):
         free, shares = _split(normal, active)
@@ -58,7 +65,7 @@ def _add(normal: Point, excess: float, active: list[Point], multipliers: list[fl
         for index, share in enumerate(shares):
             if share > 1e-12 and multipliers[index] / share < partial:
                 partial, leaving = multipliers[index] / share, index
-        stride = min(full, partial)
+        stride = full if full < partial else partial
         if stride == math.inf:
             return None
         x, y, z = x - stride * free[0], y - stride * free[1], z - stride * free[2]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from operator import sub, truediv
 
 from swerve_executive.model.config import Config
 from swerve_executive.model.values import Odometry
@@ -25,6 +26,8 @@ class RobotModel(Geometry):
         self.body_limits = body_limits(config, self, emergency)
         self.forces = next((limit for limit in self.body_limits if isinstance(limit, ForceLimit)), None)
         self.limits: tuple[Limit, ...] = (self.steering_limit, self.wheel_limit, *self.body_limits)
+        self._observers = [limit for limit in self.body_limits if type(limit).observe is not Limit.observe]
+        self._steering_accelerations = [module.max_steering_acceleration for module in self.modules]
         bounds = [self.body_ramp_limits(ZERO, change) for change in (FORWARD, LEFT, SPIN)]
         self.has_jerk = any(max_change < math.inf for _, max_change in bounds)
         bounds += [module.steering_limits for module in self.modules]
@@ -84,21 +87,23 @@ class RobotModel(Geometry):
 
     def reachable_fraction(self, start: Vector, goal: Vector) -> float:
         """The fraction of a goal that a straight line reaches within the speed limits, which need not be convex."""
-        return min([limit.reachable_fraction(start, goal) for limit in self.body_limits], default=1.0)
+        fraction = 1.0
+        for limit in self.body_limits:
+            if (own := limit.reachable_fraction(start, goal)) < fraction:
+                fraction = own
+        return fraction
 
     def settling_ticks(self, now: Setpoint, after: Setpoint) -> tuple[float, float]:
         """The least ticks in which the body can stop accelerating, and in which the steering can stop turning."""
-        body = steering = 0.0
+        body = 0.0
         for limit in self.body_limits:
             for rate, max_change in limit.smoothed_rates(now, after):
                 if (ticks := abs(rate) / max_change) > body:
                     body = ticks
-        for module, heading, later in zip(self.modules, now.headings, after.headings):
-            if (ticks := abs(later - heading) / module.max_steering_acceleration) > steering:
-                steering = ticks
-        return body, steering
+        turns = map(abs, map(sub, after.headings, now.headings))
+        return body, max(map(truediv, turns, self._steering_accelerations))
 
     def observe(self, odometry: Odometry) -> None:
         """Give this tick's odometry to the limits that depend on it."""
-        for limit in self.body_limits:
+        for limit in self._observers:
             limit.observe(odometry)

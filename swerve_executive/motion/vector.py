@@ -7,7 +7,7 @@ The vector's length is then the root mean square of the module speeds, which wei
 
 from __future__ import annotations
 
-import math
+from math import atan2, cos, hypot, sin
 
 Vector = tuple[complex, float]
 ZERO: Vector = (0j, 0.0)
@@ -21,11 +21,11 @@ def dot(a: Vector, b: Vector) -> float:
 
 
 def length(a: Vector) -> float:
-    return math.hypot(abs(a[0]), a[1])
+    return hypot(abs(a[0]), a[1])
 
 
 def distance(a: Vector, b: Vector) -> float:
-    return math.hypot(abs(a[0] - b[0]), a[1] - b[1])
+    return hypot(abs(a[0] - b[0]), a[1] - b[1])
 
 
 def scaled(a: Vector, factor: float) -> Vector:
@@ -37,6 +37,11 @@ def plus(a: Vector, b: Vector, factor: float = 1.0) -> Vector:
     return a[0] + b[0] * factor, a[1] + b[1] * factor
 
 
+def mixed(a: Vector, a_factor: float, b: Vector, b_factor: float) -> Vector:
+    """Return a_factor × a + b_factor × b."""
+    return a[0] * a_factor + b[0] * b_factor, a[1] * a_factor + b[1] * b_factor
+
+
 def minus(a: Vector, b: Vector) -> Vector:
     return a[0] - b[0], a[1] - b[1]
 
@@ -44,13 +49,18 @@ def minus(a: Vector, b: Vector) -> Vector:
 def unit(a: Vector) -> Vector:
     """Return the direction of a vector, or zero for a zero vector."""
     velocity, spin = a
-    norm = math.hypot(abs(velocity), spin)
+    norm = hypot(abs(velocity), spin)
     return (velocity / norm, spin / norm) if norm > 1e-150 else ZERO
+
+
+def turned(start: Vector, tangent: Vector, angle: float) -> Vector:
+    """Return the direction at an angle (rad) along the great circle that leaves `start` along a unit tangent."""
+    return mixed(start, cos(angle), tangent, sin(angle))
 
 
 def arc(start: Vector, end: Vector) -> tuple[Vector, float]:
     """Return the great circle between two directions: its unit tangent at `start`, and its angle (rad)."""
     along = dot(start, end)
-    across = plus(end, start, -along)
-    width = length(across)
-    return (scaled(across, 1 / width) if width > 1e-12 else ZERO), math.atan2(width, along)
+    velocity, spin = end[0] - start[0] * along, end[1] - start[1] * along
+    width = hypot(abs(velocity), spin)
+    return ((velocity / width, spin / width) if width > 1e-12 else ZERO), atan2(width, along)

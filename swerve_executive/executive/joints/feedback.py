@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from swerve_executive.executive.joints import takeover
-from swerve_executive.executive.joints.power import slowed_to
 from swerve_executive.executive.joints.tracking import TrackingMonitor
 from swerve_executive.model.config import Config
 from swerve_executive.model.values import JointSample
@@ -81,11 +80,6 @@ class JointFeedback:
         motion = _standing(robot, takeover.at_stops(robot, headings))
         self.tracking = self.tracking.restarted(motion.now)
         return motion
-
-    def without_power(self, robot: RobotModel, motion: Motion) -> Motion | None:
-        """The motion to go on from, if the motors have lost power and the wheels are slower than the plan."""
-        share = self.tracking.power.speed_share
-        return slowed_to(robot, motion, share) if share < 1.0 else None
 
     def is_off_plan(self, planned: Sequence[float], tolerance: float) -> bool:
         return any(abs(measured - heading) > tolerance for measured, heading in zip(self.tracking.headings, planned))

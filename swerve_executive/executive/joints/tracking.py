@@ -68,7 +68,7 @@ class TrackingMonitor:
 
     def measure(self, sample: JointSample, now: float, config: Config, geometry: Geometry) -> str:
         """Take a sample in. Returns what is wrong if a joint has been stuck for too long, or else ""."""
-        stale = max(now - sample.stamp, 0.0)
+        stale = now - sample.stamp if now > sample.stamp else 0.0
         if self.sample:
             self.lag.note_encoder_steps(self.sample.steering_positions, sample.steering_positions)
         follows = self.speed_scale == 1.0 and self._follows(sample, config, geometry)
@@ -106,21 +106,18 @@ class TrackingMonitor:
         """Whether every joint is within its tolerance of the plan. This is the usual case, and is quick to check."""
         if not sample.wheel_velocities or self.lag.excess > WORTH_TELLING:
             return False
-        headings, steering_tolerance, wheel_tolerance = (
-            [],
-            config.tracking.steering_tolerance,
-            config.tracking.wheel_tolerance,
-        )
-        rows = zip(geometry.joint_maps, sample.steering_positions, sample.wheel_velocities, *self.planned[-1])
+        steering_tolerance, wheel_tolerance = config.tracking.steering_tolerance, config.tracking.wheel_tolerance
+        positions, velocities, plan, headings = sample.steering_positions, sample.wheel_velocities, self.planned[-1], []
+        rows = zip(geometry.joint_maps, positions, velocities, plan.headings, plan.wheel_speeds)
         for (zero, sign, radius), position, velocity, commanded, tread in rows:
             headings.append(heading := zero + sign * position if sign else commanded)
-            if not -steering_tolerance <= heading - commanded <= steering_tolerance or (
-                radius and not -wheel_tolerance <= radius * velocity - tread <= wheel_tolerance
-            ):
+            if abs(heading - commanded) > steering_tolerance:
+                return False
+            if radius and abs(radius * velocity - tread) > wheel_tolerance:
                 return False
         self.headings, self.sample, self.stuck, self.age, self.late_module = tuple(headings), sample, {}, 0, -1
         self.jammed, self.dragging, self.coasting = False, False, False
-        self.power.follows(self.planned[-1].wheel_speeds)
+        self.power.follows(plan.wheel_speeds)
         return True
 
     def _speeds(self, config: Config, sample: JointSample, headings: Sequence[float]) -> list[WheelReading]:

@@ -15,7 +15,7 @@ from swerve_executive.executive.phases.rolling import along_route, set_off
 from swerve_executive.model.output import Phase
 from swerve_executive.motion import tuning
 from swerve_executive.motion.goal import is_spin
-from swerve_executive.motion.vector import dot, unit
+from swerve_executive.motion.vector import ZERO, dot, unit
 
 
 class Drive(StatelessLeaf):
@@ -26,9 +26,9 @@ class Drive(StatelessLeaf):
         if context.at_rest:
             launch = set_off(context)
             return self.run(Phase.DRIVE, launch) if launch else self.answer(False)
-        if not (context.has_goal and context.may_roll_on):
-            return self.answer(False)
         now, goal = context.state.motion.now, context.goal.twist
+        if goal == ZERO or not context.may_roll_on:
+            return self.answer(False)
         if is_spin(context.robot, goal) and abs(dot(unit(now.twist), unit(goal))) < math.cos(tuning.CHASE_ANGLE):
             return self.answer(False, "the goal is a turn on the spot")
         route = context.routes.without_reversing(now)

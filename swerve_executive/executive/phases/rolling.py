@@ -25,9 +25,9 @@ def along_route(context: TickContext, route: Route) -> Request:
     now = motion.now
     if now.direction is None or speed_scale < 0.01:
         return Brake()
-    size = dot(goal.twist, now.direction)
-    in_line = goal.acceleration == ZERO and length(plus(goal.twist, now.direction, -size)) < 1e-9 * abs(size)
-    if in_line or not motion.is_coordinated:
-        return Ramp(speed_scale * size)
+    if goal.acceleration == ZERO or motion.alignment:
+        speed = dot(goal.twist, now.direction)
+        if motion.alignment or length(plus(goal.twist, now.direction, -speed)) < 1e-9 * abs(speed):
+            return Ramp(speed_scale * speed)
     step = transition_step if goal.held else chase_step
     return step(chart_at(context.robot, now.direction), motion.before, now, goal, route, speed_scale)

@@ -32,9 +32,9 @@ class Decider:
         self.root, self.context = root, TickContext(config)
         self.places = {id(node): place for place, node in enumerate(numbered(root))}
         """The number by which recordings and reports name each node, by the node's `id`."""
-        self.visited: list[Behaviour] = []
         self.asked: BehaviourRequest | None = None
         """What users' behaviours did in the last tick: all that a replay needs of them."""
+        self.context.places = self.places
         self.runs_tasks = any(isinstance(node, RunTask) for node in root.iterate())
         self._phases = list(_phase_branches(root))
         for step in (node for node in root.iterate() if isinstance(node, MissionStep)):
@@ -44,35 +44,34 @@ class Decider:
         bind(root, self.context)
         self.missions = MissionRunner(self.context)
 
+    @property
+    def visited(self) -> list[Behaviour]:
+        """The nodes that the last tick ran."""
+        return self.context.visited
+
     def decide(self, state: RobotState, command: Command | None, limit: SpeedLimit) -> Decision | None:
         """None where the tree chose no phase. If it raised, `asked` says so."""
-        context, self.visited = self.context, []
+        context = self.context
         try:
             context.begin(state, command, limit)
             self.missions.tick(command is not None)
-            self._tick(self.root)
+            context.ticked.extend(self.root.tick())
             for branch in self._phases if context.asked else ():
                 if context.decision is None:
-                    self._tick(branch)
+                    context.ticked.extend(branch.tick())
         except KeyboardInterrupt:
             raise
         except BaseException as error:
             self.asked = BehaviourRequest(str(error) if isinstance(error, Replayed) else blame(error), raised=True)
             return None
-        self.asked, (speed, reason) = context.asked, context.tree_limit
-        if reason:
+        self.asked = context.asked
+        if reason := context.tree_limit.reason:
             self.asked = (self.asked or BehaviourRequest("", takes_over=False))._replace(
-                speed_limit=speed, limit_reason=reason
+                speed_limit=context.tree_limit.speed, limit_reason=reason
             )
         if context.asked and context.decision and context.memory.overridden:
             return context.decision._replace(reason=context.asked.reason)
         return context.decision
-
-    def _tick(self, node: Behaviour) -> None:
-        for each in node.tick():
-            if id(each) in self.places:
-                self.visited.append(each)
-                self.context.visited_count += 1
 
 
 def _phase_branches(node: Behaviour) -> Iterator[Behaviour]:

@@ -28,7 +28,7 @@ class RigidFit:
 
     def solve(self, vectors: Sequence[complex]) -> tuple[complex, float]:
         """The origin's motion, and the turn."""
-        turn = self.slope(vectors).imag
+        turn: float = sum(map(mul, self.weights, vectors)).imag
         return sum(vectors) / len(vectors) - 1j * turn * self.centre, turn
 
     def residuals(self, vectors: Sequence[complex], linear: complex, turn: float) -> list[complex]:

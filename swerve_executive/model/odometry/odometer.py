@@ -52,6 +52,10 @@ class Odometer:
 
     def update(self, now: float, joints: JointSample | None, imu: ImuSample | None = None) -> Odometry:
         """Call once a tick, with None for whatever has not come since the last."""
+        return self.update_checked(now, joints and self._checked(joints), imu)
+
+    def update_checked(self, now: float, joints: JointSample | None, imu: ImuSample | None) -> Odometry:
+        """`update`, for a sample in which each array is None, or a tuple with a finite float for each module."""
         state = self.state
         state.ticks += 1
         if imu is not None:
@@ -66,12 +70,21 @@ class Odometer:
             return Odometry(pose, twist, covariance, *self._troubles())
         return Odometry(pose, twist, covariance)
 
+    def _checked(self, joints: JointSample) -> JointSample:
+        wheels = [
+            _readings(each, self._count, self._free) for each in (joints.wheel_positions, joints.wheel_velocities)
+        ]
+        steering = _readings(joints.steering_positions, self._count) or ()
+        return JointSample(joints.stamp, steering, wheels[0], wheels[1], joints.suspension_positions)
+
     def _use(self, now: float, joints: JointSample) -> bool:
         """Take a step, unless the sample is bad or holds no news."""
         state, source, count = self.state, self._settings.source, self._count
-        steering = _readings(joints.steering_positions, count)
-        positions = None if source == "velocity" else _readings(joints.wheel_positions, count, self._free)
-        velocities = None if source == "position" else _readings(joints.wheel_velocities, count, self._free)
+        if self._free:
+            joints = self._checked(joints)
+        steering = tuple(joints.steering_positions)
+        positions = None if source == "velocity" or not joints.wheel_positions else tuple(joints.wheel_positions)
+        velocities = None if source == "position" or not joints.wheel_velocities else tuple(joints.wheel_velocities)
         if not (steering and (positions or velocities)):
             if steering and source != "auto":
                 state.notify(f"the joint states have no wheel {source}; set odometry.source to auto")

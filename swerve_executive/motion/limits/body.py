@@ -76,9 +76,10 @@ class BodyLimit(Limit):
     def constraints(self, at: Linearisation) -> list[Slab | Disc]:
         """Return a disc for each channel's acceleration, and one for its jerk."""
         speed, (velocity, spin), ((v1, w1), (v2, w2)) = at.guess.speed, at.direction, at.direction_gradients
+        twists = at.before.twist, at.now.twist, at.guess.twist
         discs: list[Slab | Disc] = []
         for weight, arm, _, max_acceleration, max_deceleration, max_jerk, _ in self._rows:
-            earlier, current, coming = [s.twist[0] * weight + s.twist[1] * arm for s in (at.before, at.now, at.guess)]
+            earlier, current, coming = [linear * weight + turn * arm for linear, turn in twists]
             a, b, c = velocity * weight + spin * arm, speed * (v1 * weight + w1 * arm), speed * (v2 * weight + w2 * arm)
             if (
                 half := (max_deceleration if abs(coming) < abs(current) else max_acceleration) * tuning.LINEARISED_SHARE
@@ -99,14 +100,14 @@ class BodyLimit(Limit):
             part = change[0] * weight + change[1] * arm
             size = abs(part)
             if size > 1e-12:
-                jerk = min(jerk, max_jerk / size)
+                jerk = jerk if jerk * size < max_jerk else max_jerk / size
                 to_slowest = (
                     -((twist[0] * weight + twist[1] * arm) / part).real if max_acceleration != max_deceleration else 0.0
                 )
                 if to_slowest > 0.0:
                     slowing.append((to_slowest, max_acceleration / size, max_deceleration / size))
-                else:
-                    acceleration = min(acceleration, max_acceleration / size)
+                elif max_acceleration < acceleration * size:
+                    acceleration = max_acceleration / size
         for to_slowest, max_acceleration, max_deceleration in slowing:
             acceleration = min(
                 acceleration,

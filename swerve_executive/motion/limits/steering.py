@@ -28,9 +28,11 @@ class SteeringLimit(Limit):
             and min(-module.min_heading, module.max_heading) < math.inf
             and not module.fixed
         ]
-        self._bounds = [
-            (index, module.min_heading, module.max_heading, *module.steering_limits)
+        self._bounds = [(index, *module.steering_limits) for index, module in enumerate(geometry.modules)]
+        self._end_stops = [
+            (index, module.min_heading, module.max_heading)
             for index, module in enumerate(geometry.modules)
+            if min(-module.min_heading, module.max_heading) < math.inf
         ]
         self._steered = [
             (index, module.arm, module.min_heading, module.max_heading, *module.steering_limits)
@@ -41,18 +43,19 @@ class SteeringLimit(Limit):
     def utilisation(self, before: Setpoint, now: Setpoint, after: Setpoint) -> Usage:
         worst, name, worst_index = UNUSED
         earlier_headings, headings, later_headings = before.headings, now.headings, after.headings
-        for index, low, high, max_rate, max_acceleration in self._bounds:
-            heading, later = headings[index], later_headings[index]
-            rate = later - heading
+        for index, max_rate, max_acceleration in self._bounds:
+            heading = headings[index]
+            rate = later_headings[index] - heading
             if (usage := abs(rate) / max_rate) > worst:
                 worst, name, worst_index = usage, "steering.max_rate", index
             if (usage := abs(rate - heading + earlier_headings[index]) / max_acceleration) > worst:
                 worst, name, worst_index = usage, "steering.max_acceleration", index
-            if not low <= later <= high and abs(rate) > ROUNDING:
-                if later > high + ROUNDING and rate > 0.0:
-                    return math.inf, "steering.max_angle", index
-                if later < low - ROUNDING and rate < 0.0:
-                    return math.inf, "steering.min_angle", index
+        for index, low, high in self._end_stops:
+            later = later_headings[index]
+            if later > high + ROUNDING and later - headings[index] > ROUNDING:
+                return math.inf, "steering.max_angle", index
+            if later < low - ROUNDING and later - headings[index] < -ROUNDING:
+                return math.inf, "steering.min_angle", index
         for index, module in self._led_to_stops:
             rate = after.headings[index] - now.headings[index]
             if (usage := abs(rate) / module.max_rate_near_end_stop(now.headings[index], rate)) > worst:
@@ -89,16 +92,18 @@ class SteeringLimit(Limit):
 
     def constraints(self, at: Linearisation) -> list[Slab | Disc]:
         (velocity, spin), ((v1, w1), (v2, w2)) = at.direction, at.direction_gradients
+        earlier_headings, headings, guesses = at.before.headings, at.now.headings, at.guess.headings
         slabs: list[Slab | Disc] = []
-        for module, earlier, heading, guess in zip(
-            self._modules, at.before.headings, at.now.headings, at.guess.headings
-        ):
-            if module.fixed:
-                continue
-            to_module, arm, (first, second) = rect(1.0, -guess), module.arm, at.pole_heading_gradients
+        for index, arm, _, _, max_rate, max_acceleration in self._steered:
+            module, heading, guess = self._modules[index], headings[index], guesses[index]
+            to_module, (first, second) = rect(1.0, -guess), at.pole_heading_gradients
             if module.joint_owner != at.pole and (ratio := ((velocity + spin * arm) * to_module).real):
                 first, second = ((v1 + w1 * arm) * to_module).imag / ratio, ((v2 + w2 * arm) * to_module).imag / ratio
-            low, high = _rate_window(module, heading, heading - earlier)
+            last_rate = heading - earlier_headings[index]
+            low, high = last_rate - max_acceleration, last_rate + max_acceleration
+            low, high = low if low > -max_rate else -max_rate, high if high < max_rate else max_rate
+            if self._end_stops:
+                low, high = _before_end_stops(module, heading, low, high)
             half = max(high - low, 1e-6) / 2 * tuning.LINEARISED_SHARE
             slabs.append(((guess - heading - (low + high) / 2) / half, 0.0, first / half, second / half))
         return slabs
@@ -116,10 +121,8 @@ class SteeringLimit(Limit):
         ]
 
 
-def _rate_window(module: ModuleModel, heading: float, last_rate: float) -> tuple[float, float]:
-    """A module's lowest and highest rate (rad/tick) in the next tick, from which it can stop before its end stops."""
-    low = max(-module.max_steering_rate, last_rate - module.max_steering_acceleration)
-    high = min(module.max_steering_rate, last_rate + module.max_steering_acceleration)
+def _before_end_stops(module: ModuleModel, heading: float, low: float, high: float) -> tuple[float, float]:
+    """Narrow a module's lowest and highest rate (rad/tick) to those from which it can stop before its end stops."""
     if module.min_heading == -math.inf and module.max_heading == math.inf:
         return low, high
     down, up = (

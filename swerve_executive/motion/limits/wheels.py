@@ -24,6 +24,10 @@ class WheelLimit(Limit):
             (index, module.max_wheel_speed + ROUNDING, module.max_wheel_acceleration)
             for index, module in enumerate(geometry.modules)
         ]
+        self._while_steering = [
+            (module.arm, module.wheel_offset, module.max_wheel_speed, module.max_acceleration_while_steering)
+            for module in geometry.modules
+        ]
 
     def utilisation(self, before: Setpoint, now: Setpoint, after: Setpoint) -> Usage:
         worst, worst_index = 0.0, -1
@@ -39,10 +43,10 @@ class WheelLimit(Limit):
     def surely_allows(self, easing: Easing) -> bool:
         """A module's speed is highest at an end of the line, and changes by no more than its velocity does."""
         (velocity_change, spin_change), (velocity, spin), kept = easing.change, easing.end, 1.0 - 1.0 / easing.ticks
-        for module in self._modules:
+        for arm, _, max_speed, max_acceleration in self._while_steering:
             if not (
-                abs(velocity + spin * module.arm) <= module.max_wheel_speed
-                and abs(velocity_change + spin_change * module.arm) * kept <= module.max_wheel_acceleration
+                abs(velocity + spin * arm) <= max_speed
+                and abs(velocity_change + spin_change * arm) * kept <= max_acceleration
             ):
                 return False
         return True
@@ -51,15 +55,12 @@ class WheelLimit(Limit):
         (velocity, spin), ((v1, w1), (v2, w2)), now, guess = at.direction, at.direction_gradients, at.now, at.guess
         speed, spin_change = guess.speed, guess.twist[1] - now.twist[1]
         slabs: list[Slab | Disc] = []
-        for module, heading, module_speed, later, wheel_speed in zip(
-            self._modules, guess.headings, now.module_speeds, guess.module_speeds, now.wheel_speeds
+        for (arm, offset, max_speed, max_acceleration), heading, module_speed, later, wheel_speed in zip(
+            self._while_steering, guess.headings, now.module_speeds, guess.module_speeds, now.wheel_speeds
         ):
-            to_module = rect(1.0, -heading)
-            arm = module.arm
-            offset = module.wheel_offset
-            max_acceleration = module.max_acceleration_while_steering
-            low = clamp(-module.max_wheel_speed - wheel_speed, -max_acceleration, 0.0)
-            high = clamp(module.max_wheel_speed - wheel_speed, 0.0, max_acceleration)
+            to_module, low, high = rect(1.0, -heading), -max_acceleration, max_acceleration
+            if abs(wheel_speed) + max_acceleration > max_speed:
+                low, high = clamp(-max_speed - wheel_speed, low, 0.0), clamp(max_speed - wheel_speed, 0.0, high)
             half = (high - low) / 2 * tuning.LINEARISED_SHARE
             slabs.append(
                 (
@@ -79,9 +80,8 @@ class WheelLimit(Limit):
 
     def speed_usage(self, twist: Vector) -> tuple[float, str]:
         """An offset wheel is taken to be on the outside of the turn."""
-        velocity, spin = twist
-        usages = [
-            (abs(velocity + spin * module.arm) + abs(spin * module.wheel_offset)) / module.max_wheel_speed
-            for module in self._modules
-        ]
-        return max(usages), "wheel.max_speed"
+        (velocity, spin), worst = twist, 0.0
+        for arm, offset, max_speed, _ in self._while_steering:
+            if (usage := (abs(velocity + spin * arm) + abs(spin * offset)) / max_speed) > worst:
+                worst = usage
+        return worst, "wheel.max_speed"

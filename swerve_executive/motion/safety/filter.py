@@ -121,8 +121,8 @@ class SafetyFilter:
         return self._hold(speed)
 
     def _roll(self, nominal: Roll) -> None:
-        before, now, alignment = self.motion[:3]
-        if now.direction is None or alignment is not None:
+        before, now = self.motion.before, self.motion.now
+        if now.direction is None or self.motion.alignment is not None:
             return self._brake()
         return self._take(roll(chart_at(self.robot, now.direction), before, now, nominal))
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 from swerve_executive.motion import tuning
 from swerve_executive.motion.charts import Chart, GreatCircle
 from swerve_executive.motion.limits.limit import Linearisation
-from swerve_executive.motion.qp import Point, nearest
+from swerve_executive.motion.qp import Disc, Point, Slab, nearest
 from swerve_executive.motion.requests import Roll
 from swerve_executive.motion.setpoint import Setpoint
+from swerve_executive.motion.vector import mixed
 
 
 def nearest_step(
@@ -29,19 +30,21 @@ def nearest_step(
     heading_weight = tilt_weight * max(abs(heading_scale), tuning.MIN_POLE_WEIGHT)
     course = complex(nominal.rates[1] * tilt_weight, nominal.rates[2] * heading_weight)
     forward = course / abs(course) if course else 1 + 0j
-    columns = [(c.real / tilt_weight, c.imag / heading_weight) for c in (forward, forward * 1j / nominal.cross_weight)]
-    first_gradient, second_gradient = [
-        (along[0] * t + normal[0] * heading_scale * h, along[1] * t + normal[1] * heading_scale * h) for t, h in columns
-    ]
+    left = forward * 1j / nominal.cross_weight
+    tilt_1, heading_1 = forward.real / tilt_weight, forward.imag / heading_weight
+    tilt_2, heading_2 = left.real / tilt_weight, left.imag / heading_weight
+    gradients = (
+        mixed(along, tilt_1, normal, heading_scale * heading_1),
+        mixed(along, tilt_2, normal, heading_scale * heading_2),
+    )
     shortfall = (
         complex((nominal.rates[1] - rates[1]) * tilt_weight, (nominal.rates[2] - rates[2]) * heading_weight) / forward
     )
-    (tilt_1, heading_1), (tilt_2, heading_2) = columns
     assert guess.direction is not None
-    at = Linearisation(
-        before, now, guess, guess.direction, (first_gradient, second_gradient), chart.pole, (heading_1, heading_2)
-    )
-    limits = [constraint for limit in chart.robot.limits for constraint in limit.constraints(at)]
+    at = Linearisation(before, now, guess, guess.direction, gradients, chart.pole, (heading_1, heading_2))
+    limits: list[Slab | Disc] = []
+    for limit in chart.robot.limits:
+        limits += limit.constraints(at)
     found = nearest((nominal.rates[0] - rates[0], shortfall.real, shortfall.imag * nominal.cross_weight), limits)
     if found is None:
         return None

@@ -33,14 +33,15 @@ def chase_step(chart: AnyChart, before: Setpoint, now: Setpoint, goal: Goal, rou
 def _jump_to_goal(chart: Chart, now: Setpoint, goal: Goal, route: Route) -> Roll:
     """Request the whole of a near goal. A robot with no jerk or steering acceleration limit need not brake for it."""
     speed, tilt, heading = chart.coordinates(now)
-    end = scaled(unit(goal.twist), route.sign)
+    goal_speed = length(goal.twist) * route.sign
+    end = scaled(goal.twist, 1 / goal_speed)
     module_velocity = (end[0] + end[1] * chart.robot.arms[chart.pole]) * rect(route.wheel_signs[chart.pole], -heading)
     max_rate = tuning.CHASE_OVERDRIVE * chart.robot.modules[chart.pole].max_steering_rate
     heading_rate = (
         clamp(phase(module_velocity), -max_rate, max_rate) if abs(module_velocity) > STATIONARY_RATIO else 0.0
     )
     tilt_rate = math.remainder(chart.tilt(end, heading + heading_rate) - tilt, math.tau)
-    return Roll((length(goal.twist) * route.sign - speed, tilt_rate, heading_rate))
+    return Roll((goal_speed - speed, tilt_rate, heading_rate))
 
 
 def _close_gap(chart: AnyChart, before: Setpoint, now: Setpoint, goal: Goal, route: Route, speed_scale: float) -> Roll:
@@ -81,7 +82,7 @@ def _with_feedforward(
     _, tilt, heading = chart.coordinates(now)
     weight, later = max(0.0, math.cos(remaining.angle)) ** 2 * speed_scale, scaled(unit(goal.twist), remaining.sign)
     module, heading_rate = chart.robot.modules[chart.pole], 0.0
-    first, second = (velocity + spin * module.arm for velocity, spin in (remaining.end, later))
+    first, second = remaining.end[0] + remaining.end[1] * module.arm, later[0] + later[1] * module.arm
     if abs(first) > STATIONARY_RATIO < abs(second):
         heading_rate = clamp(
             math.remainder(phase(second / first), math.pi), -module.max_steering_rate, module.max_steering_rate

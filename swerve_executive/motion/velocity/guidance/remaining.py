@@ -10,7 +10,7 @@ from swerve_executive.motion.charts import AnyChart
 from swerve_executive.motion.geometry import STATIONARY_RATIO
 from swerve_executive.motion.profiles import braking_velocity, clamp
 from swerve_executive.motion.setpoint import Setpoint
-from swerve_executive.motion.vector import Vector, arc, dot, length, plus, scaled, unit
+from swerve_executive.motion.vector import Vector, arc, dot, length, mixed, scaled, turned, unit
 from swerve_executive.motion.velocity.routes.route import Route
 
 
@@ -46,8 +46,8 @@ class RemainingRoute:
         self.tangent, self.angle = arc(self.direction, self.end)
         self.ratios: list[float] = []
         """Each module's speed ratio."""
-        self.ratio_slopes: list[float] = []
-        """The change of each ratio for a radian along the great circle."""
+        self._wheel_usages: list[tuple[float, float]] = []
+        """The share of each wheel's acceleration that a change of 1 m/s takes, along the twist and across it."""
         self.max_rate = self.robot.max_direction_rate * overdrive
         self.max_rate_change = self.robot.max_direction_acceleration
         """The direction's largest rate along the great circle (rad/tick), and its largest acceleration."""
@@ -61,16 +61,12 @@ class RemainingRoute:
 
     def ramp_limits(self, along: float, across: float) -> tuple[float, float]:
         """Return the largest acceleration and jerk, as multiples of a change (m/s) along the twist and across it."""
-        change = scaled(plus(scaled(self.direction, along), self.tangent, across), self.sign)
+        change = mixed(self.direction, along * self.sign, self.tangent, across * self.sign)
         max_acceleration, max_jerk = self.robot.body_ramp_limits(self.twist, change)
-        spin, rows = change[1] * self.sign, zip(self.robot.modules, self.ratios, self.ratio_slopes)
-        wheels = max(
-            [
-                abs(along * v + across * g - a.wheel_offset * spin) / a.max_acceleration_while_steering
-                for a, v, g in rows
-            ]
-        )
-        return min(max_acceleration, 1.0 / max(wheels, 1e-12)), max_jerk
+        for along_usage, across_usage in self._wheel_usages:
+            if (usage := abs(along * along_usage + across * across_usage)) * max_acceleration > 1.0:
+                max_acceleration = 1.0 / usage
+        return min(max_acceleration, 1e12), max_jerk
 
     def last_direction_rate(self, before: Setpoint) -> float:
         """Return the angle by which the direction moved toward the goal in the last tick."""
@@ -82,7 +78,7 @@ class RemainingRoute:
         The tilt goes on even if the heading cannot keep up.
         """
         _, tilt, heading = chart.coordinates(now)
-        ahead = plus(scaled(self.direction, math.cos(direction_rate)), self.tangent, math.sin(direction_rate))
+        ahead = turned(self.direction, self.tangent, direction_rate)
         module_velocity = (ahead[0] + ahead[1] * chart.robot.arms[chart.pole]) * rect(1.0, -heading)
         ratio, turn = self.ratios[chart.pole], self.pole_rate
         if abs(ratio) > STATIONARY_RATIO < abs(module_velocity) and not self.pole_reverses:
@@ -99,27 +95,29 @@ class RemainingRoute:
             ratio = ((velocity + spin * arm) * to_module).real
             slope = (tangent_velocity + tangent_spin * arm) * to_module
             final = (end_velocity + end_spin * arm) * to_module * wheel_sign
-            turn = phase(final) if abs(final) > STATIONARY_RATIO else 0.0
-            rate = min(
-                module.max_steering_rate * speed_scale,
-                braking_velocity(abs(turn) + 1e-9, tuning.STEERING_BRAKING * module.max_steering_acceleration),
-            )
-            if module.steering_response < 1.0:
-                rate = min(rate, module.max_rate_near_end_stop(heading, turn))
-            reverses = ratio * wheel_sign < -STATIONARY_RATIO
+            arrives = abs(final) > STATIONARY_RATIO
+            turn = phase(final) if arrives else 0.0
+            offset, wheel = module.wheel_offset, module.max_acceleration_while_steering
             self.ratios.append(ratio)
-            self.ratio_slopes.append(slope.real)
+            self._wheel_usages.append(((ratio - offset * spin) / wheel, (slope.real - offset * tangent_spin) / wheel))
             if module.fixed:
                 continue
-            self.steering_ticks = max(
-                self.steering_ticks, abs(turn) / module.max_steering_rate + rate / module.max_steering_acceleration / 2
-            )
+            max_rate, max_acceleration = module.max_steering_rate, module.max_steering_acceleration
+            rate = braking_velocity(abs(turn) + 1e-9, tuning.STEERING_BRAKING * max_acceleration)
+            if rate > max_rate * speed_scale:
+                rate = max_rate * speed_scale
+            if module.steering_response < 1.0:
+                rate = min(rate, module.max_rate_near_end_stop(heading, turn))
+            if (ticks := abs(turn) / max_rate + rate / max_acceleration / 2) > self.steering_ticks:
+                self.steering_ticks = ticks
+            reverses, room = ratio * wheel_sign < -STATIONARY_RATIO, 0.0
             if module.joint_owner == pole:
                 self.pole_turn, self.pole_rate, self.pole_reverses = turn, math.copysign(rate, turn), reverses
-            if reverses or abs(slope.imag) < 1e-9 or abs(final) <= STATIONARY_RATIO:
-                continue
-            room = slack if module.joint_owner == pole else 0.0
-            lever = (abs(ratio) + room) / abs(slope.imag)
-            self.max_rate = min(self.max_rate, rate * lever)
-            self.max_rate_change = min(self.max_rate_change, module.max_steering_acceleration * lever)
+                room = slack
+            if arrives and not reverses and (sideways := abs(slope.imag)) >= 1e-9:
+                lever = (abs(ratio) + room) / sideways
+                if rate * lever < self.max_rate:
+                    self.max_rate = rate * lever
+                if max_acceleration * lever < self.max_rate_change:
+                    self.max_rate_change = max_acceleration * lever
         self.max_rate = max(self.max_rate, 1e-12)

@@ -24,11 +24,12 @@ class Governor:
 
     def speed_scale(self, rate: float, twist: Vector, planned: Vector) -> float:
         """Return the fraction of a twist to aim at. Call it once a tick, with the twist that was last planned."""
-        speed, weight = length(twist), min(1.0, 1 / (tuning.GOVERNOR_ATTACK * rate))
-        if length(planned) < tuning.GOVERNOR_RESTART * speed:
+        speed, planned_speed = length(twist), length(planned)
+        weight = 1 / attack if (attack := tuning.GOVERNOR_ATTACK * rate) > 1.0 else 1.0
+        if planned_speed < tuning.GOVERNOR_RESTART * speed:
             self.cross_speed = 0.0
         along = dot(planned, twist) / speed if speed else 0.0
-        self.cross_speed += (math.sqrt(max(dot(planned, planned) - along * along, 0.0)) - self.cross_speed) * weight
+        self.cross_speed += (math.sqrt(abs(planned_speed * planned_speed - along * along)) - self.cross_speed) * weight
         self.goal_speed += (speed - self.goal_speed) * weight
         excess = self.cross_speed / max(self.goal_speed, speed, tuning.GOVERNOR_FLOOR) - tuning.GOVERNOR_THRESHOLD
         if excess <= 0.0 == self.slowing:

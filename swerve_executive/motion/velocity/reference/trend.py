@@ -8,7 +8,6 @@ lately predicted the messages best supplies the goal.
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from swerve_executive.motion import tuning
 from swerve_executive.motion.goal import Goal
@@ -19,14 +18,8 @@ from swerve_executive.motion.vector import ZERO, Vector, distance, dot, length, 
 from swerve_executive.motion.velocity.reference.governor import Governor
 from swerve_executive.motion.velocity.reference.lead import Lead
 
-
-class Predictor(NamedTuple):
-    """The state of one alpha-beta filter."""
-
-    value: Vector = ZERO
-    slope: Vector = ZERO
-    score: float = 0.0
-    """Its mean prediction error (m/s)."""
+Predictor = tuple[Vector, Vector, float]
+"""The state of one alpha-beta filter: its value, its slope, and its score, the mean error (m/s) of its predictions."""
 
 
 @dataclass
@@ -34,6 +27,7 @@ class Trend:
     """Turns each tick's command into a goal. A held command passes unchanged, and a stream is smoothed and led."""
 
     command: Vector = ZERO
+    command_square: float = 0.0
     age: int = 1_000_000
     """The ticks since the command changed."""
     period: float = 1.0
@@ -73,10 +67,11 @@ class Trend:
         self.aimed = plus(self.value, self.slope, (self.age if on_time else self.period - 1) - (self.period - 1) / 2)
         aimed = aimed or self.aimed
         twist = self.lead.ahead(robot, self.aimed, self.best_slope, minus(aimed, planned), lag)
-        if dot(twist, command) < dot(command, command) / 4 and self.best_slope != ZERO:
+        if dot(twist, command) < self.command_square / 4 and self.best_slope != ZERO:
             return Goal(command, ZERO, False)  # a ramp may end at zero: only a message takes the robot through it
-        self.speed_scale = self.governor.speed_scale(robot.rate, aimed, planned)
-        return Goal(scaled(twist, self.speed_scale), scaled(self.slope, self.speed_scale * on_time), False)
+        self.speed_scale = scale = self.governor.speed_scale(robot.rate, aimed, planned)
+        slope = self.slope if on_time else ZERO
+        return Goal(twist, slope, False) if scale == 1.0 else Goal(scaled(twist, scale), scaled(slope, scale), False)
 
     def is_fresh(self, robot: RobotModel) -> bool:
         """Whether the command is the newest message of a stream, and the next is not yet due."""
@@ -87,53 +82,47 @@ class Trend:
     def _receive(self, robot: RobotModel, command: Vector, joint_delay: float) -> None:
         """Update the predictors with a command that has changed."""
         change, gap, self.age, self.command = distance(command, self.command), self.age, 0, command
+        self.command_square = dot(command, command)
         if gap > tuning.LONGEST_GAP * robot.rate:
-            self.changes, self.predictors = 0, (Predictor(command),) * len(tuning.PREDICTOR_GAINS)
+            self.changes, self.predictors = 0, ((command, ZERO, 0.0),) * len(tuning.PREDICTOR_GAINS)
             self.governor = Governor()
             return
         self.period += (gap - self.period) * (1.0 if self.changes == 0 else 0.3)
         self.changes += 1
-        mean = 1 / (self.changes + 1)  # until a filter has heard enough, the plain mean is better
-        residuals = [minus(command, plus(p.value, p.slope, gap)) for p in self.predictors]
-        scores = [
-            p.score + tuning.PREDICTOR_MEMORY * (length(residual) - p.score)
-            for p, residual in zip(self.predictors, residuals)
-        ]
-        jumped = (
-            min(map(length, residuals)) > tuning.JUMP_RATIO * min(p.score for p in self.predictors)
-            and self.changes > tuning.STREAM_LENGTH
-        )
-        self.predictors = tuple(
-            Predictor(command, ZERO, score)
-            if jumped
-            else Predictor(
-                plus(command, residual, max(gain, mean) - 1.0), plus(p.slope, residual, slope_gain / gap), score
-            )
-            for p, residual, score, (gain, slope_gain) in zip(
-                self.predictors, residuals, scores, tuning.PREDICTOR_GAINS
-            )
-        )
-        best = self.predictors[scores.index(min(scores))]
-        self.best_slope = best.slope
+        value, self.best_slope, score = self._correct_predictors(command, gap)
         self.typical_change += max(tuning.PREDICTOR_MEMORY, 1 / self.changes) * (change - self.typical_change)
         effort = (
             _ticks_to_follow(robot, self.typical_change, length(command)) + joint_delay * robot.rate
         ) / self.period
-        filtering, leading = (
-            clamp((effort - low) / (high - low), 0.0, 1.0) for low, high in (tuning.FILTER_FADE, tuning.LEAD_FADE)
-        )
-        leading = max(filtering, leading * (best.score < self.typical_change / 2))
-        self.value, self.slope = plus(command, minus(best.value, command), filtering), scaled(best.slope, leading)
+        filtering, leading = _fade(effort, *tuning.FILTER_FADE), _fade(effort, *tuning.LEAD_FADE)
+        leading = max(filtering, leading * (score < self.typical_change / 2))
+        self.value, self.slope = plus(command, minus(value, command), filtering), scaled(self.best_slope, leading)
+
+    def _correct_predictors(self, command: Vector, gap: int) -> Predictor:
+        """Correct each predictor by its residual, `gap` ticks after the last message. Returns the best of them."""
+        mean = 1 / (self.changes + 1)  # until a filter has heard enough, the plain mean is better
+        (velocity, spin), corrected, errors, old_scores, scores = command, [], [], [], []
+        for (value, slope, score), (gain, slope_gain) in zip(self.predictors, tuning.PREDICTOR_GAINS):
+            residual = velocity - (value[0] + slope[0] * gap), spin - (value[1] + slope[1] * gap)
+            errors.append(error := length(residual))
+            old_scores.append(score)
+            scores.append(score := score + tuning.PREDICTOR_MEMORY * (error - score))
+            value = plus(command, residual, (gain if gain > mean else mean) - 1.0)
+            corrected.append((value, plus(slope, residual, slope_gain / gap), score))
+        if self.changes > tuning.STREAM_LENGTH and min(errors) > tuning.JUMP_RATIO * min(old_scores):
+            corrected = [(command, ZERO, score) for score in scores]
+        self.predictors = tuple(corrected)
+        return corrected[scores.index(min(scores))]
 
 
 def _ticks_to_follow(robot: RobotModel, change: float, speed: float) -> float:
     """Estimate the ticks that the robot takes to follow a change (m/s) of a twist at this speed."""
     change = max(change, 1e-9)
     ticks, turn = move_duration(1.0, *robot.body_ramp_limits(ZERO, (change + 0j, 0.0))), change / max(speed, change)
-    for module in robot.modules:
-        ticks = max(
-            ticks,
-            change / module.max_wheel_acceleration,
-            move_duration(turn, module.max_steering_rate, module.max_steering_acceleration),
-        )
+    for wheel_acceleration, steering_limits in robot.distinct_joint_limits:
+        ticks = max(ticks, change / wheel_acceleration, move_duration(turn, *steering_limits))
     return ticks
+
+
+def _fade(value: float, low: float, high: float) -> float:
+    return clamp((value - low) / (high - low), 0.0, 1.0)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
+from operator import mul
 
 from swerve_executive.motion import tuning
 from swerve_executive.motion.alignment import stop_and_steer_ticks
@@ -103,8 +104,8 @@ class RouteChoice:
         route = self.route
         if route is None or route.ticks or route.reverses_wheel or route.through_rest or robot.has_end_stops:
             return False
-        speeds = [speed * wheel_sign * route.sign for speed, wheel_sign in zip(now.module_speeds, route.wheel_signs)]
-        return self.rolling_is_quicker and now.speed * route.sign > 0.0 and 2 * error < tuning.SMALL_TURN * min(speeds)
+        slowest = (min if route.sign > 0.0 else max)(map(mul, now.module_speeds, route.wheel_signs)) * route.sign
+        return self.rolling_is_quicker and now.speed * route.sign > 0.0 and 2 * error < tuning.SMALL_TURN * slowest
 
     def _time_all(self, robot: RobotModel, now: Setpoint, goal: Goal, near: Route | Blocked) -> Route | None:
         """Time both rolling routes and stopping to steer, and return the quicker rolling route."""

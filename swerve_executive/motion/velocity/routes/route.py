@@ -62,10 +62,11 @@ def find_route(
             continue
         at_centre = abs(start) < STATIONARY_RATIO
         wheel_sign = planned.wheel_signs[index] if planned and at_centre else math.copysign(1.0, start)
-        turn = phase(end * wheel_sign) if abs(end) > STATIONARY_RATIO else 0.0
+        arrives = abs(end) > STATIONARY_RATIO
+        turn = phase(end * wheel_sign) if arrives else 0.0
         blocked = not module.min_heading - 1e-7 <= heading + turn <= module.max_heading + 1e-7
         reversal_planned = planned is not None and planned.wheel_signs[index] != wheel_sign
-        if abs(end) > STATIONARY_RATIO and (blocked or reversal_planned or (not planned and abs(turn) > math.pi / 2)):
+        if arrives and (blocked or reversal_planned or (not planned and abs(turn) > math.pi / 2)):
             reversed_turn = turn - math.copysign(math.pi, turn)
             if goal.held:
                 may_reverse = at_centre or reversing_joint in (-1, module.joint_owner) or abs(reversed_turn) < 0.02
@@ -89,7 +90,8 @@ def find_route(
             elif blocked:
                 return Blocked(index)
         wheel_signs.append(wheel_sign)
-        largest_turn = max(largest_turn, abs(turn))
+        if abs(turn) > largest_turn:
+            largest_turn = abs(turn)
     return Route(sign, tuple(wheel_signs), now.twist, now.speed * sign < 0.0, largest_turn, reversing_joint >= 0)
 
 
