@@ -49,7 +49,7 @@ LONGEST_LEAD = 0.06
 
 It is doubled for a stream that travels along a line while it spins.
 """
-FORGIVEN_LAG = 0.05
+FORGIVEN_LAG = 0.03
 """The lag (s) that is not compensated, unless it adds up to a wrong course."""
 LEAD_TIME, LEAD_SMOOTHING = 1.0, 0.1
 """The time (s) in which the lead is learnt, and the delay (s) of the slope that it is learnt from, against noise."""
