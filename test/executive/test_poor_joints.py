@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 from support.bench import Bench, phases, rolls, seconds_until, stops
 
+from swerve_executive.files.conditions import Conditions
 from swerve_executive.testing import Imperfections
 
 
@@ -58,6 +59,28 @@ def test_a_slow_bus_is_named():
     bench = Bench(response=Imperfections(delay=0.2, steering_lag=0.03, wheel_lag=0.03))
     assert "fault" not in phases(bench.follow(weave, 4))
     assert any("set tracking.delay to 0.30" in advice for advice in bench.last.advice)
+
+
+@pytest.mark.slow
+def test_a_slow_bus_that_is_not_configured_is_followed_nearly_as_well_as_one_that_is():
+    def sway(t):
+        return 0.4 * math.sin(1.1 * t), 0.4 * math.cos(0.9 * t), 0.7 * math.sin(1.4 * t)
+
+    joints = Imperfections(delay=0.2, steering_lag=0.04, wheel_lag=0.04)
+    default, configured = Bench(response=joints), Bench(response=joints, tracking__delay=0.3)
+    for bench in (default, configured):
+        assert "fault" not in phases(bench.follow(sway, 12))
+        assert dragged_share(bench) < 0.01
+        bench.check()
+    assert default.runner.metrics.tracking_error < 1.3 * configured.runner.metrics.tracking_error
+
+
+@pytest.mark.slow
+def test_a_jam_behind_a_slow_bus_is_still_a_fault():
+    bench = Bench(response=Imperfections(delay=0.2, steering_lag=0.04, wheel_lag=0.04))
+    bench.follow(weave, 5)
+    bench.runner.rig.conditions = Conditions(jammed=frozenset({0}))
+    assert seconds_until(bench.hold((0, 0, 1.0), 3), lambda tick: tick.output.phase == "fault") < 2.0
 
 
 @pytest.mark.slow

@@ -82,6 +82,12 @@ class LagFit:
         weight = FIRST_GUESS**2 / (FIRST_GUESS**2 + self.variance)
         return clamp(guess + weight * (self.time_constant + self.delay - self.configured - guess), 0.0, LONGEST_LAG)
 
+    def settling_time(self, config: Config) -> float:
+        """The seconds that these joints take to reach a command, or 0 unless that is surely over `tracking.delay`."""
+        uncompensated = max(self.time_constant - self.configured, 0.0)
+        is_late = self.is_sure and self.delay + uncompensated > config.tracking.delay
+        return min(self.delay + 2 * uncompensated, LONGEST_LAG) if is_late else 0.0
+
     def advice(self, group: str, config: Config) -> tuple[str, ...]:
         """What to set. `group` is `steering` or `wheel`."""
         lag, delay, found = self.time_constant, self.delay, []
@@ -103,6 +109,11 @@ class LagEstimator:
     advice: tuple[str, ...] = ()
     excess: float = 0.0
     """The seconds by which the wheels surely trail the plan, beyond `tracking.delay`."""
+    common_delay: float = 0.0
+    """The seconds by which both the steering and the wheels surely trail the plan, as behind a slow bus.
+
+    It replaces a shorter `tracking.delay`, because joints that are all late alike drag no tyre.
+    """
     speeds: list[float] = field(default_factory=list)
     """The planned speeds (m/s) of the last ticks."""
     modelled_speed: float = 0.0
@@ -220,4 +231,5 @@ class LagEstimator:
         self.estimate = self.estimate._replace(steering=steering, wheels=wheels, steering_doubt=doubt)
         self._model_wheels(config.rate)
         self.advice = self.steering.advice("steering", config) + fit.advice("wheel", config)
+        self.common_delay = min(self.steering.settling_time(config), fit.settling_time(config))
         self.excess = fit.is_sure * max(fit.time_constant + fit.delay - fit.configured - config.tracking.delay, 0.0)

@@ -62,7 +62,8 @@ class TrackingMonitor:
         self.planned.append(Joints(setpoint.headings, setpoint.wheel_speeds))
         self.sent.append(sent)
         self.age += 1
-        kept = round((max(config.tracking.delay, DELAYS[-1]) + config.joint_state_timeout) * config.rate) + 2
+        longest_delay = max(config.tracking.delay, self.lag.common_delay, DELAYS[-1])
+        kept = round((longest_delay + config.joint_state_timeout) * config.rate) + 2
         del self.planned[:-kept], self.sent[:-kept]
         self.lag.advance(setpoint, kept, config.rate)
 
@@ -79,13 +80,14 @@ class TrackingMonitor:
     def _compare(self, sample: JointSample, stale: float, config: Config, geometry: Geometry) -> str:
         """Find the joints that are behind, and set the speed for them. The sample is `stale` seconds old."""
         rules, elapsed = config.tracking, min(self.age / config.rate, config.joint_state_timeout)
-        recent = self.planned[-round((rules.delay + stale) * config.rate) - 1 :]
+        delay = max(rules.delay, self.lag.common_delay)
+        recent = self.planned[-round((delay + stale) * config.rate) - 1 :]
         rows = zip(config.modules, sample.steering_positions, recent[-1].headings)
         headings = tuple([c + math.remainder(m.heading(p) - c, math.tau) if m.steers else c for m, p, c in rows])
         speeds = self._speeds(config, sample, headings)
         check = StuckCheck(config, recent, self.sent[-len(recent) :], elapsed, self.stuck)
         (steering, worst, self.late_module), wheels = check.steering(headings), check.wheels(speeds)
-        span = round((max(rules.delay, DELAYS[-1]) + stale) * config.rate) + 1
+        span = round((max(delay, DELAYS[-1]) + stale) * config.rate) + 1
         power = self.power.update(config, speeds, self.sent[-span:] + self.planned[-span:], elapsed, bool(wheels))
         self.speed_scale = min(
             _speed_scale_at(worst / rules.steering_tolerance), self.speed_scale + elapsed / RECOVERY_TIME
@@ -141,9 +143,10 @@ class TrackingMonitor:
             return
         plan, rules = self.planned[-1], config.tracking
         self.coasting = not any(plan.wheel_speeds) and max(map(abs, wheel_speeds)) > rules.wheel_tolerance
-        if (
-            allowed := _speed_scale_at(self.drag.excess(geometry, plan, self.lag.excess + rules.delay, self.age))
-        ) < self.speed_scale:
+        shared_with_steering = self.lag.estimate.steering if self.lag.common_delay else 0.0
+        wheel_lag = max(self.lag.excess + rules.delay - shared_with_steering, 0.0)
+        allowed = _speed_scale_at(self.drag.excess(geometry, plan, wheel_lag, self.age))
+        if allowed < self.speed_scale:
             self.speed_scale, self.dragging = allowed, True
 
 

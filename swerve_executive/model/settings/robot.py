@@ -131,7 +131,13 @@ class TrackingSettings:
         live=True,
     )
     delay: float = parameter(
-        float, 0.1, "How far a healthy joint may trail the plan.", "s", low=0.0, high=2.0, live=True
+        float,
+        0.1,
+        "How far a healthy joint may trail the plan. A longer delay that all joints share is measured and allowed.",
+        "s",
+        low=0.0,
+        high=2.0,
+        live=True,
     )
     timeout: float = parameter(
         float, 0.5, "How long a joint may fail to follow before that is a fault.", "s", low=0.05, live=True
