@@ -12,7 +12,7 @@ import math
 from random import Random
 
 from benchmarks.random_robots import random_joints, random_robot, random_stream, random_twist
-from swerve_executive import Align, Drive, Executive, JointSample, ModuleState, MoveModules, Output, Park, Phase, Twist
+from swerve_executive import Align, Drive, Executive, JointSample, ModuleState, MoveModules, Park, Phase, Twist
 from swerve_executive.files.conditions import Conditions
 from swerve_executive.motion.profiles import move_duration
 from swerve_executive.motion.ramp import ramp_ticks
@@ -53,7 +53,7 @@ class Episode:
         steering = [starts[m.steering_joint] * min(1, m.steering.max_angle / 2.01) * m.steers for m in config.modules]
         self.plant = NoisyPlant(config, self.joints, steering)
         self.runner = Runner(self.executive, self.plant, [self._check, self._run_late])
-        self.healthy, self.may_scrub, self.still, self.led = True, False, 0, 9
+        self.healthy, self.may_scrub, self.still = True, False, 0
         self.last = self.runner.tick()
         self.plant.rng, self.plant.noise = rng, rng.choice([0.0, 0.0, 0.004 / config.modules[0].wheel.radius])
 
@@ -174,21 +174,11 @@ class Episode:
         ticks += max(move_duration(math.pi, *axis.steering_limits) for axis in chassis.modules)
         return round(3 * ticks + (3 + 5 * self._settling) * chassis.rate)
 
-    def _gearing_saturates(self, output: Output) -> bool:
-        """Whether a lagging wheel that is geared to its steering may need a command beyond its top speed."""
-        return any(
-            abs(m.tread_speed(wheel, 0.0)) + abs(m.tread_speed(0.0, m.steering.max_rate)) > m.wheel.max_speed
-            for m, wheel in zip(self.config.modules, output.wheel_velocities)
-            if m.wheel.lag and m.wheel.coupling_ratio
-        )
-
     def _check(self, tick: Tick) -> None:
         output, rolls = tick.output, any(tick.output.wheel_velocities)
         assert math.isfinite(sum(output.steering_positions) + sum(output.wheel_velocities) + output.odometry.pose.x)
         self.may_scrub = self.may_scrub and (rolls or isinstance(tick.command, MoveModules))
-        self.led = 0 if self._gearing_saturates(output) else self.led + 1
-        scrub = tick.scrub if self.led > 2 else output.scrub
-        assert scrub <= MAX_SCRUB or self.may_scrub, f"scrub of {scrub:.4f} m/s in {output.phase}"
+        assert tick.scrub <= MAX_SCRUB or self.may_scrub, f"scrub of {tick.scrub:.4f} m/s in {output.phase}"
         assert output.phase is not Phase.FAULT or not self.healthy, f"a false fault: {output.reason}"
         halted = output.phase in (Phase.FAULT, Phase.EMERGENCY_STOP)
         assert not (halted and rolls and self.still > 2), f"moved in {output.phase}"

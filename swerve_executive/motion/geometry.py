@@ -174,10 +174,14 @@ class Geometry:
         else:
             steering_rate, steering_acceleration = _UNBOUNDED, math.inf
             low, high = (heading_map(module)[0] + play for play in (-_FIXED_PLAY, _FIXED_PLAY))
-        for other in (modules[i] for i in sharing if modules[i].wheel_offset and modules[i].driven):
-            share = tuning.OFFSET_SHARE / abs(other.wheel_offset)
-            steering_rate = min(steering_rate, share * other.wheel.max_speed)
-            steering_acceleration = min(steering_acceleration, share * _acceleration(other, rate))
+        for other in (modules[i] for i in sharing if modules[i].driven):
+            if offset := abs(other.wheel_offset):
+                steering_rate = min(steering_rate, tuning.OFFSET_SHARE / offset * other.wheel.max_speed)
+            # The command that leads a lagging wheel needs spare speed to make up for its gearing, too.
+            if lever := offset + (abs(other.tread_speed(0.0, 1.0)) if other.wheel.lag else 0.0):
+                steering_acceleration = min(
+                    steering_acceleration, tuning.OFFSET_SHARE / lever * _acceleration(other, rate)
+                )
         rolls_round = module.steers and module.driven and module.wheel_offset
         speed, acceleration = (wheel.max_speed, _acceleration(module, rate)) if module.driven else (_UNBOUNDED,) * 2
         spent = abs(module.wheel_offset) * steering_acceleration if rolls_round else 0.0

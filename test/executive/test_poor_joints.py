@@ -32,6 +32,14 @@ def test_joints_that_are_led_by_their_lag_follow_the_plan_and_drag_nothing(twist
     bench.check()
 
 
+@pytest.mark.parametrize("steering_acceleration", [25.0, 1000.0])
+def test_a_lagging_wheel_that_is_geared_to_its_steering_drags_nothing_at_top_speed(steering_acceleration):
+    bench = Bench(wheel__lag=0.2, wheel__coupling_ratio=1.0, steering__max_acceleration=steering_acceleration)
+    ticks = bench.hold((1.5, 0, 0), 2.5) + bench.hold((1.5, 0, 1.0), 1) + bench.hold((1.5, 0, -1.0), 1)
+    assert max(tick.scrub for tick in ticks) < 1e-3
+    bench.check()
+
+
 def test_a_leading_command_stays_inside_the_end_stops():
     bench = Bench(steering__lag=0.2, **stops(90))
     ticks = bench.hold((0, 0.3, 0), 2)

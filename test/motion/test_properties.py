@@ -18,7 +18,7 @@ from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.safety.filter import SafetyFilter
 from swerve_executive.motion.vector import LEFT, unit
 
-ONCE_FAILED = [15, 29, 41, 66, 106, 108, 114, 137, 184, 202, 205, 254, 260, 269, 428, 591]
+ONCE_FAILED = [15, 29, 41, 66, 106, 108, 114, 137, 184, 202, 205, 254, 260, 269, 398, 428, 591]
 ONCE_FAILED += [1231, 2158, 2627, 6135, 6237, 8234, 11067, 13797, 100290]
 
 

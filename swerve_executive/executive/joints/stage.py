@@ -17,6 +17,8 @@ from swerve_executive.motion.profiles import clamp
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.state import Motion
 
+Values = tuple[float, ...]
+
 
 class Joints(NamedTuple):
     """A heading (rad, base frame) and a tread speed (m/s) for each module."""
@@ -59,11 +61,12 @@ class JointStage:
         if self._suspended:
             spin = motion.now.twist[1] / self._radius
             plan = Joints(plan.headings, tuple(treads_on(stance, self._modules, *plan, spin)))
-        gearing = self._gearing(plan, motion.before) if self._is_geared else self.geared
-        self.sent, self.model = self._led(plan, motion.before, gearing) if self._leads else (plan, plan)
-        gearing = self._led_gearing(gearing) if self._is_geared else gearing
+        if self._leads:
+            self.sent, self.model, self.geared = self._led(plan, motion.before)
+        else:
+            self.sent, self.model, self.geared = plan, plan, self._gearing(plan.headings, motion.before.headings)
         steering, wheels = [], []
-        for (zero, sign, radius), heading, tread, geared in zip(self._readings, *self.sent, gearing):
+        for (zero, sign, radius), heading, tread, geared in zip(self._readings, *self.sent, self.geared):
             steering.append((heading - zero) * sign + 0.0)
             wheels.append(tread / radius + geared + 0.0 if radius else 0.0)
         return tuple(steering), tuple(wheels)
@@ -93,65 +96,44 @@ class JointStage:
             wheel_velocities=_filled(sample.wheel_velocities, speeds),
         )
 
-    def _led(self, plan: Joints, before: Setpoint, gearing: tuple[float, ...]) -> tuple[Joints, Joints]:
-        """What to send, and where that takes the model. The commands keep the end stops and the wheels' top speed.
+    def _led(self, plan: Joints, before: Setpoint) -> tuple[Joints, Joints, Values]:
+        """Return what to send, where that takes the model, and the gearing for the model's steering.
 
-        Where that speed holds one wheel back, all are held back alike, so that none is dragged.
+        The commands keep the end stops and the wheels' top speed.
         """
-        rows = zip(self._modules, plan.headings, before.headings)
-        offset_speeds = [
-            module.wheel_offset * (now - previous) * self._rate for module, now, previous in rows
-        ]  # to roll round the axis
-        joints = list(
-            zip(self._bounds(gearing), self._wheel_responses, plan.wheel_speeds, offset_speeds, self.model.wheel_speeds)
-        )
-        share = 1.0
-        for bounds, response, tread, offset_speed, previous in joints:
-            if response < 1.0 and abs(travel := tread + offset_speed) > 1e-9:
-                share = clamp(
-                    (previous + response * (bounds[travel > 0.0] - previous) + offset_speed) / travel, 0.0, share
-                )
-        wheels = [
-            _lead(tread - (1 - share) * (tread + offset_speed), previous, response, *bounds)
-            for bounds, response, tread, offset_speed, previous in joints
-        ]
         steering = [
             _lead(heading, previous, axis.steering_response, axis.min_heading, axis.max_heading)
             for axis, heading, previous in zip(self._axes, plan.headings, self.model.headings)
         ]
-        (headings, reached_headings), (wheel_speeds, reached_speeds) = zip(*steering), zip(*wheels)
-        return Joints(headings, wheel_speeds), Joints(reached_headings, reached_speeds)
+        headings, reached_headings = zip(*steering)
+        gearing = self._gearing(reached_headings, self.model.headings)
+        wheel_speeds, reached_speeds = zip(*self._led_wheels(plan, before, gearing))
+        return Joints(headings, wheel_speeds), Joints(reached_headings, reached_speeds), gearing
 
-    def _gearing(self, plan: Joints, before: Setpoint) -> tuple[float, ...]:
-        """The rad/s that make up for each wheel's gearing to its steering."""
+    def _led_wheels(self, plan: Joints, before: Setpoint, gearing: Values) -> list[tuple[float, float]]:
+        """Where the top speed holds one wheel back, all are held back alike, so that none is dragged."""
         rows = zip(self._modules, plan.headings, before.headings)
-        return tuple(
-            [m.wheel.coupling_ratio * ((now - previous) * m.steering_sign * self._rate) for m, now, previous in rows]
-        )
-
-    def _bounds(self, gearing: tuple[float, ...]) -> list[tuple[float, float]]:
-        """On each tread's command. It shares the top speed with the gearing's lead, which may pull the other way."""
-        rows = zip(self._readings, gearing, self.geared, self._wheel_responses)
-        leads = [
-            radius * (needed - previous) * (1 / response - 1) for (_, _, radius), needed, previous, response in rows
-        ]
+        offset_speeds = [module.wheel_offset * (now - previous) * self._rate for module, now, previous in rows]
+        # A wheel joint keeps its speed when the gearing changes, so the change first shows at the tread.
+        gears = zip(self._readings, self.model.wheel_speeds, gearing, self.geared)
+        present = [tread - radius * (needed - previous) for (_, _, radius), tread, needed, previous in gears]
+        joints = list(zip(self._max_speeds, self._wheel_responses, plan.wheel_speeds, offset_speeds, present))
+        share = 1.0
+        for max_speed, response, tread, offset_speed, previous in joints:
+            if response < 1.0 and abs(travel := tread + offset_speed) > 1e-9:
+                reachable = previous + response * (math.copysign(max_speed, travel) - previous)
+                share = clamp((reachable + offset_speed) / travel, 0.0, share)
         return [
-            (-max_speed - max(lead, 0.0), max_speed - min(lead, 0.0))
-            for max_speed, lead in zip(self._max_speeds, leads)
+            _lead(tread - (1 - share) * (tread + offset_speed), previous, response, -max_speed, max_speed)
+            for max_speed, response, tread, offset_speed, previous in joints
         ]
 
-    def _led_gearing(self, gearing: tuple[float, ...]) -> tuple[float, ...]:
-        """Led as the wheel is, with what the tread's command leaves of the top speed."""
-        led = []
-        for i, (module, needed, max_speed, tread) in enumerate(
-            zip(self._modules, gearing, self._max_speeds, self.sent.wheel_speeds)
-        ):
-            low, high = sorted(
-                needed + (bound - tread) / module.tread_speed(1.0, 0.0) for bound in (-max_speed, max_speed)
-            )
-            led.append(_lead(needed, self.geared[i], self._wheel_responses[i], low, high))
-        commands, self.geared = zip(*led)
-        return commands
+    def _gearing(self, headings: Values, before: Values) -> Values:
+        """The rad/s that make up for each wheel's gearing, in a tick that steers from `before` to `headings`."""
+        if not self._is_geared:
+            return (0.0,) * len(headings)
+        rows = zip(self._modules, headings, before)
+        return tuple([m.wheel.coupling_ratio * ((now - then) * m.steering_sign * self._rate) for m, now, then in rows])
 
 
 def _lead(plan: float, joint: float, response: float, low: float, high: float) -> tuple[float, float]:
