@@ -42,6 +42,7 @@ ROBOT = find_config("swerve")
 PERIOD = 0.01  # s
 COMMAND_PERIOD = 0.0473  # s: no multiple of PERIOD, so that commands fall anywhere in a tick
 WARM_UP = 15.0  # s
+PATIENCE = 0.5  # s after which a twist counts as ignored: after a stall, the node waits for a zero twist
 EXECUTORS = {"events": EventsExecutor, "single_threaded": SingleThreadedExecutor}
 
 
@@ -101,6 +102,7 @@ class Load:
 
     def __init__(self, node: Node, namespace: str) -> None:
         self.latencies: list[float] = []
+        self.stops = 0
         config = load_config(ROBOT)
         self._node, self._plant, self._chance = node, JointPlant(config), random.Random(1)
         self._steering = self._wheels = [0.0] * 4
@@ -118,11 +120,6 @@ class Load:
         node.create_timer(PERIOD, self._step)
         node.create_timer(COMMAND_PERIOD, self._command)
 
-    @property
-    def ignored(self) -> bool:
-        """After a gap in the joint states the node waits for a zero twist, and none comes here."""
-        return self._asked is not None and time.monotonic() - self._asked > 1.0
-
     def _step(self) -> None:
         self._plant.step(self._steering, self._wheels)
         sample = self._plant.sample(0.0)
@@ -132,7 +129,9 @@ class Load:
         self._states.publish(self._state)
 
     def _command(self) -> None:
-        if self._steady >= 3 and self._asked is None:
+        if self._asked is not None and time.monotonic() - self._asked > PATIENCE:
+            self._twist, self._asked, self.stops = Twist(), None, self.stops + 1
+        elif self._steady >= 3 and self._asked is None:
             vx, vy, wz = (middle + self._chance.uniform(-0.15, 0.15) for middle in (0.5, 0.0, 0.0))
             self._twist, self._asked = Twist(linear=Vector3(x=vx, y=vy), angular=Vector3(z=wz)), time.monotonic()
         self._commands.publish(self._twist)
@@ -164,13 +163,13 @@ def measure(seconds: float, executor: str) -> None:
     try:
         spinner.spin_until_future_complete(Future(), timeout_sec=WARM_UP)
         for load in loads.values():
-            load.latencies.clear()
+            load.latencies, load.stops = [], 0
         start = {name: (subject.cpu(), subject.megabytes()) for name, subject in subjects.items()}
         spinner.spin_until_future_complete(Future(), timeout_sec=seconds / 2)
         halfway = {name: subject.megabytes() for name, subject in subjects.items()}
         spinner.spin_until_future_complete(Future(), timeout_sec=seconds / 2)
-        if idle := [name for name, load in loads.items() if load.ignored]:
-            sys.exit(f"{', '.join(idle)} stopped following the commands, so no figure holds; its log says why")
+        if idle := [name for name, load in loads.items() if load.stops * PATIENCE > 0.05 * seconds]:
+            sys.exit(f"{', '.join(idle)} often ignored the commands, so no figure holds; its log says why")
         cpu = {name: (subject.cpu() - start[name][0]) / seconds for name, subject in subjects.items()}
         print(f"{'':22}{'CPU %':>7}{'node / it':>11}{'MB at start':>13}{'halfway':>9}{'at end':>8}  latency in periods")
         for name, subject in subjects.items():

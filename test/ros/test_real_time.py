@@ -11,6 +11,7 @@ pytest.importorskip("rclpy")
 from support.ros import GUARD, stamped, values
 
 from swerve_executive.model.values import Twist
+from swerve_executive.ros.node.timing import Timing
 
 RADIUS, PROMISED = 0.075, 1.2**2 / (2 * 2.0)  # m; the bundled robot's emergency stop from top speed
 
@@ -38,9 +39,32 @@ def test_at_half_rate_ramps_and_stops_take_their_real_time_and_the_overruns_are_
         rig.tick(periods=2)
     status = robot.expect("timing", "at 50 Hz of 100", running=False)
     assert int(values(status)["overruns"]) > 100
+    assert status.message.endswith("or set rate to 40")
     robot.trigger("emergency_stop")
     assert stop(robot, periods=2) == pytest.approx(PROMISED, abs=0.02)
     assert worst_acceleration(robot.sent) <= 2.0 * 1.01
+
+
+def timing_warning(rate, gaps):
+    """What a loop at this rate reports after wakes that come with these gaps (s)."""
+    timing = Timing(rate, simulated=True)
+    for now in itertools.accumulate(gaps):
+        timing.begin(now)
+        timing.end()
+    return timing.finding().warning
+
+
+@pytest.mark.parametrize("period", [0.013, 0.03, 0.07, 0.15])
+def test_a_node_that_cannot_keep_its_rate_names_one_that_it_keeps(period):
+    gaps = [period] * round(5 / period)
+    advised = float(timing_warning(100.0, gaps).rpartition("or set rate to ")[2])
+    assert 0.5 < advised * period <= 0.8
+    assert timing_warning(advised, [1 / advised] * len(gaps)) == ""
+
+
+def test_one_stall_is_no_reason_to_lower_the_rate():
+    for after in (10, 150, 210, 300):
+        assert "set rate" not in timing_warning(100.0, [0.01] * 390 + [0.6] + [0.01] * after)
 
 
 def test_after_a_stall_the_wakes_that_bunch_send_nothing_and_the_stop_is_only_that_much_longer(rig):

@@ -16,6 +16,7 @@ from rclpy.clock import Clock, ClockType
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.lifecycle import LifecycleNodeMixin
 from rclpy.node import Node
+from rclpy.publisher import PublisherEventCallbacks
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.signals import SignalHandlerOptions
 from rclpy.task import Future
@@ -33,6 +34,14 @@ class Manageable(LifecycleNodeMixin, Node):  # type: ignore[misc]
 
     def __init__(self, name: str) -> None:
         Node.__init__(self, name)
+
+    def create_publisher(self, *arguments: Any, **options: Any) -> Any:
+        """Leave the warning of a mismatched quality of service to the subscriber, which gives it too.
+
+        The default executor would poll each publisher for it at every wake, for a tenth of the node's CPU time.
+        """
+        options.setdefault("event_callbacks", PublisherEventCallbacks(use_default_callbacks=False))
+        return super().create_publisher(*arguments, **options)
 
     def manage(self, **callbacks: Callable[[Any], Any]) -> None:
         """Start the lifecycle's state machine and its services, with these in place of `on_activate` and the like."""
@@ -64,8 +73,8 @@ class Process:
         return bool(self._clock.ros_time_is_active)
 
     def now(self) -> float:
-        """Seconds on the ROS clock."""
-        return float(self._clock.now().nanoseconds * 1e-9)
+        """Seconds on the ROS clock. Outside a simulation that is the system's, which is far quicker to read."""
+        return float(self._clock.now().nanoseconds * 1e-9) if self._clock.ros_time_is_active else time.time()
 
     def every(self, period: float, callback: Callable[[], None], *, simulated: bool = False) -> Any:
         """A timer on simulated time, or on the steady clock: a system clock that is set back would stall it."""
@@ -166,8 +175,12 @@ def seconds_of(stamp: Time, now: float) -> float:
 
 
 def stamp_of(seconds: float) -> Time:
-    sec, nanosec = divmod(round(seconds * 1e6) * 1000, 10**9)  # a float since 1970 holds microseconds
-    return Time(sec=sec, nanosec=nanosec)
+    return set_stamp(Time(), seconds)
+
+
+def set_stamp(stamp: Time, seconds: float) -> Time:
+    stamp.sec, stamp.nanosec = divmod(round(seconds * 1e6) * 1000, 10**9)  # a float since 1970 holds microseconds
+    return stamp
 
 
 def _executor(events: bool) -> Any:

@@ -49,10 +49,10 @@ class JointStateInput:
 
     def stamp(self, now: float) -> float:
         """The wheels' newest, as the odometry wants it; but a sample with a stale part is as old as that part."""
-        oldest = min((self._stamps.get(name, -math.inf) for name in self._needed), default=now)
+        oldest = min([self._stamps.get(name, -math.inf) for name in self._needed], default=now)
         if now - oldest > self._timeout:
             return oldest
-        return max((self._stamps[name] for name in self._wheels if name), default=oldest)
+        return max([self._stamps[name] for name in self._wheels if name], default=oldest)
 
     def take(self, now: float) -> JointSample | None:
         if self._due:
@@ -60,10 +60,10 @@ class JointStateInput:
         self._due, self.sampled = set(self._needed), now
         return JointSample(
             self.stamp(now),
-            tuple(self._positions[name] for name in self._steering),
+            tuple([self._positions[name] for name in self._steering]),
             _if_finite([self._positions[name] for name in self._wheels]),
             _if_finite([self._velocities[name] for name in self._wheels]),
-            _if_finite([self._positions.get(name, math.nan) for name in self._suspensions]) or None,
+            _if_finite([self._positions.get(name, math.nan) for name in hung]) if (hung := self._suspensions) else None,
         )
 
     def problem(self, now: float) -> str:
@@ -97,7 +97,7 @@ class JointStateInput:
             elif frozen:
                 self._repeated[name] = (now, "with the same positions again and again, though the wheels turn")
             elif math.isfinite(position) or math.isfinite(velocity):
-                if abs(position - self._positions.get(name, position)) > 0.0:
+                if name not in self._counting and abs(position - self._positions.get(name, position)) > 0.0:
                     self._counting.add(name)
                 self._positions[name], self._velocities[name] = position, velocity
                 self._heard[name], self._stamps[name] = now, stamp

@@ -18,6 +18,7 @@ from swerve_executive.ros.inputs.commands import CommandInputs
 from swerve_executive.ros.node.permission import Permission
 
 _REPEAT_TIME = 2.0  # s for which a stamp may be repeated without a warning: Kilted's velocity smoother does so for 1 s
+_ZERO = Twist()
 _TYPES = {False: geometry.Twist, True: geometry.TwistStamped}
 
 
@@ -62,12 +63,12 @@ class TwistInput:
         self.centre.set(message.x, message.y)
 
     def _receive_twist(self, message: geometry.Twist) -> None:
-        self._note(message)
-        self._obey(twist_of(message))
+        self._note(twist := twist_of(message))
+        self._obey(twist)
 
     def _receive_stamped(self, message: geometry.TwistStamped) -> None:
         """A command whose stamp is repeated is as old as its first copy, whatever the sender's clock says."""
-        self._note(message.twist)
+        self._note(twist := twist_of(message.twist))
         config, now = self._executive.config, self._process.now()
         stamp, frame = seconds_of(message.header.stamp, now), self._frames.bare(message.header.frame_id)
         if stamp != self._stamp[0] or now < self._stamp[1]:
@@ -84,9 +85,9 @@ class TwistInput:
                     f"dropped a command whose stamp has stood still for {now - since:.1f} s; check its sender"
                 )
         elif frame == config.node.odom_frame_id:
-            self._obey(twist_of(message.twist), field_relative=True, since=since)
+            self._obey(twist, field_relative=True, since=since)
         elif frame in ("", config.node.base_frame_id, *config.node.body_frame_ids):
-            self._obey(twist_of(message.twist), since=since)
+            self._obey(twist, since=since)
         else:
             self._commands.refuse(
                 "cmd_vel",
@@ -94,11 +95,11 @@ class TwistInput:
                 f"{self._frames.odom}, or list its frame in body_frame_ids",
             )
 
-    def _note(self, message: geometry.Twist) -> None:
+    def _note(self, twist: Twist) -> None:
         """Note a twist, whether or not it will be obeyed, and end the task that it outranks."""
         commands, output = self._commands, self._permission.output
         self._topic.note_message()
-        self._asked_for_motion = twist_of(message) != Twist()
+        self._asked_for_motion = twist != _ZERO
         if commands.has_task and not commands.task_waits_for_cmd_vel:
             reason = f"a twist from {self._topic.sender_names} on {self._topic.name} ended the task"
             if output is not None and output.task is Task.RUNNING:
@@ -107,7 +108,7 @@ class TwistInput:
 
     def _obey(self, twist: Twist, *, field_relative: bool = False, since: float | None = None) -> None:
         commands = self._commands
-        if twist == Twist():
+        if twist == _ZERO:
             commands.release_holds()
             if isinstance(commands.last, Park):  # a parked robot is at rest already, and joysticks send zeros all day
                 return

@@ -11,6 +11,7 @@ from swerve_executive.ros.outputs.diagnostics import Finding
 _LATE = 1.5  # periods after the wake before
 _WINDOW = 2.0  # s over which lateness is judged, and for which a stall is told of
 _TOLERATED = 0.1  # of the commands that were due
+_HEADROOM = 0.8  # of the rate that is achieved: the most that is advised
 _PAUSED = 1.0  # s on the wall without a tick
 
 
@@ -38,8 +39,9 @@ class Timing:
             before, self._window, self._stall = now, (now, 0), (0.0, -math.inf)
         if due or pacer.lost:
             self._overruns += pacer.gap * self._rate > _LATE
-        if pacer.lost:
-            self._lost, self._stall = self._lost + pacer.lost, (pacer.gap, now)
+        self._lost += pacer.lost
+        if pacer.lost and not due:  # a stall says nothing of the rate that can be kept, so the window leaves it out
+            self._stall, self._window = (pacer.gap, now), (self._window[0] + now - before, self._window[1])
         start, wakes = self._window = (self._window[0], self._window[1] + bool(due))
         if now - start >= _WINDOW:
             self._achieved, self._window = wakes / (now - start), (now, 0)
@@ -71,5 +73,12 @@ class Timing:
             return Finding("timing", values, warning=warning)
         if self._achieved < (1 - _TOLERATED) * self._rate:
             warning = f"overruns: commands go out at {self._achieved:.0f} Hz of {self._rate:g}, in larger steps; {cure}"
-            return Finding("timing", values, warning=f"{warning}, or lower rate")
+            return Finding("timing", values, warning=f"{warning}{_rate_advice(self._achieved)}")
         return Finding("timing", values)
+
+
+def _rate_advice(achieved: float) -> str:
+    """Names a round rate that leaves some time to spare, unless that is below the lowest that `rate` allows."""
+    step = 10 if achieved > 50 else 5
+    rate = step * math.floor(_HEADROOM * achieved / step + 1e-6)
+    return f", or set rate to {rate}" if rate else ""

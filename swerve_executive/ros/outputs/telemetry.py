@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
 from geometry_msgs.msg import TransformStamped, TwistStamped
 from geometry_msgs.msg import Twist as TwistMessage
 from nav_msgs.msg import Odometry as OdometryMessage
@@ -14,9 +13,9 @@ from swerve_executive.model.output import Phase
 from swerve_executive.model.settings.node import NodeSettings
 from swerve_executive.model.values import Odometry, Twist
 from swerve_executive.ros.common.frames import Frames, tf_topics
-from swerve_executive.ros.common.process import LATCHED, RELIABLE, Process, stamp_of
+from swerve_executive.ros.common.process import LATCHED, RELIABLE, Process, set_stamp
 
-_PLANAR = np.array([6 * row + column for row in (0, 1, 5) for column in (0, 1, 5)])
+_PLANAR = [6 * row + column for row in (0, 1, 5) for column in (0, 1, 5)]
 """Where (x, y, yaw) stand in a 6 × 6 covariance."""
 
 
@@ -37,7 +36,8 @@ class Telemetry:
         odometry.header.frame_id = frames.odom
         odometry.pose.covariance[::7] = settings.pose_covariance_diagonal
         odometry.twist.covariance[::7] = settings.twist_covariance_diagonal
-        self._least = odometry.pose.covariance[_PLANAR]
+        self._least = odometry.pose.covariance[_PLANAR].tolist()
+        self._covariance = memoryview(odometry.pose.covariance)  # quicker to fill than the NumPy array
         transform = TransformStamped(header=odometry.header, child_frame_id=frames.base)  # shares the stamp
         transform.transform.rotation = odometry.pose.pose.orientation  # and the orientation
         self._translation, self._tf = transform.transform.translation, TFMessage(transforms=[transform])
@@ -49,18 +49,19 @@ class Telemetry:
 
     def publish_twist(self, twist: Twist, now: float) -> None:
         if self._twists.get_subscription_count():
-            self._twist.header.stamp = stamp_of(now)
+            set_stamp(self._twist.header.stamp, now)
             _fill(self._twist.twist, twist)
             self._twists.publish(self._twist)
 
     def publish_odometry(self, odometry: Odometry, stamp: float) -> None:
         message, pose = self._odometry, odometry.pose
-        message.header.stamp = stamp_of(stamp)
+        set_stamp(message.header.stamp, stamp)
         for point in (message.pose.pose.position, self._translation):
             point.x, point.y, point.z = float(pose.x), float(pose.y), float(pose.z)
         turn = message.pose.pose.orientation
         turn.x, turn.y, turn.z, turn.w = quaternion(pose.roll, pose.pitch, pose.yaw)
-        message.pose.covariance[_PLANAR] = self._least + odometry.covariance
+        for index, least, variance in zip(_PLANAR, self._least, odometry.covariance):
+            self._covariance[index] = least + variance
         _fill(message.twist.twist, odometry.twist)
         self._odometries.publish(message)
         for publisher in self._transforms:
