@@ -29,6 +29,7 @@ REPEAT_WINDOW = 3.0
 """A task that comes within this many seconds of the last one is from a sender that keeps repeating itself."""
 _STAY_NOISES = 3.0  # a robot that has arrived stays until its goal is this many times the noise further away
 _CACHED_PATHS = 12
+_UNMEASURED = JointLag()
 
 
 class TaskManager:
@@ -171,6 +172,8 @@ class TaskManager:
 
     def path(self, task: FollowPath, gear: int | None = 0) -> ReferencePath:
         """The reference path of a task. The last few are kept, because making one of many poses takes time."""
+        if self._paths and self._paths[0].task is task:
+            return self._paths[0]
         known = (path for path in (*self._paths, *self._prepared) if path.task is task)
         path = next(known, None) or ReferencePath(self.space, task, gear)
         self._paths = [path, *(other for other in self._paths[: _CACHED_PATHS - 1] if other is not path)]
@@ -193,15 +196,14 @@ class TaskManager:
         assert isinstance(task, FollowPath)
         path = self.path(task, plan.candidate.gear if plan.candidate else 0)
         tolerance = run.task.path_tolerance
-        return TaskBounds(path, self.state.lag.swerve(tolerance), JointLag().swerve(tolerance))
+        return TaskBounds(path, self.state.lag.swerve(tolerance), _UNMEASURED.swerve(tolerance))
 
     def tolerances(self, run: TaskRun, noises: float = 1.0) -> tuple[float, float]:
         """The task's tolerances of position and yaw. A noisy goal or frame is not known more exactly than its noise."""
-        filters = [run.goal, *filter(None, [self.state.frames.get(run.task.frame)])]
-        return (
-            run.task.position_tolerance + noises * sum(each.position_noise for each in filters),
-            run.task.yaw_tolerance + noises * sum(each.yaw_noise for each in filters),
-        )
+        position_noise, yaw_noise = run.goal.position_noise, run.goal.yaw_noise
+        if frame := self.state.frames.get(run.task.frame):
+            position_noise, yaw_noise = position_noise + frame.position_noise, yaw_noise + frame.yaw_noise
+        return run.task.position_tolerance + noises * position_noise, run.task.yaw_tolerance + noises * yaw_noise
 
     def miss(self, run: TaskRun, robot: Pose) -> tuple[float, float]:
         """The distance and the angle from the robot to the task's last pose."""

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 from swerve_executive.executive.context import Decision, TickContext
 from swerve_executive.executive.missions.runner import MissionRunner
 from swerve_executive.executive.robot_state import RobotState
@@ -13,6 +11,7 @@ from swerve_executive.executive.tasks.manager import TaskManager
 from swerve_executive.executive.watch import Watchdog
 from swerve_executive.model.output import Phase, Task
 from swerve_executive.motion.requests import Brake
+from swerve_executive.motion.vector import length
 
 _OFF_THE_PATH = (Phase.FAULT, Phase.EMERGENCY_STOP, Phase.WAITING, Phase.DISABLED)
 """In these phases the steering is held, or is not commanded at all."""
@@ -47,7 +46,7 @@ def before_tree(
             end(Task.FAILED, outcome.no_progress(timeout, "waiting for joint states"))
     state.lag = robot.lag
     if (tasks.run or state.previous) and (direction := robot.motion.now.direction):
-        along_path = math.hypot(*space.velocity(direction))  # a path's metres for each that the modules roll
+        along_path = length(space.from_twist(direction))  # a path's metres for each that the modules roll
         state.lag = robot.lag._replace(backlog=robot.lag.backlog * along_path)
 
 

@@ -79,5 +79,7 @@ def _steering_for(space: PathSpace, direction: Vector, correction: Vector) -> fl
     largest = length(correction)
     for arm in space.steered_arms:
         module, change = direction[0] + direction[1] * arm, correction[0] + correction[1] * arm
-        largest = max(largest, abs((change * module.conjugate()).imag) / max(abs(module), tuning.SLOW_MODULE) ** 2)
+        speed = abs(module) if abs(module) > tuning.SLOW_MODULE else tuning.SLOW_MODULE
+        if (angle := abs((change * module.conjugate()).imag) / (speed * speed)) > largest:
+            largest = angle
     return largest

@@ -7,14 +7,16 @@ lone corner is rounded, and a straight edge stays exactly straight.
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
 from swerve_executive.motion.limits.path_bounds import Floats
 from swerve_executive.motion.path import tuning
 from swerve_executive.motion.path.polyline import Vertex
-from swerve_executive.motion.path.space import lengths
+from swerve_executive.motion.path.space import Triple, lengths
 
 LONE_CORNER_CUT = 5 / 32
 """A lone corner is cut by this, times its width, times the change of its unit tangent."""
@@ -32,6 +34,7 @@ class Curve:
         self.start, self.start_arc_length, self.start_tangent = table[0, :3], table[0, 3], tangents[0]
         self.corners, self.turns, self.widths = table[1:-1, 3], np.diff(tangents, axis=0), np.array(widths)
         """For each corner: its arc length, its change of the unit tangent, and its width."""
+        self._edges = np.column_stack([table[:-1, 3], table[:-1, :3], tangents])
 
     def at(self, arc_lengths: Floats) -> tuple[Floats, Floats]:
         """The curve's points, and their derivatives."""
@@ -46,6 +49,37 @@ class Curve:
         points = start + (arc_lengths - self.start_arc_length)[:, None] * tangent
         points += (np.maximum(beyond, 0.0) + widths * _cut(abs(x))) @ turns
         return points, tangent + (0.5 + x * (15 / 16 + square * (3 / 16 * square - 5 / 8))) @ turns
+
+    def at_one(self, arc_length: float) -> tuple[Triple, Triple]:
+        """`at`, for one arc length. The tracker calls it in each tick, where NumPy would take twice as long."""
+        corners, edges, spreads, spread_starts, spread_ends = self._as_lists
+        start, x, y, z, dx, dy, dz = edges[bisect_right(corners, arc_length)]
+        x, y, z = x + dx * (arc_length - start), y + dy * (arc_length - start), z + dz * (arc_length - start)
+        near = spreads[bisect_right(spread_ends, arc_length) : bisect_right(spread_starts, arc_length)]
+        for corner, width, turn_x, turn_y, turn_z in near:
+            if (share := abs(arc_length - corner) / width) < 1.0:
+                square = share * share
+                cut = width * (5.0 - 16.0 * share + square * (15.0 + square * (square - 5.0))) / 32.0
+                bend = 0.5 - share * (15 / 16 + square * (3 / 16 * square - 5 / 8))
+                bend = bend if arc_length < corner else -bend
+                x, y, z = x + cut * turn_x, y + cut * turn_y, z + cut * turn_z
+                dx, dy, dz = dx + bend * turn_x, dy + bend * turn_y, dz + bend * turn_z
+        return (x, y, z), (dx, dy, dz)
+
+    @cached_property
+    def _as_lists(self) -> tuple[list[float], list[list[float]], list[list[float]], list[float], list[float]]:
+        """The corners; each edge's arc length, start and tangent; and each corner with its width and its turn.
+
+        Then, for each corner, where the spreads from it onward begin, and where those up to it end.
+        """
+        corners, widths = self.corners, self.widths
+        return (
+            corners.tolist(),
+            self._edges.tolist(),
+            np.column_stack([corners, widths, self.turns]).tolist(),
+            np.minimum.accumulate((corners - widths)[::-1])[::-1].tolist(),
+            np.maximum.accumulate(corners + widths).tolist(),
+        )
 
 
 def corner_widths(vertices: Sequence[Vertex], cut: float, exact_start: bool) -> list[float]:

@@ -7,6 +7,7 @@ the spot too. Everything that a task says about a place on its path is looked up
 from __future__ import annotations
 
 import math
+from bisect import bisect_left, bisect_right
 
 import numpy as np
 
@@ -41,8 +42,9 @@ class ReferencePath:
         self.progress: Floats = np.append(0.0, lengths(edges).cumsum())
         """The progress at each point."""
         self.length = float(self.progress[-1])
-        self._distance = np.append(0.0, lengths(edges[:, :2]).cumsum())
-        self._pose_progress = np.interp(np.arange(len(poses)), rows, self.progress)
+        self._progress: list[float] = self.progress.tolist()  # each tick looks these up, and NumPy is slow at that
+        self._distance: list[float] = np.append(0.0, lengths(edges[:, :2]).cumsum()).tolist()
+        self._pose_progress: list[float] = np.interp(np.arange(len(poses)), rows, self.progress).tolist()
         self._speeds = None if task.speeds is None else np.array(task.speeds)
 
     def points_at(self, progress: Floats) -> Floats:
@@ -57,11 +59,16 @@ class ReferencePath:
 
     def pose_index(self, progress: float) -> int:
         """The index of the last of the task's poses that lies at or before `progress`."""
-        return max(int(self._pose_progress.searchsorted(progress + 1e-9, "right")) - 1, 0)
+        return max(bisect_right(self._pose_progress, progress + 1e-9) - 1, 0)
 
     def distance_left(self, progress: float) -> float:
         """The metres over the floor from `progress` to the end."""
-        return float(self._distance[-1] - np.interp(progress, self.progress, self._distance))
+        distances, index = self._distance, bisect_right(self._progress, progress)
+        if not 0 < index < len(distances):
+            return 0.0 if index else distances[-1]
+        start, end = self._progress[index - 1], self._progress[index]
+        beyond = (distances[index] - distances[index - 1]) * (end - progress) / (end - start)
+        return distances[-1] - distances[index] + beyond
 
     def projections(self, point: Triple, first: float = 0.0, last: float = math.inf) -> tuple[Floats, Floats]:
         """For each edge between two progresses: its distance from a point, and the progress where it is nearest."""
@@ -83,8 +90,8 @@ class ReferencePath:
         if (speeds := self._speeds) is None:
             return None
         around = np.concatenate([progress[:1], progress, progress[-1:]])
-        starts = self._pose_progress.searchsorted(around[:-2], "left").tolist()
-        ends = self._pose_progress.searchsorted(around[2:], "right").tolist()
+        starts = [bisect_left(self._pose_progress, each) for each in around[:-2].tolist()]
+        ends = [bisect_right(self._pose_progress, each) for each in around[2:].tolist()]
         return np.array(
             [speeds[a:b].min() if a < b else speeds[max(a - 1, 0) : a + 1].max() for a, b in zip(starts, ends)]
         )

@@ -7,6 +7,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +30,7 @@ from swerve_executive.motion.path.speed_profile import (
 from swerve_executive.motion.path.stops import CornerRules, next_stop
 from swerve_executive.motion.vector import Vector
 
+_ARC_LENGTH = attrgetter("arc_length")
 _TOO_FAST, _TOO_SLOW = 1.3, 3.0  # the factors by which the bound on swerving may fall, and rise, without a new profile
 
 
@@ -165,7 +167,7 @@ class Segment:
 
     def _next_vertex(self, arc_length: float) -> int:
         vertices = self.shape.vertices
-        return min(max(bisect_right(vertices, arc_length, key=lambda vertex: vertex.arc_length), 1), len(vertices) - 1)
+        return min(max(bisect_right(vertices, arc_length, key=_ARC_LENGTH), 1), len(vertices) - 1)
 
     def _drop_old_vertices(self, polyline: Polyline) -> bool:
         """Make room in the polyline's window, by dropping the vertices that are well behind."""

@@ -20,7 +20,7 @@ from swerve_executive.motion.limits.path_bounds import UNLIMITED, Complexes, Flo
 from swerve_executive.motion.path import tuning
 from swerve_executive.motion.ramp import ramp_ticks
 from swerve_executive.motion.robot import RobotModel
-from swerve_executive.motion.vector import Vector, length, unit
+from swerve_executive.motion.vector import ZERO, Vector, length, unit
 
 Triple = tuple[float, float, float]
 AHEAD, TURN = (1.0, 0.0, 0.0), (0.0, 0.0, 1.0)
@@ -119,6 +119,8 @@ class PathSpace:
 
         It is the least-squares motion in which each module steers as the change asks, and no motor changes its speed.
         """
+        if change == ZERO:
+            return ZERO
         xx = yy = zz = 1e-9
         xy = xz = yz = bx = by = bz = 0.0
         for arm, steers, driven in self._wheels:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from swerve_executive.motion.limits.path_bounds import ACCELERATION_SHARE
 from swerve_executive.motion.path import tuning
 from swerve_executive.motion.path.speed_profile import Sample, SpeedProfile
-from swerve_executive.motion.profiles import braking_velocity, s_curve_stopping_distance
+from swerve_executive.motion.profiles import braking_velocity, clamp, s_curve_stopping_distance
 
 _LOOK_AHEAD = 1.4  # each time at which the profile is looked at is this much later than the one before
 
@@ -87,18 +87,22 @@ def _under_profile(
 ) -> float:
     """The greatest acceleration that, taken down again by the jerk, keeps under the profile for `horizon` seconds."""
     samples, squares, jerk = profile.samples, profile.squared_speeds, tuning.JERK_RESERVE * jerk
+    last = len(samples) - 2
 
     def allowed(at: float) -> float:
         nonlocal index
-        while index < len(samples) - 2 and samples[index + 1].distance < at:
+        while (end := samples[index + 1].distance) < at and index < last:
             index += 1
-        share = (at - samples[index].distance) / (samples[index + 1].distance - samples[index].distance)
-        square = squares[index] + min(max(share, 0.0), 1.0) * (squares[index + 1] - squares[index])
-        return speed_scale * math.sqrt(max(square, 0.0))
+        start = samples[index].distance
+        square = squares[index] + clamp((at - start) / (end - start), 0.0, 1.0) * (squares[index + 1] - squares[index])
+        return speed_scale * math.sqrt(square) if square > 0.0 else 0.0
 
     excess, most, seconds, ahead = max(speed - allowed(distance), 0.0), math.inf, dt, 0.0
     while seconds < _LOOK_AHEAD * horizon + 1.5 * dt:
-        ahead = max(ahead, seconds * (speed + seconds * (acceleration / 2 - jerk * (seconds - dt) / 6)))
-        most = min(most, (allowed(distance + ahead) + excess - speed) / seconds + jerk * (seconds - dt) / 2)
-        seconds = max(seconds * _LOOK_AHEAD, seconds + dt)
+        eased = jerk * (seconds - dt)
+        if (further := seconds * (speed + seconds * (acceleration / 2 - eased / 6))) > ahead:
+            ahead = further
+        if (bound := (allowed(distance + ahead) + excess - speed) / seconds + eased / 2) < most:
+            most = bound
+        seconds = seconds * _LOOK_AHEAD if seconds * _LOOK_AHEAD > seconds + dt else seconds + dt
     return most - min(math.sqrt(jerk * excess), excess / max(tuning.SMOOTHING_TIME, dt))

@@ -9,8 +9,6 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-
 from swerve_executive.motion.joint_lag import JointLag
 from swerve_executive.motion.path import correction, tuning
 from swerve_executive.motion.path.segment import Segment
@@ -20,7 +18,7 @@ from swerve_executive.motion.profiles import clamp, s_curve_stopping_distance
 from swerve_executive.motion.state import Motion
 from swerve_executive.motion.vector import ZERO, Vector, dot, length, minus, plus, scaled, unit
 
-Rows = list[list[float]]
+Rows = tuple[Triple, ...]
 
 
 class Tolerances(NamedTuple):
@@ -168,8 +166,9 @@ def _look(space: PathSpace, segment: Segment, lag: JointLag, speed: float, stret
     if ahead > 0.0 and segment.profile.samples:  # a robot that brakes for a bend gets less far in that time
         later = segment.profile.squared_speeds[segment.profile.index(segment.arc_length + ahead) + 1]
         ahead = min(ahead, (speed + math.sqrt(later)) / 2 * lag.lead)
-    spread = np.array([-lag.backlog, half_tick, half_tick + ahead]) / stretch
-    points, tangents = (rows.tolist() for rows in segment.shape.curve.at(segment.arc_length + spread))
+    curve, here = segment.shape.curve, segment.arc_length
+    spread = -lag.backlog, half_tick, half_tick + ahead
+    points, tangents = zip(*[curve.at_one(here + way / stretch) for way in spread])
     direction, led = space.direction(points[1], tangents[1]), space.direction(points[2], tangents[2])
     return points, tangents, unit(plus(direction, space.steered_part(direction, minus(led, direction))))
 
