@@ -2,12 +2,16 @@
 
 import math
 import re
+from collections import Counter
 
 import pytest
 from support.rooms import MARGIN, Room, guarded, wall_at
 from support.trips import assert_arrived, ended, trip, until
 
 from swerve_executive import FollowPath, GoTo, Pose, Task, load_mission
+from swerve_executive.motion.path.manoeuvres import ManoeuvreSearch
+from swerve_executive.motion.path.timing import TravelTime
+from swerve_executive.simulation.plant import IDEAL
 
 SIDESTEP, U_TURN = Pose(0.0, 1.0, 0.0), Pose(0.0, 0.0, math.pi)
 
@@ -19,10 +23,11 @@ def goal(pose, room=3.0, **options):
 @pytest.mark.parametrize(
     ("name", "pose", "seconds"),
     [
-        ("car", SIDESTEP, 7.4),
-        ("car", U_TURN, 9.4),
+        ("car", SIDESTEP, 6.6),
+        ("car", U_TURN, 8.7),
         ("car", Pose(-0.13, 0.25, -1.1), 7.6),
         ("car", Pose(-0.52, 0.14, -0.44), 6.0),
+        ("car", Pose(0.0, 0.05, 0.0), 4.5),
         ("forklift", SIDESTEP, 7.3),
         ("forklift", U_TURN, 5.6),
     ],
@@ -31,6 +36,43 @@ def test_it_reaches_the_goal_at_the_first_attempt(name, pose, seconds):
     done = trip(name)
     assert done.finish(goal(pose)) < seconds
     assert_arrived(done, goal(pose), 0.01)
+
+
+def test_a_car_drives_to_a_far_goal_without_a_detour():
+    done, task = trip("car", IDEAL), goal(Pose(-12.0, 9.0, 1.0))
+    assert done.finish(task) < 11.5
+    assert_arrived(done, task, 0.01)
+
+
+@pytest.mark.parametrize(
+    ("name", "pose", "least_seconds"),
+    [("car", SIDESTEP, 4.99), ("car", U_TURN, 6.45), ("forklift", SIDESTEP, 5.63), ("forklift", U_TURN, 4.32)],
+)
+def test_it_takes_at_most_30_percent_longer_than_the_optimum(name, pose, least_seconds):
+    done = trip(name, IDEAL)
+    assert done.finish(goal(pose)) <= 1.3 * least_seconds
+    assert_arrived(done, goal(pose), 0.01)
+
+
+@pytest.mark.parametrize(("name", "room"), [("car", 0.02), ("forklift", 3.0)])
+def test_each_tick_of_the_search_does_one_piece_of_the_work(name, room, monkeypatch):
+    done, pieces = trip(name, rate=100.0), Counter()
+
+    def count(owner, method, size=lambda *_: 1.0):
+        def counted(*arguments):
+            pieces[len(done.ticks)] += size(*arguments)
+            return original(*arguments)
+
+        original = getattr(owner, method)
+        monkeypatch.setattr(owner, method, counted)
+
+    count(TravelTime, "step")
+    count(ManoeuvreSearch, "_improved", lambda search, model, guesses, weight: len(guesses) / 32)
+    count(ManoeuvreSearch, "take_best")
+    done.runner.tick(goal(SIDESTEP, room))
+    until(done, lambda: ended(done)() or any(done.output.wheel_velocities))
+    assert len(pieces) > 10
+    assert max(pieces.values()) == 1
 
 
 def test_the_room_that_a_refusal_asks_for_is_enough_and_is_kept_to():

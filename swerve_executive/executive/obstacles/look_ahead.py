@@ -18,6 +18,7 @@ from swerve_executive.motion.obstacles.limit import STANDOFF
 from swerve_executive.motion.obstacles.surroundings import Contact, Surroundings
 from swerve_executive.motion.obstacles.sweep import Way, way_along
 from swerve_executive.motion.path.segment import Segment
+from swerve_executive.motion.path.way import way_through
 from swerve_executive.motion.profiles import s_curve_stopping_distance
 from swerve_executive.motion.vector import dot, length, scaled, unit
 
@@ -83,17 +84,12 @@ def _way_along_path(
 ) -> Way:
     space, robot = tasks.space, tasks.point(plan.origin, state.odometry.pose)
     count = min(int(horizon / (_SPACING * space.radius)) + 1, _MAX_POSES)
-    distances = np.arange(count + 1) * (horizon / count)
+    distances = np.linspace(0.0, horizon, count + 1)
     points = segment.shape.curve.at(start + distances)[0]
     error = robot - points[0]
     error[2] = space.short_way(error[2])
     points += np.maximum(1.0 - distances / _MERGING, 0.0)[:, None] * error
-    points -= points[0]
-    yaws = points[:, 2] / space.radius
-    positions = (points[:, 0] + 1j * points[:, 1]) * rect(1.0, -robot[2] / space.radius)
-    if space.origin:
-        positions += space.origin * (1.0 - np.exp(1j * yaws))
-    return Way(positions.tolist(), yaws.tolist(), distances.tolist())
+    return way_through(space, points, distances)
 
 
 def _max_speed_along(tasks: TaskManager, way: Way, around: Surroundings) -> float:

@@ -133,7 +133,7 @@ class Planner:
             run.search = GoalSearch.begin(space, self._robot, goal, self._at_rest)
         search, swerve = run.search, tasks.state.lag.swerve(task.path_tolerance)
         hurry = run.hurry or not self._at_rest
-        headings = self._state.motion.now.headings
+        headings = self._state.motion.stopping_headings(space.robot)
         if search.step(space, headings, swerve, self._max_turn, hurry, tasks.surroundings) and (best := search.best):
             run.plan = Plan(best.polyline(space, tasks.path(best.task, best.gear)), best)
         if not search.finished:

@@ -30,14 +30,19 @@ def cleaned(points: Floats, tolerance: float, average_yaw: bool) -> tuple[Floats
     return points[outside_seams], rows[outside_seams]
 
 
+def _quantile(values: Floats, share: float) -> float:
+    """As `np.quantile`, whose first call imports `numpy.ma` and so takes longer than a tick."""
+    return float(np.interp(share * (len(values) - 1), np.arange(len(values)), np.sort(values)))
+
+
 def _jitter_window(points: Floats, tolerance: float) -> int:
     """How many poses to either side each pose is to be averaged with; 0 for a clean path."""
     first = max(len(points) - _JITTER_SAMPLE, 0) // 2
     sample = points[first : first + _JITTER_SAMPLE]
-    if len(sample) < 16 or np.percentile(lengths(np.diff(sample, 4, axis=0)), 75) < tuning.JITTER:
+    if len(sample) < 16 or _quantile(lengths(np.diff(sample, 4, axis=0)), 0.75) < tuning.JITTER:
         return 0
     apart = len(sample) // 4
-    spacing = float(np.median(lengths(sample[apart:] - sample[:-apart]))) / apart
+    spacing = _quantile(lengths(sample[apart:] - sample[:-apart]), 0.5) / apart
     width = min(tuning.AVERAGING_WIDTH * tolerance, tuning.WIDEST_AVERAGE)
     count = min(round(width / (spacing + 1e-9)), _MOST_AVERAGED, len(points) // 2)
     return count if count > 2 else 0

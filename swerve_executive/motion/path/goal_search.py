@@ -1,29 +1,49 @@
-"""Searches for the quickest way to a goal, over several ticks, while the modules already steer for the best so far."""
+"""Searches for the quickest way to a goal, over several ticks, while the modules already steer for the best so far.
+
+Each tick does one piece of the work: it times a piece of a candidate, improves the manoeuvres, or checks one of them.
+A tick that hands a result to the planner does none of these, because the planner then has a piece of its own to do.
+"""
 
 from __future__ import annotations
 
 import cmath
 import math
 from dataclasses import dataclass
-
-import numpy as np
+from typing import NamedTuple
 
 from swerve_executive.model.tasks import GoTo
-from swerve_executive.motion.limits.path_bounds import Floats
+from swerve_executive.motion.alignment import steering_ticks
 from swerve_executive.motion.obstacles.surroundings import Surroundings
-from swerve_executive.motion.obstacles.sweep import Way
 from swerve_executive.motion.path import tuning
 from swerve_executive.motion.path.candidates import Candidate, candidates_for, manoeuvre
 from swerve_executive.motion.path.feasibility import why_infeasible
 from swerve_executive.motion.path.manoeuvres import ManoeuvreSearch, start_search
+from swerve_executive.motion.path.polyline import Polyline
 from swerve_executive.motion.path.segment import TaskBounds
-from swerve_executive.motion.path.space import PathSpace, Triple, lengths
+from swerve_executive.motion.path.space import PathSpace, Triple
 from swerve_executive.motion.path.stops import CornerRules
 from swerve_executive.motion.path.timing import TravelTime
+from swerve_executive.motion.path.way import way_through
 
-_TIMING_STEPS = 4  # of one candidate in one tick, which bounds the tick's work
-_MANOEUVRES = 3  # that are timed
+_TIMING_PERIOD = 0.01  # s of a tick's period for each `TravelTime.step` that it takes
 _ANY_ROOM = 1e3  # m
+
+
+class Timing(NamedTuple):
+    """How long a candidate takes. Its first steering is kept apart, because the modules move during the search."""
+
+    first_headings: tuple[float, ...] = ()
+    rolling_seconds: float = math.inf
+    """The time from when the modules have those headings."""
+
+    @classmethod
+    def of(cls, timer: TravelTime) -> Timing:
+        return cls(timer.first_headings, timer.seconds - (timer.table[0][1] if timer.table else 0.0))
+
+    def seconds(self, space: PathSpace, headings: tuple[float, ...]) -> float:
+        """The whole time, for modules that have these headings."""
+        ticks = steering_ticks(space.robot, headings, self.first_headings) if self.first_headings else 0.0
+        return ticks * space.dt + self.rolling_seconds
 
 
 @dataclass
@@ -39,9 +59,15 @@ class GoalSearch:
     manoeuvres: ManoeuvreSearch | None = None
     timer: TravelTime | None = None
     best: Candidate | None = None
-    best_seconds: float = math.inf
+    best_timing: Timing = Timing()
     refusal: str = ""
     """Why the robot cannot drive the plainest candidate, and how much room would do."""
+    least_room: float = math.inf
+    """The least room (m) that any manoeuvre has needed."""
+    is_best_new: bool = False
+    """Whether `step` is yet to report `best`."""
+    is_busy: bool = False
+    """Whether the last step did a piece of the work."""
 
     @classmethod
     def begin(cls, space: PathSpace, start: Triple, task: GoTo, at_rest: bool) -> GoalSearch:
@@ -49,7 +75,7 @@ class GoalSearch:
 
     @property
     def finished(self) -> bool:
-        return not (self.candidates or self.may_manoeuvre or self.manoeuvres)
+        return not (self.candidates or self.may_manoeuvre or self.manoeuvres or self.is_busy)
 
     def step(
         self,
@@ -61,40 +87,60 @@ class GoalSearch:
         around: Surroundings | None,
     ) -> bool:
         """Returns whether `best` has changed. In a `hurry`, the first candidate that can be driven is taken."""
-        has_room = self.task.path_tolerance > 2 * tuning.CURVE_TOLERANCE
-        while self.candidates:
-            candidate = self.candidates[0]
-            path = candidate.path(space)
-            if self.timer is None:
-                polyline = candidate.polyline(space, path)
-                if trouble := why_infeasible(space, polyline, None):
-                    self.refusal = self.refusal or trouble
-                    del self.candidates[0]
-                    continue
-                is_only = len(self.candidates) == 1 and not (self.may_manoeuvre and has_room)
-                if self.best is None and (hurry or is_only):
-                    self.best, self.candidates, self.may_manoeuvre = candidate, [], False
-                    return True
-                self.timer = TravelTime(polyline, CornerRules(candidate.corner_cut, max_rolling_turn), headings)
-            changed = self._time(space, self.timer, TaskBounds(path, max_swerve))
-            if self.best and not self.candidates and (not has_room or self._is_nearly_optimal(space)):
-                self.may_manoeuvre = False
-            return changed
-        if self.may_manoeuvre:
-            self.manoeuvres, self.may_manoeuvre = self._search(space, self.task.path_tolerance, headings), False
-        if self.manoeuvres:
-            self._look_for_manoeuvres(space, self.manoeuvres, headings, around)
+        self.is_busy = False
+        if not self.is_best_new and self.timer is None:
+            self._next_candidate(space, headings, max_rolling_turn, hurry)
+        if self.is_best_new:
+            self.is_best_new = False
+            return True
+        self.is_busy = not self.finished
+        if self.timer:
+            self._time(space, self.timer, headings, max_swerve)
+        elif self.may_manoeuvre:
+            self.manoeuvres, self.may_manoeuvre = self._search(space, self.task.path_tolerance), False
+        elif self.manoeuvres and not self.manoeuvres.finished:
+            self.manoeuvres.step(space, headings)
+        elif self.manoeuvres:
+            self._check_manoeuvre(space, self.manoeuvres, around)
         return False
 
-    def _time(self, space: PathSpace, timer: TravelTime, bounds: TaskBounds) -> bool:
-        for _ in range(_TIMING_STEPS):
+    def _next_candidate(self, space: PathSpace, headings: tuple[float, ...], max_turn: float, hurry: bool) -> None:
+        """Begin to time the first candidate that can be driven, or take it untimed if it has no rival."""
+        if (polyline := self._first_feasible(space)) is None:
+            return
+        is_only = len(self.candidates) == 1 and not (self.may_manoeuvre and self._has_room)
+        if self.best is None and (hurry or is_only):
+            self.best, self.is_best_new, self.candidates, self.may_manoeuvre = self.candidates[0], True, [], False
+        else:
+            self.timer = TravelTime(polyline, CornerRules(self.candidates[0].corner_cut, max_turn), headings)
+
+    def _first_feasible(self, space: PathSpace) -> Polyline | None:
+        """Drop candidates until the first can be driven, and return its polyline."""
+        while self.candidates:
+            polyline = self.candidates[0].polyline(space, self.candidates[0].path(space))
+            if not (trouble := why_infeasible(space, polyline, None)):
+                return polyline
+            self.refusal = self.refusal or trouble
+            del self.candidates[0]
+        return None
+
+    def _time(self, space: PathSpace, timer: TravelTime, headings: tuple[float, ...], max_swerve: float) -> None:
+        bounds = TaskBounds(self.candidates[0].path(space), max_swerve)
+        for _ in range(max(int(space.dt / _TIMING_PERIOD + 1e-6), 1)):
             timer.step(space, bounds)
-            if timer.finished or timer.seconds >= self.best_seconds:
-                candidate, self.timer = self.candidates.pop(0), None
-                if is_quicker := timer.seconds < self.best_seconds:
-                    self.best, self.best_seconds = candidate, timer.seconds
-                return is_quicker
-        return False
+        timing = Timing.of(timer)
+        is_quicker = timing.seconds(space, headings) < self.best_timing.seconds(space, headings)
+        if is_quicker and not timer.finished:
+            return
+        candidate, self.timer = self.candidates.pop(0), None
+        if is_quicker:
+            self.best, self.best_timing, self.is_best_new = candidate, timing, True
+        if not self.candidates and (not self._has_room or self._is_nearly_optimal(space, headings)):
+            self.may_manoeuvre = False
+
+    @property
+    def _has_room(self) -> bool:
+        return self.task.path_tolerance > 2 * tuning.CURVE_TOLERANCE
 
     @property
     def _may_reverse(self) -> bool:
@@ -105,42 +151,42 @@ class GoalSearch:
         ahead = complex(goal_x - x, goal_y - y) * cmath.rect(1.0, -z / space.radius)
         return ahead.real, ahead.imag, space.short_way(goal_z - z) / space.radius
 
-    def _is_nearly_optimal(self, space: PathSpace) -> bool:
+    def _is_nearly_optimal(self, space: PathSpace, headings: tuple[float, ...]) -> bool:
         """Whether the best candidate is about as quick as a straight run, so that no manoeuvre could save time."""
         x, y, turn = self._relative_goal(space)
         distance, speed = math.hypot(x, y, turn * space.radius), min(space.max_speed, self.task.speed)
         acceleration = min(space.linear_acceleration, space.wheel_acceleration)
         speed = min(speed, math.sqrt(distance * acceleration) + 1e-9)
         least = distance / speed + speed / acceleration + acceleration / space.linear_jerk
-        return self.best_seconds < least + tuning.WORTH_A_SEARCH
+        return self.best_timing.seconds(space, headings) < least + tuning.WORTH_A_SEARCH
 
-    def _search(self, space: PathSpace, room: float, headings: tuple[float, ...]) -> ManoeuvreSearch | None:
-        return start_search(space, self._relative_goal(space), room, self.task.speed, self._may_reverse, headings)
+    def _search(self, space: PathSpace, room: float) -> ManoeuvreSearch | None:
+        return start_search(space, self._relative_goal(space), room, self.task.speed, self._may_reverse)
 
-    def _look_for_manoeuvres(
-        self, space: PathSpace, search: ManoeuvreSearch, headings: tuple[float, ...], around: Surroundings | None
-    ) -> None:
-        """Where nothing fits into the room, a second search with any room finds out how much would do."""
-        if not search.finished:
-            return search.step(space)
-        found, self.manoeuvres = search.results(space), None
-        fitting = [points for points, room in found if room <= self.task.path_tolerance]
-        clear = [points for points in fitting if not (around and around.first_contact(_way(space, points)))]
-        self.candidates = [manoeuvre(space, self.start, self.task, points) for points in clear[:_MANOEUVRES]]
-        if self.best or clear:
-            return None
-        if fitting:
+    def _check_manoeuvre(self, space: PathSpace, search: ManoeuvreSearch, around: Surroundings | None) -> None:
+        """The quickest manoeuvre that fits into the room, and is clear of obstacles, is timed if it has a rival."""
+        found = search.take_best(space)
+        if found:
+            self.least_room = min(self.least_room, found.room)
+        fits = found is not None and found.room <= self.task.path_tolerance
+        if not found or not fits or (around and around.first_contact(way_through(space, found.points))):
+            if not search.guesses:
+                self.manoeuvres = None if self.best else self._explain(space, search)
+            return
+        candidate, self.manoeuvres = manoeuvre(space, self.start, self.task, found.points), None
+        if self.best:
+            self.candidates = [candidate]
+        else:
+            self.best, self.is_best_new = candidate, True
+
+    def _explain(self, space: PathSpace, search: ManoeuvreSearch) -> ManoeuvreSearch | None:
+        """Add to the refusal. Where nothing fits into the room, first return a search for how much room would do."""
+        if self.least_room <= self.task.path_tolerance:
             self.refusal += "; every manoeuvre that was found would hit an obstacle"
         elif search.room < _ANY_ROOM:
-            self.manoeuvres = self._search(space, _ANY_ROOM, headings)
-        elif found:
-            enough = math.ceil(min(room for _, room in found) * 110) / 100
+            self.least_room = math.inf
+            return self._search(space, _ANY_ROOM)
+        elif self.least_room < math.inf:
+            enough = math.ceil(self.least_room * 110) / 100
             self.refusal += f"; a path_tolerance of {enough:g} m gives it room to manoeuvre"
         return None
-
-
-def _way(space: PathSpace, points: Floats) -> Way:
-    """A manoeuvre's points as poses of the base, in the frame of the robot that stands at their start."""
-    yaws = points[:, 2] / space.radius
-    positions = points[:, 0] + 1j * points[:, 1] + space.origin * (1.0 - np.exp(1j * yaws))
-    return Way(positions.tolist(), yaws.tolist(), np.append(0.0, lengths(np.diff(points, axis=0)).cumsum()).tolist())

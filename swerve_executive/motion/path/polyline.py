@@ -27,6 +27,10 @@ class Vertex(NamedTuple):
     progress: float
     """The progress on the reference path that it stands for."""
 
+    def __deepcopy__(self, memo: object) -> Vertex:
+        """A vertex never changes, and copying a window of them would take a fifth of a tick's work."""
+        return self
+
 
 @dataclass
 class Polyline:
@@ -67,7 +71,7 @@ class Polyline:
                 return
             if self.next_point < len(path.points):
                 for waypoint in self._waypoints(path):
-                    self._thin(space, waypoint, tolerance)
+                    self._thin(space, waypoint, tolerance, path.is_exact)
                 self.next_point += 1
                 continue
             self._keep(space, tolerance)
@@ -88,10 +92,10 @@ class Polyline:
         rows = enumerate([*points, end], -len(points))
         return [Waypoint((x, y, z + self.z_shift), last + count * step) for count, (x, y, z) in rows]
 
-    def _thin(self, space: PathSpace, waypoint: Waypoint, tolerance: float) -> None:
+    def _thin(self, space: PathSpace, waypoint: Waypoint, tolerance: float, keeps_all: bool) -> None:
         if self.held:
             self.deviation += _distance_to_edge(self.held.point, self.kept, waypoint.point)
-            if self.deviation > tuning.THINNING * tolerance:
+            if keeps_all or self.deviation > tuning.THINNING * tolerance:
                 self._keep(space, tolerance)
         self.held = waypoint
 

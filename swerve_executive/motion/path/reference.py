@@ -35,6 +35,8 @@ class ReferencePath:
             positions[:-1], yaws = poses[:-1, 0] + 1j * poses[:-1, 1], 0 * yaws
         self.faces_travel = gear is not None and bool(self.gear or space.has_axle)
         """Whether the robot's yaw follows the direction of travel."""
+        self.is_exact = gear is None
+        """Whether every pose is kept. Leaving some out would make the edges uneven, and so the steering."""
         points: Floats = np.array([positions.real, positions.imag, yaws * space.radius]).T
         as_given = points, np.arange(len(points))
         self.points, rows = as_given if gear is None else cleaned(points, task.path_tolerance, not self.faces_travel)

@@ -48,13 +48,15 @@ def next_speed(
         left, hardest, easing = profile.distance(bounds.stop_at) - distance, down, jerk
     braking, easing = hardest * bounds.braking_share, easing * tuning.JERK_RESERVE
 
-    def overshoots(tried: float) -> bool:
+    def overshoots(tried: float, braking: float = braking) -> bool:
         after = max(speed + tried * dt, 0.0)
         then = max(tried - easing * dt / 2, min(tried, -braking))
         return after * dt / 2 + s_curve_stopping_distance(after, then, braking, easing) > left
 
     lowest = max(acceleration - here.jerk * dt, -hardest / ACCELERATION_SHARE)
     if wanted > lowest and overshoots(wanted):
+        if not overshoots(-down, hardest):  # to brake harder than the curve allows here would hold the steering back
+            lowest = max(lowest, min(-down, wanted))
         for _ in range(10):
             middle = (lowest + wanted) / 2
             lowest, wanted = (lowest, middle) if overshoots(middle) else (middle, wanted)

@@ -33,6 +33,8 @@ class TravelTime:
     table: list[tuple[float, float]] = field(default_factory=list)
     """Progresses, each with the time at which it is passed."""
     segment: Segment | None = None
+    first_headings: tuple[float, ...] = ()
+    """The headings with which the robot sets off, once the first step has found them."""
 
     @property
     def finished(self) -> bool:
@@ -46,7 +48,8 @@ class TravelTime:
             if self.finished:
                 return
             self._start_segment(space)
-        assert (segment := self.segment) is not None
+            return
+        segment = self.segment
         first = not segment.profile.samples
         segment.plan_ahead(space, self.polyline, bounds)
         samples = segment.profile.samples
@@ -80,6 +83,7 @@ class TravelTime:
         segment.spacing *= _COARSENESS
         if not self.speed:
             self.seconds += space.dt * steering_ticks(space.robot, self.headings, segment.headings)
+        self.first_headings = self.first_headings or segment.headings
         self.table.append((segment.progress_at(-math.inf), self.seconds))
 
     def _roll(self, segment: Segment, end: float, length: float) -> None:

@@ -115,7 +115,7 @@ class PathTracker:
         return error
 
     def _braking_share(self, space: PathSpace, segment: Segment, lag: JointLag, tolerances: Tolerances) -> float:
-        share = tuning.WARY_BRAKING if self.may_move or space.has_axle else 1.0
+        share = tuning.WARY_BRAKING if self.may_move else tuning.AXLE_BRAKING if space.has_axle else 1.0
         self.has_strayed = self.has_strayed or self.cross_track_error > tolerances.end
         if self.has_strayed:  # a hard stop would be over before lagging steering could mend anything
             gentle = lag.swerve(tolerances.path) / segment.profile.samples[-1].deceleration

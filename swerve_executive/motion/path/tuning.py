@@ -55,6 +55,8 @@ CURVE_TOLERANCE = 0.02
 """A curve to a goal is smooth as it is, so no more tolerance than this (m) is spent on rounding it."""
 STEERING_PACE = 0.8
 """The share of the steering's rate, and of the angular acceleration, that a manoeuvre counts on while it rolls."""
+MANOEUVRE_LOCK_RESERVE = 0.03
+"""The part of its lock (rad) that a manoeuvre leaves for corrections."""
 WORTH_A_SEARCH = 0.8
 """Manoeuvres are looked for only where they could save this many seconds."""
 
@@ -124,6 +126,8 @@ COARSE_ENCODER = 0.004
 SLOWING = (0.5, 1.5), (1.0, 0.3)
 """The share of the profile's speed that is driven, by the tracking error in tolerances."""
 WARY_BRAKING = 0.85
-"""The share of its braking that a stop counts on where corrections need much: on a moving path, or a fixed axle."""
+"""The share of its braking that a stop counts on on a path that has moved, where corrections need much."""
+AXLE_BRAKING = 0.94
+"""The share for a fixed axle, whose corrections take from its wheels' acceleration."""
 LEAST_BRAKING = 0.5
 """The least share that it counts on where lagging joints have let the robot stray."""
