@@ -3,7 +3,9 @@
 The optimiser (IPOPT, through CasADi) drives the same robot from rest to rest, with the wheels starting straight, within
 the limits of the body, the wheels and the steering, and with no wheel sliding. It starts once from the executive's own
 motion and once from the straight line. It may stop at a local optimum, so the true ratio can be somewhat higher.
-Only robots with a fixed axle are compared, because it often fails to converge where every wheel steers.
+
+No sliding is a degenerate constraint where the robot stands, because any heading serves there. So sliding is a penalty
+instead, whose weight grows from one solution to the next until no wheel slides faster than `MAX_SLIDE`.
 """
 
 from __future__ import annotations
@@ -12,7 +14,7 @@ import argparse
 import math
 import statistics
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple
 
 import casadi  # type: ignore[import-not-found, import-untyped, unused-ignore]
 import numpy as np
@@ -24,12 +26,24 @@ from swerve_executive import Config, GoTo, Pose, Task, load_config
 ROOM = 3.0
 """The metres by which the robot may leave the straight line."""
 INTERVALS = 40
-_MAX_SLIDE = 1e-3  # m/s: a little sliding keeps the problem regular where the robot stands
+MAX_SLIDE = 0.002
+"""The speed (m/s) at which a wheel may still slide in a solution."""
+_SLIDE_WEIGHTS = (1e2, 1e4, 1e6)  # s for each (m/s)² of the mean squared sliding
+_SLOWER = 1.3  # a first guess takes this much longer than the executive, so that it lies well within the limits
 _SCALED = ("steering.max_rate", "body.max_linear_acceleration", "body.max_linear_speed")
 
 
-def least_time(config: Config, goal: Pose, poses: NDArray[np.float64], seconds: float) -> float:
-    """The least time found from a first guess of evenly timed poses. Infinite if the optimiser does not converge."""
+class Guess(NamedTuple):
+    """A motion at `INTERVALS` + 1 evenly spaced times, each in a column."""
+
+    seconds: float
+    poses: NDArray[np.float64]
+    headings: NDArray[np.float64]
+    """A row for each module."""
+
+
+def least_time(config: Config, goal: Pose, guess: Guess) -> float:
+    """The least time found from a first guess. Infinite if the optimiser does not converge."""
     problem, count, body = casadi.Opti(), INTERVALS + 1, config.body
     duration, pose = problem.variable(), problem.variable(3, count)
     twist, acceleration = problem.variable(3, count), problem.variable(3, count)
@@ -39,55 +53,51 @@ def least_time(config: Config, goal: Pose, poses: NDArray[np.float64], seconds: 
     def integrates(value: Any, rate: Any) -> None:
         problem.subject_to(casadi.vec(_steps(value) - dt * (rate[:, 1:] + rate[:, :-1]) / 2) == 0)
 
-    def within(limit: float, *parts: Any) -> None:
-        """The length of the vector of these parts is at most the limit, in each column."""
-        if limit < math.inf:
-            problem.subject_to(sum(part**2 for part in parts) <= limit**2)
+    def within(limit: float, *parts: Any, scale: Any = 1.0) -> None:
+        """The length of the vector of these parts is at most limit × scale, in each column."""
+        if limit < math.inf and len(parts) == 1:
+            problem.subject_to([parts[0] / limit <= scale, -scale <= parts[0] / limit])
+        elif limit < math.inf:
+            problem.subject_to(sum((part / limit / scale) ** 2 for part in parts) <= 1.0)
 
     integrates(pose, casadi.vertcat(vx * cos - vy * sin, vx * sin + vy * cos, wz))
     integrates(twist, acceleration)
-    for rates, linear, angular in (
-        (twist, body.max_linear_speed, body.max_angular_speed),
-        (acceleration, body.max_linear_acceleration, body.max_angular_acceleration),
-        (_steps(acceleration) / dt, body.max_linear_jerk, body.max_angular_jerk),
+    for rates, linear, angular, scale in (
+        (twist, body.max_linear_speed, body.max_angular_speed, 1.0),
+        (acceleration, body.max_linear_acceleration, body.max_angular_acceleration, 1.0),
+        (_steps(acceleration), body.max_linear_jerk, body.max_angular_jerk, dt),
     ):
-        within(linear, rates[0, :], rates[1, :])
-        within(angular, rates[2, :])
+        within(linear, rates[0, :], rates[1, :], scale=scale)
+        within(angular, rates[2, :], scale=scale)
     within(body.max_centripetal_acceleration, vx * wz, vy * wz)
     if axle := [module for module in config.modules if not module.steers]:
         problem.subject_to(vy + wz * axle[0].x == 0)
 
-    guess = _twists(poses, seconds)
-    for module in config.modules:
+    slides, step = [casadi.DM.zeros(1, count)], guess.seconds / INTERVALS
+    for module, headings in zip(config.modules, guess.headings):
         forward, left, speed = vx - wz * module.y, vy + wz * module.x, vx - wz * module.y
         if module.steers:
             heading, rate, steering = problem.variable(1, count), problem.variable(1, count), module.steering
             integrates(heading, rate)
             within(steering.max_rate, rate)
-            within(steering.max_acceleration, _steps(rate) / dt)
-            slide = left * casadi.cos(heading) - forward * casadi.sin(heading)
+            within(steering.max_acceleration, _steps(rate), scale=dt)
+            slides.append(left * casadi.cos(heading) - forward * casadi.sin(heading))
             speed = forward * casadi.cos(heading) + left * casadi.sin(heading)
-            problem.subject_to(problem.bounded(-_MAX_SLIDE, slide, _MAX_SLIDE))
             problem.subject_to(problem.bounded(max(steering.min_angle, -10.0), heading, min(steering.max_angle, 10.0)))
             problem.subject_to([heading[0] == 0, rate[0] == 0])
-            angles = np.arctan2(guess[1] + guess[2] * module.x, guess[0] - guess[2] * module.y)
-            unwrapped = np.unwrap(np.append(0.0, angles), period=math.pi)[1:]
-            problem.set_initial(heading, unwrapped * np.minimum(np.arange(count) * 5 / count, 1.0))
+            problem.set_initial(heading, headings)
+            problem.set_initial(rate, np.gradient(headings, step))
         within(module.wheel.max_speed, speed)
-        within(module.wheel.max_acceleration, _steps(speed) / dt)
+        within(module.wheel.max_acceleration, _steps(speed), scale=dt)
 
-    end = [goal.x, goal.y, poses[2, -1] + math.remainder(goal.yaw - poses[2, -1], math.tau)]
+    last_yaw, slide, twists = guess.poses[2, -1], casadi.vertcat(*slides), _twists(guess.poses, guess.seconds)
+    end = [goal.x, goal.y, last_yaw + math.remainder(goal.yaw - last_yaw, math.tau)]
     problem.subject_to([pose[:, 0] == 0, pose[:, -1] == end, duration >= 0.1])
     problem.subject_to([rates[:, column] == 0 for rates in (twist, acceleration) for column in (0, -1)])
-    for variable, value in ((duration, seconds), (pose, poses), (twist, guess)):
+    for variable, value in ((duration, guess.seconds), (pose, guess.poses), (twist, twists)):
         problem.set_initial(variable, value)
-    problem.minimize(duration)
-    options = {"print_level": 0, "sb": "yes", "max_iter": 400}
-    problem.solver("ipopt", {"print_time": False, "expand": True}, options)
-    try:
-        return float(problem.solve().value(duration))
-    except RuntimeError:
-        return math.inf
+    problem.set_initial(acceleration, np.gradient(twists, step, axis=1))
+    return _solve(problem, duration, slide)
 
 
 def compare(config: Config, goal: Pose) -> tuple[float, float]:
@@ -96,12 +106,8 @@ def compare(config: Config, goal: Pose) -> tuple[float, float]:
     ours = trip.finish(GoTo(goal, path_tolerance=ROOM, position_tolerance=0.01, yaw_tolerance=0.02))
     if trip.output.task is not Task.DONE:
         raise RuntimeError(f"the goal {goal} failed: {trip.output.reason}")
-    rolling = [tick.pose for tick in trip.ticks if any(tick.output.wheel_velocities)]
-    driven = np.array([(pose.x, pose.y, pose.yaw) for pose in rolling]).T
-    driven[2], shares = np.unwrap(driven[2]), np.linspace(0.0, 1.0, INTERVALS + 1)
-    own = driven[:, (shares * (driven.shape[1] - 1)).round().astype(int)]
-    line = driven[:, -1:] * shares**2 * (3 - 2 * shares)
-    return ours, min(least_time(config, goal, poses, ours) for poses in (own, line))
+    own = _own_guess(trip, ours)
+    return ours, min(least_time(config, goal, guess) for guess in (own, _line_guess(config, own)))
 
 
 def random_case(rng: Random, name: str) -> tuple[Config, Pose]:
@@ -114,13 +120,59 @@ def random_case(rng: Random, name: str) -> tuple[Config, Pose]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=6, help="goals for each kind of robot")
-    count = parser.parse_args().count
+    parser.add_argument("--robot", help="a parameter file: compare this robot on --goal, instead of random ones")
+    parser.add_argument("--goal", type=float, nargs=3, default=(0.0, 1.0, 0.0), metavar=("X", "Y", "YAW"))
+    arguments = parser.parse_args()
+    if arguments.robot:
+        ours, least = compare(load_config(arguments.robot), Pose(*arguments.goal))
+        verdict = (
+            f"{ours / least:.2f} times the least, {least:.2f} s" if least < math.inf else "and no optimum is found"
+        )
+        print(f"The executive takes {ours:.2f} s, {verdict}.")
+        return
+    count = arguments.count
     print("| Kind of robot | Goals | Not solved | Median ratio | Worst ratio |\n|---|---|---|---|---|")
-    for name in ("forklift", "car"):
+    for name in ("swerve", "forklift", "car"):
         times = [compare(*random_case(Random(seed), name)) for seed in range(count)]
         ratios = [ours / least for ours, least in times if least < math.inf]
         cells = f"{statistics.median(ratios):.2f} | {max(ratios):.2f}" if ratios else "- | -"
         print(f"| {name} | {count} | {count - len(ratios)} | {cells} |", flush=True)
+
+
+def _solve(problem: Any, duration: Any, slide: Any) -> float:
+    weight = problem.parameter()
+    problem.minimize(duration + weight * casadi.sumsqr(slide) / INTERVALS)
+    options = {"print_level": 0, "sb": "yes", "max_iter": 300, "tol": 1e-5, "mu_init": 1e-2}
+    problem.solver("ipopt", {"print_time": False, "expand": True}, options)
+    for value in _SLIDE_WEIGHTS:
+        problem.set_value(weight, value)
+        try:
+            solution = problem.solve()
+        except RuntimeError:
+            break
+        if abs(solution.value(slide)).max() <= MAX_SLIDE:
+            return float(solution.value(duration))
+        problem.set_initial(problem.x, solution.value(problem.x))
+    return math.inf
+
+
+def _own_guess(trip: Trip, seconds: float) -> Guess:
+    """The executive's motion, with the time that it stands to steer."""
+    rows = np.linspace(0, len(trip.ticks) - 1, INTERVALS + 1).round().astype(int)
+    poses = np.array([(tick.pose.x, tick.pose.y, tick.pose.yaw) for tick in trip.ticks]).T
+    poses[2] = np.unwrap(poses[2])
+    signs = np.array([[module.steering_sign] for module in trip.config.modules])
+    joints = np.array([tick.output.steering_positions for tick in trip.ticks]).T
+    return Guess(_SLOWER * seconds, poses[:, rows], signs * (joints - joints[:, :1])[:, rows])
+
+
+def _line_guess(config: Config, own: Guess) -> Guess:
+    """Straight to the same end, with the modules turning toward their motion in the first fifth of the time."""
+    shares = np.linspace(0.0, 1.0, INTERVALS + 1)
+    poses = own.poses[:, -1:] * shares**2 * (3 - 2 * shares)
+    vx, vy, wz = _twists(poses, own.seconds)
+    angles = [np.append(0.0, np.arctan2(vy + wz * module.x, vx - wz * module.y)) for module in config.modules]
+    return Guess(own.seconds, poses, np.unwrap(angles, period=math.pi)[:, 1:] * np.minimum(5 * shares, 1.0))
 
 
 def _steps(values: Any) -> Any:
