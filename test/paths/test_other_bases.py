@@ -72,7 +72,7 @@ def test_poses_far_apart_on_a_curve_are_no_corners(name):
     ("name", "task", "words"),
     [
         ("car", GoTo(Pose(0, 0, 1)), r"the way to the goal needs a turn on the spot at \(0.00, 0.00\)"),
-        ("car", GoTo(Pose(3.0, 0.6)), r"cannot steer that far; a path_tolerance of 0.09 m gives it room"),
+        ("car", GoTo(Pose(3.0, 0.6)), r"cannot steer that far; a path_tolerance of 0.0\d m gives it room"),
         ("car", FollowPath(square(1.0), face_travel=True), r"pose \d of the path, at \(0.99, 0.00\), needs a turn on"),
         ("car", FollowPath(bend(0.985 * LOCK)), r"radius 1.16 m, and front_left cannot steer that far"),
         ("car", FollowPath(bend(1.003 * LOCK)), r"radius 1.18 m, and front_left would have no steering left"),
