@@ -1,8 +1,9 @@
-"""Coordinates for rigid motion that stay smooth through rest, and with the centre of rotation on a wheel.
+"""Converts a twist to and from a speed and two angles, which are the coordinates in which steering is planned.
 
-A twist is a signed speed times a direction on the unit sphere. A *chart* is a set of spherical coordinates whose *pole*
-is the direction that pivots on one module. The longitude is then that module's heading, and the *tilt* from the pole
-has a sign, as that wheel's speed has. Every (speed, tilt, heading) is a rigid motion, so no tyre is dragged.
+In (vx, vy, wz), a module's heading is undefined at rest, and jumps when the centre of rotation crosses its wheel. In a
+*chart* it does neither. A chart is a set of spherical coordinates, (speed, tilt, heading), built around one module. Its
+*pole* is the motion that pivots on that module, *heading* is that module's heading, and *tilt* is the signed angle
+from the pole. Every point of a chart is a rigid motion of the robot, so no tyre is dragged.
 """
 
 from __future__ import annotations

@@ -1,4 +1,9 @@
-"""What the nodes of a mission see. It has the executive's facts, but a request only becomes one of the orders."""
+"""The `TickContext` that the steps and behaviours of a mission are given.
+
+They read the same robot state as the executive's behaviours do. But their requests to stop, to drive or to limit the
+speed are only noted, in `MissionOrders`. The executive's tree decides whether to follow them, so a mission can never
+overrule it.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""The two moves that `Drive`, `RotateInPlace` and `Reverse` are made of."""
+"""Builds the motion requests for a robot that drives toward the commanded twist.
+
+`set_off` starts the robot from rest once its modules are aligned. `along_route` changes the twist of a moving robot,
+and steers if it must. The behaviours `Drive`, `RotateInPlace` and `Reverse` all use these two functions.
+"""
 
 from __future__ import annotations
 

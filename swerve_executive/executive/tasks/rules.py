@@ -1,4 +1,8 @@
-"""The rules for tasks that hold whatever the tree does. The cycle applies them before and after the tree."""
+"""Safety rules for tasks and missions. They run on every tick, outside the tree, so no tree file can remove them.
+
+Before the tree, a task or a mission is ended after an emergency stop, a fault or `disable`, or if joint states never
+come. After the tree, a request to brake while on a path is changed into braking along that path.
+"""
 
 from __future__ import annotations
 

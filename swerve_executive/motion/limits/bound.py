@@ -1,8 +1,8 @@
-"""The protocol that tipping and grip follow, as bounds on the floor's force on the robot.
+"""The interface that the tipping limit and the grip limit share. Each says how hard the robot may accelerate.
 
-A *force* is the floor's force along the floor, divided by the robot's weight. A *moment* is the floor's moment about
-the centre of mass, divided by that weight (m). A *direction* is any multiple of the twist: it says where the wheels
-point.
+Both limit what the floor exerts on the robot. A *force* is the floor's force along the floor, divided by the robot's
+weight. A *moment* is the floor's moment about the centre of mass, divided by that weight (m). A *wrench* is a force and
+a moment. A *direction* is any multiple of the twist: it says where the wheels point.
 """
 
 from __future__ import annotations

@@ -1,4 +1,8 @@
-"""The wrenches that tipping and grip allow together, and how much of them the slope uses. `bound.py` has the terms."""
+"""Combines the tipping limit and the grip limit into one limit on the robot's acceleration, the *envelope*.
+
+On a slope, a part of the envelope is used up by holding the robot against gravity. This file works out that part from
+the measured roll and pitch, and says when a slope is too steep. `bound.py` defines *force*, *moment* and *wrench*.
+"""
 
 from __future__ import annotations
 

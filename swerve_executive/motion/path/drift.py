@@ -1,6 +1,7 @@
-"""Makes up for the small sideways slide that a rounded curve asks of a fixed axle, which cannot slide.
+"""Corrects the end of a path for a robot with a fixed axle, so that it does not stop beside its goal.
 
-Near a stop that slide would become a miss. So the robot aims beside the curve, by as much as is yet to be slid.
+A smoothed path can ask the axle to move slightly sideways, which its wheels cannot do. Over the last stretch before a
+stop, this file adds up the sideways motion that is still to come. The robot aims beside the path by that offset.
 """
 
 from __future__ import annotations

@@ -1,4 +1,6 @@
-// The one time cursor and the one window that everything follows. Each change is drawn at the next frame.
+// Moves through time on the HTML report of a run: play, pause, zoom, drag and jump to a moment.
+// `view` holds the time cursor and the visible range of time (the "window"), which all the plots share.
+// When either changes, the parts of the page are redrawn at the next animation frame.
 
 const view = { run: null, time: 0, row: 0, start: 0, end: 1, playing: false };
 

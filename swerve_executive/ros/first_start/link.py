@@ -1,4 +1,8 @@
-"""A node for a program that waits for a person. However the program is ended, it stops the robot first."""
+"""The ROS connection of the interactive commands that move a real robot, such as `first-start`.
+
+`Link` creates the node and runs its callbacks while the command waits. It also catches Ctrl-C and the other signals
+that end or suspend a program, so that the robot is always sent a stop first.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""What remains of a route in this tick: how far the goal is, and how fast the steering lets the direction turn."""
+"""Measures how much steering is left between the present twist and the commanded one, and how fast it may go.
+
+A twist is a speed times a unit direction, and a *route* is the way in which that direction turns to the commanded one.
+On each tick, `RemainingRoute` finds the angle that is left, and the largest rate that the steering limits allow.
+"""
 
 from __future__ import annotations
 
