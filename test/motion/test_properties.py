@@ -4,6 +4,7 @@ import math
 from random import Random
 
 import pytest
+from support.bench import Bench
 from support.judge import Judge
 from support.seeds import seeds
 
@@ -16,7 +17,7 @@ from swerve_executive.motion.alignment import align_for
 from swerve_executive.motion.requests import Brake, JointMove, Launch, Ramp, Roll, StepTo
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.safety.filter import SafetyFilter
-from swerve_executive.motion.vector import LEFT, unit
+from swerve_executive.motion.vector import LEFT, length, minus, plus, scaled, unit
 
 ONCE_FAILED = [15, 29, 41, 66, 106, 108, 114, 137, 184, 202, 205, 254, 260, 269, 398, 428, 591]
 ONCE_FAILED += [1231, 2158, 2627, 6135, 6237, 8234, 11067, 13797, 100290]
@@ -50,3 +51,19 @@ def test_the_safety_filter_keeps_every_limit_whatever_it_is_asked(seed):
             safety.step(request, Odometry())
             judge.add(*stage.commands(safety.motion))
     assert judge.broken() == {}
+
+
+@pytest.mark.parametrize("seed", seeds(1, [*range(1, 8), 18, 56, 113, 116]))
+def test_a_robot_that_is_told_to_stop_gains_no_more_speed_than_its_acceleration_forces(seed):
+    rng = Random(seed)
+    config = random_robot(rng)
+    bench, robot = Bench(config=config), RobotModel(config)
+    jerk = min(config.body.max_linear_jerk, config.body.max_angular_jerk * robot.radius)
+    for _ in range(3):
+        for twist in (random_twist(rng, config), random_twist(rng, config)):
+            bench.hold(twist, rng.uniform(0.3, 1.2))
+        before, now = (robot.vector(tick.output.twist) for tick in bench.ticks[-2:])
+        acceleration = scaled(minus(now, before), config.rate)
+        committed = max(length(plus(now, acceleration, length(acceleration) / limit / 2)) for limit in (jerk, math.inf))
+        speeds = [length(robot.vector(tick.output.twist)) for tick in bench.hold((0, 0, 0), 1.5)]
+        assert max(speeds) < committed + 0.015

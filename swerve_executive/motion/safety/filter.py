@@ -21,9 +21,9 @@ from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.safety.backup import CheckedStep, follow_backup
 from swerve_executive.motion.safety.joint_move import JointSpace, joint_move_step
 from swerve_executive.motion.safety.roll import roll
-from swerve_executive.motion.setpoint import Alignment
+from swerve_executive.motion.setpoint import Alignment, Setpoint
 from swerve_executive.motion.state import Motion
-from swerve_executive.motion.vector import Vector, length
+from swerve_executive.motion.vector import Vector, length, minus, plus
 
 
 class SafetyFilter:
@@ -111,14 +111,23 @@ class SafetyFilter:
         if alignment is not None:
             return self._launch(alignment, speed) if motion.at_rest(robot) else self._align(alignment, speed)
         if motion.is_steering:
-            max_acceleration, max_jerk = ramp_limits(
-                robot, now.direction, robot.speed_ratios(now.direction, now.headings), now.speed, speed
-            )
-            acceleration = min(max_acceleration, braking_velocity(abs(speed - now.speed), tuning.BRAKING * max_jerk))
-            return self._roll(
-                Roll((math.copysign(acceleration, speed - now.speed), 0.0, 0.0), direction_weight=tuning.FIRM)
-            )
+            return self._ramp_while_steering(now.direction, speed)
         return self._hold(speed)
+
+    def _ramp_while_steering(self, direction: Vector, speed: float) -> None:
+        """Bring the steering to rest while ramping toward a speed.
+
+        Under a low jerk limit, the quickest way to stop turning can be to accelerate along the present direction.
+        So a step that commits the robot to a higher speed is not taken, and the backup ends the turn instead.
+        """
+        robot, (before, now) = self.robot, self.motion[:2]
+        ratios = robot.speed_ratios(direction, now.headings)
+        max_acceleration, max_jerk = ramp_limits(robot, direction, ratios, now.speed, speed)
+        acceleration = min(max_acceleration, braking_velocity(abs(speed - now.speed), tuning.BRAKING * max_jerk))
+        nominal = Roll((math.copysign(acceleration, speed - now.speed), 0.0, 0.0), direction_weight=tuning.FIRM)
+        step = roll(chart_at(robot, direction), before, now, nominal)
+        allowed = max(abs(speed), abs(now.speed), _settled_speed(robot, before, now))
+        self._take(step if step and _settled_speed(robot, now, step.setpoint) <= allowed + 1e-9 else None)
 
     def _roll(self, nominal: Roll) -> None:
         before, now = self.motion.before, self.motion.now
@@ -192,3 +201,9 @@ class SafetyFilter:
             self.motion = Motion(now, now, alignment)
         else:
             self._hold(now.speed)
+
+
+def _settled_speed(robot: RobotModel, now: Setpoint, after: Setpoint) -> float:
+    """Return the speed that is reached if, after this step, the acceleration ends as soon as the jerk limits allow."""
+    ticks = robot.settling_ticks(now, after)[0]
+    return length(plus(after.twist, minus(after.twist, now.twist), max(ticks - 1, 0.0) / 2))
