@@ -15,6 +15,9 @@ from swerve_executive.model.config import Config
 
 LASTING = (Align, Park, *JOBS)
 """The commands that do not time out."""
+SLOWEST_SENDER = 2.0
+"""A sender that repeats a twist at least this often (s) has not fallen silent, even if each twist times out."""
+_LATE_MESSAGE = 1.5  # periods after which a sender's next message is overdue
 _ROUNDING = 1e-6  # s
 
 
@@ -27,12 +30,14 @@ class Watchdog:
     stalled: int = 0
     """The number of ticks since the clock last moved."""
     command: Command | None = None
-    command_time: float = 0.0
+    command_time: float = -LARGEST
     command_ticks: int = 0
+    command_period: float = 0.0
+    """The time (s) between the last two commands, or 0 if they were too far apart to be one sender's repeats."""
     no_command: str = "waiting for a command"
     """Why no command stands."""
     refused: bool = False
-    """Whether the last message was bad, and has not timed out: it is neither a zero command nor silence."""
+    """Whether the last message was bad or was dropped, and its sender has not fallen silent since."""
     joint_time: float | None = None
     joint_ticks: int = 0
     joint_stamp: float | None = None
@@ -42,6 +47,8 @@ class Watchdog:
     timing: TickTiming = field(default_factory=TickTiming)
 
     def receive(self, command: Command, now: float) -> None:
+        period = now - self.command_time
+        self.command_period = period if 0.0 < period <= 1.05 * SLOWEST_SENDER else 0.0
         self.command, self.command_time, self.command_ticks, self.refused = command, now, 0, False
 
     def withdraw(self, why: str) -> None:
@@ -81,7 +88,9 @@ class Watchdog:
             timeout = config.command_timeout + _ROUNDING
             if abs(now - self.command_time) > timeout or (self.command_ticks - 1) / config.rate > timeout:
                 self.drop(f"no command for {config.command_timeout:g} s (command_timeout)")
-        self.refused = self.refused and self.command_ticks <= config.command_timeout * config.rate
+        if self.refused:
+            silence = max(config.command_timeout, _LATE_MESSAGE * self.command_period)
+            self.refused = self.command_ticks <= silence * config.rate
         return now
 
     def accept_joints(self, stamp: float, config: Config) -> bool:

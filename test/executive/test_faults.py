@@ -158,6 +158,21 @@ def test_nothing_lurches_after_an_emergency_stop(by, consent):
     bench.check()
 
 
+@pytest.mark.parametrize("period", [0.6, 1.0, 2.0])
+def test_a_sender_so_slow_that_each_twist_times_out_gives_no_consent(period):
+    bench = Bench()
+
+    def keep_sending(count):
+        return [tick for _ in range(count) for tick in bench.hold(CRUISE, 0.01) + bench.hold(None, period - 0.01)]
+
+    keep_sending(1)
+    bench.executive.emergency_stop()
+    keep_sending(2)
+    bench.executive.reset()
+    assert not any(map(rolls, keep_sending(3) + bench.hold(None, period / 2 + 0.1)))
+    assert rolls(bench.hold(CRUISE, 1)[-1])
+
+
 def test_a_bad_command_is_no_consent():
     bench = cruising()
     bench.executive.emergency_stop()
@@ -245,3 +260,16 @@ def test_a_new_executive_starts_from_the_measured_motion(wheels, goes_on):
 def test_a_joint_that_reads_one_count_past_its_stop_is_not_sent_there():
     executive = Executive(config_of(steering__min_angle=-1.0, steering__max_angle=1.0))
     assert executive.tick(0.0, JointSample(0.0, [1.0003] * 4)).steering_positions == (1.0,) * 4
+
+
+@pytest.mark.parametrize("speed", [0.3, 0.4, 0.8])
+def test_a_stop_in_mid_turn_under_a_low_jerk_limit_does_not_run_away(speed):
+    """The acceleration is across the motion, and the quickest way to stop steering would be to speed up along it."""
+    body = {"jerk": 2.0, "acceleration": 0.9, "deceleration": 1.8}
+    limits = {f"body__max_linear_{name}": value for name, value in body.items()}
+    bench = Bench(steering__max_rate=6.0, steering__max_acceleration=1000.0, **limits)
+    bench.hold((speed, 0, 0), 2)
+    bench.hold((0, speed, 0), 0.6)
+    speeds = [math.hypot(tick.sent.vx, tick.sent.vy) for tick in bench.hold((0, 0, 0), 2)]
+    assert max(speeds) < speeds[0] + 0.11 and speeds[-1] == 0.0
+    bench.check()
