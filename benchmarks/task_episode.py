@@ -28,6 +28,12 @@ ACTS = 3
 MAX_OFF_PATH = 0.06
 """The metres by which a robot with good joints may leave a path: its tolerance, and the shifts of the path."""
 MAX_OFF_PATH_WITH_POOR_JOINTS = 0.4
+LIMITS = (
+    ("wheel.max_acceleration", "body.max_linear_jerk", "body.max_angular_jerk"),
+    ("wheel.max_speed",),
+    ("steering.max_rate", "steering.max_acceleration"),
+)
+"""The groups of limits that the program lowers together."""
 
 
 class Meddler(PhaseBehaviour):
@@ -248,9 +254,9 @@ class TaskEpisode(Episode):
         )
 
     def _change_limits(self) -> None:
-        name = self.rng.choice(["wheel.max_acceleration", "wheel.max_speed", "steering.max_rate"])
-        changed = self.config.with_parameters({name: self.config.parameters[name] * self.rng.uniform(0.4, 1.0)})
-        self.runner.call("reconfigure", changed)
+        given, group, share = self.config.parameters, self.rng.choice(LIMITS), self.rng.uniform(0.4, 1.0)
+        lowered = {name: given[name] * share for name in group if name in given}
+        self.runner.call("reconfigure", self.config.with_parameters(lowered))
 
     def _task_patience(self, poses: list[Pose]) -> float:
         return (60.0 + _length(_positions(self.space, poses)) / 0.05) * self.config.rate

@@ -58,7 +58,7 @@ class Executive:
 
     @property
     def limits_in_force(self) -> Config:
-        """The config whose limits bind the motion. It is `config`, except while lower limits wait on a path."""
+        """The config whose limits bind the motion. It is `config`, except while the robot slows for lower limits."""
         return self._cycle.limit_change.in_force
 
     @property

@@ -1,5 +1,7 @@
 """Every setting of `with_parameters` and `reconfigure` takes effect or is refused, and a refused load halts."""
 
+import math
+
 import pytest
 from pytest import approx
 from support.bench import Bench, config_of, rolls
@@ -78,3 +80,30 @@ def test_a_refused_load_halts_the_robot_until_a_load_is_accepted(load, words):
 def test_an_executive_does_not_start_with_a_load_that_lifts_a_wheel():
     with pytest.raises(InputError, match="even at rest"):
         Executive(config_of().with_parameters({"body.centre_of_mass": [0.6, 0.0, 1.0]}))
+
+
+@pytest.mark.parametrize(("first", "seconds", "then"), [(1.2, 2.0, 0.0), (0.0, 0.1, 0.6)], ids=["braking", "starting"])
+def test_a_jerk_limit_that_is_lowered_during_a_ramp_causes_no_overshoot(first, seconds, then):
+    bench = Bench()
+    bench.hold((first, 0, 0), seconds)
+    bench.hold((then, 0, 0), 0.3)
+    gentle = bench.config.with_parameters({"body.max_linear_jerk": 0.5})
+    bench.runner.call("reconfigure", gentle)
+    speeds = [tick.sent.vx for tick in bench.hold((then, 0, 0), 3)]
+    assert min(speeds) > -0.006 and max(speeds) < max(first, then) + 0.006 and speeds[-1] == pytest.approx(then)
+    assert bench.executive.limits_in_force == gentle
+    bench.check()
+
+
+def test_lower_limits_take_hold_under_a_stream_that_never_settles():
+    bench = Bench()
+
+    def circling(t):
+        return 0.5 * math.cos(1.5 * t), 0.5 * math.sin(1.5 * t), 0.0
+
+    bench.follow(circling, 2)
+    gentle = bench.config.with_parameters({"body.max_linear_jerk": 1.0, "steering.max_acceleration": 3.0})
+    bench.runner.call("reconfigure", gentle)
+    bench.follow(lambda t: circling(t + 2), 4)
+    assert bench.executive.limits_in_force == gentle
+    bench.check()

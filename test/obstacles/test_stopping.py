@@ -39,6 +39,19 @@ def test_it_stops_in_one_go(command):
     assert np.diff(speeds[speeds.argmax() :]).max() < 1e-9 and speeds[-1] == 0.0
 
 
+@pytest.mark.parametrize("command", [Twist(1.0, 0.0, 0.0), GoTo(Pose(9.0, 0.0, 0.0), speed=1.0)], ids=["twist", "task"])
+@pytest.mark.parametrize("lowered", [{"wheel.max_acceleration": 0.2}, {"body.max_linear_jerk": 0.3}])
+def test_limits_that_could_not_stop_it_in_time_wait_until_they_can(command, lowered):
+    room = Room(wall_at(3.0))
+    room.hold(command, 1.7)
+    config = room.config.with_parameters(lowered)
+    room.runner.call("reconfigure", config)
+    ticks = room.hold(command, 6)
+    assert "the new limits could not stop the robot" in ticks[1].output.reason
+    assert room.gaps().min() >= MARGIN and room.runner.limits.count == 0
+    assert room.executive.limits_in_force == config
+
+
 def test_a_mission_waits_for_an_obstacle_and_fails_if_it_stays():
     room = Room(wall_at(1.0), obstacles__blocked_timeout=0.5)
     room.finish(Mission(Sequence("job", True, [Do(GoTo(Pose(0.2, 0.0, 0.0))), Do(GoTo(Pose(2.0, 0.0, 0.0)))])))

@@ -107,6 +107,18 @@ class ObstacleLimit:
         return self._last[1]
 
 
+def has_clear_stop(robot: RobotModel, motion: Motion, around: Surroundings) -> bool:
+    """Whether a robot with this model's limits could stop from a motion without entering the margin.
+
+    Braking that is under way does not count, because it may be harder than those limits allow.
+    """
+    if (stop := predict_stop(robot, motion)) is None:
+        return True
+    stop = stop._replace(acceleration=max(stop.acceleration, 0.0))
+    found = Forecast(robot, stop, around.backlog, STANDOFF).obstruction(around)
+    return not around.is_silent and (found is None or sum(stop.distances()) <= found.room + _PLAY)
+
+
 def _slower_request(request: Request, wanted: Motion, braked: Motion, stop: Stop, found: Obstruction) -> Request | None:
     """A request that steers as the given one does, at the highest speed that the obstruction allows."""
     if isinstance(request, JointMove):
