@@ -109,7 +109,8 @@ class Output:
     limit: str
     """The parameter that held this tick back, such as `steering.max_rate`; "" if none did.
 
-    It may also be `limit_speed`, or a task's own option: `task.speed`, `task.speeds` or `task.path_tolerance`.
+    It may also be `limit_speed`, or a task's own option: `task.speed`, `task.speeds`, `task.path_tolerance` or
+    `task.position_tolerance`.
     """
     scrub: float
     """The speed at which these commands drag the worst wheel, m/s."""

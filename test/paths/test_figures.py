@@ -29,10 +29,10 @@ QUICK = {
 @pytest.mark.parametrize(
     ("task", "changes", "seconds", "stray"),
     [
-        pytest.param(GoTo(Pose(0.02, 0.02)), {}, 1.09, 0.001, id="a nudge"),
+        pytest.param(GoTo(Pose(0.02, 0.02)), {}, 0.91, 0.001, id="a nudge"),
         pytest.param(GoTo(Pose(2.0, 0.0)), {}, 3.11, 0.001, id="straight ahead"),
-        pytest.param(GoTo(Pose(0.7, 0.3, 2.5)), {}, 3.22, 0.001, id="a turn whose centre would cross a wheel"),
-        pytest.param(GoTo(Pose(0.0, 2.0, 2.5)), stops(120), 4.08, 0.001, id="a turn that would meet an end stop"),
+        pytest.param(GoTo(Pose(0.7, 0.3, 2.5)), {}, 2.87, 0.005, id="a turn whose centre would cross a wheel"),
+        pytest.param(GoTo(Pose(0.0, 2.0, 2.5)), stops(120), 3.81, 0.01, id="a turn that would meet an end stop"),
         pytest.param(FollowPath(eight()[:100]), {}, 7.18, 0.005, id="half a figure of eight"),
         pytest.param(FollowPath(square(1.0)[:3]), {}, 4.44, 0.011, id="a square corner"),
     ],

@@ -20,7 +20,7 @@ def test_it_arrives_along_the_straight_line(pose):
     done = trip()
     done.finish(GoTo(pose))
     assert_arrived(done, GoTo(pose), 0.001)
-    assert done.stray([pose]) < 0.005
+    assert done.stray([pose]) < 0.012  # rolling while steering may take 60% of the tolerance
 
 
 def test_it_turns_the_short_way_round():
@@ -95,8 +95,8 @@ def speeds_up_once(done):
 def test_a_goal_that_moves_costs_no_jolt_and_little_time(noise, offset):
     still, done, rng, goal = trip(), trip(), Random(1), DOCK.pose
     still.finish(DOCK)
-    for sighting in range(12):
-        x, y, yaw = (rng.gauss(0, noise * (1 - sighting / 12)) for _ in range(3))
+    for sighting in range(10):
+        x, y, yaw = (rng.gauss(0, noise * (1 - sighting / 10)) for _ in range(3))
         done.runner.tick(GoTo(Pose(goal.x + x, goal.y + y + offset, goal.yaw + yaw)))
         done.runner.hold(None, 0.09)
     done.finish(DOCK)

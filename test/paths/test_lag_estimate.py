@@ -4,7 +4,7 @@ import math
 
 import pytest
 from pytest import approx
-from support.trips import arcs, trip
+from support.trips import arcs, assert_arrived, trip
 
 from swerve_executive import FollowPath, GoTo, Pose, Task, Twist
 from swerve_executive.testing import LAGGING, Imperfections
@@ -56,3 +56,17 @@ def test_a_task_starts_with_the_lag_that_was_measured_under_twists(joints):
     lag = done.runner.executive._cycle.tasks.state.lag
     assert lag.wheels == approx(joints.delay + (joints.wheel_lag or 0.0), abs=0.015)
     assert lag.steering == approx(joints.delay + (joints.steering_lag or 0.0), abs=0.015)
+
+
+@pytest.mark.slow
+def test_a_quick_robot_with_much_room_still_arrives_the_first_time():
+    task = FollowPath([Pose(), Pose(0.7, 0.0), Pose(1.05, 0.6)], path_tolerance=0.1)
+    done = trip(**{**QUICK, "rate": 100.0, "steering.max_rate": 10.0})
+    done.finish(task)
+    assert_arrived(done, task)
+
+
+def test_wheels_that_are_geared_to_their_steering_are_measured_while_they_steer():
+    done, task = trip(joints=Imperfections(), **{"wheel.coupling_ratio": 0.6}), GoTo(Pose(0.04, 0.02, 0.1))
+    done.finish(task)
+    assert_arrived(done, task)

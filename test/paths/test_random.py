@@ -13,8 +13,12 @@ FOUND_A_FAULT = {
     72: "a quick robot's first, short trip",
     101: "a tricycle whose wheel is beside its steering axis",
     109: "a module that swings just before the end",
+    105: "a last segment that would have a fixed axle slide",
+    123: "a lead-in onto a curve that turns meanwhile",
+    126: "geared wheels whose lag was never measured",
     137: "a turn on the way, short of linear jerk",
     145: "a fixed axle short of angular jerk",
+    197: "a lead-in in which the modules steer one after the other",
 }
 EPISODES_THAT_FOUND_A_FAULT = {5: "a path that comes again near its cusp"}
 

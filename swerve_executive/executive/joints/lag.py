@@ -207,10 +207,13 @@ class LagEstimator:
             if skips[part]:
                 continue
             moved, i = max([(abs(b - a), i) for i, (a, b) in enumerate(zip(start[part], end[part]))], default=(0.0, 0))
-            is_geared_in = part and modules[i].wheel.coupling_ratio and start.headings[i] != headings[i]
-            if not (noise := tolerance / 10) < moved < math.pi or is_geared_in:
+            if not (noise := tolerance / 10) < moved < math.pi:
                 continue
             commands, (a, b) = [each[part][i] for each in sent], (start[part][i], end[part][i])
+            if part and (ratio := modules[i].wheel.coupling_ratio):  # the motor also makes up for the steering
+                gear = modules[i].tread_speed(ratio * modules[i].steering_sign * config.rate, 0.0)
+                rows = zip(commands, [sent[0], *sent], sent)
+                commands = [tread + gear * (now.headings[i] - before.headings[i]) for tread, before, now in rows]
             mean = (a + b) / 2
             if part and mean_speeds and abs(mean_speeds[i] - mean) < moved + tolerance:  # or else it wraps or is frozen
                 mean = mean_speeds[i]

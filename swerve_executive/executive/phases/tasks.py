@@ -6,7 +6,7 @@
           PlanPath
           ForEachSegment
             segment: sequence
-              set off: selector [UnderWay, AlignModules]
+              set off: selector [UnderWay, RollWhileSteering, AlignModules]
               TrackSegment
               Stop
           GoalReached
@@ -30,15 +30,16 @@ from swerve_executive.executive.context import Decision, TickContext
 from swerve_executive.executive.phases.align import AlignModules
 from swerve_executive.executive.phases.base import Leaf, StatelessLeaf
 from swerve_executive.executive.phases.stop import Stop
-from swerve_executive.executive.tasks import driver, outcome
+from swerve_executive.executive.tasks import driver, outcome, setting_off
 from swerve_executive.executive.tasks.planner import Planner
 from swerve_executive.executive.tasks.state import Plan, TaskRun
 from swerve_executive.model.output import Phase, Task
 from swerve_executive.model.parameter import Parameter
 from swerve_executive.motion.goal import is_spin
 from swerve_executive.motion.path.segment import drop_segment
-from swerve_executive.motion.path.tracker import track_from_rest
-from swerve_executive.motion.requests import Brake
+from swerve_executive.motion.path.tracker import PathTracker, track_from_rest
+from swerve_executive.motion.requests import Brake, Request
+from swerve_executive.motion.setpoint import Alignment
 
 
 class PlanPath(StatelessLeaf):
@@ -57,7 +58,7 @@ class PlanPath(StatelessLeaf):
         if run.continues and (previous := tasks.state.previous) and previous.is_tracking:
             return _track(self, context, previous)
         if alignment := context.alignment:
-            request, waiting_for = context.steer_to(alignment)
+            request, waiting_for = _steer(context, alignment)
             return self.run(Phase.ALIGN, request, tasks.state.reason or waiting_for)
         return self.hold(tasks.state.reason, "planning")
 
@@ -68,6 +69,19 @@ class UnderWay(StatelessLeaf):
     def update(self) -> Status:
         plan = _current_plan(self._context)
         return self.answer(plan is None or plan.tracker is not None or plan.arrived)
+
+
+class RollWhileSteering(StatelessLeaf):
+    """Steer by the plan's lead-in, and succeed as soon as the wheels may start. Fails where the plan has none."""
+
+    def update(self) -> Status:
+        context, plan = self._context, _current_plan(self._context)
+        if plan is None or plan.lead_in is None or plan.segment is None or plan.alignment is None:
+            return self.answer(False, "standing to steer")
+        if setting_off.may_roll(context.tasks, plan.lead_in, context.state):
+            plan.tracker = PathTracker(plan.segment.direction(context.tasks.space), leads_in=True)
+            return self.answer(True, "setting off")
+        return self.run(Phase.ALIGN, *_steer(context, plan.alignment))
 
 
 class TrackSegment(StatelessLeaf):
@@ -142,7 +156,7 @@ class ForEachSegment(TaskDecorator):
         if plan.polyline.complete and plan.segment.shape.vertices[-1] == plan.polyline.vertices[-1]:
             return Status.SUCCESS
         drop_segment(plan.polyline, plan.segment)
-        plan.segment, plan.tracker, plan.alignment, plan.arrived = None, None, None, False
+        plan.segment, plan.tracker, plan.alignment, plan.lead_in, plan.arrived = None, None, None, None, False
         return Status.RUNNING
 
 
@@ -163,7 +177,7 @@ class RunTask(TaskDecorator):
     OPTIONS: ClassVar[dict[str, Parameter]] = {}
 
     def __init__(self, name: str = "") -> None:
-        set_off = Selector("set off", False, [UnderWay(), AlignModules()])
+        set_off = Selector("set off", False, [UnderWay(), RollWhileSteering(), AlignModules()])
         segment = Sequence("segment", False, [set_off, TrackSegment(), Stop()])
         attempt = Sequence("attempt", False, [PlanPath(), ForEachSegment(segment), GoalReached()])
         super().__init__(Retry(attempt), name)
@@ -215,10 +229,15 @@ def _plan(context: TickContext) -> bool:
     tasks = context.tasks
     if (run := tasks.run) is None or (origin := tasks.origin(run)) is None:
         return False
-    is_ready = Planner(tasks, run, origin, context.state, context.at_rest, context.max_rolling_turn).advance()
-    if run.plan:
-        driver.update_plan(tasks, run, run.plan, origin, context.state)
-    return is_ready
+    return Planner(tasks, run, origin, context.state, context.at_rest, context.max_rolling_turn).advance()
+
+
+def _steer(context: TickContext, alignment: Alignment) -> tuple[Request, str]:
+    """The request that steers at rest for the plan's segment, and what the robot waits for."""
+    (request, waiting_for), plan = context.steer_to(alignment), _current_plan(context)
+    if plan and plan.lead_in and not isinstance(request, Brake):
+        return setting_off.steer_by(context.robot, plan.lead_in, context.state.motion), waiting_for
+    return request, waiting_for
 
 
 def _track(leaf: Leaf, context: TickContext, plan: Plan) -> Status:

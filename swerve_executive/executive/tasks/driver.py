@@ -65,8 +65,9 @@ def brake_along_path(tasks: TaskManager, state: RobotState, at_rest: bool) -> St
     if plan is tasks.state.previous:
         tasks.state.previous = None
     elif plan.segment:  # the task will go on from here
+        if not (plan.tracker and plan.tracker.leads_in):
+            plan.segment.headings = state.motion.now.headings
         plan.tracker, plan.alignment, plan.standstill = None, None, Standstill()
-        plan.segment.headings = state.motion.now.headings
     return Brake()
 
 

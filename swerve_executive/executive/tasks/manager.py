@@ -195,8 +195,9 @@ class TaskManager:
         task = plan.candidate.task if plan.candidate else run.task
         assert isinstance(task, FollowPath)
         path = self.path(task, plan.candidate.gear if plan.candidate else 0)
-        tolerance = run.task.path_tolerance
-        return TaskBounds(path, self.state.lag.swerve(tolerance), _UNMEASURED.swerve(tolerance))
+        tolerance, lag = run.task.path_tolerance, self.state.lag
+        precision = run.task.position_tolerance / tolerance
+        return TaskBounds(path, lag.swerve(tolerance), _UNMEASURED.swerve(tolerance), precision, lag.steering)
 
     def tolerances(self, run: TaskRun, noises: float = 1.0) -> tuple[float, float]:
         """The task's tolerances of position and yaw. A noisy goal or frame is not known more exactly than its noise."""

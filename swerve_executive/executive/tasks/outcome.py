@@ -81,7 +81,9 @@ def progress_of(tasks: TaskManager, state: RobotState, max_speed: float) -> Prog
         if plan.segment:
             progress = max(progress, plan.segment.shape.vertices[0].progress)
         seconds = max(plan.timer.seconds_left(progress, path.length, usual_speed), 0.0)
-        if plan.alignment and not plan.tracker:
+        if (lead_in := plan.lead_in) and not plan.tracker:
+            seconds += max(lead_in.seconds_left(tasks.space, state.motion.now.headings) - lead_in.overlap, 0.0)
+        elif plan.alignment and not plan.tracker:
             seconds += tasks.space.dt * steering_ticks(
                 tasks.space.robot, state.motion.now.headings, plan.alignment.headings
             )

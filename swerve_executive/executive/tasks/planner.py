@@ -6,13 +6,14 @@ import copy
 import math
 
 from swerve_executive.executive.robot_state import RobotState
+from swerve_executive.executive.tasks.driver import update_plan
 from swerve_executive.executive.tasks.manager import TaskManager, end_of
 from swerve_executive.executive.tasks.pose_filter import Transform
+from swerve_executive.executive.tasks.setting_off import plan_start
 from swerve_executive.executive.tasks.state import Plan, TaskRun
 from swerve_executive.executive.velocities import joined
 from swerve_executive.model.output import Task
 from swerve_executive.model.tasks import FollowPath, GoTo
-from swerve_executive.motion.alignment import align_near
 from swerve_executive.motion.path import joining
 from swerve_executive.motion.path.entry import enter
 from swerve_executive.motion.path.feasibility import why_infeasible
@@ -49,17 +50,18 @@ class Planner:
             self._plan_path(run.task)
         if run.search or (run.plan is None and (run.path_driven or isinstance(run.task, GoTo))):
             self._plan_goal()
-        if (plan := run.plan) is None or (plan.segment is None and not self._plan_segment(plan)):
+        if (plan := run.plan) is None:
             return False
-        if plan.segment is None or plan.arrived:
-            return True
+        is_planned = plan.segment is not None or self._plan_segment(plan)
+        update_plan(self._tasks, run, plan, self._origin, self._state)
+        if not is_planned or plan.segment is None or plan.arrived:
+            return is_planned
         bounds = self._tasks.bounds(run, plan)
         busy = run.search is not None or plan.segment.plan_ahead(self._space, plan.polyline, bounds)
         if not busy and plan.timer and not plan.timer.finished:
             plan.timer.step(self._space, bounds)
-        if plan.tracker is None and plan.alignment is None:
-            direction = self._space.to_twist(plan.segment.direction(self._space))
-            plan.alignment = align_near(self._space.robot, direction, plan.segment.headings)
+        if at_rest:
+            plan_start(self._tasks, plan, plan.segment, self._state)
         return plan.tracker is not None or not busy
 
     @property

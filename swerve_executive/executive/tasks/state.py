@@ -12,6 +12,7 @@ from swerve_executive.model.tasks import FollowPath, GoTo
 from swerve_executive.motion.joint_lag import JointLag
 from swerve_executive.motion.path.candidates import Candidate
 from swerve_executive.motion.path.goal_search import GoalSearch
+from swerve_executive.motion.path.lead_in import LeadIn
 from swerve_executive.motion.path.polyline import Polyline
 from swerve_executive.motion.path.segment import Segment
 from swerve_executive.motion.path.timing import TravelTime
@@ -42,6 +43,8 @@ class Plan:
     segment: Segment | None = None
     alignment: Alignment | None = None
     """Where the modules must point for the robot to set off on the segment."""
+    lead_in: LeadIn | None = None
+    """How the robot sets off before they do. None where it stands to steer."""
     tracker: PathTracker | None = None
     """None until the robot sets off, and again once a hold has brought it to rest."""
     arrived: bool = False

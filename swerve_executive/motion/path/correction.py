@@ -5,9 +5,14 @@ from __future__ import annotations
 import cmath
 import math
 
+import numpy as np
+
+from swerve_executive.motion.limits.path_bounds import Floats
 from swerve_executive.motion.path import tuning
 from swerve_executive.motion.path.space import PathSpace
 from swerve_executive.motion.vector import ZERO, Vector, dot, length, minus, plus, scaled, unit
+
+_ANY_FOLDS = 20.0  # an error that has fallen by e this many times is gone
 
 
 def response_time(space: PathSpace, lag: float, error: float, speed: float) -> float:
@@ -25,6 +30,15 @@ def spans_needed(space: PathSpace, direction: Vector, error: float, precision: f
         folds = math.log(max(error / (0.6 * precision), 1.0))
         return min(4 * folds, 3 + folds) * direction[0].real ** 2
     return math.log(error / precision) if error > 1.1 * precision else 0.0
+
+
+def usable_tolerance(space: PathSpace, seconds: float, precision: float, left: Floats | float) -> Floats:
+    """The tolerance that late steering may use `left` metres before a stop which is to be within `precision`.
+
+    More would cause an error that the tracker, whose `response_time` is `seconds`, cannot take out while it brakes.
+    """
+    braking_time = (2 * left / min(space.linear_acceleration, space.wheel_acceleration)) ** 0.5
+    return np.asarray(tuning.TOLERANCE_AT_STOP * precision * np.exp(np.minimum(braking_time / seconds, _ANY_FOLDS)))
 
 
 def wanted_correction(space: PathSpace, error: Vector, z: float, direction: Vector, span: float, left: float) -> Vector:

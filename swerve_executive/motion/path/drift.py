@@ -6,12 +6,15 @@ stop, this file adds up the sideways motion that is still to come. The robot aim
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from swerve_executive.motion.limits.path_bounds import Complexes, Floats
 from swerve_executive.motion.path import tuning
 from swerve_executive.motion.path.curve import Curve
+from swerve_executive.motion.path.polyline import Vertex
 
 _STEPS = 96
 
@@ -29,14 +32,25 @@ class Drift(NamedTuple):
         return here + (there - here) * (position % 1.0)
 
 
-def drift_to(curve: Curve, end: float, radius: float) -> Drift:
-    """The drift toward a stop at the arc length `end`. `radius` is that of the `PathSpace`."""
+def drift_to(curve: Curve, onward: Sequence[Vertex], radius: float) -> Drift:
+    """The drift toward a stop. `radius` is that of the `PathSpace`.
+
+    `onward` are the vertices from that stop on. If they end too soon to steer across, their slide is made up for here.
+    """
+    end, rest = onward[0].arc_length, np.array(onward)
+    edges = np.diff(rest[:, 0] + 1j * rest[:, 1])
+    later = _slides(edges, (rest[1:, 2] + rest[:-1, 2]) / (2 * radius)).sum() * (abs(edges).sum() < tuning.AXLE_SPAN)
     start = max(end - tuning.DRIFT_SPAN, curve.start_arc_length)
     arc_lengths, spacing = np.linspace(start, end, _STEPS + 1, retstep=True)
     points, tangents = curve.at(arc_lengths)
     yaws = ((points[1:, 2] + points[:-1, 2]) / 2 - np.diff(tangents[:, 2]) * spacing / 12) / radius
-    across = 1j * np.exp(1j * yaws)
-    slides = across * (np.diff(points[:, 0] + 1j * points[:, 1]) / across).real
+    slides = _slides(np.diff(points[:, 0] + 1j * points[:, 1]), yaws)
     fading_in = np.clip(2 - 2 * (end - arc_lengths) / tuning.DRIFT_SPAN, 0.0, 1.0)
-    offsets = np.append(slides[::-1].cumsum()[::-1], 0.0) * fading_in
+    offsets = np.append(later, slides[::-1]).cumsum()[::-1] * fading_in
     return Drift(float(start), float(spacing), tuple(offsets.tolist()))
+
+
+def _slides(steps: Complexes, yaws: Floats) -> Complexes:
+    """The part of each step over the floor that lies across a robot with that yaw."""
+    across = 1j * np.exp(1j * yaws)
+    return np.asarray(across * (steps / across).real)

@@ -35,15 +35,19 @@ class Timing(NamedTuple):
     first_headings: tuple[float, ...] = ()
     rolling_seconds: float = math.inf
     """The time from when the modules have those headings."""
+    saving: float = 0.0
+    """The seconds of the first steering that a lead-in saves."""
 
     @classmethod
     def of(cls, timer: TravelTime) -> Timing:
-        return cls(timer.first_headings, timer.seconds - (timer.table[0][1] if timer.table else 0.0))
+        return cls(
+            timer.first_headings, timer.seconds - (timer.table[0][1] if timer.table else 0.0), timer.first_saving
+        )
 
     def seconds(self, space: PathSpace, headings: tuple[float, ...]) -> float:
         """The whole time, for modules that have these headings."""
         ticks = steering_ticks(space.robot, headings, self.first_headings) if self.first_headings else 0.0
-        return ticks * space.dt + self.rolling_seconds
+        return max(ticks * space.dt - self.saving, 0.0) + self.rolling_seconds
 
 
 @dataclass

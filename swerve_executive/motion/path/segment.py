@@ -14,12 +14,13 @@ import numpy as np
 
 from swerve_executive.motion.limits.path_bounds import Floats, PathBounds
 from swerve_executive.motion.path import tuning
+from swerve_executive.motion.path.correction import response_time, usable_tolerance
 from swerve_executive.motion.path.curve import NEIGHBOURS, Curve, corner_widths
 from swerve_executive.motion.path.drift import Drift, drift_to
 from swerve_executive.motion.path.polyline import MAX_VERTICES, Polyline, Vertex
 from swerve_executive.motion.path.rates import curve_rates
 from swerve_executive.motion.path.reference import ReferencePath
-from swerve_executive.motion.path.space import PathSpace, Triple
+from swerve_executive.motion.path.space import PathSpace, Triple, triple
 from swerve_executive.motion.path.speed_profile import (
     MAX_PIECE_SAMPLES,
     PIECE_STEPS,
@@ -43,6 +44,9 @@ class TaskBounds(NamedTuple):
     """The acceleration across the wheels (m/s²) that the steering may cause, given how it lags."""
     usual_swerve: float = 0.0
     """What `max_swerve` would be on joints with an ordinary lag."""
+    precision: float = math.inf
+    """The task's `position_tolerance`, as a share of its `path_tolerance`."""
+    steering_lag: float = 0.0
 
 
 @dataclass
@@ -94,6 +98,10 @@ class Segment:
         here, there = self.shape.vertices[(index := self._next_vertex(arc_length)) - 1 : index + 1]
         share = min(max((arc_length - here.arc_length) / (there.arc_length - here.arc_length), 0.0), 1.0)
         return here.progress + share * (there.progress - here.progress)
+
+    def point(self) -> Triple:
+        """The curve's point at `arc_length`."""
+        return triple(self.shape.curve.at(np.array([self.arc_length]))[0][0])
 
     def direction(self, space: PathSpace) -> Vector:
         """The unit velocity at `arc_length`."""
@@ -153,6 +161,11 @@ class Segment:
         mean_speed, swerve = np.sqrt((speeds**2).mean(1)), np.sqrt(((speeds * turning) ** 2).mean(1) + 1e-24)
         bounds.limit_speed("task.speed", task.path.task.speed / mean_speed)
         bounds.limit_speed("task.path_tolerance", np.sqrt(task.max_swerve / swerve))
+        if self.shape.ends and self.shape.vertices[-1].progress >= task.path.length - tuning.SHORTEST_EDGE:
+            left = np.maximum(self.shape.vertices[-1].arc_length - arc_lengths, 0.0)
+            seconds = response_time(space, task.steering_lag, 0.0, 0.0)
+            allowed = task.max_swerve * usable_tolerance(space, seconds, task.precision, left)
+            bounds.limit_speed("task.position_tolerance", np.sqrt(allowed / swerve))
         unbounded = swerve.max().item() * space.max_speed**2
         self.planned_swerve = max(self.planned_swerve, min(task.max_swerve, unbounded))
         self.least_swerve = min(self.least_swerve, task.max_swerve if task.max_swerve < unbounded else math.inf)
@@ -188,7 +201,7 @@ class Segment:
         vertices = tuple(read if stop is None else read[: last_edge + stop + 1])
         settled = old.widths[dropped:-NEIGHBOURS]
         widths = (*settled, *corner_widths(vertices, self.rules.cut, False)[len(settled) :])
-        self.shape = _shape(space, vertices, widths, stop is not None or polyline.complete, headings)
+        self.shape = _shape(space, polyline, vertices, widths, headings)
         return True
 
 
@@ -199,7 +212,7 @@ def plan_segment(
     stop, first, last = next_stop(space, polyline.vertices, headings, at_rest, rules)
     vertices = tuple(polyline.vertices if stop is None else polyline.vertices[: stop + 1])
     widths = tuple(corner_widths(vertices, rules.cut, at_rest))
-    shape = _shape(space, vertices, widths, stop is not None or polyline.complete, last)
+    shape = _shape(space, polyline, vertices, widths, last)
     return Segment(shape, rules, first, vertices[0].arc_length, _spacing(space))
 
 
@@ -214,9 +227,15 @@ def _spacing(space: PathSpace) -> float:
 
 
 def _shape(
-    space: PathSpace, vertices: tuple[Vertex, ...], widths: tuple[float, ...], ends: bool, headings: tuple[float, ...]
+    space: PathSpace,
+    polyline: Polyline,
+    vertices: tuple[Vertex, ...],
+    widths: tuple[float, ...],
+    headings: tuple[float, ...],
 ) -> Shape:
-    shape = Shape(vertices, widths, ends, headings)
-    if ends and space.has_axle:
-        shape.drift = drift_to(shape.curve, vertices[-1].arc_length, space.radius)
+    """`vertices` are the polyline's first ones, up to the next stop if it has one."""
+    onward = polyline.vertices[len(vertices) - 1 :]
+    shape = Shape(vertices, widths, len(onward) > 1 or polyline.complete, headings)
+    if shape.ends and space.has_axle:
+        shape.drift = drift_to(shape.curve, onward, space.radius)
     return shape

@@ -24,6 +24,8 @@ class TickBounds(NamedTuple):
     """The share of the deceleration that the next stop counts on."""
     stop_at: float = math.inf
     """An arc length at which to be at rest, before the profile's own end."""
+    jerk_share: float = 1.0
+    """The share of the jerk that the next stop counts on."""
 
 
 def next_speed(
@@ -46,7 +48,7 @@ def next_speed(
     left, hardest, easing = last.distance - distance, max(down, last.deceleration), max(jerk, last.jerk)
     if bounds.stop_at < last.arc_length:
         left, hardest, easing = profile.distance(bounds.stop_at) - distance, down, jerk
-    braking, easing = hardest * bounds.braking_share, easing * tuning.JERK_RESERVE
+    braking, easing = hardest * bounds.braking_share, easing * tuning.JERK_RESERVE * bounds.jerk_share
 
     def overshoots(tried: float, braking: float = braking) -> bool:
         after = max(speed + tried * dt, 0.0)

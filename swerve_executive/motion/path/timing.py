@@ -7,13 +7,17 @@ from bisect import bisect_right
 from dataclasses import dataclass, field
 
 from swerve_executive.motion.alignment import steering_ticks
+from swerve_executive.motion.joint_lag import FIRST_GUESS
 from swerve_executive.motion.path import tuning
+from swerve_executive.motion.path.lead_in import Room, offset_share, plan_lead_in
 from swerve_executive.motion.path.polyline import Polyline
 from swerve_executive.motion.path.segment import Segment, TaskBounds, drop_segment, plan_segment
 from swerve_executive.motion.path.space import PathSpace
 from swerve_executive.motion.path.speed_profile import PIECE_STEPS
 from swerve_executive.motion.path.stops import CornerRules
 from swerve_executive.motion.profiles import clamp
+from swerve_executive.motion.setpoint import Alignment
+from swerve_executive.motion.vector import unit
 
 _TABLE_ROWS = 100
 _COARSENESS = 2.0  # the samples are this much further apart than those that are driven by
@@ -35,6 +39,8 @@ class TravelTime:
     segment: Segment | None = None
     first_headings: tuple[float, ...] = ()
     """The headings with which the robot sets off, once the first step has found them."""
+    first_saving: float = 0.0
+    """The seconds that a lead-in saves of the time to steer to the first headings."""
 
     @property
     def finished(self) -> bool:
@@ -47,7 +53,7 @@ class TravelTime:
                 return
             if self.finished:
                 return
-            self._start_segment(space)
+            self._start_segment(space, bounds)
             return
         segment = self.segment
         first = not segment.profile.samples
@@ -78,11 +84,17 @@ class TravelTime:
         passed = start_time + (end_time - start_time) * clamp((progress - start) / (end - start + 1e-12), 0.0, 1.0)
         return seconds - passed + (0.0 if self.finished else (length - max(last, progress)) / mean_speed)
 
-    def _start_segment(self, space: PathSpace) -> None:
+    def _start_segment(self, space: PathSpace, bounds: TaskBounds) -> None:
         self.segment = segment = plan_segment(space, self.polyline, self.headings, not self.speed, self.rules)
         segment.spacing *= _COARSENESS
         if not self.speed:
-            self.seconds += space.dt * steering_ticks(space.robot, self.headings, segment.headings)
+            task, goal = bounds.path.task, Alignment(segment.headings, unit(space.to_twist(segment.direction(space))))
+            room = Room(offset_share(segment) * task.path_tolerance, task.position_tolerance, FIRST_GUESS)
+            lead_in = plan_lead_in(space, segment, Alignment(self.headings), goal, room)
+            standing = space.dt * steering_ticks(space.robot, self.headings, segment.headings)
+            self.seconds += lead_in.delay if lead_in else standing
+            if lead_in and not self.table:
+                self.first_saving = standing - lead_in.delay
         self.first_headings = self.first_headings or segment.headings
         self.table.append((segment.progress_at(-math.inf), self.seconds))
 

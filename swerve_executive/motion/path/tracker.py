@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from swerve_executive.motion.joint_lag import JointLag
 from swerve_executive.motion.path import correction, tuning
+from swerve_executive.motion.path.lead_in import turn_toward
 from swerve_executive.motion.path.segment import Segment
 from swerve_executive.motion.path.space import PathSpace, Triple
 from swerve_executive.motion.path.speed import TickBounds, next_speed
@@ -45,6 +46,8 @@ class PathTracker:
     """Whether the error has ever been more than the segment may end with."""
     may_move: bool = False
     """Whether the path has moved, and so may move again."""
+    leads_in: bool = False
+    """Whether the robot has set off on a lead-in, and the modules have yet to finish it."""
     ticks: int = 0
 
     @property
@@ -83,23 +86,41 @@ class PathTracker:
         left, self.ticks = max(segment.left, 0.0), self.ticks + 1
         seconds = correction.response_time(space, lag.steering, self.cross_track_error, speed)
         shortest = min(tuning.SHORTEST_SPAN, tuning.SHORTEST_SPAN / 5 + left / 4)
-        wanted = correction.wanted_correction(space, error, z, direction, shortest + speed * seconds, left)
-        wanted = plus(wanted, correction.dither(space, lag.encoder_step, self.ticks * dt, left))
-        next_correction = correction.next_correction(space, direction, self.correction, applied, wanted, speed)
+        if self.leads_in:
+            next_correction = self._lead_in(space, motion, direction, tolerances)
+        else:
+            wanted = correction.wanted_correction(space, error, z, direction, shortest + speed * seconds, left)
+            wanted = plus(wanted, correction.dither(space, lag.encoder_step, self.ticks * dt, left))
+            next_correction = correction.next_correction(space, direction, self.correction, applied, wanted, speed)
         self.direction, self.correction = direction, applied
         twist = space.to_twist(unit(plus(direction, next_correction)))
 
         spans = correction.spans_needed(space, direction, self.cross_track_error, tolerances.end) * segment.shape.ends
         to_converge = max((left / spans - shortest) / seconds, 2 * tuning.CREEP_SPEED) if spans else math.inf
+        if self.leads_in and self.tracking_error:  # the steering is later than was foreseen, so the robot waits for it
+            to_converge = 2 * tuning.CREEP_SPEED
+        usable = float(correction.usable_tolerance(space, seconds, tolerances.end, left))
         bounds = TickBounds(
             min(bounds.speed_scale, _speed_share(self.tracking_error / tolerances.path)),
             min(bounds.max_speed / length(twist), to_converge),
-            min(bounds.max_acceleration, lag.rise(tolerances.path)),
+            min(bounds.max_acceleration, lag.rise(min(tolerances.path, usable))),
             self._braking_share(space, segment, lag, tolerances),
             bounds.stop_at,
+            self._jerk_share(lag, tolerances),
         )
         speed = next_speed(segment.profile, segment.arc_length, speed, (speed - speed_before) / dt, bounds, dt)
         return scaled(twist, speed)
+
+    def _lead_in(self, space: PathSpace, motion: Motion, direction: Vector, tolerances: Tolerances) -> Vector:
+        """The next correction on a lead-in: what the unit velocity still differs from the planned one by."""
+        assert motion.now.direction is not None
+        planned = space.to_twist(self.direction)
+        sign = math.copysign(1.0, dot(motion.now.direction, planned))
+        target, next_target = (scaled(unit(twist), sign) for twist in (planned, space.to_twist(direction)))
+        turned, angle = turn_toward(space.robot, motion, target, minus(next_target, target))
+        self.leads_in = angle > tuning.HAND_OVER or not motion.now.speed
+        self.merging_error = min(self.cross_track_error, tuning.LEAD_IN_SHARE * tolerances.path)
+        return minus(unit(space.from_twist(scaled(turned, sign))), self.direction)
 
     def _measure(self, space: PathSpace, segment: Segment, lag: JointLag, error: Vector, tangent: Vector) -> Vector:
         """Move the segment's arc length toward the odometry's, and return the part of the error across the curve."""
@@ -114,9 +135,15 @@ class PathTracker:
         self.merging_error = min(self.merging_error, self.cross_track_error + coming)
         return error
 
+    def _jerk_share(self, lag: JointLag, tolerances: Tolerances) -> float:
+        if self.leads_in:
+            return tuning.JERK_WHILE_LEADING_IN
+        to_correct = self.cross_track_error + tuning.BACKLOG_ERROR * lag.backlog
+        return tuning.JERK_WHILE_CORRECTING if to_correct > tolerances.end / 4 else 1.0
+
     def _braking_share(self, space: PathSpace, segment: Segment, lag: JointLag, tolerances: Tolerances) -> float:
         share = tuning.WARY_BRAKING if self.may_move else tuning.AXLE_BRAKING if space.has_axle else 1.0
-        self.has_strayed = self.has_strayed or self.cross_track_error > tolerances.end
+        self.has_strayed = self.has_strayed or self.tracking_error > tolerances.end
         if self.has_strayed:  # a hard stop would be over before lagging steering could mend anything
             gentle = lag.swerve(tolerances.path) / segment.profile.samples[-1].deceleration
             share = min(share, max(gentle, tuning.LEAST_BRAKING))

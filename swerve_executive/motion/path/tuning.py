@@ -94,12 +94,37 @@ LEAST_JERK_SHARE = 0.3
 """The share of a jerk limit that is left for the speed where both of the curve's terms peak at once."""
 JERK_RESERVE = 0.9
 """The share of the jerk that is counted on ahead of time."""
+TOLERANCE_AT_STOP = 2.7
+"""Late steering causes an error of 3/8 of the tolerance, so at a stop this multiple of its precision can be used."""
 SAMPLES_A_CORNER = 6
 """The samples in the width of a rounded corner. Fewer would miss its peak."""
 TURN_A_SAMPLE = 0.12
 """The most steering (rad) between two samples, for the same reason."""
 SMOOTHING_TIME = 0.05
 """The time (s) in which a small excess of speed is shed, and in which the arc length follows the odometry."""
+
+# The lead-in
+
+LEAD_IN_SHARE, LEAD_IN_SHARE_WITH_CORNERS = 0.6, 0.4
+"""The share of the tolerance by which a lead-in may take the robot off a straight segment, and off any other."""
+TAKE_BACK_SHARE, TAKE_BACK_SPEED = 0.7, 0.75
+"""That offset must fall to this share of the segment's end tolerance, at this share of the segment's peak speed."""
+LEAD_IN_LENGTH = 0.5
+"""The share of the segment by which the steering must have finished, since braking needs the body's limits whole."""
+WIDEST_START = 1.2
+"""The largest angle (rad) from the curve at which the robot sets off. With more, it would gain next to no ground."""
+OVERLAP_GAIN = 0.7
+"""The seconds that are saved for each second in which the robot rolls while it steers."""
+LEAST_GAIN = 0.02
+"""A lead-in must save this many seconds."""
+CLEAR_MODULE = 0.1
+"""Every module must keep this share of the robot's speed throughout a lead-in, or it would have to swing round."""
+LEAD_IN_STEERING, LEAD_IN_BRAKING = 0.99, 0.9
+"""The share of the steering's limits that a lead-in takes, and the share of that with which it plans to end."""
+LEAD_IN_BODY = 0.6
+"""The share of the body's acceleration and jerk with which the motion across the curve ends."""
+HAND_OVER = 0.05
+"""The lead-in ends, and the correction takes over, once no module has more than this (rad) to steer."""
 
 # The tracker
 
@@ -129,5 +154,9 @@ WARY_BRAKING = 0.85
 """The share of its braking that a stop counts on on a path that has moved, where corrections need much."""
 AXLE_BRAKING = 0.94
 """The share for a fixed axle, whose corrections take from its wheels' acceleration."""
+JERK_WHILE_LEADING_IN, JERK_WHILE_CORRECTING = 0.7, 0.85
+"""The share of its jerk that a stop counts on while the rest goes to the steering, or to correcting an error."""
+BACKLOG_ERROR = 0.05
+"""The share by which the estimate of what lagging wheels have yet to roll may be wrong."""
 LEAST_BRAKING = 0.5
-"""The least share that it counts on where lagging joints have let the robot stray."""
+"""The least share of its braking that it counts on where lagging joints have let the robot stray."""
