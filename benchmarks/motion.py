@@ -1,21 +1,24 @@
 """The executive beside WPILib and PathPlannerLib, on the same commands: `python -m benchmarks.motion`.
 
-It prints the tables of docs/benchmark.md. The controllers take turns, so that a busy machine slows all alike.
+It prints the tables of docs/benchmark.md, or with `--cost` only that of a tick's cost. The controllers take turns, so
+that a busy machine slows all alike.
 """
 
 from __future__ import annotations
 
+import argparse
 import itertools
 import statistics
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from random import Random
 from typing import Any
 
 from benchmarks.peers import PathPlanner, WPILib
 from benchmarks.random_robots import random_twist
+from benchmarks.trips import eight, slalom, square
 from benchmarks.workloads import CABLED, CARRIER, MESSAGE_TICKS, SETTLED, sprinter, streams
-from swerve_executive import Config, Executive, Twist
+from swerve_executive import Config, Executive, FollowPath, Task, Twist
 from swerve_executive.simulation.plant import JointPlant
 from swerve_executive.simulation.runner import Runner
 
@@ -69,7 +72,19 @@ class Entrant:
         return ", ".join(f"`{name}` × {factor:.1f}" for name, factor in worst.items()) or "none"
 
 
-def follow_streams(entrants: Sequence[Entrant]) -> None:
+def follow_paths(entrant: Entrant) -> Iterator[None]:
+    """Each step is one tick on a path. The planning counts, and so does the command."""
+    for poses in itertools.cycle([slalom(), eight(), square()]):
+        runner = entrant.start()
+        output = runner.tick(FollowPath(poses)).output
+        while output.task is Task.RUNNING:
+            yield
+            output = runner.tick().output
+        assert output.task is Task.DONE, output.reason
+        entrant.costs += runner.executive.costs
+
+
+def follow_streams(entrants: Sequence[Entrant], on_paths: Iterator[None]) -> None:
     messages = [streams(entrant.config, STREAM_SECONDS) for entrant in entrants]
     for name in messages[0]:
         runners = [entrant.start() for entrant in entrants]
@@ -77,6 +92,8 @@ def follow_streams(entrants: Sequence[Entrant]) -> None:
             for runner, own in zip(runners, messages):
                 for twist, tick in itertools.product(own[name][start : start + 10], range(MESSAGE_TICKS)):
                     runner.tick(None if tick else twist)
+            for _ in range(10 * MESSAGE_TICKS):
+                next(on_paths)
         for entrant, runner in zip(entrants, runners):
             entrant.errors[name] = runner.metrics.tracking_error
             entrant.costs += runner.executive.costs
@@ -88,13 +105,10 @@ def table(head: Sequence[str], rows: dict[str, Sequence[str]]) -> None:
     print()
 
 
-def main() -> None:
-    robot, rng = sprinter(), Random(1)
-    rivals = [Entrant(factory, robot) for factory in (Executive, WPILib, PathPlanner)]
-    others = [Entrant(Executive, sprinter(16)), Entrant(Executive, CARRIER), Entrant(Executive, CABLED)]
-    twists = [random_twist(rng, robot) for _ in range(STEPS)]
+def print_motion(rivals: Sequence[Entrant]) -> None:
+    rng = Random(1)
+    twists = [random_twist(rng, rivals[0].config) for _ in range(STEPS)]
     times = [entrant.settle_times(twists) for entrant in rivals]
-    follow_streams(rivals + others)
     rows = {
         "Mean time to settle, s": [f"{statistics.mean(seconds):.3f}" for seconds in times],
         "Steps settled sooner than ours": [
@@ -106,19 +120,33 @@ def main() -> None:
         "Limits broken": [entrant.broken() for entrant in rivals],
     }
     table(["", "swerve_executive", "WPILib", "PathPlannerLib"], rows)
-    peer, costs = statistics.mean(rivals[2].costs), {}
-    names = (
-        "swerve_executive",
-        "WPILib",
-        "PathPlannerLib",
-        "swerve_executive, 16 modules",
-        "swerve_executive, every limit",
-        "swerve_executive, every limit and end stops",
-    )
-    for name, entrant in zip(names, rivals + others):
+
+
+def print_costs(entrants: dict[str, Entrant]) -> None:
+    peer, rows = statistics.mean(entrants["PathPlannerLib"].costs), {}
+    for name, entrant in entrants.items():
         mean, slow = statistics.mean(entrant.costs), statistics.quantiles(entrant.costs, n=1000)[-1]
-        costs[name] = [f"{mean * 1e6:.0f}", f"{mean / peer:.2f}", f"{slow * entrant.config.rate:.2f}"]
-    table(["", "Mean, µs", "Mean ÷ PathPlannerLib's mean", "99.9th percentile ÷ the period"], costs)
+        rows[name] = [f"{mean * 1e6:.0f}", f"{mean / peer:.2f}", f"{slow * entrant.config.rate:.2f}"]
+    table(["", "Mean, µs", "Mean ÷ PathPlannerLib's mean", "99.9th percentile ÷ the period"], rows)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--cost", action="store_true", help="print only the table of a tick's cost")
+    only_cost, robot = parser.parse_args().cost, sprinter()
+    entrants = {
+        "swerve_executive": Entrant(Executive, robot),
+        "WPILib": Entrant(WPILib, robot),
+        "PathPlannerLib": Entrant(PathPlanner, robot),
+        "swerve_executive, 16 modules": Entrant(Executive, sprinter(16)),
+        "swerve_executive, every limit": Entrant(Executive, CARRIER),
+        "swerve_executive, every limit and end stops": Entrant(Executive, CABLED),
+    }
+    on_paths = Entrant(Executive, CARRIER)
+    follow_streams(list(entrants.values()), follow_paths(on_paths))
+    if not only_cost:
+        print_motion(list(entrants.values())[:3])
+    print_costs({**entrants, "swerve_executive, every limit, on paths": on_paths})
 
 
 if __name__ == "__main__":
