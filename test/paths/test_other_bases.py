@@ -2,10 +2,13 @@
 
 import math
 import re
+from random import Random
 
 import pytest
+from support.bench import Bench
 from support.trips import assert_arrived, trip
 
+from benchmarks.random_robots import random_robot
 from benchmarks.trips import eight, slalom, square, traced
 from swerve_executive import FollowPath, GoTo, Pose, Task
 
@@ -102,3 +105,12 @@ def test_a_car_that_is_put_far_off_its_path_stops_and_says_so():
     assert done.finish() < 2.5
     assert (done.output.task, any(done.output.wheel_velocities)) == (Task.FAILED, False)
     assert "cannot get back to its path" in done.output.reason
+
+
+def test_a_sidestep_of_millimetres_waits_for_the_steering_in_its_corners():
+    """Its corners are a millimetre wide. A robot that sped up before its modules had come round drove 55 mm away."""
+    bench = Bench(config=random_robot(Random(2041)))
+    bench.runner.tick(GoTo(Pose(0.0, 0.004, 0.0)))
+    ticks = bench.hold(None, 4)
+    assert bench.last.task == Task.DONE
+    assert max(math.hypot(tick.pose.x, tick.pose.y) for tick in ticks) < 0.01

@@ -80,8 +80,21 @@ def next_correction(
     max_change = min(space.steering_acceleration / lever, min(space.linear_jerk, space.angular_jerk) / speed)
     rate = min(frequency / 2 * size, math.sqrt(tuning.CORRECTION_SHARE * max_change * size), max_rate)
     last_step, gain = minus(now, last), 2 * frequency * dt
-    change = minus(scaled(gap, rate * min(speed / tuning.CREEP_SPEED, 1.0) / size * dt), last_step)
+    fade = 1.0 if length(now) > tuning.OFF_COURSE else min(speed / tuning.CREEP_SPEED, 1.0)
+    change = minus(scaled(gap, rate * fade / size * dt), last_step)
     return plus(plus(now, last_step), change, min(gain, max_change * dt * dt / (length(change) + 1e-15)))
+
+
+def speed_while_off_course(space: PathSpace, correction: Vector, tolerance: float) -> float:
+    """The top speed (m/s) while the robot points further from the plan than a correction would ever turn it.
+
+    That happens where the steering has fallen behind in a very tight corner. The speed profile is then for a direction
+    that the modules do not have yet, so the robot waits for them, or it would leave its path by more than `tolerance`.
+    """
+    if (excess := length(correction) - tuning.OFF_COURSE) <= 0.0:
+        return math.inf
+    seconds = 2 / _frequency(space) + length(correction) / (tuning.CORRECTION_SHARE * space.steering_rate)
+    return tolerance / (excess * seconds)
 
 
 def _frequency(space: PathSpace) -> float:

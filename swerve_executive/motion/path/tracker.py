@@ -87,11 +87,12 @@ class PathTracker:
         seconds = correction.response_time(space, lag.steering, self.cross_track_error, speed)
         shortest = min(tuning.SHORTEST_SPAN, tuning.SHORTEST_SPAN / 5 + left / 4)
         if self.leads_in:
-            next_correction = self._lead_in(space, motion, direction, tolerances)
+            next_correction, off_course = self._lead_in(space, motion, direction, tolerances), math.inf
         else:
             wanted = correction.wanted_correction(space, error, z, direction, shortest + speed * seconds, left)
             wanted = plus(wanted, correction.dither(space, lag.encoder_step, self.ticks * dt, left))
             next_correction = correction.next_correction(space, direction, self.correction, applied, wanted, speed)
+            off_course = correction.speed_while_off_course(space, next_correction, tolerances.landing)
         self.direction, self.correction = direction, applied
         twist = space.to_twist(unit(plus(direction, next_correction)))
 
@@ -102,7 +103,7 @@ class PathTracker:
         usable = float(correction.usable_tolerance(space, seconds, tolerances.end, left))
         bounds = TickBounds(
             min(bounds.speed_scale, _speed_share(self.tracking_error / tolerances.path)),
-            min(bounds.max_speed / length(twist), to_converge),
+            min(bounds.max_speed / length(twist), to_converge, off_course),
             min(bounds.max_acceleration, lag.rise(min(tolerances.path, usable))),
             self._braking_share(space, segment, lag, tolerances),
             bounds.stop_at,

@@ -136,6 +136,8 @@ AXLE_SPAN = 0.3
 """The further distance (m) that a fixed axle takes, since it must turn to get across."""
 MAX_CORRECTION = 0.3
 """The largest angle (rad) by which a module, or a fixed axle, is turned from the plan."""
+OFF_COURSE = 1.2 * MAX_CORRECTION
+"""A unit velocity that is further than this from the plan's shows that the steering has fallen behind."""
 CORRECTION_FREQUENCY = 35.0
 """The natural frequency (rad/s) with which the correction follows the one that is wanted."""
 CORRECTION_SHARE = 0.5
