@@ -29,6 +29,8 @@ def freeze(value: Any, list_of: ListEncoder = encode_now) -> Any:
         return {"type": type(value).__name__, "fields": {"value": value.value}}
     if isinstance(value, complex):
         return {"type": "complex", "fields": {"real": value.real, "imag": value.imag}}
+    if isinstance(value, np.ndarray) and value.dtype.kind == "f":
+        return {"floats": base64.b64encode(value.astype("<f8").tobytes()).decode()}
     if isinstance(value, np.ndarray):  # a scan's points
         return {"points": base64.b64encode(value.astype("<c16").tobytes()).decode()}
     if isinstance(value, FollowPath) and value.poses:  # as rows, which is many times quicker
@@ -57,6 +59,8 @@ def thaw(data: Any, root: type) -> Any:
             return item
         if "list" in item:
             return list(map(build, item["list"]))
+        if "floats" in item:
+            return np.frombuffer(base64.b64decode(item["floats"]), "<f8")
         if "points" in item:
             return np.frombuffer(base64.b64decode(item["points"]), "<c16")
         if "path" in item:

@@ -116,6 +116,12 @@ def test_it_does_not_push_on_through_something_that_it_could_not_stop_for(comman
     assert room.hold(command, 1)[-1].twist.vx > 0.5
 
 
+def test_every_tick_of_a_forklift_that_is_held_against_a_wall_has_a_phase():
+    room = Room(wall_at(1.2), config=guarded("forklift"))
+    assert [tick for tick in room.hold(FULL_SPEED, 3.0) if "no phase" in tick.output.reason] == []
+    assert room.last.reason.startswith("stopped for an obstacle")
+
+
 def test_noise_does_not_inch_a_stopped_robot_on():
     room = Room(wall_at(1.0), lidar=Lidar(noise=0.005))
     room.hold(FULL_SPEED, 2)

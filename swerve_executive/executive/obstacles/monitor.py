@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from swerve_executive.executive.context import Decision, SpeedLimit, TickContext
 from swerve_executive.executive.joints.tracking import TrackingMonitor
 from swerve_executive.executive.obstacles.look_ahead import BLIND_SHARE, LOOK_PERIOD, Outlook, look_ahead
+from swerve_executive.executive.obstacles.memory import PointMemory
 from swerve_executive.executive.obstacles.scans import Approached, PoseHistory, Scan, checked_scan
 from swerve_executive.executive.robot_state import RobotState
 from swerve_executive.executive.tasks.manager import TaskManager
@@ -46,6 +47,7 @@ class ObstacleState:
     refusals: dict[str, str] = field(default_factory=dict)
     """What was wrong with the last points of a source, if they were refused."""
     history: PoseHistory = field(default_factory=PoseHistory)
+    memory: PointMemory = field(default_factory=PointMemory)
     velocities: list[complex] = field(default_factory=list)
     spins: list[float] = field(default_factory=list)
     """The two parts of the twist that was sent in each of the last ticks."""
@@ -95,6 +97,8 @@ class ObstacleMonitor:
             raise InputError(f"the points from {source} are refused: {error}") from None
         if last and last.stamp - settings.timeout < scan.stamp < last.stamp:
             return  # a newer scan has overtaken this one
+        if last and last.pose:
+            state.memory.replaced[source] = last
         state.scans[source], state.clear_ticks = scan, 0
         state.refusals.pop(source, None)
 
@@ -118,6 +122,7 @@ class ObstacleMonitor:
         pose_time = robot.now if pose_time is None else pose_time
         pose = state.history.add(pose_time, Transform.of(robot.odometry.pose), settings.timeout)
         clouds = [scan.seen_from(source, state.history, pose) for source, scan in state.scans.items()]
+        clouds += state.memory.clouds(state.scans, pose, footprint, settings)
         self._pose, self._intrudes = pose, False
         if (point := state.approached) and (cloud := point.if_inside(footprint, state.scans[point.source], pose)):
             clouds, self._intrudes = [*clouds, cloud], True
@@ -230,5 +235,7 @@ class ObstacleMonitor:
 
 def _in_the_way(contact: Contact, stands: bool) -> Restriction:
     place = f"({contact.point.real:.2f}, {round(contact.point.imag, 2) + 0.0:.2f}) in the base frame"
-    reason = f"{'stopped' if stands else 'slowing'} for an obstacle that {contact.source} sees at {place}"
-    return Restriction(reason, "obstacles.margin")
+    reason = f"{'stopped' if stands else 'slowing'} for an obstacle that {contact.source}"
+    if contact.is_remembered:
+        return Restriction(f"{reason} saw at {place}, now out of view (obstacles.memory_distance)", "obstacles.margin")
+    return Restriction(f"{reason} sees at {place}", "obstacles.margin")

@@ -10,6 +10,7 @@ from py_trees.common import Status
 from swerve_executive.executive.phases.base import StatelessLeaf
 from swerve_executive.model.output import Phase
 from swerve_executive.motion.alignment import outruns_steering
+from swerve_executive.motion.requests import Brake
 
 
 class AlignModules(StatelessLeaf):
@@ -24,6 +25,8 @@ class AlignModules(StatelessLeaf):
         if alignment is None or (sets_off and context.is_ready_for(alignment)):
             return self.answer(True, "aligned")
         if motion.now.headings == motion.before.headings == alignment.headings and context.is_measured_at(alignment):
+            if context.has_goal and not context.has_task and not motion.is_stationary:  # too soon to set off again
+                return self.run(Phase.STOP, Brake(), "coming to rest before setting off again")
             return self.answer(True, "aligned")
         request, why = context.steer_to(alignment)
         if any(outruns_steering(module, context.goal) for module in context.robot.modules):

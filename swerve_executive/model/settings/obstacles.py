@@ -44,6 +44,15 @@ class ObstacleSettings:
         low=0.0,
         live=True,
     )
+    memory_distance: float = parameter(
+        float,
+        3.0,
+        "A point that has left every source's view counts until the robot has driven this far. With 0, none does.",
+        "m",
+        low=0.0,
+        high=20.0,
+        live=True,
+    )
     speckle_radius: float = parameter(
         float,
         0.1,

@@ -20,7 +20,8 @@ SECTOR_GAP = 0.04
 """A gap between sectors of up to this angle (rad) counts as covered. A full scan ends one beam short of its start."""
 _SIDE_VIEW = 0.1  # rad that must be covered on both sides of a direction, so that a sector's very edge does not count
 _PADDING_SHARE, _LEAST_PADDING = 0.7, 0.02 + 0.02j  # of a way's half size, and m: about a scan's travel
-_MAX_SPECKLES = 16  # with more lone points than this on one way, something is there
+MAX_SPECKLES = 16
+"""With more lone points than this on one way, something is there."""
 
 
 @dataclass
@@ -48,6 +49,8 @@ class Cloud(NamedTuple):
     sector: tuple[float, float]
     """The first direction that is covered, and the angle from there to the last, counter-clockwise."""
     empty: EmptyBox
+    is_remembered: bool = False
+    """Whether the points have left the view of the source."""
 
     def points_in(self, centre: complex, half_size: complex, padding: complex) -> Points | None:
         """The points in a box of the present base frame, if any. A search covers `padding` more, for the next ticks."""
@@ -77,6 +80,7 @@ class Contact(NamedTuple):
     source: str
     point: complex
     """In the present base frame."""
+    is_remembered: bool = False
 
 
 class Surroundings(NamedTuple):
@@ -108,8 +112,8 @@ class Surroundings(NamedTuple):
         for cloud in self.clouds:
             if (near := cloud.points_in(centre, half_size, padding)) is not None:
                 for count, (distance, point) in enumerate(zip(*contacts(self.footprint, way, near, self.margin))):
-                    if count >= _MAX_SPECKLES or not self._is_speckle(cloud, point):
-                        found.append(Contact(float(distance), cloud.source, complex(point)))
+                    if count >= MAX_SPECKLES or not self._is_speckle(cloud, point):
+                        found.append(Contact(float(distance), cloud.source, complex(point), cloud.is_remembered))
                         break
         return min(found, key=lambda contact: contact.distance) if found else None
 
