@@ -12,6 +12,7 @@ from swerve_executive.model.errors import InputError
 
 MAX_TITLE_LINES = 100
 _DELIMITERS = (",", ";", "\t", "|", " ")
+_TOPIC_PREFIX = r"^(/|field\.).*?(?=\b(linear|angular|position|orientation)[/.])"  # of PlotJuggler and rostopic
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,7 @@ class Header:
     cells: list[str]
     layout: Sequence[Column]
     columns: dict[str, tuple[int, float]]
+    unit_row: Sequence[str] = ()
 
     def name_in_file(self, column: str) -> str:
         """Return the bare name that the file gives to a wanted column, or "" if the file lacks it."""
@@ -56,7 +58,7 @@ class Header:
             if unit and unit not in units[name]:
                 return None
             columns[name] = (index, units[name].get(unit, factor))
-        return None if any(re.search(r"\d", cell) for cell in row) else replace(self, columns=columns)
+        return None if any(re.search(r"\d", cell) for cell in row) else replace(self, columns=columns, unit_row=row)
 
 
 def find_header(lines: Sequence[str], layouts: Sequence[Sequence[Column]]) -> Header:
@@ -77,8 +79,8 @@ def find_header(lines: Sequence[str], layouts: Sequence[Sequence[Column]]) -> He
 
 
 def bare_name(cell: str) -> str:
-    """Return a column's name in lower case, without punctuation and without a unit in brackets."""
-    return re.sub(r"[(\[].*|[^\w°]|_", "", cell.lower())
+    """Return a column's name in lower case, without punctuation, a ROS topic before it, or a unit in brackets."""
+    return re.sub(_TOPIC_PREFIX + r"|[(\[].*|[^\w°]|_", "", cell.lower())
 
 
 def _found(layout: Sequence[Column], cells: list[str]) -> dict[str, dict[int, float]]:
@@ -98,6 +100,8 @@ def _columns(layout: Sequence[Column], cells: list[str]) -> dict[str, tuple[int,
         if others:
             raise InputError(f"columns {index + 1} and {others[0] + 1} are both {name}; remove one")
         unit = "".join(re.findall(r"[(\[]([^)\]]*)[)\]]", cells[index].lower().replace(" ", ""))[:1])
+        if cells[index] == "%time" and any(cell.startswith("field.") for cell in cells):  # rostopic echo -p
+            unit = "ns"
         if unit and unit not in units[name]:
             raise InputError(f"the unit of {clipped(cells[index])} is unknown; choose from {', '.join(units[name])}")
         columns[name] = (index, units[name].get(unit, places[index]))

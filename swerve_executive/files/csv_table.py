@@ -57,6 +57,10 @@ class Table:
         self._start: Decimal | None = None
         self._marks: dict[str, str] = {}  # each decimal mark that was seen, with a cell that has it
 
+    def unread_columns(self) -> list[str]:
+        read = {index for index, _ in self.header.columns.values()} | set(self._nanosecond_columns)
+        return [cell for index, cell in enumerate(self.header.cells) if cell and index not in read]
+
     def each_row(self, take: Callable[[], object]) -> None:
         """Call `take` for each row of data. It reads the row with `time` and `number`."""
         header, count = self.header, 0

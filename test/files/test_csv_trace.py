@@ -45,6 +45,9 @@ SAME = {
     "a split stamp": "sec,nsec,vx,wz\n1766000000,980000000,0.5,0.001\n1766000001,30000000,1,-0.25\n",
     "a split stamp, as ROS 2 names it": "header.stamp.sec,header.stamp.nanosec,vx,wz\n7,0,.5,1e-3\n7,5e7,1,-.25\n",
     "t beside a split stamp": "t,sec,nsec,vx,vx_mps,wz\n0,9,7,0.5,3,0.001\n0.05,9,8,1,3,-0.25\n",
+    "PlotJuggler": "__time,/cmd_vel/linear/x,/cmd_vel/angular/z\n1700000000,0.5,0.001\n1700000000.05,1,-0.25\n",
+    "rostopic": "%time,field.twist.linear.x,field.twist.angular.z\n7000000000,0.5,0.001\n7050000000,1,-0.25\n",
+    "MATLAB's comment": "%time" + PLAIN[1:],
     "exponents": "t,vx,vy,wz\n0,+.5,0.,1e-3\n5E-2,1,-0,−0.25\n",
     "units": "Time (ns),linear.x [m/s],angular.z (rad/s)\n1766000000000000000,0.5,0.001\n1766000000050000000,1,-0.25\n",
 }
@@ -53,6 +56,19 @@ SAME = {
 @pytest.mark.parametrize("form", SAME)
 def test_every_form_gives_the_same_messages(read, form):
     assert read(SAME[form]) == MEANT
+
+
+@pytest.mark.parametrize(
+    ("header", "said"),
+    [
+        ("sec,nsec,vx,wz", []),
+        ("t,vx,quer,wz", ["these columns are ignored: 'quer'; with no column vy, vy counts as 0"]),
+        ("x,y,yaw,tempo", ["these columns are ignored: 'tempo'; with no column max_speed, the file sets no speed"]),
+    ],
+)
+def test_a_column_that_is_not_read_is_named(header, said, tmp_path, caplog):
+    csv_trace.read_csv_commands(written(tmp_path / "a.csv", f"{header}\n0,0,1,0\n"))
+    assert [message.partition("line 1: ")[2] for message in caplog.messages] == said
 
 
 def test_units_are_converted(read):
@@ -68,6 +84,8 @@ def test_units_are_converted(read):
         ("title\nt,vx,vy,vz\n0,0,0,0\n", "line 2 .* has no column wz"),
         ("t,vx,vyy,wz\n0,0,0,0\n", "line 1: there is no column vy, but there is 'vyy'"),
         ("t,vx,vy_mph,wz\n0,0,0,0\n", "line 1: there is no column vy, but there is 'vy_mph'"),
+        ("t,vx,v_lateral,wz\n0,0,1,0\n", "line 1: there is no column vy, but there is 'v_lateral'"),
+        ("__time,/a/linear/x,/b/linear/x,/a/angular/z\n", "columns 2 and 3 are both vx"),
         ("sec,nsec,vx,wz\n0,,0,0\n", "line 2: nsec is ''"),
         ("t,vx,vy,wz,VX\n", "line 1: columns 2 and 5 are both vx"),
         ("t,vx (mph),vy,wz\n", r"line 1: the unit of 'vx \(mph\)' is unknown"),

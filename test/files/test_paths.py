@@ -27,6 +27,7 @@ def rows(path):
         "x,y,yaw\n0,0,0\n1.5,-0.25,1.5707963268\n",
         "Aisle 3\nTheta (deg);X (mm);Y (cm);note\n0;0;0;dock\n\n90;1500;-25,0;\n",
         "x y of the aisle\n# x_mm,y_m,yaw_deg\n0,0,0\n1500,-0.25,90\n",
+        "%time,field.pose.position.x,field.pose.position.y,theta\n0,0,0,0\n1,1.5,-0.25,1.5707963268\n",
         "x,y,psi\n0,0,0\n1.5,-0.25,1.5707963268\n",
         "x,y,qz,qw\n0,0,0,1\n1.5,-0.25,0.707,0.707\n",
         "# timestamp tx ty tz qx qy qz qw\n0 0 0 0 0 0 0 -1\n1 1.5 -0.25 0 0 0 0.7071 0.7071\n",
@@ -80,6 +81,9 @@ def test_yaw_goes_the_short_way(given, meant, tmp_path):
         ("x,y,angle\n0,0,1\n", "line 1: there is no column yaw, but there is 'angle'"),
         ("x,y,z,w\n0,0,0,1\n", "line 1: there is no column yaw, but there is 'w'"),
         ("t,x,y,v_cmd,w_cmd\n0,0,0,1,0\n", "line 1: .* 'w_cmd'; .* twists needs the columns t, vx and wz"),
+        ("x,y,yaw\n0,0,0\n1,0,22.5\n", r"line 1: the yaw reaches 22.5, which looks like degrees.*yaw \(deg\)"),
+        ("x,y,yaw\n0,0,-90\n1,0,-90\n", "line 1: the yaw reaches -90, which looks like degrees"),
+        ("x,y,yaw\n0,0,44.5\n1,1,45.5\n", "line 1: the yaw reaches 45.5, which looks like degrees"),
         ("x,y,qz,qw\n0,0,0,0\n", "line 2: the quaternion has the length 0"),
         ("x,y,yaw\n0,nan,0\n", "line 2: y is 'nan'"),
         ("x,y,yaw\n1e9,0,0\n", "line 2: x is '1e9', beyond any robot; give it in m$"),
@@ -88,6 +92,19 @@ def test_yaw_goes_the_short_way(given, meant, tmp_path):
 def test_a_bad_csv_of_poses(text, message, tmp_path):
     with pytest.raises(InputError, match=f"path.csv: {message}"):
         read_csv_commands(written(tmp_path / "path.csv", text))
+
+
+@pytest.mark.parametrize("place", [lambda a: (0, 0), lambda a: (a / 9, 0), lambda a: (math.sin(a), -math.cos(a))])
+def test_an_unwrapped_yaw_in_radians_opens(place, tmp_path):
+    poses = [(*place(yaw), yaw) for yaw in np.arange(0, 30, 0.4)]
+    text = "x,y,yaw\n" + "".join(f"{x},{y},{yaw}\n" for x, y, yaw in poses)
+    assert rows(read_csv_commands(written(tmp_path / "path.csv", text))) == approx(np.array(poses))
+
+
+@pytest.mark.parametrize("header", ["x,y,yaw (rad)", "x,y,yaw_rad", "x,y,yaw\nm,m,rad"])
+def test_a_yaw_whose_unit_is_given_is_believed(header, tmp_path, caplog):
+    assert read_csv_commands(written(tmp_path / "path.csv", f"{header}\n0,0,90\n")).poses[0].yaw == 90
+    assert not caplog.messages
 
 
 def planned(folder, data, **options):
@@ -163,6 +180,7 @@ def test_choreos_velocity_constraints_hold_between_their_waypoints(tmp_path):
     [
         ("x,y,yaw\n0,0,0\n1,0,0\n", None),
         ("x,y,yaw,speed\n0,0,0,0\n1,0,0,0.5\n2,0,0,-0.3\n3,0,0,0\n", (0.5, 0.5, 0.3, 0.3)),
+        ("x,y,yaw,velocity (m/s)\n0,0,0,0.1\n1,0,0,0.2\n", (0.1, 0.2)),
         ("x;y;Speed limit (km/h);speed\n0;0;3,6;9\n1;0;3,6;9\n1;0;1,8;9\n", (1.0, 0.5)),
     ],
 )
