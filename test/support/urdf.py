@@ -135,12 +135,13 @@ class Builder:
     def axle(self, y=0.2, x=0.0, name="", **options):
         return self.module(f"{name}l", x, y, steers=False, **options).module(f"{name}r", x, -y, steers=False, **options)
 
-    def control(self, *only):
+    def control(self, *only, states=("position", "velocity")):
         """List these joints, or else all of the driven ones, in <ros2_control>."""
         names = only or dict.fromkeys(
             name for wheel in self.wheels for name in (wheel.steering_joint, wheel.wheel_joint) if name
         )
-        joints = "".join(f'<joint name="{name}"><command_interface name="velocity"/></joint>' for name in names)
+        sensed = "".join(f'<state_interface name="{state}"/>' for state in states)
+        joints = "".join(f'<joint name="{name}"><command_interface name="velocity"/>{sensed}</joint>' for name in names)
         self.parts.append(f'<ros2_control name="base" type="system">{joints}</ros2_control>')
         return self
 

@@ -56,7 +56,7 @@ def suspension_values(
     """Return the suspension's parameters and notes. They are inactive if the URDF gives a joint no sensor."""
     found, sensed = suspension_joints(skeleton, drive.wheels), skeleton.urdf.sensed
     read = dict.fromkeys(mount.leader.joint.name for mount in found)
-    unsensed = [] if sensed is None else [name for name in read if name not in sensed]
+    unsensed = [] if sensed is None else [name for name in read if not sensed.get(name)]
     names = [re.sub(r"\W|^(?=\d)", "_", mount.joint.name, flags=re.ASCII) for mount in found]
     names = [f"{name}_{i + 1}" if names.count(name) > 1 else name for i, name in enumerate(names)]
     values = {"suspensions": Value(names)} if found else {}

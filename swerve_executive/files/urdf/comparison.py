@@ -6,6 +6,7 @@ import contextlib
 import math
 from collections.abc import Iterator, Sequence
 
+from swerve_executive.files.urdf.control import missing_states
 from swerve_executive.files.urdf.defects import caster_defect, defects, trail_warning
 from swerve_executive.files.urdf.description import Urdf, suggest_few
 from swerve_executive.files.urdf.differences import Disagreement, differences, remark
@@ -62,6 +63,7 @@ class _Comparison:
             elif wheel.driven_joint in self._urdf.motors and name not in self._named:
                 message = f"no module has the wheel_joint {name}, which has a motor in the URDF and may be dragged"
                 yield Disagreement(message, False)
+        yield from (Disagreement(message, False) for message in missing_states(self._urdf, self._config))
         yield from self._suspension()
 
     def _module(self, module: Module) -> Iterator[Disagreement]:

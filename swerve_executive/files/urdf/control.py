@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import contextlib
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from swerve_executive.files.urdf.description import Joint, Motor, Urdf
+from swerve_executive.files.ros2_control import all_sides
+from swerve_executive.files.urdf.description import Joint, Motor, Urdf, listed
 from swerve_executive.files.urdf.document import Element
+from swerve_executive.model.config import Config
 
 _UNLIMITED = 1e6  # exporters write 1e16 for "no limit"
 
@@ -38,10 +41,24 @@ def read_motors(robot: Element) -> dict[str, Motor]:
     return motors
 
 
-def read_sensed(robot: Element) -> frozenset[str] | None:
-    """The joints whose state `<ros2_control>` reports; None where the URDF has no such tag."""
-    names = frozenset(joint.get("name", "") for joint in robot.all("ros2_control/joint[state_interface]"))
-    return names if robot.all("ros2_control") else None
+def read_sensed(robot: Element) -> dict[str, set[str]] | None:
+    """The states that `<ros2_control>` reports for each of its joints; None where the URDF has no such tag."""
+    states: dict[str, set[str]] = {}
+    for joint in robot.all("ros2_control/joint"):
+        states.setdefault(joint.get("name", ""), set()).update(s.get("name", "") for s in joint.all("state_interface"))
+    return states if robot.all("ros2_control") else None
+
+
+def missing_states(urdf: Urdf, config: Config) -> Iterator[str]:
+    """Yield a warning for each state that a trajectory controller needs, and that `<ros2_control>` does not report."""
+    sensed = urdf.sensed or {}
+    for side in all_sides(config):
+        for state in dict.fromkeys(("position", side.interface)) if side.output == "trajectory" else ():
+            if lacking := [name for name in side.joints if name in sensed and state not in sensed[name]]:
+                yield (
+                    f"<ros2_control> reports no {state} of {listed(lacking)}, so joint_trajectory_controller will not "
+                    f"start; add that state_interface, or set {side.key} to forward if the hardware has none"
+                )
 
 
 def bounds(urdf: Urdf, joint: Joint) -> Bounds:

@@ -103,8 +103,8 @@ class Urdf:
     """The joints again, each after the one that carries it."""
     motors: Mapping[str, Motor] = field(repr=False)
     """The joints that `<ros2_control>` commands or a `<transmission>` drives."""
-    sensed: frozenset[str] | None = field(repr=False)
-    """The joints whose state `<ros2_control>` reports; None without that tag."""
+    sensed: Mapping[str, set[str]] | None = field(repr=False)
+    """The states that `<ros2_control>` reports for each of its joints; None without that tag."""
 
     def leader(self, joint: Joint) -> Leader:
         """The end of a chain of `<mimic>`. It still mimics if the chain is broken or a loop."""

@@ -9,6 +9,7 @@ from typing import Any
 
 from swerve_executive.files.text import blaming
 from swerve_executive.files.urdf.body import mass_values, suspension_values
+from swerve_executive.files.urdf.control import missing_states
 from swerve_executive.files.urdf.defects import trail_warning
 from swerve_executive.files.urdf.description import Urdf, listed
 from swerve_executive.files.urdf.drive import Drive, find_drive
@@ -132,11 +133,12 @@ def _warnings(urdf: Urdf, drive: Drive, config: Config) -> Iterator[str]:
         for joint, sentence in limit_warnings(urdf, wheel, module.wheel.radius):
             joints[sentence][joint] = None
     yield from (sentence.format(listed(names)) for sentence, names in joints.items())
+    yield from missing_states(urdf, config)
 
 
 def _notes(urdf: Urdf, drive: Drive) -> Iterator[str]:
     source = "".join(letter if letter.isprintable() else "?" for letter in urdf.source)
-    yield f"Made by swerve-executive from-urdf, from {source}. Positions are in {drive.base_link}."
+    yield f"Made by swerve-executive from-urdf, from {source}. Positions are in {drive.odometry_frame}."
     yield "Each value marked CAUTIOUS is not from the URDF: replace it with what the hardware can do."
     fixed = [wheel for wheel in drive.wheels if not wheel.steering]
     if any(wheel.steering and wheel.driven for wheel in drive.wheels):
@@ -144,7 +146,7 @@ def _notes(urdf: Urdf, drive: Drive) -> Iterator[str]:
     if 0 < len(fixed) < len(drive.wheels):
         yield f"No joint steers {listed(wheel.wheel_joint for wheel in fixed)}, so the robot cannot move sideways."
     if fixed and abs(fixed[0].x) > 1e-3:
-        yield f"The axle is at x = {fixed[0].x:.3g}, so {drive.base_link} swings sideways in a turn."
+        yield f"The axle is at x = {fixed[0].x:.3g}, so {drive.odometry_frame} swings sideways in a turn."
     yield from drive.notes
     if drive.odometry_frame != urdf.root:
         yield (

@@ -160,3 +160,13 @@ def test_zingers_config_has_its_urdfs_geometry(field):
     listed = compare(load_config(find_config("zinger")), read_urdf(field / "urdf" / "zinger.urdf"))
     assert not any(each.forbids_motion for each in listed)
     assert all(re.search(r"\.(min_angle|max_angle|max_speed) is", str(each)) for each in listed)
+
+
+@pytest.mark.parametrize(("given", "lacking"), [("velocity", "position"), ("position", "velocity")])
+def test_a_state_that_the_trajectory_controller_needs_is_missed(given, lacking, tmp_path):
+    text, warnings = Builder().axle().control(states=[given]).text(), []
+    config, urdf = configure(text, tmp_path, warn=warnings.append), parse_urdf(text)
+    (disagreement,) = compare(config, urdf)
+    assert re.search(f"no {lacking} of l_wheel.*set wheel_output to forward", disagreement.message)
+    assert disagreement.message in warnings and not disagreement.forbids_motion
+    assert compare(config.with_parameters({"wheel_output": "forward"}), urdf) == []
