@@ -301,7 +301,9 @@ class TickContext:
         if not self.state.joints_caught_up:
             return Steer(alignment), "waiting for steering that reports nothing to arrive (steering.feedback)"
         angle, module = self._furthest_from(alignment)
-        return Steer(alignment), f"waiting for {self.robot.names[module]} to steer: {math.degrees(angle):.0f}° to go"
+        if not (degrees := round(math.degrees(angle))):
+            return Steer(alignment), "waiting for the steering to settle"
+        return Steer(alignment), f"waiting for {self.robot.names[module]} to steer: {degrees}° to go"
 
     def _furthest_from(self, alignment: Alignment) -> tuple[float, int]:
         """The largest angle between a measured heading and the alignment's, and its module."""

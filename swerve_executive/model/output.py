@@ -77,7 +77,7 @@ class Progress:
     """How far a running task has got. In a mission, the figures are those of the step that is running."""
 
     distance_left: float
-    """The metres over the floor that are left to drive."""
+    """The metres over the floor that are left to drive. It is infinite while the task's frame is unknown."""
     time_left: float
     """The predicted seconds until the task is done, if nothing holds it up."""
     pose_index: int = 0

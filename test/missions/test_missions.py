@@ -96,8 +96,46 @@ def test_docking_ends_on_its_signal_and_backs_off_to_try_again_without_it():
 
 
 @pytest.mark.parametrize(
+    ("task", "words"),
+    [
+        (GoTo(Pose(3, 0)), "contact is already on, 3.00 m and 0.00 rad from the goal"),
+        (GoTo(Pose(0, 0, 1.5), frame="base"), "contact is already on, 0.00 m and 1.50 rad"),
+        (FollowPath([Pose(), Pose(1, 0), Pose(1, 1), Pose()]), "contact is already on, 3.41 m"),
+        (GoTo(Pose(), frame="dock"), "contact is already on; finding the goal in the frame dock"),
+        (GoTo(Pose(0.02, 0)), ""),
+    ],
+)
+def test_a_contact_that_is_on_from_the_start_counts_only_at_the_goal(task, words):
+    done = trip(**RATE, tasks__progress_timeout=1.0)
+    signal(done, "contact", True)
+    done.finish(job(Do(task, until="contact"), SendEvent("docked")))
+    assert (done.output.task, events(done)) == (("failed", []) if words else ("done", [("docked", 0)]))
+    assert words in done.output.reason and not done.moved
+
+
+def test_a_first_option_needs_no_keyword():
+    assert (WaitFor("loaded").options["signal"], Wait(2).options["seconds"]) == ("loaded", 2)
+
+
+def test_a_goal_in_an_unknown_frame_is_not_reported_as_reached(tmp_path):
+    config = robot(**RATE)
+    with Recorder(config, tmp_path / "run") as recorder:
+        output = Trip(config, JointPlant(config), recorder).runner.hold(GoTo(Pose(1, 0), frame="base_link"), 0.2).output
+    assert output.progress.distance_left == output.progress.time_left == math.inf
+    assert 'use frame="base"' in output.reason
+    assert "bit for bit" in cli("replay", tmp_path / "run", "--report", tmp_path / "run.html").out
+
+
+def test_a_robot_whose_wheels_point_the_right_way_names_no_module_as_late():
+    done = trip(**RATE)
+    done.finish(job(go(0.05)))
+    assert not any("to go" in reason for reason in reasons(done))
+
+
+@pytest.mark.parametrize(
     ("step", "words"),
     [
+        (lambda: Retry("dock", Do(GoTo(Pose(0, 0, 1)), "turn"), 3), "after 3 attempts at its step dock > turn: the"),
         (lambda: Timeout("patience", WaitFor(signal="door"), 0.2), "at its step patience: timed out"),
         (lambda: Do(GoTo(Pose(0, 0, 1)), "turn"), "at its step turn: the way to the goal"),
     ],

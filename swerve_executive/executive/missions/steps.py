@@ -17,6 +17,8 @@ from swerve_executive.model.parameter import REQUIRED, Parameter, parameters_of
 from swerve_executive.model.settings.loads import Payload
 from swerve_executive.model.tasks import FollowPath, GoTo
 
+_NEAR_THE_GOAL = 0.1  # m beyond the task's tolerance, within which an `until` signal may be on from the start
+
 
 class MissionStep(Leaf):
     """A leaf that only a mission may hold."""
@@ -31,7 +33,7 @@ class Do(MissionStep):
         task: a `GoTo` or a `FollowPath`.
         name: what `Output.progress.step` and the messages call this step.
         until: a signal, such as a charging contact. The step stops and succeeds as soon as the signal is on, and fails
-            if the robot arrives without it.
+            if the robot arrives without it. It also fails if the signal is on from the start, far from the goal.
         events: for a path, the events to send on the way, each with its distance in metres from the first pose.
     """
 
@@ -49,7 +51,7 @@ class Do(MissionStep):
         """The place of its task among the mission's."""
         self.path_length = 0.0
         self._sent: set[str] = set()
-        self._is_stopping, self._ticks_waited = False, 0
+        self._is_stopping, self._trusts_signal, self._ticks_waited = False, False, 0
 
     def check_events(self, path_length: float) -> None:
         """Raises `InputError` for an event that does not lie on the path."""
@@ -62,22 +64,22 @@ class Do(MissionStep):
 
     def initialise(self) -> None:
         self._context.driver, self._context.orders.starts, self._is_stopping = self, True, False
-        self._ticks_waited = 0
+        self._trusts_signal, self._ticks_waited = False, 0
 
     def update(self) -> Status:
         context, signal = self._context, self.options["until"]
         if signal and (missing := context.state.signals.why_missing(signal, math.inf)):
-            self._ticks_waited, config = self._ticks_waited + 1, context.executive.config
-            if self._ticks_waited > config.tasks.progress_timeout * config.rate:
-                return self.answer(False, no_progress(config.tasks.progress_timeout, missing))
-            return self.hold(missing)
-        self._ticks_waited = 0
-        if self._is_stopping or (signal and context.state.signals.readings[signal].value):
+            return self._wait(missing)
+        if context.driver is not self and not self._is_stopping:
+            return self.answer(False, "another step has started to drive")
+        is_on = signal and context.state.signals.readings[signal].value
+        if is_on and not self._trusts_signal and (verdict := self._doubt_signal(signal)):
+            return verdict
+        self._trusts_signal, self._ticks_waited = True, 0
+        if self._is_stopping or is_on:
             self._is_stopping, self.feedback_message = True, ""
             self._release()
             return Status.SUCCESS if context.at_rest else Status.RUNNING
-        if context.driver is not self:
-            return self.answer(False, "another step has started to drive")
         if context.orders.starts:
             self.feedback_message = ""
             return Status.RUNNING
@@ -94,6 +96,26 @@ class Do(MissionStep):
         self._release()
         if new_status is Status.SUCCESS:
             self._sent = set()
+
+    def _wait(self, reason: str) -> Status:
+        self._ticks_waited, config = self._ticks_waited + 1, self._context.executive.config
+        if self._ticks_waited > config.tasks.progress_timeout * config.rate:
+            return self.answer(False, no_progress(config.tasks.progress_timeout, reason))
+        return self.hold(reason)
+
+    def _doubt_signal(self, signal: str) -> Status | None:
+        """Judge a signal that has not been off in this step. Return None if the robot is near enough to believe it."""
+        context, tasks = self._context, self._context.tasks
+        if context.orders.starts or (tasks.run and tasks.origin(tasks.run) is None):
+            return self._wait(f"the signal {signal} is already on; finding the goal in the frame {self.task.frame}")
+        if tasks.run is None:
+            return None if tasks.state.status is Task.DONE else self.answer(False, tasks.state.reason)
+        distance, turn = tasks.miss(tasks.run, context.state.odometry.pose)
+        distance = max(distance, context.memory.progress.distance_left)
+        if max(distance, turn * tasks.space.radius) <= _NEAR_THE_GOAL + self.task.position_tolerance:
+            return None
+        where = f"{distance:.2f} m and {turn:.2f} rad from the goal"
+        return self.answer(False, f"the signal {signal} is already on, {where}; check whether it is stuck or stale")
 
     def _release(self) -> None:
         if hasattr(self, "_context") and self._context.driver is self:

@@ -9,7 +9,7 @@ from typing import cast
 from py_trees.behaviour import Behaviour
 from py_trees.common import Status
 from py_trees.composites import Sequence
-from py_trees.decorators import OneShot, SuccessIsFailure
+from py_trees.decorators import OneShot, Retry, SuccessIsFailure
 
 from swerve_executive.executive.context import TickContext
 from swerve_executive.executive.inputs import check_type
@@ -21,6 +21,7 @@ from swerve_executive.executive.phases.base import StatelessLeaf
 from swerve_executive.executive.phases.stop import Halt
 from swerve_executive.executive.phases.tasks import RunTask
 from swerve_executive.executive.tree.binding import bind, blame
+from swerve_executive.executive.tree.catalogue import COMPOSITES, DECORATORS
 from swerve_executive.executive.tree.conditions import SignalSilent, SpeedBelow
 from swerve_executive.executive.tree.numbering import numbered, state_of
 from swerve_executive.executive.tree.waits import Wait
@@ -119,10 +120,21 @@ class MissionTree:
         if isinstance(cause, SuccessIsFailure) and cause.parent and self._last_failure:
             step, message = self._last_failure  # a recovery has succeeded, so the cause is what it recovered from
             if step in cause.parent.iterate():
-                return f"the mission failed at its step {step.name}: {message}"
-        return f"the mission failed at its step {cause.name}" + (
-            f": {cause.feedback_message}" if cause.feedback_message else ""
-        )
+                return _failure(step, message)
+        return _failure(cause, cause.feedback_message)
+
+
+def _failure(step: Behaviour, message: str) -> str:
+    """Name a failed step after the named branches that hold it, with the attempts that were made."""
+    names, attempts, node = [str(step.name)], 1, step
+    while node.parent is not None:
+        node = node.parent
+        attempts *= max(node.failures, 1) if isinstance(node, Retry) else 1
+        is_whole_mission = node.parent is None and isinstance(node, Sequence)
+        if not is_whole_mission and node.name not in (*COMPOSITES, *DECORATORS, *names):
+            names.insert(0, str(node.name))
+    after = f" after {attempts} attempts" if attempts > 1 else ""
+    return f"the mission failed{after} at its step {' > '.join(names)}{message and ': '}{message}"
 
 
 def _check_runs_once(step: Do) -> None:

@@ -34,8 +34,12 @@ class Leaf(Behaviour):  # type: ignore[misc, unused-ignore]
 
     _context: TickContext
 
-    def __init__(self, name: str = "", **options: Any) -> None:
-        super().__init__(name or type(self).__name__)
+    def __init__(self, name: str | float = "", **options: Any) -> None:
+        """The first argument is the name. It also stands for a first option that is required and is not given."""
+        for key, option in list(self.OPTIONS.items())[:1]:
+            if name != "" and option.default is REQUIRED:
+                options.setdefault(key, name)
+        super().__init__(name if name and isinstance(name, str) else type(self).__name__)
         self.options = checked_options(type(self).__name__, self.OPTIONS, options)
 
     def answer(self, holds: bool, message: str = "") -> Status:

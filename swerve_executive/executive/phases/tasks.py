@@ -54,7 +54,9 @@ class PlanPath(StatelessLeaf):
         if (run := tasks.run) is None:
             return self.answer(tasks.state.status is Task.DONE, tasks.state.reason)
         if tasks.origin(run) is None:
-            return self.hold(f"waiting for the frame {run.task.frame}; call set_frame")
+            means_robot = "base" in run.task.frame or run.task.frame == context.config.node.base_frame_id
+            hint = ', or use frame="base" for a pose relative to the robot' * means_robot
+            return self.hold(f"waiting for the frame {run.task.frame}; call set_frame{hint}")
         if run.continues and (previous := tasks.state.previous) and previous.is_tracking:
             return _track(self, context, previous)
         if alignment := context.alignment:

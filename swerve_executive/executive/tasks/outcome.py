@@ -62,11 +62,12 @@ def progress_of(tasks: TaskManager, state: RobotState, max_speed: float) -> Prog
     """The running task's progress. `max_speed` is the speed limit that holds now."""
     if (run := tasks.run) is None:
         return None
+    if tasks.origin(run) is None:
+        return Progress(math.inf, math.inf, 0, type(run.task).__name__)
     plan, task, distance = run.plan, run.task, 0.0
     usual_speed, progress, index = min(task.speed, tasks.space.max_speed), run.progress or 0.0, 0
     if run.path_driven or not isinstance(task, FollowPath):
         distance = tasks.miss(run, state.odometry.pose)[0]
-        distance = 0.0 if distance == math.inf else distance
     if isinstance(task, FollowPath):
         path, latest = tasks.path(task), tasks.path(run.latest or task)
         index = latest.pose_index(progress + latest.length - path.length)

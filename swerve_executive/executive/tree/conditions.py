@@ -70,7 +70,7 @@ class _OnSignal(Halt):
 
     def __init__(self, name: str = "", **options: Any) -> None:
         super().__init__(name, **options)
-        self.options = {key: self.options[key] for key in options}
+        self.options = {key: self.options[key] for key in ("signal", *options)}
 
     def update(self) -> Status:
         name, signals = self.options["signal"], self._context.state.signals

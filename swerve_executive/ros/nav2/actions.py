@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import functools
 import itertools
+import math
 import threading
 from collections import deque
 from collections.abc import Callable
@@ -100,7 +101,7 @@ class Actions:
                 self._executor.wake()
 
     def publish_feedback(self, output: Output) -> None:
-        for goal in self._open[-1:] if output.progress is not None else ():
+        for goal in self._open[-1:] if output.progress and math.isfinite(output.progress.distance_left) else ():
             now, empty = self._process.now(), goal.feedback_type()
             goal.handle.publish_feedback(messages.fill_feedback(empty, output, self._frame, now, goal.started))
 
