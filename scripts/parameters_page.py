@@ -19,7 +19,8 @@ One ROS 2 parameter file serves the node, the command line and `load_config`. St
 [`from-urdf`](urdf.md) write one. `swerve-executive check FILE` validates it.
 
 A name with dots may be written as nested keys, and an unknown key is an error. A **live** parameter can be changed
-while the robot runs. A lowered limit takes effect as soon as the present motion can keep it. A robot that is
+while the robot runs, with `ros2 param set` or [`Executive.reconfigure`](python.md).
+A lowered limit takes effect as soon as the present motion can keep it. A robot that is
 accelerating under a jerk limit may therefore pass a lowered speed limit for a moment.
 """
 SECTIONS = {
