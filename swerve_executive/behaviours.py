@@ -14,7 +14,7 @@ from swerve_executive.executive.phases.modules import MoveModules
 from swerve_executive.executive.phases.reverse import Reverse
 from swerve_executive.executive.phases.rotate import RotateInPlace
 from swerve_executive.executive.phases.stand import Idle, Park
-from swerve_executive.executive.phases.stop import Halt, Stop
+from swerve_executive.executive.phases.stop import Halt, LimitSpeed, Stop
 from swerve_executive.executive.phases.tasks import RunTask
 from swerve_executive.executive.tree.build import DEFAULT, build_tree
 from swerve_executive.executive.tree.conditions import (
@@ -40,6 +40,7 @@ __all__ = [
     "Halt",
     "HasGoal",
     "Idle",
+    "LimitSpeed",
     "MoveModules",
     "Park",
     "PhaseBehaviour",

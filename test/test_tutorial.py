@@ -19,25 +19,18 @@ BLOCKS = [(language, textwrap.dedent(code)) for _, language, code in FENCE.finda
 
 def shell(line):
     command = line.replace("swerve-executive", shlex.join([sys.executable, "-m", "swerve_executive"]))
-    path = os.pathsep.join([str(ROOT), str(Path("examples/careful_driving").resolve())])
+    path = str(ROOT)
     done = subprocess.run(command, shell=True, capture_output=True, text=True, env=os.environ | {"PYTHONPATH": path})
     assert (done.returncode, done.stderr) == (0, ""), f"{line}\n{done.stdout}"
     return done.stdout
 
 
-def register_example():
-    """Write the example's entry points beside its code. Installing it, as test_install.py does, takes longer."""
-    folder = "examples/careful_driving"
-    subprocess.run([sys.executable, "setup.py", "--quiet", "egg_info"], cwd=folder, check=True, capture_output=True)
-
-
 @pytest.mark.slow
 def test_each_step_works(tmp_path, monkeypatch):
     """The `console` blocks install things or need ROS, so they are not run. The node's parameters are only checked."""
-    for folder in ("examples", "scenarios", "urdf"):
+    for folder in ("scenarios", "urdf"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)
-    register_example()
     robot, printed = Path("robot.yaml"), ""
     for language, code in BLOCKS:
         if language == "sh":

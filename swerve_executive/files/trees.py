@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import difflib
 import functools
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -82,7 +83,14 @@ def _node(
     beside = ("name", *{key: None for branch in branches.values() for key in branch.options})
     known = (*branches, *vocabulary.readers, *vocabulary.leaves, *beside)
     ours = {key.lower() for key in data} <= {key.lower() for key in known}
-    keys = fields.group(where, data, known if ours else (*others(), *known), "known")
+    known = known if ours else (*others(), *known)
+    for key in (key for key in data if key.lower() not in map(str.lower, known)):
+        hint = "".join(f"did you mean {near}? " for near in difflib.get_close_matches(key, known, n=1))
+        raise InputError(
+            f"{where}.{key} is not known here; {hint or f'docs/{vocabulary.top_key}s.md lists what is. '}"
+            "If it is a behaviour from another package, install that package"
+        )
+    keys = fields.group(where, data, known)
     options = {key: keys.pop(key) for key in beside if key in keys}
     name = options.pop("name", None)
     if len(keys) != 1:

@@ -9,8 +9,18 @@ from py_trees.decorators import Inverter, RunningIsFailure
 from pytest import approx
 from support.bench import Bench, rolls, seconds_until
 
-from swerve_executive import GoTo, InputError, Pose
-from swerve_executive.behaviours import Brake, Halt, PhaseBehaviour, SignalBelow, SignalOn, SignalSilent, default_tree
+from swerve_executive import GoTo, InputError, Pose, Twist
+from swerve_executive.behaviours import (
+    Brake,
+    Follow,
+    Halt,
+    LimitSpeed,
+    PhaseBehaviour,
+    SignalBelow,
+    SignalOn,
+    SignalSilent,
+    default_tree,
+)
 
 CRUISE = (0.3, 0, 0)
 
@@ -95,3 +105,21 @@ def test_a_bad_signal_that_nothing_reads_stops_nothing():
     bench = halting_on(KeepsItsDistance())
     send(bench, "temperature", math.nan)
     assert rolls(bench.hold(CRUISE, 0.2)[-1])
+
+
+@pytest.mark.parametrize("command", [(0.5, 0, 0), GoTo(Pose(5, 0, 0), speed=0.5)])
+def test_the_bundled_tree_is_slow_until_it_hears_that_nobody_is_near(command):
+    bench = Bench(tree="slow_near_people")
+    assert (bench.hold(command, 1.0)[-1].output.twist.vx, bench.last.reason) == (approx(0.3), "a person is near")
+    send(bench, "person_near", False)
+    assert bench.hold(command, 1.0)[-1].output.twist.vx == approx(0.5)
+
+
+def test_a_speed_limit_never_runs_without_its_condition():
+    class Nudge(PhaseBehaviour):
+        def update(self):
+            return self.request(Follow(Twist(0.2)))
+
+    slow = Sequence("slow", False, [SignalOn("near", default=False), LimitSpeed(0.05)])
+    bench = Bench(root=Selector("root", False, [slow, Nudge(), default_tree()]))
+    assert bench.hold(CRUISE, 0.6)[-1].output.twist.vx == approx(0.2)

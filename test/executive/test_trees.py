@@ -16,7 +16,7 @@ from swerve_executive.executive.tree.build import DEFAULT, STOP_TO_STEER
 from swerve_executive.executive.tree.catalogue import LEAVES
 from swerve_executive.files.trees import load_tree
 
-PLAIN = [name for name in LEAVES if not name.startswith(("Signal", "Wait"))]
+PLAIN = [name for name in LEAVES if not name.startswith(("Signal", "Wait", "LimitSpeed"))]
 FORMAT_1 = """
 format: 1
 tree:
@@ -104,6 +104,7 @@ def test_no_tree_breaks_a_limit_or_outranks_an_emergency_stop(seed, tree_file):
     ("text", "words"),
     [
         ("tree: {selector: [Drvie]}", "tree.selector[0].Drvie is not known here; did you mean Drive?"),
+        ("tree: Honk", "Honk is not known here; docs/trees.md lists what is. If it is a behaviour from another"),
         ("tree: {SpeedBelow: {sped: 1}}", "did you mean speed?"),
         ("tree: {SpeedBelow: {speed: -1}}", "tree.SpeedBelow.speed is -1; it must be at least 0"),
         ("tree: {SpeedBelow: 0.2}", "takes its options by name"),

@@ -1,11 +1,13 @@
-"""Stop: ramp the speed to zero and hold the direction, so that the robot stays on its line or arc."""
+"""The leaves that stop the robot or slow it down. It holds its direction, so it stays on its line or arc."""
 
 from __future__ import annotations
 
 from py_trees.common import Status
 
-from swerve_executive.executive.phases.base import StatelessLeaf
+from swerve_executive.executive.context import SpeedLimit
+from swerve_executive.executive.phases.base import LONGEST_REASON, StatelessLeaf
 from swerve_executive.model.output import Phase
+from swerve_executive.model.parameter import REQUIRED, Parameter
 from swerve_executive.motion.ramp import ramp_ticks
 from swerve_executive.motion.requests import Brake
 
@@ -30,3 +32,17 @@ class Halt(StatelessLeaf):
 
     def update(self) -> Status:
         return self.hold(self.name)
+
+
+class LimitSpeed(StatelessLeaf):
+    """Keep the robot under `speed` in this tick. It always fails, so that a selector goes on to the phases."""
+
+    OPTIONS = {
+        "speed": Parameter(float, REQUIRED, "The most for the modules' root mean square speed.", "m/s", low=0.0),
+        "reason": Parameter(str, "", "What `Output.reason` says while the limit slows the robot."),
+    }
+
+    def update(self) -> Status:
+        reason = (self.options["reason"] or f"{self.name} limits the speed")[:LONGEST_REASON]
+        self._context.limit_speed(SpeedLimit(self.options["speed"], reason))
+        return self.answer(False, reason)

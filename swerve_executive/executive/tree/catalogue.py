@@ -17,7 +17,7 @@ from swerve_executive.executive.phases.modules import MoveModules
 from swerve_executive.executive.phases.reverse import Reverse
 from swerve_executive.executive.phases.rotate import RotateInPlace
 from swerve_executive.executive.phases.stand import Idle, Park
-from swerve_executive.executive.phases.stop import Halt, Stop
+from swerve_executive.executive.phases.stop import Halt, LimitSpeed, Stop
 from swerve_executive.executive.phases.tasks import RunTask
 from swerve_executive.executive.tree.conditions import (
     HasGoal,
@@ -37,7 +37,7 @@ ENTRY_POINTS = "swerve_executive.behaviours"
 LEAVES: dict[str, type[Leaf] | type[RunTask]] = {
     kind.__name__: kind
     for kind in (
-        *(Drive, RotateInPlace, Reverse, Stop, AlignModules, Idle, Park, MoveModules, RunTask, Halt, Wait),
+        *(Drive, RotateInPlace, Reverse, Stop, AlignModules, Idle, Park, MoveModules, RunTask, Halt, LimitSpeed, Wait),
         *(HasGoal, RollingIsQuicker, SteeringChangeBelow, SpeedBelow, SignalOn, SignalAbove, SignalBelow, SignalSilent),
     )
 }

@@ -9,7 +9,7 @@ from py_trees.behaviour import Behaviour
 from swerve_executive.executive.context import Decision, SpeedLimit, TickContext
 from swerve_executive.executive.missions.runner import MissionRunner
 from swerve_executive.executive.missions.steps import MissionStep
-from swerve_executive.executive.phases.stop import Halt
+from swerve_executive.executive.phases.stop import Halt, LimitSpeed
 from swerve_executive.executive.phases.tasks import RunTask
 from swerve_executive.executive.robot_state import RobotState
 from swerve_executive.executive.tree.binding import Replayed, bind, blame
@@ -75,8 +75,8 @@ class Decider:
 
 
 def _phase_branches(node: Behaviour) -> Iterator[Behaviour]:
-    """The largest subtrees that hold only this package's phases and their conditions, and nothing that halts."""
-    if is_stateless(outline(node)) and not any(isinstance(each, Halt) for each in node.iterate()):
+    """The largest subtrees of only this package's phases and their conditions, with nothing that halts or slows."""
+    if is_stateless(outline(node)) and not any(isinstance(each, Halt | LimitSpeed) for each in node.iterate()):
         yield node
     else:
         for child in node.children:
