@@ -100,7 +100,7 @@ def _columns(layout: Sequence[Column], cells: list[str]) -> dict[str, tuple[int,
         if others:
             raise InputError(f"columns {index + 1} and {others[0] + 1} are both {name}; remove one")
         unit = "".join(re.findall(r"[(\[]([^)\]]*)[)\]]", cells[index].lower().replace(" ", ""))[:1])
-        if cells[index] == "%time" and any(cell.startswith("field.") for cell in cells):  # rostopic echo -p
+        if cells[index].lower() == "%time" and "field." in "".join(cells).lower():  # rostopic echo -p
             unit = "ns"
         if unit and unit not in units[name]:
             raise InputError(f"the unit of {clipped(cells[index])} is unknown; choose from {', '.join(units[name])}")

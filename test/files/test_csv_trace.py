@@ -46,7 +46,7 @@ SAME = {
     "a split stamp, as ROS 2 names it": "header.stamp.sec,header.stamp.nanosec,vx,wz\n7,0,.5,1e-3\n7,5e7,1,-.25\n",
     "t beside a split stamp": "t,sec,nsec,vx,vx_mps,wz\n0,9,7,0.5,3,0.001\n0.05,9,8,1,3,-0.25\n",
     "PlotJuggler": "__time,/cmd_vel/linear/x,/cmd_vel/angular/z\n1700000000,0.5,0.001\n1700000000.05,1,-0.25\n",
-    "rostopic": "%time,field.twist.linear.x,field.twist.angular.z\n7000000000,0.5,0.001\n7050000000,1,-0.25\n",
+    "rostopic": "%Time,Field.twist.linear.x,field.twist.angular.z\n7000000000,0.5,0.001\n7050000000,1,-0.25\n",
     "MATLAB's comment": "%time" + PLAIN[1:],
     "exponents": "t,vx,vy,wz\n0,+.5,0.,1e-3\n5E-2,1,-0,−0.25\n",
     "units": "Time (ns),linear.x [m/s],angular.z (rad/s)\n1766000000000000000,0.5,0.001\n1766000000050000000,1,-0.25\n",
