@@ -20,7 +20,7 @@ from swerve_executive.motion.safety.filter import SafetyFilter
 from swerve_executive.motion.vector import LEFT, length, minus, plus, scaled, unit
 
 ONCE_FAILED = [15, 29, 41, 66, 106, 108, 114, 137, 184, 202, 205, 254, 260, 269, 398, 428, 591]
-ONCE_FAILED += [1231, 2158, 2627, 6135, 6237, 8234, 11067, 13797, 100290]
+ONCE_FAILED += [1231, 2158, 2627, 3038, 6135, 6237, 8234, 11067, 13797, 100290]
 
 
 @pytest.mark.parametrize("seed", seeds(2, [*range(2, 15), *ONCE_FAILED]))

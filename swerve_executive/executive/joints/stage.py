@@ -12,12 +12,13 @@ from typing import Any, NamedTuple
 from swerve_executive.model.config import Config
 from swerve_executive.model.suspension_ground import NO_STANCE, Stance, treads_on
 from swerve_executive.model.values import JointSample
-from swerve_executive.motion.geometry import Geometry, lag_response
+from swerve_executive.motion.geometry import Geometry, ModuleModel, lag_response
 from swerve_executive.motion.profiles import clamp
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.state import Motion
 
 Values = tuple[float, ...]
+_CAUGHT_UP = 1e-5  # rad
 
 
 class Joints(NamedTuple):
@@ -101,10 +102,7 @@ class JointStage:
 
         The commands keep the end stops and the wheels' top speed.
         """
-        steering = [
-            _lead(heading, previous, axis.steering_response, axis.min_heading, axis.max_heading)
-            for axis, heading, previous in zip(self._axes, plan.headings, self.model.headings)
-        ]
+        steering = map(_lead_steering, self._axes, plan.headings, before.headings, self.model.headings)
         headings, reached_headings = zip(*steering)
         gearing = self._gearing(reached_headings, self.model.headings)
         wheel_speeds, reached_speeds = zip(*self._led_wheels(plan, before, gearing))
@@ -134,6 +132,13 @@ class JointStage:
             return (0.0,) * len(headings)
         rows = zip(self._modules, headings, before)
         return tuple([m.wheel.coupling_ratio * ((now - then) * m.steering_sign * self._rate) for m, now, then in rows])
+
+
+def _lead_steering(axis: ModuleModel, plan: float, last_plan: float, joint: float) -> tuple[float, float]:
+    """`_lead`, for steering. A joint that an end stop has held back catches up gradually, or its wheel would drag."""
+    behind = (last_plan - joint) * (1 - axis.steering_response)
+    command, reached = _lead(plan - behind, joint, axis.steering_response, axis.min_heading, axis.max_heading)
+    return command, plan if abs(plan - reached) <= _CAUGHT_UP else reached
 
 
 def _lead(plan: float, joint: float, response: float, low: float, high: float) -> tuple[float, float]:
