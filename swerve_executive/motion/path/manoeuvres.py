@@ -21,7 +21,7 @@ from swerve_executive.motion.path.space import PathSpace, Triple, half_turns
 
 LEGS, TERMS = 3, 1 + len(KNOTS)
 _SCHEDULE = (48,) * 2 + (12,) * 6 + (6,) * 10  # how many of the guesses each round improves: the best so far
-_WEIGHTS = np.geomspace(10.0, 90.0, len(_SCHEDULE))  # of a miss of the goal in each round, √s for each m or rad
+_WEIGHTS = np.geomspace(6.0, 20.0, len(_SCHEDULE))  # of a miss of the goal in each round, √s for each m or rad
 _WORK_A_SECOND = 3000  # guesses improved, which bounds the work of a tick; a batch itself counts as `_BATCH_WORK`
 _BATCH_WORK = 6
 _LARGEST_KNOT = 1.8  # a little past the lock, so that the steering reaches the lock between two knots
