@@ -23,6 +23,7 @@ PIECE_STEPS = 48
 """The number of even steps in the piece of the curve that one tick plans."""
 MAX_PIECE_SAMPLES = 96
 """The most samples in one piece, once more are put where the curve is tight."""
+_LEAST_TOP = 0.8  # the share of a speed that is left where the steering closes in on a speed limit
 
 
 class Sample(NamedTuple):
@@ -132,6 +133,9 @@ def bounded_samples(bounds: PathBounds, arc_lengths: Floats, distance: Floats) -
     instant = 4 * (accelerations[0] + accelerations[2]) * bounds.curve.tick_rate
     jerks = [np.minimum(largest_multiple(max_jerks * share, value), instant) for share in (1.0, spare)]
     settling = np.maximum(top**2 / largest_multiple(max_jerks, slope), top * bounds.steering_ramp)
+    # The safety filter would hold back steering that carries a speed toward its limit faster than braking can help.
+    closing = np.maximum(-np.gradient(bounds.hard_speed, distance) * top - accelerations[3], 0.0)
+    top = np.clip(bounds.hard_speed - closing * (settling + 2 / bounds.curve.tick_rate), _LEAST_TOP * top, top)
     table = np.array([arc_lengths, distance, top, *accelerations, *jerks, max_power, bounds.hard_speed, settling])
     return list(map(Sample, *table.tolist(), bounds.limit.tolist()))
 
