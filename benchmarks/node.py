@@ -102,7 +102,7 @@ class Load:
 
     def __init__(self, node: Node, namespace: str) -> None:
         self.latencies: list[float] = []
-        self.stops = 0
+        self.stops = self.heard = 0
         config = load_config(ROBOT)
         self._node, self._plant, self._chance = node, JointPlant(config), random.Random(1)
         self._steering = self._wheels = [0.0] * 4
@@ -140,6 +140,7 @@ class Load:
         self._steering = message.points[0].positions
 
     def _hear_wheels(self, message: JointTrajectory) -> None:
+        self.heard += 1
         changed = any(abs(new - old) > 1e-7 for new, old in zip(message.points[0].velocities, self._wheels))
         self._wheels, self._steady = message.points[0].velocities, 0 if changed else self._steady + 1
         if changed and self._asked is not None:
@@ -163,7 +164,7 @@ def measure(seconds: float, executor: str) -> None:
     try:
         spinner.spin_until_future_complete(Future(), timeout_sec=WARM_UP)
         for load in loads.values():
-            load.latencies, load.stops = [], 0
+            load.latencies, load.stops, load.heard = [], 0, 0
         start = {name: (subject.cpu(), subject.megabytes()) for name, subject in subjects.items()}
         spinner.spin_until_future_complete(Future(), timeout_sec=seconds / 2)
         halfway = {name: subject.megabytes() for name, subject in subjects.items()}
@@ -176,6 +177,9 @@ def measure(seconds: float, executor: str) -> None:
             row = f"{name:22}{100 * cpu[name]:7.1f}{cpu['node'] / cpu[name]:11.2f}"
             memory = f"{start[name][1]:13.1f}{halfway[name]:9.1f}{subject.megabytes():8.1f}"
             print(f"{row}{memory}  {_latency(loads.get(name))}")
+        for name, load in loads.items():
+            if (share := load.heard * PERIOD / seconds) < 0.97:
+                print(f"{name} sent only {share:.0%} of its commands, so its CPU time reads low; use an idle machine")
     finally:
         for name, subject in subjects.items():
             subject.process.send_signal(signal.SIGKILL if name.startswith("bare") else signal.SIGINT)
