@@ -7,6 +7,7 @@ from pathlib import Path
 
 from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, OpaqueFunction
 from launch.substitutions import LaunchConfiguration
+from launch_ros.actions import SetParameter
 
 from launch import LaunchContext, LaunchDescription
 from swerve_executive.files.bundled import bundled
@@ -21,6 +22,8 @@ def generate_launch_description() -> LaunchDescription:
             DeclareLaunchArgument("params_file", description="The robot's parameter file."),
             DeclareLaunchArgument("behavior_tree", default_value=tree, description="Nav2's tree for one goal."),
             OpaqueFunction(function=_require_obstacle_sources),
+            # Nav2 recovers only once the task has failed. A value in the robot's file outranks this one.
+            SetParameter("obstacles.blocked_timeout", 5.0),
             IncludeLaunchDescription(
                 str(Path(__file__).with_name("nav2_controller.launch.py")),
                 launch_arguments=[("params_file", LaunchConfiguration("params_file"))],

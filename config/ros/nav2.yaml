@@ -53,6 +53,8 @@ local_costmap:
       inflation_layer: {inflation_radius: 0.8}
       width: 8
       height: 8
+      voxel_layer:
+        scan: {obstacle_max_range: 3.9, raytrace_max_range: 4.5}
 global_costmap:
   global_costmap:
     ros__parameters:
@@ -60,3 +62,5 @@ global_costmap:
       footprint: '[]'
       robot_radius: 0.5
       inflation_layer: {inflation_radius: 0.8}
+      obstacle_layer:
+        scan: {obstacle_max_range: 3.9, raytrace_max_range: 4.5}

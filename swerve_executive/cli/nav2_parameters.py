@@ -39,6 +39,7 @@ def nav2_parameters(config: Config) -> Parameters:
         **({"footprint": outline} if config.footprint else {"footprint": "[]", "robot_radius": radius}),
         "inflation_layer": {"inflation_radius": round(radius + _INFLATION, 2)},
     }
+    sight = {"scan": {"obstacle_max_range": round(horizon + radius, 2), "raytrace_max_range": side / 2 + 0.5}}
     turning = {"min_turning_r": math.ceil(100 * tightest_turn(config.modules)) / 100} if model == "Ackermann" else {}
     controller = {
         "plugin": "nav2_mppi_controller::MPPIController",
@@ -70,8 +71,11 @@ def nav2_parameters(config: Config) -> Parameters:
     }
     nodes["behavior_server"]["robot_base_frame"] = nodes["collision_monitor"]["base_frame_id"] = base
     return {name: {"ros__parameters": values} for name, values in nodes.items()} | {
-        name: {name: {"ros__parameters": costmap | size}}
-        for name, size in (("local_costmap", {"width": side, "height": side}), ("global_costmap", {}))
+        name: {name: {"ros__parameters": costmap | own}}
+        for name, own in (
+            ("local_costmap", {"width": side, "height": side, "voxel_layer": sight}),
+            ("global_costmap", {"obstacle_layer": sight}),
+        )
     }
 
 

@@ -97,7 +97,7 @@ def test_a_grid_planners_path_that_comes_anew_each_second_is_driven_without_a_st
     assert (truth.x, truth.y, truth.yaw) == pytest.approx((4.0, 1.5, 0.6), abs=0.005)
     along = [(point / (4 + 1.5j) * abs(4 + 1.5j), math.hypot(twist.vx, twist.vy)) for point, twist in track]
     speeds = [speed for point, speed in along if 0.8 < point.real < 3.4]
-    assert max(abs(point.imag) for point, _ in along) < CELL / 2
+    assert max(abs(point.imag) for point, _ in along) < (CELL / 2 if base == "swerve" else grid_path.CORRIDOR)
     assert min(speeds) > 0.5 * max(speeds)
     distances = [each.distance_to_goal for each in client.feedback]
     assert distances[0] == pytest.approx(4.3, abs=0.2) and distances[-1] < 0.05
@@ -164,7 +164,7 @@ def test_no_pose_of_a_long_path_is_made_or_checked_in_the_control_loop(local, mo
 
         monkeypatch.setattr(owner, name, watched)
 
-    for owner, name in [(GoalPoses, "poses"), (grid_path, "with_yaws"), (tasks, "_is_plain"), (reference, "cleaned")]:
+    for owner, name in [(GoalPoses, "poses"), (grid_path, "drivable"), (tasks, "_is_plain"), (reference, "cleaned")]:
         watch(owner, name)
     client = Client(local)
     for _ in range(2):

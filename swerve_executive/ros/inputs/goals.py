@@ -221,13 +221,14 @@ class GoalInputs:
     def _make_task(self, goal: GoalPoses, placement: Placement, request: TaskRequest) -> Future[GoTo | FollowPath]:
         settings, robot = self._executive.config.node, self._task_frames.robot_in(placement.frame)
         options: dict[str, Any] = {name: getattr(settings, f"task_{name}") for name in (*LEAST_OPTIONS, "face_travel")}
+        running = self._running
 
         def make() -> GoTo | FollowPath:
             poses = goal.poses(placement.matrix, robot.yaw)
             if not goal.is_path:
                 return GoTo(poses[0], frame=placement.frame, **options)
             path = FollowPath(poses, frame=placement.frame, **options)
-            task = request.adapt(path, robot) if request.adapt else path
+            task = request.adapt(path, robot, running) if request.adapt else path
             return self._executive.prepare(task) if isinstance(task, FollowPath) else task
 
         return read_now(make) if len(goal.rows) <= _SHORT_PATH else self._reader.submit(make)

@@ -45,8 +45,8 @@ class TaskRequest:
     topic: CommandTopic
     goal: Future[GoalPoses | Mission]
     """A long path is read beside the ticks."""
-    adapt: Callable[[FollowPath, Pose], GoTo | FollowPath] | None = None
-    """Completes a path, from the robot's pose in the path's frame. It may run beside the ticks."""
+    adapt: Callable[[FollowPath, Pose, object], GoTo | FollowPath] | None = None
+    """Completes a path, from the robot's pose in its frame and the running task. It may run beside the ticks."""
     status: Task = Task.RUNNING
     failure: Failure | None = None
     reason: str = ""

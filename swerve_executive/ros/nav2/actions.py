@@ -13,7 +13,7 @@ import math
 import threading
 from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from nav2_msgs.action import FollowPath, NavigateToPose
@@ -179,6 +179,6 @@ class Actions:
         path = None if request.goal.exception() else request.goal.result()
         if not (isinstance(path, GoalPoses) and grid_path.is_grid_path(path.rows)):
             return request
-        smooth = replace(path, rows=grid_path.smoothed(path.rows))
-        with_yaws = functools.partial(grid_path.with_yaws, self._executive.config)
-        return TaskRequest(topic, read_now(lambda: smooth), with_yaws)
+        path.rows[:-1, 6] = 1.0  # an empty quaternion may be all zeros
+        request.adapt = functools.partial(grid_path.drivable, self._executive.config)
+        return request
