@@ -42,7 +42,7 @@ def main() -> None:
     args, rows = parser.parse_args(), []
     rclpy.init()
     for base, way in itertools.product(args.robots, args.ways):
-        folder, node, legs = Path(tempfile.mkdtemp(prefix="nav2_")), rclpy.create_node("depot"), []
+        folder, node, legs = Path(tempfile.mkdtemp(prefix="nav2_")), rclpy.create_node("depot", enable_rosout=False), []
         print(f"{base}, {way}; the log is in {folder}", flush=True)
         with started(node, base, way, folder, args.amcl) as tour:
             for leg in tour.legs():

@@ -16,12 +16,14 @@ controller_server:
       vx_max: 0.96
       vy_max: 0.72
       wz_max: 2.0
-      ax_max: 0.84
-      ay_max: 0.63
-      az_max: 2.27
+      ax_max: 2.52
+      ay_max: 1.89
+      az_max: 6.81
       vx_min: -0.96
-      ax_min: -0.84
-      ay_min: -0.63
+      ax_min: -2.52
+      ay_min: -1.89
+      vx_std: 0.38
+      vy_std: 0.29
       time_steps: 56
       model_dt: 0.05
       prune_distance: 3.4

@@ -21,6 +21,8 @@ Parameters = dict[str, Any]
 
 _TIME_STEPS, _MODEL_DT = 56, 0.05  # MPPI looks this many steps ahead, each of so many seconds
 _FORWARD, _SIDEWAYS = 0.8, 0.6  # Nav2 limits each axis alone; these shares of a limit together reach it exactly
+_LEAD = 3.0  # times the robot's accelerations: MPPI ramps from the measured speed, which lags, and the node ramps too
+_NOISE = 0.4  # of the top speed, as in Nav2's own settings; with less, MPPI never samples the top speed
 _INFLATION = 0.3  # m beyond the robot's furthest corner
 _CRITICS = ("Constraint", "Cost", "Goal", "GoalAngle", "PathAlign", "PathFollow", "PathAngle")
 _OTHER_SENDERS = ("behavior_server", "collision_monitor", "docking_server")
@@ -47,6 +49,7 @@ def nav2_parameters(config: Config) -> Parameters:
         model: {"plugin": f"mppi::{model}MotionModel", **turning},
         **({"AckermannConstraints": turning} if turning else {}),
         **limits,
+        **{f"{axis}_std": round(_NOISE * limits[f"{axis}_max"], 2) for axis in ("vx", "vy") if limits[f"{axis}_max"]},
         "time_steps": _TIME_STEPS,
         "model_dt": _MODEL_DT,
         "prune_distance": horizon,
@@ -118,9 +121,9 @@ def _motion(config: Config) -> tuple[str, dict[str, float]]:
         "vx_max": along * speed,
         "vy_max": across * speed,
         "wz_max": turn_rate,
-        "ax_max": along * acceleration,
-        "ay_max": across * acceleration,
-        "az_max": min(turn_acceleration, config.body.max_angular_acceleration),
+        "ax_max": _LEAD * along * acceleration,
+        "ay_max": _LEAD * across * acceleration,
+        "az_max": _LEAD * min(turn_acceleration, config.body.max_angular_acceleration),
     }
     limits = {name: math.floor(100 * value) / 100 for name, value in limits.items()}
     limits |= {f"{name}_min": 0.0 - limits[f"{name}_max"] for name in ("vx", "ax", "ay")}
@@ -129,7 +132,7 @@ def _motion(config: Config) -> tuple[str, dict[str, float]]:
 
 def _smoother(config: Config, limits: dict[str, float]) -> Parameters:
     speeds = [limits[name] for name in ("vx_max", "vy_max", "wz_max")]
-    accelerations = [round(3 * limits[name], 2) for name in ("ax_max", "ay_max", "az_max")]
+    accelerations = [limits[name] for name in ("ax_max", "ay_max", "az_max")]
     return {
         "feedback": "OPEN_LOOP",
         "velocity_timeout": round(0.8 * min(config.command_timeout, 1.0), 3),

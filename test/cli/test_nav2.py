@@ -41,6 +41,7 @@ def test_the_controller_sees_as_far_as_it_predicts_and_has_its_motion_models_plu
     mppi, costmap = controller(parameters), parameters["local_costmap"]["local_costmap"]["ros__parameters"]
     horizon = math.hypot(mppi["vx_max"], mppi["vy_max"]) * mppi["time_steps"] * mppi["model_dt"]
     assert horizon <= mppi["prune_distance"] < costmap["width"] / 2
+    assert costmap["voxel_layer"]["scan"]["obstacle_max_range"] > horizon
     assert mppi[mppi["motion_model"]] == {"plugin": "mppi::OmniMotionModel"}
 
 
