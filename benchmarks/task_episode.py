@@ -89,7 +89,7 @@ class TaskEpisode(Episode):
         while self.status is Task.RUNNING or (known < len(poses) and self.status is Task.DONE):
             assert len(self.track) - start < self._task_patience(poses), f"never ended: {self.last.output.reason}"
             self._run(rng.uniform(0.05, 1.0))
-            is_next_lap = known == len(poses) and self.runner.t - self._sent_at > 0.9 * REPEAT_WINDOW
+            is_next_lap = known == len(poses) and self.runner.now - self._sent_at > 0.9 * REPEAT_WINDOW
             if self.status is Task.FAILED or (self.status is Task.DONE and is_next_lap):
                 break  # by the manual, a lap that comes after such a pause is driven again
             passed = first + (self.last.output.progress.pose_index if self.last.output.progress else known - first - 1)
@@ -223,7 +223,7 @@ class TaskEpisode(Episode):
         return poses
 
     def _send(self, poses: list[Pose], frame: str) -> None:
-        self._sent_at = self.runner.t
+        self._sent_at = self.runner.now
         self.runner.tick(FollowPath(poses, frame=frame, **self._tolerances))
 
     def _run(self, seconds: float) -> None:
