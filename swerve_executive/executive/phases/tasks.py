@@ -204,8 +204,8 @@ class RunTask(TaskDecorator):
             tasks.end(Task.DONE)
         context.hold("")
         assert context.decision is not None
+        outcome.watch_progress(tasks, context.state.odometry.pose, tasks.state.reason or context.decision.reason)
         context.decision = context.decision._replace(reason=tasks.state.reason or context.decision.reason, on_path=True)
-        outcome.watch_progress(tasks, context.state.odometry.pose, context.decision.reason)
         self.feedback_message = tasks.state.reason
         return {Task.DONE: Status.SUCCESS, Task.FAILED: Status.FAILURE}.get(tasks.state.status, Status.RUNNING)
 

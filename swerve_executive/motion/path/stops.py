@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from swerve_executive.motion.limits.path_bounds import Floats
 from swerve_executive.motion.path import tuning
@@ -47,6 +48,7 @@ def next_stop(
     angles, turns = _continuous_headings(space, directions, np.array(headings))
     sharpness, turns = lengths(np.diff(tangents, axis=0)), turns[1::2]
     must_stop = (sharpness > tuning.CUSP) | (abs(turns).max(1, initial=0.0) > rules.max_rolling_turn)
+    must_stop[:-1] |= _hairpins(vertices, tangents, rules.cut)
     corners = np.flatnonzero(must_stop | (_time_lost_by_rounding(space, sharpness, turns, rules.cut) > 0.0))
     edges = int(corners[0]) + 1 if len(corners) else len(tangents)
     angles = angles[: 2 * edges]
@@ -64,6 +66,12 @@ def edge_directions(space: PathSpace, vertices: Sequence[Vertex]) -> tuple[Float
     tangents = np.diff(points, axis=0) / np.diff(table[:, 3])[:, None]
     ends = np.repeat((points[:-1] + points[1:]) / 2, 2, 0) if space.has_axle else np.repeat(points, 2, 0)[1:-1]
     return tangents, space.directions(ends, np.repeat(tangents, 2, 0))
+
+
+def _hairpins(vertices: Sequence[Vertex], tangents: Floats, cut: float) -> NDArray[np.bool_]:
+    """Whether the line reverses across each inner edge, which is so short that rounding would make a cusp of it."""
+    is_short = np.diff([vertex.arc_length for vertex in vertices[1:-1]]) < cut / 2
+    return np.asarray(is_short & (lengths(tangents[2:] - tangents[:-2]) > tuning.CUSP))
 
 
 def _continuous_headings(space: PathSpace, directions: Floats, headings: Floats) -> tuple[Floats, Floats]:
