@@ -35,7 +35,7 @@ LOOPS = arcs((1.0, 0.0), (1.3, math.tau), (0.6, 0.0), (0.9, -math.tau), (1.0, 0.
         (SOFT_WHEELS, True),
         (SOFT_WHEELS, False),
         (SOFT_STEERING, True),
-        pytest.param(SOFT_STEERING, False, marks=pytest.mark.xfail(strict=True, reason="25 mm off the path")),
+        (SOFT_STEERING, False),
     ],
 )
 def test_a_quick_robot_keeps_the_path_tolerance_in_tight_loops(joints, faces_ahead):
@@ -43,6 +43,15 @@ def test_a_quick_robot_keeps_the_path_tolerance_in_tight_loops(joints, faces_ahe
     done = trip(joints=joints, **QUICK)
     done.finish(FollowPath(poses, path_tolerance=0.02))
     assert done.output.task is Task.DONE and done.stray(poses) < 0.02
+
+
+@pytest.mark.slow
+def test_late_steering_slows_the_robot_steadily_in_a_tight_bend():
+    done = trip(joints=SOFT_STEERING, **QUICK)
+    done.finish(FollowPath([Pose(pose.x, pose.y, 0.0) for pose in arcs((0.2, 0.0), (1.3, math.tau), spacing=0.02)]))
+    count = len(done.ticks)
+    speeds = [math.hypot(tick.sent.vx, tick.sent.vy) for tick in done.ticks[count // 2 : 4 * count // 5]]
+    assert max(speeds) < 1.5 * min(speeds)
 
 
 @pytest.mark.parametrize(

@@ -38,7 +38,8 @@ def usable_tolerance(space: PathSpace, seconds: float, precision: float, left: F
     More would cause an error that the tracker, whose `response_time` is `seconds`, cannot take out while it brakes.
     """
     braking_time = (2 * left / min(space.linear_acceleration, space.wheel_acceleration)) ** 0.5
-    return np.asarray(tuning.TOLERANCE_AT_STOP * precision * np.exp(np.minimum(braking_time / seconds, _ANY_FOLDS)))
+    multiple = tuning.TOLERANCE_AT_STOP * np.exp(np.minimum(braking_time / seconds, _ANY_FOLDS))
+    return np.asarray(precision * np.maximum(multiple, tuning.LEAST_TOLERANCE))
 
 
 def wanted_correction(space: PathSpace, error: Vector, z: float, direction: Vector, span: float, left: float) -> Vector:

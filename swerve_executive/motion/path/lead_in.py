@@ -82,8 +82,7 @@ class LeadIn(NamedTuple):
 
 def offset_share(segment: Segment) -> float:
     """The share of the path's tolerance that a lead-in may take. Rounded corners take a share of their own."""
-    has_corners = abs(segment.shape.curve.turns).max(initial=0.0) > 1e-6
-    return tuning.LEAD_IN_SHARE_WITH_CORNERS if has_corners else tuning.LEAD_IN_SHARE
+    return tuning.LEAD_IN_SHARE_WITH_CORNERS if segment.shape.has_corners else tuning.LEAD_IN_SHARE
 
 
 def plan_lead_in(space: PathSpace, segment: Segment, now: Alignment, goal: Alignment, room: Room) -> LeadIn | None:

@@ -65,6 +65,10 @@ class Shape:
         return Curve(self.vertices, self.widths)
 
     @property
+    def has_corners(self) -> bool:
+        return bool(abs(self.curve.turns).max(initial=0.0) > 1e-6)
+
+    @property
     def settled(self) -> float:
         """The arc length up to which later vertices cannot change the curve."""
         return self.vertices[-1 if self.ends else -2 * NEIGHBOURS - 2].arc_length
@@ -167,6 +171,9 @@ class Segment:
             allowed = task.max_swerve * usable_tolerance(space, seconds, task.precision, left)
             bounds.limit_speed("task.position_tolerance", np.sqrt(allowed / swerve))
         unbounded = swerve.max().item() * space.max_speed**2
+        if task.max_swerve < unbounded and self.shape.has_corners:
+            rise = task.max_swerve * tuning.BEND_EXIT_TIME / (task.steering_lag + 1e-9)
+            bounds.accelerations[:2] = np.minimum(bounds.accelerations[:2], rise)
         self.planned_swerve = max(self.planned_swerve, min(task.max_swerve, unbounded))
         self.least_swerve = min(self.least_swerve, task.max_swerve if task.max_swerve < unbounded else math.inf)
         progress = np.interp(arc_lengths, *np.array(self.shape.vertices).T[3:])

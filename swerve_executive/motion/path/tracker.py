@@ -48,6 +48,8 @@ class PathTracker:
     """Whether the path has moved, and so may move again."""
     leads_in: bool = False
     """Whether the robot has set off on a lead-in, and the modules have yet to finish it."""
+    speed_scale: float = 1.0
+    """The share of the profile's speeds that late joints have recently allowed."""
     ticks: int = 0
 
     @property
@@ -100,11 +102,15 @@ class PathTracker:
         to_converge = max((left / spans - shortest) / seconds, 2 * tuning.CREEP_SPEED) if spans else math.inf
         if self.leads_in and self.tracking_error:  # the steering is later than was foreseen, so the robot waits for it
             to_converge = 2 * tuning.CREEP_SPEED
-        usable = float(correction.usable_tolerance(space, seconds, tolerances.end, left))
+        usable = tolerances.path
+        if usable > tuning.LEAST_TOLERANCE * tolerances.end:
+            usable = min(usable, float(correction.usable_tolerance(space, seconds, tolerances.end, left)))
+        recovery = tuning.SPEED_RECOVERY * dt if lag.recent_steering_rate > tuning.BEND_RATE else 1.0
+        self.speed_scale = min(bounds.speed_scale, self.speed_scale + recovery)
         bounds = TickBounds(
-            min(bounds.speed_scale, _speed_share(self.tracking_error / tolerances.path)),
+            min(self.speed_scale, _speed_share(self.tracking_error / tolerances.path)),
             min(bounds.max_speed / length(twist), to_converge, off_course),
-            min(bounds.max_acceleration, lag.rise(min(tolerances.path, usable))),
+            min(bounds.max_acceleration, lag.rise(usable)),
             self._braking_share(space, segment, lag, tolerances),
             bounds.stop_at,
             self._jerk_share(lag, tolerances),

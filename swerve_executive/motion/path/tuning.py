@@ -96,6 +96,10 @@ JERK_RESERVE = 0.9
 """The share of the jerk that is counted on ahead of time."""
 TOLERANCE_AT_STOP = 2.7
 """Late steering causes an error of 3/8 of the tolerance, so at a stop this multiple of its precision can be used."""
+LEAST_TOLERANCE = 10.0
+"""This multiple can always be used. The tracker's own slowing mends so small an error at less cost."""
+BEND_EXIT_TIME = 0.32
+"""Between bends the robot speeds up at no more than the bound on swerving, times this (s) over the steering's lag."""
 SAMPLES_A_CORNER = 6
 """The samples in the width of a rounded corner. Fewer would miss its peak."""
 TURN_A_SAMPLE = 0.12
@@ -152,6 +156,9 @@ COARSE_ENCODER = 0.004
 """With a count larger than this (rad) there is no sway, because it would show."""
 SLOWING = (0.5, 1.5), (1.0, 0.3)
 """The share of the profile's speed that is driven, by the tracking error in tolerances."""
+SPEED_RECOVERY, BEND_RATE = 0.4, 0.3
+"""In a bend, where a module steers faster than this (rad/s), a robot that was slowed for late joints regains this share
+of its speed in a second. A quicker recovery would make the joints late again, and the speed would surge."""
 WARY_BRAKING = 0.85
 """The share of its braking that a stop counts on on a path that has moved, where corrections need much."""
 AXLE_BRAKING = 0.94
