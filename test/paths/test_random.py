@@ -14,6 +14,7 @@ FOUND_A_FAULT = {
     101: "a tricycle whose wheel is beside its steering axis",
     109: "a module that swings just before the end",
     105: "a last segment that would have a fixed axle slide",
+    113: "a correction at a creep, in few ticks",
     123: "a lead-in onto a curve that turns meanwhile",
     126: "geared wheels whose lag was never measured",
     137: "a turn on the way, short of linear jerk",

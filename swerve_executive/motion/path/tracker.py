@@ -99,7 +99,8 @@ class PathTracker:
         twist = space.to_twist(unit(plus(direction, next_correction)))
 
         spans = correction.spans_needed(space, direction, self.cross_track_error, tolerances.end) * segment.shape.ends
-        to_converge = max((left / spans - shortest) / seconds, 2 * tuning.CREEP_SPEED) if spans else math.inf
+        slowest = min(2 * tuning.CREEP_SPEED, tuning.CREEP_STEP / dt)
+        to_converge = max((left / spans - shortest) / seconds, slowest) if spans else math.inf
         if self.leads_in and self.tracking_error:  # the steering is later than was foreseen, so the robot waits for it
             to_converge = 2 * tuning.CREEP_SPEED
         usable = tolerances.path

@@ -150,6 +150,8 @@ SLOW_MODULE = 0.05
 """A module with less than this share of the speed counts as having that much, or it would forbid every correction."""
 CREEP_SPEED = 0.03
 """Under this speed (m/s) the correction fades, as it has no distance left to work in."""
+CREEP_STEP = 0.0012
+"""A robot that slows down to correct its error before a stop may go as slowly as this many metres a tick."""
 DITHER_COUNTS, DITHER_RATE = 1.5, 12.0
 """The counts of the steering's encoders by which the direction sways, and at how many rad/s."""
 COARSE_ENCODER = 0.004
