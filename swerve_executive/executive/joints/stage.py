@@ -135,8 +135,8 @@ class JointStage:
 
 
 def _lead_steering(axis: ModuleModel, plan: float, last_plan: float, joint: float) -> tuple[float, float]:
-    """`_lead`, for steering. A joint that an end stop has held back catches up gradually, or its wheel would drag."""
-    behind = (last_plan - joint) * (1 - axis.steering_response)
+    """`_lead`, for steering. A joint that an end stop held back catches up gradually if its wheel must follow it."""
+    behind = (last_plan - joint) * (1 - axis.steering_response) if axis.wheel_follows_steering else 0.0
     command, reached = _lead(plan - behind, joint, axis.steering_response, axis.min_heading, axis.max_heading)
     return command, plan if abs(plan - reached) <= _CAUGHT_UP else reached
 
