@@ -20,6 +20,12 @@ FOUND_A_FAULT = {
     137: "a turn on the way, short of linear jerk",
     145: "a fixed axle short of angular jerk",
     197: "a lead-in in which the modules steer one after the other",
+    2027: "a corner that would swing a module into its end stop",
+    2155: "the same, for a goal",
+}
+STILL_FAIL = {
+    **dict.fromkeys((66, 268, 428, 2085, 2133, 2151), "it stops just short, and needs a second approach"),
+    **dict.fromkeys((2015, 2017), "strongly geared wheels that lag leave the path's tolerance by up to 4 mm"),
 }
 EPISODES_THAT_FOUND_A_FAULT = {5: "a path that comes again near its cusp"}
 
@@ -30,8 +36,16 @@ def test_a_random_trip_keeps_every_limit_and_arrives_or_is_refused(seed):
     assert trouble(seed) == ""
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
-    "seed", seeds(2, [*range(2, 5), *range(6, 10), *EPISODES_THAT_FOUND_A_FAULT, 1310, 1317, 1322, 1407])
+    "seed", [pytest.param(seed, marks=pytest.mark.xfail(strict=True, reason=why)) for seed, why in STILL_FAIL.items()]
+)
+def test_a_random_trip_that_is_not_perfect_yet(seed):
+    assert trouble(seed) == ""
+
+
+@pytest.mark.parametrize(
+    "seed", seeds(2, [*range(2, 5), *range(6, 10), *EPISODES_THAT_FOUND_A_FAULT, 1310, 1317, 1322, 1407, 4093])
 )
 def test_the_rules_for_tasks_hold_whatever_a_program_does_to_them(seed):
     TaskEpisode(seed).play()

@@ -81,7 +81,8 @@ def _continuous_headings(space: PathSpace, directions: Floats, headings: Floats)
     last_move = np.maximum.accumulate(moves * np.arange(len(moves))[:, None], axis=0)
     angles = np.take_along_axis(np.vstack([headings, np.angle(velocities)]), last_move, 0)
     turns = (np.diff(angles, axis=0) + math.pi) % math.tau - math.pi
-    reverses = (abs(turns) > math.pi - tuning.STRAIGHT_THROUGH) | ~moves[:-1]
+    within = tuning.STRAIGHT_THROUGH_END_STOPS if space.robot.has_end_stops else tuning.STRAIGHT_THROUGH
+    reverses = (abs(turns) > math.pi - within) | ~moves[:-1]
     reverses[0] = True
     turns = np.where(reverses, half_turns(turns), turns)
     return headings + turns.cumsum(0), turns[1:]

@@ -76,6 +76,8 @@ ROLLING_STEERING_TIME = 1.3
 """How many times as long the modules take to steer along a rounded corner as at rest."""
 STRAIGHT_THROUGH = 0.3
 """A module whose motion reverses to within this (rad) passes through the centre of rotation, and does not steer."""
+STRAIGHT_THROUGH_END_STOPS = 0.02
+"""The same for steering with end stops. A module that misses that centre does swing round, and would meet one."""
 
 # The curve
 
