@@ -45,7 +45,7 @@ def test_a_random_trip_that_is_not_perfect_yet(seed):
 
 
 @pytest.mark.parametrize(
-    "seed", seeds(2, [*range(2, 5), *range(6, 10), *EPISODES_THAT_FOUND_A_FAULT, 1310, 1317, 1322, 1407, 4093])
+    "seed", seeds(2, [*range(2, 5), *range(6, 10), *EPISODES_THAT_FOUND_A_FAULT, 1310, 1317, 1322, 1407, 4093, 4127])
 )
 def test_the_rules_for_tasks_hold_whatever_a_program_does_to_them(seed):
     TaskEpisode(seed).play()

@@ -19,6 +19,7 @@ from swerve_executive.motion.state import Motion
 
 Values = tuple[float, ...]
 _CAUGHT_UP = 1e-5  # rad
+_CATCH_UP_SCRUB = 0.003  # m/s by which an offset wheel may be dragged while its steering catches up with the plan
 
 
 class Joints(NamedTuple):
@@ -42,6 +43,7 @@ class JointStage:
         self._max_speeds = [m.wheel.max_speed if m.driven else math.inf for m in config.modules]
         self._wheel_responses = [lag_response(m.wheel.lag * config.rate) if m.driven else 1.0 for m in config.modules]
         self._readings = geometry.joint_maps
+        self._catch_ups = [_CATCH_UP_SCRUB / (abs(m.wheel_offset) * config.rate + 1e-12) for m in config.modules]
         self._is_geared = any(m.wheel.coupling_ratio for m in config.modules)
         self._leads = any(m.steering.lag or m.wheel.lag for m in config.modules)
         self._all_report = all(
@@ -102,7 +104,7 @@ class JointStage:
 
         The commands keep the end stops and the wheels' top speed.
         """
-        steering = map(_lead_steering, self._axes, plan.headings, before.headings, self.model.headings)
+        steering = map(_lead_steering, self._axes, self._catch_ups, plan.headings, before.headings, self.model.headings)
         headings, reached_headings = zip(*steering)
         gearing = self._gearing(reached_headings, self.model.headings)
         wheel_speeds, reached_speeds = zip(*self._led_wheels(plan, before, gearing))
@@ -134,9 +136,9 @@ class JointStage:
         return tuple([m.wheel.coupling_ratio * ((now - then) * m.steering_sign * self._rate) for m, now, then in rows])
 
 
-def _lead_steering(axis: ModuleModel, plan: float, last_plan: float, joint: float) -> tuple[float, float]:
-    """`_lead`, for steering. A joint that an end stop held back catches up gradually if its wheel must follow it."""
-    behind = (last_plan - joint) * (1 - axis.steering_response) if axis.wheel_follows_steering else 0.0
+def _lead_steering(axis: ModuleModel, catch_up: float, plan: float, last: float, joint: float) -> tuple[float, float]:
+    """`_lead`, for steering. A joint that an end stop held back gains at most `catch_up` (rad) in a tick."""
+    behind = last - joint - clamp(last - joint, -catch_up, catch_up)
     command, reached = _lead(plan - behind, joint, axis.steering_response, axis.min_heading, axis.max_heading)
     return command, plan if abs(plan - reached) <= _CAUGHT_UP else reached
 
