@@ -36,7 +36,7 @@ GOALS = (
 )
 DOCK = Pose(28.0, 5.5, math.pi)
 BOX = 10.8 + 7.0j
-EVENT_DISTANCE = 2.0  # m that the robot drives before the box appears, or the goal is cancelled
+EVENT_DISTANCE = 1.0  # m that the robot drives before the box appears, or the goal is cancelled
 TIME_LIMIT = 60.0  # s for one goal
 START_LIMIT = 240.0  # s on the wall's clock
 STATUSES = {GoalStatus.STATUS_SUCCEEDED: "succeeded", GoalStatus.STATUS_CANCELED: "cancelled"}

@@ -22,7 +22,7 @@ from benchmarks.nav2.tour import started
 
 pytestmark = pytest.mark.slow
 WAYS = ("controller", "follow_path")
-FAR = Pose(4.0, 11.0, math.pi / 2)
+FAR = Pose(4.0, 13.0, math.pi / 2)
 
 
 @pytest.fixture
@@ -34,11 +34,12 @@ def start(rig, workspace):
         yield lambda base, way: stack.enter_context(started(node, base, way, rig.folder))
 
 
-def stands_for(robot, seconds):
+def run(robot, seconds):
+    """Returns the metres that the robot has moved."""
     place = robot.plant.pose
     for _ in range(round(seconds * robot.config.rate)):
         robot.tick()
-    return math.hypot(robot.plant.pose.x - place.x, robot.plant.pose.y - place.y) < 0.001
+    return math.hypot(robot.plant.pose.x - place.x, robot.plant.pose.y - place.y)
 
 
 @pytest.mark.parametrize("way", WAYS)
@@ -59,10 +60,10 @@ def test_nav2_does_not_drive_on_after_an_emergency_stop_and_its_reset(rig, start
 
     def stop_and_reset(_):
         stop.call_async(Trigger.Request())
-        assert not stands_for(tour.robot, 1.5)
+        assert run(tour.robot, 1.5) > 0.01
         answer = reset.call_async(Trigger.Request())
         rig.wait(answer.done, "the reset")
-        assert answer.result().success and stands_for(tour.robot, 15.0)
+        assert answer.result().success and run(tour.robot, 15.0) < 0.001
 
     assert tour.drive("stopped", FAR, stop_and_reset).status.startswith("aborted")
     assert tour.drive("again", FAR).status == "succeeded"
@@ -72,8 +73,9 @@ def test_a_forklift_backs_away_from_a_box_that_leaves_it_no_room_to_turn(start):
     tour = start("forklift", "follow_path")
 
     def drop_box(_):
+        run(tour.robot, 1.5)
         pose = tour.robot.plant.pose
-        tour.add_box(complex(pose.x, pose.y) + cmath.rect(2.3, pose.yaw))
+        tour.add_box(complex(pose.x, pose.y) + cmath.rect(2.7, pose.yaw))
 
     leg = tour.drive("blocked", FAR, drop_box)
     assert leg.status == "succeeded" and leg.recoveries > 0 and leg.clearance > 0.08, leg
