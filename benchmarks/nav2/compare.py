@@ -27,7 +27,7 @@ def describe(leg: Leg) -> str:
 
 def table_row(base: str, way: str, legs: list[Leg]) -> str:
     """The figures of the nine goals that Nav2 is to reach."""
-    legs = [leg for leg in legs if leg.name not in ("cancelled", "dock")]
+    legs = [leg for leg in legs if leg.name not in ("cancelled", "line up", "dock")]
     reached = sum(leg.status == "succeeded" for leg in legs)
     off_plan, miss = (1e3 * statistics.median(getattr(leg, name) for leg in legs) for name in ("off_plan", "miss"))
     seconds, dragged = sum(leg.seconds for leg in legs), sum(leg.dragged for leg in legs)

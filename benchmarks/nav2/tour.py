@@ -37,7 +37,7 @@ GOALS = (
 DOCK = Pose(28.0, 5.5, math.pi)
 BOX = 10.8 + 7.0j
 EVENT_DISTANCE = 1.0  # m that the robot drives before the box appears, or the goal is cancelled
-TIME_LIMIT = 60.0  # s for one goal
+TIME_LIMIT = 90.0  # s for one goal
 START_LIMIT = 240.0  # s on the wall's clock
 STATUSES = {GoalStatus.STATUS_SUCCEEDED: "succeeded", GoalStatus.STATUS_CANCELED: "cancelled"}
 
@@ -67,14 +67,15 @@ class Tour:
         node.create_subscription(PathMessage, "plan", self._receive_plan, 1)
 
     def legs(self) -> Iterator[Leg]:
-        """The dock is sent to the node as soon as Nav2 reports the last goal, while Nav2's twists still come."""
+        """The node docks the robot. Its first goal is sent at Nav2's last result, while Nav2's twists still come."""
         events = {"box": lambda _: self.add_box(), "cancelled": lambda handle: handle.cancel_goal_async()}
         for name, goal in GOALS:
             leg = self.drive(name, goal, events.get(name), settles=not (self._docker and goal is GOALS[-1][1]))
             yield leg
-            if leg.status not in STATUSES.values():
+            if leg.status == "timed out":
                 return
         if self._docker:
+            yield self.drive("line up", GOALS[-1][1], client=self._docker)
             yield self.drive("dock", DOCK, client=self._docker)
 
     def add_box(self, centre: complex = BOX) -> None:

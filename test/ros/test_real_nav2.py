@@ -48,7 +48,7 @@ def test_ten_goals_with_a_box_a_cancel_and_a_dock(start, base, way):
     legs = {leg.name: leg for leg in start(base, way).legs()}
     assert min(leg.clearance for leg in legs.values()) > 0.08, legs
     assert legs.pop("cancelled").status == "cancelled" and legs["dock"].miss < 0.005
-    assert [leg.status for leg in legs.values()] == ["succeeded"] * 10
+    assert [leg.status for leg in legs.values()] == ["succeeded"] * 11
     assert max(leg.miss for leg in legs.values()) < (0.005 if way == "follow_path" else 0.35)
 
 
