@@ -8,6 +8,7 @@ controller_server:
   ros__parameters:
     enable_stamped_cmd_vel: false
     min_y_velocity_threshold: 0.001
+    progress_checker: {plugin: 'nav2_controller::PoseProgressChecker'}
     PathHandler: {prune_distance: 3.4}
     FollowPath:
       plugin: nav2_mppi_controller::MPPIController

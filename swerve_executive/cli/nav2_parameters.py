@@ -66,6 +66,7 @@ def nav2_parameters(config: Config) -> Parameters:
         "controller_server": {
             **stamped,
             "min_y_velocity_threshold": 0.001,
+            "progress_checker": {"plugin": "nav2_controller::PoseProgressChecker"},
             "PathHandler": {"prune_distance": horizon},
             "FollowPath": controller,
         },
