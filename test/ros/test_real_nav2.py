@@ -2,23 +2,18 @@
 
 import cmath
 import contextlib
-import importlib.util
 import math
 import os
 
 import pytest
 
-pytest.importorskip("rclpy")
+pytest.importorskip("nav2_common", reason="no registry has Nav2: only a ROS distribution")
+pytest.importorskip("ros2launch", reason="no registry has ros2launch: only a ROS distribution")
 
-from ament_index_python.packages import get_packages_with_prefixes
 from std_srvs.srv import Trigger
 
-from swerve_executive.model.values import Pose
-
-if "nav2_bringup" not in get_packages_with_prefixes() or not importlib.util.find_spec("ros2launch"):
-    pytest.skip("no registry has Nav2: only a ROS distribution", allow_module_level=True)
-
 from benchmarks.nav2.tour import started
+from swerve_executive.model.values import Pose
 
 pytestmark = pytest.mark.slow
 WAYS = ("controller", "follow_path")
