@@ -255,7 +255,8 @@ class TaskEpisode(Episode):
 
     def _change_limits(self) -> None:
         given, group, share = self.config.parameters, self.rng.choice(LIMITS), self.rng.uniform(0.4, 1.0)
-        lowered = {name: given[name] * share for name in group if name in given}
+        in_use = [name for name in group if any(f"module.{m.name}.{name}" not in given for m in self.config.modules)]
+        lowered = {name: given[name] * share for name in in_use if name in given}
         self.runner.call("reconfigure", self.config.with_parameters(lowered))
 
     def _task_patience(self, poses: list[Pose]) -> float:
