@@ -53,6 +53,8 @@ class LimitChange:
         (config, space), tasks = self._waiting, self._tasks
         if tasks.surroundings and not has_clear_stop(space.robot, motion, tasks.surroundings):
             return SpeedLimit(0.0, "slowing down, because the new limits could not stop the robot before an obstacle")
+        if (plan := tasks.moving_plan) and plan.tracker and plan.tracker.leads_in:
+            return _NO_LIMIT  # a lead-in is short, and counts on the old steering limits
         if (speed := speed_for_limits(tasks, space, motion)) is not None:
             return SpeedLimit(speed, "slowing down, so that the new limits can take hold without leaving the path")
         if _would_overshoot(tasks.space.robot, space.robot, motion):
@@ -69,6 +71,8 @@ class LimitChange:
         self._configure(config)
         if (run := self._tasks.run) and (plan := run.plan) and plan.segment and not plan.arrived:
             plan.segment.replan_speeds(self._tasks.space, self._tasks.bounds(run, plan))
+            if plan.lead_in and plan.tracker is None:
+                plan.alignment = plan.lead_in = None
 
     def _configure(self, config: Config) -> None:
         self.in_force, self._waiting = config, None

@@ -4,7 +4,7 @@ import dataclasses
 import math
 
 import pytest
-from support.bench import stops
+from support.bench import Bench, stops
 from support.recordings import robot
 from support.rooms import FRONT, MARGIN, Room, wall_at
 from support.trips import assert_arrived, trip, until
@@ -99,3 +99,15 @@ def test_beside_a_wall_it_stands_to_steer():
     room = Room(wall_at(FRONT + MARGIN + 0.003))
     room.finish(GoTo(Pose(0.0, 0.4)))
     assert room.last.task is Task.DONE and room.gaps().min() > MARGIN
+
+
+@pytest.mark.parametrize("seconds", [0.1, 0.3])
+def test_a_steering_rate_that_is_lowered_as_it_sets_off_keeps_the_tolerance(seconds):
+    bench = Bench.of("swerve")
+    bench.runner.tick(GoTo(Pose(0.0, 1.0, 0.0)))
+    bench.hold(None, seconds)
+    slower = bench.config.with_parameters({"steering.max_rate": 1.0})
+    bench.runner.call("reconfigure", slower)
+    ticks = bench.hold(None, 4.5)
+    assert bench.last.task is Task.DONE and max(abs(tick.pose.x) for tick in ticks) < 0.02
+    assert bench.executive.limits_in_force == slower
