@@ -123,6 +123,14 @@ def test_it_manoeuvres_on_the_side_where_nothing_is_seen(wall):
     assert room.gaps().min() >= MARGIN
 
 
+def test_a_forklift_takes_a_slower_way_where_the_quickest_would_swing_into_a_wall():
+    room = Room([(complex(-5, -0.45), complex(5, -0.45))], config=guarded("forklift"))
+    room.hold(None, 0.3)
+    room.finish(goal(Pose(3.0, 1.0, 0.0)), seconds=15)
+    assert room.last.task is Task.DONE, room.last.reason
+    assert room.gaps().min() >= MARGIN
+
+
 def test_it_does_not_set_off_if_every_manoeuvre_would_hit_something():
     room = Room(wall_at(0.8) + wall_at(-0.8), config=guarded("car"))
     room.hold(None, 0.3)

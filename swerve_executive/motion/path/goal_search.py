@@ -11,6 +11,8 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from swerve_executive.model.tasks import GoTo
 from swerve_executive.motion.alignment import steering_ticks
 from swerve_executive.motion.obstacles.surroundings import Surroundings
@@ -27,6 +29,8 @@ from swerve_executive.motion.path.way import way_through
 
 _TIMING_PERIOD = 0.01  # s of a tick's period for each `TravelTime.step` that it takes
 _ANY_ROOM = 1e3  # m
+_BLOCKED_SECONDS = 1e3  # added to the time of a candidate that meets an obstacle, so that any clear one wins
+_SWEEP_STEP = 0.05  # m between the points at which a candidate is checked for obstacles
 
 
 class Timing(NamedTuple):
@@ -68,6 +72,8 @@ class GoalSearch:
     """Why the robot cannot drive the plainest candidate, and how much room would do."""
     least_room: float = math.inf
     """The least room (m) that any manoeuvre has needed."""
+    is_blocked: bool = False
+    """Whether the candidate that is being timed would meet an obstacle that a manoeuvre might avoid."""
     is_best_new: bool = False
     """Whether `step` is yet to report `best`."""
     is_busy: bool = False
@@ -93,7 +99,7 @@ class GoalSearch:
         """Returns whether `best` has changed. In a `hurry`, the first candidate that can be driven is taken."""
         self.is_busy = False
         if not self.is_best_new and self.timer is None:
-            self._next_candidate(space, headings, max_rolling_turn, hurry)
+            self._next_candidate(space, headings, max_rolling_turn, hurry, around)
         if self.is_best_new:
             self.is_best_new = False
             return True
@@ -108,7 +114,9 @@ class GoalSearch:
             self._check_manoeuvre(space, self.manoeuvres, around)
         return False
 
-    def _next_candidate(self, space: PathSpace, headings: tuple[float, ...], max_turn: float, hurry: bool) -> None:
+    def _next_candidate(
+        self, space: PathSpace, headings: tuple[float, ...], max_turn: float, hurry: bool, around: Surroundings | None
+    ) -> None:
         """Begin to time the first candidate that can be driven, or take it untimed if it has no rival."""
         if (polyline := self._first_feasible(space)) is None:
             return
@@ -116,6 +124,8 @@ class GoalSearch:
         if self.best is None and (hurry or is_only):
             self.best, self.is_best_new, self.candidates, self.may_manoeuvre = self.candidates[0], True, [], False
         else:
+            has_choice = self.may_manoeuvre and self._has_room
+            self.is_blocked = bool(has_choice and around and _meets_obstacle(space, polyline, around))
             self.timer = TravelTime(polyline, CornerRules(self.candidates[0].corner_cut, max_turn), headings)
 
     def _first_feasible(self, space: PathSpace) -> Polyline | None:
@@ -133,6 +143,7 @@ class GoalSearch:
         for _ in range(max(int(space.dt / _TIMING_PERIOD + 1e-6), 1)):
             timer.step(space, bounds)
         timing = Timing.of(timer)
+        timing = timing._replace(rolling_seconds=timing.rolling_seconds + _BLOCKED_SECONDS * self.is_blocked)
         is_quicker = timing.seconds(space, headings) < self.best_timing.seconds(space, headings)
         if is_quicker and not timer.finished:
             return
@@ -194,3 +205,11 @@ class GoalSearch:
             enough = math.ceil(self.least_room * 110) / 100
             self.refusal += f"; a path_tolerance of {enough:g} m gives it room to manoeuvre"
         return None
+
+
+def _meets_obstacle(space: PathSpace, polyline: Polyline, around: Surroundings) -> bool:
+    """Whether a robot that stands at a polyline's start would enter the margin on its way along it."""
+    *coordinates, arc_lengths = np.array(polyline.vertices).T[:4]
+    samples = np.linspace(0.0, arc_lengths[-1], min(math.ceil(arc_lengths[-1] / _SWEEP_STEP), 200) + 2)
+    points = np.column_stack([np.interp(samples, arc_lengths, each) for each in coordinates])
+    return around.first_contact(way_through(space, points)) is not None
