@@ -46,7 +46,7 @@ behavior_server:
 collision_monitor:
   ros__parameters: {enable_stamped_cmd_vel: false, base_frame_id: base_link}
 docking_server:
-  ros__parameters: {enable_stamped_cmd_vel: false}
+  ros__parameters: {enable_stamped_cmd_vel: false, base_frame: base_link}
 local_costmap:
   local_costmap:
     ros__parameters:

@@ -41,7 +41,9 @@ def nav2_parameters(config: Config) -> Parameters:
         **({"footprint": outline} if config.footprint else {"footprint": "[]", "robot_radius": radius}),
         "inflation_layer": {"inflation_radius": round(radius + _INFLATION, 2)},
     }
-    sight = {"scan": {"obstacle_max_range": round(horizon + radius, 2), "raytrace_max_range": side / 2 + 0.5}}
+    sight: Parameters = {
+        "scan": {"obstacle_max_range": round(horizon + radius, 2), "raytrace_max_range": side / 2 + 0.5}
+    }
     turning = {"min_turning_r": math.ceil(100 * tightest_turn(config.modules)) / 100} if model == "Ackermann" else {}
     controller = {
         "plugin": "nav2_mppi_controller::MPPIController",
@@ -74,6 +76,11 @@ def nav2_parameters(config: Config) -> Parameters:
         **{name: dict(stamped) for name in _OTHER_SENDERS},
     }
     nodes["behavior_server"]["robot_base_frame"] = nodes["collision_monitor"]["base_frame_id"] = base
+    nodes["docking_server"]["base_frame"] = base
+    if (sources := config.obstacles.sources) and "scan" not in sources:  # Nav2's own settings read the topic scan
+        topic = f"/{sources[0].lstrip('/')}"
+        nodes["amcl"]["scan_topic"], nodes["collision_monitor"]["scan"] = topic, {"topic": topic}
+        sight["scan"]["topic"] = topic
     return {name: {"ros__parameters": values} for name, values in nodes.items()} | {
         name: {name: {"ros__parameters": costmap | own}}
         for name, own in (

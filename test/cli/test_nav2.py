@@ -67,3 +67,12 @@ def test_only_one_tree_sends_its_plans_to_the_node_and_it_gives_python_time_to_r
     assert ours.find(".//FollowPath").get("server_name") == "swerve_executive/follow_path"
     assert int(ours.find(".//FollowPath").get("server_timeout")) >= 500
     assert theirs.find(".//FollowPath").get("server_name") is None
+
+
+def test_nav2_reads_the_robots_own_lidar():
+    lidar = {"body.footprint": "[[1, 0], [-1, 1], [-1, -1]]", "obstacles.sources": ["front/scan"], "rate": 25.0}
+    parameters = nav2_parameters(load_config(find_config("swerve")).with_parameters(lidar))
+    local, wide = (parameters[name][name]["ros__parameters"] for name in ("local_costmap", "global_costmap"))
+    sources = local["voxel_layer"], wide["obstacle_layer"], parameters["collision_monitor"]["ros__parameters"]
+    assert {source["scan"]["topic"] for source in sources} == {"/front/scan"}
+    assert parameters["amcl"]["ros__parameters"]["scan_topic"] == "/front/scan"
