@@ -68,6 +68,7 @@ def test_the_default_controllers_stop_when_the_node_and_the_guard_are_killed(rig
     stack = Stack(rig, installed, {"steering_interface": interface})
     stack.drive(Twist(0.3, 0.4, 0.5))
     stack.drive(Twist(0.0, 0.8))
+    assert values(stack.robot.status("outputs"))["controllers"] == "agree: /steering_controller, /wheel_controller"
     stack.signal(signal.SIGKILL, "guard", "swerve_executive")
     killed = time.monotonic()
     rig.wait(lambda: stack.fastest == 0, "the wheels to stop")
