@@ -286,9 +286,8 @@ class TickContext:
         return self.memory.alignment
 
     def is_measured_at(self, alignment: Alignment) -> bool:
-        return (
-            self.state.joints_caught_up and self._furthest_from(alignment)[0] <= self.config.tracking.steering_tolerance
-        )
+        has_arrived = self.state.joints_caught_up and not self.state.steering_held_back
+        return has_arrived and self._furthest_from(alignment)[0] <= self.config.tracking.steering_tolerance
 
     def is_ready_for(self, alignment: Alignment) -> bool:
         """Whether the wheels may start: the measured angles agree, and the planned ones are all but there."""

@@ -173,6 +173,7 @@ class Cycle:
             measured_headings=tracking.headings or motion.now.headings,
             has_new_joint_state=has_new_joint_state,
             joints_caught_up=not feedback.blind_ticks,
+            steering_held_back=self.stage.is_held_back(motion.now.headings),
             speed_scale=tracking.speed_scale,
             excess_wheel_lag=tracking.lag.excess,
             lag=tracking.lag.for_paths(tracking.planned, self.config.rate) if is_on_job else tracking.lag.estimate,

@@ -22,6 +22,8 @@ class RobotState:
     has_new_joint_state: bool
     joints_caught_up: bool
     """False while joints that report nothing may still be on their way."""
+    steering_held_back: bool
+    """Whether steering that lags is still on its way into an end stop, where no command can lead it."""
     speed_scale: float
     """The share of the goal to drive at: less than 1 while the joints are behind."""
     excess_wheel_lag: float

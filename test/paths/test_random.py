@@ -28,6 +28,7 @@ STILL_FAIL = {
     **dict.fromkeys((2015, 2017), "strongly geared wheels that lag leave the path's tolerance by up to 4 mm"),
 }
 EPISODES_THAT_FOUND_A_FAULT = {5: "a path that comes again near its cusp"}
+EPISODES_THAT_FOUND_A_FAULT |= dict.fromkeys((4093, 4127, 4641), "lagging steering that an end stop holds back")
 
 
 @pytest.mark.slow
@@ -45,7 +46,14 @@ def test_a_random_trip_that_is_not_perfect_yet(seed):
 
 
 @pytest.mark.parametrize(
-    "seed", seeds(2, [*range(2, 5), *range(6, 10), *EPISODES_THAT_FOUND_A_FAULT, 1310, 1317, 1322, 1407, 4093, 4127])
+    "seed",
+    seeds(2, [*range(2, 5), *range(6, 10), *EPISODES_THAT_FOUND_A_FAULT, 1310, 1317, 1322, 1407]),
 )
 def test_the_rules_for_tasks_hold_whatever_a_program_does_to_them(seed):
     TaskEpisode(seed).play()
+
+
+@pytest.mark.slow
+@pytest.mark.xfail(strict=True, raises=AssertionError, reason="each alignment moves the robot by several centimetres")
+def test_strongly_geared_wheels_whose_lag_is_not_configured_reach_their_goal():
+    TaskEpisode(4696).play()

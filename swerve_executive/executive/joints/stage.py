@@ -19,7 +19,7 @@ from swerve_executive.motion.state import Motion
 
 Values = tuple[float, ...]
 _CAUGHT_UP = 1e-5  # rad
-_CATCH_UP_SCRUB = 0.003  # m/s by which an offset wheel may be dragged while its steering catches up with the plan
+_CATCH_UP_SCRUB = 0.003  # m/s by which a wheel may be dragged while its steering catches up with the plan
 
 
 class Joints(NamedTuple):
@@ -73,6 +73,17 @@ class JointStage:
             steering.append((heading - zero) * sign + 0.0)
             wheels.append(tread / radius + geared + 0.0 if radius else 0.0)
         return tuple(steering), tuple(wheels)
+
+    def is_held_back(self, planned: Values) -> bool:
+        """Whether an end stop keeps a lagging steering joint so far behind the plan that a start would drag its wheel.
+
+        The gap decays with the joint's lag while the wheel speeds up, so their product peaks after that lag.
+        """
+        return self._leads and any(
+            abs(heading - modelled) * m.wheel.max_acceleration * m.steering.lag / math.e > _CATCH_UP_SCRUB
+            for m, heading, modelled in zip(self._modules, planned, self.model.headings)
+            if m.driven
+        )
 
     def completed(self, sample: JointSample | None, now: float) -> JointSample | None:
         """A sample in which joints that do not exist read 0, and those that report nothing read as the model does."""

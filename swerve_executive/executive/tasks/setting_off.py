@@ -52,7 +52,7 @@ def may_roll(tasks: TaskManager, lead_in: LeadIn, state: RobotState) -> bool:
     """Whether the modules have got far enough along a lead-in. Joints that are late must all but finish it first."""
     tolerance, measured = tasks.config.tracking.steering_tolerance, state.measured_headings
     rows = [(abs(end - now), abs(end - start)) for start, now, end in zip(lead_in.start[0], measured, lead_in.end[0])]
-    if not (state.motion.is_coordinated and state.speed_scale and state.joints_caught_up):
+    if not (state.motion.is_coordinated and state.speed_scale and state.joints_caught_up) or state.steering_held_back:
         return False
     if all(left <= tolerance for left, _ in rows):
         return lead_in.seconds_left(tasks.space, state.motion.now.headings) <= lead_in.overlap
