@@ -29,9 +29,10 @@ from py_trees.decorators import Decorator
 from swerve_executive.executive.context import Decision, TickContext
 from swerve_executive.executive.phases.align import AlignModules
 from swerve_executive.executive.phases.base import Leaf, StatelessLeaf
+from swerve_executive.executive.phases.stateless import tick_stateless
 from swerve_executive.executive.phases.stop import Stop
 from swerve_executive.executive.tasks import driver, outcome, setting_off
-from swerve_executive.executive.tasks.planner import Planner
+from swerve_executive.executive.tasks.planner import Planner, is_up_to_date
 from swerve_executive.executive.tasks.state import Plan, TaskRun
 from swerve_executive.model.output import Phase, Task
 from swerve_executive.model.parameter import Parameter
@@ -190,9 +191,10 @@ class RunTask(TaskDecorator):
         context = self._context
         self._subtree_runs = context.has_task and context.decision is None and context.speed_limit.speed > 0.0
         if self._subtree_runs:
-            yield from super().tick()
-            return
-        if self.decorated.status is not Status.INVALID:
+            ticked: list[Behaviour] = []
+            tick_stateless(self.decorated, ticked)
+            yield from ticked
+        elif self.decorated.status is not Status.INVALID:
             self.decorated.stop(Status.INVALID)
         yield from Behaviour.tick(self)
 
@@ -204,10 +206,14 @@ class RunTask(TaskDecorator):
             tasks.end(Task.DONE)
         context.hold("")
         assert context.decision is not None
-        outcome.watch_progress(tasks, context.state.odometry.pose, tasks.state.reason or context.decision.reason)
-        context.decision = context.decision._replace(reason=tasks.state.reason or context.decision.reason, on_path=True)
-        self.feedback_message = tasks.state.reason
-        return {Task.DONE: Status.SUCCESS, Task.FAILED: Status.FAILURE}.get(tasks.state.status, Status.RUNNING)
+        state, decision = tasks.state, context.decision
+        outcome.watch_progress(tasks, context.state.odometry.pose, state.reason or decision.reason)
+        if state.reason or not decision.on_path:
+            context.decision = decision._replace(reason=state.reason or decision.reason, on_path=True)
+        self.feedback_message = state.reason
+        if state.status is Task.DONE:
+            return Status.SUCCESS
+        return Status.FAILURE if state.status is Task.FAILED else Status.RUNNING
 
     def _wait(self) -> Status:
         """There is no task, or something holds it."""
@@ -223,13 +229,15 @@ class RunTask(TaskDecorator):
 
 
 def _current_plan(context: TickContext) -> Plan | None:
-    return context.tasks.run.plan if context.tasks.run else None
+    return run.plan if (run := context.tasks.run) else None
 
 
 def _plan(context: TickContext) -> bool:
     """Do this tick's planning. Returns whether the robot can drive by the plan."""
     tasks = context.tasks
-    if (run := tasks.run) is None or (origin := tasks.origin(run)) is None:
+    if (run := tasks.run) and not context.at_rest and is_up_to_date(tasks, run):
+        return True
+    if run is None or (origin := tasks.origin(run)) is None:
         return False
     return Planner(tasks, run, origin, context.state, context.at_rest, context.max_rolling_turn).advance()
 
@@ -249,11 +257,11 @@ def _track(leaf: Leaf, context: TickContext, plan: Plan) -> Status:
     if isinstance(step.request, Brake):
         phase = Phase.IDLE if context.at_rest else Phase.STOP
     reason = limit.reason if step.limit == "limit_speed" else ""
-    context.decision = context.decision or Decision(phase, step.request, reason, step.twist, "", step.limit)
+    context.decision = context.decision or Decision(phase, step.request, reason, step.twist, "", step.limit, True)
     context.has_tracked, leaf.feedback_message = True, reason or phase.value
     return Status.RUNNING
 
 
 def _finish_path(context: TickContext, run: TaskRun) -> None:
     if run.progress is not None and run.plan and run.plan.candidate is None:
-        run.progress, run.path_driven = context.tasks.bounds(run, run.plan).path.length, True
+        run.progress, run.path_driven = context.tasks.planned_path(run, run.plan).length, True

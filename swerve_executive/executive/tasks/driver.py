@@ -11,7 +11,6 @@ from swerve_executive.executive.tasks.manager import TaskManager
 from swerve_executive.executive.tasks.pose_filter import Transform
 from swerve_executive.executive.tasks.state import Plan, Standstill, TaskRun
 from swerve_executive.motion.path.space import PathSpace
-from swerve_executive.motion.path.speed import TickBounds
 from swerve_executive.motion.path.tracker import Tolerances, can_stop
 from swerve_executive.motion.path.tuning import JOIN_DISTANCE
 from swerve_executive.motion.requests import Brake, StepTo
@@ -39,21 +38,20 @@ def follow(tasks: TaskManager, plan: Plan, state: RobotState, max_speed: float) 
     assert segment is not None and tracker is not None
     if motion.now.direction is None or dot(space.from_twist(motion.now.twist), tracker.direction) < 0.0:
         return Step()
-    robot, bounds = (
-        tasks.point(plan.origin, state.odometry.pose),
-        TickBounds(state.speed_scale * state.joints_caught_up, max_speed, math.inf, 1.0, segment.stop_at),
-    )
-    twist = space.robot.drivable(tracker.step(space, segment, tasks.state.lag, motion, robot, plan.tolerances, bounds))
+    robot, lag = tasks.point(plan.origin, state.odometry.pose), tasks.state.lag
+    speed_scale = state.speed_scale if state.joints_caught_up else 0.0
+    twist = tracker.step(space, segment, lag, motion, robot, plan.tolerances, speed_scale, max_speed)
+    twist = space.robot.drivable(twist)
     if (run := tasks.run) and plan is run.plan and plan.candidate is None:
-        run.progress = max(run.progress or 0.0, segment.progress_at(segment.arc_length - tasks.state.lag.backlog))
+        run.progress = max(run.progress or 0.0, segment.progress_at(segment.arc_length - lag.backlog))
     plan.arrived = segment.shape.ends and segment.left <= _LANDING * plan.tolerances.landing
     if plan.arrived or not (speed := math.copysign(length(twist), dot(twist, motion.now.direction))):
         return Step()
+    request = StepTo(speed, scaled(twist, 1 / speed))
+    if abs(speed) >= _AT_LIMIT * max_speed:
+        return Step(request, twist, "limit_speed")
     sample = segment.profile.samples[segment.profile.index(segment.arc_length)]
-    limit = sample.limit if length(space.from_twist(twist)) >= _AT_LIMIT * sample.max_speed else ""
-    return Step(
-        StepTo(speed, scaled(twist, 1 / speed)), twist, "limit_speed" if abs(speed) >= _AT_LIMIT * max_speed else limit
-    )
+    return Step(request, twist, sample.limit if length(space.from_twist(twist)) >= _AT_LIMIT * sample.max_speed else "")
 
 
 def brake_along_path(tasks: TaskManager, state: RobotState, at_rest: bool) -> StepTo | Brake:

@@ -11,7 +11,7 @@ from typing import cast
 import numpy as np
 
 from swerve_executive.executive.tasks.pose_filter import PoseFilter, Transform
-from swerve_executive.executive.tasks.state import Driven, Plan, TaskRun, TaskState
+from swerve_executive.executive.tasks.state import Driven, IdlePlan, Plan, TaskRun, TaskState
 from swerve_executive.model.config import Config
 from swerve_executive.model.output import Task
 from swerve_executive.model.tasks import BASE_FRAME, ODOMETRY_FRAME, FollowPath, GoTo, checked_task
@@ -43,6 +43,8 @@ class TaskManager:
         self.surroundings: Surroundings | None = None
         """What the obstacle sources show in this tick, where there are any."""
         self.config, self.space = config, PathSpace(robot)
+        self.idle: IdlePlan | None = None
+        """The planner's note of when it next has work. It only saves time, so a snapshot need not hold it."""
 
     @property
     def run(self) -> TaskRun | None:
@@ -52,7 +54,7 @@ class TaskManager:
     @property
     def moving_plan(self) -> Plan | None:
         """The plan along which the robot is rolling."""
-        plan = self.run.plan if self.run else None
+        plan = run.plan if (run := self.run) else None
         return plan if plan and plan.is_tracking else self.state.previous
 
     @property
@@ -166,6 +168,10 @@ class TaskManager:
         frame = self.state.frames.get(run.task.frame)
         return frame.mean.apply(shift) if frame else None
 
+    def knows_frame(self, run: TaskRun) -> bool:
+        """Whether the run has an `origin`."""
+        return run.task.frame == ODOMETRY_FRAME or run.task.frame in self.state.frames
+
     def point(self, origin: Transform, robot: Pose) -> Triple:
         """The robot's point in coordinates that have this origin."""
         return self.space.point(origin.inverse.apply(Transform.of(robot)).pose if any(origin) else robot)
@@ -191,11 +197,15 @@ class TaskManager:
             return next((path.task for path in self._prepared if path.task == command), None)
         return None
 
+    def planned_path(self, run: TaskRun, plan: Plan) -> ReferencePath:
+        """The path that a plan follows: the task's own, or the chosen way to its goal."""
+        if plan.candidate:
+            return self.path(plan.candidate.task, plan.candidate.gear)
+        assert isinstance(run.task, FollowPath)
+        return self.path(run.task)
+
     def bounds(self, run: TaskRun, plan: Plan) -> TaskBounds:
-        task = plan.candidate.task if plan.candidate else run.task
-        assert isinstance(task, FollowPath)
-        path = self.path(task, plan.candidate.gear if plan.candidate else 0)
-        tolerance, lag = run.task.path_tolerance, self.state.lag
+        path, tolerance, lag = self.planned_path(run, plan), run.task.path_tolerance, self.state.lag
         precision = run.task.position_tolerance / tolerance
         return TaskBounds(path, lag.swerve(tolerance), _UNMEASURED.swerve(tolerance), precision, lag.steering)
 

@@ -62,19 +62,20 @@ def progress_of(tasks: TaskManager, state: RobotState, max_speed: float) -> Prog
     """The running task's progress. `max_speed` is the speed limit that holds now."""
     if (run := tasks.run) is None:
         return None
-    if tasks.origin(run) is None:
+    if not tasks.knows_frame(run):
         return Progress(math.inf, math.inf, 0, type(run.task).__name__)
     plan, task, distance = run.plan, run.task, 0.0
     usual_speed, progress, index = min(task.speed, tasks.space.max_speed), run.progress or 0.0, 0
     if run.path_driven or not isinstance(task, FollowPath):
         distance = tasks.miss(run, state.odometry.pose)[0]
     if isinstance(task, FollowPath):
-        path, latest = tasks.path(task), tasks.path(run.latest or task)
+        path = tasks.path(task)
+        latest = tasks.path(run.latest) if run.latest else path
         index = latest.pose_index(progress + latest.length - path.length)
         distance = distance if run.path_driven else path.distance_left(progress)
     seconds = distance / usual_speed
     if plan and plan.timer:
-        path = tasks.bounds(run, plan).path
+        path = tasks.planned_path(run, plan)
         if plan.candidate:
             first = plan.polyline.vertices[0].progress
             progress = plan.segment.progress_at(plan.segment.arc_length) if plan.segment else first
@@ -88,7 +89,9 @@ def progress_of(tasks: TaskManager, state: RobotState, max_speed: float) -> Prog
             seconds += tasks.space.dt * steering_ticks(
                 tasks.space.robot, state.motion.now.headings, plan.alignment.headings
             )
-    settling = max(settling_time(tasks) - (plan.settled_ticks * tasks.space.dt if plan else 0.0), 0.0)
-    return Progress(
-        distance, max(seconds, distance / max_speed if max_speed else 0.0) + settling, index, type(task).__name__
-    )
+    if 0.0 < max_speed < math.inf:
+        seconds = max(seconds, distance / max_speed)
+    settling = settling_time(tasks)
+    if plan and plan.settled_ticks:
+        settling = max(settling - plan.settled_ticks * tasks.space.dt, 0.0)
+    return Progress(distance, seconds + settling, index, type(task).__name__)

@@ -10,7 +10,7 @@ from swerve_executive.executive.tasks.driver import update_plan
 from swerve_executive.executive.tasks.manager import TaskManager, end_of
 from swerve_executive.executive.tasks.pose_filter import Transform
 from swerve_executive.executive.tasks.setting_off import plan_start
-from swerve_executive.executive.tasks.state import Plan, TaskRun
+from swerve_executive.executive.tasks.state import IdlePlan, Plan, TaskRun
 from swerve_executive.executive.velocities import joined
 from swerve_executive.model.output import Task
 from swerve_executive.model.tasks import FollowPath, GoTo
@@ -28,6 +28,19 @@ _JOIN_INTERVAL = 0.1  # s between two tries at joining a plan on the move, while
 _NEGLIGIBLE = 0.25  # a piece of a path that is shorter than this share of its tolerance is not driven by itself
 
 
+def is_up_to_date(tasks: TaskManager, run: TaskRun) -> bool:
+    """Whether a robot that is rolling along its plan needs no planning in this tick, as in most."""
+    if (idle := tasks.idle) is None or (plan := run.plan) is None or plan.segment is not idle.segment:
+        return False
+    return plan.tracker is not None and idle.segment.arc_length < idle.until and idle.inputs == _inputs(tasks, run)
+
+
+def _inputs(tasks: TaskManager, run: TaskRun) -> tuple[object, ...]:
+    """All that can change a plan under way, apart from the robot's progress and its limits."""
+    lag = tasks.state.lag
+    return run.goal, tasks.state.frames.get(run.task.frame), lag.steering, lag.wheels, lag.steering_doubt
+
+
 class Planner:
     """The planning of one tick."""
 
@@ -40,7 +53,7 @@ class Planner:
 
     def advance(self) -> bool:
         """Returns whether the robot can drive by the plan. A task that cannot be planned is ended."""
-        run, at_rest = self._run, self._at_rest
+        run, at_rest, self._tasks.idle = self._run, self._at_rest, None
         if run.plan and not (run.plan.tracker or run.plan.arrived or at_rest) and run.plan.segment:
             run.plan = run.search = None  # it was made for a robot at rest
         run.braking_ticks = 0 if at_rest else max(run.braking_ticks - 1, 0)
@@ -60,6 +73,8 @@ class Planner:
         busy = run.search is not None or plan.segment.plan_ahead(self._space, plan.polyline, bounds)
         if not busy and plan.timer and not plan.timer.finished:
             plan.timer.step(self._space, bounds)
+        elif not (busy or at_rest):
+            self._tasks.idle = IdlePlan(plan.segment, plan.segment.planned_until(), _inputs(self._tasks, run))
         if at_rest:
             plan_start(self._tasks, plan, plan.segment, self._state)
         return plan.tracker is not None or not busy

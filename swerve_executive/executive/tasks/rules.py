@@ -40,13 +40,12 @@ def before_tree(
         state.locked = ""
     if tasks.run or missions.is_running:
         end, timeout = missions.end if missions.is_running else tasks.end, tasks.config.tasks.progress_timeout
-        waited = max(robot.now - watch.command_time, watch.command_ticks * space.dt)
         if state.locked and missions.state:
             at_step = missions.state.step and f" at its step {missions.state.step}"
             end(Task.FAILED, f"the mission was ended by {state.locked}{at_step}")
         elif watch.command is None:
             end(Task.FAILED, watch.no_command)
-        elif not started and waited > timeout:
+        elif not started and max(robot.now - watch.command_time, watch.command_ticks * space.dt) > timeout:
             end(Task.FAILED, outcome.no_progress(timeout, "waiting for joint states"))
     state.lag = robot.lag
     if (tasks.run or state.previous) and (direction := robot.motion.now.direction):
@@ -59,7 +58,7 @@ def after_tree(context: TickContext, decision: Decision) -> Decision:
     tasks = context.tasks
     if decision.phase in _OFF_THE_PATH or not (decision.on_path or isinstance(decision.request, Brake)):
         driver.leave_path(tasks)
-    elif tasks.moving_plan and not context.has_tracked:
+    elif not context.has_tracked and tasks.moving_plan:
         along_path = driver.brake_along_path(tasks, context.state, context.at_rest)
         return decision._replace(request=along_path) if isinstance(decision.request, Brake) else decision
     return decision

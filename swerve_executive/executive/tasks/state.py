@@ -63,6 +63,16 @@ class Plan:
         return self.tracker is not None and not self.arrived
 
 
+class IdlePlan(NamedTuple):
+    """A segment on which no planning is due for a while."""
+
+    segment: Segment
+    until: float
+    """The arc length at which planning may be due again."""
+    inputs: tuple[object, ...]
+    """What the plan was last checked against. If any of it changes, planning is due at once."""
+
+
 class Driven(NamedTuple):
     """How much of a path has been driven, for when it comes again."""
 

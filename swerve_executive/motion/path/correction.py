@@ -5,9 +5,6 @@ from __future__ import annotations
 import cmath
 import math
 
-import numpy as np
-
-from swerve_executive.motion.limits.path_bounds import Floats
 from swerve_executive.motion.path import tuning
 from swerve_executive.motion.path.space import PathSpace
 from swerve_executive.motion.vector import ZERO, Vector, dot, length, minus, plus, scaled, unit
@@ -20,7 +17,7 @@ def response_time(space: PathSpace, lag: float, error: float, speed: float) -> f
     speed += tuning.CREEP_SPEED
     swerve = tuning.CORRECTION_SHARE * min(space.linear_acceleration, space.steering_rate * speed)
     jerk = min(space.linear_jerk, space.steering_acceleration * speed)
-    late = lag + space.dt + 2 / _frequency(space)
+    late = lag + space.dt + 2 / space.correction_frequency
     return max(tuning.DAMPING * late, math.sqrt(2 * error / swerve), math.pow(6 * error / jerk, 1 / 3))
 
 
@@ -32,14 +29,13 @@ def spans_needed(space: PathSpace, direction: Vector, error: float, precision: f
     return math.log(error / precision) if error > 1.1 * precision else 0.0
 
 
-def usable_tolerance(space: PathSpace, seconds: float, precision: float, left: Floats | float) -> Floats:
+def usable_tolerance(space: PathSpace, seconds: float, precision: float, left: float) -> float:
     """The tolerance that late steering may use `left` metres before a stop which is to be within `precision`.
 
     More would cause an error that the tracker, whose `response_time` is `seconds`, cannot take out while it brakes.
     """
-    braking_time = (2 * left / min(space.linear_acceleration, space.wheel_acceleration)) ** 0.5
-    multiple = tuning.TOLERANCE_AT_STOP * np.exp(np.minimum(braking_time / seconds, _ANY_FOLDS))
-    return np.asarray(precision * np.maximum(multiple, tuning.LEAST_TOLERANCE))
+    folds = math.sqrt(2 * left / space.braking) / seconds
+    return precision * max(tuning.TOLERANCE_AT_STOP * math.exp(min(folds, _ANY_FOLDS)), tuning.LEAST_TOLERANCE)
 
 
 def wanted_correction(space: PathSpace, error: Vector, z: float, direction: Vector, span: float, left: float) -> Vector:
@@ -56,7 +52,8 @@ def wanted_correction(space: PathSpace, error: Vector, z: float, direction: Vect
     else:
         correction = -seen / span - 1j * ahead * (turn / space.radius), -turn / span
     correction = plus(correction, direction, -dot(correction, direction))
-    share = tuning.MAX_CORRECTION / max(_steering_for(space, direction, correction), tuning.MAX_CORRECTION)
+    angle = _steering_for(space, direction, correction)
+    share = tuning.MAX_CORRECTION / angle if angle > tuning.MAX_CORRECTION else 1.0
     return minus(unit(plus(direction, correction, share)), direction)
 
 
@@ -72,16 +69,14 @@ def next_correction(
     space: PathSpace, direction: Vector, last: Vector, now: Vector, wanted: Vector, speed: float
 ) -> Vector:
     """Move the correction one tick from `now` toward `wanted`, with no jump in its rate since `last`."""
-    dt, gap, frequency, speed = space.dt, minus(wanted, now), _frequency(space), speed + 1e-9
+    dt, gap, frequency, speed = space.dt, minus(wanted, now), space.correction_frequency, speed + 1e-9
     size = length(gap) + 1e-12
     lever = _steering_for(space, direction, scaled(gap, 1 / size)) + 1e-9
-    acceleration = min(space.linear_acceleration, space.angular_acceleration)
-    acceleration = min(acceleration, space.wheel_acceleration) if space.has_axle else acceleration
-    max_rate = tuning.CORRECTION_SHARE * min(space.steering_rate / lever, acceleration / speed)
-    max_change = min(space.steering_acceleration / lever, min(space.linear_jerk, space.angular_jerk) / speed)
+    max_rate = tuning.CORRECTION_SHARE * min(space.steering_rate / lever, space.least_acceleration / speed)
+    max_change = min(space.steering_acceleration / lever, space.least_jerk / speed)
     rate = min(frequency / 2 * size, math.sqrt(tuning.CORRECTION_SHARE * max_change * size), max_rate)
     last_step, gain = minus(now, last), 2 * frequency * dt
-    fade = 1.0 if length(now) > tuning.OFF_COURSE else min(speed / tuning.CREEP_SPEED, 1.0)
+    fade = speed / tuning.CREEP_SPEED if speed < tuning.CREEP_SPEED and length(now) <= tuning.OFF_COURSE else 1.0
     change = minus(scaled(gap, rate * fade / size * dt), last_step)
     return plus(plus(now, last_step), change, min(gain, max_change * dt * dt / (length(change) + 1e-15)))
 
@@ -94,20 +89,17 @@ def speed_while_off_course(space: PathSpace, correction: Vector, tolerance: floa
     """
     if (excess := length(correction) - tuning.OFF_COURSE) <= 0.0:
         return math.inf
-    seconds = 2 / _frequency(space) + length(correction) / (tuning.CORRECTION_SHARE * space.steering_rate)
+    seconds = 2 / space.correction_frequency + length(correction) / (tuning.CORRECTION_SHARE * space.steering_rate)
     return tolerance / (excess * seconds)
-
-
-def _frequency(space: PathSpace) -> float:
-    return min(tuning.CORRECTION_FREQUENCY, 0.4 / space.dt)
 
 
 def _steering_for(space: PathSpace, direction: Vector, correction: Vector) -> float:
     """About the largest angle (rad) by which a correction turns a module, or the direction itself."""
-    largest = length(correction)
+    largest, (velocity, spin), (velocity_change, spin_change) = length(correction), direction, correction
     for arm in space.steered_arms:
-        module, change = direction[0] + direction[1] * arm, correction[0] + correction[1] * arm
-        speed = abs(module) if abs(module) > tuning.SLOW_MODULE else tuning.SLOW_MODULE
+        module, change = velocity + spin * arm, velocity_change + spin_change * arm
+        if (speed := abs(module)) < tuning.SLOW_MODULE:
+            speed = tuning.SLOW_MODULE
         if (angle := abs((change * module.conjugate()).imag) / (speed * speed)) > largest:
             largest = angle
     return largest

@@ -61,7 +61,7 @@ class ReferencePath:
 
     def pose_index(self, progress: float) -> int:
         """The index of the last of the task's poses that lies at or before `progress`."""
-        return max(bisect_right(self._pose_progress, progress + 1e-9) - 1, 0)
+        return bisect_right(self._pose_progress, progress + 1e-9, 1) - 1
 
     def distance_left(self, progress: float) -> float:
         """The metres over the floor from `progress` to the end."""

@@ -7,7 +7,6 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +21,7 @@ from swerve_executive.motion.path.rates import curve_rates
 from swerve_executive.motion.path.reference import ReferencePath
 from swerve_executive.motion.path.space import PathSpace, Triple, triple
 from swerve_executive.motion.path.speed_profile import (
+    ARC_LENGTH,
     MAX_PIECE_SAMPLES,
     PIECE_STEPS,
     SpeedProfile,
@@ -29,9 +29,12 @@ from swerve_executive.motion.path.speed_profile import (
     sample_curve,
 )
 from swerve_executive.motion.path.stops import CornerRules, next_stop
+from swerve_executive.motion.profiles import clamp
 from swerve_executive.motion.vector import Vector
 
-_ARC_LENGTH = attrgetter("arc_length")
+_PLANNED_AHEAD = 0.8 * PIECE_STEPS  # the steps of the speed profile ahead of the robot, below which a piece is added
+_KEPT_BEHIND = NEIGHBOURS + 2  # the vertices behind the robot that still shape the curve
+_DROP_AFTER = _KEPT_BEHIND + MAX_VERTICES // 8  # the index of the vertex after which the older ones are dropped
 _TOO_FAST, _TOO_SLOW = 1.3, 3.0  # the factors by which the bound on swerving may fall, and rise, without a new profile
 
 
@@ -99,8 +102,9 @@ class Segment:
 
     def progress_at(self, arc_length: float) -> float:
         """The progress on the reference path that an arc length stands for."""
-        here, there = self.shape.vertices[(index := self._next_vertex(arc_length)) - 1 : index + 1]
-        share = min(max((arc_length - here.arc_length) / (there.arc_length - here.arc_length), 0.0), 1.0)
+        vertices, index = self.shape.vertices, self._next_vertex(arc_length)
+        here, there = vertices[index - 1], vertices[index]
+        share = clamp((arc_length - here.arc_length) / (there.arc_length - here.arc_length), 0.0, 1.0)
         return here.progress + share * (there.progress - here.progress)
 
     def point(self) -> Triple:
@@ -132,6 +136,13 @@ class Segment:
                 return True
         return self.extend_profile(space, bounds) or self._drop_old_vertices(polyline)
 
+    def planned_until(self) -> float:
+        """Once `plan_ahead` has found nothing to do: the arc length before which it will not, under the same bounds."""
+        shape, last = self.shape, self.profile.samples[-1].arc_length
+        extends_at = last - _PLANNED_AHEAD * self.spacing if last < shape.settled else math.inf
+        drops = not shape.ends and len(shape.vertices) > _DROP_AFTER
+        return min(extends_at, shape.vertices[_DROP_AFTER].arc_length if drops else math.inf) - tuning.SHORTEST_EDGE
+
     def replan_speeds(self, space: PathSpace, task: TaskBounds) -> None:
         """Make the speed profile anew, under the limits of `space`."""
         self.profile, self.spacing, self.planned_swerve = SpeedProfile(), _spacing(space), 0.0
@@ -143,7 +154,7 @@ class Segment:
         profile, end = self.profile, self.shape.settled
         if profile.samples:
             last = profile.samples[-1].arc_length
-            if last >= end or last - self.arc_length > 0.8 * PIECE_STEPS * self.spacing:
+            if last >= end or last - self.arc_length > _PLANNED_AHEAD * self.spacing:
                 return False
             profile.forget(self.arc_length)
             if len(profile.samples) > 2 * MAX_PIECE_SAMPLES:
@@ -168,7 +179,8 @@ class Segment:
         if self.shape.ends and self.shape.vertices[-1].progress >= task.path.length - tuning.SHORTEST_EDGE:
             left = np.maximum(self.shape.vertices[-1].arc_length - arc_lengths, 0.0)
             seconds = response_time(space, task.steering_lag, 0.0, 0.0)
-            allowed = task.max_swerve * usable_tolerance(space, seconds, task.precision, left)
+            usable = [usable_tolerance(space, seconds, task.precision, metres) for metres in left.tolist()]
+            allowed = task.max_swerve * np.array(usable)
             bounds.limit_speed("task.position_tolerance", np.sqrt(allowed / swerve))
         unbounded = swerve.max().item() * space.max_speed**2
         if task.max_swerve < unbounded and self.shape.has_corners:
@@ -187,14 +199,14 @@ class Segment:
 
     def _next_vertex(self, arc_length: float) -> int:
         vertices = self.shape.vertices
-        return min(max(bisect_right(vertices, arc_length, key=_ARC_LENGTH), 1), len(vertices) - 1)
+        return bisect_right(vertices, arc_length, 1, len(vertices) - 1, key=ARC_LENGTH)
 
     def _drop_old_vertices(self, polyline: Polyline) -> bool:
         """Make room in the polyline's window, by dropping the vertices that are well behind."""
-        passed = self._next_vertex(self.arc_length) - NEIGHBOURS - 2
-        if self.shape.ends or polyline.vertices[0] != self.shape.vertices[0] or passed <= MAX_VERTICES // 8:
+        ahead = self._next_vertex(self.arc_length)
+        if self.shape.ends or polyline.vertices[0] != self.shape.vertices[0] or ahead <= _DROP_AFTER:
             return False
-        del polyline.vertices[:passed]
+        del polyline.vertices[: ahead - _KEPT_BEHIND]
         return True
 
     def _take_new_vertices(self, space: PathSpace, polyline: Polyline) -> bool:

@@ -53,6 +53,15 @@ class PathSpace:
         self.wheel_acceleration = min(axis.max_acceleration_while_steering for axis in axes) * robot.rate
         self.linear_acceleration, self.linear_jerk = self._body_limits(AHEAD)
         self.angular_acceleration, self.angular_jerk = self._body_limits(TURN)
+        self.braking = min(self.linear_acceleration, self.wheel_acceleration)
+        """The deceleration in a straight line that both the body and the wheels allow."""
+        self.least_acceleration = min(
+            self.angular_acceleration, self.braking if self.has_axle else self.linear_acceleration
+        )
+        self.least_jerk = min(self.linear_jerk, self.angular_jerk)
+        """The acceleration and the jerk that are allowed in every direction in which the tracker may correct."""
+        self.correction_frequency = min(tuning.CORRECTION_FREQUENCY, 0.4 / self.dt)
+        """How quickly the tracker's correction changes, rad/s."""
         self.max_speed = 1 / robot.speed_usage(self.vector(AHEAD))
         self.braking_distance = max(map(self._braking_distance, (AHEAD, TURN) if self.spins else (AHEAD,)))
         """The longest stop from a top speed, m."""
@@ -123,18 +132,19 @@ class PathSpace:
             return ZERO
         xx = yy = zz = 1e-9
         xy = xz = yz = bx = by = bz = 0.0
+        (velocity, spin), (velocity_change, spin_change), still = direction, change, tuning.STILL_MODULE**2
         for arm, steers, driven in self._wheels:
-            module = direction[0] + direction[1] * arm
-            back = module.conjugate() / abs(module) if steers and module else 1 + 0j
+            speed = abs(module := velocity + spin * arm)
+            back = module.conjugate() / speed if steers and speed else 1 + 0j
             lever = arm * back
             x, y, z = back.imag, back.real, lever.imag  # the module's speed across its heading, for each unit part
             xx, yy, zz, xy, xz, yz = xx + x * x, yy + y * y, zz + z * z, xy + x * y, xz + x * z, yz + y * z
             if steers:
-                square = abs(module) ** 2
-                across = ((change[0] + change[1] * arm) * back).imag * square / (square + tuning.STILL_MODULE**2)
+                square = speed**2
+                across = ((velocity_change + spin_change * arm) * back).imag * square / (square + still)
                 bx, by, bz = bx + x * across, by + y * across, bz + z * across
             if driven:
-                x, y, z = back.real, -back.imag, lever.real  # and along it
+                x, y, z = y, -x, lever.real  # and along it
                 xx, yy, zz, xy, xz, yz = xx + x * x, yy + y * y, zz + z * z, xy + x * y, xz + x * z, yz + y * z
         a, b, c = yy * zz - yz * yz, xz * yz - xy * zz, xy * yz - xz * yy
         d, e, f = xx * zz - xz * xz, xy * xz - xx * yz, xx * yy - xy * xy

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from typing import NamedTuple
 
-from swerve_executive.motion.limits.path_bounds import ACCELERATION_SHARE
+from swerve_executive.motion.limits.path_bounds import ACCELERATION_SHARE, UNLIMITED
 from swerve_executive.motion.path import tuning
 from swerve_executive.motion.path.speed_profile import Sample, SpeedProfile
 from swerve_executive.motion.profiles import braking_velocity, clamp, s_curve_stopping_distance
@@ -32,10 +33,10 @@ def next_speed(
     profile: SpeedProfile, arc_length: float, speed: float, acceleration: float, bounds: TickBounds, dt: float
 ) -> float:
     """`speed` and `acceleration` are those of the last tick."""
-    index, distance = profile.index(arc_length), profile.distance(arc_length)
+    index, distance = profile.locate(arc_length)
     here, there, last = profile.samples[index], profile.samples[index + 1], profile.samples[-1]
     up, down, jerk = map(min, here.at(speed), there.at(speed))
-    room = bounds.max_speed - speed
+    room, highest, eased = bounds.max_speed - speed, acceleration + jerk * dt, acceleration - here.jerk * dt
     wanted = min(
         up,
         bounds.max_acceleration,
@@ -43,20 +44,18 @@ def next_speed(
         _under_hard_speed(here, there, distance, speed, acceleration, jerk, dt),
         math.copysign(braking_velocity(abs(room), tuning.JERK_RESERVE * jerk * dt * dt) / dt, room),
     )
-    lowest = max(acceleration - here.jerk * dt, -down / ACCELERATION_SHARE)
-    wanted = max(min(wanted, acceleration + jerk * dt), min(lowest, acceleration + jerk * dt))
+    wanted = min(max(wanted, eased, -down / ACCELERATION_SHARE), highest)
     left, hardest, easing = last.distance - distance, max(down, last.deceleration), max(jerk, last.jerk)
     if bounds.stop_at < last.arc_length:
-        left, hardest, easing = profile.distance(bounds.stop_at) - distance, down, jerk
+        left, hardest, easing = profile.locate(bounds.stop_at)[1] - distance, down, jerk
     braking, easing = hardest * bounds.braking_share, easing * tuning.JERK_RESERVE * bounds.jerk_share
 
     def overshoots(tried: float, braking: float = braking) -> bool:
         after = max(speed + tried * dt, 0.0)
-        then = max(tried - easing * dt / 2, min(tried, -braking))
+        then = clamp(-braking, tried - easing * dt / 2, tried)
         return after * dt / 2 + s_curve_stopping_distance(after, then, braking, easing) > left
 
-    lowest = max(acceleration - here.jerk * dt, -hardest / ACCELERATION_SHARE)
-    if wanted > lowest and overshoots(wanted):
+    if overshoots(wanted) and wanted > (lowest := max(eased, -hardest / ACCELERATION_SHARE)):
         if not overshoots(-down, hardest):  # to brake harder than the curve allows here would hold the steering back
             lowest = max(lowest, min(-down, wanted))
         for _ in range(10):
@@ -72,10 +71,10 @@ def _under_hard_speed(
     """The safety filter takes a step only if easing off the steering and the speed together keeps the speed limits."""
     slope = (there.hard_speed - here.hard_speed) / (there.distance - here.distance)
     room = here.hard_speed + slope * (distance - here.distance) - speed
-    settling = max(here.settling_time, there.settling_time) * min(speed / here.max_speed, 1.0)
-    return slope * speed + 2 * max(room, 0.0) / (
-        math.hypot(settling, acceleration / jerk) / tuning.JERK_RESERVE + 2 * dt
-    )
+    if room <= 0.0:
+        return slope * speed
+    settling = max(here.settling_time, there.settling_time) * clamp(speed / here.max_speed, 0.0, 1.0)
+    return slope * speed + 2 * room / (math.hypot(settling, acceleration / jerk) / tuning.JERK_RESERVE + 2 * dt)
 
 
 def _under_profile(
@@ -91,22 +90,31 @@ def _under_profile(
 ) -> float:
     """The greatest acceleration that, taken down again by the jerk, keeps under the profile for `horizon` seconds."""
     samples, squares, jerk = profile.samples, profile.squared_speeds, tuning.JERK_RESERVE * jerk
-    last = len(samples) - 2
-
-    def allowed(at: float) -> float:
-        nonlocal index
-        while (end := samples[index + 1].distance) < at and index < last:
-            index += 1
-        start = samples[index].distance
-        square = squares[index] + clamp((at - start) / (end - start), 0.0, 1.0) * (squares[index + 1] - squares[index])
-        return speed_scale * math.sqrt(square) if square > 0.0 else 0.0
-
-    excess, most, seconds, ahead = max(speed - allowed(distance), 0.0), math.inf, dt, 0.0
-    while seconds < _LOOK_AHEAD * horizon + 1.5 * dt:
+    start, end, last = samples[index].distance, samples[index + 1].distance, len(samples) - 2
+    excess, most, ahead, horizon = 0.0, math.inf, 0.0, _LOOK_AHEAD * horizon + 1.5 * dt
+    for seconds in _look_ahead_times(dt):
+        if seconds >= horizon:
+            break
         eased = jerk * (seconds - dt)
-        if (further := seconds * (speed + seconds * (acceleration / 2 - eased / 6))) > ahead:
+        if (further := seconds * (speed + seconds * (acceleration / 2.0 - eased / 6.0))) > ahead:
             ahead = further
-        if (bound := (allowed(distance + ahead) + excess - speed) / seconds + eased / 2) < most:
+        while end < distance + ahead and index < last:
+            index += 1
+            start, end = end, samples[index + 1].distance
+        share = clamp((distance + ahead - start) / (end - start), 0.0, 1.0)
+        square = squares[index] + share * (squares[index + 1] - squares[index])
+        allowed = speed_scale * math.sqrt(square) if square > 0.0 else 0.0
+        if not seconds:
+            excess = speed - allowed if speed > allowed else 0.0
+        elif (bound := (allowed + excess - speed) / seconds + eased / 2.0) < most:
             most = bound
-        seconds = seconds * _LOOK_AHEAD if seconds * _LOOK_AHEAD > seconds + dt else seconds + dt
-    return most - min(math.sqrt(jerk * excess), excess / max(tuning.SMOOTHING_TIME, dt))
+    return most - min(math.sqrt(jerk * excess), excess / max(tuning.SMOOTHING_TIME, dt)) if excess else most
+
+
+@functools.cache
+def _look_ahead_times(dt: float) -> list[float]:
+    """The seconds ahead at which the profile is looked at: now, each of the next ticks, and then ever more sparsely."""
+    times = [0.0]
+    while times[-1] < UNLIMITED:
+        times.append(max(times[-1] * _LOOK_AHEAD, times[-1] + dt))
+    return times

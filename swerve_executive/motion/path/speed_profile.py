@@ -9,6 +9,7 @@ import math
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,8 @@ from swerve_executive.motion.path.curve import Curve
 from swerve_executive.motion.path.rates import steering_turns
 from swerve_executive.motion.path.space import PathSpace, lengths
 
+ARC_LENGTH = attrgetter("arc_length")
+"""The key by which samples and vertices are sorted."""
 PIECE_STEPS = 48
 """The number of even steps in the piece of the curve that one tick plans."""
 MAX_PIECE_SAMPLES = 96
@@ -50,11 +53,12 @@ class Sample(NamedTuple):
 
     def at(self, speed: float) -> tuple[float, float, float]:
         """The acceleration, the deceleration and the jerk that are allowed at a speed."""
-        _, _, top, up, up_at_speed, down, down_at_speed, jerk, jerk_at_speed, max_power = self[:10]
-        share, most = min(speed / top, 1.0) ** 2, max_power / (speed + 1e-9)
+        top, up, up_at_speed, down, down_at_speed, jerk, jerk_at_speed, max_power = self[2:10]
+        share, most = (speed / top) ** 2 if speed < top else 1.0, max_power / (speed + 1e-9)
         up, down = up + (up_at_speed - up) * share, down + (down_at_speed - down) * share
-        spared = max(top / speed, 0.5) if speed > top else 1.0  # too fast, the curve takes more than was planned
-        return min(up, most), min(down * spared, most), jerk + (jerk_at_speed - jerk) * share
+        if speed > top:  # the curve takes more than was planned
+            down *= max(top / speed, 0.5)
+        return up if up < most else most, down if down < most else most, jerk + (jerk_at_speed - jerk) * share
 
 
 @dataclass
@@ -70,13 +74,14 @@ class SpeedProfile:
 
     def index(self, arc_length: float) -> int:
         """The index of the last sample before an arc length; never that of the very last sample."""
-        return min(max(bisect_right(self.samples, (arc_length, math.inf)) - 1, 0), len(self.samples) - 2)
+        return bisect_right(self.samples, arc_length, 1, len(self.samples) - 1, key=ARC_LENGTH) - 1
 
-    def distance(self, arc_length: float) -> float:
+    def locate(self, arc_length: float) -> tuple[int, float]:
+        """The `index` of an arc length, and the metres of the rounded curve before it."""
         index = self.index(arc_length)
-        here, there = self.samples[index : index + 2]
+        here, there = self.samples[index], self.samples[index + 1]
         share = (arc_length - here.arc_length) / (there.arc_length - here.arc_length)
-        return here.distance + share * (there.distance - here.distance)
+        return index, here.distance + share * (there.distance - here.distance)
 
     def forget(self, arc_length: float) -> None:
         """Drop the samples behind an arc length."""
@@ -144,16 +149,16 @@ def _braking_pass(samples: Sequence[Sample]) -> list[float]:
     """The squared speeds from which the robot can stop at the first sample, given the samples backward from it."""
     squares, square, braking = [0.0], 0.0, math.inf
     for last, sample in zip(samples, samples[1:]):
-        span, speed = abs(sample.distance - last.distance), math.sqrt(square)
+        span, speed, highest = abs(sample.distance - last.distance), math.sqrt(square), sample.max_speed**2
         _, deceleration, jerk = last.at(speed)
         jerk *= tuning.JERK_RESERVE
         seconds = min(span / (speed + 1e-9), (6 * span / jerk) ** (1 / 3))
         most = min(deceleration, sample.at(speed)[1])
         wanted = square + 2 * span * min(braking + jerk * seconds / 2, most)
-        if wanted <= sample.max_speed**2:
+        if wanted <= highest:
             square, braking = wanted, min(braking + jerk * seconds, most)
         else:
-            square, braking = sample.max_speed**2, max((sample.max_speed**2 - square) / (2 * span), 0.0)
+            square, braking = highest, max((highest - square) / (2 * span), 0.0)
         squares.append(square)
     return squares
 

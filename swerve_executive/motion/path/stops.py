@@ -91,7 +91,7 @@ def _continuous_headings(space: PathSpace, directions: Floats, headings: Floats)
 def _time_lost_by_rounding(space: PathSpace, sharpness: Floats, turns: Floats, cut: float) -> Floats:
     """Seconds, compared with a stop. Rounding saves the last of the braking, but no module can flip on the way."""
     rolling = tuning.ROLLING_STEERING_TIME * _steering_times(space, turns) + 1e-9
-    acceleration, top = min(space.linear_acceleration, space.wheel_acceleration), space.max_speed
+    acceleration, top = space.braking, space.max_speed
     length = 2 * cut / LONE_CORNER_CUT / np.maximum(sharpness, 1e-9)
     speed = np.minimum(length / rolling, top)
     saved = length / top + (2 * speed - speed**2 / top) / acceleration

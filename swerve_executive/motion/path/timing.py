@@ -75,14 +75,15 @@ class TravelTime:
 
         Any steering at rest at `progress` itself is left out.
         """
-        if not self.table:
+        if not (table := self.table):
             return 0.0 if self.finished else (length - progress) / usual_speed
-        (first, _), (last, seconds) = self.table[0], self.table[-1]
-        mean_speed = (last - first) / seconds if last > first and seconds else usual_speed
-        index = min(bisect_right(self.table, (progress, math.inf)), len(self.table) - 1)
-        (start, start_time), (end, end_time) = self.table[max(index - 1, 0)], self.table[index]
+        index = bisect_right(table, (progress, math.inf), 0, len(table) - 1)
+        (start, start_time), (end, end_time), (last, seconds) = table[index and index - 1], table[index], table[-1]
         passed = start_time + (end_time - start_time) * clamp((progress - start) / (end - start + 1e-12), 0.0, 1.0)
-        return seconds - passed + (0.0 if self.finished else (length - max(last, progress)) / mean_speed)
+        if self.finished:
+            return seconds - passed
+        mean_speed = (last - table[0][0]) / seconds if last > table[0][0] and seconds else usual_speed
+        return seconds - passed + (length - max(last, progress)) / mean_speed
 
     def _start_segment(self, space: PathSpace, bounds: TaskBounds) -> None:
         self.segment = segment = plan_segment(space, self.polyline, self.headings, not self.speed, self.rules)

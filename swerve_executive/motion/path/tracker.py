@@ -19,8 +19,6 @@ from swerve_executive.motion.profiles import clamp, s_curve_stopping_distance
 from swerve_executive.motion.state import Motion
 from swerve_executive.motion.vector import ZERO, Vector, dot, length, minus, plus, scaled, unit
 
-Rows = tuple[Triple, ...]
-
 
 class Tolerances(NamedTuple):
     path: float
@@ -55,7 +53,7 @@ class PathTracker:
     @property
     def tracking_error(self) -> float:
         """The cross-track error that is the robot's own doing, m."""
-        return max(self.cross_track_error - self.merging_error, 0.0)
+        return self.cross_track_error - self.merging_error if self.cross_track_error > self.merging_error else 0.0
 
     def step(
         self,
@@ -65,23 +63,23 @@ class PathTracker:
         motion: Motion,
         robot: Triple,
         tolerances: Tolerances,
-        bounds: TickBounds,
+        speed_scale: float,
+        max_speed: float,
     ) -> Vector:
         """The next twist, for a robot that the odometry puts at the point `robot`.
 
-        `bounds.max_speed` is on the modules' root mean square speed. The tracker also slows down where it would
-        otherwise reach the segment's end with too much error left to correct.
+        `speed_scale` is the share of the profile's speeds that the joints allow, and `max_speed` is on the modules'
+        root mean square speed. The tracker also slows down where it would otherwise reach the segment's end with too
+        much error left to correct.
         """
         dt, velocity = space.dt, space.from_twist(motion.now.twist)
         speed, speed_before = length(velocity), length(space.from_twist(motion.before.twist))
         applied = minus(unit(velocity), self.direction) if speed else self.correction
         segment.arc_length += dot(velocity, self.direction) * dt / self.stretch
-        points, tangents, direction = _look(space, segment, lag, speed, self.stretch)
-        self.stretch, (x, y, z), (along_x, along_y, along_z) = (
-            max(math.hypot(*tangents[1]), 0.1),
-            points[0],
-            tangents[0],
+        (x, y, z), (along_x, along_y, along_z) = segment.shape.curve.at_one(
+            segment.arc_length - lag.backlog / self.stretch
         )
+        direction, self.stretch = _planned_direction(space, segment, lag, speed, self.stretch)
         offset = complex(robot[0] - x, robot[1] - y), space.short_way(robot[2] - z)
         error = self._measure(space, segment, lag, offset, unit((complex(along_x, along_y), along_z)))
 
@@ -98,22 +96,26 @@ class PathTracker:
         self.direction, self.correction = direction, applied
         twist = space.to_twist(unit(plus(direction, next_correction)))
 
-        spans = correction.spans_needed(space, direction, self.cross_track_error, tolerances.end) * segment.shape.ends
-        slowest = min(2 * tuning.CREEP_SPEED, tuning.CREEP_STEP / dt)
-        to_converge = max((left / spans - shortest) / seconds, slowest) if spans else math.inf
-        if self.leads_in and self.tracking_error:  # the steering is later than was foreseen, so the robot waits for it
+        to_converge, tracking_error = math.inf, self.tracking_error
+        if self.leads_in and tracking_error:  # the steering is later than was foreseen, so the robot waits for it
             to_converge = 2 * tuning.CREEP_SPEED
+        elif segment.shape.ends and (
+            spans := correction.spans_needed(space, direction, self.cross_track_error, tolerances.end)
+        ):
+            slowest = min(2 * tuning.CREEP_SPEED, tuning.CREEP_STEP / dt)
+            to_converge = max((left / spans - shortest) / seconds, slowest)
         usable = tolerances.path
         if usable > tuning.LEAST_TOLERANCE * tolerances.end:
-            usable = min(usable, float(correction.usable_tolerance(space, seconds, tolerances.end, left)))
+            usable = min(usable, correction.usable_tolerance(space, seconds, tolerances.end, left))
         recovery = tuning.SPEED_RECOVERY * dt if lag.recent_steering_rate > tuning.BEND_RATE else 1.0
-        self.speed_scale = min(bounds.speed_scale, self.speed_scale + recovery)
+        self.speed_scale = min(speed_scale, self.speed_scale + recovery)
+        self.has_strayed = self.has_strayed or tracking_error > tolerances.end
         bounds = TickBounds(
-            min(self.speed_scale, _speed_share(self.tracking_error / tolerances.path)),
-            min(bounds.max_speed / length(twist), to_converge, off_course),
-            min(bounds.max_acceleration, lag.rise(usable)),
+            min(self.speed_scale, _speed_share(tracking_error / tolerances.path)),
+            min(max_speed / length(twist), to_converge, off_course),
+            lag.rise(usable),
             self._braking_share(space, segment, lag, tolerances),
-            bounds.stop_at,
+            segment.stop_at,
             self._jerk_share(lag, tolerances),
         )
         speed = next_speed(segment.profile, segment.arc_length, speed, (speed - speed_before) / dt, bounds, dt)
@@ -139,7 +141,7 @@ class PathTracker:
         segment.arc_length += ahead / self.stretch * space.dt / (space.dt + tuning.SMOOTHING_TIME)
         self.cross_track_error = length(error)
         # A fixed axle that points away from the curve gets further from it before it can turn back.
-        coming = abs(error[1]) / space.radius * (tuning.AXLE_SPAN + space.radius) * space.has_axle
+        coming = abs(error[1]) / space.radius * (tuning.AXLE_SPAN + space.radius) if space.has_axle else 0.0
         self.merging_error = min(self.merging_error, self.cross_track_error + coming)
         return error
 
@@ -151,7 +153,6 @@ class PathTracker:
 
     def _braking_share(self, space: PathSpace, segment: Segment, lag: JointLag, tolerances: Tolerances) -> float:
         share = tuning.WARY_BRAKING if self.may_move else tuning.AXLE_BRAKING if space.has_axle else 1.0
-        self.has_strayed = self.has_strayed or self.tracking_error > tolerances.end
         if self.has_strayed:  # a hard stop would be over before lagging steering could mend anything
             gentle = lag.swerve(tolerances.path) / segment.profile.samples[-1].deceleration
             share = min(share, max(gentle, tuning.LEAST_BRAKING))
@@ -177,10 +178,10 @@ def track_on_the_move(space: PathSpace, segment: Segment, lag: JointLag, motion:
     if (allowed < 0.9 * top and speed > 1.1 * allowed) or not can_stop(space, segment, motion):
         return None
     segment.arc_length -= 2 * speed * dt
-    earlier = _look(space, segment, lag, speed, 1.0)[2]
+    earlier = _planned_direction(space, segment, lag, speed, 1.0)[0]
     segment.arc_length += speed * dt
     applied = minus(unit(before if dot(before, velocity) > 0.0 else velocity), earlier)
-    return PathTracker(_look(space, segment, lag, speed, 1.0)[2], applied, may_move=True)
+    return PathTracker(_planned_direction(space, segment, lag, speed, 1.0)[0], applied, may_move=True)
 
 
 def can_stop(space: PathSpace, segment: Segment, motion: Motion) -> bool:
@@ -191,21 +192,24 @@ def can_stop(space: PathSpace, segment: Segment, motion: Motion) -> bool:
     return needed <= 1.05 * segment.left
 
 
-def _look(space: PathSpace, segment: Segment, lag: JointLag, speed: float, stretch: float) -> tuple[Rows, Rows, Vector]:
-    """The curve's points and tangents where the odometry should be and where the plan is; and the unit velocity.
+def _planned_direction(
+    space: PathSpace, segment: Segment, lag: JointLag, speed: float, stretch: float
+) -> tuple[Vector, float]:
+    """The unit velocity for the next tick, and the curve's metres there for each metre of the polyline.
 
     The steering's part of that velocity is taken from further ahead, by as much as the steering lags the wheels.
     """
     half_tick = speed * space.dt / 2
-    ahead = speed * lag.lead * bool(space.steered_arms)
+    ahead = speed * lag.lead if space.steered_arms else 0.0
     if ahead > 0.0 and segment.profile.samples:  # a robot that brakes for a bend gets less far in that time
         later = segment.profile.squared_speeds[segment.profile.index(segment.arc_length + ahead) + 1]
         ahead = min(ahead, (speed + math.sqrt(later)) / 2 * lag.lead)
     curve, here = segment.shape.curve, segment.arc_length
-    spread = -lag.backlog, half_tick, half_tick + ahead
-    points, tangents = zip(*[curve.at_one(here + way / stretch) for way in spread])
-    direction, led = space.direction(points[1], tangents[1]), space.direction(points[2], tangents[2])
-    return points, tangents, unit(plus(direction, space.steered_part(direction, minus(led, direction))))
+    point, tangent = curve.at_one(here + half_tick / stretch)
+    led_point, led_tangent = curve.at_one(here + (half_tick + ahead) / stretch)
+    direction, led = space.direction(point, tangent), space.direction(led_point, led_tangent)
+    steered = space.steered_part(direction, minus(led, direction))
+    return unit(plus(direction, steered)), max(math.hypot(*tangent), 0.1)
 
 
 def _speed_share(tolerances: float) -> float:
