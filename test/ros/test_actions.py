@@ -16,6 +16,7 @@ from nav2_msgs.action import FollowPath, NavigateToPose
 from nav2_msgs.msg import SpeedLimit
 from nav_msgs.msg import Path
 from rclpy.action import ActionClient
+from std_srvs.srv import Trigger
 from support.localiser import Localiser, pose
 
 from swerve_executive.model import tasks
@@ -114,7 +115,7 @@ def test_each_way_in_which_a_path_ends_has_its_status_and_its_code(local):
     local.wait(cancelled.done, "the cancel")
     assert client.result()[0] == CANCELED
     local.run(0.6)
-    assert local.run(0.08) == 0.0
+    assert local.run(0.08) == 0.0 and local.status("motion").message == "the task was cancelled"
 
     client.send(path=line(9))
     local.run(0.04, Twist(), "joystick")
@@ -134,6 +135,18 @@ def test_each_way_in_which_a_path_ends_has_its_status_and_its_code(local):
         assert status == ABORTED and code not in RECOVERED and "emergency stop" in reason
         assert local.run(1.0) == 0.0
         client.send(path=line(9))
+
+
+def test_a_node_that_only_has_a_client_is_not_named_as_the_sender(local, monkeypatch, tmp_path):
+    client, notes = Client(local.start({"record_folder": str(tmp_path / "recording")})), []
+    monkeypatch.setattr(local.shell._executive, "note", lambda *note: notes.append(note))
+    local.node("panel").create_client(Trigger, "/swerve_executive/cancel")
+    ActionClient(local.node("panel"), FollowPath, "/swerve_executive/follow_path")
+    local.wait(lambda: local._process.node.count_subscribers(f"{ACTION}/feedback") == 2, "both clients")
+    client.send(path=line(9))
+    assert local.call("cancel").success and client.result()[0] == ABORTED
+    assert ("/swerve_executive/cancel", "a cancel") in notes
+    assert "because bt_navigator or panel has not paused" in client.send(path=line(9)).result()[2]
 
 
 def test_a_cancel_that_crosses_the_next_plan_stops_the_robot(local):

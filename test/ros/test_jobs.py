@@ -13,6 +13,7 @@ from support.localiser import Localiser, link, pose, publish_on_tf
 from swerve_executive.executive.tasks.pose_filter import Transform
 from swerve_executive.files.config import find_config, load_config
 from swerve_executive.model.errors import InputError
+from swerve_executive.ros.inputs import goals
 from swerve_executive.ros.inputs.missions import load_missions
 from swerve_executive.ros.inputs.transform_tree import TransformTree
 from swerve_executive.ros.outputs.viewer import ShownTree
@@ -76,6 +77,23 @@ def test_a_task_fails_if_its_transform_stays_away(local):
     localiser.silent = False
     local.run(0.6)
     assert local.run(0.2) == 0.0
+    assert local.status("inputs").warning.startswith("the transform to map came too late for the last goal")
+    assert local.status("motion").message == "the task has failed for want of a transform"
+
+
+def test_no_diagnostic_calls_a_transform_missing_once_it_has_come(local, monkeypatch):
+    local.start().send("~/goal_pose", pose(9))
+    assert "/tf" not in local.status("motion").message
+    local.run(0.4)
+    local.send("~/goal_pose", pose(1, frame="map"))
+    local.run(0.2)
+    assert local.status("motion").message == "the goal waits for /tf to place its frame"
+    monkeypatch.setattr(goals, "_FRAME_TIMEOUT", 0.0)
+    assert ends(local) == "failed" and "/tf does not tie map" in local.status("inputs").warning
+    Localiser(local)
+    local.run(0.6)
+    assert local.status("inputs").warning == "the transform to map came too late for the last goal; send the goal again"
+    assert local.status("motion").message == "the last command was ended by a goal whose frame was not known"
 
 
 def test_a_goal_in_the_frame_of_a_camera_on_a_moving_mast_does_not_run_away(local):
@@ -129,6 +147,7 @@ def test_a_mission_is_started_by_name_tells_its_progress_and_keeps_its_payload(l
     assert local.call("cancel").success
     local.run(1.0)
     assert local.run(0.2) == 0.0 and local.tasks[-2:] == ["running", "none"] and len(events) == 1
+    assert local.status("motion").message == "the task was cancelled"
 
 
 @pytest.mark.parametrize(

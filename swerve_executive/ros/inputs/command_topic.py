@@ -56,7 +56,8 @@ class CommandTopic:
 
     @property
     def sender_names(self) -> str:
-        return ", ".join(sorted({sender.node_name for sender in self.senders})) or "a node that has gone"
+        """The nodes that may have sent a message. ROS does not tell which one did, and the others may be idle."""
+        return " or ".join(sorted({sender.node_name for sender in self.senders})) or "a node that has gone"
 
     @property
     def held(self) -> str:

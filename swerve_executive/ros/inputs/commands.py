@@ -83,22 +83,25 @@ class CommandInputs:
         self.has_task, self.task_waits_for_cmd_vel = True, self.cmd_vel.streaming
         return self.sequence
 
-    def halt(self, reason: str, topic: str = "") -> None:
+    def halt(self, reason: str, topic: str = "", event: str = "") -> None:
         """Take back the last command, even while motion is blocked. A task that waits goes on waiting.
 
-        The recording names `topic` as the cause, or else the node itself.
+        Args:
+            reason: what the diagnostics say until the next command.
+            topic: the cause that the recording names, if that is not the node itself.
+            event: a few words for the recording, such as "a cancel", in place of the reason.
         """
         stands = self.last not in (None, Twist())
         if stands or topic:
-            self.notes.note(topic, reason)
+            self.notes.note(topic, event or reason)
         if stands:
             self.last = None
             self._executive.interrupt(reason)
 
-    def end_task(self, reason: str, topic: str = "") -> None:
+    def end_task(self, reason: str, topic: str = "", event: str = "") -> None:
         """Like `halt`, but a task that waits ends too. Twists that it was waiting out go on."""
         if not self.task_waits_for_cmd_vel:
-            self.halt(reason, topic)
+            self.halt(reason, topic, event)
         self._forget_task()
 
     def cancel(self) -> None:

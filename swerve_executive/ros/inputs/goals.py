@@ -50,6 +50,7 @@ class _Pending:
     """It is found once, since twists may move the robot while the goal waits."""
     task: Future[GoTo | FollowPath] | None = None
     """That of a long path is made beside the ticks."""
+    waits_for_frame: bool = False
 
     @property
     def is_being_read(self) -> bool:
@@ -70,6 +71,7 @@ class GoalInputs:
         self._pending: _Pending | None = None
         self._running: GoTo | FollowPath | Mission | None = None
         self._stale, self._stale_time = "", Silence(1 / executive.config.rate)
+        self._missing_frame = ""  # the frame for want of which a request has last failed, until /tf gives it
         self._published: Task | None = None
         self._reader = ThreadPoolExecutor(1)
         self._subscribe()
@@ -88,28 +90,40 @@ class GoalInputs:
             return self._stale and f"waiting, because {self._stale}"
         if self._commands.task_waits_for_cmd_vel:
             return f"the goal waits for {cmd_vel.sender_names} to stop publishing on {cmd_vel.name}"
-        return "reading the path" if self._pending.is_being_read else "the goal waits for /tf to place its frame"
+        if self._pending.is_being_read:
+            return "reading the path"
+        return "the goal waits for /tf to place its frame" if self._pending.waits_for_frame else ""
 
     def submit(self, request: TaskRequest) -> None:
         """Take a request in place of the last. One that is sent again and again waits no longer than one sent once."""
         request.topic.note_message()
         now = since = self._process.now()
-        frame_wait = Silence(1 / self._executive.config.rate)
+        frame_wait, waits_for_frame = Silence(1 / self._executive.config.rate), False
         if self._pending is not None:
             (self._pending.task or self._pending.request.goal).cancel()
             since, frame_wait = self._pending.waiting_since, self._pending.frame_wait
+            waits_for_frame = self._pending.waits_for_frame
         if self._request is not None and self._request.topic is request.topic:
             self._request.fail(Failure.REPLACED, "a newer goal has replaced it")
         elif self._request is not None:
             self._request.overrule(f"a goal on {request.topic.name}")
         self._request, self._sequence = request, self._commands.expect_task()
-        self._pending = _Pending(request, now, since, frame_wait)
+        self._pending = _Pending(request, now, since, frame_wait, waits_for_frame=waits_for_frame)
 
     def withdraw(self, request: TaskRequest) -> None:
         """End a request at its sender's wish, if it still stands."""
         if request is self._request and request.status is Task.RUNNING:
             request.fail(Failure.STOPPED, "the goal was cancelled")
-            self._commands.end_task("a cancel", request.topic.name)
+            self._commands.end_task("the task was cancelled", request.topic.name, "a cancel")
+
+    def poll(self) -> None:
+        """Call it a few times a second. It stops reporting a transform as missing once that has come."""
+        request, frame = self._request, self._missing_frame
+        failed_for_frame = frame and request and request.failure is Failure.NO_TRANSFORM
+        if request and failed_for_frame and self._task_frames.is_known(frame, self._process.now()):
+            request.reason = f"the transform to {frame} came too late for the last goal; send the goal again"
+            self._missing_frame = ""
+        self.transforms.poll()
 
     def before_tick(self, now: float) -> None:
         """Give a waiting request to the executive if it is ready, and tell the executive where its frames lie."""
@@ -178,12 +192,13 @@ class GoalInputs:
             raise Refusal(Failure.STOPPED, obstacle)
         if pending.is_being_read or self.locator.robot is None:
             if waited > self._executive.config.command_timeout:
-                self._stop_last_command("a goal that is still being read")
+                self._stop_last_command("a goal that took long to read")
             return None
         goal = request.goal.result()
         pending.placement = pending.placement or (self._place(goal, pending) if isinstance(goal, GoalPoses) else None)
-        if isinstance(goal, GoalPoses) and pending.placement is None:
-            self._stop_last_command("a goal that waits for its frame")
+        pending.waits_for_frame = isinstance(goal, GoalPoses) and pending.placement is None
+        if pending.waits_for_frame:
+            self._stop_last_command("a goal whose frame was not known")
             return None
         if commands.task_waits_for_cmd_vel:
             if waited < _CMD_VEL_TIMEOUT:
@@ -201,7 +216,7 @@ class GoalInputs:
     def _stop_last_command(self, event: str, topic: str = "") -> None:
         """Brake, since the command that a new goal replaces must not run on. Twists that still come are obeyed."""
         if not self._commands.task_waits_for_cmd_vel:
-            self._commands.halt(event, topic)
+            self._commands.halt(f"the last command was ended by {event}", topic, event)
 
     def _place(self, goal: GoalPoses, pending: _Pending) -> Placement | None:
         """Return None while the goal's frame may yet become known. Raises `Refusal`."""
@@ -216,6 +231,7 @@ class GoalInputs:
             return AS_ODOMETRY
         else:
             problem = f"/tf does not tie {frame} to {frames.base}; publish that, or give the goal in {frames.odom}"
+        self._missing_frame = frame
         raise Refusal(Failure.NO_TRANSFORM, problem)
 
     def _make_task(self, goal: GoalPoses, placement: Placement, request: TaskRequest) -> Future[GoTo | FollowPath]:
@@ -243,7 +259,8 @@ class GoalInputs:
             self._stale_time.restart(now)
         elif self._stale_time.seconds(now) > self._executive.config.tasks.progress_timeout:
             reason, self._stale = f"the task has failed, because {self._stale}", ""
-            self._commands.halt(reason)
+            self._missing_frame = next(name.lstrip("/") for name in driven if self._task_frames.why_stale(name, now))
+            self._commands.halt("the task has failed for want of a transform", event=reason)
             if self._request is not None and self._pending is None:
                 self._request.fail(Failure.NO_TRANSFORM, reason)
                 self._request.topic.hold_if_active("its task failed for want of a transform")

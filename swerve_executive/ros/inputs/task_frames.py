@@ -98,10 +98,15 @@ class TaskFrames:
             return ""
         if (followed := self._followed.get(name)) is None:
             return f"/tf does not tie {name.lstrip('/')} to {self._frames.base}"
-        timeout = self._executive.config.node.transform_timeout
-        if followed.stamp != STATIC and abs(now - followed.stamp) > timeout:
+        if not self._is_recent(followed.stamp, now):
+            timeout = self._executive.config.node.transform_timeout
             return f"the transform to {name.lstrip('/')} is older than {timeout:g} s (transform_timeout)"
         return ""
+
+    def is_known(self, frame: str, now: float) -> bool:
+        """Return whether /tf has a recent transform to a frame, which need not be followed."""
+        location = self._locator.locate(frame)
+        return location is not None and self._is_recent(location.stamp, now)
 
     def robot_in(self, name: str) -> Pose:
         """Return the robot's pose in the executive's frame of this name."""
@@ -109,6 +114,9 @@ class TaskFrames:
         if followed is None or followed.origin is None:
             return robot
         return _level_pose(np.linalg.inv(_matrix_of(followed.origin)) @ _matrix_of(robot))
+
+    def _is_recent(self, stamp: float, now: float) -> bool:
+        return stamp == STATIC or abs(now - stamp) <= self._executive.config.node.transform_timeout
 
     def _follow(self, name: str, now: float, is_in_use: bool) -> None:
         if (location := self._locator.locate(name.lstrip("/"))) is None:

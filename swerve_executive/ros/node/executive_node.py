@@ -120,7 +120,7 @@ class ExecutiveNode:
             self._scans,
             self._modules,
             self._permission,
-            self._loop.goals.transforms,
+            self._loop.goals,
         ):
             watcher.poll()
         self._diagnostics.report(self._health.findings(self._process.now()))
