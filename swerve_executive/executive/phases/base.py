@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 import dataclasses
 import functools
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar
 
 from py_trees.behaviour import Behaviour
@@ -24,6 +24,7 @@ from swerve_executive.model.values import Twist
 from swerve_executive.motion.requests import Brake, Request
 
 LONGEST_REASON = 500
+_SUCCESS, _FAILURE, _RUNNING = Status.SUCCESS, Status.FAILURE, Status.RUNNING  # an enum's members are slow to look up
 
 
 class Leaf(Behaviour):  # type: ignore[misc, unused-ignore]
@@ -42,21 +43,38 @@ class Leaf(Behaviour):  # type: ignore[misc, unused-ignore]
         super().__init__(name if name and isinstance(name, str) else type(self).__name__)
         self.options = checked_options(type(self).__name__, self.OPTIONS, options)
 
+    def tick(self) -> Iterator[Behaviour]:
+        """Run py_trees' life cycle: `initialise` unless already running, `update`, and `stop` unless still running.
+
+        py_trees' own `tick` and `stop` also format debug messages that nobody prints, which takes longer than most
+        leaves do. The composites above a leaf still log, and users' behaviours keep py_trees' methods.
+        """
+        if self.status is not _RUNNING:
+            self.initialise()
+        if (status := self.update()) is not _RUNNING:
+            self.stop(status)
+        self.status = status
+        yield self
+
+    def stop(self, new_status: Status) -> None:
+        self.terminate(new_status)
+        self.status, self.iterator = new_status, self.tick()
+
     def answer(self, holds: bool, message: str = "") -> Status:
         self.feedback_message = message
-        return Status.SUCCESS if holds else Status.FAILURE
+        return _SUCCESS if holds else _FAILURE
 
     def run(self, phase: Phase, request: Request, reason: str = "") -> Status:
         """Be this tick's phase."""
         self._context.decide(phase, request, reason)
         self.feedback_message = reason or phase.value
-        return Status.RUNNING
+        return _RUNNING
 
     def hold(self, reason: str, message: str = "") -> Status:
         """Brake and stand in this tick. `message` is shown on the node where there is no reason to give."""
         self._context.hold(reason)
         self.feedback_message = reason or message
-        return Status.RUNNING
+        return _RUNNING
 
 
 class StatelessLeaf(Leaf):

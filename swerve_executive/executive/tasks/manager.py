@@ -193,6 +193,8 @@ class TaskManager:
 
     def prepared(self, command: object) -> FollowPath | None:
         """What `prepare` has last returned, if the command is that or the recorder's copy of it. It needs no check."""
+        if not isinstance(command, FollowPath):
+            return None
         with suppress(ValueError):  # an array in the command cannot be compared
             return next((path.task for path in self._prepared if path.task == command), None)
         return None
