@@ -164,23 +164,26 @@ class Cycle:
         feedback, motion = self.feedback, self.filter.motion
         tracking, sample = feedback.tracking, feedback.sample
         is_on_job = self.tasks.state.run or self.tasks.state.previous or self.missions.state
+        measured_headings, joints_caught_up = tracking.headings or motion.now.headings, not feedback.blind_ticks
+        lag = tracking.lag.for_paths(tracking.planned, self.config.rate) if is_on_job else tracking.lag.estimate
+        sees_wheels = bool(sample and (sample.wheel_positions or sample.wheel_velocities))
         return RobotState(
-            now=now,
-            ticks=self.count,
-            state=self.supervisor.state,
-            odometry=odometry,
-            motion=motion,
-            measured_headings=tracking.headings or motion.now.headings,
-            has_new_joint_state=has_new_joint_state,
-            joints_caught_up=not feedback.blind_ticks,
-            steering_held_back=self.stage.is_held_back(motion.now.headings),
-            speed_scale=tracking.speed_scale,
-            excess_wheel_lag=tracking.lag.excess,
-            lag=tracking.lag.for_paths(tracking.planned, self.config.rate) if is_on_job else tracking.lag.estimate,
-            coasting=tracking.coasting,
-            last_phase=self.phase,
-            signals=self.signals,
-            sees_wheels=bool(sample and (sample.wheel_positions or sample.wheel_velocities)),
+            now,
+            self.count,
+            self.supervisor.state,
+            odometry,
+            motion,
+            measured_headings,
+            has_new_joint_state,
+            joints_caught_up,
+            self.stage.is_held_back(motion.now.headings),
+            tracking.speed_scale,
+            tracking.lag.excess,
+            lag,
+            tracking.coasting,
+            self.phase,
+            self.signals,
+            sees_wheels,
         )
 
     def _decide(self, state: RobotState, joints_lost: str) -> Decision:
