@@ -25,9 +25,6 @@ def random_room(seed):
         cmath.rect(reach * rng.uniform(0.6, 1.4), math.tau * (i + rng.random() / 3) / count) for i in range(count)
     ]
     changes = {"body.footprint": format_footprint(corners), "obstacles.sources": ["scan"], "obstacles.margin": MARGIN}
-    # The stop counts on `tracking.delay`, so that must be true of the joints.
-    trail = joints.delay + max(joints.wheel_lag or 0.0, joints.steering_lag or 0.0)
-    changes["tracking.delay"] = max(config.tracking.delay, trail)
     free = 1.4 * reach + MARGIN + 0.3
     walls = box_walls(0j, 2 * free + rng.uniform(0.2, 4), 2 * free + rng.uniform(0.2, 4))
     for _ in range(4):

@@ -5,13 +5,15 @@ import math
 import numpy as np
 import pytest
 from py_trees.composites import Selector, Sequence
-from support.rooms import FRONT, MARGIN, SIDE, Room, guarded, wall_at
+from support.rooms import FRONT, GUARDED, MARGIN, SIDE, Room, guarded, wall_at
 
+from benchmarks.workloads import sprinter
 from swerve_executive import FollowPath, GoTo, Mission, ModuleState, MoveModules, Pose, Twist
 from swerve_executive.behaviours import Do, Follow, PhaseBehaviour, default_tree
 from swerve_executive.executive.obstacles.monitor import BLOCKED
 from swerve_executive.files.world import Lidar, World, box_walls
 from swerve_executive.simulation.plant import IDEAL
+from swerve_executive.testing import Imperfections
 
 FULL_SPEED = Twist(5.0, 0.0, 0.0)
 FORWARD_LIDAR = Lidar((-math.pi / 2, math.pi / 2), 360)
@@ -67,6 +69,8 @@ def test_a_behaviour_cannot_drive_into_a_wall():
 @pytest.mark.parametrize("seconds", [0.3, 0.6, 2.0], ids=["jerking", "accelerating", "steady"])
 def test_the_predicted_stop_is_the_one_that_the_robot_makes(seconds):
     room = Room(response=IDEAL, tracking__delay=0.0)
+    room.hold(Twist(1.0), 1.0)  # until the wheels' lag has been measured, the prediction is longer than the stop
+    room.runner.stop()
     room.hold(Twist(1.0, 0.3, 0.8), seconds + 0.2)
     start, end = room.ticks[-1].pose, room.executive.stopping_path[-1]
     room.runner.stop()
@@ -234,3 +238,20 @@ def test_a_footprint_that_grows_over_an_obstacle_does_not_set_the_robot_off(wall
     assert room.pose.x == pytest.approx(stopped_at, abs=0.001)
     room.hold(Twist(-0.5, 0.0, 0.0), 1)
     assert room.pose.x < stopped_at - 0.2
+
+
+LATE_WHEELS = {
+    "soft": Imperfections(wheel_lag=0.4, steering_lag=0.3),
+    "slow bus": Imperfections(delay=0.2, wheel_lag=0.05),
+    "slow and sparse": Imperfections(delay=0.3, wheel_lag=0.15, report_period=0.05, wheel_velocities=False),
+}
+
+
+@pytest.mark.parametrize("gap", [0.4, 1.2])
+@pytest.mark.parametrize("quick", [False, True])
+@pytest.mark.parametrize("joints", LATE_WHEELS)
+def test_wheels_whose_lag_is_not_configured_keep_the_margin_on_their_first_drive(joints, quick, gap):
+    config = sprinter().with_parameters(GUARDED) if quick else guarded()
+    room = Room(wall_at(FRONT + gap), config, response=LATE_WHEELS[joints])
+    room.hold(Twist(4.0), 3.5)
+    assert MARGIN - 0.01 < room.gaps().min() < MARGIN + 0.03

@@ -82,6 +82,19 @@ class LagFit:
         weight = FIRST_GUESS**2 / (FIRST_GUESS**2 + self.variance)
         return clamp(guess + weight * (self.time_constant + self.delay - self.configured - guess), 0.0, LONGEST_LAG)
 
+    def cautious_response(self, config: Config) -> tuple[float, float]:
+        """The dead time and the time constant (s) that a stop must allow for, beyond the configured lag.
+
+        Until there are enough observations, the joints count as `LONGEST_LAG` late. The two times add up to at least
+        `tracking.delay`. Joints that settle within that time get a dead time alone, whose effect is quicker to predict.
+        """
+        trust, least = min(self.count / MIN_OBSERVATIONS, 1.0), config.tracking.delay
+        time_constant = trust * max(self.time_constant - self.configured, 0.0)
+        dead_time = trust * self.delay + (1.0 - trust) * LONGEST_LAG
+        if dead_time + 2 * time_constant <= least:
+            return least, 0.0
+        return max(dead_time, least - time_constant), time_constant
+
     def settling_time(self, config: Config) -> float:
         """The seconds that these joints take to reach a command, or 0 unless that is surely over `tracking.delay`."""
         uncompensated = max(self.time_constant - self.configured, 0.0)

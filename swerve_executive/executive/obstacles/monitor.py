@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from swerve_executive.executive.context import Decision, SpeedLimit, TickContext
+from swerve_executive.executive.joints.lag import LagEstimator
 from swerve_executive.executive.joints.tracking import TrackingMonitor
 from swerve_executive.executive.obstacles.look_ahead import BLIND_SHARE, LOOK_PERIOD, Outlook, look_ahead
 from swerve_executive.executive.obstacles.memory import PointMemory
@@ -26,7 +27,7 @@ from swerve_executive.motion.obstacles.surroundings import SECTOR_GAP, Contact, 
 from swerve_executive.motion.obstacles.sweep import way_along
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.state import Motion
-from swerve_executive.motion.vector import ZERO, Vector, length, unit
+from swerve_executive.motion.vector import ZERO, Vector, length, plus, unit
 
 BLOCKED = "the task was blocked"
 """The reason of a task that failed by `obstacles.blocked_timeout` begins with these words."""
@@ -116,7 +117,7 @@ class ObstacleMonitor:
         progress: Progress | None,
     ) -> SpeedLimit:
         """Set up this tick's surroundings, and return the speed limit for the tree. The odometry is of `pose_time`."""
-        state, config, settings, footprint = self.state, self._config, self._config.obstacles, self._footprint
+        state, settings, footprint = self.state, self._config.obstacles, self._footprint
         if footprint is None or not settings.sources:
             return _NO_LIMIT
         pose_time = robot.now if pose_time is None else pose_time
@@ -131,9 +132,7 @@ class ObstacleMonitor:
         silence, run, margin = self._silence(robot.now), tasks.run, settings.margin
         if run and progress and progress.distance_left <= settings.docking_distance:
             margin = min(margin, run.task.obstacle_margin)
-        trail = config.tracking.delay + tracking.lag.excess + max(robot.now - pose_time, 0.0)
-        recent = slice(-round(trail * config.rate) or len(state.velocities), None)
-        backlog = sum(state.velocities[recent], 0j) / config.rate, sum(state.spins[recent]) / config.rate
+        backlog = self._backlog(tracking.lag, tasks.space.robot.vector(robot.odometry.twist), robot.now - pose_time)
         all_round = any(cloud.sector[1] >= math.tau - SECTOR_GAP for cloud in clouds)
         around = Surroundings(footprint, settings, margin, clouds, backlog, all_round, bool(silence), state.was_blocked)
         self.surroundings = tasks.surroundings = around
@@ -194,6 +193,17 @@ class ObstacleMonitor:
         stop, backlog = predict_stop(robot, motion), self.surroundings.backlog if self.surroundings else ZERO
         way = way_along(robot, [backlog, *(stop.arcs()[-1] if stop else ())])
         return [Pose(position.real, position.imag, yaw) for position, yaw in zip(way.positions, way.yaws)]
+
+    def _backlog(self, lag: LagEstimator, measured: Vector, pose_age: float) -> Vector:
+        """The motion that has been commanded, and that an odometry of this age (s) does not show yet.
+
+        That is what was sent during the wheels' dead time, plus their time constant multiplied by the measured twist.
+        """
+        state, rate = self.state, self._config.rate
+        dead_time, time_constant = lag.wheels.cautious_response(self._config)
+        recent = slice(-round((dead_time + max(pose_age, 0.0)) * rate) or len(state.velocities), None)
+        sent = sum(state.velocities[recent], 0j) / rate, sum(state.spins[recent]) / rate
+        return plus(sent, measured, time_constant)
 
     def _look_ahead(self, tasks: TaskManager, plan: Plan, robot: RobotState, around: Surroundings) -> Outlook:
         state = self.state
