@@ -9,11 +9,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from swerve_executive.files.text import blaming
+from swerve_executive.files.urdf.control import reported_states
 from swerve_executive.files.urdf.description import Array, listed
-from swerve_executive.files.urdf.document import parse_xml
 from swerve_executive.files.urdf.drive import Drive
 from swerve_executive.files.urdf.reading import origin
-from swerve_executive.files.urdf.skeleton import Skeleton
 from swerve_executive.files.urdf.suspension import suspension_joints
 from swerve_executive.files.urdf.yaml_text import Value, rounded
 from swerve_executive.model.errors import InputError
@@ -23,16 +22,16 @@ _TENSOR = (("ixx", "ixy", "ixz"), ("ixy", "iyy", "iyz"), ("ixz", "iyz", "izz"))
 _TOUCHING = 0.01  # m from the floor
 
 
-def mass_values(skeleton: Skeleton, drive: Drive, floor: float) -> dict[str, Value]:
+def mass_values(drive: Drive, floor: float) -> dict[str, Value]:
     """Return the `body` parameters. `floor` is the floor's z in the base frame. Raises `InputError`."""
     masses, places, own = [], [], 0.0
-    for link in parse_xml(skeleton.urdf.text).all("link[inertial]"):
+    for link in drive.skeleton.urdf.robot.all("link[inertial]"):
         inertial = link.first("inertial")
         with blaming(f"link {link.word('name')}"):
             (mass,) = inertial.first("mass").numbers("value", (0.0,), 1e9)
             if mass < 0:
                 raise InputError(f"its mass is {mass:g}; give kilograms")
-            pose = skeleton.poses[link.word("name")] @ origin(inertial)
+            pose = drive.skeleton.poses[link.word("name")] @ origin(inertial)
             tensor = [[inertial.first("inertia").numbers(key, (0.0,), 1e12)[0] for key in row] for row in _TENSOR]
         masses.append(mass)
         places.append(pose[:3, 3])
@@ -44,19 +43,17 @@ def mass_values(skeleton: Skeleton, drive: Drive, floor: float) -> dict[str, Val
     if inertia := rounded(own + sum(m * math.dist(p[:2], centre[:2]) ** 2 for m, p in zip(masses, places))):
         values["body.yaw_inertia"] = Value(inertia, "kg m^2")
     values["body.centre_of_mass"] = Value(_point(centre, floor), "m; x, y and height above the floor")
-    if supports := _other_supports(skeleton, drive, floor):
+    if supports := _other_supports(drive, floor):
         coordinates = [rounded(part, _DIGITS) for point in supports for part in point]
         values["body.casters"] = Value(coordinates, "m; x, y of all else that bears weight")
     return values
 
 
-def suspension_values(
-    skeleton: Skeleton, drive: Drive, modules: Sequence[str], floor: float
-) -> tuple[dict[str, Value], list[str]]:
+def suspension_values(drive: Drive, modules: Sequence[str], floor: float) -> tuple[dict[str, Value], list[str]]:
     """Return the suspension's parameters and notes. They are inactive if the URDF gives a joint no sensor."""
-    found, sensed = suspension_joints(skeleton, drive.wheels), skeleton.urdf.sensed
+    found, robot = suspension_joints(drive.skeleton, drive.wheels), drive.skeleton.urdf.robot
     read = dict.fromkeys(mount.leader.joint.name for mount in found)
-    unsensed = [] if sensed is None else [name for name in read if not sensed.get(name)]
+    unsensed = [name for name in read if not reported_states(robot).get(name)] if robot.all("ros2_control") else []
     names = [re.sub(r"\W|^(?=\d)", "_", mount.joint.name, flags=re.ASCII) for mount in found]
     names = [f"{name}_{i + 1}" if names.count(name) > 1 else name for i, name in enumerate(names)]
     values = {"suspensions": Value(names)} if found else {}
@@ -83,9 +80,9 @@ def suspension_values(
     return {key: value._replace(active=not unsensed) for key, value in values.items()}, notes
 
 
-def _other_supports(skeleton: Skeleton, drive: Drive, floor: float) -> list[tuple[float, float]]:
+def _other_supports(drive: Drive, floor: float) -> list[tuple[float, float]]:
     """Casters, the tyres that a linked module stands for, and balls that are fixed to the robot and touch the floor."""
-    points = [(wheel.x, wheel.y) for wheel in drive.casters]
+    skeleton, points = drive.skeleton, [(wheel.x, wheel.y) for wheel in drive.casters]
     points += [(part.x, part.y) for wheel in drive.wheels for part in wheel.members if abs(part.y - wheel.y) > 1e-3]
     wheels = (*drive.casters, *(part for wheel in drive.wheels for part in wheel.parts))
     taken = {link for wheel in wheels for link in skeleton.body(wheel.joint)}

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import contextlib
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from dataclasses import replace
 
 from swerve_executive.files.urdf.control import missing_states
 from swerve_executive.files.urdf.defects import caster_defect, defects, trail_warning
@@ -48,10 +49,10 @@ class _Comparison:
         frame, joints = self._config.node.base_frame_id, self._urdf.joints
         if frame not in self._urdf.links:
             where = f"positions are compared in {self._skeleton.base}"
-            yield Disagreement(f"base_frame_id is {frame}, which is no link of the URDF; {where}", False)
+            yield Disagreement(f"base_frame_id is {frame}, which is no link of the URDF; {where}")
         if not self._wheels and not any(joints[name].moves for name in self._named & joints.keys()):
             first = next(module.wheel_joint for module in self._config.modules if module.driven)
-            yield Disagreement(f"the URDF has no wheel that turns, not even {first}, so nothing is compared", False)
+            yield Disagreement(f"the URDF has no wheel that turns, not even {first}, so nothing is compared")
             return
         for module in self._config.modules:
             yield from self._module(module)
@@ -59,11 +60,11 @@ class _Comparison:
         for wheel in self._wheels:
             name = wheel.wheel_joint
             if name not in self._named and wheel.steering_joint not in free:
-                yield Disagreement(f"modules leaves out the URDF's wheel {name}; add it, or it may be dragged", False)
+                yield Disagreement(f"modules leaves out the URDF's wheel {name}; add it, or it may be dragged")
             elif wheel.driven_joint in self._urdf.motors and name not in self._named:
                 message = f"no module has the wheel_joint {name}, which has a motor in the URDF and may be dragged"
-                yield Disagreement(message, False)
-        yield from (Disagreement(message, False) for message in missing_states(self._urdf, self._config))
+                yield Disagreement(message)
+        yield from map(Disagreement, missing_states(self._urdf.robot, self._config))
         yield from self._suspension()
 
     def _module(self, module: Module) -> Iterator[Disagreement]:
@@ -72,7 +73,7 @@ class _Comparison:
             if name and name not in joints:
                 turning = [joint.name for joint in joints.values() if joint.turns]
                 yield Disagreement(f"{where}.{key} is {name}, which the URDF lacks; {suggest_few(name, turning)}", True)
-        wheel, joint = self._among(self._wheels, module), joints.get(module.wheel_joint or module.steering_joint)
+        wheel, joint = self._wheel_of(module), joints.get(module.wheel_joint or module.steering_joint)
         if joint and not wheel:
             if not joint.turns or skeleton.swivels(joint) == module.driven:
                 key, task = ("wheel_joint", "rolls") if module.driven else ("steering_joint", "steers")
@@ -83,34 +84,32 @@ class _Comparison:
             wheel = measure(skeleton, joint) if module.driven else measure_swivel(skeleton, joint, module.steering_zero)
         if not wheel:
             return
-        self._matched[module.name] = wheel = wheel.facing(module.steering_zero)
+        self._matched[module.name] = wheel = replace(wheel.facing(module.steering_zero), driven=module.driven)
         if wheel.steering_joint != module.steering_joint and module.steering_joint in ("", *joints):
             yield Disagreement(
                 f"{where}.steering_joint is {module.steering_joint or 'not set'}, but in the URDF "
                 f"{wheel.steering_joint or 'no joint'} steers {wheel.wheel_joint}",
                 True,
             )
-        yield from differences(self._urdf, module, wheel, self._span)
+        yield from differences(module, wheel, self._span)
         yield from self._defects(module, wheel)
 
-    def _among(self, wheels: Sequence[Wheel], module: Module) -> Wheel | None:
+    def _wheel_of(self, module: Module) -> Wheel | None:
         """A driven module is known by its wheel joint; a free one by its steering joint, if any, and its place."""
         if module.driven:
-            return next((wheel for wheel in wheels if wheel.driven_joint == module.wheel_joint), None)
-        fitting = [
-            wheel.facing(module.steering_zero) for wheel in wheels if wheel.steering_joint == module.steering_joint
-        ]
+            return next((wheel for wheel in self._wheels if wheel.driven_joint == module.wheel_joint), None)
+        alike = [wheel for wheel in self._wheels if wheel.steering_joint == module.steering_joint]
+        fitting = [wheel.facing(module.steering_zero) for wheel in alike]
         place = (module.x, module.y, module.wheel_offset)
         return min(fitting, key=lambda wheel: math.dist((wheel.x, wheel.y, wheel.offset), place), default=None)
 
     def _defects(self, module: Module, wheel: Wheel) -> Iterator[Disagreement]:
         where = f"module.{module.name}: in the URDF,"
         for part in wheel.parts:
-            yield from (Disagreement(f"{where} {defect}", False) for defect in defects(self._skeleton, part))
-        for joint in dict.fromkeys((wheel.steering, wheel.joint if module.driven else None)):
-            if joint and joint.mimics:
-                message = f"{where} {joint.name} mimics {joint.mimics}; name only joints that have motors"
-                yield Disagreement(message, False)
+            yield from (Disagreement(f"{where} {defect}") for defect in defects(self._skeleton, part))
+        for joint in wheel.motor_joints:
+            if joint.mimics:
+                yield Disagreement(f"{where} {joint.name} mimics {joint.mimics}; name only joints that have motors")
         if defect := caster_defect(self._urdf, wheel, self._single, module.wheel.radius):
             yield Disagreement(f"{where} {defect}", True)
         elif wheel.trails:
@@ -128,10 +127,10 @@ class _Comparison:
                 and {names[index] for index in mount.wheels} == set(given.modules)
             ]
             if not same:
-                yield Disagreement(f"{where}: in the URDF, {given.joint} does not move exactly its modules", False)
+                yield Disagreement(f"{where}: in the URDF, {given.joint} does not move exactly its modules")
                 continue
             ratio = 1.0 if given.joint == same[0].joint.name else same[0].leader.multiplier
             ours = [part * given.multiplier / math.hypot(*given.axis) for part in given.axis]
             if math.dist(ours, ratio * same[0].axis) > 0.02 or same[0].joint.turns != (given.type == "revolute"):
                 message = f"{where}: its type, axis and multiplier do not move as the URDF's {same[0].joint.name} does"
-                yield Disagreement(message, False)
+                yield Disagreement(message)

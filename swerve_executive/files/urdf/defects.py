@@ -35,7 +35,7 @@ def defects(skeleton: Skeleton, wheel: Wheel) -> list[str]:
 def caster_defect(urdf: Urdf, wheel: Wheel, wheels: Sequence[Wheel], radius: float) -> str:
     """Return a message if the wheel trails like a caster. One with end stops or a steering motor may trail more."""
     powered = wheel.steering_joint in urdf.motors and not all(other.trails for other in wheels)
-    most = max(_ANY_TRAIL, radius * (_MODULE if powered or wheel.max_angle - wheel.min_angle < ENDLESS else _CASTER))
+    most = max(_ANY_TRAIL, radius * (_MODULE if powered or wheel.steering_range < ENDLESS else _CASTER))
     if abs(wheel.trail) <= most + 1e-9:
         return ""
     return (

@@ -1,4 +1,4 @@
-"""The data types of a parsed URDF: its links' shapes, its joints and its motors."""
+"""The data types of a parsed URDF: its links' shapes, its joints and their limits."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from swerve_executive.files.urdf.document import Element
 from swerve_executive.model.errors import suggest
 
 Array = NDArray[np.float64]
@@ -39,6 +40,24 @@ class Shape:
     """4 × 4, in the link's frame. A cylinder lies along z."""
 
 
+class Bound(NamedTuple):
+    """A limit, and the tag that sets it. A limit that the URDF does not give is infinite."""
+
+    value: float = math.inf
+    source: str = ""
+
+
+class Bounds(NamedTuple):
+    """A joint's tightest limits, in rad and s."""
+
+    lower: Bound = Bound(-math.inf)
+    upper: Bound = Bound()
+    velocity: Bound = Bound()
+    acceleration: Bound = Bound()
+    held_still: str = ""
+    """The tag whose top speed is 0, where ros2_control would enforce that."""
+
+
 @dataclass(frozen=True, eq=False)
 class Joint:
     """A `<joint>`. Positions are in rad, or in m where it slides."""
@@ -53,11 +72,10 @@ class Joint:
     """A unit vector in the child's frame."""
     lower: float = -math.inf
     upper: float = math.inf
-    velocity: float | None = None
-    zero_velocity: bool = False
-    """Whether its `<limit>` has velocity="0", which exporters write where they were told none."""
-    soft: tuple[float, float] = (-math.inf, math.inf)
-    """The range of its `<safety_controller>`."""
+    velocity: float = math.inf
+    """`lower`, `upper` and this are its `<limit>`. Exporters write velocity="0" for no limit, so that is infinite."""
+    bounds: Bounds = Bounds()
+    """The limits that ros2_control would enforce."""
     mimics: str = ""
     multiplier: float = 1.0
     offset: float = 0.0
@@ -69,16 +87,6 @@ class Joint:
     @property
     def turns(self) -> bool:
         return self.kind in ("revolute", "continuous")
-
-
-@dataclass(frozen=True)
-class Motor:
-    """What drives a joint."""
-
-    ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
-    """The min and max of each of its command interfaces."""
-    enforced: bool = True
-    """False where `<limits enable="false">` tells ros2_control to enforce none."""
 
 
 class Leader(NamedTuple):
@@ -96,15 +104,15 @@ class Urdf:
     source: str
     text: str = field(repr=False)
     """Plain XML, with any xacro expanded."""
+    robot: Element = field(repr=False)
+    """The same XML, parsed."""
     root: str
     links: Mapping[str, tuple[Shape, ...]] = field(repr=False)
     joints: Mapping[str, Joint] = field(repr=False)
     descent: tuple[Joint, ...] = field(repr=False)
     """The joints again, each after the one that carries it."""
-    motors: Mapping[str, Motor] = field(repr=False)
+    motors: set[str] = field(repr=False)
     """The joints that `<ros2_control>` commands or a `<transmission>` drives."""
-    sensed: Mapping[str, set[str]] | None = field(repr=False)
-    """The states that `<ros2_control>` reports for each of its joints; None without that tag."""
 
     def leader(self, joint: Joint) -> Leader:
         """The end of a chain of `<mimic>`. It still mimics if the chain is broken or a loop."""

@@ -7,8 +7,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from swerve_executive.files.urdf.control import bounds
-from swerve_executive.files.urdf.description import Urdf
 from swerve_executive.files.urdf.limits import held_still, stop_margin
 from swerve_executive.files.urdf.wheel import Wheel
 from swerve_executive.model.settings.robot import Module
@@ -39,7 +37,7 @@ class Disagreement:
     """One difference. It forbids motion if it is of a sign, a joint's identity, or more than calibration explains."""
 
     message: str
-    forbids_motion: bool
+    forbids_motion: bool = False
     tolerated: bool = False
     """Whether it is only a remark, which `compare` leaves out."""
 
@@ -48,12 +46,12 @@ class Disagreement:
 
 
 def remark(message: str) -> Disagreement:
-    return Disagreement(message, False, tolerated=True)
+    return Disagreement(message, tolerated=True)
 
 
-def differences(urdf: Urdf, module: Module, wheel: Wheel, span: float) -> Iterator[Disagreement]:
+def differences(module: Module, wheel: Wheel, span: float) -> Iterator[Disagreement]:
     """The wheel faces as the module does, so a module described from behind agrees. `span` is the robot's size."""
-    for key, drawn, scale, joint in (*_geometry(module, wheel, span), *_limits(urdf, module, wheel)):
+    for key, drawn, scale, joint in (*_geometry(module, wheel, span), *_limits(module, wheel)):
         group, _, name = key.rpartition(".")
         given = getattr(getattr(module, group) if group else module, name)
         excess = {"max": given - drawn, "min": drawn - given}.get(name[:3], abs(given - drawn))
@@ -64,7 +62,7 @@ def differences(urdf: Urdf, module: Module, wheel: Wheel, span: float) -> Iterat
                 yield remark(f"{message}; calibration explains that much")
             else:
                 yield Disagreement(message, excess > scale.listed)
-    yield from _enforced(urdf, module, wheel)
+    yield from _enforced(module, wheel)
 
 
 def _geometry(module: Module, wheel: Wheel, span: float) -> Iterator[tuple[str, float, _Scale, str]]:
@@ -89,27 +87,27 @@ def _geometry(module: Module, wheel: Wheel, span: float) -> Iterator[tuple[str, 
         yield "wheel.radius", wheel.radius, _RADIUS.times(wheel.radius), wheel.wheel_joint
 
 
-def _limits(urdf: Urdf, module: Module, wheel: Wheel) -> Iterator[tuple[str, float, _Scale, str]]:
+def _limits(module: Module, wheel: Wheel) -> Iterator[tuple[str, float, _Scale, str]]:
     if module.driven:
-        given = bounds(urdf, wheel.joint)
+        given = wheel.joint.bounds
         for key, bound in (("max_speed", given.velocity), ("max_acceleration", given.acceleration)):
             most = bound.value * module.wheel.radius
             yield f"wheel.{key}", most, _TREAD_LIMIT.times(most), wheel.wheel_joint
     if wheel.steering and module.steers:
-        given = bounds(urdf, wheel.steering)
+        given = wheel.steering.bounds
         for key, bound in (("max_rate", given.velocity), ("max_acceleration", given.acceleration)):
             yield f"steering.{key}", bound.value, _LIMIT.times(bound.value), wheel.steering_joint
         yield "steering.min_angle", given.lower.value, _LIMIT, wheel.steering_joint
         yield "steering.max_angle", given.upper.value, _LIMIT, wheel.steering_joint
 
 
-def _enforced(urdf: Urdf, module: Module, wheel: Wheel) -> Iterator[Disagreement]:
+def _enforced(module: Module, wheel: Wheel) -> Iterator[Disagreement]:
     """What ros2_control would do to a robot that keeps within its URDF."""
-    for joint in (wheel.steering, wheel.joint if module.driven else None):
-        if joint and (given := bounds(urdf, joint)).held_still:
-            yield remark(held_still(given).format(joint.name))
+    for joint in wheel.motor_joints:
+        if joint.bounds.held_still:
+            yield remark(held_still(joint.bounds).format(joint.name))
     if wheel.steering:
-        given, steering = bounds(urdf, wheel.steering), module.steering
+        given, steering = wheel.steering.bounds, module.steering
         gaps = (steering.min_angle - given.lower.value, given.upper.value - steering.max_angle)
         if (margin := stop_margin(given)) > 0.005 and any(-_LIMIT.rounding <= gap < margin / 2 for gap in gaps):
             yield remark(

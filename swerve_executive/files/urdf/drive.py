@@ -27,7 +27,7 @@ _PARALLEL = 0.005  # rad: admits 3.14 written for π, three times over
 class Drive:
     """The wheels that move a robot, in the order of the file."""
 
-    base_link: str
+    skeleton: Skeleton
     odometry_frame: str
     wheels: tuple[Wheel, ...]
     notes: tuple[str, ...]
@@ -56,7 +56,7 @@ def find_drive(urdf: Urdf, base_link: str | None = None, wheel_radius: float | N
         wheels = _on_one_axle(skeleton, wheels)
         if base_link is None:
             _check_upright(skeleton, wheels)
-    return Drive(skeleton.base, base_link or skeleton.odometry_frame(), tuple(wheels), tuple(notes), tuple(casters))
+    return Drive(skeleton, base_link or skeleton.odometry_frame(), tuple(wheels), tuple(notes), tuple(casters))
 
 
 def _fault(skeleton: Skeleton, wheel: Wheel, wheels: Sequence[Wheel], radius: float | None) -> str:

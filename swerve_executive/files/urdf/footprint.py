@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import itertools
 import math
 from collections.abc import Sequence
@@ -10,10 +9,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from swerve_executive.files.urdf.description import Array, listed
-from swerve_executive.files.urdf.document import Element, parse_xml
+from swerve_executive.files.urdf.document import Element
+from swerve_executive.files.urdf.drive import Drive
 from swerve_executive.files.urdf.reading import origin
-from swerve_executive.files.urdf.skeleton import Skeleton
-from swerve_executive.files.urdf.wheel import Wheel
 from swerve_executive.files.urdf.yaml_text import Value
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.footprint import format_footprint
@@ -23,23 +21,19 @@ _NORMALS = np.exp(1j * np.arange(_SIDES) * math.tau / _SIDES)
 _LEAST_CHAMFER = 0.03  # m: a corner that would be cut by less stays square
 
 
-def footprint_value(skeleton: Skeleton, wheels: Sequence[Wheel], radii: Sequence[float]) -> Value:
+def footprint_value(drive: Drive, radii: Sequence[float]) -> Value:
     """The footprint, commented out where a link's size is not known. A steered wheel counts at every heading."""
-    reaches, unknown = [], []
-    for wheel, radius in zip(wheels, radii):
-        reaches.append(_along_normals(np.array([wheel.x, wheel.y, 0.0])) + math.hypot(radius, wheel.offset))
-    for link in parse_xml(skeleton.urdf.text).all("link"):
+    skeleton, unknown = drive.skeleton, []
+    reaches = [_along_normals(np.array([w.x, w.y])) + math.hypot(r, w.offset) for w, r in zip(drive.wheels, radii)]
+    for link in skeleton.urdf.robot.all("link"):
         for part in link.all("collision") or link.all("visual"):
-            reach = None
-            with contextlib.suppress(InputError):
-                reach = _reach(part.first("geometry"), skeleton.poses[link.word("name")] @ origin(part))
-            if reach is None:
+            try:
+                reaches.append(_reach(part.first("geometry"), skeleton.poses[link.word("name")] @ origin(part)))
+            except InputError:
                 unknown.append(link.word("name"))
-            else:
-                reaches.append(reach)
     text = format_footprint(_corners(np.ceil(np.max(reaches, 0) * 100 - 1e-6) / 100))
     if unknown:
-        names = "".join(letter if letter.isprintable() else "?" for letter in listed(dict.fromkeys(unknown), 3))
+        names = listed(dict.fromkeys(unknown), 3)
         return Value(text, f"m; measure it, because this leaves out the meshes of {names}", active=False)
     return Value(text, "m; round the URDF's shapes. Add obstacles.sources to stop for obstacles")
 
@@ -48,8 +42,8 @@ def _along_normals(vector: Array) -> Array:
     return np.asarray(vector[0] * _NORMALS.real + vector[1] * _NORMALS.imag)
 
 
-def _reach(geometry: Element, pose: Array) -> Array | None:
-    """How far a shape reaches along each normal; None for a mesh."""
+def _reach(geometry: Element, pose: Array) -> Array:
+    """How far a shape reaches along each normal. Raises `InputError` for a mesh, or a size that cannot be read."""
     x, y, z, centre = map(_along_normals, pose.T)
     for shape in geometry.all("box"):
         return np.asarray(centre + np.array(shape.numbers("size", (0.0,) * 3)) @ abs(np.array([x, y, z])) / 2)
@@ -59,7 +53,7 @@ def _reach(geometry: Element, pose: Array) -> Array | None:
         )
     for shape in geometry.all("sphere"):
         return centre + shape.number("radius", 0.0)
-    return None
+    raise InputError("its size is not known")
 
 
 def _corners(reaches: Array) -> list[complex]:

@@ -5,8 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-from swerve_executive.files.urdf.control import Bound, Bounds, bounds
-from swerve_executive.files.urdf.description import Urdf
+from swerve_executive.files.urdf.description import Bound, Bounds
 from swerve_executive.files.urdf.wheel import Wheel
 from swerve_executive.files.urdf.yaml_text import Value, rounded
 from swerve_executive.model.errors import InputError
@@ -21,11 +20,11 @@ def cautious(value: float, unit: str, why: str = "a URDF does not hold it") -> V
     return Value(value, f"{unit}; CAUTIOUS: {why}")
 
 
-def limits(urdf: Urdf, wheel: Wheel, radius: Value) -> dict[str, Value]:
+def limits(wheel: Wheel, radius: Value) -> dict[str, Value]:
     """Return a module's limits, by their parameter names under `module.NAME`."""
     found = {}
     if wheel.steering:
-        given = bounds(urdf, wheel.steering)
+        given = wheel.steering.bounds
         if given.lower.value >= given.upper.value:
             raise InputError(
                 f"{given.lower.source} and {given.upper.source} leave {wheel.steering_joint} no room to steer "
@@ -40,9 +39,8 @@ def limits(urdf: Urdf, wheel: Wheel, radius: Value) -> dict[str, Value]:
                 found[f"steering.{key}"] = Value(rounded(stop.value + inward) if margin else stop.value, comment)
     found["wheel.radius"] = radius
     if wheel.driven:
-        given = bounds(urdf, wheel.joint)
-        found["wheel.max_speed"] = _speed(given.velocity, radius.value, 0.5, "m/s")
-        found["wheel.max_acceleration"] = _acceleration(given.acceleration, radius.value, 1.0, "m/s^2")
+        found["wheel.max_speed"] = _speed(wheel.joint.bounds.velocity, radius.value, 0.5, "m/s")
+        found["wheel.max_acceleration"] = _acceleration(wheel.joint.bounds.acceleration, radius.value, 1.0, "m/s^2")
     return found
 
 
@@ -52,15 +50,13 @@ def stop_margin(given: Bounds) -> float:
     return max(0.0, min(STOP_MARGIN, (span - math.pi) / 2 if span >= _HALF_TURN else span / 10))
 
 
-def limit_warnings(urdf: Urdf, wheel: Wheel, radius: float) -> Iterator[tuple[str, str]]:
+def limit_warnings(wheel: Wheel, radius: float) -> Iterator[tuple[str, str]]:
     """Yield pairs of a joint's name and a warning, which has {} where that name belongs."""
-    for joint, scale in ((wheel.steering, 1.0), (wheel.joint if wheel.driven else None, radius)):
-        if not joint:
-            continue
-        given = bounds(urdf, joint)
+    for joint in wheel.motor_joints:
+        given = joint.bounds
         if given.held_still:
             yield joint.name, held_still(given)
-        if is_placeholder(given.velocity, scale):
+        if _is_placeholder(given.velocity, 1.0 if joint is wheel.steering else radius):
             yield (
                 joint.name,
                 f"the limit of {given.velocity.value:g} rad/s on {{}} looks like a placeholder, so a cautious speed "
@@ -81,7 +77,7 @@ def held_still(given: Bounds) -> str:
     )
 
 
-def is_placeholder(velocity: Bound, scale: float) -> bool:
+def _is_placeholder(velocity: Bound, scale: float) -> bool:
     return math.isfinite(speed := velocity.value) and (
         speed >= _PLACEHOLDER_RATE or (scale != 1.0 and speed * scale >= _PLACEHOLDER_SPEED)
     )
@@ -90,7 +86,7 @@ def is_placeholder(velocity: Bound, scale: float) -> bool:
 def _speed(bound: Bound, scale: float, fallback: float, unit: str) -> Value:
     if math.isinf(bound.value):
         return cautious(fallback, unit, "the joint has no velocity limit")
-    if is_placeholder(bound, scale):
+    if _is_placeholder(bound, scale):
         why = f"the joint's limit of {bound.value:g} rad/s looks like a placeholder"
         return cautious(min(fallback, rounded(bound.value * scale)), unit, why)
     return Value(rounded(bound.value * scale), f"{unit}; the joint's {bound.source} of {bound.value:g} rad/s")

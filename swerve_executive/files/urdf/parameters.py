@@ -16,7 +16,6 @@ from swerve_executive.files.urdf.drive import Drive, find_drive
 from swerve_executive.files.urdf.footprint import footprint_value
 from swerve_executive.files.urdf.limits import cautious, limit_warnings, limits
 from swerve_executive.files.urdf.radii import radii
-from swerve_executive.files.urdf.skeleton import Skeleton
 from swerve_executive.files.urdf.wheel import Wheel
 from swerve_executive.files.urdf.yaml_text import Value, file_text, rounded
 from swerve_executive.model.config import Config, build_config
@@ -36,19 +35,19 @@ def parameter_file(
     if wheel_radius is not None:
         parameters_of(robot.Wheel)["radius"].check("--wheel-radius", wheel_radius)
     drive = find_drive(urdf, base_link, wheel_radius)
-    skeleton, names = Skeleton(urdf, drive.base_link), _names(drive.wheels)
+    names = _names(drive.wheels)
     with blaming(urdf.source):
         sizes = radii(drive.wheels, wheel_radius)
-        values = _values(urdf, drive, names, [_radius(*pair, wheel_radius) for pair in zip(drive.wheels, sizes)])
+        values = _values(drive, names, [_radius(*pair, wheel_radius) for pair in zip(drive.wheels, sizes)])
         with blaming("is it in metres? It makes a parameter that is out of bounds"):
             warnings = list(_warnings(urdf, drive, _config(values)))
     floor = fmean(wheel.height - size for wheel, size in zip(drive.wheels, sizes))
     try:
-        warnings += _add(values, mass_values(skeleton, drive, floor), "body.centre_of_mass")
+        warnings += _add(values, mass_values(drive, floor), "body.centre_of_mass")
     except InputError as error:
         warnings.append(f"the mass is left out: {error}")
-    warnings += _add(values, {"body.footprint": footprint_value(skeleton, drive.wheels, sizes)})
-    suspension, notes = suspension_values(skeleton, drive, names, floor)
+    warnings += _add(values, {"body.footprint": footprint_value(drive, sizes)})
+    suspension, notes = suspension_values(drive, names, floor)
     warnings += _add(values, suspension)
     for warning in warnings:
         warn(warning)
@@ -76,9 +75,9 @@ def _radius(wheel: Wheel, radius: float, given: float | None) -> Value:
     return Value(rounded(radius), "m; from --wheel-radius" if radius == given else f"m; the {wheel.radius_from}")
 
 
-def _values(urdf: Urdf, drive: Drive, names: list[str], radii: Sequence[Value]) -> dict[str, Value]:
+def _values(drive: Drive, names: list[str], radii: Sequence[Value]) -> dict[str, Value]:
     """The geometry and the limits, by dotted name. A limit that most modules share is written once."""
-    owns = [limits(urdf, wheel, radius) for wheel, radius in zip(drive.wheels, radii)]
+    owns = [limits(wheel, radius) for wheel, radius in zip(drive.wheels, radii)]
     steered = [own for own in owns if "steering.max_rate" in own]
     shared = {
         key: Counter(own[key] for own in owns if key in own).most_common(1)[0][0]
@@ -130,10 +129,10 @@ def _warnings(urdf: Urdf, drive: Drive, config: Config) -> Iterator[str]:
     for wheel, module in zip(drive.wheels, config.modules):
         if wheel.trails:
             yield trail_warning(wheel, module.steering.max_rate)
-        for joint, sentence in limit_warnings(urdf, wheel, module.wheel.radius):
+        for joint, sentence in limit_warnings(wheel, module.wheel.radius):
             joints[sentence][joint] = None
     yield from (sentence.format(listed(names)) for sentence, names in joints.items())
-    yield from missing_states(urdf, config)
+    yield from missing_states(urdf.robot, config)
 
 
 def _notes(urdf: Urdf, drive: Drive) -> Iterator[str]:
@@ -163,7 +162,7 @@ def _notes_on_motors(urdf: Urdf, wheels: Sequence[Wheel], mixed: bool) -> Iterat
             yield f"{names} follow one joint, so they are one module at their middle."
     if free := [wheel.wheel_joint for wheel in wheels if not wheel.driven and not wheel.members]:
         yield f"No <ros2_control> or <transmission> drives the wheel of {listed(free)}, so it rolls freely."
-    joints = dict.fromkeys(name for wheel in wheels for name in (wheel.steering_joint, wheel.driven_joint) if name)
+    joints = dict.fromkeys(joint.name for wheel in wheels for joint in wheel.motor_joints)
     unpowered = [name for name in joints if name not in urdf.motors]
     if 0 < len(unpowered) < len(joints):
         yield f"No <ros2_control> or <transmission> drives {listed(unpowered)}; each needs a motor."

@@ -10,15 +10,14 @@ import contextlib
 import dataclasses
 import graphlib
 import math
-from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
 from swerve_executive.files.text import blaming, read_text
-from swerve_executive.files.urdf.control import read_motors, read_sensed, unlimited
+from swerve_executive.files.urdf.control import NO_STOPS, motors, read_bounds, read_range
 from swerve_executive.files.urdf.description import Array, Joint, Shape, Urdf, suggest_few
 from swerve_executive.files.urdf.document import MAX_BYTES, Element, parse_xml, without_comments
 from swerve_executive.files.urdf.expansion import expand
@@ -69,9 +68,10 @@ def _describe(robot: Element, text: str, source: str) -> Urdf:
     links = _by_name(robot, "link", _shapes)
     if not links:
         raise InputError("has no <link>; give the robot's top-level file, not one that only defines macros")
-    joints = _by_name(robot, "joint", lambda element: _joint(element, links))
+    driven = motors(robot)
+    joints = _by_name(robot, "joint", lambda element: _joint(element, links, driven))
     root, descent = _tree(links, joints)
-    return Urdf(source, text.strip(), root, links, joints, descent, read_motors(robot), read_sensed(robot))
+    return Urdf(source, text.strip(), robot, root, links, joints, descent, set(driven))
 
 
 def _by_name(robot: Element, tag: str, read: Callable[[Element], _Part]) -> dict[str, _Part]:
@@ -98,7 +98,7 @@ def _shapes(link: Element) -> tuple[Shape, ...]:
     return tuple(shapes)
 
 
-def _joint(element: Element, links: Mapping[str, object]) -> Joint:
+def _joint(element: Element, links: Mapping[str, object], driven: Mapping[str, Element]) -> Joint:
     name, kind = element.word("name"), element.word("type")
     if kind not in _KINDS:
         raise InputError(f"{kind} is not a type of joint; {suggest(kind, _KINDS)}")
@@ -109,22 +109,22 @@ def _joint(element: Element, links: Mapping[str, object]) -> Joint:
     if kind in ("fixed", "floating"):
         return Joint(name, kind, parent, child, origin(element), np.array([1.0, 0.0, 0.0]))
     axis, limit = _unit(element.first("axis"), "xyz", (1.0, 0.0, 0.0)), element.first("limit")
-    lower, upper = (-math.inf, math.inf) if kind == "continuous" else _range(limit, "lower", "upper")
-    velocity = abs(limit.number("velocity", math.inf))
-    joint = Joint(name, kind, parent, child, origin(element), axis, lower, upper, zero_velocity=not velocity)
-    more: dict[str, Any] = {"velocity": velocity if 0 < velocity < math.inf else None}
-    if element.all("mimic"):
-        more["mimics"] = element.first("mimic").word("joint")
+    low, high = NO_STOPS if kind == "continuous" else read_range(limit, "lower", "upper")
+    speed = abs(limit.number("velocity", math.inf))
+    bounds = read_bounds(element, (low, high), speed, driven.get(name, Element("joint")))
+    pose = origin(element)
+    return Joint(name, kind, parent, child, pose, axis, low, high, speed or math.inf, bounds, *_mimic(element))
+
+
+def _mimic(joint: Element) -> tuple[str, float, float]:
+    """Return the name of the joint that this one follows, the multiplier and the offset."""
+    mimic = joint.first("mimic")
+    leader = mimic.word("joint") if joint.all("mimic") else ""
+    multiplier, offset = 1.0, 0.0
     with contextlib.suppress(InputError):  # a slip here is most often on an arm, and no reason to refuse the base
-        more["multiplier"] = element.first("mimic").numbers("multiplier", (1.0,))[0]
-        more["offset"] = element.first("mimic").numbers("offset", (0.0,))[0]
-        soft = _range(element.first("safety_controller"), "soft_lower_limit", "soft_upper_limit")
-        more["soft"] = soft if soft[0] < soft[1] else joint.soft  # as in ros2_control, an empty range is none
-    return dataclasses.replace(joint, **more)
-
-
-def _range(element: Element, lower: str, upper: str) -> tuple[float, float]:
-    return unlimited(element.number(lower, 0.0), element.number(upper, 0.0))
+        (multiplier,) = mimic.numbers("multiplier", (multiplier,))
+        (offset,) = mimic.numbers("offset", (offset,))
+    return leader, multiplier, offset
 
 
 def _unit(element: Element, key: str, default: tuple[float, ...]) -> Array:
@@ -149,27 +149,23 @@ def origin(owner: Element) -> Array:
 def _tree(links: Mapping[str, object], joints: Mapping[str, Joint]) -> tuple[str, tuple[Joint, ...]]:
     """The root link, and the joints from it downward."""
     above: dict[str, Joint] = {}
-    below = defaultdict(list)
     for joint in joints.values():
         if above.setdefault(joint.child, joint) is not joint:
             raise InputError(
                 f"link {joint.child} is the child of both {above[joint.child].name} and {joint.name}; "
                 "a URDF is a tree, so remove one"
             )
-        below[joint.parent].append(joint)
     roots = [link for link in links if link not in above]
     if len(roots) > 1:
         raise InputError(f"no joint connects the links {roots[0]} and {roots[1]}; join them, or remove one")
-    descent: list[Joint] = []
-    level = [joint for root in roots for joint in below[root]]
-    for _ in range(MAX_CHAIN):
-        descent += level
-        level = [joint for upper in level for joint in below[upper.child]]
-    if level:
-        raise InputError(f"joint {level[0].name} ends a chain of more than {MAX_CHAIN} joints; shorten it")
     try:
-        graphlib.TopologicalSorter({link: [joint.parent] for link, joint in above.items()}).prepare()
+        downward = list(graphlib.TopologicalSorter({link: [above[link].parent] for link in above}).static_order())
     except graphlib.CycleError as error:
         name = above[error.args[1][0]].name
         raise InputError(f"joint {name} closes a loop of links; a URDF is a tree, so remove or turn it round") from None
-    return roots[0], tuple(descent)
+    descent, depths = tuple(above[link] for link in downward[1:]), {roots[0]: 0}
+    for joint in descent:
+        depths[joint.child] = depths[joint.parent] + 1
+        if depths[joint.child] > MAX_CHAIN:
+            raise InputError(f"joint {joint.name} ends a chain of more than {MAX_CHAIN} joints; shorten it")
+    return roots[0], descent

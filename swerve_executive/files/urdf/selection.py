@@ -83,7 +83,7 @@ def _is_ball(skeleton: Skeleton, wheel: Wheel) -> bool:
     """Whether it is a ball caster: a gimbal of two horizontal joints through one centre."""
     return not wheel.radius_from.endswith("cylinder") and any(
         carrier.kind == "continuous"
-        and skeleton.urdf.motors.keys().isdisjoint((carrier.name, wheel.wheel_joint))
+        and skeleton.urdf.motors.isdisjoint((carrier.name, wheel.wheel_joint))
         and abs(skeleton.axis(carrier) @ skeleton.axis(wheel.joint)) < 0.5
         and math.dist(skeleton.position(carrier), wheel.centre) < _LEVEL
         and not skeleton.swivels(carrier)
@@ -152,7 +152,7 @@ def _passive(skeleton: Skeleton, wheels: Sequence[Wheel], floor: _Floor) -> dict
     sizes = {wheel: wheel.radius or wheel.height - floor.height for wheel in wheels}
     main = max(centred, key=sizes.__getitem__)
     peers = [wheel for wheel in centred if sizes[wheel] >= _SMALLER * sizes[main]] or [main]
-    swerve, rated = any(wheel.steering for wheel in peers), all(wheel.joint.velocity for wheel in peers)
+    swerve, rated = any(wheel.steering for wheel in peers), all(wheel.joint.velocity < math.inf for wheel in peers)
     passive = {}
     for wheel in wheels:
         if wheel in powered or wheel.joint.mimics or _is_steered(skeleton, wheel):
@@ -167,7 +167,7 @@ def _passive(skeleton: Skeleton, wheels: Sequence[Wheel], floor: _Floor) -> dict
             passive[wheel] = "it trails its swivel, beside fixed wheels"
         elif caster and small:
             passive[wheel] = "it trails its swivel and is smaller than the drive wheels"
-        elif caster and rated and not wheel.joint.velocity:
+        elif caster and rated and wheel.joint.velocity == math.inf:
             passive[wheel] = "it trails its swivel and has no velocity limit, as the drive wheels have"
         elif ball and small and not (wheel.steering and swerve):
             passive[wheel] = "it is a ball, smaller than the drive wheels"
@@ -183,7 +183,7 @@ def _is_steered(skeleton: Skeleton, wheel: Wheel) -> bool:
         return False
     motors = skeleton.urdf.motors
     led = skeleton.urdf.leader(wheel.steering).joint.name in motors
-    return led or (not motors and 0 < wheel.max_angle - wheel.min_angle < _CASTER_SWING)
+    return led or (not motors and 0 < wheel.steering_range < _CASTER_SWING)
 
 
 def _on_axle(wheel: Wheel, main: Wheel) -> bool:

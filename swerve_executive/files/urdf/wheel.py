@@ -58,12 +58,13 @@ class Wheel:
         return self.steering.name if self.steering else ""
 
     @property
-    def min_angle(self) -> float:
-        return self.steering.lower if self.steering else -math.inf
+    def motor_joints(self) -> list[Joint]:
+        """Its steering joint, if it has one, and its wheel joint, if that is driven."""
+        return [joint for joint in (self.steering, self.joint if self.driven else None) if joint]
 
     @property
-    def max_angle(self) -> float:
-        return self.steering.upper if self.steering else math.inf
+    def steering_range(self) -> float:
+        return self.steering.upper - self.steering.lower if self.steering else math.inf
 
     @property
     def height(self) -> float:

@@ -15,7 +15,7 @@ from xml.etree.ElementTree import Element, SubElement, fromstring, tostring
 import numpy as np
 
 from swerve_executive.files.text import blaming
-from swerve_executive.files.urdf import Urdf, document
+from swerve_executive.files.urdf import Urdf
 from swerve_executive.files.urdf.description import Array
 from swerve_executive.files.urdf.skeleton import Skeleton
 from swerve_executive.files.urdf.wheel import Wheel
@@ -47,13 +47,12 @@ class Model:
         """Each joint's name in the model, by its name in the URDF."""
         self.tyres: list[dict[str, Any]] = []
         """For each module: the link, the sphere's centre and radius, and its contact sensor's topic."""
-        source = document.parse_xml(urdf.text)
         with blaming(urdf.source):
             wheels = find_wheels(self._skeleton, modules)
-            self.masses = Masses(source, self._skeleton, self._links)
+            self.masses = Masses(urdf.robot, self._skeleton, self._links)
             by_name = {module.name: wheel for module, wheel in zip(modules, wheels)}
             self.hinges = find_hinges(self._skeleton, config.suspensions, by_name, self.masses)
-            self._copy_joints(source, {name for w in wheels if w for name in (w.steering_joint, w.wheel_joint)})
+            self._copy_joints({name for w in wheels if w for name in (w.steering_joint, w.wheel_joint)})
         drawn = [(module, wheel) for module, wheel in zip(modules, wheels) if wheel]
         floor = min((w.height - (w.radius or m.wheel.radius) for m, w in drawn), default=self._lowest(modules))
         places = [self._add_tyre(m, w) if w else self._add_stand_in(m) for m, w in zip(modules, wheels)]
@@ -67,9 +66,9 @@ class Model:
         hubs = [(self._skeleton.urdf.joints[m.wheel_joint], m.wheel.radius) for m in modules if m.wheel_joint]
         return min(float(self._skeleton.position(joint)[2]) - radius for joint, radius in hubs)
 
-    def _copy_joints(self, source: document.Element, moving: set[str]) -> None:
+    def _copy_joints(self, moving: set[str]) -> None:
         hinges = {hinge.joint.name: hinge for hinge in self.hinges}
-        for element in source.all("joint"):
+        for element in self._skeleton.urdf.robot.all("joint"):
             joint = self._skeleton.urdf.joints[element.word("name")]
             parent, child = (self._links[link].attrib["name"] for link in (joint.parent, joint.child))
             copy = add_joint(self._robot, self.joints[joint.name], parent, child, origin_of(element))

@@ -65,7 +65,7 @@ class GazeboPlant:
             "tyres": model.tyres,
             "contact_topics": [tyre["topic"] for tyre in model.tyres if weighs],
             "planks": (planks := [plank for ramp in ramps for plank in ramp.planks()]),
-            "top_speeds": [urdf.joints[name].velocity or math.inf for name in (*self._leaders, *self._motors)],
+            "top_speeds": [urdf.joints[name].velocity for name in (*self._leaders, *self._motors)],
         }
         files = {"world.sdf": world(self._dt / steps, friction, slope, planks, weighs), "robot.urdf": model.text}
         self._gazebo = GazeboProcess(files, setup)

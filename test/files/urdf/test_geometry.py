@@ -145,7 +145,7 @@ def hung_from(root, origin, kind="fixed"):
 )
 def test_positions_are_in_base_link_and_odometry_places_the_root_where_it_can(urdf, frame):
     drive = find_drive(urdf)
-    assert (drive.base_link, drive.odometry_frame) == ("base_link", frame)
+    assert (drive.skeleton.base, drive.odometry_frame) == ("base_link", frame)
     assert (drive.wheels[0].x, drive.wheels[0].y) == pytest.approx((0.3, 0.2))
 
 
@@ -158,10 +158,10 @@ def test_a_base_link_on_its_side_gives_way_to_the_footprint():
     text = Builder().corners().text().replace("base_link", "base_footprint")
     cad = '<link name="base_link"/><joint name="cad" type="fixed"><parent link="base_footprint"/>'
     cad += '<child link="base_link"/><origin rpy="1.5708 0 0"/></joint></robot>'
-    assert find_drive(parse_urdf(text.replace("</robot>", cad))).base_link == "base_footprint"
+    assert find_drive(parse_urdf(text.replace("</robot>", cad))).skeleton.base == "base_footprint"
 
 
 def test_the_base_link_of_an_arm_is_not_the_base():
     robot = Builder().corners()
     robot.joint("arm_base", "fixed", "base_link", (0.2, 0, 0.5))
-    assert find_drive(parse_urdf(robot.text().replace('"base_link"', '"chassis"'))).base_link == "chassis"
+    assert find_drive(parse_urdf(robot.text().replace('"base_link"', '"chassis"'))).skeleton.base == "chassis"
