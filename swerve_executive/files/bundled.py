@@ -13,6 +13,10 @@ def bundled(folder: str) -> Path:
     above = Path(__file__).resolve().parents[2]
     homes = (above, *(prefix / "share" / "swerve_executive" for prefix in (above, *above.parents)))
     marker = Path("trees", "default.yaml")
-    return (
-        next((home for home in homes if (home / "package.xml").is_file() and (home / marker).is_file()), above) / folder
-    )
+    home = next((home for home in homes if (home / "package.xml").is_file() and (home / marker).is_file()), above)
+    return home / folder
+
+
+def bundled_files(folder: str) -> dict[str, Path]:
+    """Return the YAML files in a bundled folder, by their names."""
+    return {path.stem: path for path in bundled(folder).glob("*.yaml")}

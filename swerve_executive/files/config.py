@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from swerve_executive.files.bundled import bundled
+from swerve_executive.files.bundled import bundled_files
 from swerve_executive.files.ros_sections import our_parameters
 from swerve_executive.files.text import blaming
 from swerve_executive.files.trees import load_tree
@@ -57,9 +57,8 @@ def as_declared(parameters: Mapping[str, Any], module_names: list[str]) -> dict[
 
 def find_config(name: str | Path, relative_to: Path = Path()) -> Path:
     """A parameter file; or, where there is none of that name, the bundled robot that has it."""
-    shipped = {path.stem: path for path in bundled("config").glob("*.yaml")}
     own = relative_to / name
-    return own if own.is_file() else shipped.get(str(name).lower(), own)
+    return own if own.is_file() else bundled_files("config").get(str(name).lower(), own)
 
 
 def _names(parameters: Mapping[str, Any], key: str) -> list[str]:

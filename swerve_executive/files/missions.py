@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import contextlib
-import functools
+import itertools
 from pathlib import Path
+from typing import Any
 
 from py_trees.behaviour import Behaviour
 from py_trees.common import ParallelPolicy
@@ -14,10 +15,10 @@ from swerve_executive.executive.missions.steps import SendEvent, SetPayload, Wai
 from swerve_executive.executive.phases.base import checked_options
 from swerve_executive.executive.tree.build import build_tree
 from swerve_executive.executive.tree.catalogue import COMPOSITES, DECORATORS, LEAVES, Branch
-from swerve_executive.files.bundled import bundled
+from swerve_executive.files.bundled import bundled_files
 from swerve_executive.files.mission_steps import MOVES, read_move
 from swerve_executive.files.text import blaming
-from swerve_executive.files.trees import Vocabulary, find_file, read_tree_file
+from swerve_executive.files.trees import TreeReader, find_file
 from swerve_executive.files.yaml_file import read_yaml
 from swerve_executive.model.commands import Mission
 from swerve_executive.model.config import Config
@@ -32,11 +33,6 @@ def _parallel(name: str, children: list[Behaviour], succeed_on: str, memory: boo
 
 
 _MEMORY = {"memory": Parameter(bool, True, "Do not tick a child again once it has ended.")}
-_BRANCHES = {
-    **{kind: Branch(branch.make, {**branch.options, **_MEMORY}) for kind, branch in COMPOSITES.items()},
-    "parallel": Branch(_parallel, {**COMPOSITES["parallel"].options, **_MEMORY}),
-    **DECORATORS,
-}
 _STEPS = {kind.__name__: kind for kind in (WaitFor, SendEvent, SetPayload)}
 _SHARED_LEAVES = ("Wait", "Halt", "SpeedBelow", "SignalOn", "SignalAbove", "SignalBelow", "SignalSilent")
 _DEFAULT_NAMES = {"WaitFor": "wait for {signal}", "Wait": "wait {seconds:g} s", "SendEvent": "send {event}"}
@@ -52,7 +48,7 @@ def is_mission(name_or_path: str | Path) -> bool:
     """Whether this is the name of a bundled mission, or a YAML file with the key `mission` at its top."""
     path = Path(name_or_path)
     if not path.is_file():
-        return str(name_or_path).lower() in {file.stem for file in bundled("trees/missions").glob("*.yaml")}
+        return str(name_or_path).lower() in bundled_files("trees/missions")
     with contextlib.suppress(InputError):  # the loader that the caller tries instead reports it
         data = read_yaml(path) if path.suffix.lower() in (".yaml", ".yml", ".json") else None
         return isinstance(data, dict) and "mission" in map(str.lower, data)
@@ -65,29 +61,37 @@ def load_mission(path: str | Path, config: Config | None = None) -> Mission:
     Each call makes a new tree, which serves one executive. `config` matters only for a PathPlanner file: a robot
     with fixed wheels faces along that path.
     """
-    path = mission_path(path)
-    vocabulary = Vocabulary(
-        "mission",
-        _BRANCHES,
-        {kind: leaf.OPTIONS for kind, leaf in (_STEPS | {name: LEAVES[name] for name in _SHARED_LEAVES}).items()},
-        {kind: functools.partial(read_move, kind, folder=path.parent, config=config) for kind in MOVES},
-    )
-    root = read_tree_file(path, vocabulary)
-    with blaming(path):
-        return Mission(_build(root))
+    return Mission(_MissionReader(mission_path(path), config).read())
 
 
-def _build(node: TreeNode) -> Behaviour:
-    if node.kind in MOVES:
-        step: Behaviour = node.options["step"]
-        return step
-    is_unnamed = node.name == node.kind and node.kind in _DEFAULT_NAMES
-    name = _DEFAULT_NAMES[node.kind].format(**node.options) if is_unnamed else node.name
-    if branch := _BRANCHES.get(node.kind):
-        children = [_build(child) for child in node.children]
-        below = children if node.kind in COMPOSITES else children[0]
-        return branch.make(name, below, **checked_options(node.kind, branch.options, node.options))
-    if node.kind in _STEPS:
-        return _STEPS[node.kind](name, **node.options)
-    with blaming(f"the step {name!r}"):
-        return build_tree(TreeNode(node.kind, name, node.options))
+class _MissionReader(TreeReader):
+    """Makes py_trees behaviours. Its messages count the leaves as steps, as the executive's messages do."""
+
+    top_key = "mission"
+    branches = {
+        **{kind: Branch(branch.make, {**branch.options, **_MEMORY}) for kind, branch in COMPOSITES.items()},
+        "parallel": Branch(_parallel, {**COMPOSITES["parallel"].options, **_MEMORY}),
+        **DECORATORS,
+    }
+    leaves = {
+        **{kind: {} for kind in MOVES},  # `read_move` checks their options
+        **{kind: step.OPTIONS for kind, step in _STEPS.items()},
+        **{kind: LEAVES[kind].OPTIONS for kind in _SHARED_LEAVES},
+    }
+
+    def __init__(self, path: Path, config: Config | None) -> None:
+        super().__init__(path)
+        self._config, self._steps = config, itertools.count(1)
+
+    def make_branch(self, kind: str, name: str, options: dict[str, Any], children: list[Behaviour]) -> Behaviour:
+        branch, below = self.branches[kind], children if kind in COMPOSITES else children[0]
+        return branch.make(name, below, **checked_options(kind, branch.options, options))
+
+    def make_leaf(self, kind: str, name: str, body: Any, where: str) -> Behaviour:
+        with blaming(f"step {next(self._steps)} ({name})"):
+            if kind in MOVES:
+                return read_move(kind, "" if name == kind else name, body, self.path.parent, self._config)
+            options = super().make_leaf(kind, name, body, kind).options
+            if name == kind and kind in _DEFAULT_NAMES:
+                name = _DEFAULT_NAMES[kind].format(**options)
+            return _STEPS[kind](name, **options) if kind in _STEPS else build_tree(TreeNode(kind, name, options))
