@@ -5,8 +5,10 @@ from __future__ import annotations
 import csv
 import io
 import itertools
+import logging
 import math
 import re
+import textwrap
 from collections.abc import Callable, Sequence
 from datetime import datetime, timezone
 from decimal import Decimal
@@ -57,9 +59,12 @@ class Table:
         self._start: Decimal | None = None
         self._marks: dict[str, str] = {}  # each decimal mark that was seen, with a cell that has it
 
-    def unread_columns(self) -> list[str]:
+    def warn_of_unread_columns(self, consequences: str = "") -> None:
+        """Log a warning that names each column that no reader wants, so that a misspelt one does not go unnoticed."""
         read = {index for index, _ in self.header.columns.values()} | set(self._nanosecond_columns)
-        return [cell for index, cell in enumerate(self.header.cells) if cell and index not in read]
+        if unread := [clipped(cell) for index, cell in enumerate(self.header.cells) if cell and index not in read]:
+            place, names = f"{self.path}: line {self.header.line}", textwrap.shorten(", ".join(unread), 400)
+            logging.getLogger(__name__).warning("%s: these columns are ignored: %s%s", place, names, consequences)
 
     def each_row(self, take: Callable[[], object]) -> None:
         """Call `take` for each row of data. It reads the row with `time` and `number`."""

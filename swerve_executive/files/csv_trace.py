@@ -5,7 +5,6 @@ from __future__ import annotations
 import logging
 import math
 import re
-import textwrap
 from pathlib import Path
 
 import numpy as np
@@ -97,14 +96,12 @@ def _limits(speeds: list[float]) -> Array:
 
 def _check_unread(table: Table, absent: set[str], way_out: str) -> None:
     """Refuse a column that looks like one of the `absent` optional ones, and name every other that is not read."""
-    unread, place = table.unread_columns(), f"{table.path}: line {table.header.line}"
+    place = f"{table.path}: line {table.header.line}"
     for column in absent & _LOOK_ALIKES.keys():
         for cell in (cell for cell in table.header.cells if re.search(_LOOK_ALIKES[column], bare_name(cell))):
             raise InputError(f"{place}: there is no column {column}, but there is {clipped(cell)}; {way_out}")
-    if unread:
-        names = textwrap.shorten(", ".join(map(clipped, unread)), 400)
-        effects = "".join(f"; with no column {name}, {_WITHOUT[name]}" for name in _WITHOUT if name in absent)
-        logging.getLogger(__name__).warning("%s: these columns are ignored: %s%s", place, names, effects)
+    effects = [f"; with no column {name}, {_WITHOUT[name]}" for name in _WITHOUT if name in absent]
+    table.warn_of_unread_columns("".join(effects))
 
 
 def _check_yaw_unit(table: Table, x: Array, y: Array, yaw: Array) -> None:

@@ -83,6 +83,16 @@ def test_a_spreadsheets_csv_with_degrees_and_a_slower_truth_gives_the_same(lab, 
     lab.check(written(tmp_path / "sheet.csv", "\ufeff" + "\r\n".join(lines)))
 
 
+def test_a_column_that_is_not_read_is_named(lab, tmp_path, caplog):
+    drive = written(tmp_path / "drive.csv", "t,front.steering,front.wheel_position,yaw_rat\n0,0,0,0\n1,0,1,0\n")
+    truth = written(tmp_path / "true.csv", "t,x,y,yaw,quality\n0,0,0,0,1\n1,1,0,0,1\n")
+    cli("calibrate", drive, "--truth", truth, "--config", lab.file)
+    assert caplog.messages == [
+        f"{drive}: line 1: these columns are ignored: 'yaw_rat'",
+        f"{truth}: line 1: these columns are ignored: 'quality'",
+    ]
+
+
 def test_a_recording_takes_its_truth_from_another_file(lab, tmp_path):
     lab.check(
         lab.folder / "recording", "--truth", files.write_csv(tmp_path / "true.csv", lab.config, lab.rows, "poses")

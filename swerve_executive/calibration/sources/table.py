@@ -32,6 +32,7 @@ class _Samples(Table):
 
     def read(self, progress: Progress) -> dict[str, Array]:
         """Each column that it has, with NaN in the empty cells; and `t` on the file's own clock."""
+        self.warn_of_unread_columns()
         names = [name for name in self.header.columns if name != "t"]
         places, factors = zip(*(self.header.columns[name] for name in names))
         rows: list[list[float]] = []
@@ -99,8 +100,8 @@ def read_table(path: Path, config: Config, progress: Progress) -> Drive:
         *wanted("steering_command", steers, RADIANS),
         *wanted("wheel_command", driven, _RATES),
     )
-    _Samples(path, usual)  # so that an error names only these
-    columns = _Samples(path, (*usual, *extra)).read(progress)
+    layout = (*usual, *(dataclasses.replace(column, suggested=False) for column in extra))
+    columns = _Samples(path, layout).read(progress)
     with blaming(path):
         if 0 < len(missing := [name for name in ("x", "y", "yaw") if name not in columns]) < 3:
             raise InputError(f"there is no value of {' or '.join(missing)}; a true pose needs x, y and yaw")
