@@ -30,6 +30,8 @@ class JointLag(NamedTuple):
     """The smallest change (rad) that a steering encoder has shown."""
     steering_doubt: float = 0.0
     """The seconds by which steering that has hardly moved yet may prove later than `steering`."""
+    backlog_doubt: float = 0.0
+    """The metres by which `backlog` may prove longer, while the wheels' lag has hardly been observed."""
 
     def swerve(self, tolerance: float) -> float:
         """The sideways acceleration (m/s²) that steering may give. Leading a joint leaves an error of that × lag²/2."""

@@ -10,12 +10,13 @@ from support.recordings import robot
 from support.trips import assert_there, trip
 
 from benchmarks.trips import Trip
+from benchmarks.workloads import sprinter
 from swerve_executive import Executive, FollowPath, GoTo, JointSample, Pose, Task, Twist
 from swerve_executive.behaviours import Brake, PhaseBehaviour, default_tree
 from swerve_executive.files.bundled import bundled
 from swerve_executive.files.trees import load_tree
 from swerve_executive.model.tasks import MAX_POSES
-from swerve_executive.testing import LAGGING, JointPlant
+from swerve_executive.testing import LAGGING, Imperfections, JointPlant
 
 AHEAD = GoTo(Pose(0.8, 0))
 
@@ -137,3 +138,20 @@ def test_a_task_ends_on_wheels_that_will_not_creep():
     assert done.finish(AHEAD) < 15
     assert (done.output.state, done.miss(AHEAD.pose)[0] < 0.01) == ("active", True)
     assert done.output.task is Task.DONE or done.output.reason
+
+
+SLOW_BUSES = [
+    Imperfections(delay=0.2, wheel_lag=0.05),
+    Imperfections(delay=0.3, wheel_lag=0.15, report_period=0.05, wheel_velocities=False),
+]
+
+
+@pytest.mark.parametrize("distance", [0.1, 0.4])
+@pytest.mark.parametrize("joints", SLOW_BUSES)
+@pytest.mark.parametrize("quick", [False, True])
+def test_wheels_behind_a_slow_bus_reach_their_first_goal_and_do_not_pass_it(quick, joints, distance):
+    config, goal = sprinter() if quick else robot(), GoTo(Pose(distance))
+    done = Trip(config, JointPlant(config, joints))
+    done.finish(goal)
+    assert_there(done, goal)
+    assert max(tick.pose.x for tick in done.ticks) < distance + 0.005

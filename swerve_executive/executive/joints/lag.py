@@ -58,6 +58,11 @@ class LagFit:
     def is_sure(self) -> bool:
         return self.count >= MIN_OBSERVATIONS and self.variance < (WORTH_TELLING / 4) ** 2
 
+    @property
+    def trust(self) -> float:
+        """From 0 before the first observation to 1 once there are enough. A fit to a few may be exact but wrong."""
+        return min(self.count / MIN_OBSERVATIONS, 1.0)
+
     def add(self, change: float, mean: float, commands: Sequence[float], ticks: int, rate: float, noise: float) -> None:
         """Observe a joint whose value had this `change` and this `mean` during the last `ticks` of the `commands`."""
         commands = [*[commands[0]] * (round(DELAYS[-1] * rate) + ticks - len(commands)), *commands]
@@ -88,7 +93,7 @@ class LagFit:
         Until there are enough observations, the joints count as `LONGEST_LAG` late. The two times add up to at least
         `tracking.delay`. Joints that settle within that time get a dead time alone, whose effect is quicker to predict.
         """
-        trust, least = min(self.count / MIN_OBSERVATIONS, 1.0), config.tracking.delay
+        trust, least = self.trust, config.tracking.delay
         time_constant = trust * max(self.time_constant - self.configured, 0.0)
         dead_time = trust * self.delay + (1.0 - trust) * LONGEST_LAG
         if dead_time + 2 * time_constant <= least:
@@ -162,13 +167,16 @@ class LagEstimator:
 
     def for_paths(self, planned: Sequence[Joints], rate: float) -> JointLag:
         """The `estimate`, with the fields that only a task reads. `planned` is the plan of the last ticks."""
-        steering, wheels, _, _, _, encoder_step, doubt = self.estimate
+        steering, wheels, _, _, _, encoder_step, doubt, _ = self.estimate
         in_transit = sum(self.speeds[max(len(self.speeds) - self.dead_ticks - self.sample_age, 0) :]) / rate
         backlog = max(in_transit + (wheels - self.dead_ticks / rate) * self.sample_speed, 0.0)
         steering_rate = 0.0
         if window := min(max(round((SMOOTHING_TIME + steering) * rate), 1), max(len(planned) - 1, 0)):
             steering_rate = max(map(abs, map(sub, planned[-1].headings, planned[-1 - window].headings))) * rate / window
-        return JointLag(steering, wheels, self.lead, backlog, steering_rate, encoder_step, doubt)
+        backlog_doubt = 0.0
+        if (trust := self.wheels.trust) < 1.0:
+            backlog_doubt = (1.0 - trust) * max(sum(self.speeds[-round(LONGEST_LAG * rate) :]) / rate - backlog, 0.0)
+        return JointLag(steering, wheels, self.lead, backlog, steering_rate, encoder_step, doubt, backlog_doubt)
 
     def measure(
         self, config: Config, sample: JointSample, headings: tuple[float, ...], sent: Sequence[Joints], age: int

@@ -10,7 +10,7 @@ from swerve_executive.executive.robot_state import RobotState
 from swerve_executive.executive.tasks.manager import TaskManager
 from swerve_executive.executive.tasks.pose_filter import Transform
 from swerve_executive.executive.tasks.state import Plan, Standstill, TaskRun
-from swerve_executive.motion.path.space import PathSpace
+from swerve_executive.motion.path.space import PathSpace, Triple
 from swerve_executive.motion.path.tracker import Tolerances, can_stop
 from swerve_executive.motion.path.tuning import JOIN_DISTANCE
 from swerve_executive.motion.requests import Brake, StepTo
@@ -104,14 +104,17 @@ def is_stalled(tasks: TaskManager, plan: Plan, state: RobotState, at_rest: bool)
     """Whether the odometry has for too long shown next to none of the motion that the tracker asks for."""
     space, config, still = tasks.space, tasks.config, plan.standstill
     point = space.point(state.odometry.pose)
-    if state.speed_scale < 0.5 or math.dist(point, still.position) > _CONFIRMED * max(
-        still.commanded, _UNCONFIRMED / 10
-    ):
+    if state.speed_scale < 0.5 or confirms_motion(point, still):
         plan.standstill = Standstill(point)
         return False
     still.ticks, still.commanded = still.ticks + 1, still.commanded + length(state.motion.now.twist) * space.dt
-    overdue = still.ticks * space.dt > config.tracking.delay + config.joint_state_timeout + _STALL_MARGIN
-    return overdue and (at_rest or still.commanded > _UNCONFIRMED)
+    delay = max(config.tracking.delay, state.lag.wheels) + config.joint_state_timeout
+    return still.ticks * space.dt > delay + _STALL_MARGIN and (at_rest or still.commanded > _UNCONFIRMED)
+
+
+def confirms_motion(point: Triple, still: Standstill) -> bool:
+    """Whether an odometry at this point shows enough of the motion that has been commanded since a standstill."""
+    return math.dist(point, still.position) > _CONFIRMED * max(still.commanded, _UNCONFIRMED / 10)
 
 
 def wanted_twist(tasks: TaskManager) -> Vector:

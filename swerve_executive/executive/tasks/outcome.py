@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from swerve_executive.executive.robot_state import RobotState
-from swerve_executive.executive.tasks.driver import leave_path
+from swerve_executive.executive.tasks.driver import confirms_motion, leave_path
 from swerve_executive.executive.tasks.manager import TaskManager
 from swerve_executive.executive.tasks.state import Standstill, TaskRun
 from swerve_executive.model.output import Progress, Task
@@ -33,7 +33,8 @@ def try_again(tasks: TaskManager, run: TaskRun, robot: Pose) -> None:
         left = tasks.path(run.task).length - (run.progress or 0.0)
     if left < max(run.nearest / 2, run.nearest - JOIN_DISTANCE):
         run.nearest, run.retries, run.blind_distance = left, 0, 0.0
-    run.blind_distance += run.plan.standstill.commanded if run.plan else 0.0
+    if run.plan and not confirms_motion(tasks.space.point(robot), run.plan.standstill):
+        run.blind_distance += run.plan.standstill.commanded
     run.retries, run.braking_ticks = run.retries + 1, math.inf
     leave_path(tasks)
     if run.blind_distance > _MAX_BLIND_DISTANCE:

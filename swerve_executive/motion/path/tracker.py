@@ -138,6 +138,8 @@ class PathTracker:
             error = error[0] - segment.shape.drift.at(segment.arc_length - lag.backlog), error[1]
         ahead = dot(error, tangent)
         error = plus(error, tangent, -ahead)
+        if ahead < 0.0:  # wheels that may only be late are not made up for, or the robot would pass the end
+            ahead = min(ahead + lag.backlog_doubt, 0.0)
         segment.arc_length += ahead / self.stretch * space.dt / (space.dt + tuning.SMOOTHING_TIME)
         self.cross_track_error = length(error)
         # A fixed axle that points away from the curve gets further from it before it can turn back.
