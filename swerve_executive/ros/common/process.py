@@ -16,6 +16,7 @@ from rclpy.clock import Clock, ClockType
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.lifecycle import LifecycleNodeMixin
 from rclpy.node import Node
+from rclpy.parameter import Parameter
 from rclpy.publisher import PublisherEventCallbacks
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.signals import SignalHandlerOptions
@@ -65,21 +66,22 @@ class Process:
             raise InputError(f"ROS cannot use these arguments: {problem}; correct that file or argument") from None
         self.node = Manageable(name)
         self.log = self.node.get_logger()
-        self._clock = self.node.get_clock()
+        self._clock, self._steady_clock = self.node.get_clock(), Clock(clock_type=ClockType.STEADY_TIME)
+        self.simulated = bool(self._clock.ros_time_is_active)
         self._executor: Any = None
 
-    @property
-    def simulated(self) -> bool:
-        return bool(self._clock.ros_time_is_active)
+    def use_sim_time(self, simulated: bool) -> None:
+        """Switch between the simulation's clock and the system's."""
+        self.node.set_parameters([Parameter("use_sim_time", value=simulated)])
+        self.simulated = simulated
 
     def now(self) -> float:
         """Seconds on the ROS clock. Outside a simulation that is the system's, which is far quicker to read."""
-        return float(self._clock.now().nanoseconds * 1e-9) if self._clock.ros_time_is_active else time.time()
+        return float(self._clock.now().nanoseconds * 1e-9) if self.simulated else time.time()
 
     def every(self, period: float, callback: Callable[[], None], *, simulated: bool = False) -> Any:
         """A timer on simulated time, or on the steady clock: a system clock that is set back would stall it."""
-        clock = self._clock if simulated else Clock(clock_type=ClockType.STEADY_TIME)
-        return self.node.create_timer(period, callback, clock=clock)
+        return self.node.create_timer(period, callback, clock=self._clock if simulated else self._steady_clock)
 
     def contain(self, services: Iterable[Any]) -> None:
         """Make an error in one of a library's services a line in the log and an empty answer, not the node's end."""

@@ -8,10 +8,8 @@ from __future__ import annotations
 import json
 import signal
 import time
-from dataclasses import replace
 from typing import Any
 
-from rclpy.parameter import Parameter
 from std_msgs.msg import Bool, Empty, Float64MultiArray, String
 
 from swerve_executive.files.ros2_control import guard_timeout
@@ -56,7 +54,7 @@ class JointGuard:
         """Start a stop, or turn the one in progress into an emergency stop."""
         last = self.last
         if last is not None and last.rolls and (self.ramp is None or emergency > last.emergency):
-            self.last = replace(last, emergency=emergency or last.emergency)
+            self.last = last._replace(emergency=emergency or last.emergency)
             if self.ramp is None:
                 self._pacer = Pacer(self.config.rate)
             self.ramp, self._ended_turn = StopRamp(self.config, self.last), self._turn
@@ -153,7 +151,7 @@ class Guard:
             return
         if self._watch is not None:
             self._watch.close()
-        self._process.node.set_parameters([Parameter("use_sim_time", value=simulated)])
+        self._process.use_sim_time(simulated)
         self._watch, self._wiring = JointGuard(self._process, config, topics), wiring
         self._process.log.info(f"waiting for the node's commands, and for listeners on {', '.join(topics)}")
 

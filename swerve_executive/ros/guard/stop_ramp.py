@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from swerve_executive.model.config import Config
 from swerve_executive.model.loads import LoadModel
@@ -16,8 +16,7 @@ from swerve_executive.model.values import Acceleration, Twist
 _EASINGS = 8  # each makes a stop a quarter longer, and it must end
 
 
-@dataclass(frozen=True, slots=True)
-class JointCommand:
+class JointCommand(NamedTuple):
     """What goes to the controllers in one tick. Arrays have one entry per module, in joint space."""
 
     steering: Sequence[float]
@@ -36,8 +35,7 @@ class JointCommand:
 
     def scaled(self, factor: float) -> JointCommand:
         """With the steering held, and the wheels at this share of their speeds."""
-        return replace(
-            self,
+        return self._replace(
             wheels=[factor * wheel + 0.0 for wheel in self.wheels],
             twist=Twist(factor * self.twist.vx, factor * self.twist.vy, factor * self.twist.wz),
             steering_rates=(0.0,) * len(self.steering_rates),

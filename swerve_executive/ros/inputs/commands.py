@@ -144,7 +144,7 @@ class CommandInputs:
         """Call it before each tick, with the time that the tick covers."""
         for topic in self._topics:
             topic.advance(seconds)
-        self.task_waits_for_cmd_vel &= self.cmd_vel.streaming
+        self.task_waits_for_cmd_vel = self.task_waits_for_cmd_vel and self.cmd_vel.streaming
 
     def find_senders(self) -> None:
         for topic in self._topics:

@@ -134,7 +134,10 @@ class GoalInputs:
             self._pass_on(self._pending)
         if self._running is not self._commands.last:
             self._running = None
-        self._follow_frames(now)
+        if self._running or self._pending or self._stale or self._task_frames.follows_any:
+            self._follow_frames(now)
+        else:
+            self._stale_time.restart(now)
 
     def after_tick(self, output: Output) -> None:
         """Note how the task stands, and publish that if it has changed."""

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import chain, repeat
+from operator import attrgetter
 
 from rclpy.exceptions import InvalidTopicNameException
 from rclpy.qos import QoSProfile, ReliabilityPolicy
@@ -16,6 +19,31 @@ from swerve_executive.model.values import ImuSample, JointSample
 from swerve_executive.ros.common.process import NEWEST, Process, seconds_of
 
 _CLOCK_SKEW = 0.5  # s by which a simulator's stamps may lead or trail the last /clock that we heard
+_NEVER = (-math.inf, "")
+_NANS = repeat(math.nan)
+_POSITION, _VELOCITY, _STAMP, _IS_NEW = map(attrgetter, ("position", "velocity", "stamp", "is_new"))
+
+
+@dataclass(eq=False, slots=True)
+class _Joint:
+    """The last usable state of one joint."""
+
+    is_wheel: bool
+    position: float = math.nan
+    velocity: float = math.nan
+    stamp: float = -math.inf
+    received: float = -math.inf
+    is_new: bool = False
+    """Whether it has come since the last sample was taken."""
+    counts: bool = False
+    """Whether its position has been seen to change."""
+    least_rate: float = math.inf
+    """The rad/s below which a wheel's coarse encoder may show no change for a while."""
+    repeated: tuple[float, str] = _NEVER
+    """When its driver last repeated itself, and how that showed."""
+
+
+_Readings = dict[_Joint, tuple[float, float]]
 
 
 class JointStateInput:
@@ -27,61 +55,66 @@ class JointStateInput:
     """
 
     def __init__(self, process: Process, config: Config) -> None:
-        self._process, self._timeout = process, config.joint_state_timeout
-        self._steering = [m.steering_joint if m.steering.feedback else "" for m in config.modules]
-        self._wheels = [m.wheel_joint if m.wheel.feedback else "" for m in config.modules]
-        self._suspensions = [suspension.joint for suspension in config.suspensions]
-        self._needed = set(filter(None, self._steering + self._wheels))
-        self._is_wheel = dict.fromkeys(filter(None, self._steering + self._suspensions), False)
-        self._is_wheel |= dict.fromkeys(filter(None, self._wheels), True)
-        self._positions, self._velocities = {"": 0.0}, {"": 0.0}  # "" is a joint that is absent, or says nothing
-        self._heard: dict[str, float] = {}
-        self._stamps: dict[str, float] = {}
-        self._repeated: dict[str, tuple[float, str]] = {}  # when each joint was last repeated, and how that showed
-        self._counting: set[str] = set()  # the joints whose position has been seen to change
-        self._least_rates = _least_rates(config)
-        self._due = set(self._needed)
+        self._process = process
+        steering = [m.steering_joint if m.steering.feedback else "" for m in config.modules]
+        wheels = [m.wheel_joint if m.wheel.feedback else "" for m in config.modules]
+        suspensions = [suspension.joint for suspension in config.suspensions]
+        self._joints = {name: _Joint(name in wheels) for name in steering + suspensions + wheels if name}
+        absent = _Joint(False, 0.0, 0.0)
+        self._steering, self._wheels, self._suspensions = (
+            [self._joints.get(name, absent) for name in names] for names in (steering, wheels, suspensions)
+        )
+        self._needed = [joint for joint in self._steering + self._wheels if joint is not absent]
+        self._measured_wheels = [joint for joint in self._wheels if joint is not absent]
         self._before_reset = 0.0
         self.sampled: float | None = None
         """When the last whole sample was taken."""
-        quality = QoSProfile(depth=len(self._is_wheel) + 4, reliability=ReliabilityPolicy.BEST_EFFORT)
+        self.reconfigure(config)
+        quality = QoSProfile(depth=len(self._joints) + 4, reliability=ReliabilityPolicy.BEST_EFFORT)
         self.topic = process.node.create_subscription(JointState, "joint_states", self._receive, quality).topic_name
 
     def stamp(self, now: float) -> float:
         """The wheels' newest, as the odometry wants it; but a sample with a stale part is as old as that part."""
-        oldest = min([self._stamps.get(name, -math.inf) for name in self._needed], default=now)
-        if now - oldest > self._timeout:
-            return oldest
-        return max([self._stamps[name] for name in self._wheels if name], default=oldest)
+        oldest = min(map(_STAMP, self._needed), default=now)
+        return oldest if now - oldest > self._timeout else max(map(_STAMP, self._measured_wheels), default=oldest)
 
     def take(self, now: float) -> JointSample | None:
-        if self._due:
+        if not all(map(_IS_NEW, self._needed)):
             return None
-        self._due, self.sampled = set(self._needed), now
+        for joint in self._needed:
+            joint.is_new = False
+        self.sampled = now
         return JointSample(
             self.stamp(now),
-            tuple([self._positions[name] for name in self._steering]),
-            _if_finite([self._positions[name] for name in self._wheels]),
-            _if_finite([self._velocities[name] for name in self._wheels]),
-            _if_finite([self._positions.get(name, math.nan) for name in hung]) if (hung := self._suspensions) else None,
+            tuple(map(_POSITION, self._steering)),
+            _if_finite(map(_POSITION, self._wheels)),
+            _if_finite(map(_VELOCITY, self._wheels)),
+            _if_finite(map(_POSITION, self._suspensions)) if self._suspensions else None,
         )
 
     def problem(self, now: float) -> str:
         """Names the joints that have had no usable value for `joint_state_timeout`."""
-        missing = [name for name in self._is_wheel if now - self._heard.get(name, -math.inf) > self._timeout]
-        repeats = [self._repeated[name] for name in missing if name in self._repeated]
+        missing = {name: joint for name, joint in self._joints.items() if now - joint.received > self._timeout}
+        if not missing:
+            return ""
+        repeats = (joint.repeated for joint in missing.values())
         why = next(
             (f": they come {how}; check their driver" for when, how in repeats if now - when < self._timeout), ""
         )
-        return f"waiting for {', '.join(missing)} on {self.topic}{why}" if missing else ""
+        return f"waiting for {', '.join(missing)} on {self.topic}{why}"
 
     def reconfigure(self, config: Config) -> None:
-        self._timeout, self._least_rates = config.joint_state_timeout, _least_rates(config)
+        self._timeout = config.joint_state_timeout
+        for module, joint in zip(config.modules, self._wheels):
+            if module.driven:
+                joint.least_rate = config.tracking.wheel_tolerance / module.wheel.radius
 
     def forget(self, before_reset: float) -> None:
         """The simulation was reset at this time; its last messages may still be on their way."""
-        self._due, self._before_reset, self.sampled = set(self._needed), before_reset, None
-        self._heard, self._stamps, self._repeated, self._counting = {}, {}, {}, set()
+        self._before_reset, self.sampled = before_reset, None
+        for joint in self._joints.values():
+            joint.stamp = joint.received = -math.inf
+            joint.is_new, joint.counts, joint.repeated = False, False, _NEVER
 
     def _receive(self, message: JointState) -> None:
         now = self._process.now()
@@ -90,42 +123,25 @@ class JointStateInput:
         if now + _CLOCK_SKEW < stamp < self._before_reset + _CLOCK_SKEW:
             return
         readings = self._readings(message)
-        frozen = self._is_frozen(readings)
-        for name, (position, velocity) in readings.items():
-            if given and given == self._stamps.get(name):
-                self._repeated[name] = (now, "with a stamp that does not advance")
+        frozen = _is_frozen(readings)
+        for joint, (position, velocity) in readings.items():
+            if given and given == joint.stamp:
+                joint.repeated = (now, "with a stamp that does not advance")
             elif frozen:
-                self._repeated[name] = (now, "with the same positions again and again, though the wheels turn")
+                joint.repeated = (now, "with the same positions again and again, though the wheels turn")
             elif math.isfinite(position) or math.isfinite(velocity):
-                if name not in self._counting and abs(position - self._positions.get(name, position)) > 0.0:
-                    self._counting.add(name)
-                self._positions[name], self._velocities[name] = position, velocity
-                self._heard[name], self._stamps[name] = now, stamp
-                self._due.discard(name)
+                joint.counts = joint.counts or abs(position - joint.position) > 0.0
+                joint.position, joint.velocity = position, velocity
+                joint.received, joint.stamp, joint.is_new = now, stamp, True
 
-    def _readings(self, message: JointState) -> dict[str, tuple[float, float]]:
+    def _readings(self, message: JointState) -> _Readings:
         """Return the position and the velocity of each of our joints in a message, with NaN for what is absent."""
-        positions, velocities = message.position, message.velocity
+        joints = map(self._joints.get, message.name)
         return {
-            name: (
-                positions[index] if index < len(positions) else math.nan,
-                velocities[index] if self._is_wheel[name] and index < len(velocities) else math.nan,
-            )
-            for index, name in enumerate(message.name)
-            if name in self._is_wheel
+            joint: (position, velocity if joint.is_wheel else math.nan)
+            for joint, position, velocity in zip(joints, chain(message.position, _NANS), chain(message.velocity, _NANS))
+            if joint
         }
-
-    def _is_frozen(self, readings: dict[str, tuple[float, float]]) -> bool:
-        """Return whether nothing has changed, although a wheel whose encoder counts is said to turn."""
-        turning = False
-        for name, (position, velocity) in readings.items():
-            if name not in self._positions:
-                return False
-            if abs(position - self._positions[name]) > 0.0 or abs(velocity - self._velocities[name]) > 0.0:
-                return False
-            counts = name in self._counting and math.isfinite(position)
-            turning |= counts and abs(velocity) > self._least_rates.get(name, math.inf)
-        return turning
 
 
 class ImuInput:
@@ -164,10 +180,16 @@ class ImuInput:
             self._message = message
 
 
-def _if_finite(values: Sequence[float]) -> tuple[float, ...] | None:
-    return tuple(values) if all(map(math.isfinite, values)) else None
+def _is_frozen(readings: _Readings) -> bool:
+    """Return whether nothing has changed, although a wheel whose encoder counts is said to turn."""
+    turning = False
+    for joint, (position, velocity) in readings.items():
+        if abs(position - joint.position) > 0.0 or abs(velocity - joint.velocity) > 0.0 or joint.stamp == -math.inf:
+            return False
+        turning |= joint.counts and math.isfinite(position) and abs(velocity) > joint.least_rate
+    return turning
 
 
-def _least_rates(config: Config) -> dict[str, float]:
-    """Return, for each wheel joint, the rad/s below which a coarse encoder may show no change for a while."""
-    return {m.wheel_joint: config.tracking.wheel_tolerance / m.wheel.radius for m in config.modules if m.driven}
+def _if_finite(values: Iterable[float]) -> tuple[float, ...] | None:
+    numbers = tuple(values)
+    return numbers if all(map(math.isfinite, numbers)) else None

@@ -56,6 +56,10 @@ class TaskFrames:
         self._executive, self._frames, self._locator = executive, frames, locator
         self._followed: dict[str, _FollowedFrame] = {}  # by the executive's names
 
+    @property
+    def follows_any(self) -> bool:
+        return bool(self._followed)
+
     def place(self, frame: str, stamp: float, now: float) -> Placement | None:
         """Return the placement of a message with this frame and stamp, or None while /tf does not give one."""
         frames, settings, frame = self._frames, self._executive.config.node, frame.lstrip("/")

@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
+import functools
 import re
 import time
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
-from swerve_executive.ros.common.process import RELIABLE, Process, stamp_of
+from swerve_executive.ros.common.process import RELIABLE, Process, set_stamp
 
 _PERIOD = 1.0  # s between messages, while nothing changes
 _START = 3.0  # s in which discovery is still going on, and what is missing is not worth a line in the log
+_OK, _WARN, _ERROR = map(bytes, (DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR))
 _FIGURES = re.compile(r"[-+]?\d+(\.\d+)?")
 
 
-@dataclass(frozen=True)
-class Finding:
+class Finding(NamedTuple):
     """One status. Its message is the error if there is one, else the warning, else the note."""
 
     name: str
@@ -28,8 +29,7 @@ class Finding:
 
     @property
     def level(self) -> bytes:
-        level = DiagnosticStatus.ERROR if self.error else DiagnosticStatus.WARN if self.warning else DiagnosticStatus.OK
-        return bytes(level)
+        return _ERROR if self.error else _WARN if self.warning else _OK
 
     @property
     def message(self) -> str:
@@ -46,31 +46,35 @@ class Diagnostics:
         self._started = self._due = time.monotonic()
         self._published: list[tuple[bytes, str]] = []
         self._logged: dict[str, str] = {}
+        self._message = DiagnosticArray()
+        self._statuses: dict[str, DiagnosticStatus] = {}  # by name; refilling one is quicker than making one
 
     def report(self, findings: Sequence[Finding]) -> None:
-        gist = [(finding.level, _FIGURES.sub("", finding.message)) for finding in findings]
+        gist = [(finding.level, _without_figures(finding.message)) for finding in findings]
         wall = time.monotonic()
         if gist == self._published and wall < self._due:
             return
         self._published, self._due = gist, wall + _PERIOD
-        message = DiagnosticArray(status=[self._status(finding) for finding in findings])
-        message.header.stamp = stamp_of(self._process.now())
-        self._publisher.publish(message)
+        self._message.status = [self._status(finding) for finding in findings]
+        set_stamp(self._message.header.stamp, self._process.now())
+        self._publisher.publish(self._message)
         for finding in findings:
             if finding.error or wall > self._started + _START:
                 self._log(finding)
 
     def _status(self, finding: Finding) -> DiagnosticStatus:
-        return DiagnosticStatus(
-            level=finding.level,
-            name=f"{self._node_name[1:]}: {finding.name}",
-            message=finding.message,
-            hardware_id=self._node_name,
-            values=[KeyValue(key=key, value=_text(value)) for key, value in finding.values.items()],
-        )
+        if (status := self._statuses.get(finding.name)) is None:
+            name = f"{self._node_name[1:]}: {finding.name}"
+            status = self._statuses[finding.name] = DiagnosticStatus(name=name, hardware_id=self._node_name)
+        status.level, status.message = finding.level, finding.message
+        if len(status.values) != len(finding.values):
+            status.values = [KeyValue() for _ in finding.values]
+        for pair, (key, value) in zip(status.values, finding.values.items()):
+            pair.key, pair.value = key, _text(value)
+        return status
 
     def _log(self, finding: Finding) -> None:
-        problem = _FIGURES.sub("", finding.error or finding.warning)
+        problem = _without_figures(finding.error or finding.warning)
         if problem == self._logged.get(finding.name, ""):
             return
         self._logged[finding.name] = problem
@@ -80,6 +84,11 @@ class Diagnostics:
             self._process.log.warning(finding.warning)
         else:
             self._process.log.info(f"{finding.name}: ok")
+
+
+@functools.lru_cache(maxsize=64)
+def _without_figures(message: str) -> str:
+    return _FIGURES.sub("", message)
 
 
 def _text(value: object) -> str:

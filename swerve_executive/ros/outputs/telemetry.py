@@ -40,7 +40,10 @@ class Telemetry:
         self._covariance = memoryview(odometry.pose.covariance)  # quicker to fill than the NumPy array
         transform = TransformStamped(header=odometry.header, child_frame_id=frames.base)  # shares the stamp
         transform.transform.rotation = odometry.pose.pose.orientation  # and the orientation
-        self._translation, self._tf = transform.transform.translation, TFMessage(transforms=[transform])
+        self._tf = TFMessage(transforms=[transform])
+        self._stamp, self._orientation = odometry.header.stamp, odometry.pose.pose.orientation
+        self._positions = odometry.pose.pose.position, transform.transform.translation
+        self._velocity = odometry.twist.twist
 
     def publish_phase(self, phase: Phase) -> None:
         if phase != self.phase:
@@ -54,20 +57,21 @@ class Telemetry:
             self._twists.publish(self._twist)
 
     def publish_odometry(self, odometry: Odometry, stamp: float) -> None:
-        message, pose = self._odometry, odometry.pose
-        set_stamp(message.header.stamp, stamp)
-        for point in (message.pose.pose.position, self._translation):
-            point.x, point.y, point.z = float(pose.x), float(pose.y), float(pose.z)
-        turn = message.pose.pose.orientation
+        pose, turn, covariance = odometry.pose, self._orientation, self._covariance
+        set_stamp(self._stamp, stamp)
+        position = float(pose.x), float(pose.y), float(pose.z)
+        for point in self._positions:
+            point.x, point.y, point.z = position
         turn.x, turn.y, turn.z, turn.w = quaternion(pose.roll, pose.pitch, pose.yaw)
         for index, least, variance in zip(_PLANAR, self._least, odometry.covariance):
-            self._covariance[index] = least + variance
-        _fill(message.twist.twist, odometry.twist)
-        self._odometries.publish(message)
+            covariance[index] = least + variance
+        _fill(self._velocity, odometry.twist)
+        self._odometries.publish(self._odometry)
         for publisher in self._transforms:
             if publisher.get_subscription_count():
                 publisher.publish(self._tf)
 
 
 def _fill(message: TwistMessage, twist: Twist) -> None:
-    message.linear.x, message.linear.y, message.angular.z = float(twist.vx), float(twist.vy), float(twist.wz)
+    linear = message.linear
+    linear.x, linear.y, message.angular.z = float(twist.vx), float(twist.vy), float(twist.wz)
