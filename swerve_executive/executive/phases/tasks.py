@@ -196,7 +196,10 @@ class RunTask(TaskDecorator):
             yield from ticked
         elif self.decorated.status is not Status.INVALID:
             self.decorated.stop(Status.INVALID)
-        yield from Behaviour.tick(self)
+        if (status := self.update()) is not Status.RUNNING:
+            self.stop(status)
+        self.status = status
+        yield self
 
     def update(self) -> Status:
         context, tasks = self._context, self._context.tasks

@@ -30,6 +30,7 @@ REPEAT_WINDOW = 3.0
 _STAY_NOISES = 3.0  # a robot that has arrived stays until its goal is this many times the noise further away
 _CACHED_PATHS = 12
 _UNMEASURED = JointLag()
+_RUNNING = Task.RUNNING  # an enum's members are slow to look up
 
 
 class TaskManager:
@@ -49,7 +50,7 @@ class TaskManager:
     @property
     def run(self) -> TaskRun | None:
         """The task that is running."""
-        return self.state.run if self.state.status is Task.RUNNING else None
+        return self.state.run if self.state.status is _RUNNING else None
 
     @property
     def moving_plan(self) -> Plan | None:

@@ -50,7 +50,8 @@ def before_tree(
     state.lag = robot.lag
     if (tasks.run or state.previous) and (direction := robot.motion.now.direction):
         along_path = length(space.from_twist(direction))  # a path's metres for each that the modules roll
-        state.lag = robot.lag._replace(backlog=robot.lag.backlog * along_path)
+        if along_path != 1.0:
+            state.lag = robot.lag._replace(backlog=robot.lag.backlog * along_path)
 
 
 def after_tree(context: TickContext, decision: Decision) -> Decision:

@@ -70,6 +70,8 @@ class PathSpace:
         self._wheels = list(zip(self.arms.tolist(), self.steers.tolist(), driven))
 
     def point(self, pose: Pose) -> Triple:
+        if not self.has_axle:
+            return pose.x, pose.y, pose.yaw * self.radius
         position = complex(pose.x, pose.y) + self.origin * cmath.rect(1.0, pose.yaw)
         return position.real, position.imag, pose.yaw * self.radius
 
