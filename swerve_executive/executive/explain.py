@@ -43,7 +43,7 @@ def explain(
     if not said and tracking.speed_scale < 1.0 and goal != ZERO:
         limit, said = "tracking.delay", "speeding up again after the joints fell behind"
         if tracking.dragging:
-            said = "slowed: the joints are late, and would drag the tyres"
+            said = "slowed: the wheels are late, and would drag"
         if tracking.late_module >= 0:
             behind = math.degrees(abs(tracking.headings[tracking.late_module] - now.headings[tracking.late_module]))
             said = f"slowed: {names[tracking.late_module]} steers {behind:.0f}° behind its command"

@@ -158,10 +158,8 @@ EXIT_DEVIATION = 0.006
 """After zero speed, the speed times the angle and the time left to steer stays under this (m)."""
 CAUTION = 0.6
 """The fraction of a limit that braking counts on, to stop short of a bound that other limits press toward."""
-WHEEL_DRAG = (0.015, 0.003)
+DRAG_SHARE, DRAG_FLOOR = 0.015, 0.003
 """Wheels that lag may drag by this fraction of the speed, plus this much (m/s), before the robot slows."""
-STEERING_DRAG = (0.03, 0.002)
-"""The same for steering that lags. The fraction is larger, because the measured angles show each peak of the drag."""
 
 # The safety filter
 

@@ -1,6 +1,6 @@
-"""Estimates how much the tyres are dragged when the steering or the wheels lag by more than is configured.
+"""Estimates how much the tyres are dragged when the wheels lag by more than `wheel.lag` says.
 
-The two then fall out of step. The steering's readings show that. The wheels' are too noisy, so a model of their
+Such wheels fall out of step with the steering. Their own readings are too noisy to show that, so a model of the
 measured lag is used.
 """
 
@@ -14,12 +14,6 @@ from swerve_executive.motion.geometry import Geometry, lag_response
 from swerve_executive.motion.vector import length
 
 
-def relative_drag(geometry: Geometry, joints: Joints, plan: Joints, share: float, floor: float) -> float:
-    """Return how much more these joints drag than the plan does, as a multiple of `share` × speed + `floor` (m/s)."""
-    twist, drag = geometry.fit(*joints)
-    return (drag - geometry.fit(*plan)[1]) / (share * length(twist) + floor)
-
-
 @dataclass
 class DragModel:
     wheel_speeds: tuple[float, ...] = ()
@@ -31,4 +25,5 @@ class DragModel:
         self.wheel_speeds = tuple(
             [tread + share * (planned - tread) for tread, planned in zip(wheel_speeds, plan.wheel_speeds)]
         )
-        return relative_drag(geometry, Joints(plan.headings, self.wheel_speeds), plan, *tuning.WHEEL_DRAG)
+        twist, drag = geometry.fit(plan.headings, self.wheel_speeds)
+        return (drag - geometry.fit(*plan)[1]) / (tuning.DRAG_SHARE * length(twist) + tuning.DRAG_FLOOR)

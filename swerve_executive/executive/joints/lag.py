@@ -100,10 +100,6 @@ class LagFit:
             return least, 0.0
         return max(dead_time, least - time_constant), time_constant
 
-    def excess(self, config: Config) -> float:
-        """The seconds by which these joints surely trail the plan, beyond `tracking.delay`."""
-        return self.is_sure * max(self.time_constant + self.delay - self.configured - config.tracking.delay, 0.0)
-
     def settling_time(self, config: Config) -> float:
         """The seconds that these joints take to reach a command, or 0 unless that is surely over `tracking.delay`."""
         uncompensated = max(self.time_constant - self.configured, 0.0)
@@ -131,11 +127,6 @@ class LagEstimator:
     advice: tuple[str, ...] = ()
     excess: float = 0.0
     """The seconds by which the wheels surely trail the plan, beyond `tracking.delay`."""
-    steering_delay: float = 0.0
-    """The steering's `LagFit.settling_time`, or 0 unless the steering is clearly late and the wheels are not.
-
-    Steering that is no later than this slows the robot only as far as it drags the tyres.
-    """
     common_delay: float = 0.0
     """The seconds by which both the steering and the wheels surely trail the plan, as behind a slow bus.
 
@@ -264,8 +255,5 @@ class LagEstimator:
         self.estimate = self.estimate._replace(steering=steering, wheels=wheels, steering_doubt=doubt)
         self._model_wheels(config.rate)
         self.advice = self.steering.advice("steering", config) + fit.advice("wheel", config)
-        settling = self.steering.settling_time(config)
-        self.common_delay = min(settling, fit.settling_time(config))
-        is_late_alone = self.steering.excess(config) > WORTH_TELLING and not self.common_delay
-        self.steering_delay = settling if is_late_alone else 0.0
-        self.excess = fit.excess(config)
+        self.common_delay = min(self.steering.settling_time(config), fit.settling_time(config))
+        self.excess = fit.is_sure * max(fit.time_constant + fit.delay - fit.configured - config.tracking.delay, 0.0)

@@ -90,10 +90,5 @@ class StuckCheck:
         return seconds + self._elapsed
 
 
-def furthest_behind(headings: Sequence[float], plans: Sequence[Joints]) -> float:
-    """Return the largest angle (rad) by which a measured heading lies outside the span of these plans."""
-    return max(map(_outside, headings, zip(*[plan.headings for plan in plans])))
-
-
-def _outside(value: float, span: Sequence[float]) -> float:
+def _outside(value: float, span: list[float]) -> float:
     return max(min(span) - value, value - max(span), 0.0)

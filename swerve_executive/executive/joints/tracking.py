@@ -6,14 +6,13 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from swerve_executive.executive.joints.drag import DragModel, relative_drag
+from swerve_executive.executive.joints.drag import DragModel
 from swerve_executive.executive.joints.lag import DELAYS, WORTH_TELLING, LagEstimator
 from swerve_executive.executive.joints.power import PowerMonitor
-from swerve_executive.executive.joints.stage import Joints, Values
-from swerve_executive.executive.joints.stuck import StuckCheck, StuckJoints, WheelReading, furthest_behind
+from swerve_executive.executive.joints.stage import Joints
+from swerve_executive.executive.joints.stuck import StuckCheck, StuckJoints, WheelReading
 from swerve_executive.model.config import Config
 from swerve_executive.model.values import JointSample
-from swerve_executive.motion import tuning
 from swerve_executive.motion.geometry import Geometry
 from swerve_executive.motion.profiles import clamp
 from swerve_executive.motion.setpoint import Setpoint
@@ -48,7 +47,7 @@ class TrackingMonitor:
     lag: LagEstimator = field(default_factory=LagEstimator)
     drag: DragModel = field(default_factory=DragModel)
     dragging: bool = False
-    """Whether the robot is slowed because late joints drag the tyres."""
+    """Whether the robot is slowed because late wheels drag."""
     coasting: bool = False
     """Whether late wheels still roll, though the plan stands."""
     power: PowerMonitor = field(default_factory=PowerMonitor)
@@ -63,7 +62,7 @@ class TrackingMonitor:
         self.planned.append(Joints(setpoint.headings, setpoint.wheel_speeds))
         self.sent.append(sent)
         self.age += 1
-        longest_delay = max(config.tracking.delay, self.lag.common_delay, self.lag.steering_delay, DELAYS[-1])
+        longest_delay = max(config.tracking.delay, self.lag.common_delay, DELAYS[-1])
         kept = round((longest_delay + config.joint_state_timeout) * config.rate) + 2
         del self.planned[:-kept], self.sent[:-kept]
         self.lag.advance(setpoint, kept, config.rate)
@@ -90,11 +89,9 @@ class TrackingMonitor:
         (steering, worst, self.late_module), wheels = check.steering(headings), check.wheels(speeds)
         span = round((max(delay, DELAYS[-1]) + stale) * config.rate) + 1
         power = self.power.update(config, speeds, self.sent[-span:] + self.planned[-span:], elapsed, bool(wheels))
-        drag = 0.0
-        if self.lag.steering_delay and not config.obstacles.sources:  # a predicted stop counts on the planned headings
-            worst, drag = self._late_steering(headings, stale, config, geometry)
-        allowed = _speed_scale_at(max(worst / rules.steering_tolerance, drag))
-        self.speed_scale = min(allowed, self.speed_scale + elapsed / RECOVERY_TIME)
+        self.speed_scale = min(
+            _speed_scale_at(worst / rules.steering_tolerance), self.speed_scale + elapsed / RECOVERY_TIME
+        )
         pairs = zip(speeds, recent[-1].wheel_speeds)
         wheel_speeds = tuple(
             [
@@ -102,7 +99,6 @@ class TrackingMonitor:
                 for (measured_speeds, uncertainty), planned in pairs
             ]
         )
-        self.dragging = drag > 1.0
         self._slow_for_drag(config, geometry, wheel_speeds)
         self.headings, self.sample, self.stuck, self.age = headings, sample, check.stuck, 0
         self.jammed = bool(steering)
@@ -140,20 +136,8 @@ class TrackingMonitor:
             )
         return speeds
 
-    def _late_steering(self, headings: Values, stale: float, config: Config, geometry: Geometry) -> tuple[float, float]:
-        """Return the largest angle behind that the steering's measured lag does not explain, and the `relative_drag`.
-
-        Modules that are all late alike drag nothing, so only the angle shows if they have all stopped. Steering that
-        is within its tolerance counts as aligned, or a sticky joint would slow the robot for good.
-        """
-        plan, ticks = self.planned[-1], round((self.lag.steering_delay + stale) * config.rate) + 1
-        if furthest_behind(headings, [plan]) <= config.tracking.steering_tolerance:
-            return 0.0, 0.0
-        drag = relative_drag(geometry, Joints(headings, plan.wheel_speeds), plan, *tuning.STEERING_DRAG)
-        return furthest_behind(headings, self.planned[-ticks:]), drag
-
     def _slow_for_drag(self, config: Config, geometry: Geometry, wheel_speeds: tuple[float, ...]) -> None:
-        self.coasting = False
+        self.dragging = self.coasting = False
         if self.lag.excess <= WORTH_TELLING:
             self.drag.wheel_speeds = ()
             return

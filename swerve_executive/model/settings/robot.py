@@ -116,7 +116,7 @@ class TrackingSettings:
         float,
         0.05,
         "A steering joint this near to its command is aligned. Beyond it, and beyond what `delay` explains, "
-        "the robot may slow.",
+        "the robot slows.",
         "rad",
         low=1e-3,
         high=0.5,
