@@ -6,10 +6,11 @@ from random import Random
 
 import pytest
 from support.bench import Bench
+from support.recordings import robot
 from support.trips import assert_arrived, trip
 
 from benchmarks.random_robots import random_robot
-from benchmarks.trips import eight, slalom, square, traced
+from benchmarks.trips import Trip, eight, slalom, square, traced
 from swerve_executive import FollowPath, GoTo, Pose, Task
 
 SPINNERS = ["forklift", "rover", "differential", "four_wheel_steering"]
@@ -114,3 +115,27 @@ def test_a_sidestep_of_millimetres_waits_for_the_steering_in_its_corners():
     ticks = bench.hold(None, 4)
     assert bench.last.task == Task.DONE
     assert max(math.hypot(tick.pose.x, tick.pose.y) for tick in ticks) < 0.01
+
+
+SPIN_HEADINGS = {"rover": math.atan2(0.35, 0.25), "four_wheel_steering": math.atan2(0.5, 0.4), "forklift": math.pi / 2}
+
+
+def short_of_a_spin(name, short):
+    stop = SPIN_HEADINGS[name] - short
+    return Trip(robot(name, steering__min_angle=-stop, steering__max_angle=stop))
+
+
+@pytest.mark.parametrize("short", [0.005, 0.015])
+@pytest.mark.parametrize("name", SPIN_HEADINGS)
+def test_end_stops_that_are_just_short_of_a_turn_on_the_spot_refuse_one(name, short):
+    refused = short_of_a_spin(name, short)
+    refused.finish(GoTo(Pose(0, 0, 1.0)), patience=2.0)
+    assert (refused.output.task, refused.moved) == (Task.FAILED, False)
+    assert "needs a turn on the spot" in refused.output.reason
+
+
+@pytest.mark.parametrize(("name", "short", "room"), [("forklift", math.pi / 2 - 1.57, 0.02), ("rover", 0.015, 1.0)])
+def test_such_a_robot_turns_if_its_end_stops_are_only_rounded_or_if_it_has_room(name, short, room):
+    done = short_of_a_spin(name, short)
+    done.finish(GoTo(Pose(0, 0, 1.0), position_tolerance=0.01, yaw_tolerance=0.02, path_tolerance=room), patience=10.0)
+    assert done.output.task is Task.DONE

@@ -22,7 +22,7 @@ def why_infeasible(space: PathSpace, polyline: Polyline, path: ReferencePath | N
 
 def _past_lock(space: PathSpace, polyline: Polyline, path: ReferencePath | None) -> str:
     vertices, directions = polyline.vertices, edge_directions(space, polyline.vertices)[1]
-    spare = tuning.LOCK_RESERVE if space.has_axle and not space.spins else -tuning.PAST_END_STOP
+    spare = -tuning.PAST_END_STOP if space.spins else tuning.LOCK_RESERVE if space.has_axle else 0.0
     unserved = np.argwhere(~space.serves(directions, spare))
     if not len(unserved):
         return ""

@@ -16,11 +16,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from swerve_executive.model.values import Pose
+from swerve_executive.motion.alignment import align_near
 from swerve_executive.motion.limits.path_bounds import UNLIMITED, Complexes, Floats
 from swerve_executive.motion.path import tuning
-from swerve_executive.motion.ramp import ramp_ticks
+from swerve_executive.motion.ramp import is_valid_alignment, ramp_ticks
 from swerve_executive.motion.robot import RobotModel
-from swerve_executive.motion.vector import ZERO, Vector, length, unit
+from swerve_executive.motion.vector import ZERO, Vector, distance, length, unit
 
 Triple = tuple[float, float, float]
 AHEAD, TURN = (1.0, 0.0, 0.0), (0.0, 0.0, 1.0)
@@ -42,10 +43,10 @@ class PathSpace:
         self._centroid_arm = 1j * (robot.centroid - self.origin) / self.radius
         stops = [(-math.inf, math.inf) if axis.fixed else (axis.min_heading, axis.max_heading) for axis in axes]
         self.low, self.high = np.array(stops).T.clip(-UNLIMITED, UNLIMITED)
-        self.has_gaps = bool((self.high - self.low).min() < math.pi - 2 * tuning.PAST_END_STOP)
-        """Whether there is a motion for which some module has no heading inside its end stops."""
-        self.spins = bool(self.serves(np.array([TURN])).all())
+        self.spins = self._can_spin()
         """Whether the robot can turn on the spot."""
+        self.has_gaps = not self.spins or bool((self.high - self.low).min() < math.pi - 2 * tuning.PAST_END_STOP)
+        """Whether there is a motion for which some module has no heading inside its end stops."""
         self.steering_rate = min(axis.max_steering_rate for axis in axes) * robot.rate
         self.steering_acceleration = min(
             min(axis.max_steering_acceleration for axis in axes) * robot.rate**2, UNLIMITED
@@ -68,6 +69,13 @@ class PathSpace:
         self.steered_arms: list[complex] = self.arms[self.steers].tolist()
         driven = [radius != 0.0 for _, _, radius in robot.joint_maps]
         self._wheels = list(zip(self.arms.tolist(), self.steers.tolist(), driven))
+
+    def _can_spin(self) -> bool:
+        """End stops that are only just short of a turn on the spot may allow no motion that is anywhere near one."""
+        spin = unit(self.vector(TURN))
+        nearest = align_near(self.robot, spin, [0.0] * len(self.arms))
+        is_near = distance(nearest.direction or ZERO, spin) < tuning.SPIN_ERROR
+        return is_near and is_valid_alignment(self.robot, nearest)
 
     def point(self, pose: Pose) -> Triple:
         if not self.has_axle:

@@ -66,6 +66,8 @@ STILL_MODULE = 0.02
 """A module with less than this share of the robot's speed is at the centre of rotation, where any heading serves."""
 PAST_END_STOP = 0.02
 """A heading that is this far (rad) past an end stop is served at the end stop."""
+SPIN_ERROR = 0.002
+"""A turn that differs from one on the spot by this angle (rad) counts as one, as with end stops rounded to 1.57."""
 LOCK_RESERVE = 0.01
 """The part of its lock (rad) that a car keeps for corrections. With less it ends aside, and cannot mend that."""
 END_STOP_ROOM = 0.06
