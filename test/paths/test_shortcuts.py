@@ -1,4 +1,4 @@
-"""The shortcuts that make a tick on a path cheap change nothing that can be seen."""
+"""Skipping the planner while a plan is up to date changes nothing that can be seen."""
 
 import pytest
 
@@ -33,16 +33,7 @@ def drive():
     return seen
 
 
-@pytest.fixture(scope="module")
-def with_shortcuts():
-    return drive()
-
-
-def test_planning_in_every_tick_gives_the_same_outputs(with_shortcuts, monkeypatch):
+def test_planning_in_every_tick_gives_the_same_outputs(monkeypatch):
+    with_shortcut = drive()
     monkeypatch.setattr(tasks, "is_up_to_date", lambda *_: False)
-    assert drive() == with_shortcuts
-
-
-def test_py_trees_ticks_the_subtree_of_a_task_in_the_same_way(with_shortcuts, monkeypatch):
-    monkeypatch.setattr(tasks, "tick_stateless", lambda node, ticked: ticked.extend(node.tick()))
-    assert drive() == with_shortcuts
+    assert drive() == with_shortcut

@@ -29,7 +29,6 @@ from py_trees.decorators import Decorator
 from swerve_executive.executive.context import Decision, TickContext
 from swerve_executive.executive.phases.align import AlignModules
 from swerve_executive.executive.phases.base import Leaf, StatelessLeaf
-from swerve_executive.executive.phases.stateless import tick_stateless
 from swerve_executive.executive.phases.stop import Stop
 from swerve_executive.executive.tasks import driver, outcome, setting_off
 from swerve_executive.executive.tasks.planner import Planner, is_up_to_date
@@ -39,6 +38,7 @@ from swerve_executive.model.parameter import Parameter
 from swerve_executive.motion.goal import is_spin
 from swerve_executive.motion.path.segment import drop_segment
 from swerve_executive.motion.path.tracker import PathTracker, track_from_rest
+from swerve_executive.motion.ramp import is_valid_alignment
 from swerve_executive.motion.requests import Brake, Request
 from swerve_executive.motion.setpoint import Alignment
 
@@ -97,6 +97,8 @@ class TrackSegment(StatelessLeaf):
         if plan.tracker is None:
             assert plan.alignment is not None and plan.alignment.direction is not None
             if context.state.motion.now.direction != plan.alignment.direction or not context.state.speed_scale:
+                if not is_valid_alignment(context.robot, plan.alignment):
+                    return self._fail("would have to steer past an end stop")
                 request, waiting_for = context.steer_to(plan.alignment)
                 return self.run(Phase.ALIGN, request, waiting_for)
             plan.tracker = track_from_rest(tasks.space, plan.segment, plan.alignment.direction)
@@ -191,9 +193,7 @@ class RunTask(TaskDecorator):
         context = self._context
         self._subtree_runs = context.has_task and context.decision is None and context.speed_limit.speed > 0.0
         if self._subtree_runs:
-            ticked: list[Behaviour] = []
-            tick_stateless(self.decorated, ticked)
-            yield from ticked
+            yield from self.decorated.tick()
         elif self.decorated.status is not Status.INVALID:
             self.decorated.stop(Status.INVALID)
         if (status := self.update()) is not Status.RUNNING:
