@@ -155,3 +155,14 @@ def test_wheels_behind_a_slow_bus_reach_their_first_goal_and_do_not_pass_it(quic
     done.finish(goal)
     assert_there(done, goal)
     assert max(tick.pose.x for tick in done.ticks) < distance + 0.005
+
+
+def test_a_localiser_that_keeps_correcting_the_pose_does_not_hide_that_the_robot_stands():
+    config = robot(rate=50.0, tasks__progress_timeout=1.0)
+    executive, plant = Executive(config), JointPlant(config)
+    executive.command(GoTo(Pose(1, 0)), 0.0)
+    for tick in range(150):
+        executive.set_pose(Pose(0.0, 0.004 * (tick // 5 % 2)))
+        output = executive.tick(tick / 50, JointSample(tick / 50, plant.steering))
+        plant.follow(output)
+    assert output.task == "failed" and "made no progress" in output.reason

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from operator import sub
 from typing import cast
 
 import numpy as np
@@ -159,6 +160,10 @@ class TaskManager:
             plan.origin = move.apply(plan.origin)
         if run and run.relative:
             run.goal = run.goal.moved(move)
+        # A corrected pose is no motion, so it must not hide that the robot stands.
+        for still in [owner.standstill for owner in (run, run and run.plan) if owner]:
+            x, y, z = map(sub, self.space.point(new), self.space.point(old))
+            still.position = still.position[0] + x, still.position[1] + y, still.position[2] + z
 
     def origin(self, run: TaskRun) -> Transform | None:
         """Where the origin of the task's poses lies in the odometry frame now. None while its frame is unknown."""
