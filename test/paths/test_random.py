@@ -27,7 +27,11 @@ STILL_FAIL = {
     **dict.fromkeys((66, 268, 428, 2085, 2133, 2151), "it stops just short, and needs a second approach"),
     **dict.fromkeys((2015, 2017), "strongly geared wheels that lag leave the path's tolerance by up to 4 mm"),
 }
-EPISODES_THAT_FOUND_A_FAULT = {5: "a path that comes again near its cusp"}
+EPISODES_THAT_FOUND_A_FAULT = {
+    5: "a path that comes again near its cusp",
+    5079: "end stops just short of a turn on the spot",
+    5289: "a cancel in the last correction, which turns on the spot",
+}
 EPISODES_THAT_FOUND_A_FAULT |= dict.fromkeys((4093, 4127, 4641), "lagging steering that an end stop holds back")
 
 
@@ -55,5 +59,6 @@ def test_the_rules_for_tasks_hold_whatever_a_program_does_to_them(seed):
 
 @pytest.mark.slow
 @pytest.mark.xfail(strict=True, raises=AssertionError, reason="each alignment moves the robot by several centimetres")
-def test_strongly_geared_wheels_whose_lag_is_not_configured_reach_their_goal():
-    TaskEpisode(4696).play()
+@pytest.mark.parametrize("seed", [4696, 5086])
+def test_geared_or_offset_wheels_whose_lag_is_not_configured_reach_their_goal(seed):
+    TaskEpisode(seed).play()

@@ -24,13 +24,17 @@ def relocated(path: ReferencePath, progress: float, robot: Triple) -> float | No
     """The robot's progress now, after it was last seen at `progress`. None if it is no longer on the path.
 
     It may have been driven on by other means, but not much further along the path than it has moved over the floor.
+    The same holds for going back, so a robot that has only turned on the spot loses no progress.
     """
     moved = math.dist(path.point_at(progress)[:2], robot[:2])
     furthest = progress + 2 * moved + tuning.JOIN_DISTANCE
     gaps, candidates = path.projections(robot, 0.0 if moved > tuning.JOIN_DISTANCE else progress - 1.0, furthest)
     on_path = (gaps <= tuning.JOIN_DISTANCE) & (candidates <= furthest)
     costs = np.where(on_path, gaps + _PROGRESS_WEIGHT * abs(candidates - progress), np.inf)
-    return float(candidates[costs.argmin()]) if on_path.any() else None
+    if not on_path.any():
+        return None
+    nearest = float(candidates[costs.argmin()])
+    return max(nearest, progress - 2 * moved) if moved <= tuning.JOIN_DISTANCE else nearest
 
 
 def carried_over(old: ReferencePath, progress: float, new: ReferencePath) -> float | None:
