@@ -56,3 +56,9 @@ def test_most_steps_have_an_easing_and_it_keeps_every_limit(config):
 def test_an_easing_keeps_every_limit_on_random_robots(seed):
     rng = Random(seed)
     assert sum(checked_easings(random_robot(rng), rng) for _ in range(12)) > 0
+
+
+@pytest.mark.parametrize("friction", [0.25, 1.0])
+def test_an_easing_keeps_the_tipping_and_grip_limits(friction):
+    load = {"body.mass": 60.0, "body.centre_of_mass": [0.05, 0.0, 0.6], "floor.friction": friction}
+    assert sum(checked_easings(CARRIER.with_parameters(load), Random(seed)) for seed in range(8)) > 30

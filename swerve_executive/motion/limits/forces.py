@@ -16,7 +16,7 @@ from swerve_executive.motion import tuning
 from swerve_executive.motion.geometry import Geometry
 from swerve_executive.motion.limits.bound import Wrench
 from swerve_executive.motion.limits.envelope import MAX_SLOPE_UTILISATION, Envelope
-from swerve_executive.motion.limits.limit import ROUNDING, UNUSED, Limit, Linearisation, Usage
+from swerve_executive.motion.limits.limit import ROUNDING, UNUSED, Easing, Limit, Linearisation, Usage
 from swerve_executive.motion.limits.path_bounds import ACCELERATION_SHARE, CORNERING_SHARE, PathBounds
 from swerve_executive.motion.qp import Disc, Slab
 from swerve_executive.motion.setpoint import Setpoint
@@ -70,6 +70,13 @@ class ForceLimit(Limit):
             if share > worst[0]:
                 worst = share, bound.name, support if support < self._count else -1
         return worst
+
+    def surely_allows(self, easing: Easing) -> bool:
+        """The first tick needs the largest wrench, and the steady force stays within its three control points."""
+        start, end = easing.after.twist, easing.end
+        turning = self.centripetal_force(start), self._middle_force(start, end), self.centripetal_force(end)
+        steady, (added, moment) = abs(self.envelope.slope_force) + max(map(abs, turning)), self.wrench(easing.change)
+        return steady + abs(added) + abs(moment) * self._lever < self._safe_total_force
 
     def constraints(self, at: Linearisation) -> list[Slab | Disc]:
         envelope, speed, arm = self.envelope, at.guess.speed, self._arm
@@ -138,9 +145,7 @@ class ForceLimit(Limit):
         return max(acceleration, 1e-12)
 
     def reachable_fraction(self, start: Vector, goal: Vector) -> float:
-        """Along a line, the centripetal force follows a Bézier curve, which stays within its three control points."""
-        (v0, w0), (v1, w1), envelope = start, goal, self.envelope
-        middle = self._force_per_turn * (w0 * (v1 + w1 * self._arm) + w1 * (v0 + w0 * self._arm)) / 2
+        middle, envelope = self._middle_force(start, goal), self.envelope
         if abs(middle) <= self._turn_budget * envelope.safe_force:
             return 1.0
         first, last = (self._turn_usage(twist)[0] ** 2 for twist in (start, goal))
@@ -196,6 +201,14 @@ class ForceLimit(Limit):
         if abs(force + most * added[0]) + abs(moment + most * added[1]) * self._lever < self._safe_total_force:
             return most
         return self.envelope.max_multiple(force, moment, added, direction, most)
+
+    def _middle_force(self, start: Vector, end: Vector) -> complex:
+        """Return the middle control point of the centripetal force along the line between two twists.
+
+        That force follows a quadratic Bézier curve, which stays within this point and the forces at the two ends.
+        """
+        (v0, w0), (v1, w1) = start, end
+        return self._force_per_turn * (w0 * (v1 + w1 * self._arm) + w1 * (v0 + w0 * self._arm)) / 2
 
     def _scale(self) -> None:
         geometry, envelope = self._geometry, self.envelope
