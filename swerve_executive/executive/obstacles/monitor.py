@@ -20,7 +20,7 @@ from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError, suggest
 from swerve_executive.model.footprint import Footprint
 from swerve_executive.model.output import Progress, Task
-from swerve_executive.model.values import Pose
+from swerve_executive.model.values import Pose, Twist
 from swerve_executive.motion.obstacles.limit import RESTART_DISTANCE, SLOWEST, STANDOFF, Obstruction
 from swerve_executive.motion.obstacles.stop import predict_stop
 from swerve_executive.motion.obstacles.surroundings import SECTOR_GAP, Contact, Surroundings
@@ -132,7 +132,7 @@ class ObstacleMonitor:
         silence, run, margin = self._silence(robot.now), tasks.run, settings.margin
         if run and progress and progress.distance_left <= settings.docking_distance:
             margin = min(margin, run.task.obstacle_margin)
-        backlog = self._backlog(tracking.lag, tasks.space.robot.vector(robot.odometry.twist), robot.now - pose_time)
+        backlog = self._backlog(tracking.lag, tasks.space.robot, robot.odometry.twist, robot.now - pose_time)
         all_round = any(cloud.sector[1] >= math.tau - SECTOR_GAP for cloud in clouds)
         around = Surroundings(footprint, settings, margin, clouds, backlog, all_round, bool(silence), state.was_blocked)
         self.surroundings = tasks.surroundings = around
@@ -194,7 +194,7 @@ class ObstacleMonitor:
         way = way_along(robot, [backlog, *(stop.arcs()[-1] if stop else ())])
         return [Pose(position.real, position.imag, yaw) for position, yaw in zip(way.positions, way.yaws)]
 
-    def _backlog(self, lag: LagEstimator, measured: Vector, pose_age: float) -> Vector:
+    def _backlog(self, lag: LagEstimator, model: RobotModel, measured: Twist, pose_age: float) -> Vector:
         """The motion that has been commanded, and that an odometry of this age (s) does not show yet.
 
         That is what was sent during the wheels' dead time, plus their time constant multiplied by the measured twist.
@@ -203,7 +203,7 @@ class ObstacleMonitor:
         dead_time, time_constant = lag.wheels.cautious_response(self._config)
         recent = slice(-round((dead_time + max(pose_age, 0.0)) * rate) or len(state.velocities), None)
         sent = sum(state.velocities[recent], 0j) / rate, sum(state.spins[recent]) / rate
-        return plus(sent, measured, time_constant)
+        return plus(sent, model.vector(measured), time_constant) if time_constant else sent
 
     def _look_ahead(self, tasks: TaskManager, plan: Plan, robot: RobotState, around: Surroundings) -> Outlook:
         state = self.state
