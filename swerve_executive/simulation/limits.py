@@ -38,7 +38,7 @@ class LimitCheck:
         self._history = 2 * self._span + 1  # the ticks that the highest difference looks back on
         self.tilt = 0.0, 0.0
         """The roll and the pitch (rad) of the ticks to come."""
-        self._count = self._judged = self._grace = self._levelling = 0
+        self._count = self._judged = self._grace = self._levelling = self._straddling = 0
         self._unknown: set[int] = set()
         self._broken: dict[str, float] = {}
         self._rows: list[tuple[float, ...]] = []
@@ -85,6 +85,8 @@ class LimitCheck:
     def reconfigure(self, config: Config) -> None:
         """Hold the ticks to come to these limits."""
         self._judge()
+        if config.body != self._config.body:  # the body's differences look back on ticks that had the old limits
+            self._straddling = self._history
         self._config, self._grace, self._kept = config, round(GRACE * config.rate), set()
         self._only_speeds, self._levelling = False, self._ticks_to_level_off()
 
@@ -125,6 +127,7 @@ class LimitCheck:
                     self._broken[name] = max(self._broken.get(name, 0.0), float(worst.max()))
         self._count += int(bad.sum())
         self._grace, self._levelling = max(0, self._grace - new), max(0, self._levelling - new)
+        self._straddling = max(0, self._straddling - new)
 
     def _ticks_to_level_off(self) -> int:
         """The ticks that the jerk limits need to end the present acceleration. Until then, the speed goes on rising."""
@@ -139,7 +142,10 @@ class LimitCheck:
         """Clear the ticks of the grace that come before the limit first holds."""
         if self._grace and name not in self._kept and (name.endswith(_SPEEDS) or not self._only_speeds):
             held = np.flatnonzero(shares <= slack)
-            held = held[held >= self._levelling] if name.endswith("speed") else held
+            if name.endswith("speed"):
+                held = held[held >= self._levelling]
+            elif name.endswith("jerk"):
+                held = held[held >= self._straddling]
             shares[: min(self._grace, held[0] if held.size else len(shares))] = 0.0
             if held.size:
                 self._kept.add(name)

@@ -30,6 +30,7 @@ STILL_FAIL = {
 EPISODES_THAT_FOUND_A_FAULT = {
     5: "a path that comes again near its cusp",
     5079: "end stops just short of a turn on the spot",
+    6479: "the limit check's window, across a lowered jerk limit",
     5289: "a cancel in the last correction, which turns on the spot",
 }
 EPISODES_THAT_FOUND_A_FAULT |= dict.fromkeys((4093, 4127, 4641), "lagging steering that an end stop holds back")
