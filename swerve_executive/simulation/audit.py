@@ -33,9 +33,10 @@ class Audit:
         self._planned = REST
         self._use(config)
 
-    def reconfigure(self, config: Config) -> None:
+    def reconfigure(self, config: Config, within: int = 0) -> None:
+        """See `LimitCheck.reconfigure`."""
         self._use(config)
-        self.limits.reconfigure(config)
+        self.limits.reconfigure(config, within)
 
     def add(self, output: Output, measured: Sequence[float], true_twist: Twist) -> tuple[Twist, float]:
         """One step's twist and scrub. `measured` is the steering as last read, and `true_twist` the robot's motion."""

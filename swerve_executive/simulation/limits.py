@@ -82,11 +82,12 @@ class LimitCheck:
         body = (*self.tilt, twist.vx, twist.vy, twist.wz, 0.0)
         self._rows = [(*steering, *wheels, *steering, *wheels, *body)] * self._history
 
-    def reconfigure(self, config: Config) -> None:
-        """Hold the ticks to come to these limits."""
+    def reconfigure(self, config: Config, within: int = 0) -> None:
+        """Hold the ticks to come to these limits. Up to `within` of those ticks may still have had the old ones."""
         self._judge()
+        self._straddling = max(self._straddling, within)
         if config.body != self._config.body:  # the body's differences look back on ticks that had the old limits
-            self._straddling = self._history
+            self._straddling = within + self._history
         self._config, self._grace, self._kept = config, round(GRACE * config.rate), set()
         self._only_speeds, self._levelling = False, self._ticks_to_level_off()
 
@@ -142,10 +143,7 @@ class LimitCheck:
         """Clear the ticks of the grace that come before the limit first holds."""
         if self._grace and name not in self._kept and (name.endswith(_SPEEDS) or not self._only_speeds):
             held = np.flatnonzero(shares <= slack)
-            if name.endswith("speed"):
-                held = held[held >= self._levelling]
-            elif name.endswith("jerk"):
-                held = held[held >= self._straddling]
+            held = held[held >= (self._levelling if name.endswith("speed") else self._straddling)]
             shares[: min(self._grace, held[0] if held.size else len(shares))] = 0.0
             if held.size:
                 self._kept.add(name)

@@ -84,12 +84,15 @@ class Runner:
             self.rig.origin = world.start
             self.call("set_pose", world.start)
 
-    def _follow_limits(self) -> None:
-        """The audit judges by the limits that are in force. A mission may change them, and lower ones may wait."""
+    def _follow_limits(self, steps: int = 1) -> None:
+        """The audit judges by the limits that are in force. A mission may change them, and lower ones may wait.
+
+        A late tick takes several `steps`, and the limits may have changed in any of them.
+        """
         config = getattr(self.executive, "limits_in_force", self.executive.config)
         if config is not self.config:
             self.config = config
-            self._audit.reconfigure(config)
+            self._audit.reconfigure(config, steps - 1)
 
     def tick(self, command: Command | Mission | None = None) -> Tick:
         """Send a command, or none, and run one tick."""
@@ -105,8 +108,8 @@ class Runner:
             if isinstance(command, GoTo | FollowPath | Mission):
                 self._expiry = math.inf
         output = self.executive.tick(now, joints, rig.imu(now))
-        self._follow_limits()
-        for step in getattr(self.executive, "steps", [output]):
+        self._follow_limits(len(steps := getattr(self.executive, "steps", [output])))
+        for step in steps:
             sent, scrub = self._audit.add(step, rig.steering, rig.plant.twist)
         rig.step(None if output.phase in UNSENT else (output.steering_positions, output.wheel_velocities))
         self.jobs.add(self.ticks, output, getattr(self.executive, "mission_orders", None), rig.pose)

@@ -44,7 +44,7 @@ def test_the_core_imports_no_ros():
 
 def lower(bench, changes):
     """The motion in progress may not be able to keep the new limits at once, so the judge holds it to the old ones."""
-    bench.runner.limits.reconfigure = lambda config: None
+    bench.runner.limits.reconfigure = lambda *_: None
     bench.executive.reconfigure(bench.config.with_parameters(changes))
 
 
