@@ -31,6 +31,8 @@ EPISODES_THAT_FOUND_A_FAULT = {
     5: "a path that comes again near its cusp",
     5079: "end stops just short of a turn on the spot",
     6479: "the limit check's window, across a lowered jerk limit",
+    7156: "the limit check, where new limits take hold within a late tick",
+    7192: "an out-and-back path that is extended just before its cusp",
     5289: "a cancel in the last correction, which turns on the spot",
 }
 EPISODES_THAT_FOUND_A_FAULT |= dict.fromkeys((4093, 4127, 4641), "lagging steering that an end stop holds back")
@@ -52,14 +54,14 @@ def test_a_random_trip_that_is_not_perfect_yet(seed):
 
 @pytest.mark.parametrize(
     "seed",
-    seeds(2, [*range(2, 5), *range(6, 10), *EPISODES_THAT_FOUND_A_FAULT, 1310, 1317, 1322, 1407]),
+    seeds(2, [*range(2, 5), *range(6, 10), *EPISODES_THAT_FOUND_A_FAULT, 1310, 1317, 1322, 1407, 5086]),
 )
 def test_the_rules_for_tasks_hold_whatever_a_program_does_to_them(seed):
     TaskEpisode(seed).play()
 
 
 @pytest.mark.slow
-@pytest.mark.xfail(strict=True, raises=AssertionError, reason="each alignment moves the robot by several centimetres")
-@pytest.mark.parametrize("seed", [4696, 5086])
+@pytest.mark.xfail(strict=True, raises=AssertionError, reason="each alignment moves the robot out of tolerance")
+@pytest.mark.parametrize("seed", [4696, 7174])
 def test_geared_or_offset_wheels_whose_lag_is_not_configured_reach_their_goal(seed):
     TaskEpisode(seed).play()

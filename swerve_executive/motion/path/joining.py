@@ -50,9 +50,10 @@ def carried_over(old: ReferencePath, progress: float, new: ReferencePath) -> flo
     passes = candidates[(beside | nearest) & (gaps <= tuning.LARGEST_SHIFT)].tolist()
     left = old.length - progress
     passes = sorted(passes, key=lambda candidate: abs(new.length - candidate - left))[:_MOST_PASSES]
-    for candidate in passes:
-        if _same_shape(old, progress, new, candidate, -candidate):
-            return float(candidate)
+    behind = [at for at in passes if _same_shape(old, progress, new, at, -at)]
+    if behind:  # near a cusp both passes have much the same way behind them, and only the way ahead tells them apart
+        ahead = min(left, tuning.JOIN_DISTANCE)
+        return float(next((at for at in behind if _same_shape(old, progress, new, at, ahead)), behind[0]))
     for candidate in passes:
         if left > tuning.LARGEST_SHIFT and _same_shape(old, progress, new, candidate, left):
             return float(candidate)
