@@ -145,3 +145,9 @@ def test_a_mission_file_can_forbid_reversing(tmp_path):
     done.finish(load_mission(file))
     assert done.output.task is Task.DONE, done.output.reason
     assert min(tick.twist.vx for tick in done.ticks) > -0.02
+
+
+def test_a_refusal_names_may_reverse_where_no_forward_manoeuvre_is_found():
+    done = trip("car")
+    done.finish(goal(Pose(0.0, 3.0, 0.0), 10.0, may_reverse=False))
+    assert (done.output.task, done.moved) == ("failed", False) and "may_reverse" in done.output.reason

@@ -38,7 +38,8 @@ def try_again(tasks: TaskManager, run: TaskRun, robot: Pose) -> None:
     run.retries, run.braking_ticks = run.retries + 1, math.inf
     leave_path(tasks)
     if run.blind_distance > _MAX_BLIND_DISTANCE:
-        tasks.lock(f"odometry that showed no motion while the wheels were told to roll {run.blind_distance:.2f} m")
+        told = f"the wheels were told to roll {run.blind_distance:.2f} m"
+        tasks.lock(f"odometry that showed no motion while {told} (check the encoders, and tracking.delay)")
     elif run.retries >= MAX_ATTEMPTS:
         tasks.end(Task.FAILED, f"{reason}, and {MAX_ATTEMPTS} attempts got no nearer")
 

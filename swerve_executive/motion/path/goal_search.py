@@ -204,6 +204,8 @@ class GoalSearch:
         elif self.least_room < math.inf:
             enough = math.ceil(self.least_room * 110) / 100
             self.refusal += f"; a path_tolerance of {enough:g} m gives it room to manoeuvre"
+        elif not self._may_reverse:
+            self.refusal += "; no manoeuvre was found that only drives forward (may_reverse, face_travel)"
         return None
 
 
