@@ -31,7 +31,7 @@ class JointLag(NamedTuple):
     steering_doubt: float = 0.0
     """The seconds by which steering that has hardly moved yet may prove later than `steering`."""
     backlog_doubt: float = 0.0
-    """The metres by which `backlog` may prove longer, while the wheels' lag has hardly been observed."""
+    """The metres by which `backlog` may prove longer, until the wheels have first answered a command."""
 
     def swerve(self, tolerance: float) -> float:
         """The sideways acceleration (m/s²) that steering may give. Leading a joint leaves an error of that × lag²/2."""

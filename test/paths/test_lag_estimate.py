@@ -4,10 +4,12 @@ import math
 
 import pytest
 from pytest import approx
+from support.recordings import robot
 from support.trips import arcs, assert_arrived, trip
 
+from benchmarks.trips import Trip
 from swerve_executive import FollowPath, GoTo, Pose, Task, Twist
-from swerve_executive.testing import LAGGING, Imperfections
+from swerve_executive.testing import LAGGING, Imperfections, JointPlant
 
 QUICK = {
     "rate": 50.0,
@@ -79,3 +81,11 @@ def test_wheels_that_are_geared_to_their_steering_are_measured_while_they_steer(
     done, task = trip(joints=Imperfections(), **{"wheel.coupling_ratio": 0.6}), GoTo(Pose(0.04, 0.02, 0.1))
     done.finish(task)
     assert_arrived(done, task)
+
+
+def test_a_dead_time_beyond_what_the_fit_can_measure_is_not_advised_as_lag():
+    config = robot(rate=50.0)
+    done = Trip(config, JointPlant(config, Imperfections(delay=0.5)))
+    done.finish(GoTo(Pose(1.0)))
+    (advice,) = done.output.advice
+    assert "set tracking.delay to" in advice and float(advice.split()[-1]) == approx(0.6, abs=0.08)

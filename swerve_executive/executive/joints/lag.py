@@ -58,11 +58,6 @@ class LagFit:
     def is_sure(self) -> bool:
         return self.count >= MIN_OBSERVATIONS and self.variance < (WORTH_TELLING / 4) ** 2
 
-    @property
-    def trust(self) -> float:
-        """From 0 before the first observation to 1 once there are enough. A fit to a few may be exact but wrong."""
-        return min(self.count / MIN_OBSERVATIONS, 1.0)
-
     def add(self, change: float, mean: float, commands: Sequence[float], ticks: int, rate: float, noise: float) -> None:
         """Observe a joint whose value had this `change` and this `mean` during the last `ticks` of the `commands`."""
         commands = [*[commands[0]] * (round(DELAYS[-1] * rate) + ticks - len(commands)), *commands]
@@ -93,7 +88,7 @@ class LagFit:
         Until there are enough observations, the joints count as `LONGEST_LAG` late. The two times add up to at least
         `tracking.delay`. Joints that settle within that time get a dead time alone, whose effect is quicker to predict.
         """
-        trust, least = self.trust, config.tracking.delay
+        trust, least = min(self.count / MIN_OBSERVATIONS, 1.0), config.tracking.delay
         time_constant = trust * max(self.time_constant - self.configured, 0.0)
         dead_time = trust * self.delay + (1.0 - trust) * LONGEST_LAG
         if dead_time + 2 * time_constant <= least:
@@ -109,6 +104,10 @@ class LagFit:
     def advice(self, group: str, config: Config) -> tuple[str, ...]:
         """What to set. `group` is `steering` or `wheel`."""
         lag, delay, found = self.time_constant, self.delay, []
+        if self.is_sure and delay == DELAYS[-1]:  # the fit would take any further dead time for lag
+            late = delay + max(lag - self.configured, 0.0)
+            advice = f"the {group} joints answer about {late:.2f} s late: set tracking.delay to {late + 0.1:.2f}"
+            return (advice,) if late > config.tracking.delay else ()
         if self.is_sure and abs(lag - self.configured) > max(WORTH_TELLING, self.configured / 3):
             found.append(f"the {group} joints lag by about {lag:.2f} s: set {group}.lag to {min(lag, 2.0):.2f}")
         if self.is_sure and delay > config.tracking.delay:
@@ -174,8 +173,8 @@ class LagEstimator:
         if window := min(max(round((SMOOTHING_TIME + steering) * rate), 1), max(len(planned) - 1, 0)):
             steering_rate = max(map(abs, map(sub, planned[-1].headings, planned[-1 - window].headings))) * rate / window
         backlog_doubt = 0.0
-        if (trust := self.wheels.trust) < 1.0:
-            backlog_doubt = (1.0 - trust) * max(sum(self.speeds[-round(LONGEST_LAG * rate) :]) / rate - backlog, 0.0)
+        if not self.wheels.count:
+            backlog_doubt = max(sum(self.speeds[-round(LONGEST_LAG * rate) :]) / rate - backlog, 0.0)
         return JointLag(steering, wheels, self.lead, backlog, steering_rate, encoder_step, doubt, backlog_doubt)
 
     def measure(
