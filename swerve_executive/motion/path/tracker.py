@@ -41,7 +41,10 @@ class PathTracker:
     merging_error: float = math.inf
     """The part of that error which the robot began with, or which came because the path moved. It only shrinks."""
     has_strayed: bool = False
-    """Whether the error has ever been more than the segment may end with."""
+    """Whether the error has been more than the segment may end with, and may be so again.
+
+    On a straight run, an error from setting off is forgotten if it is taken back before the robot brakes.
+    """
     may_move: bool = False
     """Whether the path has moved, and so may move again."""
     leads_in: bool = False
@@ -109,7 +112,10 @@ class PathTracker:
             usable = min(usable, correction.usable_tolerance(space, seconds, tolerances.end, left))
         recovery = tuning.SPEED_RECOVERY * dt if lag.recent_steering_rate > tuning.BEND_RATE else 1.0
         self.speed_scale = min(speed_scale, self.speed_scale + recovery)
-        self.has_strayed = self.has_strayed or tracking_error > tolerances.end
+        if tracking_error > tolerances.end:
+            self.has_strayed = True
+        elif self.has_strayed and speed >= speed_before and self.cross_track_error < tolerances.end / 2:
+            self.has_strayed = segment.shape.has_corners or lag.recent_steering_rate > tuning.BEND_RATE
         bounds = TickBounds(
             min(self.speed_scale, _speed_share(tracking_error / tolerances.path)),
             min(max_speed / length(twist), to_converge, off_course),
