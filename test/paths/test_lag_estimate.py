@@ -89,3 +89,19 @@ def test_a_dead_time_beyond_what_the_fit_can_measure_is_not_advised_as_lag():
     done.finish(GoTo(Pose(1.0)))
     (advice,) = done.output.advice
     assert "set tracking.delay to" in advice and float(advice.split()[-1]) == approx(0.6, abs=0.08)
+
+
+@pytest.mark.slow
+def test_a_quick_robot_makes_a_tiny_first_turn_in_one_approach():
+    config = robot(**QUICK).with_parameters({"rate": 100.0, "steering.max_rate": 10.0})
+    for steering in range(-30, 31):
+        done = Trip(config, JointPlant(config, LAGGING, [steering / 20] * 4))
+        done.finish(GoTo(Pose(0.0, 0.0, 0.02)))
+        assert done.output.task is Task.DONE
+        assert not any("outside the tolerances" in tick.output.reason for tick in done.ticks), steering
+
+
+def test_steering_that_lags_at_the_start_of_a_long_run_does_not_soften_the_braking_at_its_end():
+    config = robot(**QUICK).with_parameters({"rate": 100.0, "steering.max_rate": 10.0})
+    aligned, askew = (Trip(config, JointPlant(config, LAGGING, [steering] * 4)) for steering in (0.0, 1.4))
+    assert askew.finish(GoTo(Pose(4.0))) < aligned.finish(GoTo(Pose(4.0))) + 0.35

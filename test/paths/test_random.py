@@ -62,6 +62,12 @@ def test_the_rules_for_tasks_hold_whatever_a_program_does_to_them(seed):
 
 @pytest.mark.slow
 @pytest.mark.xfail(strict=True, raises=AssertionError, reason="each alignment moves the robot out of tolerance")
-@pytest.mark.parametrize("seed", [4696, 7174])
+@pytest.mark.parametrize("seed", [4696, 7174, 8325])
 def test_geared_or_offset_wheels_whose_lag_is_not_configured_reach_their_goal(seed):
     TaskEpisode(seed).play()
+
+
+@pytest.mark.slow
+@pytest.mark.xfail(strict=True, raises=AssertionError, reason="one sample is four times the estimated noise off")
+def test_an_outlier_among_the_sightings_of_a_goal_does_not_move_a_robot_that_has_arrived():
+    TaskEpisode(8501).play()

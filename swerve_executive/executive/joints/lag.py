@@ -173,8 +173,10 @@ class LagEstimator:
         if window := min(max(round((SMOOTHING_TIME + steering) * rate), 1), max(len(planned) - 1, 0)):
             steering_rate = max(map(abs, map(sub, planned[-1].headings, planned[-1 - window].headings))) * rate / window
         backlog_doubt = 0.0
-        if not self.wheels.count:
-            backlog_doubt = max(sum(self.speeds[-round(LONGEST_LAG * rate) :]) / rate - backlog, 0.0)
+        if self.wheels.count < MIN_OBSERVATIONS:  # an early fit may be far off, but no more is owed than was commanded
+            commanded = sum(self.speeds) / rate
+            backlog = min(backlog, commanded)
+            backlog_doubt = 0.0 if self.wheels.count else commanded - backlog
         return JointLag(steering, wheels, self.lead, backlog, steering_rate, encoder_step, doubt, backlog_doubt)
 
     def measure(
