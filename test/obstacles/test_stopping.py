@@ -255,3 +255,15 @@ def test_wheels_whose_lag_is_not_configured_keep_the_margin_on_their_first_drive
     room = Room(wall_at(FRONT + gap), config, response=LATE_WHEELS[joints])
     room.hold(Twist(4.0), 3.5)
     assert MARGIN - 0.01 < room.gaps().min() < MARGIN + 0.03
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("ticks", range(20, 36, 3))
+def test_the_predicted_stop_covers_a_forklift_that_reverses_while_it_steers_hard(ticks):
+    room = Room(response=IDEAL, config=guarded("forklift", tracking__delay=0.0))
+    room.hold(Twist(0.2, 0.0, 0.6), 2.0)
+    room.hold(Twist(-1.0), ticks / room.config.rate)
+    start, path = room.pose, room.executive.stopping_path
+    room.runner.stop()
+    predicted = max(math.hypot(pose.x, pose.y) for pose in path)
+    assert math.hypot(room.pose.x - start.x, room.pose.y - start.y) < predicted + 0.005

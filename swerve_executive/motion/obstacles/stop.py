@@ -33,6 +33,8 @@ class Stop(NamedTuple):
     jerk: float
     rate: float
     """Ticks a second."""
+    least: tuple[float, float] = (0.0, 0.0)
+    """The metres forward and backward that the stop takes if the robot must first follow its backup trajectory."""
 
     def at_speed(self, speed: float) -> Stop:
         """The stop that would follow if the last step had led to this speed instead."""
@@ -59,7 +61,8 @@ class Stop(NamedTuple):
         if reverse_speed > jerk:
             backward = s_curve_stopping_distance(reverse_speed, 0.0, self.deceleration, jerk)
             backward -= reverse_speed * acceleration / jerk
-        return settling / self.rate, held / self.rate, backward / self.rate
+        settling /= self.rate
+        return settling, max(held / self.rate, self.least[0] - settling), max(backward / self.rate, self.least[1])
 
     def arcs(self, further: float = 0.0) -> list[list[Vector]]:
         """One or two series of arcs, between which the real stop lies. Each goes `further` metres past its end."""
@@ -102,6 +105,24 @@ def predict_stop(robot: RobotModel, motion: Motion) -> Stop | None:
     ratios = [module_speed / size for module_speed in moving.module_speeds]
     deceleration, jerk = ramp_limits(robot, direction, ratios, size, 0.0)
     deceleration = max(share * deceleration, 1e-9)
-    return Stop(
-        direction, turn, ticks, speed, acceleration, deceleration, min(share * jerk, 1e3 * deceleration), robot.rate
-    )
+    jerk = min(share * jerk, 1e3 * deceleration)
+    stop = Stop(direction, turn, ticks, speed, acceleration, deceleration, jerk, robot.rate)
+    return _after_backup(stop, motion) if len(motion.backup) > 1 else stop
+
+
+def _after_backup(stop: Stop, motion: Motion) -> Stop:
+    """Lengthen a stop for a backup that gains speed, which the filter follows if it finds no step that brakes sooner.
+
+    Steering that uses up a jerk limit can keep the robot accelerating for far longer than it takes to stop by itself.
+    """
+    earlier, last = motion.backup[-2:]
+    sign = math.copysign(1.0, motion.now.speed or motion.before.speed)
+    speeds = [sign * setpoint.speed for setpoint in motion.backup]
+    for tick in range(1, motion.easing_ticks):
+        speeds.append(speeds[-1] + sign * (last.speed - earlier.speed) * (1 - tick / motion.easing_ticks))
+    if abs(end := speeds[-1]) <= stop.speed and end >= 0.0:
+        return stop
+    braking = s_curve_stopping_distance(abs(end), 0.0, stop.deceleration, stop.jerk)
+    forward = sum([speed for speed in speeds if speed > 0.0]) + braking * (end > 0.0)
+    backward = braking * (end < 0.0) - sum([speed for speed in speeds if speed < 0.0])
+    return stop._replace(least=(forward / stop.rate, backward / stop.rate))
