@@ -187,7 +187,7 @@ class TaskEpisode(Episode):
             assert len(self.track) - start < 2 * self._task_patience(poses), f"never ended: {self.last.output.reason}"
             self._run(rng.uniform(0.2, 1.5))
             if (progress := self.last.output.progress) and progress.step == "WaitFor":
-                assert "back" not in sent and not any(self.last.output.wheel_velocities) or self.chassis.has_offsets
+                assert "back" not in sent and self.last.output.twist == Twist(), "moved while the mission waited"
                 self.runner.call("signal", "go", True, self.runner.now)
             elif progress:
                 rng.choice([self._hold, self._slow, self._correct_pose])()

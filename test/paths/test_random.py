@@ -35,6 +35,7 @@ EPISODES_THAT_FOUND_A_FAULT = {
     7192: "an out-and-back path that is extended just before its cusp",
     5289: "a cancel in the last correction, which turns on the spot",
 }
+EPISODES_THAT_FOUND_A_FAULT |= dict.fromkeys((9127, 9148), "a goal whose noise was underestimated")
 EPISODES_THAT_FOUND_A_FAULT |= dict.fromkeys((4093, 4127, 4641), "lagging steering that an end stop holds back")
 
 
@@ -54,7 +55,7 @@ def test_a_random_trip_that_is_not_perfect_yet(seed):
 
 @pytest.mark.parametrize(
     "seed",
-    seeds(2, [*range(2, 5), *range(6, 10), *EPISODES_THAT_FOUND_A_FAULT, 1310, 1317, 1322, 1407, 5086]),
+    seeds(2, [*range(2, 5), *range(6, 10), *EPISODES_THAT_FOUND_A_FAULT, 1310, 1317, 1322, 1407, 5086, 9133]),
 )
 def test_the_rules_for_tasks_hold_whatever_a_program_does_to_them(seed):
     TaskEpisode(seed).play()
@@ -62,12 +63,6 @@ def test_the_rules_for_tasks_hold_whatever_a_program_does_to_them(seed):
 
 @pytest.mark.slow
 @pytest.mark.xfail(strict=True, raises=AssertionError, reason="each alignment moves the robot out of tolerance")
-@pytest.mark.parametrize("seed", [4696, 7174, 8325])
+@pytest.mark.parametrize("seed", [4696, 7174, 8325, 8501])
 def test_geared_or_offset_wheels_whose_lag_is_not_configured_reach_their_goal(seed):
     TaskEpisode(seed).play()
-
-
-@pytest.mark.slow
-@pytest.mark.xfail(strict=True, raises=AssertionError, reason="one sample is four times the estimated noise off")
-def test_an_outlier_among_the_sightings_of_a_goal_does_not_move_a_robot_that_has_arrived():
-    TaskEpisode(8501).play()

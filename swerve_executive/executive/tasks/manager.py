@@ -11,7 +11,7 @@ from typing import cast
 
 import numpy as np
 
-from swerve_executive.executive.tasks.pose_filter import PoseFilter, Transform
+from swerve_executive.executive.tasks.pose_filter import OUTLIER, PoseFilter, Transform
 from swerve_executive.executive.tasks.state import Driven, IdlePlan, Plan, TaskRun, TaskState
 from swerve_executive.model.config import Config
 from swerve_executive.model.output import Task
@@ -29,6 +29,7 @@ from swerve_executive.motion.robot import RobotModel
 REPEAT_WINDOW = 3.0
 """A task that comes within this many seconds of the last one is from a sender that keeps repeating itself."""
 _STAY_NOISES = 3.0  # a robot that has arrived stays until its goal is this many times the noise further away
+_OUTLIER_AFTER_ARRIVAL = 2 * OUTLIER  # the noise, judged from a dozen samples, may be twice what it seems
 _CACHED_PATHS = 12
 _UNMEASURED = JointLag()
 _RUNNING = Task.RUNNING  # an enum's members are slow to look up
@@ -103,7 +104,7 @@ class TaskManager:
         if old and is_same:
             # Once the robot has arrived, only a goal that was noisy on the way is averaged. Any other is a new move.
             if self.is_repeated and (self.run or old.goal.position_noise or old.goal.yaw_noise):
-                goal = old.goal.add(goal.last)
+                goal = old.goal.add(goal.last, outlier=OUTLIER if self.run else _OUTLIER_AFTER_ARRIVAL)
             old.goal, old.relative = goal, relative
             if self._stands(old, robot):
                 old.latest = task if isinstance(task, FollowPath) and task != old.task else None

@@ -13,7 +13,7 @@ from swerve_executive.model.values import Pose
 _HISTORY = 15  # samples from which the noise is estimated
 _NOISE_PER_MEDIAN = 0.5  # the noise's root mean square, over the median size of its second differences
 _LARGEST_NOISE = 0.15  # m or rad: a larger step is a new pose, whatever came before it
-_OUTLIER = 4.0  # a sample that is this many times the noise from the mean shows that the pose has really moved
+OUTLIER = 4.0  # times the noise; see `PoseFilter.add`
 _LEAST_WEIGHT = 0.15  # of the newest sample, so that the mean follows a slow drift
 
 
@@ -68,15 +68,18 @@ class PoseFilter:
         """The same filter, after the coordinates of its poses have been moved."""
         return replace(self, mean=move.apply(self.mean), last=move.apply(self.last))
 
-    def add(self, sample: Transform, point: complex = 0j) -> PoseFilter:
-        """The filter after one more sample. Positions are compared at `point`, which is relative to the pose."""
+    def add(self, sample: Transform, point: complex = 0j, outlier: float = OUTLIER) -> PoseFilter:
+        """The filter after one more sample. Positions are compared at `point`, which is relative to the pose.
+
+        A sample that is `outlier` times the noise from the mean shows that the pose has really moved.
+        """
         move, turn = step = sample.step_from(self.last, point)
         if max(abs(move), abs(turn)) > _LARGEST_NOISE or sample == self.last:
             return self if sample == self.last and self.position_noise + self.yaw_noise else PoseFilter.at(sample)
         wobbles = [*self.wobbles[1 - _HISTORY :], (abs(move - self.last_step[0]), abs(turn - self.last_step[1]))]
         position_noise, yaw_noise = (_NOISE_PER_MEDIAN * median_low(column) for column in zip(*wobbles))
         offset, rotation = sample.step_from(self.mean, point)
-        moved = abs(offset) > _OUTLIER * position_noise + 1e-9 or abs(rotation) > 2 * _OUTLIER * yaw_noise + 1e-9
+        moved = abs(offset) > outlier * position_noise + 1e-9 or abs(rotation) > 2 * outlier * yaw_noise + 1e-9
         count = 1 if moved else self.count + 1
         behind = 1.0 - max(1 / count, _LEAST_WEIGHT)
         yaw = sample.yaw - behind * rotation
