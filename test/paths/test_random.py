@@ -37,6 +37,11 @@ EPISODES_THAT_FOUND_A_FAULT = {
 }
 EPISODES_THAT_FOUND_A_FAULT |= dict.fromkeys((9127, 9148), "a goal whose noise was underestimated")
 EPISODES_THAT_FOUND_A_FAULT |= dict.fromkeys((4093, 4127, 4641), "lagging steering that an end stop holds back")
+EPISODES_THAT_STILL_FAIL = {
+    **dict.fromkeys((4696, 7174, 8325, 8501, 10362), "geared or offset wheels that lag move the robot as it aligns"),
+    10051: "stiction and a coarse encoder leave a joint just outside its tolerance, which counts as a jam",
+    10294: "a new path is so like the one that a fault has ended that it counts as that one, and as driven",
+}
 
 
 @pytest.mark.slow
@@ -62,7 +67,12 @@ def test_the_rules_for_tasks_hold_whatever_a_program_does_to_them(seed):
 
 
 @pytest.mark.slow
-@pytest.mark.xfail(strict=True, raises=AssertionError, reason="each alignment moves the robot out of tolerance")
-@pytest.mark.parametrize("seed", [4696, 7174, 8325, 8501])
-def test_geared_or_offset_wheels_whose_lag_is_not_configured_reach_their_goal(seed):
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(seed, marks=pytest.mark.xfail(strict=True, raises=AssertionError, reason=why))
+        for seed, why in EPISODES_THAT_STILL_FAIL.items()
+    ],
+)
+def test_an_episode_that_is_known_to_fail(seed):
     TaskEpisode(seed).play()
