@@ -193,13 +193,11 @@ class RunTask(TaskDecorator):
         context = self._context
         self._subtree_runs = context.has_task and context.decision is None and context.speed_limit.speed > 0.0
         if self._subtree_runs:
-            yield from self.decorated.tick()
-        elif self.decorated.status is not Status.INVALID:
+            yield from super().tick()
+            return
+        if self.decorated.status is not Status.INVALID:
             self.decorated.stop(Status.INVALID)
-        if (status := self.update()) is not Status.RUNNING:
-            self.stop(status)
-        self.status = status
-        yield self
+        yield from Behaviour.tick(self)
 
     def update(self) -> Status:
         context, tasks = self._context, self._context.tasks
