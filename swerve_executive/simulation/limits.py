@@ -38,7 +38,8 @@ class LimitCheck:
         self._history = 2 * self._span + 1  # the ticks that the highest difference looks back on
         self.tilt = 0.0, 0.0
         """The roll and the pitch (rad) of the ticks to come."""
-        self._count = self._judged = self._grace = self._levelling = self._straddling = 0
+        self._count = self._judged = self._grace = self._levelling = 0
+        self._straddling = 0  # the ticks to come whose figures may still include a tick under the old limits
         self._unknown: set[int] = set()
         self._broken: dict[str, float] = {}
         self._rows: list[tuple[float, ...]] = []

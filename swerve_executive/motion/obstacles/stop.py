@@ -33,7 +33,7 @@ class Stop(NamedTuple):
     jerk: float
     rate: float
     """Ticks a second."""
-    least: tuple[float, float] = (0.0, 0.0)
+    backup_distances: tuple[float, float] = (0.0, 0.0)
     """The metres forward and backward that the stop takes if the robot must first follow its backup trajectory."""
 
     def at_speed(self, speed: float) -> Stop:
@@ -62,7 +62,8 @@ class Stop(NamedTuple):
             backward = s_curve_stopping_distance(reverse_speed, 0.0, self.deceleration, jerk)
             backward -= reverse_speed * acceleration / jerk
         settling /= self.rate
-        return settling, max(held / self.rate, self.least[0] - settling), max(backward / self.rate, self.least[1])
+        least_forward, least_backward = self.backup_distances
+        return settling, max(held / self.rate, least_forward - settling), max(backward / self.rate, least_backward)
 
     def arcs(self, further: float = 0.0) -> list[list[Vector]]:
         """One or two series of arcs, between which the real stop lies. Each goes `further` metres past its end."""
@@ -125,4 +126,4 @@ def _after_backup(stop: Stop, motion: Motion) -> Stop:
     braking = s_curve_stopping_distance(abs(end), 0.0, stop.deceleration, stop.jerk)
     forward = sum([speed for speed in speeds if speed > 0.0]) + braking * (end > 0.0)
     backward = braking * (end < 0.0) - sum([speed for speed in speeds if speed < 0.0])
-    return stop._replace(least=(forward / stop.rate, backward / stop.rate))
+    return stop._replace(backup_distances=(forward / stop.rate, backward / stop.rate))

@@ -22,7 +22,9 @@ def why_infeasible(space: PathSpace, polyline: Polyline, path: ReferencePath | N
 
 def _past_lock(space: PathSpace, polyline: Polyline, path: ReferencePath | None) -> str:
     vertices, directions = polyline.vertices, edge_directions(space, polyline.vertices)[1]
-    spare = -tuning.PAST_END_STOP if space.spins else tuning.LOCK_RESERVE if space.has_axle else 0.0
+    reserve = tuning.LOCK_RESERVE if space.has_axle else 0.0
+    # A robot that cannot turn on the spot gets no allowance past its end stops, which could let that turn through.
+    spare = -tuning.PAST_END_STOP if space.spins else reserve
     unserved = np.argwhere(~space.serves(directions, spare))
     if not len(unserved):
         return ""

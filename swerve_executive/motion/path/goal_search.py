@@ -170,7 +170,7 @@ class GoalSearch:
         """Whether the best candidate is about as quick as a straight run, so that no manoeuvre could save time."""
         x, y, turn = self._relative_goal(space)
         distance, speed = math.hypot(x, y, turn * space.radius), min(space.max_speed, self.task.speed)
-        acceleration = min(space.linear_acceleration, space.wheel_acceleration)
+        acceleration = space.braking
         speed = min(speed, math.sqrt(distance * acceleration) + 1e-9)
         least = distance / speed + speed / acceleration + acceleration / space.linear_jerk
         return self.best_timing.seconds(space, headings) < least + tuning.WORTH_A_SEARCH

@@ -71,7 +71,10 @@ class PathSpace:
         self._wheels = list(zip(self.arms.tolist(), self.steers.tolist(), driven))
 
     def _can_spin(self) -> bool:
-        """End stops that are only just short of a turn on the spot may allow no motion that is anywhere near one."""
+        """Whether the end stops allow a turn on the spot, to within `SPIN_ERROR`.
+
+        It compares motions and not headings, because end stops that are a degree short may allow only a wide turn.
+        """
         spin = unit(self.vector(TURN))
         nearest = align_near(self.robot, spin, [0.0] * len(self.arms))
         is_near = distance(nearest.direction or ZERO, spin) < tuning.SPIN_ERROR
@@ -162,7 +165,7 @@ class PathSpace:
         linear = complex(a * bx + b * by + c * bz, (b * bx + d * by + e * bz) * (not self.has_axle))
         return linear / determinant, (c * bx + e * by + f * bz) / determinant
 
-    def serves(self, directions: Floats, spare: float = -tuning.PAST_END_STOP) -> NDArray[np.bool_]:
+    def serves(self, directions: Floats, spare: float) -> NDArray[np.bool_]:
         """Whether each module has a heading for each direction that is `spare` rad inside its end stops."""
         modules = self.module_velocities(directions)
         fits = (np.angle(modules) - self.low - spare) % math.pi <= self.high - self.low - 2 * spare
