@@ -4,12 +4,12 @@ format: 1
 tree:
   name: executive
   selector:
+    - RunTask
     - name: roll
       sequence:
         - RollingIsQuicker
         - name: rolling phase
           selector: [Reverse, RotateInPlace, Drive]
-    - RunTask
     - MoveModules
     - name: stop and steer
       sequence:

@@ -8,12 +8,12 @@ tree:
       sequence:
         - SignalOn: {signal: person_near, default: true}
         - LimitSpeed: {speed: 0.3, reason: a person is near}
+    - RunTask
     - name: roll
       sequence:
         - RollingIsQuicker
         - name: rolling phase
           selector: [Reverse, RotateInPlace, Drive]
-    - RunTask
     - MoveModules
     - name: stop and steer
       sequence:

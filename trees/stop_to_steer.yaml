@@ -9,7 +9,7 @@ tree:
         - SteeringChangeBelow: {angle: 0.35}
         - name: rolling phase
           selector: [Reverse, RotateInPlace, Drive]
-    - RunTask
+    - RunTask  # after SteeringChangeBelow, whose angle then holds for tasks too
     - MoveModules
     - name: stop and steer
       sequence:

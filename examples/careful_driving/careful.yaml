@@ -5,11 +5,11 @@ tree:
   selector:
     - NoSteeringWhileLifted
     - SlowNearPeople: {speed: 0.3}
+    - RunTask
     - name: roll
       sequence:
         - RollingIsQuicker
         - selector: [Reverse, RotateInPlace, Drive]
-    - RunTask
     - MoveModules
     - name: stop and steer
       sequence: [Stop, AlignModules, selector: [Park, Idle]]

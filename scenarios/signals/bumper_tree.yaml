@@ -8,12 +8,12 @@ tree:
         - SignalOn: {signal: bumper}
         - name: the bumper is pressed
           Halt:
+    - RunTask
     - name: roll
       sequence:
         - RollingIsQuicker
         - name: rolling phase
           selector: [Reverse, RotateInPlace, Drive]
-    - RunTask
     - MoveModules
     - name: stop and steer
       sequence:

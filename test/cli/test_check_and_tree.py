@@ -69,7 +69,8 @@ def test_a_tree_as_text_has_a_line_for_each_node():
 def test_a_terminal_without_unicode_gets_plain_lines():
     command, ascii_only = [sys.executable, "-m", "swerve_executive", "tree"], {"PYTHONIOENCODING": "ascii"}
     lines = subprocess.check_output(command, env=os.environ | ascii_only, text=True).splitlines()
-    assert lines[1:4] == [
+    roll = lines.index("    [-] roll  [sequence]")
+    assert lines[roll : roll + 3] == [
         "    [-] roll  [sequence]",
         "        --> RollingIsQuicker",
         "        [o] rolling phase  [selector]",

@@ -119,7 +119,7 @@ def test_the_tree_shows_the_running_leaf_and_the_output_names_the_limit():
         lambda _: leaves.extend([node.name for node in done.executive.visited if node.status is Status.RUNNING][:1])
     )
     done.finish(GoTo(Pose(0, 1.0), speed=0.4))
-    assert list(dict.fromkeys(leaves))[-4:] == ["RollWhileSteering", "TrackSegment", "Stop", "GoalReached"]
+    assert list(dict.fromkeys(leaves))[-4:] == ["SetOff", "TrackSegment", "Stop", "GoalReached"]
     run_task = next(node for node in done.executive.visited if node.name == "RunTask")
     assert run_task.status is Status.SUCCESS
     assert {tick.output.limit for tick in done.ticks if 0.3 < tick.pose.y < 0.7} == {"task.speed"}

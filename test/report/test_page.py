@@ -38,7 +38,8 @@ def test_it_opens_at_the_hesitation_and_says_why(view, staged):
         "steering.max_rate 5 rad/s, 0.80 s, +2waiting for rear_left to steer",
     ]
     statuses = viewer.page.locator("#tree li").evaluate_all("items => items.map(item => item.className)")
-    assert (statuses[:4], viewer.texts("#tree small")[2]) == (["RUNNING", "FAILURE", "SUCCESS", ""], "a message")
+    assert statuses[:13] == ["RUNNING", "FAILURE", *[""] * 8, "FAILURE", "SUCCESS", ""]  # RunTask has 8 nodes inside
+    assert viewer.texts("#tree small")[11] == "a message"
     assert viewer.text("#gauges .binding") == "steering.max_rate39%"  # a quarter turn in 0.8 s, of 5 rad/s
 
 

@@ -43,7 +43,7 @@ class Script:
 def hesitation(script):
     """Eight seconds: speed up, cruise, then stop, steer for 0.8 s from 4 s on, and go sideways."""
     steering = {"limit": "steering.max_rate", "reason": "waiting for rear_left to steer"}
-    tree = ((0, "RUNNING", ""), (1, "FAILURE", ""), (2, "SUCCESS", "a message"))
+    tree = ((0, "RUNNING", ""), (1, "FAILURE", ""), (2, "FAILURE", ""), (3, "SUCCESS", "a message"))
     script.leg(1, "drive", FORWARD, FORWARD, limit="body.max_linear_acceleration", reason="on its way")
     script.leg(2, "drive", FORWARD)
     script.leg(1, "stop", LEFT, REST, limit="body.max_linear_acceleration", reason="braking")

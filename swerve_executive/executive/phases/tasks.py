@@ -4,16 +4,15 @@
       Retry
         attempt: sequence
           PlanPath
-          ForEachSegment
-            segment: sequence
-              set off: selector [UnderWay, RollWhileSteering, AlignModules]
-              TrackSegment
-              Stop
+          SetOff
+          TrackSegment
+          Stop
+          NextSegment
           GoalReached
 
-`AlignModules` and `Stop` are the phases that serve twists. No node remembers anything itself: each one looks at the
-task's state to see whether its part is done. So a behaviour may interrupt the subtree in any tick, a path may come
-again, and the robot goes on from where it is.
+`Stop`, and the `AlignModules` on which `SetOff` is built, are the phases that serve twists. No node remembers anything
+itself: each one looks at the task's state to see whether its part is done. So the same nodes drive one segment after
+another, a behaviour may interrupt them in any tick, a path may come again, and the robot goes on from where it is.
 """
 
 from __future__ import annotations
@@ -23,7 +22,7 @@ from typing import ClassVar
 
 from py_trees.behaviour import Behaviour
 from py_trees.common import Status
-from py_trees.composites import Selector, Sequence
+from py_trees.composites import Sequence
 from py_trees.decorators import Decorator
 
 from swerve_executive.executive.context import Decision, TickContext
@@ -41,6 +40,8 @@ from swerve_executive.motion.path.tracker import PathTracker, track_from_rest
 from swerve_executive.motion.ramp import is_valid_alignment
 from swerve_executive.motion.requests import Brake, Request
 from swerve_executive.motion.setpoint import Alignment
+
+_SUCCESS, _FAILURE, _RUNNING = Status.SUCCESS, Status.FAILURE, Status.RUNNING  # an enum's members are slow to look up
 
 
 class PlanPath(StatelessLeaf):
@@ -66,24 +67,18 @@ class PlanPath(StatelessLeaf):
         return self.hold(tasks.state.reason, "planning")
 
 
-class UnderWay(StatelessLeaf):
-    """The robot has set off on the segment."""
-
-    def update(self) -> Status:
-        plan = _current_plan(self._context)
-        return self.answer(plan is None or plan.tracker is not None or plan.arrived)
-
-
-class RollWhileSteering(StatelessLeaf):
-    """Steer by the plan's lead-in, and succeed as soon as the wheels may start. Fails where the plan has none."""
+class SetOff(AlignModules):
+    """Steer for the segment. Succeeds once the wheels may start, which on a lead-in is before the steering is done."""
 
     def update(self) -> Status:
         context, plan = self._context, _current_plan(self._context)
-        if plan is None or plan.lead_in is None or plan.segment is None or plan.alignment is None:
-            return self.answer(False, "standing to steer")
+        if plan is None or plan.tracker is not None or plan.arrived:
+            return self.answer(True)
+        if plan.lead_in is None or plan.segment is None or plan.alignment is None:
+            return super().update()
         if setting_off.may_roll(context.tasks, plan.lead_in, context.state):
             plan.tracker = PathTracker(plan.segment.direction(context.tasks.space), leads_in=True)
-            return self.answer(True, "setting off")
+            return self.answer(True, "rolling while steering")
         return self.run(Phase.ALIGN, *_steer(context, plan.alignment))
 
 
@@ -120,6 +115,20 @@ class TrackSegment(StatelessLeaf):
         return self.answer(False, state.reason)
 
 
+class NextSegment(StatelessLeaf):
+    """Drop the segment that has been driven, so that the next tick plans the next one. Succeeds after the last."""
+
+    def update(self) -> Status:
+        plan = _current_plan(self._context)
+        if plan is None or plan.segment is None:
+            return self.answer(True)
+        if plan.polyline.complete and plan.segment.shape.vertices[-1] == plan.polyline.vertices[-1]:
+            return self.answer(True)
+        drop_segment(plan.polyline, plan.segment)
+        plan.segment, plan.tracker, plan.alignment, plan.lead_in, plan.arrived = None, None, None, None, False
+        return self.hold("")
+
+
 class GoalReached(StatelessLeaf):
     """Wait for the wheels to settle. Succeeds where the robot then stands within the task's tolerances."""
 
@@ -151,29 +160,16 @@ class TaskDecorator(Decorator):  # type: ignore[misc, unused-ignore]
         super().__init__(name=name or type(self).__name__, child=child)
 
 
-class ForEachSegment(TaskDecorator):
-    """Run the child for one segment after another. Succeeds after the last."""
-
-    def update(self) -> Status:
-        plan = _current_plan(self._context)
-        if self.decorated.status is not Status.SUCCESS or plan is None or plan.segment is None:
-            return self.decorated.status
-        if plan.polyline.complete and plan.segment.shape.vertices[-1] == plan.polyline.vertices[-1]:
-            return Status.SUCCESS
-        drop_segment(plan.polyline, plan.segment)
-        plan.segment, plan.tracker, plan.alignment, plan.lead_in, plan.arrived = None, None, None, None, False
-        return Status.RUNNING
-
-
 class Retry(TaskDecorator):
     """After a failed attempt, stop and plan again. Fails once several attempts in a row have got no nearer."""
 
     def update(self) -> Status:
         tasks, status = self._context.tasks, self.decorated.status
-        if status is Status.FAILURE and tasks.run:
+        if status is _FAILURE and tasks.run:
             outcome.try_again(tasks, tasks.run, self._context.state.odometry.pose)
-        self.feedback_message = f"attempt {tasks.run.retries + 1}" if tasks.run and tasks.run.retries else ""
-        return Status.RUNNING if status is Status.FAILURE and tasks.run else status
+        run = tasks.run
+        self.feedback_message = f"attempt {run.retries + 1}" if run and run.retries else ""
+        return _RUNNING if status is _FAILURE and run else status
 
 
 class RunTask(TaskDecorator):
@@ -182,28 +178,31 @@ class RunTask(TaskDecorator):
     OPTIONS: ClassVar[dict[str, Parameter]] = {}
 
     def __init__(self, name: str = "") -> None:
-        set_off = Selector("set off", False, [UnderWay(), RollWhileSteering(), AlignModules()])
-        segment = Sequence("segment", False, [set_off, TrackSegment(), Stop()])
-        attempt = Sequence("attempt", False, [PlanPath(), ForEachSegment(segment), GoalReached()])
+        attempt = Sequence(
+            "attempt", False, [PlanPath(), SetOff(), TrackSegment(), Stop(), NextSegment(), GoalReached()]
+        )
         super().__init__(Retry(attempt), name)
         self._subtree_runs = False
 
     def tick(self) -> Iterator[Behaviour]:
         """The subtree is ticked only while the task may move the robot."""
-        context = self._context
-        self._subtree_runs = context.has_task and context.decision is None and context.speed_limit.speed > 0.0
+        context, subtree_ran = self._context, self._subtree_runs
+        has_task = context.has_task
+        self._subtree_runs = has_task and context.decision is None and context.speed_limit.speed > 0.0
         if self._subtree_runs:
             yield from super().tick()
-            return
-        if self.decorated.status is not Status.INVALID:
-            self.decorated.stop(Status.INVALID)
-        yield from Behaviour.tick(self)
+        elif not (has_task or subtree_ran) and self.status is _FAILURE:
+            yield self  # there is still no task, as in each tick under a twist
+        else:
+            if self.decorated.status is not Status.INVALID:
+                self.decorated.stop(Status.INVALID)
+            yield from Behaviour.tick(self)
 
     def update(self) -> Status:
         context, tasks = self._context, self._context.tasks
         if not self._subtree_runs:
             return self._wait()
-        if self.decorated.status is Status.SUCCESS and tasks.run:
+        if self.decorated.status is _SUCCESS and tasks.run:
             tasks.end(Task.DONE)
         context.hold("")
         assert context.decision is not None
@@ -212,21 +211,21 @@ class RunTask(TaskDecorator):
         if state.reason or not decision.on_path:
             context.decision = decision._replace(reason=state.reason or decision.reason, on_path=True)
         self.feedback_message = state.reason
-        if state.status is Task.DONE:
-            return Status.SUCCESS
-        return Status.FAILURE if state.status is Task.FAILED else Status.RUNNING
+        if tasks.run:
+            return _RUNNING
+        return _SUCCESS if state.status is Task.DONE else _FAILURE if state.status is Task.FAILED else _RUNNING
 
     def _wait(self) -> Status:
         """There is no task, or something holds it."""
         context, self.feedback_message = self._context, ""
         if not context.has_task:
-            return Status.FAILURE
+            return _FAILURE
         if context.decision is None:
             if context.at_rest:
                 _plan(context)  # so that a behaviour which scales the task's twist has one to scale
             self.feedback_message = context.speed_limit.reason
             context.hold(context.speed_limit.reason)
-        return Status.RUNNING
+        return _RUNNING
 
 
 def _current_plan(context: TickContext) -> Plan | None:
@@ -260,7 +259,7 @@ def _track(leaf: Leaf, context: TickContext, plan: Plan) -> Status:
     reason = limit.reason if step.limit == "limit_speed" else ""
     context.decision = context.decision or Decision(phase, step.request, reason, step.twist, "", step.limit, True)
     context.has_tracked, leaf.feedback_message = True, reason or phase.value
-    return Status.RUNNING
+    return _RUNNING
 
 
 def _finish_path(context: TickContext, run: TaskRun) -> None:

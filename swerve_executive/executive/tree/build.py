@@ -13,17 +13,19 @@ from swerve_executive.model.errors import InputError
 from swerve_executive.model.tree import TreeNode
 
 
-def _bundled(condition: TreeNode) -> TreeNode:
-    def group(kind: str, name: str, *children: TreeNode | str) -> TreeNode:
-        return TreeNode(kind, name, {}, tuple(TreeNode(c, c) if isinstance(c, str) else c for c in children))
-
-    roll = group("sequence", "roll", condition, group("selector", "rolling phase", "Reverse", "RotateInPlace", "Drive"))
-    stand = group("sequence", "stop and steer", "Stop", "AlignModules", group("selector", "stand", "Park", "Idle"))
-    return group("selector", "executive", roll, "RunTask", "MoveModules", stand)
+def _group(kind: str, name: str, *children: TreeNode | str) -> TreeNode:
+    return TreeNode(kind, name, {}, tuple(TreeNode(c, c) if isinstance(c, str) else c for c in children))
 
 
-DEFAULT = _bundled(TreeNode("RollingIsQuicker", "RollingIsQuicker"))
-STOP_TO_STEER = _bundled(TreeNode("SteeringChangeBelow", "SteeringChangeBelow", {"angle": 0.35}))
+def _roll_if(condition: TreeNode | str) -> TreeNode:
+    phases = _group("selector", "rolling phase", "Reverse", "RotateInPlace", "Drive")
+    return _group("sequence", "roll", condition, phases)
+
+
+_STAND = _group("sequence", "stop and steer", "Stop", "AlignModules", _group("selector", "stand", "Park", "Idle"))
+_SMALL_TURN = TreeNode("SteeringChangeBelow", "SteeringChangeBelow", {"angle": 0.35})
+DEFAULT = _group("selector", "executive", "RunTask", _roll_if("RollingIsQuicker"), "MoveModules", _STAND)
+STOP_TO_STEER = _group("selector", "executive", _roll_if(_SMALL_TURN), "RunTask", "MoveModules", _STAND)
 """The same as the files in trees/."""
 
 
