@@ -37,7 +37,8 @@ _TURN_HYSTERESIS = 0.5  # once the robot is stopping, the turn must fall to this
 _SAME_DIRECTION = 0.999  # the cosine from which a behaviour's twist is the task's own, scaled
 
 
-class Decision(NamedTuple):
+@dataclass(slots=True)
+class Decision:
     phase: Phase
     request: Request
     reason: str = ""
@@ -196,7 +197,8 @@ class TickContext:
         """The twist for the phases to drive: within this tick's speed limit, and inside the end stops."""
         if self._goal is None:
             goal, robot = self.reference.goal, self.robot
-            if goal.twist != ZERO and (limit := self.speed_limit).speed < (speed := length(goal.twist)):
+            limit = self.speed_limit if goal.twist != ZERO else NO_LIMIT
+            if limit.speed < math.inf and limit.speed < (speed := length(goal.twist)):
                 share, self._limit_note = limit.speed / speed, limit.reason
                 goal = Goal(scaled(goal.twist, share), scaled(goal.acceleration, share), goal.held) if share else Goal()
             goal = self.memory.end_stops.apply(robot, self.state.motion.now, snap_to_pivot(robot, goal))

@@ -37,6 +37,7 @@ from swerve_executive.motion.safety.filter import SafetyFilter
 from swerve_executive.motion.state import Motion
 
 _UNSENT = (Phase.WAITING, Phase.DISABLED)
+_ACTIVE, _DISABLED, _EMERGENCY_STOP = State.ACTIVE, State.DISABLED, State.EMERGENCY_STOP  # slow to look up in each tick
 
 
 @dataclass
@@ -73,7 +74,10 @@ class Cycle:
         sample = self._take(joints, now)
         odometry = self.odometer.update_checked(now, sample, None if imu is None else checked_imu(imu))
         joints_lost = self.watch.joints_lost(config)
-        self._supervise(joints_lost)
+        if self.feedback.blind_ticks:
+            self.feedback.blind_ticks -= 1
+        if not supervisor.stays_active(joints_lost, self.watch.command is not None):
+            self._supervise(joints_lost)
         state = self._robot_state(now, odometry, sample is not None)
         rules.before_tree(self.missions, self.tasks, state, supervisor, self.watch, started)
         decision = rules.after_tree(self.decider.context, self._decide(state, joints_lost))
@@ -81,17 +85,18 @@ class Cycle:
         if phase in _UNSENT:
             return self._without_control(decision, odometry)
         earlier, tracking = safety.motion.before, self.feedback.tracking
-        emergency = supervisor.state is State.EMERGENCY_STOP
-        obstruction = safety.step(decision.request, odometry, emergency, self.obstacles.surroundings)
+        emergency, around = supervisor.state is _EMERGENCY_STOP, self.obstacles.surroundings
+        obstruction = safety.step(decision.request, odometry, emergency, around)
         robot, motion = safety.robot, safety.motion
+        setpoint = motion.now
         steering, wheels = self.stage.commands(motion, self.odometer.state.stance)
-        tracking.remember(motion.now, self.stage.sent, config)
+        tracking.remember(setpoint, self.stage.planned, self.stage.sent)
         reason, limit = explain(config, robot, earlier, motion, tracking, decision)
-        if restriction := self.obstacles.after_filter(motion, obstruction, decision, self.decider.context):
+        if around and (restriction := self.obstacles.after_filter(motion, obstruction, decision, self.decider.context)):
             reason, limit = restriction
             self.phase = phase = Phase.IDLE if motion.is_stationary and not motion.is_steering else phase
-        twist = robot.twist(motion.now.twist)
-        goal = twist if decision.goal == motion.now.twist else robot.twist(decision.goal)
+        twist = robot.twist(setpoint.twist)
+        goal = twist if decision.goal == setpoint.twist else robot.twist(decision.goal)
         scrub = 0.0 if motion.is_coordinated else robot.fit(motion.now.headings, motion.now.module_speeds)[1]
         standing = self._standing()
         return Output(steering, wheels, phase, reason, odometry, supervisor.state, twist, goal, limit, scrub, *standing)
@@ -109,7 +114,7 @@ class Cycle:
         if not self.watch.accept_joints(sample.stamp, config):
             return None
         feedback.receive(sample)
-        if supervisor.state is State.DISABLED:
+        if supervisor.state is _DISABLED:
             return sample
         if not feedback.started or feedback.tentative:
             self._start_from(feedback.start(config, self.filter.robot))
@@ -128,10 +133,6 @@ class Cycle:
 
     def _supervise(self, joints_lost: str) -> None:
         supervisor, feedback, motion = self.supervisor, self.feedback, self.filter.motion
-        if feedback.blind_ticks:
-            feedback.blind_ticks -= 1
-        if supervisor.stays_active(joints_lost, self.watch.command is not None):
-            return
         halted, at_rest = supervisor.halted, motion.is_stationary
         if (halted or not supervisor.enabled) and isinstance(self.watch.command, LASTING):
             self.watch.drop("waiting for a command")
@@ -189,13 +190,14 @@ class Cycle:
     def _decide(self, state: RobotState, joints_lost: str) -> Decision:
         """Tick the tree. Unless the state machine allows motion, it has no goal, and its choice is overruled."""
         supervisor, feedback, decider, motion = self.supervisor, self.feedback, self.decider, self.filter.motion
-        obeyed = supervisor.state is State.ACTIVE and supervisor.enabled and feedback.started
+        obeyed = supervisor.state is _ACTIVE and supervisor.enabled and feedback.started
         command = self.watch.command if obeyed and not self.restraints.paused else None
-        progress = decider.context.memory.progress
-        for_obstacles = self.obstacles.before_tree(
-            state, self.watch.joint_time, feedback.tracking, self.tasks, progress
-        )
-        limit = min(self.restraints.speed_limit, self.limit_change.advance(motion), for_obstacles)
+        limit = self.restraints.speed_limit
+        if self.config.obstacles.sources:
+            progress, pose_time = decider.context.memory.progress, self.watch.joint_time
+            limit = min(limit, self.obstacles.before_tree(state, pose_time, feedback.tracking, self.tasks, progress))
+        if self.limit_change.is_waiting:
+            limit = min(limit, self.limit_change.advance(motion))
         decider.context.interpreter.velocities.receive(self.watch.command)
         decision = decider.decide(state, command, limit)
         if decider.asked and decider.asked.raised:
@@ -217,7 +219,8 @@ class Cycle:
 
     def _without_control(self, decision: Decision, odometry: Odometry) -> Output:
         """Outputs that are not to be sent. They show the joints as they are, so far as that can be believed."""
-        supervisor, sample, twist, (phase, _, reason, *_) = self.supervisor, self.feedback.sample, Twist(), decision
+        supervisor, sample, twist = self.supervisor, self.feedback.sample, Twist()
+        phase, reason = decision.phase, decision.reason
         still = (0.0,) * len(self.config.modules)
         if phase is Phase.DISABLED and sample:
             steering, wheels = tuple(sample.steering_positions), tuple(sample.wheel_velocities or still)
@@ -241,7 +244,8 @@ class Cycle:
         """How the task or the mission stands, the advice, the progress, and the mission's events."""
         context = self.decider.context
         advice = self.feedback.tracking.lag.advice + self.odometer.advice + self.watch.timing.advice
-        advice += (context.slope_warning,) if context.slope_warning else ()
+        if context.slope_warning:
+            advice += (context.slope_warning,)
         if not (self.tasks.state.run or self.missions.state):
             context.memory.progress = None
             return self.tasks.state.status, advice, None, ()

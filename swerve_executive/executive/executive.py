@@ -44,7 +44,7 @@ class Executive:
         self._given_tree = config.tree
         self.steps: list[Output] = []
         """The output of each step of 1/`rate` that the last tick took. A late tick takes several."""
-        self._unused: tuple[JointSample | None, ImuSample | None] = None, None
+        self._unused: tuple[JointSample | None, ImuSample | None] | None = None
         """The newest samples that came in ticks which were too early to take a step."""
         if tree is not None:
             check_type(tree, Behaviour, "the tree", "py_trees")
@@ -123,7 +123,7 @@ class Executive:
             missions.receive(checked)
             return cycle.note_consent()
         missions.end(Task.NONE)
-        if isinstance(checked, GoTo | FollowPath):
+        if isinstance(checked, (GoTo, FollowPath)):
             tasks.receive(checked, cycle.pose)
         else:
             tasks.end(Task.NONE)
@@ -217,14 +217,14 @@ class Executive:
 
         A tick that comes well before its time repeats the last output, and its samples wait for the next step.
         """
-        cycle = self._cycle
-        joints, imu = self._unused[0] if joints is None else joints, self._unused[1] if imu is None else imu
-        if self.steps and cycle.may_repeat(self.steps[-1], number(now)):
+        cycle, timing = self._cycle, self._cycle.watch.timing
+        if unused := self._unused:
+            joints, imu, self._unused = unused[0] if joints is None else joints, unused[1] if imu is None else imu, None
+        if timing.steps_owed < -1.0 and self.steps and cycle.may_repeat(self.steps[-1], number(now)):
             self._unused = joints, imu
             return dataclasses.replace(self.steps[-1], events=())
-        self._unused = None, None
         self.steps = [output := self._step(now, joints, imu)]
-        if not (missed := cycle.watch.timing.missed_steps(cycle.config, cycle.filter.motion)):
+        if timing.steps_owed < 0.5 or not (missed := timing.missed_steps(cycle.config, cycle.filter.motion)):
             return output
         for _ in range(missed):
             self.steps.append(self._step(now, None, None))

@@ -19,25 +19,26 @@ BINDING = 0.8
 ARRIVED = 0.005
 ARRIVED_SHARE = 0.02
 """The robot does what it was told when it is within `ARRIVED` m/s of the goal, or this share of it."""
+_ALIGN, _MODULES = Phase.ALIGN, Phase.MODULES  # an enum's members are slow to look up
 
 
 def explain(
     config: Config, robot: RobotModel, earlier: Setpoint, motion: Motion, tracking: TrackingMonitor, decision: Decision
 ) -> tuple[str, str]:
     """The reason, and the parameter that held this tick back. `earlier` is the setpoint before those of `motion`."""
-    phase, _, said, goal, note, speed_limit, on_path = decision
-    now, names, aligns = motion.now, robot.names, phase is Phase.ALIGN
-    if phase is Phase.MODULES:
+    phase, said, goal, note = decision.phase, decision.reason, decision.goal, decision.note
+    now, aligns = motion.now, phase is _ALIGN
+    if phase is _MODULES:
         scrub = robot.fit(now.headings, now.module_speeds)[1]
         note = note or (f"the module command drags a wheel at {scrub:.3f} m/s" if scrub > ARRIVED else "")
         return said or note, _binding(config, robot, earlier, motion)[0]
     slow = tracking.lag.advice if tracking.stuck or tracking.speed_scale < 1.0 or aligns else ()
-    miss = distance(goal, now.twist)
-    if not aligns and (miss <= ARRIVED or miss <= ARRIVED_SHARE * length(goal)):
-        if on_path and goal != ZERO:
-            speed_limit = speed_limit or _binding(config, robot, earlier, motion)[0]
-        return said or note or "; ".join(slow), speed_limit
-    limit, module = _binding(config, robot, earlier, motion)
+    if not aligns and ((miss := distance(goal, now.twist)) <= ARRIVED or miss <= ARRIVED_SHARE * length(goal)):
+        reason = said or note or ("; ".join(slow) if slow else "")
+        if decision.on_path and goal != ZERO and not decision.limit:
+            return reason, _binding(config, robot, earlier, motion)[0]
+        return reason, decision.limit
+    names, (limit, module) = robot.names, _binding(config, robot, earlier, motion)
     if aligns and not limit:
         limit = "tracking.steering_tolerance"
     if not said and tracking.speed_scale < 1.0 and goal != ZERO:

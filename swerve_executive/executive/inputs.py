@@ -68,9 +68,11 @@ def check_type(value: object, kind: type, role: str, source: str = "") -> None:
 
 
 def checked_joints(sample: object, modules: Sequence[Module], suspensions: int = 0) -> JointSample:
-    """A copy made of finite floats, without a wheel array that is bad. Raises `InputError`."""
+    """The sample as tuples of finite floats, without a wheel array that is bad. Raises `InputError`."""
     if not isinstance(sample, JointSample):
         raise InputError(f"the joint state is a {type(sample).__name__}, not a JointSample")
+    if not suspensions and _is_clean(sample, len(modules)):
+        return sample
     count, stamp = len(modules), number(sample.stamp)
     if not abs(stamp) < LARGEST:
         raise InputError(f"the joint state's stamp is {stamp}")
@@ -84,6 +86,22 @@ def checked_joints(sample: object, modules: Sequence[Module], suspensions: int =
                 raise InputError(_flaw(name, getattr(sample, name), modules))
     hung = _floats(sample.suspension_positions, suspensions) if suspensions else None
     return JointSample(stamp, steering, positions, velocities, hung)
+
+
+def _is_clean(sample: JointSample, count: int) -> bool:
+    """Whether a sample needs no copy, because its stamp and its three arrays already have the right types and sizes."""
+    stamp, steering = sample.stamp, sample.steering_positions
+    positions, velocities = sample.wheel_positions, sample.wheel_velocities
+    if type(steering) is not tuple or type(positions) is not tuple or type(velocities) is not tuple:
+        return False
+    if not len(steering) == len(positions) == len(velocities) == count or sample.suspension_positions is not None:
+        return False
+    size = 0.0
+    for value in (stamp, *steering, *positions, *velocities):
+        if type(value) is not float:
+            return False
+        size += value * value
+    return size < LARGEST * LARGEST and type(sample) is JointSample
 
 
 def checked_imu(sample: object) -> ImuSample | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass, field
 
 from swerve_executive.executive.robot_state import RobotState
 from swerve_executive.executive.velocities import VELOCITIES, VelocityReference
@@ -22,8 +22,9 @@ from swerve_executive.motion.setpoint import Alignment, Setpoint
 from swerve_executive.motion.vector import ZERO, Vector, unit
 
 
-class Reference(NamedTuple):
-    goal: Goal = Goal()
+@dataclass(slots=True)
+class Reference:
+    goal: Goal = field(default_factory=Goal)
     note: str = ""
     """How this differs from the command."""
     asked: Vector = ZERO
@@ -51,7 +52,8 @@ class CommandInterpreter:
 
     def interpret(self, command: Command | None, state: RobotState, filtered: bool = True) -> Reference:
         """Called once a tick. Unless `filtered`, the filters for streams are left to the twist of `override`."""
-        self.velocities.robot.observe(state.odometry)
+        if self.velocities.robot.observers:
+            self.velocities.robot.observe(state.odometry)
         if isinstance(command, VELOCITIES):
             goal, note, asked = self.velocities.goal(command, state, filtered)
             return Reference(goal, note, asked)

@@ -22,6 +22,7 @@ _TRANSITIONS = (
     ("take_back", [State.DISABLED], State.WAITING),
 )
 _HALTED = (State.FAULT, State.EMERGENCY_STOP)
+_ACTIVE = State.ACTIVE  # an enum's members are slow to look up
 
 
 @dataclass
@@ -93,7 +94,7 @@ class Supervisor:
 
     def stays_active(self, joints_lost: str, commanded: bool) -> bool:
         """Whether the robot follows a command with nothing in its way, so that `update` would change nothing."""
-        return self.state is State.ACTIVE and commanded and self.enabled and not (joints_lost or self.load_refusal)
+        return self.state is _ACTIVE and commanded and self.enabled and not (joints_lost or self.load_refusal)
 
     def update(self, *, started: bool, joints_lost: str, commanded: bool, wants_motion: bool, at_rest: bool) -> None:
         """Run one tick. `joints_lost` says why joint states are missing, and `commanded` whether a command stands."""

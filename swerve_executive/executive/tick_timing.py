@@ -14,7 +14,6 @@ import math
 from dataclasses import dataclass
 
 from swerve_executive.model.config import Config
-from swerve_executive.motion.profiles import clamp
 from swerve_executive.motion.state import Motion
 
 JITTER = 0.05
@@ -59,9 +58,14 @@ class TickTiming:
             if not habitual:
                 self.steps_owed = 0.0
                 return
-        owed = min(self.steps_owed, 0.99) + gap * config.rate - 1.0
-        self.steps_owed = clamp(owed + CLOCK_TOLERANCE, -MOST_STEPS_AHEAD, 0.0) if owed < 0.0 else owed
-        self._measure_period(gap, config.rate)
+        owed = (self.steps_owed if self.steps_owed < 0.99 else 0.99) + gap * config.rate - 1.0
+        if owed < 0.0:
+            owed = 0.0 if owed > -CLOCK_TOLERANCE else max(owed + CLOCK_TOLERANCE, -MOST_STEPS_AHEAD)
+        self.steps_owed = owed
+        self.window_seconds += gap
+        self.window_ticks += 1
+        if self.window_seconds >= ADVICE_WINDOW:
+            self._advise(config.rate)
 
     def is_early(self, gap: float, config: Config) -> bool:
         """Whether a step that came `gap` seconds after the last would take the motion too far ahead of the clock."""
@@ -77,12 +81,9 @@ class TickTiming:
             return 0
         return min(owed, math.floor(config.joint_state_timeout * config.rate))
 
-    def _measure_period(self, gap: float, rate: float) -> None:
-        self.window_seconds, self.window_ticks = self.window_seconds + gap, self.window_ticks + 1
-        if self.window_seconds < ADVICE_WINDOW:
-            return
+    def _advise(self, rate: float) -> None:
         period, self.advice = self.window_seconds / self.window_ticks, ()
         self.window_seconds, self.window_ticks = 0.0, 0
-        found = f"{float(f'{1 / period:.2g}'):g} times a second, and rate is {rate:g}"
         if period * rate > TOLERATED_RATIO:
+            found = f"{float(f'{1 / period:.2g}'):g} times a second, and rate is {rate:g}"
             self.advice = (f"ticks come late, {found}, so the commands take larger steps: tick faster or lower rate",)

@@ -8,8 +8,7 @@ from __future__ import annotations
 
 import math
 from cmath import rect
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 from swerve_executive.executive.robot_state import RobotState
 from swerve_executive.model.commands import Command, Drive
@@ -22,7 +21,7 @@ from swerve_executive.motion.limits import in_words
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.vector import ZERO, Vector, distance, length, minus, scaled
 from swerve_executive.motion.velocity.reference.course import LineKeeper, sustainable
-from swerve_executive.motion.velocity.reference.noise import NoiseGate
+from swerve_executive.motion.velocity.reference.noise import NoiseGate, could_be_noise
 from swerve_executive.motion.velocity.reference.trend import Trend
 
 VELOCITIES = (Twist, Drive)
@@ -30,7 +29,8 @@ Aim = tuple[Goal, str, Vector]
 """The goal, how it differs from the command, and the command within the speed limits."""
 
 
-class Fitted(NamedTuple):
+@dataclass(slots=True)
+class Fitted:
     """A command within the speed limits."""
 
     twist: Vector
@@ -39,6 +39,8 @@ class Fitted(NamedTuple):
     """The fraction of the tightest speed limit that the twist uses."""
     faint: bool = False
     """Whether the command is not zero, but so small that it counts as zero."""
+    may_be_noise: bool = False
+    """Whether the command is so small that it is obeyed only once it has kept its direction."""
 
 
 class VelocityReference:
@@ -99,7 +101,7 @@ class VelocityReference:
         if usage > 1.0:
             vector = scaled(vector, 1 / usage)
             note = joined(note, f"the command is scaled to {1 / usage:.0%} by {in_words(limit)}" * (usage > 1.001))
-        return Fitted(vector, note, min(usage, 1.0))
+        return Fitted(vector, note, min(usage, 1.0), may_be_noise=could_be_noise(vector, self.config.deadband))
 
     def _cached_fit(self, command: Twist | Drive) -> Fitted:
         """Return `fitted`, which is computed only once for each command and slope."""
@@ -110,22 +112,22 @@ class VelocityReference:
         return fitted
 
     def _gated(self, fitted: Fitted) -> Fitted:
-        if fitted.twist == ZERO or self.gate.passes(fitted.twist, self.config.rate, self.config.deadband):
+        if not fitted.may_be_noise or self.gate.is_steady(self.config.rate):
             return fitted
         return Fitted(ZERO, "the command counts as noise: it is near deadband, and not yet steady", faint=True)
 
     def follow(self, fitted: Fitted, state: RobotState) -> Aim:
         """Pass a twist in the base frame through the filters for streams. Called at most once a tick."""
         robot, now = self.robot, state.motion.now
-        twist, note, usage, negligible = fitted
+        twist, note = fitted.twist, fitted.note
         goal = self.trend.update(robot, twist, now.twist, state.lag, state.excess_wheel_lag)
         if self.trend.speed_scale < 0.98:
             scale = self.trend.speed_scale
             note = f"slowed to {scale:.0%}: the command changes direction faster than the robot can follow"
-        if negligible and self.trend.is_fresh(robot) and now.direction and now.speed:
+        if fitted.faint and self.trend.is_fresh(robot) and now.direction and now.speed:
             # A stream that only brushes zero keeps creeping, which spares it a start from rest.
             return Goal(scaled(now.direction, math.copysign(tuning.CREEP, now.speed)), ZERO, False), "", ZERO
-        may_exceed = not goal.held and usage + distance(goal.twist, twist) * robot.max_usage_per_speed > 1.0
+        may_exceed = not goal.held and fitted.load + distance(goal.twist, twist) * robot.max_usage_per_speed > 1.0
         if may_exceed and (usage := robot.speed_usage(goal.twist)) > 1.0:
             goal = Goal(scaled(goal.twist, 1 / usage), ZERO, False)
         return goal, note, twist
@@ -140,8 +142,8 @@ class VelocityReference:
         if (asked := complex(command.twist.vx, command.twist.vy)) and not self.robot.axle_spin:
             centre = complex(measured.vx, measured.vy) + 1j * measured.wz * complex(*command.centre)
             correction = self.course.correction(asked, centre * rect(1.0, yaw), dt)
-        twist, note, *_ = self.fitted(command, rect(1.0, -yaw - measured.wz * dt - correction))
-        travel = 0j
+        fitted = self.fitted(command, rect(1.0, -yaw - measured.wz * dt - correction))
+        twist, note, travel = fitted.twist, fitted.note, 0j
         if asked and twist[1] and not self.robot.axle_spin:
             travel = twist[0] - 1j * twist[1] / self.robot.radius * (self.robot.centroid - complex(*command.centre))
         if twist == ZERO or abs(measured.wz * asked) < 1e-6 and not correction:

@@ -82,7 +82,7 @@ class Watchdog:
             fresh = self.command_ticks == 1 and abs(now - self.command_time) <= config.command_timeout
             if self.command is not None and not fresh:
                 self.drop(f"the clock jumped by {gap:+.3g} s; waiting for the next command")
-        if readable and self.stalled > config.joint_state_timeout * config.rate + 1:
+        if self.stalled and readable and self.stalled > config.joint_state_timeout * config.rate + 1:
             self.drop(f"the clock has stood still for {self.stalled} ticks")
         elif self.command is not None and not isinstance(self.command, LASTING):
             timeout = config.command_timeout + _ROUNDING
@@ -100,8 +100,8 @@ class Watchdog:
         if age > config.joint_state_timeout + _ROUNDING:
             self.joint_state_problem = f"the last one's stamp was {age:.3g} s old"
             return False
-        newest = -math.inf if self.joint_stamp is None else self.joint_stamp
-        if stamp > newest or (self.stalled and age >= -config.joint_state_timeout):
+        newest = self.joint_stamp
+        if newest is None or stamp > newest or (self.stalled and age >= -config.joint_state_timeout):
             self.joint_time, self.joint_stamp = stamp if age > 0.0 else self.time, stamp
             self.joint_ticks, self.joint_state_problem = 0, ""
         else:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import Enum
 
+from swerve_executive.model.quick_init import quick_init
 from swerve_executive.model.values import Odometry, Twist
 
 
@@ -72,6 +73,7 @@ class Task(_Word):
     """The task was refused or given up. `Output.reason` says why."""
 
 
+@quick_init
 @dataclass(frozen=True, slots=True)
 class Progress:
     """How far a running task has got. In a mission, the figures are those of the step that is running."""
@@ -86,6 +88,7 @@ class Progress:
     """The name of the mission's step that is running, or else the kind of the task."""
 
 
+@quick_init
 @dataclass(frozen=True, slots=True)
 class Output:
     """The joint commands of one tick, and why they are what they are."""

@@ -10,8 +10,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from swerve_executive.model.plain import Plain
+from swerve_executive.model.quick_init import quick_init
 
 
+@quick_init
 @dataclass(frozen=True, slots=True)
 class Twist(Plain):
     """The body's velocity: m/s, m/s and rad/s."""
@@ -24,6 +26,7 @@ class Twist(Plain):
     """The rate of turn (rad/s), counter-clockwise."""
 
 
+@quick_init
 @dataclass(frozen=True, slots=True)
 class Pose(Plain):
     """Where the base is in the odometry frame. `z`, `roll` and `pitch` need an IMU's attitude.
@@ -99,6 +102,7 @@ class ModuleAcceleration(Plain):
     """Its direction (rad), counter-clockwise from the base's x axis."""
 
 
+@quick_init
 @dataclass(frozen=True, slots=True)
 class JointSample(Plain):
     """Measured joints (rad, rad, rad/s), one entry per module in the order of `modules`.
@@ -126,6 +130,7 @@ class JointSample(Plain):
         return data
 
 
+@quick_init
 @dataclass(frozen=True, slots=True)
 class ImuSample(Plain):
     """A gyro's rate about the base's z (rad/s), and the base's attitude as (x, y, z, w)."""
@@ -138,6 +143,7 @@ class ImuSample(Plain):
     """The base's attitude as a quaternion (x, y, z, w), or None if the IMU gives none."""
 
 
+@quick_init
 @dataclass(frozen=True, slots=True)
 class Odometry(Plain):
     """What the measured joints, and the IMU if there is one, say of the motion."""

@@ -46,7 +46,7 @@ def chart_at(robot: RobotModel, direction: Vector) -> AnyChart:
     if robot.axle_spin:
         return FixedAxleChart(robot, FORWARD, robot.axle_spin)
     (velocity, spin), pole, slowest = direction, 0, math.inf
-    for index, arm in enumerate(robot.arms):
+    for index, arm, _, _ in robot.linkage:
         if (speed := abs(velocity + spin * arm)) < slowest:
             pole, slowest = index, speed
     return Chart(robot, pole)
@@ -90,7 +90,7 @@ class Chart(Space):
         across, across_spin, width = self._equator(heading)
         cos, sin = math.cos(tilt), math.sin(tilt)
         velocity, spin = cos * pivot_velocity + sin * across, cos * pivot_spin + sin * across_spin
-        return _rigid_setpoint(self.robot, last, speed, (velocity, spin), pole, heading, sin / width)
+        return rigid_setpoint(self.robot, last, speed, (velocity, spin), pole, heading, sin / width)
 
     def frame(self, tilt: float, heading: float) -> tuple[Vector, Vector, float]:
         """Return the direction's unit tangents along the tilt and along the heading, and a scale for the second.
@@ -129,7 +129,7 @@ class GreatCircle(Space):
         )
 
     def setpoint_at(self, coordinates: Sequence[float], last: Setpoint) -> Setpoint:
-        return _rigid_setpoint(self.robot, last, coordinates[0], self._at(coordinates[1]))
+        return rigid_setpoint(self.robot, last, coordinates[0], self._at(coordinates[1]))
 
     def frame(self, angle: float, _: float) -> tuple[Vector, Vector, float]:
         return self._at(angle + _QUARTER), ZERO, 0.0
@@ -170,10 +170,10 @@ class TwistSpace(Space):
         velocity, spin = twist = self.robot.drivable((complex(coordinates[0], coordinates[1]), coordinates[2]))
         speed = math.copysign(math.hypot(abs(velocity), spin), dot(twist, last.direction))
         direction = (velocity / speed, spin / speed) if abs(speed) > 1e-9 else last.direction
-        return _rigid_setpoint(self.robot, last, speed, direction)
+        return rigid_setpoint(self.robot, last, speed, direction)
 
 
-def _rigid_setpoint(
+def rigid_setpoint(
     robot: RobotModel,
     last: Setpoint,
     speed: float,
@@ -183,20 +183,20 @@ def _rigid_setpoint(
     pole_ratio: float = 0.0,
 ) -> Setpoint:
     """Solve the inverse kinematics. Each module but the pole's takes the matching heading nearest to its last one."""
-    (velocity, spin), headings, module_speeds = direction, list(last.headings), list(last.module_speeds)
+    (velocity, spin), last_headings, headings, module_speeds = direction, last.headings, [], []
     for index, arm, joint_owner, steers in robot.linkage:
         if joint_owner == pole:
-            headings[index], module_speeds[index] = pole_heading, speed * pole_ratio
+            headings.append(pole_heading)
+            module_speeds.append(speed * pole_ratio)
             continue
         ratio, angle = polar(velocity + spin * arm)
-        turn = remainder(angle - headings[index], tau)
+        turn = remainder(angle - (heading := last_headings[index]), tau)
         if ratio < STATIONARY_RATIO:
             turn = ratio = 0.0
-        elif not -_QUARTER <= turn <= _QUARTER:
+        elif abs(turn) > _QUARTER:
             turn, ratio = turn - math.copysign(math.pi, turn), -ratio
-        if steers:
-            headings[index] += turn
-        module_speeds[index] = speed * ratio
+        headings.append(heading + turn if steers else heading)
+        module_speeds.append(speed * ratio)
     return robot.next_setpoint(
         last, (speed * velocity, speed * spin), tuple(headings), tuple(module_speeds), speed, direction
     )

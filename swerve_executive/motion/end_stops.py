@@ -57,17 +57,17 @@ class EndStopFilter:
                 return goal
             if near is not None and distance(near, twist) <= allowed:
                 self.adjusted = True
-                return goal._replace(twist=near, acceleration=ZERO)
+                return goal.moved_to(near)
         self.unreachable_modules = tuple(unreachable)
         return Goal() if unreachable else goal
 
     def _apply_to_fixed_axle(self, robot: RobotModel, goal: Goal, unreachable: list[int]) -> Goal:
         if spin := _as_spin(robot, goal.twist):
             self.adjusted = True
-            return goal._replace(twist=robot.within_speed_limits(spin), acceleration=ZERO)
+            return goal.moved_to(robot.within_speed_limits(spin))
         if turn := tightest_turn(robot, goal.twist):
             self.adjusted = self.at_lock = True
-            return goal._replace(twist=robot.within_speed_limits(turn), acceleration=ZERO)
+            return goal.moved_to(robot.within_speed_limits(turn))
         self.unreachable_modules = tuple(unreachable)
         return Goal()
 

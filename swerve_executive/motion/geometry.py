@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from cmath import rect
 from collections.abc import Sequence
+from dataclasses import dataclass
 from operator import mul
-from typing import NamedTuple
 
 from swerve_executive.model.config import Config
 from swerve_executive.model.kinematics.joints import heading_map
@@ -25,7 +25,8 @@ _FIXED_PLAY = 1e-6  # rad: rounding in the heading of a fixed wheel
 _LEAST_SPREAD = 0.1  # of the axes': tyres that meet in the middle fix no turn
 
 
-class ModuleModel(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class ModuleModel:
     """One module's place and limits. Headings (rad) are in the base frame, and speeds (m/s) at the tread.
 
     Rates and accelerations are per tick: `max_steering_rate` is in rad/tick, and `max_wheel_acceleration` in m/s/tick.
@@ -79,6 +80,8 @@ class Geometry:
         self.centroid, self.radius = self._rigid.centre, math.sqrt(self._rigid.spread / len(places))
         self.base_arm = -1j * self.centroid / self.radius
         self.modules = tuple(self._module_model(index, place, modules) for index, place in enumerate(places))
+        self.indices = tuple(range(len(modules)))
+        """A loop over these takes less time than `zip` or `enumerate` takes to start."""
         self.arms = tuple(axis.arm for axis in self.modules)
         self.linkage = tuple((index, m.arm, m.joint_owner, not m.fixed) for index, m in enumerate(self.modules))
         """Each module's index, arm, joint owner and whether it steers, as plain tuples for the innermost loop."""
@@ -98,6 +101,7 @@ class Geometry:
             (m.steering_zero, m.steering_sign * m.steers, m.tread_speed(1.0, 0.0) * m.driven) for m in modules
         ]
         """For each module, its steering zero and sign, and its metres per wheel radian; 0 for a missing joint."""
+        self.indexed_joint_maps = [(index, *joint_map) for index, joint_map in enumerate(self.joint_maps)]
         self.has_offsets = any(m.wheel_offset for m in modules)
         self.has_end_stops = any(axis.min_heading > -math.inf or axis.max_heading < math.inf for axis in steered)
 
@@ -107,8 +111,9 @@ class Geometry:
 
     def twist(self, vector: Vector) -> Twist:
         """Convert a `Vector` to a twist in the base frame."""
-        velocity = vector[0] + vector[1] * self.base_arm
-        return Twist(velocity.real + 0.0, velocity.imag + 0.0, vector[1] / self.radius + 0.0)
+        velocity, spin = vector
+        velocity += spin * self.base_arm
+        return Twist(velocity.real + 0.0, velocity.imag + 0.0, spin / self.radius + 0.0)
 
     def drivable(self, twist: Vector) -> Vector:
         """Return the twist with the same forward speed and spin that drags no fixed wheel."""

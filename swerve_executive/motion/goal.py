@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from cmath import phase
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from swerve_executive.motion import tuning
 from swerve_executive.motion.geometry import ModuleModel
@@ -12,7 +12,8 @@ from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.vector import ZERO, Vector, dot, length, plus, scaled
 
 
-class Goal(NamedTuple):
+@dataclass(slots=True)
+class Goal:
     """The twist to aim at, and how the command behind it is changing."""
 
     twist: Vector = ZERO
@@ -22,6 +23,10 @@ class Goal(NamedTuple):
     """True for a constant command, and False for a stream, in which each message brings a new command."""
     travel: complex = 0j
     """Where the robot is to spin along a straight line, its velocity along that line (m/s, base frame); else zero."""
+
+    def moved_to(self, twist: Vector) -> Goal:
+        """Return the goal with another twist, to which the command's acceleration no longer applies."""
+        return Goal(twist, ZERO, self.held, self.travel)
 
     @property
     def policy(self) -> tuning.Policy:
@@ -40,7 +45,7 @@ def snap_to_pivot(robot: RobotModel, goal: Goal) -> Goal:
     near = robot.within_speed_limits(scaled(pivot, dot(twist, pivot)))
     if length(plus(twist, near, -1.0)) > min(tuning.PIVOT_SNAP, tuning.PIVOT_SNAP_SHARE * length(twist)):
         return goal
-    return goal._replace(twist=near, acceleration=ZERO)
+    return goal.moved_to(near)
 
 
 def headings_for(module: ModuleModel, velocity: complex, near: float, margin: float = 1e-8) -> list[float]:
@@ -65,5 +70,6 @@ def can_straighten(module: ModuleModel, direction: Vector, heading: float) -> bo
 
 def is_spin(robot: RobotModel, twist: Vector) -> bool:
     """Whether a twist turns the robot on the spot: about the base's origin, or about the middle of a fixed axle."""
-    velocity = twist[0] + twist[1] * robot.base_arm
-    return abs(velocity.real if robot.axle_spin else velocity) < 0.01 * abs(twist[1])
+    velocity, spin = twist
+    velocity += spin * robot.base_arm
+    return abs(velocity.real if robot.axle_spin else velocity) < 0.01 * abs(spin)

@@ -31,13 +31,15 @@ class Launch(NamedTuple):
     speed: float
 
 
-class Ramp(NamedTuple):
+@dataclass(slots=True)
+class Ramp:
     """Accelerate toward a signed speed (m/s), with the direction held."""
 
     speed: float
 
 
-class Roll(NamedTuple):
+@dataclass(slots=True)
+class Roll:
     """Steer while rolling: take the safe step that is nearest to these nominal rates."""
 
     rates: Point

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from operator import sub, truediv
 
 from swerve_executive.model.config import Config
 from swerve_executive.model.values import Odometry
@@ -26,8 +25,8 @@ class RobotModel(Geometry):
         self.body_limits = body_limits(config, self, emergency)
         self.forces = next((limit for limit in self.body_limits if isinstance(limit, ForceLimit)), None)
         self.limits: tuple[Limit, ...] = (self.steering_limit, self.wheel_limit, *self.body_limits)
-        self._observers = [limit for limit in self.body_limits if type(limit).observe is not Limit.observe]
-        self._steering_accelerations = [module.max_steering_acceleration for module in self.modules]
+        self.observers = [limit for limit in self.body_limits if type(limit).observe is not Limit.observe]
+        self._steering_accelerations = [(i, module.max_steering_acceleration) for i, module in enumerate(self.modules)]
         bounds = [self.body_ramp_limits(ZERO, change) for change in (FORWARD, LEFT, SPIN)]
         self.has_jerk = any(max_change < math.inf for _, max_change in bounds)
         bounds += [module.steering_limits for module in self.modules]
@@ -95,15 +94,18 @@ class RobotModel(Geometry):
 
     def settling_ticks(self, now: Setpoint, after: Setpoint) -> tuple[float, float]:
         """The least ticks in which the body can stop accelerating, and in which the steering can stop turning."""
-        body = 0.0
+        body = steering = 0.0
         for limit in self.body_limits:
             for rate, max_change in limit.smoothed_rates(now, after):
                 if (ticks := abs(rate) / max_change) > body:
                     body = ticks
-        turns = map(abs, map(sub, after.headings, now.headings))
-        return body, max(map(truediv, turns, self._steering_accelerations))
+        headings, later_headings = now.headings, after.headings
+        for index, max_acceleration in self._steering_accelerations:
+            if (ticks := abs(later_headings[index] - headings[index]) / max_acceleration) > steering:
+                steering = ticks
+        return body, steering
 
     def observe(self, odometry: Odometry) -> None:
         """Give this tick's odometry to the limits that depend on it."""
-        for limit in self._observers:
+        for limit in self.observers:
             limit.observe(odometry)

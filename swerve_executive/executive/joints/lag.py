@@ -6,12 +6,13 @@ a few dead times, τ is a least-squares slope. The dead time that leaves the sma
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from operator import sub
+from operator import mul, sub
 
-from swerve_executive.executive.joints.stage import Joints
+from swerve_executive.executive.joints.stage import Joints, Values
 from swerve_executive.model.config import Config
 from swerve_executive.model.values import JointSample
 from swerve_executive.motion.geometry import lag_response
@@ -32,7 +33,7 @@ WORTH_TELLING = 0.06
 """The difference (s) between the configured lag and the measured one from which there is advice."""
 LONGEST_LAG = 0.5
 """A joint that trails the plan by more seconds than this is not allowed for by more."""
-FORESEEN, SKIPPED = 0.01, 4
+FORESEEN, SKIPPED = 0.01, 9
 """A fit that is sure, and that an observation bears out to within `FORESEEN` seconds, skips the next `SKIPPED`."""
 FINE_ENCODER = 1e-4
 """Steering counts (rad) below this are as good as none."""
@@ -142,7 +143,12 @@ class LagEstimator:
     response: float = 1.0
     """That model of the wheels: its dead time, and the share of its error that it removes in a tick."""
     lead: float = 0.0
-    """`JointLag.lead`."""
+    lead_target: float = 0.0
+    lead_response: float = 1.0
+    """`JointLag.lead`, the value that it settles at, and the share of the way there that it goes in a tick."""
+    history_ticks: int = 1
+    """The ticks for which the plan and the commands must be remembered."""
+    has_fine_encoders: bool = False
     last: JointSample | None = None
     last_joints: Joints | None = None
     last_age: int = 0
@@ -153,14 +159,15 @@ class LagEstimator:
         self.modelled_speed = length(setpoint.twist)
         self.speeds, self.last, self.last_joints = [self.modelled_speed], None, None
 
-    def advance(self, setpoint: Setpoint, kept: int, rate: float) -> None:
-        """Take note of one tick's setpoint. The speeds of `kept` ticks are remembered."""
-        estimate, speeds = self.estimate, self.speeds
+    def advance(self, setpoint: Setpoint) -> None:
+        """Take note of one tick's setpoint."""
+        speeds = self.speeds
         speeds.append(length(setpoint.twist))
-        del speeds[:-kept]
+        while len(speeds) > self.history_ticks:
+            del speeds[0]
         delayed = speeds[-1 - self.dead_ticks] if self.dead_ticks < len(speeds) else speeds[0]
         self.modelled_speed += self.response * (delayed - self.modelled_speed)
-        self.lead += (estimate.steering + 0.5 / rate - estimate.wheels - self.lead) / (1 + SMOOTHING_TIME * rate)
+        self.lead += self.lead_response * (self.lead_target - self.lead)
         self.last_age += 1
         self.sample_age += 1
 
@@ -185,15 +192,16 @@ class LagEstimator:
         """Take a joint state that is `age` ticks old, with its unwrapped `headings`. `sent` are the last commands."""
         self.sample_speed, self.sample_age = self.modelled_speed, age
         if self.last is None or self.last_age - age >= INTERVAL * config.rate:
-            self._observe(config, sample, headings, sent[: max(len(sent) - age, 1)], self.last_age - age)
+            self._observe(
+                config, sample, headings, sent[: max(len(sent) - age, 1)] if age else sent, self.last_age - age
+            )
             self.last, self.last_age = sample, age
 
     def note_encoder_steps(self, earlier: Sequence[float], later: Sequence[float]) -> None:
         """Take the steering positions of two successive joint states."""
-        if self.estimate.encoder_step > FINE_ENCODER:
-            for step in map(abs, map(sub, earlier, later)):
-                if 1e-12 < step < self.estimate.encoder_step:
-                    self.estimate = self.estimate._replace(encoder_step=step)
+        for step in map(abs, map(sub, earlier, later)):
+            if 1e-12 < step < self.estimate.encoder_step:
+                self.estimate, self.has_fine_encoders = self.estimate._replace(encoder_step=step), step <= FINE_ENCODER
 
     def reconfigure(self, old: Config, new: Config) -> None:
         """A lag that has been set anew is measured anew."""
@@ -206,45 +214,57 @@ class LagEstimator:
         self, config: Config, sample: JointSample, headings: tuple[float, ...], sent: Sequence[Joints], ticks: int
     ) -> None:
         """Observe the steering joint and the wheel that have moved the most, and so never one that is stuck."""
-        modules, last, start, fits = config.modules, self.last, self.last_joints, (self.steering, self.wheels)
+        last, start, steering, wheels = self.last, self.last_joints, self.steering, self.wheels
         if last is None:
-            self._model_wheels(config.rate)
-        skips = [fit.to_skip for fit in fits]
-        for fit in fits:
-            fit.to_skip -= fit.to_skip > 0
-        if min(skips) > 1:
-            self.last_joints = None
-            return
+            self._update_models(config)
+        skips_steering, skips_wheels = steering.to_skip, wheels.to_skip
+        steering.to_skip, wheels.to_skip = skips_steering and skips_steering - 1, skips_wheels and skips_wheels - 1
         seconds = sample.stamp - last.stamp if last else 0.0
-        mean_speeds: tuple[float, ...] = ()
-        if last and last.wheel_positions and sample.wheel_positions and seconds > 0.0:
-            turns = zip(modules, last.wheel_positions, sample.wheel_positions)
-            mean_speeds = tuple([module.tread_speed(b - a, 0.0) / seconds for module, a, b in turns])
-        speeds = tuple([module.tread_speed(rate, 0.0) for module, rate in zip(modules, sample.wheel_velocities or ())])
-        self.last_joints = end = Joints(headings, speeds if any(speeds) else mean_speeds or speeds)
-        if start is None or all(skips) or start == end or not 0.5 < seconds * config.rate / ticks < 2.0:
+        speeds, mean_speeds = ((), ()) if wheels.to_skip else _tread_speeds(config, last, sample, seconds)
+        self.last_joints = end = Joints(headings, speeds)
+        if start is None or (skips_steering and skips_wheels) or not 0.5 < seconds * config.rate / ticks < 2.0:
             return
-        tolerances = config.tracking.steering_tolerance, config.tracking.wheel_tolerance
-        for part, (fit, tolerance) in enumerate(zip(fits, tolerances)):
-            if skips[part]:
-                continue
-            moved, i = max([(abs(b - a), i) for i, (a, b) in enumerate(zip(start[part], end[part]))], default=(0.0, 0))
-            if not (noise := tolerance / 10) < moved < math.pi:
-                continue
-            commands, (a, b) = [each[part][i] for each in sent], (start[part][i], end[part][i])
-            if part and (ratio := modules[i].wheel.coupling_ratio):  # the motor also makes up for the steering
-                gear = modules[i].tread_speed(ratio * modules[i].steering_sign * config.rate, 0.0)
-                rows = zip(commands, [sent[0], *sent], sent)
-                commands = [tread + gear * (now.headings[i] - before.headings[i]) for tread, before, now in rows]
-            mean = (a + b) / 2
-            if part and mean_speeds and abs(mean_speeds[i] - mean) < moved + tolerance:  # or else it wraps or is frozen
-                mean = mean_speeds[i]
-            if max(commands) - min(commands) > noise:  # or else all that the joint shows is noise
-                fit.configured = modules[i].wheel.lag if part else modules[i].steering.lag
-                fit.add(b - a, mean, commands, ticks, config.rate, noise)
-        self._conclude(config)
+        learnt = not skips_steering and self._observe_steering(config, start.headings, headings, sent, ticks)
+        if not skips_wheels and self._observe_wheels(config, start, end, mean_speeds, sent, ticks) or learnt:
+            self._conclude(config)
 
-    def _model_wheels(self, rate: float) -> None:
+    def _observe_steering(self, config: Config, start: Values, end: Values, sent: Sequence[Joints], ticks: int) -> bool:
+        """Returns whether the fit has learnt anything."""
+        noise, (moved, i) = config.tracking.steering_tolerance / 10, _largest_change(start, end)
+        if not noise < moved < math.pi:
+            return False
+        commands = [each.headings[i] for each in sent]
+        if is_commanded := max(commands) - min(commands) > noise:  # or else all that the joint shows is noise
+            self.steering.configured = config.modules[i].steering.lag
+            self.steering.add(end[i] - start[i], (start[i] + end[i]) / 2, commands, ticks, config.rate, noise)
+        return is_commanded
+
+    def _observe_wheels(
+        self, config: Config, start: Joints, end: Joints, mean_speeds: Values, sent: Sequence[Joints], ticks: int
+    ) -> bool:
+        """Returns whether the fit has learnt anything."""
+        tolerance, (moved, i) = config.tracking.wheel_tolerance, _largest_change(start.wheel_speeds, end.wheel_speeds)
+        if not (noise := tolerance / 10) < moved < math.pi:
+            return False
+        module, before, after = config.modules[i], start.wheel_speeds[i], end.wheel_speeds[i]
+        commands, mean = [each.wheel_speeds[i] for each in sent], (before + after) / 2
+        if ratio := module.wheel.coupling_ratio:  # the motor also makes up for the steering
+            gear = module.tread_speed(ratio * module.steering_sign * config.rate, 0.0)
+            rows = zip(commands, [sent[0], *sent], sent)
+            commands = [tread + gear * (now.headings[i] - earlier.headings[i]) for tread, earlier, now in rows]
+        if mean_speeds and abs(mean_speeds[i] - mean) < moved + tolerance:  # or else the position wraps or is frozen
+            mean = mean_speeds[i]
+        if is_commanded := max(commands) - min(commands) > noise:
+            self.wheels.configured = module.wheel.lag
+            self.wheels.add(after - before, mean, commands, ticks, config.rate, noise)
+        return is_commanded
+
+    def _update_models(self, config: Config) -> None:
+        """Work out what `advance` needs in each tick."""
+        rate, longest_delay = config.rate, max(config.tracking.delay, self.common_delay, DELAYS[-1])
+        self.history_ticks = round((longest_delay + config.joint_state_timeout) * rate) + 2
+        self.lead_target = self.estimate.steering + 0.5 / rate - self.estimate.wheels
+        self.lead_response = 1 / (1 + SMOOTHING_TIME * rate)
         self.dead_ticks = round(min(self.wheels.delay, self.estimate.wheels) * rate)
         self.response = lag_response(max(self.estimate.wheels * rate - self.dead_ticks, 0.0))
 
@@ -254,7 +274,25 @@ class LagEstimator:
         steering = max(self.steering.trail(wheels) - 0.5 / config.rate, 0.0)  # a command is held for a whole tick
         doubt = max(self.steering.trail(FIRST_GUESS + 0.5 / config.rate) - 0.5 / config.rate - steering, 0.0)
         self.estimate = self.estimate._replace(steering=steering, wheels=wheels, steering_doubt=doubt)
-        self._model_wheels(config.rate)
         self.advice = self.steering.advice("steering", config) + fit.advice("wheel", config)
         self.common_delay = min(self.steering.settling_time(config), fit.settling_time(config))
         self.excess = fit.is_sure * max(fit.time_constant + fit.delay - fit.configured - config.tracking.delay, 0.0)
+        self._update_models(config)
+
+
+def _tread_speeds(
+    config: Config, last: JointSample | None, sample: JointSample, seconds: float
+) -> tuple[Values, Values]:
+    """The wheels' speeds (m/s) in a sample, and their means since the last one, where the positions give those."""
+    scales = [module.wheel_sign * module.wheel.radius for module in config.modules]
+    speeds: Values = tuple(map(mul, scales, sample.wheel_velocities or ()))
+    means: Values = ()
+    if last and last.wheel_positions and sample.wheel_positions and seconds > 0.0:
+        turns = map(sub, sample.wheel_positions, last.wheel_positions)
+        means = tuple([distance / seconds for distance in map(mul, scales, turns)])
+    return speeds if any(speeds) else means or speeds, means
+
+
+def _largest_change(start: Values, end: Values) -> tuple[float, int]:
+    """The largest change of any joint, and that joint's index."""
+    return max(zip(map(abs, map(sub, end, start)), itertools.count()), default=(0.0, 0))

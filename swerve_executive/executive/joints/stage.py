@@ -43,6 +43,7 @@ class JointStage:
         self._max_speeds = [m.wheel.max_speed if m.driven else math.inf for m in config.modules]
         self._wheel_responses = [lag_response(m.wheel.lag * config.rate) if m.driven else 1.0 for m in config.modules]
         self._readings = geometry.joint_maps
+        self._indexed_readings = geometry.indexed_joint_maps
         self._catch_ups = [_CATCH_UP_SCRUB / (abs(m.wheel_offset) * config.rate + 1e-12) for m in config.modules]
         self._is_geared = any(m.wheel.coupling_ratio for m in config.modules)
         self._leads = any(m.steering.lag or m.wheel.lag for m in config.modules)
@@ -55,23 +56,26 @@ class JointStage:
 
     def restart(self, setpoint: Setpoint) -> None:
         """Put the model of the joints at this setpoint."""
-        self.model = self.sent = Joints(setpoint.headings, setpoint.wheel_speeds)
+        self.planned = self.model = self.sent = Joints(setpoint.headings, setpoint.wheel_speeds)
         self.geared = (0.0,) * len(setpoint.wheel_speeds)
 
     def commands(self, motion: Motion, stance: Stance = NO_STANCE) -> tuple[tuple[float, ...], tuple[float, ...]]:
         """The steering positions and the wheel velocities that put the joints on the plan. Called once a tick."""
-        plan = Joints(motion.now.headings, motion.now.wheel_speeds)
+        now = motion.now
+        plan = self.planned = Joints(now.headings, now.wheel_speeds)
         if self._suspended:
-            spin = motion.now.twist[1] / self._radius
+            spin = now.twist[1] / self._radius
             plan = Joints(plan.headings, tuple(treads_on(stance, self._modules, *plan, spin)))
         if self._leads:
             self.sent, self.model, self.geared = self._led(plan, motion.before)
         else:
-            self.sent, self.model, self.geared = plan, plan, self._gearing(plan.headings, motion.before.headings)
-        steering, wheels = [], []
-        for (zero, sign, radius), heading, tread, geared in zip(self._readings, *self.sent, self.geared):
-            steering.append((heading - zero) * sign + 0.0)
-            wheels.append(tread / radius + geared + 0.0 if radius else 0.0)
+            self.sent = self.model = plan
+            if self._is_geared:
+                self.geared = self._gearing(plan.headings, motion.before.headings)
+        (headings, treads), geared, steering, wheels = self.sent, self.geared, [], []
+        for index, zero, sign, radius in self._indexed_readings:
+            steering.append((headings[index] - zero) * sign + 0.0)
+            wheels.append(treads[index] / radius + geared[index] + 0.0 if radius else 0.0)
         return tuple(steering), tuple(wheels)
 
     def is_held_back(self, planned: Values) -> bool:

@@ -58,23 +58,22 @@ class TrackingMonitor:
         self.lag.restart(setpoint)
         return TrackingMonitor(setpoint.headings, None, [here], [here], 1, lag=self.lag)
 
-    def remember(self, setpoint: Setpoint, sent: Joints, config: Config) -> None:
-        self.planned.append(Joints(setpoint.headings, setpoint.wheel_speeds))
+    def remember(self, setpoint: Setpoint, planned: Joints, sent: Joints) -> None:
+        self.planned.append(planned)
         self.sent.append(sent)
         self.age += 1
-        longest_delay = max(config.tracking.delay, self.lag.common_delay, DELAYS[-1])
-        kept = round((longest_delay + config.joint_state_timeout) * config.rate) + 2
-        del self.planned[:-kept], self.sent[:-kept]
-        self.lag.advance(setpoint, kept, config.rate)
+        while len(self.sent) > self.lag.history_ticks:
+            del self.planned[0], self.sent[0]
+        self.lag.advance(setpoint)
 
     def measure(self, sample: JointSample, now: float, config: Config, geometry: Geometry) -> str:
         """Take a sample in. Returns what is wrong if a joint has been stuck for too long, or else ""."""
         stale = now - sample.stamp if now > sample.stamp else 0.0
-        if self.sample:
+        if self.sample and not self.lag.has_fine_encoders:
             self.lag.note_encoder_steps(self.sample.steering_positions, sample.steering_positions)
         follows = self.speed_scale == 1.0 and self._follows(sample, config, geometry)
         trouble = "" if follows else self._compare(sample, stale, config, geometry)
-        self.lag.measure(config, sample, self.headings, self.sent, round(stale * config.rate))
+        self.lag.measure(config, sample, self.headings, self.sent, round(stale * config.rate) if stale else 0)
         return trouble
 
     def _compare(self, sample: JointSample, stale: float, config: Config, geometry: Geometry) -> str:
@@ -109,17 +108,17 @@ class TrackingMonitor:
         if not sample.wheel_velocities or self.lag.excess > WORTH_TELLING:
             return False
         steering_tolerance, wheel_tolerance = config.tracking.steering_tolerance, config.tracking.wheel_tolerance
-        positions, velocities, plan, headings = sample.steering_positions, sample.wheel_velocities, self.planned[-1], []
-        rows = zip(geometry.joint_maps, positions, velocities, plan.headings, plan.wheel_speeds)
-        for (zero, sign, radius), position, velocity, commanded, tread in rows:
-            headings.append(heading := zero + sign * position if sign else commanded)
-            if abs(heading - commanded) > steering_tolerance:
+        positions, velocities, headings = sample.steering_positions, sample.wheel_velocities, []
+        planned_headings, planned_speeds = self.planned[-1]
+        for index, zero, sign, radius in geometry.indexed_joint_maps:
+            headings.append(heading := zero + sign * positions[index] if sign else planned_headings[index])
+            if abs(heading - planned_headings[index]) > steering_tolerance:
                 return False
-            if radius and abs(radius * velocity - tread) > wheel_tolerance:
+            if radius and abs(radius * velocities[index] - planned_speeds[index]) > wheel_tolerance:
                 return False
         self.headings, self.sample, self.stuck, self.age, self.late_module = tuple(headings), sample, {}, 0, -1
         self.jammed, self.dragging, self.coasting = False, False, False
-        self.power.follows(plan.wheel_speeds)
+        self.power.follows(planned_speeds)
         return True
 
     def _speeds(self, config: Config, sample: JointSample, headings: Sequence[float]) -> list[WheelReading]:

@@ -95,8 +95,8 @@ class MissionRunner:
             self._carry_out(state, orders)
         assert self.state is not None
         if may_run and context.tasks.run is None and not context.memory.overridden:
-            context.reference = context.reference._replace(
-                stand=self.state.alignment, note=self.state.reason, is_task=False
+            context.reference = replace(
+                context.reference, stand=self.state.alignment, note=self.state.reason, is_task=False
             )
 
     def progress(self, of_task: Progress | None) -> Progress | None:

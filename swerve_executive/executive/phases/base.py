@@ -25,6 +25,7 @@ from swerve_executive.motion.requests import Brake, Request
 
 LONGEST_REASON = 500
 _SUCCESS, _FAILURE, _RUNNING = Status.SUCCESS, Status.FAILURE, Status.RUNNING  # an enum's members are slow to look up
+_PHASE_NAMES = {phase: phase.value for phase in Phase}
 
 
 class Leaf(Behaviour):  # type: ignore[misc, unused-ignore]
@@ -44,7 +45,7 @@ class Leaf(Behaviour):  # type: ignore[misc, unused-ignore]
         self.options = checked_options(type(self).__name__, self.OPTIONS, options)
 
     def tick(self) -> Iterator[Behaviour]:
-        """Run py_trees' life cycle: `initialise` unless already running, `update`, and `stop` unless still running.
+        """Run py_trees' life cycle: `initialise` unless already running, `update`, and `terminate` unless still so.
 
         py_trees' own `tick` and `stop` also format debug messages that nobody prints, which takes longer than most
         leaves do. The composites above a leaf still log, and users' behaviours keep py_trees' methods.
@@ -52,13 +53,13 @@ class Leaf(Behaviour):  # type: ignore[misc, unused-ignore]
         if self.status is not _RUNNING:
             self.initialise()
         if (status := self.update()) is not _RUNNING:
-            self.stop(status)
+            self.terminate(status)
         self.status = status
         yield self
 
     def stop(self, new_status: Status) -> None:
         self.terminate(new_status)
-        self.status, self.iterator = new_status, self.tick()
+        self.status = new_status
 
     def answer(self, holds: bool, message: str = "") -> Status:
         self.feedback_message = message
@@ -67,7 +68,7 @@ class Leaf(Behaviour):  # type: ignore[misc, unused-ignore]
     def run(self, phase: Phase, request: Request, reason: str = "") -> Status:
         """Be this tick's phase."""
         self._context.decide(phase, request, reason)
-        self.feedback_message = reason or phase.value
+        self.feedback_message = reason or _PHASE_NAMES[phase]
         return _RUNNING
 
     def hold(self, reason: str, message: str = "") -> Status:

@@ -209,7 +209,7 @@ class RunTask(TaskDecorator):
         state, decision = tasks.state, context.decision
         outcome.watch_progress(tasks, context.state.odometry.pose, state.reason or decision.reason)
         if state.reason or not decision.on_path:
-            context.decision = decision._replace(reason=state.reason or decision.reason, on_path=True)
+            decision.reason, decision.on_path = state.reason or decision.reason, True
         self.feedback_message = state.reason
         if tasks.run:
             return _RUNNING

@@ -61,5 +61,6 @@ def after_tree(context: TickContext, decision: Decision) -> Decision:
         driver.leave_path(tasks)
     elif not context.has_tracked and tasks.moving_plan:
         along_path = driver.brake_along_path(tasks, context.state, context.at_rest)
-        return decision._replace(request=along_path) if isinstance(decision.request, Brake) else decision
+        if isinstance(decision.request, Brake):
+            decision.request = along_path
     return decision

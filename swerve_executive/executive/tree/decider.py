@@ -70,7 +70,7 @@ class Decider:
                 speed_limit=context.tree_limit.speed, limit_reason=reason
             )
         if context.asked and context.decision and context.memory.overridden:
-            return context.decision._replace(reason=context.asked.reason)
+            context.decision.reason = context.asked.reason
         return context.decision
 
 

@@ -11,7 +11,7 @@ from operator import mul
 class RigidFit:
     """Least squares for the velocities, or the steps, of points of one body: vector = linear + i × turn × point."""
 
-    __slots__ = ("centre", "points", "spread", "support", "weights")
+    __slots__ = ("_indexed_weights", "centre", "points", "radius", "spread", "support", "weights")
 
     def __init__(self, points: Sequence[complex]) -> None:
         self.points, self.support = points, float(len(points))
@@ -19,7 +19,9 @@ class RigidFit:
         arms = [(point - centre).conjugate() for point in points]
         self.spread = spread = max(math.hypot(*map(abs, arms)) ** 2, 1e-12)
         """The sum of the squared distances from `centre`, m²."""
+        self.radius = math.sqrt(spread / len(points))
         self.weights = [arm / spread for arm in arms]
+        self._indexed_weights = list(enumerate(self.weights))
 
     def slope(self, vectors: Sequence[complex]) -> complex:
         """How the vectors change from point to point: the real part spreads them, the imaginary part turns."""
@@ -28,8 +30,26 @@ class RigidFit:
 
     def solve(self, vectors: Sequence[complex]) -> tuple[complex, float]:
         """The origin's motion, and the turn."""
-        turn: float = sum(map(mul, self.weights, vectors)).imag
-        return sum(vectors) / len(vectors) - 1j * turn * self.centre, turn
+        total = slope = 0j
+        for index, weight in self._indexed_weights:
+            total += (vector := vectors[index])
+            slope += weight * vector
+        turn = slope.imag
+        return total / self.support - 1j * turn * self.centre, turn
+
+    def rms_length(self, linear: complex, turn: float) -> float:
+        """The root mean square length of the vectors that a motion gives the points."""
+        return math.hypot(abs(linear + 1j * turn * self.centre), turn * self.radius)
+
+    def misfit(self, vectors: Sequence[complex], linear: complex, turn: float, rms_length: float) -> float:
+        """The root of the summed squares of `residuals`, for the motion that `solve` gave and its `rms_length`.
+
+        A least-squares fit is at right angles to its residuals, so Pythagoras gives their length.
+        """
+        squares = -self.support * rms_length * rms_length
+        for vector in vectors:
+            squares += (size := abs(vector)) * size
+        return math.sqrt(abs(squares))
 
     def residuals(self, vectors: Sequence[complex], linear: complex, turn: float) -> list[complex]:
         """What a motion leaves unexplained of each vector."""
@@ -44,6 +64,5 @@ def unit(angle: float) -> complex:
 
 def chord(turn: float) -> complex:
     """The straight line across an arc of unit length that sets off along x and turns by `turn` rad."""
-    half = turn / 2
-    halfway = unit(half)
+    halfway = unit(half := 0.5 * turn)
     return halfway * (halfway.imag / half) if half else halfway

@@ -6,6 +6,7 @@ has only the second. A fixed axle never slides, which leaves two unknowns of the
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from operator import mul, truediv
 
@@ -65,6 +66,14 @@ class RollingFit:
         turn = (z - self._shift.real * x - self._shift.imag * y) / self.spread
         return self._translation(x, y) - 1j * turn * self.centre, turn
 
+    def rms_length(self, linear: complex, turn: float) -> float:
+        """The root mean square length of the vectors that a motion gives the points."""
+        return math.hypot(*[abs(linear + 1j * turn * point) for point in self.points]) / math.sqrt(len(self.points))
+
+    def misfit(self, vectors: Sequence[complex], linear: complex, turn: float, rms_length: float) -> float:
+        """The root of the summed squares of `residuals`."""
+        return math.hypot(*map(abs, self.residuals(vectors, linear, turn)))
+
     def residuals(self, vectors: Sequence[complex], linear: complex, turn: float) -> list[complex]:
         """What a motion leaves unexplained of each vector. Nothing is, along a wheel that rolls freely."""
         rest = [vector - linear - 1j * turn * point for vector, point in zip(vectors, self.points)]
@@ -102,12 +111,13 @@ class Contacts:
         self._axes = [(complex(module.x, module.y), 1j * module.wheel_offset) for module in modules]
         self._rigid = all(self.weights) and len({module.steers for module in modules}) == 1
         offset = any(module.wheel_offset for module in modules)
-        self._constant = RigidFit([axis for axis, _ in self._axes]) if self._rigid and not offset else None
+        self.constant = RigidFit([axis for axis, _ in self._axes]) if self._rigid and not offset else None
+        """The fit, where it does not depend on the wheels' headings."""
 
     def at(self, directions: Sequence[complex]) -> Fit:
         """The fit over the points of contact of wheels that roll along these unit vectors."""
-        if self._constant:
-            return self._constant
+        if self.constant:
+            return self.constant
         points = [axis + left * ahead for (axis, left), ahead in zip(self._axes, directions)]
         return RigidFit(points) if self._rigid else RollingFit(points, directions, self.weights, self.axle)
 

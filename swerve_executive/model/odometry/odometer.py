@@ -65,7 +65,8 @@ class Odometer:
         if not (joints is not None and self._use(now, joints)) and self._stamps.silent(state):
             state.twist, state.twist_window = (0.0, 0.0, 0.0), 0.0
             state.notify("no new joint state has come, so the pose stands still")
-        pose, twist, covariance = Pose(*state.pose), Twist(*state.twist), tuple(state.covariance)
+        (x, y, yaw, z, roll, pitch), (vx, vy, wz) = state.pose, state.twist
+        pose, twist, covariance = Pose(x, y, yaw, z, roll, pitch), Twist(vx, vy, wz), tuple(state.covariance)
         if state.notices:
             return Odometry(pose, twist, covariance, *self._troubles())
         return Odometry(pose, twist, covariance)
@@ -79,12 +80,12 @@ class Odometer:
 
     def _use(self, now: float, joints: JointSample) -> bool:
         """Take a step, unless the sample is bad or holds no news."""
-        state, source, count = self.state, self._settings.source, self._count
+        state, source = self.state, self._settings.source
         if self._free:
             joints = self._checked(joints)
-        steering = tuple(joints.steering_positions)
-        positions = None if source == "velocity" or not joints.wheel_positions else tuple(joints.wheel_positions)
-        velocities = None if source == "position" or not joints.wheel_velocities else tuple(joints.wheel_velocities)
+        steering = joints.steering_positions
+        positions = None if source == "velocity" else joints.wheel_positions
+        velocities = None if source == "position" else joints.wheel_velocities
         if not (steering and (positions or velocities)):
             if steering and source != "auto":
                 state.notify(f"the joint states have no wheel {source}; set odometry.source to auto")
@@ -98,7 +99,7 @@ class Odometer:
             self._level(self._ground, joints, steps, longest)
         fit, linear, turn, distance, variance = self._slip.agree(state, steps, dt)
         if longest > self.config.joint_state_timeout:
-            dt, variance = longest, variance + count * (GAP_ERROR * distance) ** 2
+            dt, variance = longest, variance + self._count * (GAP_ERROR * distance) ** 2
         self._measure_twist(fit, steps.velocities, linear, turn, dt)
         self._move(fit, linear, turn, distance, variance, interval[0])
         return True
@@ -109,7 +110,9 @@ class Odometer:
         if (readings := _readings(joints.suspension_positions, len(self.config.suspensions))) is None:
             state.notify("the joint states lack the suspension's joints, so they are taken to stand still")
         attitude = state.imu_attitude if self._imu.live(state) else None
-        state.stance, rise = ground.level(state.stance, readings, attitude, state.twist, dt, *steps[:3])
+        state.stance, rise = ground.level(
+            state.stance, readings, attitude, state.twist, dt, steps.directions, steps.vectors, steps.velocities
+        )
         state.pose = (*state.pose[:3], state.pose[3] + rise, *state.pose[4:])
 
     def _move(self, fit: Fit, linear: complex, turn: float, distance: float, variance: float, dt: float) -> None:
@@ -151,7 +154,8 @@ class Odometer:
         if state.imu_stamp is not None and self._imu.live(state) and not self._imu.biased(state):
             velocity, wz = velocity - 1j * (state.imu_rate - wz) * fit.centre, state.imu_rate
         state.twist = (velocity.real, velocity.imag, wz)
-        state.twist_window = min(state.twist_window + dt, self._settings.twist_smoothing)
+        if state.twist_window != self._settings.twist_smoothing:
+            state.twist_window = min(state.twist_window + dt, self._settings.twist_smoothing)
 
     def _troubles(self) -> tuple[tuple[str, ...], str]:
         """The modules that are left out, in their order, and the warning."""

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from operator import add
 
 from swerve_executive.model.config import Config
-from swerve_executive.model.kinematics.rigid import RigidFit
 from swerve_executive.model.kinematics.rolling import Contacts, Fit, by_row
 from swerve_executive.model.odometry.debt import owe
 from swerve_executive.model.odometry.encoders import Steps
@@ -35,19 +34,20 @@ class Slip:
         self._names = [module.name for module in config.modules]
         self._driven = sum(module.driven for module in config.modules)
         self._contacts, self._settings = Contacts(config.modules), config.odometry
+        self._noise_variance = config.odometry.wheel_noise**2
 
     def agree(self, state: OdometerState, measured: Steps, dt: float) -> tuple[Fit, complex, float, float, float]:
         """The fit used; the origin's step (m) and turn (rad); the distance driven (m); one row's variance (m²)."""
-        directions, steps, _, guessed, swept = measured
-        whole, rows = self._contacts.at(directions), self._rows_out(state, guessed)
-        fit = fit_without(self._contacts, whole.points, directions, rows) if rows else whole
+        steps = measured.vectors
+        fit = whole = self._contacts.constant or self._contacts.at(measured.directions)
+        if rows := self._rows_out(state, measured.guessed) if measured.guessed else state.left_out:
+            fit = fit_without(self._contacts, whole.points, measured.directions, rows)
         linear, turn = fit.solve(steps)
-        residuals, distance = whole.residuals(steps, linear, turn), _distance(whole, linear, turn)
-        allowance = self._settings.slip_ratio * distance + REST_ALLOWANCE * dt + STEERING_LAG * swept
-        sizes = list(map(abs, residuals))
-        unresolved = 0.0
-        if rows or state.unexplained or max(sizes) > allowance:
-            errors = by_row(residuals, directions)
+        distance, unresolved = whole.rms_length(linear, turn), 0.0
+        allowance = self._settings.slip_ratio * distance + REST_ALLOWANCE * dt + STEERING_LAG * measured.swept
+        if rows or state.unexplained or (misfit := whole.misfit(steps, linear, turn, distance)) > allowance:
+            directions = measured.directions
+            errors = by_row(whole.residuals(steps, linear, turn), directions)
             travel = linear + complex(*state.travel) if state.unexplained else linear
             found, unresolved = self._review(state, whole, directions, rows, errors, allowance)
             state.travel = (travel.real, travel.imag)
@@ -56,20 +56,20 @@ class Slip:
                 fit = fit_without(self._contacts, whole.points, directions, rows)
                 linear, turn = fit.solve(steps)
                 errors = by_row(whole.residuals(steps, linear, turn), directions)
-                distance = _distance(whole, linear, turn)
-            sizes = _without(errors, rows)
+                distance = whole.rms_length(linear, turn)
+            misfit = math.hypot(*_without(errors, rows))
             self._name_left_out(state)
-        variance = self._variance(state, sizes, len(rows), distance) if distance else 0.0
+        variance = self._variance(state, misfit, len(rows), distance) if distance else 0.0
         return fit, linear, turn, distance, variance + unresolved
 
-    def _variance(self, state: OdometerState, residuals: list[float], rows_out: int, distance: float) -> float:
+    def _variance(self, state: OdometerState, misfit: float, rows_out: int, distance: float) -> float:
         """One row's variance in this step (m²): what `wheel_noise` says, or what the residuals show, if more."""
-        least = self._settings.wheel_noise**2 * distance
-        seen = HIDDEN_NOISE * math.hypot(*residuals) ** 2 / max(self._contacts.spare_rows - rows_out, 1)
+        least, spare_rows = self._noise_variance * distance, self._contacts.spare_rows - rows_out
+        seen = HIDDEN_NOISE * misfit * misfit / (spare_rows if spare_rows > 1 else 1)
         if state.noise_steps < NOISE_MEMORY:
             state.noise_steps += 1
         state.excess_variance += (seen - least - state.excess_variance) / state.noise_steps
-        return least + max(state.excess_variance, 0.0)
+        return least + state.excess_variance if state.excess_variance > 0.0 else least
 
     def _name_left_out(self, state: OdometerState) -> None:
         for row in state.left_out:
@@ -79,11 +79,8 @@ class Slip:
 
     def _rows_out(self, state: OdometerState, guessed: list[int]) -> Sequence[int]:
         """A guess serves only where fewer than two driven wheels would be left without it."""
-        if guessed:
-            rows = sorted({*state.left_out, *(2 * index for index in guessed)})
-            if len({row // 2 for row in rows}) <= self._driven - 2:
-                return rows
-        return state.left_out
+        rows = sorted({*state.left_out, *(2 * index for index in guessed)})
+        return rows if len({row // 2 for row in rows}) <= self._driven - 2 else state.left_out
 
     def _review(
         self,
@@ -119,13 +116,6 @@ class Slip:
             return [], 0.0
         state.unexplained, state.allowance = sums, allowance
         return [], 0.0
-
-
-def _distance(fit: Fit, linear: complex, turn: float) -> float:
-    """The root mean square of the wheels' steps, m."""
-    if not isinstance(fit, RigidFit):
-        return math.hypot(*[abs(linear + 1j * turn * point) for point in fit.points]) / math.sqrt(len(fit.points))
-    return math.hypot(abs(linear + 1j * turn * fit.centre), turn * math.sqrt(fit.spread / len(fit.points)))
 
 
 def _without(values: Sequence[float], rows: Sequence[int]) -> list[float]:

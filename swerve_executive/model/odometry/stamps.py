@@ -31,23 +31,23 @@ class Stamps:
         dt = longest = 0.0
         if state.stamp is not None:
             dt = longest = stamp - state.stamp
-            if dt == 0:
+            if dt == 0.0:
                 if _same(sample, state.sample):
                     return None
                 if (state.ticks - state.stamp_tick) * self._period > self._timeout:
                     state.notify("the joint states' stamp does not advance; check the driver's clock")
                     dt = min(waited, LONGEST_GAP)
-            elif -LONGEST_GAP < dt < 0 and now >= state.sample_now and waited <= self._timeout:
+            elif -LONGEST_GAP < dt < 0.0 and now >= state.sample_now and waited <= self._timeout:
                 return None  # overtaken by a newer sample
-            elif not 0 < dt <= LONGEST_GAP:
+            elif not 0.0 < dt <= LONGEST_GAP:
                 if abs(dt - waited) > self._timeout:
                     state.notify("the joint states' stamp jumped")
                 dt = min(waited, LONGEST_GAP)
-            longest = min(max(longest, waited), 1e6)
+            longest = waited if waited > longest else longest
         if stamp != state.stamp:
             state.stamp, state.stamp_tick = stamp, state.ticks
         state.sample_tick, state.sample_now, state.sample = state.ticks, float(now), sample
-        return dt, longest or self._period
+        return dt, 1e6 if longest > 1e6 else longest or self._period
 
     def silent(self, state: OdometerState) -> bool:
         """Whether joint samples have come, and then stopped."""

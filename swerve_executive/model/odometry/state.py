@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from swerve_executive.model.suspension_ground import NO_STANCE, Stance
 
-Readings = tuple[float, ...]
+Readings = Sequence[float]
 WheelMemory = tuple[float | None, float, float, float, float, float]
 """A wheel's last position (rad) and velocity (m/s); its credit, the metres taken from the velocity since the position
 last changed; its pace, the last step over its time (m/s); and two sums of metres that fade over a second: the
 position's lead over the velocity, and the distance rolled."""
 
 
-@dataclass
+@dataclass(slots=True)
 class OdometerState:
     """Each part of the odometer writes its own group of fields."""
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from swerve_executive.model.odometry.state import WheelMemory
 from swerve_executive.model.settings.odometry import OdometrySettings
@@ -20,13 +20,16 @@ FROZEN = "{}'s wheel position is frozen, though its velocity is not zero"
 TOO_FAST = "{}'s wheel velocity is far above wheel.max_speed; check that it is in rad/s"
 
 
-class Interval(NamedTuple):
+@dataclass(slots=True)
+class Interval:
     """What holds for every wheel between two samples."""
 
     dt: float
     """The likeliest seconds."""
     longest: float
     """The most seconds."""
+    fade: float
+    """The share that is kept of a sum which fades over a second."""
     positions_work: bool
     """Whether any wheel's position has ever changed."""
     positions_moved: bool
@@ -51,10 +54,10 @@ class Wheel:
     ) -> tuple[float, float | None, str, WheelMemory]:
         """From joint rad and rad/s: the step; the speed, if it can be trusted; what is wrong; and the next memory."""
         last_position, last_velocity, credit, pace, lead, rolled = memory
-        dt, trouble = interval.dt, ""
+        trouble = ""
         if velocity is not None and abs(velocity := velocity * self._scale) > self._top_speed:
             velocity, trouble = pace, TOO_FAST
-        expected = pace * dt if velocity is None else (velocity + last_velocity) * dt / 2
+        expected = (pace if velocity is None else 0.5 * (velocity + last_velocity)) * interval.dt
         if position is None or last_position is None:
             step, credit = expected, 0.0 if last_position is None else credit + expected
             position = last_position if position is None else position
@@ -67,12 +70,14 @@ class Wheel:
                 speed = max(abs(velocity or 0.0), abs(pace), rolled)
                 step, jumped = self._surprising(step, expected, speed, velocity is not None, not pace, interval)
                 trouble = jumped or trouble
-        pace, rolled = step / interval.longest, rolled / (1 + dt) + abs(step)
+        pace, rolled = step / interval.longest, rolled * interval.fade + abs(step)
         if velocity is None:
             return step, None, trouble, (position, pace, credit, pace, lead, rolled)
-        lead = lead / (1 + dt) + step - expected
-        astray = abs(lead) > self._slack and self._overdue(abs(lead) - SCALE_ERROR * rolled, velocity)
-        return step, None if astray else velocity, trouble, (position, velocity, credit, pace, lead, rolled)
+        lead = lead * interval.fade + step - expected
+        memory = position, velocity, credit, pace, lead, rolled
+        if abs(lead) > self._slack and self._overdue(abs(lead) - SCALE_ERROR * rolled, velocity):
+            return step, None, trouble, memory
+        return step, velocity, trouble, memory
 
     def coasting(self, memory: WheelMemory) -> bool:
         """Whether the velocity has carried the wheel so far that its position should have changed."""

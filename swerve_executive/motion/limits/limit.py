@@ -6,6 +6,7 @@ Rates, accelerations and jerks are per tick: they are the first and second diffe
 from __future__ import annotations
 
 import math
+from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from swerve_executive.model.values import Odometry
@@ -24,7 +25,8 @@ Usage = tuple[float, str, int]
 UNUSED: Usage = (0.0, "", -1)
 
 
-class Linearisation(NamedTuple):
+@dataclass(slots=True)
+class Linearisation:
     """A guess at the next setpoint, and how three variables change it: one its speed, and two its direction."""
 
     before: Setpoint

@@ -104,8 +104,8 @@ class SteeringLimit(Limit):
             low, high = low if low > -max_rate else -max_rate, high if high < max_rate else max_rate
             if self._end_stops:
                 low, high = _before_end_stops(module, heading, low, high)
-            half = max(high - low, 1e-6) / 2 * tuning.LINEARISED_SHARE
-            slabs.append(((guess - heading - (low + high) / 2) / half, 0.0, first / half, second / half))
+            half = (high - low if high - low > 1e-6 else 1e-6) * 0.5 * tuning.LINEARISED_SHARE
+            slabs.append(((guess - heading - 0.5 * (low + high)) / half, 0.0, first / half, second / half))
         return slabs
 
     def bound_path(self, bounds: PathBounds) -> None:

@@ -25,8 +25,8 @@ class WheelLimit(Limit):
             for index, module in enumerate(geometry.modules)
         ]
         self._while_steering = [
-            (module.arm, module.wheel_offset, module.max_wheel_speed, module.max_acceleration_while_steering)
-            for module in geometry.modules
+            (index, module.arm, module.wheel_offset, module.max_wheel_speed, module.max_acceleration_while_steering)
+            for index, module in enumerate(geometry.modules)
         ]
 
     def utilisation(self, before: Setpoint, now: Setpoint, after: Setpoint) -> Usage:
@@ -43,7 +43,7 @@ class WheelLimit(Limit):
     def surely_allows(self, easing: Easing) -> bool:
         """A module's speed is highest at an end of the line, and changes by no more than its velocity does."""
         (velocity_change, spin_change), (velocity, spin), kept = easing.change, easing.end, 1.0 - 1.0 / easing.ticks
-        for arm, _, max_speed, max_acceleration in self._while_steering:
+        for _, arm, _, max_speed, max_acceleration in self._while_steering:
             if not (
                 abs(velocity + spin * arm) <= max_speed
                 and abs(velocity_change + spin_change * arm) * kept <= max_acceleration
@@ -55,16 +55,21 @@ class WheelLimit(Limit):
         (velocity, spin), ((v1, w1), (v2, w2)), now, guess = at.direction, at.direction_gradients, at.now, at.guess
         speed, spin_change = guess.speed, guess.twist[1] - now.twist[1]
         slabs: list[Slab | Disc] = []
-        for (arm, offset, max_speed, max_acceleration), heading, module_speed, later, wheel_speed in zip(
-            self._while_steering, guess.headings, now.module_speeds, guess.module_speeds, now.wheel_speeds
-        ):
-            to_module, low, high = rect(1.0, -heading), -max_acceleration, max_acceleration
+        headings, speeds, later_speeds, wheel_speeds = (
+            guess.headings,
+            now.module_speeds,
+            guess.module_speeds,
+            now.wheel_speeds,
+        )
+        for index, arm, offset, max_speed, max_acceleration in self._while_steering:
+            to_module, low, high = rect(1.0, -headings[index]), -max_acceleration, max_acceleration
+            module_speed, later, wheel_speed = speeds[index], later_speeds[index], wheel_speeds[index]
             if abs(wheel_speed) + max_acceleration > max_speed:
                 low, high = clamp(-max_speed - wheel_speed, low, 0.0), clamp(max_speed - wheel_speed, 0.0, high)
-            half = (high - low) / 2 * tuning.LINEARISED_SHARE
+            half = (high - low) * 0.5 * tuning.LINEARISED_SHARE
             slabs.append(
                 (
-                    (later - module_speed - offset * spin_change - (low + high) / 2) / half,
+                    (later - module_speed - offset * spin_change - 0.5 * (low + high)) / half,
                     (((velocity + spin * arm) * to_module).real - offset * spin) / half,
                     (((v1 + w1 * arm) * to_module).real - offset * w1) * speed / half,
                     (((v2 + w2 * arm) * to_module).real - offset * w2) * speed / half,
@@ -81,7 +86,7 @@ class WheelLimit(Limit):
     def speed_usage(self, twist: Vector) -> tuple[float, str]:
         """An offset wheel is taken to be on the outside of the turn."""
         (velocity, spin), worst = twist, 0.0
-        for arm, offset, max_speed, _ in self._while_steering:
+        for _, arm, offset, max_speed, _ in self._while_steering:
             if (usage := (abs(velocity + spin * arm) + abs(spin * offset)) / max_speed) > worst:
                 worst = usage
         return worst, "wheel.max_speed"

@@ -46,7 +46,8 @@ class SafetyFilter:
     ) -> Obstruction | None:
         """Advance `motion` by one tick. Returns what in the surroundings held the step back, if anything did."""
         self.robot = self._emergency if emergency else self._ordinary
-        self.robot.observe(odometry)
+        if self.robot.observers:
+            self.robot.observe(odometry)
         start, found = self.motion, None
         if around:
             serve = functools.partial(self._serve, start)
@@ -58,21 +59,22 @@ class SafetyFilter:
     def _serve(self, start: Motion, request: Request) -> Motion:
         """Take the step from `start` that a request leads to within the robot's own limits."""
         self.motion = start
-        match request:
-            case Roll() if math.isfinite(sum(request.rates) + request.cross_weight + request.direction_weight):
-                self._roll(request)
-            case Ramp(speed) if math.isfinite(speed):
-                self._ramp(speed)
-            case Steer(alignment) if self._is_valid(alignment.headings):
-                self._steer(alignment)
-            case Launch(alignment, speed) if self._is_valid(alignment.headings) and math.isfinite(speed):
-                self._launch(alignment, speed)
-            case StepTo(speed, direction) if math.isfinite(speed + length(direction)):
-                self._step_to(speed, direction)
-            case JointMove(headings, speeds) if self._is_valid(headings) and self._is_valid(speeds):
-                self._move_joints(request)
-            case _:
-                self._brake()
+        if type(request) is Roll and math.isfinite(
+            sum(request.rates) + request.cross_weight + request.direction_weight
+        ):
+            self._roll(request)
+        elif type(request) is Ramp and math.isfinite(request.speed):
+            self._ramp(request.speed)
+        elif type(request) is StepTo and math.isfinite(request.speed + length(request.direction)):
+            self._step_to(request.speed, request.direction)
+        elif type(request) is Steer and self._is_valid(request.alignment.headings):
+            self._steer(request.alignment)
+        elif type(request) is Launch and self._is_valid(request.alignment.headings) and math.isfinite(request.speed):
+            self._launch(request.alignment, request.speed)
+        elif type(request) is JointMove and self._is_valid(request.headings) and self._is_valid(request.speeds):
+            self._move_joints(request)
+        else:
+            self._brake()
         return self.motion
 
     def _is_valid(self, values: tuple[float, ...]) -> bool:
@@ -110,7 +112,7 @@ class SafetyFilter:
             return self._brake()
         if alignment is not None:
             return self._launch(alignment, speed) if motion.at_rest(robot) else self._align(alignment, speed)
-        if motion.is_steering:
+        if not robot.is_first_order and motion.is_steering:
             return self._ramp_while_steering(now.direction, speed)
         return self._hold(speed)
 
@@ -177,7 +179,7 @@ class SafetyFilter:
 
     def _hold(self, speed: float) -> None:
         """Ramp toward a speed with the steering held."""
-        before, now, alignment = self.motion[:3]
+        before, now, alignment = self.motion.before, self.motion.now, self.motion.alignment
         if before.headings != now.headings:
             before = before._replace(headings=now.headings)
         self.motion = Motion(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from swerve_executive.motion import tuning
 from swerve_executive.motion.charts import Chart, GreatCircle
-from swerve_executive.motion.limits.limit import Linearisation
+from swerve_executive.motion.limits.limit import Limit, Linearisation
 from swerve_executive.motion.qp import Disc, Point, Slab, nearest
 from swerve_executive.motion.requests import Roll
 from swerve_executive.motion.setpoint import Setpoint
@@ -19,8 +19,9 @@ def nearest_step(
     coordinates: Point,
     rates: Point,
     nominal: Roll,
+    limits: list[Limit],
 ) -> Point | None:
-    """Return the rates nearest to the nominal ones that keep the linearised limits; None if there are none.
+    """Return the rates nearest to the nominal ones that keep these limits, linearised; None if there are none.
 
     The limits are linearised about `guess`, the setpoint at `coordinates` that `rates` lead to from `now`. The three
     variables (m/s) change its speed, and its direction along and across the requested course.
@@ -42,10 +43,10 @@ def nearest_step(
     )
     assert guess.direction is not None
     at = Linearisation(before, now, guess, guess.direction, gradients, chart.pole, (heading_1, heading_2))
-    limits: list[Slab | Disc] = []
-    for limit in chart.robot.limits:
-        limits += limit.constraints(at)
-    found = nearest((nominal.rates[0] - rates[0], shortfall.real, shortfall.imag * nominal.cross_weight), limits)
+    constraints: list[Slab | Disc] = []
+    for limit in limits:
+        constraints += limit.constraints(at)
+    found = nearest((nominal.rates[0] - rates[0], shortfall.real, shortfall.imag * nominal.cross_weight), constraints)
     if found is None:
         return None
     speed_change, first, second = found

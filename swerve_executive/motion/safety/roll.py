@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from swerve_executive.motion import tuning
 from swerve_executive.motion.charts import Chart, FixedAxleChart, GreatCircle, Space, TwistSpace
+from swerve_executive.motion.limits.limit import MAX_UTILISATION, Limit
 from swerve_executive.motion.requests import Roll
 from swerve_executive.motion.safety.backup import CheckedStep, backup, easing_ticks, is_rolling
 from swerve_executive.motion.safety.projection import nearest_step
@@ -13,7 +14,7 @@ from swerve_executive.motion.setpoint import Setpoint
 def roll(chart: Chart | FixedAxleChart, before: Setpoint, now: Setpoint, nominal: Roll) -> CheckedStep | None:
     """Return the safe step nearest to the requested one, with its backup; None if no step near it is safe."""
     if isinstance(chart, FixedAxleChart):
-        nominal = nominal._replace(rates=(nominal.rates[0], nominal.rates[1], 0.0))
+        nominal = Roll((nominal.rates[0], nominal.rates[1], 0.0), nominal.cross_weight, nominal.direction_weight)
     elif nominal.great_circle and now.direction:
         circle = GreatCircle(chart.robot, now.direction, nominal.great_circle[0])
         if after := _fit(
@@ -30,21 +31,25 @@ def roll(chart: Chart | FixedAxleChart, before: Setpoint, now: Setpoint, nominal
 def _fit(chart: Chart | GreatCircle, before: Setpoint, now: Setpoint, nominal: Roll) -> Setpoint | None:
     """Return the setpoint nearest to the requested step that keeps this tick's limits.
 
-    The limits are linearised about a guess. The first guess is the requested step. If that is too far off for the
-    linearised problem to have a solution, the next guess continues the last tick's rates.
+    The limits that a guess has broken are linearised about the latest guess. The first guess is the requested step. If
+    that is too far off for the linearised problem to have a solution, the next guess continues the last tick's rates.
     """
-    start = chart.coordinates(now)
-    rates, coasting = nominal.rates, False
+    start, rates, coasting = chart.coordinates(now), nominal.rates, False
+    broken: list[Limit] = []
     for attempt in range(tuning.LINEARISATION_PASSES + 1):
         coordinates = start[0] + rates[0], start[1] + rates[1], start[2] + rates[2]
         after = chart.setpoint_at(coordinates, now)
-        if not coasting and chart.robot.allows(before, now, after):
+        is_safe = not coasting
+        for limit in chart.robot.limits:
+            if not limit.utilisation(before, now, after)[0] <= MAX_UTILISATION:
+                is_safe = False
+                if limit not in broken:
+                    broken.append(limit)
+        if is_safe:
             return after
-        solved = (
-            nearest_step(chart, before, now, after, coordinates, rates, nominal)
-            if attempt < tuning.LINEARISATION_PASSES
-            else None
-        )
+        if attempt == tuning.LINEARISATION_PASSES:
+            break
+        solved = nearest_step(chart, before, now, after, coordinates, rates, nominal, broken)
         if solved is None and attempt:
             break
         acceleration, tilt_rate, heading_rate = solved or chart.rates(before, now)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from cmath import phase
+from cmath import phase, rect
 
 from swerve_executive.motion import tuning
 from swerve_executive.motion.profiles import braking_velocity, clamp
@@ -19,10 +19,11 @@ def along_line(remaining: RemainingRoute, bulge: float = 0.0, max_rate: float = 
     They follow the straight line between the two twists or, with a `bulge`, a curve between it and the spiral.
     """
     speed, goal_speed, angle = remaining.speed, remaining.goal_speed, remaining.angle
-    line = complex(goal_speed * math.cos(angle) - speed, goal_speed * math.sin(angle))
-    curve = line + bulge * (complex(goal_speed - speed, speed * angle) - line)
+    curve = line = rect(goal_speed, angle) - speed
+    if bulge:
+        curve += bulge * (complex(goal_speed - speed, speed * angle) - line)
     max_acceleration, max_jerk = remaining.ramp_limits(curve.real, curve.imag)
-    fraction = min(max_acceleration * remaining.overdrive, braking_velocity(1.0, tuning.BRAKING * max_jerk))
+    fraction = clamp(max_acceleration * remaining.overdrive, 0.0, braking_velocity(1.0, tuning.BRAKING * max_jerk))
     if max_rate < angle:
         slope = math.tan(min(max_rate, 1.0))
         fraction = min(fraction, speed * slope / max(curve.imag - (1 - bulge) * line.real * slope, 1e-12))

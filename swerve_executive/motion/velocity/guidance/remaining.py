@@ -45,7 +45,8 @@ class RemainingRoute:
         assert now.direction is not None
         self.robot, self.twist, self.direction, self.sign = chart.robot, now.twist, now.direction, route.sign
         self.speed, self.overdrive = now.speed * route.sign, overdrive
-        self.goal_speed = length(goal) * speed_scale * max(self.robot.reachable_fraction(now.twist, goal), 0.02)
+        fraction = self.robot.reachable_fraction(now.twist, goal)
+        self.goal_speed = length(goal) * speed_scale * (fraction if fraction > 0.02 else 0.02)
         self.end = scaled(unit(goal), route.sign)
         self.tangent, self.angle = arc(self.direction, self.end)
         self.ratios: list[float] = []
@@ -59,9 +60,8 @@ class RemainingRoute:
         self.pole_turn = self.pole_rate = 0.0
         """The angle that the pole's module has left to steer, and its largest rate toward that."""
         self.pole_reverses = False
-        self._limit_by_steering(
-            chart.pole, now, route, slack / max(abs(now.speed), tuning.MIN_CORNER_SPEED), speed_scale * overdrive
-        )
+        slack /= abs(now.speed) if abs(now.speed) > tuning.MIN_CORNER_SPEED else tuning.MIN_CORNER_SPEED
+        self._limit_by_steering(chart.pole, now, route, slack, speed_scale * overdrive)
 
     def ramp_limits(self, along: float, across: float) -> tuple[float, float]:
         """Return the largest acceleration and jerk, as multiples of a change (m/s) along the twist and across it."""
@@ -70,7 +70,7 @@ class RemainingRoute:
         for along_usage, across_usage in self._wheel_usages:
             if (usage := abs(along * along_usage + across * across_usage)) * max_acceleration > 1.0:
                 max_acceleration = 1.0 / usage
-        return min(max_acceleration, 1e12), max_jerk
+        return max_acceleration if max_acceleration < 1e12 else 1e12, max_jerk
 
     def last_direction_rate(self, before: Setpoint) -> float:
         """Return the angle by which the direction moved toward the goal in the last tick."""
@@ -94,7 +94,9 @@ class RemainingRoute:
         (velocity, spin) = self.direction
         (tangent_velocity, tangent_spin) = self.tangent
         (end_velocity, end_spin) = self.end
-        for module, heading, wheel_sign in zip(self.robot.modules, now.headings, route.wheel_signs):
+        modules, headings, wheel_signs = self.robot.modules, now.headings, route.wheel_signs
+        for index in self.robot.indices:
+            module, heading, wheel_sign = modules[index], headings[index], wheel_signs[index]
             to_module, arm = rect(1.0, -heading), module.arm
             ratio = ((velocity + spin * arm) * to_module).real
             slope = (tangent_velocity + tangent_spin * arm) * to_module
@@ -124,4 +126,5 @@ class RemainingRoute:
                     self.max_rate = rate * lever
                 if max_acceleration * lever < self.max_rate_change:
                     self.max_rate_change = max_acceleration * lever
-        self.max_rate = max(self.max_rate, 1e-12)
+        if self.max_rate < 1e-12:
+            self.max_rate = 1e-12

@@ -25,15 +25,15 @@ class Governor:
     def speed_scale(self, rate: float, twist: Vector, planned: Vector) -> float:
         """Return the fraction of a twist to aim at. Call it once a tick, with the twist that was last planned."""
         speed, planned_speed = length(twist), length(planned)
-        weight = 1 / attack if (attack := tuning.GOVERNOR_ATTACK * rate) > 1.0 else 1.0
+        weight = 1.0 / attack if (attack := tuning.GOVERNOR_ATTACK * rate) > 1.0 else 1.0
         if planned_speed < tuning.GOVERNOR_RESTART * speed:
             self.cross_speed = 0.0
         along = dot(planned, twist) / speed if speed else 0.0
         self.cross_speed += (math.sqrt(abs(planned_speed * planned_speed - along * along)) - self.cross_speed) * weight
         self.goal_speed += (speed - self.goal_speed) * weight
-        excess = self.cross_speed / max(self.goal_speed, speed, tuning.GOVERNOR_FLOOR) - tuning.GOVERNOR_THRESHOLD
-        if excess <= 0.0 == self.slowing:
+        if not self.slowing and self.cross_speed <= tuning.GOVERNOR_THRESHOLD * tuning.GOVERNOR_FLOOR:
             return 1.0
+        excess = self.cross_speed / max(self.goal_speed, speed, tuning.GOVERNOR_FLOOR) - tuning.GOVERNOR_THRESHOLD
         released = self.slowing - (self.slowing + 0.1) / (tuning.GOVERNOR_RELEASE * rate)
         self.slowing = max(tuning.GOVERNOR_GAIN * excess, released, 0.0)
         return 1 / (1 + self.slowing)

@@ -7,6 +7,7 @@ it never makes the goal faster than it was.
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 from swerve_executive.motion import tuning
@@ -23,24 +24,36 @@ class Lead:
     """The stream's, a moment ago: what today's miss is the result of."""
     power: float = 0.0
     """The mean of its square."""
+    shortfall: Vector = ZERO
+    elapsed: int = 0
+    """The sum of the plan's shortfalls since the lead was last adjusted, and the ticks in that sum."""
 
     def ahead(self, robot: RobotModel, twist: Vector, slope: Vector, shortfall: Vector, lag: JointLag) -> Vector:
         """The twist to aim at. `shortfall` is by how much the plan fell short of the last tick's twist."""
+        self.shortfall = plus(self.shortfall, shortfall)
+        self.elapsed += 1
+        if self.elapsed >= tuning.LEAD_PERIOD * robot.rate:
+            self._adjust(robot, twist, slope, lag)
+        if not self.ticks:
+            return twist
+        led = plus(twist, slope, self.ticks)
+        speed, led_speed = length(twist), length(led)
+        return scaled(led, speed / led_speed) if led_speed > speed else led
+
+    def _adjust(self, robot: RobotModel, twist: Vector, slope: Vector, lag: JointLag) -> None:
+        elapsed, shortfall = self.elapsed, scaled(self.shortfall, 1 / self.elapsed)
+        self.shortfall, self.elapsed = ZERO, 0
         rate, earlier, own = robot.rate, self.slope, dot(self.slope, self.slope)
-        most, memory, weight = tuning.LONGEST_LEAD * rate, tuning.LEAD_TIME * rate, 1 / (tuning.LEAD_SMOOTHING * rate)
-        self.power += (own - self.power) / memory
+        most, weight = tuning.LONGEST_LEAD * rate, elapsed / (tuning.LEAD_TIME * rate)
+        self.power += (own - self.power) * weight
         late_ticks = max(lag.steering * rate, lag.wheels * rate - 0.5)  # half a tick is only the wait for a sample
         missed = plus(shortfall, earlier, late_ticks)
         trail, forgiven = dot(missed, earlier) / max(own, self.power, 1e-18), tuning.FORGIVEN_LAG * rate
         if self.ticks or trail > forgiven / 10:
             adds_up = self._on_a_line(robot, twist)
             trail = clamp(trail - forgiven * (1 - 0.9 * adds_up), -2 * most, most * (2 + 6 * adds_up))
-            self.ticks = clamp(self.ticks + trail / memory, 0.0, max(most * (1 + adds_up), self.ticks - most / memory))
-        self.slope = plus(slope, minus(earlier, slope), max(0.0, 1 - weight))
-        if not self.ticks:
-            return twist
-        led = plus(twist, slope, self.ticks)
-        return scaled(led, min(1.0, length(twist) / max(length(led), 1e-12)))
+            self.ticks = clamp(self.ticks + trail * weight, 0.0, max(most * (1 + adds_up), self.ticks - most * weight))
+        self.slope = plus(slope, minus(earlier, slope), math.exp(-elapsed / (tuning.LEAD_SMOOTHING * rate)))
 
     def _on_a_line(self, robot: RobotModel, twist: Vector) -> float:
         """1 where the stream turns against the robot's spin, so as to travel a line that any lag would bend; to 0."""

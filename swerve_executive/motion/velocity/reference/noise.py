@@ -27,6 +27,11 @@ class NoiseGate:
             else:
                 self.direction, self.ticks = direction, 0
 
-    def passes(self, twist: Vector, rate: float, deadband: float) -> bool:
-        """Return whether a command has lasted long enough, or is large enough, to be obeyed."""
-        return self.ticks >= tuning.PERSISTENCE[1] * rate or length(twist) > min(tuning.NOISE, 10 * deadband)
+    def is_steady(self, rate: float) -> bool:
+        """Return whether the command has kept its direction for long enough to be obeyed, however small it is."""
+        return self.ticks >= tuning.PERSISTENCE[1] * rate
+
+
+def could_be_noise(twist: Vector, deadband: float) -> bool:
+    """Return whether a command is too small to be obeyed at once."""
+    return length(twist) <= min(tuning.NOISE, 10 * deadband)

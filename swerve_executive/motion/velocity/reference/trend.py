@@ -60,14 +60,15 @@ class Trend:
         self.age += 1
         if command != self.command:
             self._receive(robot, command, joint_delay)
-        aimed, self.aimed, self.speed_scale = self.aimed, None, 1.0
         if command == ZERO or self.changes < tuning.STREAM_LENGTH or self.age > 2 * self.period + 1:
+            self.aimed, self.speed_scale = None, 1.0
             return Goal(command)
         on_time = self.age < self.period + 0.5
-        self.aimed = plus(self.value, self.slope, (self.age if on_time else self.period - 1) - (self.period - 1) / 2)
-        aimed = aimed or self.aimed
-        twist = self.lead.ahead(robot, self.aimed, self.best_slope, minus(aimed, planned), lag)
-        if dot(twist, command) < self.command_square / 4 and self.best_slope != ZERO:
+        twist = plus(self.value, self.slope, (self.age if on_time else self.period - 1.0) - 0.5 * (self.period - 1.0))
+        aimed, self.aimed = self.aimed or twist, twist
+        twist = self.lead.ahead(robot, twist, self.best_slope, minus(aimed, planned), lag)
+        if dot(twist, command) < 0.25 * self.command_square and self.best_slope != ZERO:
+            self.speed_scale = 1.0
             return Goal(command, ZERO, False)  # a ramp may end at zero: only a message takes the robot through it
         self.speed_scale = scale = self.governor.speed_scale(robot.rate, aimed, planned)
         slope = self.slope if on_time else ZERO

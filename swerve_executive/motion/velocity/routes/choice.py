@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
-from operator import mul
+from dataclasses import dataclass, field, replace
 
 from swerve_executive.motion import tuning
 from swerve_executive.motion.alignment import stop_and_steer_ticks
@@ -31,7 +30,7 @@ class RouteChoice:
     """Ticks to stop, steer and speed up, when that was last worked out."""
     blocked_module: int = -1
     """The module whose end stop leaves no route."""
-    planned_for: Goal = Goal()
+    planned_for: Goal = field(default_factory=Goal)
     stall: StallDetector = field(default_factory=StallDetector)
 
     def update(self, robot: RobotModel, now: Setpoint, goal: Goal) -> None:
@@ -63,7 +62,7 @@ class RouteChoice:
             if route is None or not route.ticks:
                 return
             if error < 0.001:
-                self.route = route._replace(through_rest=False, ticks=0.0)
+                self.route = replace(route, through_rest=False, ticks=0.0)
                 return
             again = find_route(robot, now, goal, route.sign, route)
             if isinstance(again, Route) and again.wheel_signs == route.wheel_signs:
@@ -104,8 +103,12 @@ class RouteChoice:
         route = self.route
         if route is None or route.ticks or route.reverses_wheel or route.through_rest or robot.has_end_stops:
             return False
-        slowest = (min if route.sign > 0.0 else max)(map(mul, now.module_speeds, route.wheel_signs)) * route.sign
-        return self.rolling_is_quicker and now.speed * route.sign > 0.0 and 2 * error < tuning.SMALL_TURN * slowest
+        least_speed, sign = 2.0 * error / tuning.SMALL_TURN, route.sign
+        speeds, wheel_signs = now.module_speeds, route.wheel_signs
+        for index in robot.indices:
+            if speeds[index] * wheel_signs[index] * sign <= least_speed:
+                return False
+        return self.rolling_is_quicker and now.speed * sign > 0.0
 
     def _time_all(self, robot: RobotModel, now: Setpoint, goal: Goal, near: Route | Blocked) -> Route | None:
         """Time both rolling routes and stopping to steer, and return the quicker rolling route."""

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 from cmath import phase, rect
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from swerve_executive.motion import tuning
@@ -20,7 +21,8 @@ from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.vector import ZERO, Vector, length, minus, scaled, unit
 
 
-class Route(NamedTuple):
+@dataclass(slots=True)
+class Route:
     """One way to the goal without stopping."""
 
     sign: float

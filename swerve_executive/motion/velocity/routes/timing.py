@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from cmath import phase, rect
+from dataclasses import replace
 
 from swerve_executive.motion import tuning
 from swerve_executive.motion.geometry import STATIONARY_RATIO
@@ -35,10 +36,10 @@ def timed(robot: RobotModel, now: Setpoint, goal: Vector, route: Route) -> Route
     )
     end_speeds = abs(now.speed), length(goal)
     if route.through_rest:
-        return route._replace(
-            ticks=_ticks_through_rest(robot, directions[0], directions[-1], end_speeds, sum(steering) + settling)
+        return replace(
+            route, ticks=_ticks_through_rest(robot, directions[0], directions[-1], end_speeds, sum(steering) + settling)
         )
-    best = route._replace(ticks=math.inf)
+    best = replace(route, ticks=math.inf)
     for bulge in tuning.BULGES:
         points = [
             scaled(direction, _speed_at(*end_speeds, angle, a, bulge)) for a, direction in zip(angles, directions)
@@ -52,7 +53,7 @@ def timed(robot: RobotModel, now: Setpoint, goal: Vector, route: Route) -> Route
         ticks = max(ticks, sum(steering) + settling, 1.0)
         if ticks > tuning.WORTH_BULGING * best.ticks:
             break
-        best = route._replace(ticks=ticks, bulge=bulge)
+        best = replace(route, ticks=ticks, bulge=bulge)
         if max_jerk < math.inf or angle > tuning.WIDEST_BULGE:
             break
     return best
