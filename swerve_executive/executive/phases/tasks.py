@@ -178,10 +178,8 @@ class RunTask(TaskDecorator):
     OPTIONS: ClassVar[dict[str, Parameter]] = {}
 
     def __init__(self, name: str = "") -> None:
-        attempt = Sequence(
-            "attempt", False, [PlanPath(), SetOff(), TrackSegment(), Stop(), NextSegment(), GoalReached()]
-        )
-        super().__init__(Retry(attempt), name)
+        steps = [PlanPath(), SetOff(), TrackSegment(), Stop(), NextSegment(), GoalReached()]
+        super().__init__(Retry(Sequence("attempt", False, steps)), name)
         self._subtree_runs = False
 
     def tick(self) -> Iterator[Behaviour]:
@@ -252,12 +250,13 @@ def _steer(context: TickContext, alignment: Alignment) -> tuple[Request, str]:
 
 def _track(leaf: Leaf, context: TickContext, plan: Plan) -> Status:
     limit = context.speed_limit
-    step = driver.follow(context.tasks, plan, context.state, limit.speed)
-    phase = Phase.ROTATE if is_spin(context.robot, step.twist) else Phase.DRIVE
-    if isinstance(step.request, Brake):
+    request, twist, at_limit = driver.follow(context.tasks, plan, context.state, limit.speed)
+    if isinstance(request, Brake):
         phase = Phase.IDLE if context.at_rest else Phase.STOP
-    reason = limit.reason if step.limit == "limit_speed" else ""
-    context.decision = context.decision or Decision(phase, step.request, reason, step.twist, "", step.limit, True)
+    else:
+        phase = Phase.ROTATE if is_spin(context.robot, twist) else Phase.DRIVE
+    reason = limit.reason if at_limit == "limit_speed" else ""
+    context.decision = context.decision or Decision(phase, request, reason, twist, "", at_limit, True)
     context.has_tracked, leaf.feedback_message = True, reason or phase.value
     return _RUNNING
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
 
 from swerve_executive.executive.robot_state import RobotState
 from swerve_executive.executive.tasks.manager import TaskManager
@@ -12,46 +11,43 @@ from swerve_executive.executive.tasks.pose_filter import Transform
 from swerve_executive.executive.tasks.state import Plan, Standstill, TaskRun
 from swerve_executive.motion.path.space import PathSpace, Triple
 from swerve_executive.motion.path.tracker import Tolerances, can_stop
-from swerve_executive.motion.path.tuning import JOIN_DISTANCE
+from swerve_executive.motion.path.tuning import AT_LIMIT, JOIN_DISTANCE
 from swerve_executive.motion.requests import Brake, StepTo
 from swerve_executive.motion.state import Motion
 from swerve_executive.motion.vector import ZERO, Vector, dot, length, scaled
 
 _LANDING = 0.25  # the share of the finest tolerance that is left to go when plain braking takes over
 _LOST = 3.0  # the tracking error, in tolerances, at which the robot has lost its path
-_AT_LIMIT = 0.95  # the share of a speed limit from which that limit is named
 _CONFIRMED = 0.1  # the share of the commanded distance that the odometry must show
 _UNCONFIRMED = 0.02  # m that the wheels may be told to roll without that
 _STALL_MARGIN = 0.3  # s without that, beyond the joints' delays
 
-
-class Step(NamedTuple):
-    request: StepTo | Brake = Brake()
-    twist: Vector = ZERO
-    limit: str = ""
-    """The speed limit that the robot drives at, if any: a parameter, a task's option, or "limit_speed"."""
+Step = tuple[StepTo | Brake, Vector, str]
+"""A request, its twist, and the speed limit that it drives at: a parameter, a task's option, "limit_speed" or ""."""
+_BRAKE: Step = Brake(), ZERO, ""
 
 
 def follow(tasks: TaskManager, plan: Plan, state: RobotState, max_speed: float) -> Step:
     """One tick along the segment of a plan that has a tracker, at a root mean square speed of at most `max_speed`."""
     space, segment, tracker, motion = tasks.space, plan.segment, plan.tracker, state.motion
     assert segment is not None and tracker is not None
-    if motion.now.direction is None or dot(space.from_twist(motion.now.twist), tracker.direction) < 0.0:
-        return Step()
+    direction = motion.now.direction
+    if direction is None or dot(space.from_twist(motion.now.twist), tracker.direction) < 0.0:
+        return _BRAKE
     robot, lag = tasks.point(plan.origin, state.odometry.pose), tasks.state.lag
     speed_scale = state.speed_scale if state.joints_caught_up else 0.0
-    twist = tracker.step(space, segment, lag, motion, robot, plan.tolerances, speed_scale, max_speed)
+    twist, limit = tracker.step(space, segment, lag, motion, robot, plan.tolerances, speed_scale, max_speed)
     twist = space.robot.drivable(twist)
     if (run := tasks.run) and plan is run.plan and plan.candidate is None:
         run.progress = max(run.progress or 0.0, segment.progress_at(segment.arc_length - lag.backlog))
     plan.arrived = segment.shape.ends and segment.left <= _LANDING * plan.tolerances.landing
-    if plan.arrived or not (speed := math.copysign(length(twist), dot(twist, motion.now.direction))):
-        return Step()
-    request = StepTo(speed, scaled(twist, 1 / speed))
-    if abs(speed) >= _AT_LIMIT * max_speed:
-        return Step(request, twist, "limit_speed")
-    sample = segment.profile.samples[segment.profile.index(segment.arc_length)]
-    return Step(request, twist, sample.limit if length(space.from_twist(twist)) >= _AT_LIMIT * sample.max_speed else "")
+    if plan.arrived or not (speed := math.copysign(length(twist), dot(twist, direction))):
+        return _BRAKE
+    return (
+        StepTo(speed, scaled(twist, 1 / speed)),
+        twist,
+        "limit_speed" if abs(speed) >= AT_LIMIT * max_speed else limit,
+    )
 
 
 def brake_along_path(tasks: TaskManager, state: RobotState, at_rest: bool) -> StepTo | Brake:
@@ -59,7 +55,7 @@ def brake_along_path(tasks: TaskManager, state: RobotState, at_rest: bool) -> St
     if (plan := tasks.moving_plan) is None:
         return Brake()
     if not (at_rest or is_lost(tasks.space, plan)) and plan.is_tracking:
-        return follow(tasks, plan, state, 0.0).request
+        return follow(tasks, plan, state, 0.0)[0]
     if plan is tasks.state.previous:
         tasks.state.previous = None
     elif plan.segment:  # the task will go on from here

@@ -50,7 +50,7 @@ def before_tree(
     state.lag = robot.lag
     if (tasks.run or state.previous) and (direction := robot.motion.now.direction):
         along_path = length(space.from_twist(direction))  # a path's metres for each that the modules roll
-        if along_path != 1.0:
+        if abs(along_path - 1.0) > 1e-12:
             state.lag = robot.lag._replace(backlog=robot.lag.backlog * along_path)
 
 

@@ -20,7 +20,7 @@ from swerve_executive.motion.path.tracker import PathTracker, Tolerances
 from swerve_executive.motion.setpoint import Alignment
 
 
-@dataclass
+@dataclass(slots=True)
 class Standstill:
     """Measures for how long the odometry has shown no motion."""
 

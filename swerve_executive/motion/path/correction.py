@@ -7,7 +7,7 @@ import math
 
 from swerve_executive.motion.path import tuning
 from swerve_executive.motion.path.space import PathSpace
-from swerve_executive.motion.vector import ZERO, Vector, dot, length, minus, plus, scaled, unit
+from swerve_executive.motion.vector import ZERO, Vector, dot, length, minus, mixed, plus, scaled, unit
 
 _ANY_FOLDS = 20.0  # an error that has fallen by e this many times is gone
 
@@ -52,8 +52,9 @@ def wanted_correction(space: PathSpace, error: Vector, z: float, direction: Vect
     else:
         correction = -seen / span - 1j * ahead * (turn / space.radius), -turn / span
     correction = plus(correction, direction, -dot(correction, direction))
-    angle = _steering_for(space, direction, correction)
-    share = tuning.MAX_CORRECTION / angle if angle > tuning.MAX_CORRECTION else 1.0
+    share = 1.0
+    if length(correction) * space.fastest_module > tuning.MAX_CORRECTION * tuning.SLOW_MODULE:  # or no module turns far
+        share = min(tuning.MAX_CORRECTION / _steering_for(space, direction, correction), 1.0)
     return minus(unit(plus(direction, correction, share)), direction)
 
 
@@ -71,13 +72,13 @@ def next_correction(
     """Move the correction one tick from `now` toward `wanted`, with no jump in its rate since `last`."""
     dt, gap, frequency, speed = space.dt, minus(wanted, now), space.correction_frequency, speed + 1e-9
     size = length(gap) + 1e-12
-    lever = _steering_for(space, direction, scaled(gap, 1 / size)) + 1e-9
+    lever = _steering_for(space, direction, gap) / size + 1e-9
     max_rate = tuning.CORRECTION_SHARE * min(space.steering_rate / lever, space.least_acceleration / speed)
     max_change = min(space.steering_acceleration / lever, space.least_jerk / speed)
     rate = min(frequency / 2 * size, math.sqrt(tuning.CORRECTION_SHARE * max_change * size), max_rate)
     last_step, gain = minus(now, last), 2 * frequency * dt
     fade = speed / tuning.CREEP_SPEED if speed < tuning.CREEP_SPEED and length(now) <= tuning.OFF_COURSE else 1.0
-    change = minus(scaled(gap, rate * fade / size * dt), last_step)
+    change = mixed(gap, rate * fade / size * dt, last_step, -1.0)
     return plus(plus(now, last_step), change, min(gain, max_change * dt * dt / (length(change) + 1e-15)))
 
 

@@ -67,8 +67,11 @@ class PathSpace:
         self.braking_distance = max(map(self._braking_distance, (AHEAD, TURN) if self.spins else (AHEAD,)))
         """The longest stop from a top speed, m."""
         self.steered_arms: list[complex] = self.arms[self.steers].tolist()
-        driven = [radius != 0.0 for _, _, radius in robot.joint_maps]
-        self._wheels = list(zip(self.arms.tolist(), self.steers.tolist(), driven))
+        is_free = np.array([radius == 0.0 for _, _, radius in robot.joint_maps])
+        self.fastest_module = math.sqrt(1.0 + abs(self.arms).max() ** 2)
+        """The highest speed that a module can have at a unit velocity."""
+        self._free_wheels = list(zip(self.arms[is_free].tolist(), self.steers[is_free].tolist()))
+        self._arm_sums = len(axes) + 1e-9, complex(self.arms.sum())
 
     def _can_spin(self) -> bool:
         """Whether the end stops allow a turn on the spot, to within `SPIN_ERROR`.
@@ -143,22 +146,21 @@ class PathSpace:
         """
         if change == ZERO:
             return ZERO
-        xx = yy = zz = 1e-9
-        xy = xz = yz = bx = by = bz = 0.0
         (velocity, spin), (velocity_change, spin_change), still = direction, change, tuning.STILL_MODULE**2
-        for arm, steers, driven in self._wheels:
+        push, bz = 0j, 0.0
+        for arm in self.steered_arms:
+            module, module_change = velocity + spin * arm, velocity_change + spin_change * arm
+            back = module.conjugate()
+            across = 1j * module * ((module_change * back).imag / ((module * back).real + still))
+            push, bz = push + across, bz + (across * arm.conjugate()).real
+        # The normal equations are those of a rigid fit, less the speed along each wheel that has no motor.
+        (count, arms), bx, by = self._arm_sums, push.real, push.imag
+        xx, yy, zz, xy, xz, yz = count, count, count, 0.0, arms.real, arms.imag
+        for arm, steers in self._free_wheels:
             speed = abs(module := velocity + spin * arm)
-            back = module.conjugate() / speed if steers and speed else 1 + 0j
-            lever = arm * back
-            x, y, z = back.imag, back.real, lever.imag  # the module's speed across its heading, for each unit part
-            xx, yy, zz, xy, xz, yz = xx + x * x, yy + y * y, zz + z * z, xy + x * y, xz + x * z, yz + y * z
-            if steers:
-                square = speed**2
-                across = ((velocity_change + spin_change * arm) * back).imag * square / (square + still)
-                bx, by, bz = bx + x * across, by + y * across, bz + z * across
-            if driven:
-                x, y, z = y, -x, lever.real  # and along it
-                xx, yy, zz, xy, xz, yz = xx + x * x, yy + y * y, zz + z * z, xy + x * y, xz + x * z, yz + y * z
+            ahead = module / speed if steers and speed else 1 + 0j
+            x, y, z = ahead.real, ahead.imag, (arm / ahead).real
+            xx, yy, zz, xy, xz, yz = xx - x * x, yy - y * y, zz - z * z, xy - x * y, xz - x * z, yz - y * z
         a, b, c = yy * zz - yz * yz, xz * yz - xy * zz, xy * yz - xz * yy
         d, e, f = xx * zz - xz * xz, xy * xz - xx * yz, xx * yy - xy * xy
         determinant = max(xx * a + xy * b + xz * c, 1e-18)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from swerve_executive.motion.limits.path_bounds import ACCELERATION_SHARE, UNLIMITED
 from swerve_executive.motion.path import tuning
@@ -14,7 +14,8 @@ from swerve_executive.motion.profiles import braking_velocity, clamp, s_curve_st
 _LOOK_AHEAD = 1.4  # each time at which the profile is looked at is this much later than the one before
 
 
-class TickBounds(NamedTuple):
+@dataclass(slots=True)
+class TickBounds:
     """What holds the robot back in this tick, and could not be planned in advance."""
 
     speed_scale: float
@@ -31,11 +32,13 @@ class TickBounds(NamedTuple):
 
 def next_speed(
     profile: SpeedProfile, arc_length: float, speed: float, acceleration: float, bounds: TickBounds, dt: float
-) -> float:
-    """`speed` and `acceleration` are those of the last tick."""
-    index, distance = profile.locate(arc_length)
-    here, there, last = profile.samples[index], profile.samples[index + 1], profile.samples[-1]
-    up, down, jerk = map(min, here.at(speed), there.at(speed))
+) -> tuple[float, str]:
+    """The speed, and the profile's limit that it is at, if any. `speed` and `acceleration` are the last tick's."""
+    samples, (index, distance) = profile.samples, profile.locate(arc_length)
+    here, there, last = samples[index], samples[index + 1], samples[-1]
+    (up, down, jerk), (next_up, next_down, next_jerk) = here.at(speed), there.at(speed)
+    down, jerk = down if down < next_down else next_down, jerk if jerk < next_jerk else next_jerk
+    up = up if up < next_up else next_up
     room, highest, eased = bounds.max_speed - speed, acceleration + jerk * dt, acceleration - here.jerk * dt
     wanted = min(
         up,
@@ -49,6 +52,36 @@ def next_speed(
     if bounds.stop_at < last.arc_length:
         left, hardest, easing = profile.locate(bounds.stop_at)[1] - distance, down, jerk
     braking, easing = hardest * bounds.braking_share, easing * tuning.JERK_RESERVE * bounds.jerk_share
+    if left <= longest_stop(speed, abs(wanted), braking, easing, dt):
+        wanted = _before_stop(left, speed, wanted, eased, down, hardest, braking, easing, dt)
+    change = wanted * dt
+    if change < 0.0:  # the braking must ease off as the robot comes to rest
+        change = max(change, -braking_velocity(speed, ACCELERATION_SHARE * here.jerk * dt * dt), -speed)
+    return speed + change, here.limit if speed + change >= tuning.AT_LIMIT * here.max_speed else ""
+
+
+def longest_stop(speed: float, acceleration: float, deceleration: float, jerk: float, dt: float) -> float:
+    """A quick upper bound on the distance of a stop that begins after one more tick at an `acceleration` above zero."""
+    peak = speed + acceleration * (dt + acceleration / jerk / 2.0)
+    return peak * (dt + acceleration / jerk + (peak / deceleration + deceleration / jerk) / 2.0)
+
+
+def _before_stop(
+    left: float,
+    speed: float,
+    wanted: float,
+    eased: float,
+    down: float,
+    hardest: float,
+    braking: float,
+    easing: float,
+    dt: float,
+) -> float:
+    """The greatest acceleration, from `eased` up to `wanted`, after which the robot can stop within `left` metres.
+
+    The stop counts on the deceleration `braking` and the jerk `easing`. The curve allows a deceleration of `down` here,
+    and of `hardest` at the stop.
+    """
 
     def overshoots(tried: float, braking: float = braking) -> bool:
         after = max(speed + tried * dt, 0.0)
@@ -62,7 +95,7 @@ def next_speed(
             middle = (lowest + wanted) / 2
             lowest, wanted = (lowest, middle) if overshoots(middle) else (middle, wanted)
         wanted = lowest
-    return max(speed + max(wanted * dt, -braking_velocity(speed, ACCELERATION_SHARE * here.jerk * dt * dt)), 0.0)
+    return wanted
 
 
 def _under_hard_speed(
@@ -73,7 +106,9 @@ def _under_hard_speed(
     room = here.hard_speed + slope * (distance - here.distance) - speed
     if room <= 0.0:
         return slope * speed
-    settling = max(here.settling_time, there.settling_time) * clamp(speed / here.max_speed, 0.0, 1.0)
+    settling = here.settling_time if here.settling_time > there.settling_time else there.settling_time
+    if speed < here.max_speed:
+        settling *= speed / here.max_speed
     return slope * speed + 2 * room / (math.hypot(settling, acceleration / jerk) / tuning.JERK_RESERVE + 2 * dt)
 
 
@@ -91,22 +126,23 @@ def _under_profile(
     """The greatest acceleration that, taken down again by the jerk, keeps under the profile for `horizon` seconds."""
     samples, squares, jerk = profile.samples, profile.squared_speeds, tuning.JERK_RESERVE * jerk
     start, end, last = samples[index].distance, samples[index + 1].distance, len(samples) - 2
-    excess, most, ahead, horizon = 0.0, math.inf, 0.0, _LOOK_AHEAD * horizon + 1.5 * dt
+    excess, most, place, horizon = 0.0, math.inf, distance, _LOOK_AHEAD * horizon + 1.5 * dt
     for seconds in _look_ahead_times(dt):
         if seconds >= horizon:
             break
         eased = jerk * (seconds - dt)
-        if (further := seconds * (speed + seconds * (acceleration / 2.0 - eased / 6.0))) > ahead:
-            ahead = further
-        while end < distance + ahead and index < last:
+        if (further := distance + seconds * (speed + seconds * (0.5 * acceleration - eased / 6.0))) > place:
+            place = further
+        while end < place and index < last:
             index += 1
             start, end = end, samples[index + 1].distance
-        share = clamp((distance + ahead - start) / (end - start), 0.0, 1.0)
-        square = squares[index] + share * (squares[index + 1] - squares[index])
+        square = squares[index + 1]
+        if place < end:
+            square += (squares[index] - square) * ((end - place) / (end - start) if place > start else 1.0)
         allowed = speed_scale * math.sqrt(square) if square > 0.0 else 0.0
-        if not seconds:
+        if seconds == 0.0:
             excess = speed - allowed if speed > allowed else 0.0
-        elif (bound := (allowed + excess - speed) / seconds + eased / 2.0) < most:
+        elif (bound := (allowed + excess - speed) / seconds + 0.5 * eased) < most:
             most = bound
     return most - min(math.sqrt(jerk * excess), excess / max(tuning.SMOOTHING_TIME, dt)) if excess else most
 

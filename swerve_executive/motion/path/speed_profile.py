@@ -10,7 +10,6 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from operator import attrgetter
-from typing import NamedTuple
 
 import numpy as np
 
@@ -29,7 +28,8 @@ MAX_PIECE_SAMPLES = 96
 _LEAST_TOP = 0.8  # the share of a speed that is left where the steering closes in on a speed limit
 
 
-class Sample(NamedTuple):
+@dataclass(slots=True)
+class Sample:
     """The bounds at one place. Each pair holds at rest and at `max_speed`, and between them in proportion to v²."""
 
     arc_length: float
@@ -53,12 +53,16 @@ class Sample(NamedTuple):
 
     def at(self, speed: float) -> tuple[float, float, float]:
         """The acceleration, the deceleration and the jerk that are allowed at a speed."""
-        top, up, up_at_speed, down, down_at_speed, jerk, jerk_at_speed, max_power = self[2:10]
-        share, most = (speed / top) ** 2 if speed < top else 1.0, max_power / (speed + 1e-9)
-        up, down = up + (up_at_speed - up) * share, down + (down_at_speed - down) * share
-        if speed > top:  # the curve takes more than was planned
+        top, most = self.max_speed, self.max_power / (speed + 1e-9)
+        up, down, jerk = self.acceleration_at_speed, self.deceleration_at_speed, self.jerk_at_speed
+        if speed < top:
+            spare = 1.0 - speed * speed / (top * top)
+            up += (self.acceleration - up) * spare
+            down += (self.deceleration - down) * spare
+            jerk += (self.jerk - jerk) * spare
+        elif speed > top:  # the curve takes more than was planned
             down *= max(top / speed, 0.5)
-        return up if up < most else most, down if down < most else most, jerk + (jerk_at_speed - jerk) * share
+        return up if up < most else most, down if down < most else most, jerk
 
 
 @dataclass

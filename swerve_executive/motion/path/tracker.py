@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from swerve_executive.motion.joint_lag import JointLag
 from swerve_executive.motion.path import correction, tuning
@@ -20,7 +19,8 @@ from swerve_executive.motion.state import Motion
 from swerve_executive.motion.vector import ZERO, Vector, dot, length, minus, plus, scaled, unit
 
 
-class Tolerances(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Tolerances:
     path: float
     """The metres by which the robot may leave the curve."""
     end: float
@@ -68,8 +68,8 @@ class PathTracker:
         tolerances: Tolerances,
         speed_scale: float,
         max_speed: float,
-    ) -> Vector:
-        """The next twist, for a robot that the odometry puts at the point `robot`.
+    ) -> tuple[Vector, str]:
+        """The next twist for a robot that the odometry puts at the point `robot`, and the speed limit that it is at.
 
         `speed_scale` is the share of the profile's speeds that the joints allow, and `max_speed` is on the modules'
         root mean square speed. The tracker also slows down where it would otherwise reach the segment's end with too
@@ -124,8 +124,8 @@ class PathTracker:
             segment.stop_at,
             self._jerk_share(lag, tolerances),
         )
-        speed = next_speed(segment.profile, segment.arc_length, speed, (speed - speed_before) / dt, bounds, dt)
-        return scaled(twist, speed)
+        speed, limit = next_speed(segment.profile, segment.arc_length, speed, (speed - speed_before) / dt, bounds, dt)
+        return scaled(twist, speed), limit
 
     def _lead_in(self, space: PathSpace, motion: Motion, direction: Vector, tolerances: Tolerances) -> Vector:
         """The next correction on a lead-in: what the unit velocity still differs from the planned one by."""

@@ -175,3 +175,5 @@ BACKLOG_ERROR = 0.05
 """The share by which the estimate of what lagging wheels have yet to roll may be wrong."""
 LEAST_BRAKING = 0.5
 """The least share of its braking that it counts on where lagging joints have let the robot stray."""
+AT_LIMIT = 0.95
+"""The share of a speed limit from which the output names that limit."""
