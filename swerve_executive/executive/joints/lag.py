@@ -174,10 +174,11 @@ class LagEstimator:
     def for_paths(self, planned: Sequence[Joints], rate: float) -> JointLag:
         """The `estimate`, with the fields that only a task reads. `planned` is the plan of the last ticks."""
         steering, wheels, _, _, _, encoder_step, doubt, _ = self.estimate
-        in_transit = sum(self.speeds[max(len(self.speeds) - self.dead_ticks - self.sample_age, 0) :]) / rate
-        backlog = max(in_transit + (wheels - self.dead_ticks / rate) * self.sample_speed, 0.0)
-        steering_rate = 0.0
-        if window := min(max(round((SMOOTHING_TIME + steering) * rate), 1), max(len(planned) - 1, 0)):
+        backlog = (wheels - self.dead_ticks / rate) * self.sample_speed
+        if in_transit := self.dead_ticks + self.sample_age:
+            backlog += sum(self.speeds[-in_transit:]) / rate
+        backlog, steering_rate = backlog if backlog > 0.0 else 0.0, 0.0
+        if (window := min(round((SMOOTHING_TIME + steering) * rate) or 1, len(planned) - 1)) > 0:
             steering_rate = max(map(abs, map(sub, planned[-1].headings, planned[-1 - window].headings))) * rate / window
         backlog_doubt = 0.0
         if self.wheels.count < MIN_OBSERVATIONS:  # an early fit may be far off, but no more is owed than was commanded

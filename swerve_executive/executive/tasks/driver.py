@@ -90,7 +90,7 @@ def update_plan(tasks: TaskManager, run: TaskRun, plan: Plan, origin: Transform,
 
 def is_lost(space: PathSpace, plan: Plan) -> bool:
     """Whether the robot is too far from its path to steer back while it drives on."""
-    if (tracker := plan.tracker) is None:
+    if (tracker := plan.tracker) is None or tracker.cross_track_error <= plan.tolerances.path:
         return False
     allowed = max(_LOST * plan.tolerances.path, space.radius / 10)
     return tracker.tracking_error > allowed or tracker.cross_track_error > allowed + 2 * JOIN_DISTANCE
@@ -101,7 +101,7 @@ def is_stalled(tasks: TaskManager, plan: Plan, state: RobotState, at_rest: bool)
     space, config, still = tasks.space, tasks.config, plan.standstill
     point = space.point(state.odometry.pose)
     if state.speed_scale < 0.5 or confirms_motion(point, still):
-        plan.standstill = Standstill(point)
+        still.position, still.ticks, still.commanded = point, 0, 0.0
         return False
     still.ticks, still.commanded = still.ticks + 1, still.commanded + length(state.motion.now.twist) * space.dt
     delay = max(config.tracking.delay, state.lag.wheels) + config.joint_state_timeout

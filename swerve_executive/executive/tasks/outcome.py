@@ -7,11 +7,12 @@ import math
 from swerve_executive.executive.robot_state import RobotState
 from swerve_executive.executive.tasks.driver import confirms_motion, leave_path
 from swerve_executive.executive.tasks.manager import TaskManager
-from swerve_executive.executive.tasks.state import Standstill, TaskRun
+from swerve_executive.executive.tasks.state import Plan, TaskRun
 from swerve_executive.model.output import Progress, Task
 from swerve_executive.model.tasks import FollowPath
 from swerve_executive.model.values import Pose
 from swerve_executive.motion.alignment import steering_ticks
+from swerve_executive.motion.path.space import PathSpace
 from swerve_executive.motion.path.tuning import JOIN_DISTANCE
 
 MAX_ATTEMPTS = 5
@@ -48,11 +49,12 @@ def watch_progress(tasks: TaskManager, robot: Pose, waiting_for: str) -> None:
     """Call this in each tick in which nothing holds the task. It fails a task whose robot stands for too long."""
     if (run := tasks.run) is None:
         return
-    point, space, timeout = tasks.space.point(robot), tasks.space, tasks.config.tasks.progress_timeout
-    if math.dist(point, run.standstill.position) > _MOVED:
-        run.standstill = Standstill(point)
-    run.standstill.ticks += 1
-    if run.standstill.ticks * space.dt > timeout + math.tau / space.steering_rate:
+    space, still = tasks.space, run.standstill
+    if math.dist(point := space.point(robot), still.position) > _MOVED:
+        still.position, still.ticks = point, 1
+        return
+    still.ticks, timeout = still.ticks + 1, tasks.config.tasks.progress_timeout
+    if still.ticks * space.dt > timeout + math.tau / space.steering_rate:
         tasks.end(Task.FAILED, no_progress(timeout, waiting_for))
 
 
@@ -64,36 +66,39 @@ def progress_of(tasks: TaskManager, state: RobotState, max_speed: float) -> Prog
     """The running task's progress. `max_speed` is the speed limit that holds now."""
     if (run := tasks.run) is None:
         return None
+    plan, task = run.plan, run.task
     if not tasks.knows_frame(run):
-        return Progress(math.inf, math.inf, 0, type(run.task).__name__)
-    plan, task, distance = run.plan, run.task, 0.0
+        return Progress(math.inf, math.inf, 0, type(task).__name__)
     usual_speed, progress, index = min(task.speed, tasks.space.max_speed), run.progress or 0.0, 0
-    if run.path_driven or not isinstance(task, FollowPath):
-        distance = tasks.miss(run, state.odometry.pose)[0]
     if isinstance(task, FollowPath):
         path = tasks.path(task)
         latest = tasks.path(run.latest) if run.latest else path
         index = latest.pose_index(progress + latest.length - path.length)
-        distance = distance if run.path_driven else path.distance_left(progress)
+    if run.path_driven or not isinstance(task, FollowPath):
+        distance = tasks.miss(run, state.odometry.pose)[0]
+    else:
+        distance = path.distance_left(progress)
     seconds = distance / usual_speed
     if plan and plan.timer:
-        path = tasks.planned_path(run, plan)
         if plan.candidate:
-            first = plan.polyline.vertices[0].progress
+            path, first = tasks.planned_path(run, plan), plan.polyline.vertices[0].progress
             progress = plan.segment.progress_at(plan.segment.arc_length) if plan.segment else first
             distance = path.distance_left(progress)
-        if plan.segment:
-            progress = max(progress, plan.segment.shape.vertices[0].progress)
+        if plan.segment and progress < (start := plan.segment.shape.vertices[0].progress):
+            progress = start
         seconds = max(plan.timer.seconds_left(progress, path.length, usual_speed), 0.0)
-        if (lead_in := plan.lead_in) and not plan.tracker:
-            seconds += max(lead_in.seconds_left(tasks.space, state.motion.now.headings) - lead_in.overlap, 0.0)
-        elif plan.alignment and not plan.tracker:
-            seconds += tasks.space.dt * steering_ticks(
-                tasks.space.robot, state.motion.now.headings, plan.alignment.headings
-            )
+        if not plan.tracker:
+            seconds += _time_to_set_off(tasks.space, plan, state.motion.now.headings)
     if 0.0 < max_speed < math.inf:
         seconds = max(seconds, distance / max_speed)
     settling = settling_time(tasks)
     if plan and plan.settled_ticks:
         settling = max(settling - plan.settled_ticks * tasks.space.dt, 0.0)
     return Progress(distance, seconds + settling, index, type(task).__name__)
+
+
+def _time_to_set_off(space: PathSpace, plan: Plan, headings: tuple[float, ...]) -> float:
+    """The seconds for which the robot has yet to steer at rest."""
+    if lead_in := plan.lead_in:
+        return max(lead_in.seconds_left(space, headings) - lead_in.overlap, 0.0)
+    return space.dt * steering_ticks(space.robot, headings, plan.alignment.headings) if plan.alignment else 0.0

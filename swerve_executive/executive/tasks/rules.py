@@ -38,7 +38,7 @@ def before_tree(
         tasks.lock("a call of disable")
     elif state.locked and not tasks.is_repeated:
         state.locked = ""
-    if tasks.run or missions.is_running:
+    if (tasks.run or missions.is_running) and (state.locked or watch.command is None or not started):
         end, timeout = missions.end if missions.is_running else tasks.end, tasks.config.tasks.progress_timeout
         if state.locked and missions.state:
             at_step = missions.state.step and f" at its step {missions.state.step}"
@@ -48,10 +48,9 @@ def before_tree(
         elif not started and max(robot.now - watch.command_time, watch.command_ticks * space.dt) > timeout:
             end(Task.FAILED, outcome.no_progress(timeout, "waiting for joint states"))
     state.lag = robot.lag
-    if (tasks.run or state.previous) and (direction := robot.motion.now.direction):
+    if not space.is_centred and (tasks.run or state.previous) and (direction := robot.motion.now.direction):
         along_path = length(space.from_twist(direction))  # a path's metres for each that the modules roll
-        if abs(along_path - 1.0) > 1e-12:
-            state.lag = robot.lag._replace(backlog=robot.lag.backlog * along_path)
+        state.lag = robot.lag._replace(backlog=robot.lag.backlog * along_path)
 
 
 def after_tree(context: TickContext, decision: Decision) -> Decision:

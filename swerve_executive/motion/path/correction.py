@@ -7,7 +7,7 @@ import math
 
 from swerve_executive.motion.path import tuning
 from swerve_executive.motion.path.space import PathSpace
-from swerve_executive.motion.vector import ZERO, Vector, dot, length, minus, mixed, plus, scaled, unit
+from swerve_executive.motion.vector import Vector, dot, length, minus, mixed, plus, scaled, unit
 
 _ANY_FOLDS = 20.0  # an error that has fallen by e this many times is gone
 
@@ -60,8 +60,6 @@ def wanted_correction(space: PathSpace, error: Vector, z: float, direction: Vect
 
 def dither(space: PathSpace, encoder_step: float, seconds: float, left: float) -> Vector:
     """A sway of about one count of the steering's encoders. At a steady heading their rounding would add up."""
-    if not 1e-4 < encoder_step < tuning.COARSE_ENCODER:
-        return ZERO
     sway = cmath.rect(tuning.DITHER_COUNTS * encoder_step * min(left / space.radius, 1.0), tuning.DITHER_RATE * seconds)
     return (0j, sway.imag) if space.has_axle else (sway, 0.0)
 

@@ -47,7 +47,7 @@ class ReferencePath:
         self._progress: list[float] = self.progress.tolist()  # each tick looks these up, and NumPy is slow at that
         self._distance: list[float] = np.append(0.0, lengths(edges[:, :2]).cumsum()).tolist()
         self._pose_progress: list[float] = np.interp(np.arange(len(poses)), rows, self.progress).tolist()
-        self._speeds = None if task.speeds is None else np.array(task.speeds)
+        self._speeds = np.array(task.speeds or ())
 
     def points_at(self, progress: Floats) -> Floats:
         return np.array([np.interp(progress, self.progress, column) for column in self.points.T]).T
@@ -84,14 +84,12 @@ class ReferencePath:
         shares = ((offsets * edges).sum(1) / ((edges * edges).sum(1) + 1e-30)).clip(0.0, 1.0)
         return lengths(offsets - shares[:, None] * edges), progress[:-1] + shares * np.diff(progress)
 
-    def max_speeds(self, progress: Floats) -> Floats | None:
-        """What the poses' speeds allow at each sample, up to its neighbours; None if the task gives no speeds.
+    def max_speeds(self, progress: Floats) -> Floats:
+        """What the poses' speeds allow at each sample, up to its neighbours. The task must give speeds.
 
         A pose's speed holds at that pose, and along an edge the higher of its two poses' speeds holds.
         """
-        if (speeds := self._speeds) is None:
-            return None
-        around = np.concatenate([progress[:1], progress, progress[-1:]])
+        speeds, around = self._speeds, np.concatenate([progress[:1], progress, progress[-1:]])
         starts = [bisect_left(self._pose_progress, each) for each in around[:-2].tolist()]
         ends = [bisect_right(self._pose_progress, each) for each in around[2:].tolist()]
         return np.array(

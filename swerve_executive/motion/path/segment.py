@@ -188,9 +188,9 @@ class Segment:
             bounds.accelerations[:2] = np.minimum(bounds.accelerations[:2], rise)
         self.planned_swerve = max(self.planned_swerve, min(task.max_swerve, unbounded))
         self.least_swerve = min(self.least_swerve, task.max_swerve if task.max_swerve < unbounded else math.inf)
-        progress = np.interp(arc_lengths, *np.array(self.shape.vertices).T[3:])
-        if (zones := task.path.max_speeds(progress)) is not None:
-            bounds.limit_speed("task.speeds", zones / mean_speed)
+        if task.path.task.speeds is not None:
+            progress = np.interp(arc_lengths, *np.array(self.shape.vertices).T[3:])
+            bounds.limit_speed("task.speeds", task.path.max_speeds(progress) / mean_speed)
 
     def _is_outdated(self, task: TaskBounds) -> bool:
         """Whether the joints have proved much later, or much less late, than the speed profile was made for."""

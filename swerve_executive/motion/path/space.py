@@ -41,6 +41,8 @@ class PathSpace:
         self.arms = 1j * (positions - self.origin) / self.radius
         """A module moves at velocity[0] + i × velocity[1] + velocity[2] × arm."""
         self._centroid_arm = 1j * (robot.centroid - self.origin) / self.radius
+        self.is_centred = abs(self._centroid_arm) < 1e-12
+        """Whether the reference point is the modules' centroid, so that a velocity is the robot model's twist."""
         stops = [(-math.inf, math.inf) if axis.fixed else (axis.min_heading, axis.max_heading) for axis in axes]
         self.low, self.high = np.array(stops).T.clip(-UNLIMITED, UNLIMITED)
         self.spins = self._can_spin()
@@ -100,11 +102,15 @@ class PathSpace:
 
     def from_twist(self, twist: Vector) -> Vector:
         """The velocity that the robot model's twist stands for."""
+        if self.is_centred:
+            return twist
         spin = twist[1] * self.radius / self.robot.radius
         return twist[0] - spin * self._centroid_arm, spin
 
     def to_twist(self, velocity: Vector) -> Vector:
         """The robot model's twist for a velocity."""
+        if self.is_centred:
+            return velocity
         return velocity[0] + velocity[1] * self._centroid_arm, velocity[1] * self.robot.radius / self.radius
 
     def velocity(self, twist: Vector) -> Floats:

@@ -93,7 +93,8 @@ class PathTracker:
             next_correction, off_course = self._lead_in(space, motion, direction, tolerances), math.inf
         else:
             wanted = correction.wanted_correction(space, error, z, direction, shortest + speed * seconds, left)
-            wanted = plus(wanted, correction.dither(space, lag.encoder_step, self.ticks * dt, left))
+            if tuning.FINE_ENCODER < lag.encoder_step < tuning.COARSE_ENCODER:
+                wanted = plus(wanted, correction.dither(space, lag.encoder_step, self.ticks * dt, left))
             next_correction = correction.next_correction(space, direction, self.correction, applied, wanted, speed)
             off_course = correction.speed_while_off_course(space, next_correction, tolerances.landing)
         self.direction, self.correction = direction, applied

@@ -158,8 +158,8 @@ CREEP_STEP = 0.0012
 """A robot that slows down to correct its error before a stop may go as slowly as this many metres a tick."""
 DITHER_COUNTS, DITHER_RATE = 1.5, 12.0
 """The counts of the steering's encoders by which the direction sways, and at how many rad/s."""
-COARSE_ENCODER = 0.004
-"""With a count larger than this (rad) there is no sway, because it would show."""
+FINE_ENCODER, COARSE_ENCODER = 1e-4, 0.004
+"""The direction sways only if a count is between these (rad). A finer one needs none, and a coarser one would show."""
 SLOWING = (0.5, 1.5), (1.0, 0.3)
 """The share of the profile's speed that is driven, by the tracking error in tolerances."""
 SPEED_RECOVERY, BEND_RATE = 0.4, 0.3

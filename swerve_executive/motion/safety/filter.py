@@ -11,7 +11,7 @@ import math
 from swerve_executive.model.config import Config
 from swerve_executive.model.values import Odometry
 from swerve_executive.motion import tuning
-from swerve_executive.motion.charts import chart_at
+from swerve_executive.motion.charts import chart_at, rigid_setpoint
 from swerve_executive.motion.obstacles.limit import ObstacleLimit, Obstruction
 from swerve_executive.motion.obstacles.surroundings import Surroundings
 from swerve_executive.motion.profiles import braking_velocity, clamp
@@ -20,10 +20,10 @@ from swerve_executive.motion.requests import JointMove, Launch, Ramp, Request, R
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.safety.backup import CheckedStep, follow_backup
 from swerve_executive.motion.safety.joint_move import JointSpace, joint_move_step
-from swerve_executive.motion.safety.roll import roll
+from swerve_executive.motion.safety.roll import roll, with_backup
 from swerve_executive.motion.setpoint import Alignment, Setpoint
 from swerve_executive.motion.state import Motion
-from swerve_executive.motion.vector import Vector, length, minus, plus
+from swerve_executive.motion.vector import Vector, dot, length, minus, plus, unit
 
 
 class SafetyFilter:
@@ -138,12 +138,24 @@ class SafetyFilter:
         return self._take(roll(chart_at(self.robot, now.direction), before, now, nominal))
 
     def _step_to(self, speed: float, direction: Vector) -> None:
-        """Track a twist, favouring its direction over its speed, unless that loses over half of the braking asked."""
-        before, now = self.motion[:2]
+        """Take the step to a twist as it is, if that is safe, or else the nearest step that is."""
+        robot, before, now = self.robot, self.motion.before, self.motion.now
         if now.direction is None or not self.motion.is_coordinated:
             return self._ramp(speed)
-        if self.robot.forces:
-            speed = self.robot.forces.sustainable_speed(speed, direction)
+        if robot.forces:
+            speed = robot.forces.sustainable_speed(speed, direction)
+        asked = rigid_setpoint(robot, now, speed, drivable := unit(robot.drivable(direction)))
+        keeps_limits = dot(drivable, now.direction) > 0.0 and robot.allows(before, now, asked)
+        step = with_backup(robot, now, asked) if keeps_limits else None
+        return self._take(step or self._step_toward(speed, direction, keeps_limits))
+
+    def _step_toward(self, speed: float, direction: Vector, lacks_backup: bool) -> CheckedStep | None:
+        """Favour a twist's direction over its speed, unless that loses over half of the braking asked.
+
+        `lacks_backup` says that the step to the twist keeps this tick's limits, but has no backup.
+        """
+        before, now = self.motion[:2]
+        assert now.direction is not None
         chart = chart_at(self.robot, now.direction)
         _, tilt, heading = chart.coordinates(now)
         heading_rate = chart.pole_turn(direction, heading)
@@ -155,7 +167,7 @@ class SafetyFilter:
             )
 
         requested, last_acceleration, sign = speed - now.speed, now.speed - before.speed, math.copysign(1.0, speed)
-        step = toward(requested, tuning.FIRM)
+        step = None if lacks_backup else toward(requested, tuning.FIRM)
         if not step:
             jerk = min(
                 ramp_limits(self.robot, now.direction, self.robot.speed_ratios(now.direction, now.headings), speed, 0.0)
@@ -166,7 +178,7 @@ class SafetyFilter:
             or sign * (step.setpoint.speed - speed) > max(sign * (last_acceleration - requested) / 2, 0.0) + 1e-9
         ):
             step = toward(requested, 1 / tuning.FIRM) or step
-        return self._take(step)
+        return step
 
     def _move_joints(self, goal: JointMove) -> None:
         """Move in joint space. Any other motion is stopped first."""

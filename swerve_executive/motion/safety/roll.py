@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from swerve_executive.motion import tuning
-from swerve_executive.motion.charts import Chart, FixedAxleChart, GreatCircle, Space, TwistSpace
+from swerve_executive.motion.charts import Chart, FixedAxleChart, GreatCircle, Space, TwistSpace, chart_at
 from swerve_executive.motion.limits.limit import MAX_UTILISATION, Limit
 from swerve_executive.motion.requests import Roll
+from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.safety.backup import CheckedStep, backup, easing_ticks, is_rolling
 from swerve_executive.motion.safety.projection import nearest_step
 from swerve_executive.motion.setpoint import Setpoint
@@ -23,9 +24,9 @@ def roll(chart: Chart | FixedAxleChart, before: Setpoint, now: Setpoint, nominal
             now,
             Roll((nominal.rates[0], nominal.great_circle[1], 0.0), direction_weight=nominal.direction_weight),
         ):
-            return _with_backup(circle, now, after)
+            return with_backup(chart.robot, now, after, circle)
     after = _fit(chart, before, now, nominal)
-    return after and _with_backup(chart, now, after)
+    return after and with_backup(chart.robot, now, after, chart)
 
 
 def _fit(chart: Chart | GreatCircle, before: Setpoint, now: Setpoint, nominal: Roll) -> Setpoint | None:
@@ -57,21 +58,24 @@ def _fit(chart: Chart | GreatCircle, before: Setpoint, now: Setpoint, nominal: R
     return None
 
 
-def _with_backup(chart: Chart | GreatCircle, now: Setpoint, after: Setpoint) -> CheckedStep | None:
+def with_backup(robot: RobotModel, now: Setpoint, after: Setpoint, chart: Space | None = None) -> CheckedStep | None:
     """Find a backup along a straight line in the chart, or in the twist's own components.
 
     Try the likelier one first. The last resort stops the steering before the speed settles, as an end stop may need.
+    The default chart is the one at the present direction.
     """
-    if chart.robot.is_first_order:
+    if robot.is_first_order:
         return CheckedStep(after, (after,))
-    body, steering = chart.robot.settling_ticks(now, after)
-    if max(body, steering) <= 1.0 and not chart.robot.has_offsets:
+    body, steering = robot.settling_ticks(now, after)
+    if max(body, steering) <= 1.0 and not robot.has_offsets:
         return CheckedStep(after, (after,))
-    if ticks := easing_ticks(chart.robot, now, after, body, steering):
+    if ticks := easing_ticks(robot, now, after, body, steering):
         return CheckedStep(after, (), ticks)
-    spaces: list[Space] = [chart]
+    assert now.direction is not None
+    chart = chart or chart_at(robot, now.direction)
+    spaces = [chart]
     if is_rolling(now, after):
-        spaces.insert(0 if body > steering else 1, TwistSpace(chart.robot))
+        spaces.insert(0 if body > steering else 1, TwistSpace(robot))
     for space in spaces:
         if found := backup(space, now, after):
             return found
