@@ -2,28 +2,13 @@
 
 import pytest
 from support.bench import stops
-from support.trips import assert_arrived, trip
+from support.trips import QUICK, assert_arrived, trip
 
 from benchmarks.trips import eight, square
 from swerve_executive import FollowPath, GoTo, Pose
 from swerve_executive.simulation.plant import IDEAL
 
 pytestmark = pytest.mark.slow
-
-QUICK = {
-    "steering.max_rate": 12.0,
-    "steering.max_acceleration": 200.0,
-    "wheel.max_speed": 4.0,
-    "wheel.max_acceleration": 7.0,
-    "body.max_linear_speed": 4.0,
-    "body.max_linear_acceleration": 7.0,
-    "body.max_linear_jerk": 200.0,
-    "body.max_angular_speed": 10.0,
-    "body.max_angular_acceleration": 20.0,
-    "body.max_angular_jerk": 600.0,
-    "body.emergency_linear_deceleration": 7.0,
-    "body.emergency_angular_deceleration": 20.0,
-}
 
 
 @pytest.mark.parametrize(

@@ -6,10 +6,11 @@ from random import Random
 
 import pytest
 from pytest import approx
-from support.trips import arcs, assert_there, driven, ended, reasons, trip, until
+from support.trips import QUICK, arcs, assert_there, driven, ended, reasons, trip, until
 
 from benchmarks.trips import square
 from swerve_executive import FollowPath, GoTo, InputError, Pose, Task
+from swerve_executive.simulation.plant import LAGGING
 
 pytestmark = pytest.mark.slow
 
@@ -75,6 +76,18 @@ def test_the_speed_of_a_pose_is_braked_for_in_advance():
     inside = [tick for tick in done.ticks if 1.51 <= tick.pose.x <= 1.9]
     assert [tick.twist.vx for tick in inside] == approx([0.25] * len(inside), abs=0.015)
     assert (max(tick.twist.vx for tick in done.ticks) > 1.0, inside[-1].output.limit) == (True, "task.speeds")
+
+
+@pytest.mark.parametrize("start", [0.6, 4.0])
+@pytest.mark.parametrize("wheel_lag", [0.0, 0.1, 0.2])
+def test_a_quick_robot_keeps_a_slow_zone_though_the_lag_of_its_wheels_is_not_configured(wheel_lag, start):
+    done, line = trip(joints=dataclasses.replace(LAGGING, wheel_lag=wheel_lag), **QUICK), arcs((start + 2.5, 0))
+    done.finish(FollowPath(line, speeds=[0.3 if start - 0.01 < pose.x < start + 0.51 else 5.0 for pose in line]))
+    places = [tick.pose.x for tick in done.ticks]
+    speeds = {x: (next_x - x) * done.config.rate for x, next_x in zip(places, places[1:])}
+    inside = [speed for x, speed in speeds.items() if start <= x <= start + 0.5]
+    assert inside == approx([0.3] * len(inside), rel=0.04)
+    assert (done.output.task, done.runner.limits.broken, max(speeds.values()) > 1.5) == (Task.DONE, {}, True)
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,22 @@ from swerve_executive import Executive, Pose, Task
 from swerve_executive.behaviours import default_tree
 from swerve_executive.simulation.plant import LAGGING, JointPlant
 
+QUICK = {
+    "steering.max_rate": 12.0,
+    "steering.max_acceleration": 200.0,
+    "wheel.max_speed": 4.0,
+    "wheel.max_acceleration": 7.0,
+    "body.max_linear_speed": 4.0,
+    "body.max_linear_acceleration": 7.0,
+    "body.max_linear_jerk": 200.0,
+    "body.max_angular_speed": 10.0,
+    "body.max_angular_acceleration": 20.0,
+    "body.max_angular_jerk": 600.0,
+    "body.emergency_linear_deceleration": 7.0,
+    "body.emergency_angular_deceleration": 20.0,
+}
+"""The changes that make the bundled robot a quick one."""
+
 
 def trip(name="swerve", joints=LAGGING, **changes):
     config = robot(name, **changes)

@@ -216,7 +216,9 @@ class TaskManager:
     def bounds(self, run: TaskRun, plan: Plan) -> TaskBounds:
         path, tolerance, lag = self.planned_path(run, plan), run.task.path_tolerance, self.state.lag
         precision = run.task.position_tolerance / tolerance
-        return TaskBounds(path, lag.swerve(tolerance), _UNMEASURED.swerve(tolerance), precision, lag.steering)
+        return TaskBounds(
+            path, lag.swerve(tolerance), _UNMEASURED.swerve(tolerance), precision, lag.steering, lag.wheels
+        )
 
     def tolerances(self, run: TaskRun, noises: float = 1.0) -> tuple[float, float]:
         """The task's tolerances of position and yaw. A noisy goal or frame is not known more exactly than its noise."""

@@ -7,12 +7,13 @@ the spot too. Everything that a task says about a place on its path is looked up
 from __future__ import annotations
 
 import math
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 
 import numpy as np
 
 from swerve_executive.model.tasks import FollowPath
-from swerve_executive.motion.limits.path_bounds import Floats
+from swerve_executive.motion.limits.path_bounds import UNLIMITED, Floats
+from swerve_executive.motion.path import tuning
 from swerve_executive.motion.path.cleaning import cleaned
 from swerve_executive.motion.path.space import PathSpace, Triple, lengths, triple
 
@@ -47,7 +48,7 @@ class ReferencePath:
         self._progress: list[float] = self.progress.tolist()  # each tick looks these up, and NumPy is slow at that
         self._distance: list[float] = np.append(0.0, lengths(edges[:, :2]).cumsum()).tolist()
         self._pose_progress: list[float] = np.interp(np.arange(len(poses)), rows, self.progress).tolist()
-        self._speeds = np.array(task.speeds or ())
+        self._zones = np.array(self._pose_progress), np.minimum(task.speeds or (), UNLIMITED)
 
     def points_at(self, progress: Floats) -> Floats:
         return np.array([np.interp(progress, self.progress, column) for column in self.points.T]).T
@@ -84,14 +85,20 @@ class ReferencePath:
         shares = ((offsets * edges).sum(1) / ((edges * edges).sum(1) + 1e-30)).clip(0.0, 1.0)
         return lengths(offsets - shares[:, None] * edges), progress[:-1] + shares * np.diff(progress)
 
-    def max_speeds(self, progress: Floats) -> Floats:
+    def max_speeds(self, progress: Floats, lag: float, braking: float) -> Floats:
         """What the poses' speeds allow at each sample, up to its neighbours. The task must give speeds.
 
         A pose's speed holds at that pose, and along an edge the higher of its two poses' speeds holds.
+
+        Wheels that have a `lag` (s) are faster than their command by that lag times the `braking` (m/s²), and shed that
+        excess only gradually. So a pose's speed is commanded that much sooner, and until those wheels have passed it.
         """
-        speeds, around = self._speeds, np.concatenate([progress[:1], progress, progress[-1:]])
-        starts = [bisect_left(self._pose_progress, each) for each in around[:-2].tolist()]
-        ends = [bisect_right(self._pose_progress, each) for each in around[2:].tolist()]
-        return np.array(
-            [speeds[a:b].min() if a < b else speeds[max(a - 1, 0) : a + 1].max() for a, b in zip(starts, ends)]
-        )
+        places, speeds = self._zones
+        after = lag * speeds
+        before = after * np.maximum(np.log(lag * braking / (tuning.ZONE_EXCESS * speeds) + 1e-9) - 1.0, 0.0)
+        around = np.concatenate([progress[:1], progress, progress[-1:]])[:, None]
+        near = (places - before <= around[-1]) & (places + after >= around[0])
+        holds = ((places - before)[near] <= around[2:]) & ((places + after)[near] >= around[:-2])
+        ahead = places.searchsorted(progress)
+        on_edge = np.maximum(speeds.take(ahead - 1, mode="clip"), speeds.take(ahead, mode="clip"))
+        return np.asarray(np.minimum(on_edge, np.where(holds, speeds[near], np.inf).min(1, initial=np.inf)))

@@ -24,6 +24,7 @@ from swerve_executive.motion.path.speed_profile import (
     ARC_LENGTH,
     MAX_PIECE_SAMPLES,
     PIECE_STEPS,
+    ZONE_LIMIT,
     SpeedProfile,
     bounded_samples,
     sample_curve,
@@ -36,6 +37,7 @@ _PLANNED_AHEAD = 0.8 * PIECE_STEPS  # the steps of the speed profile ahead of th
 _KEPT_BEHIND = NEIGHBOURS + 2  # the vertices behind the robot that still shape the curve
 _DROP_AFTER = _KEPT_BEHIND + MAX_VERTICES // 8  # the index of the vertex after which the older ones are dropped
 _TOO_FAST, _TOO_SLOW = 1.3, 3.0  # the factors by which the bound on swerving may fall, and rise, without a new profile
+_LAG_CHANGE = 0.02  # the seconds by which the wheels' lag may change without one, on a path that has slow zones
 
 
 class TaskBounds(NamedTuple):
@@ -50,6 +52,7 @@ class TaskBounds(NamedTuple):
     precision: float = math.inf
     """The task's `position_tolerance`, as a share of its `path_tolerance`."""
     steering_lag: float = 0.0
+    wheel_lag: float = 0.0
 
 
 @dataclass
@@ -94,6 +97,8 @@ class Segment:
     """The most acceleration across the wheels (m/s²) that the steering causes anywhere in the speed profile."""
     least_swerve: float = math.inf
     """The lowest bound on that acceleration which slows any part of the profile."""
+    wheel_lag: float = 0.0
+    """The wheels' lag (s) when the speed profile was begun. The slow zones of a path allow for it."""
 
     @property
     def left(self) -> float:
@@ -159,6 +164,8 @@ class Segment:
             profile.forget(self.arc_length)
             if len(profile.samples) > 2 * MAX_PIECE_SAMPLES:
                 return False
+        else:
+            self.wheel_lag = task.wheel_lag
         known = [sample.arc_length for sample in profile.samples[-2:]]
         start = min(self.arc_length, end - tuning.SHORTEST_EDGE)
         arc_lengths, directions, stretch = sample_curve(space, self.shape.curve, known or [start], end, self.spacing)
@@ -190,10 +197,12 @@ class Segment:
         self.least_swerve = min(self.least_swerve, task.max_swerve if task.max_swerve < unbounded else math.inf)
         if task.path.task.speeds is not None:
             progress = np.interp(arc_lengths, *np.array(self.shape.vertices).T[3:])
-            bounds.limit_speed("task.speeds", task.path.max_speeds(progress) / mean_speed)
+            bounds.limit_speed(ZONE_LIMIT, task.path.max_speeds(progress, task.wheel_lag, space.braking) / mean_speed)
 
     def _is_outdated(self, task: TaskBounds) -> bool:
         """Whether the joints have proved much later, or much less late, than the speed profile was made for."""
+        if task.path.task.speeds and abs(task.wheel_lag - self.wheel_lag) > _LAG_CHANGE:
+            return True
         is_too_fast = min(self.planned_swerve, task.usual_swerve) > _TOO_FAST * task.max_swerve
         return is_too_fast or min(task.max_swerve, task.usual_swerve) > _TOO_SLOW * self.least_swerve
 

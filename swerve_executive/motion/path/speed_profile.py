@@ -25,6 +25,8 @@ PIECE_STEPS = 48
 """The number of even steps in the piece of the curve that one tick plans."""
 MAX_PIECE_SAMPLES = 96
 """The most samples in one piece, once more are put where the curve is tight."""
+ZONE_LIMIT = "task.speeds"
+"""The name of the limit that a path's own speeds set."""
 _LEAST_TOP = 0.8  # the share of a speed that is left where the steering closes in on a speed limit
 
 
@@ -60,7 +62,7 @@ class Sample:
             up += (self.acceleration - up) * spare
             down += (self.deceleration - down) * spare
             jerk += (self.jerk - jerk) * spare
-        elif speed > top:  # the curve takes more than was planned
+        elif speed > top and self.limit != ZONE_LIMIT:  # the curve takes more than was planned
             down *= max(top / speed, 0.5)
         return up if up < most else most, down if down < most else most, jerk
 

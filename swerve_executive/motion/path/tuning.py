@@ -104,6 +104,8 @@ LEAST_TOLERANCE = 10.0
 """This multiple can always be used. The tracker's own slowing mends so small an error at less cost."""
 BEND_EXIT_TIME = 0.32
 """Between bends the robot speeds up at no more than the bound on swerving, times this (s) over the steering's lag."""
+ZONE_EXCESS = 0.03
+"""The share of a slow zone's speed that lagging wheels may have yet to shed as the robot enters it."""
 SAMPLES_A_CORNER = 6
 """The samples in the width of a rounded corner. Fewer would miss its peak."""
 TURN_A_SAMPLE = 0.12
