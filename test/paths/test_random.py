@@ -34,13 +34,13 @@ EPISODES_THAT_FOUND_A_FAULT = {
     7156: "the limit check, where new limits take hold within a late tick",
     7192: "an out-and-back path that is extended just before its cusp",
     5289: "a cancel in the last correction, which turns on the spot",
+    10294: "a new lap that is much like the one that a fault has ended at its end",
 }
 EPISODES_THAT_FOUND_A_FAULT |= dict.fromkeys((9127, 9148), "a goal whose noise was underestimated")
 EPISODES_THAT_FOUND_A_FAULT |= dict.fromkeys((4093, 4127, 4641), "lagging steering that an end stop holds back")
 EPISODES_THAT_STILL_FAIL = {
     **dict.fromkeys((4696, 7174, 8325, 8501, 10362), "geared or offset wheels that lag move the robot as it aligns"),
     10051: "stiction and a coarse encoder leave a joint just outside its tolerance, which counts as a jam",
-    10294: "a new path is so like the one that a fault has ended that it counts as that one, and as driven",
 }
 
 

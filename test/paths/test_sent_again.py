@@ -70,6 +70,20 @@ def test_the_same_lap_is_driven_again_after_a_cancel_or_a_silence(pause):
     assert (done.output.task, driven(done)) == (Task.DONE, approx(0.8, abs=0.02))
 
 
+@pytest.mark.parametrize(("reach", "shift", "metres"), [(0.5, 0.0, 1.0), (0.5, 0.01, 1.0), (0.55, 0.0, 2.1)])
+def test_a_lap_that_was_stopped_at_its_end_is_finished_but_one_that_is_only_like_it_is_driven(reach, shift, metres):
+    done = swerve()
+    done.runner.tick(FollowPath(arcs((0.5, 0), (-0.5, 0))))
+    until(done, lambda: driven(done) > 0.98)
+    done.runner.call("emergency_stop")
+    done.runner.hold(None, 1.0)
+    done.runner.call("reset")
+    done.runner.hold(None, 3.0)
+    done.finish(task := FollowPath(moved(arcs((reach, 0), (-reach, 0)), y=shift)))
+    assert_there(done, task)
+    assert driven(done) == approx(metres, abs=0.04)
+
+
 def test_a_path_that_is_done_is_not_driven_again_but_its_extension_is():
     done, line = swerve(), arcs((1.0, 0))
     done.finish(FollowPath(line[:11]))

@@ -124,6 +124,8 @@ class Planner:
             if is_on_earlier or not driven.done:
                 progress = joining.carried_over(earlier, reached, path)
             if progress is not None:
+                if not self._run.follows_closely and joining.is_another_lap(earlier, reached, path, progress):
+                    return 0.0
                 self._run.continues = True
                 return progress
             is_same_job = is_on_earlier and (not driven.done or self._run.follows_closely)

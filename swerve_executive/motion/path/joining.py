@@ -60,6 +60,18 @@ def carried_over(old: ReferencePath, progress: float, new: ReferencePath) -> flo
     return None
 
 
+def is_another_lap(old: ReferencePath, at_old: float, new: ReferencePath, at_new: float) -> bool:
+    """Whether a lap that `carried_over` finds all but driven is only like the way that the robot has come.
+
+    The robot stands at the start of such a lap as much as at its end. So the lap counts as driven only if the robot has
+    kept within its tolerance.
+    """
+    gap = math.dist(new.point_at(0.0)[:2], new.point_at(new.length)[:2])
+    if max(gap, new.length - at_new) >= min(tuning.JOIN_DISTANCE, new.length / 4):
+        return False
+    return _mismatch(old, at_old, new, at_new, -at_new) > new.task.path_tolerance
+
+
 def ends_behind(old: ReferencePath, progress: float, new: ReferencePath, robot: Triple) -> bool:
     """Whether a new path is a part of the old one that the robot has left behind, and that starts somewhere else."""
     if math.dist(new.point_at(0.0)[:2], robot[:2]) <= tuning.LARGEST_SHIFT:
@@ -96,7 +108,12 @@ def same_tail(old: ReferencePath, new: ReferencePath, points: Floats) -> bool:
 
 def _same_shape(old: ReferencePath, at_old: float, new: ReferencePath, at_new: float, span: float) -> bool:
     """Whether two paths run alike for a signed `span` of metres from these two places."""
+    allowed = min(tuning.JOIN_DISTANCE, abs(span) / 4) + new.task.path_tolerance / 2
+    return _mismatch(old, at_old, new, at_new, span) <= allowed
+
+
+def _mismatch(old: ReferencePath, at_old: float, new: ReferencePath, at_new: float, span: float) -> float:
+    """The widest gap (m) between two paths over a signed `span` from these two places, which are laid on each other."""
     steps = np.linspace(0.0, span, _SHAPE_SAMPLES)
     offsets = (old.points_at(at_old + steps) - new.points_at(at_new + steps))[:, : 2 if old.gear or new.gear else 3]
-    allowed = min(tuning.JOIN_DISTANCE, abs(span) / 4) + new.task.path_tolerance / 2
-    return bool(lengths(offsets - offsets[0]).max() <= allowed)
+    return float(lengths(offsets - offsets[0]).max())
