@@ -167,7 +167,7 @@ class TickContext:
 
     def decide(self, phase: Phase, request: Request, reason: str = "") -> None:
         if self.decision is None:
-            goal = self.goal.twist
+            goal = (self._goal or self.goal).twist
             self.decision = Decision(phase, request, reason, goal, self._note(), self._limit_note and "limit_speed")
 
     def hold(self, reason: str) -> None:
@@ -233,7 +233,7 @@ class TickContext:
         memory = self.memory
         if memory.routes is None:
             now = self.state.motion.now
-            if self.at_rest or now.direction is None or (goal := self.goal).twist == ZERO:
+            if self.at_rest or now.direction is None or (goal := self._goal or self.goal).twist == ZERO:
                 memory.routes = RouteChoice()
             else:
                 memory.routes = self._last_routes or RouteChoice()

@@ -95,11 +95,27 @@ class Cycle:
         if around and (restriction := self.obstacles.after_filter(motion, obstruction, decision, self.decider.context)):
             reason, limit = restriction
             self.phase = phase = Phase.IDLE if motion.is_stationary and not motion.is_steering else phase
-        twist = robot.twist(setpoint.twist)
-        goal = twist if decision.goal == setpoint.twist else robot.twist(decision.goal)
-        scrub = 0.0 if motion.is_coordinated else robot.fit(motion.now.headings, motion.now.module_speeds)[1]
-        standing = self._standing()
-        return Output(steering, wheels, phase, reason, odometry, supervisor.state, twist, goal, limit, scrub, *standing)
+        twist = goal = robot.twist(setpoint.twist)
+        if decision.goal != setpoint.twist:
+            goal = robot.twist(decision.goal)
+        scrub = 0.0 if motion.is_coordinated else robot.fit(setpoint.headings, setpoint.module_speeds)[1]
+        task, advice, progress, events = self._standing()
+        return Output(
+            steering,
+            wheels,
+            phase,
+            reason,
+            odometry,
+            supervisor.state,
+            twist,
+            goal,
+            limit,
+            scrub,
+            task,
+            advice,
+            progress,
+            events,
+        )
 
     def _take(self, joints: JointSample | None, now: float) -> JointSample | None:
         """Check a joint state, and compare it with the plan. None if it counts as not received."""

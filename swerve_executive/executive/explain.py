@@ -33,7 +33,9 @@ def explain(
         note = note or (f"the module command drags a wheel at {scrub:.3f} m/s" if scrub > ARRIVED else "")
         return said or note, _binding(config, robot, earlier, motion)[0]
     slow = tracking.lag.advice if tracking.stuck or tracking.speed_scale < 1.0 or aligns else ()
-    if not aligns and ((miss := distance(goal, now.twist)) <= ARRIVED or miss <= ARRIVED_SHARE * length(goal)):
+    if not aligns and (
+        goal == now.twist or (miss := distance(goal, now.twist)) <= ARRIVED or miss <= ARRIVED_SHARE * length(goal)
+    ):
         reason = said or note or ("; ".join(slow) if slow else "")
         if decision.on_path and goal != ZERO and not decision.limit:
             return reason, _binding(config, robot, earlier, motion)[0]
@@ -55,7 +57,7 @@ def explain(
 
 
 def _binding(config: Config, robot: RobotModel, earlier: Setpoint, motion: Motion) -> tuple[str, int]:
-    share, limit, module = robot.utilisation(earlier, motion.before, motion.now)
+    share, limit, module = motion.usage or robot.utilisation(earlier, motion.before, motion.now)
     if share < BINDING:
         return "", -1
     own = f"module.{robot.names[module]}.{limit}"

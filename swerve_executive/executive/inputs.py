@@ -69,10 +69,10 @@ def check_type(value: object, kind: type, role: str, source: str = "") -> None:
 
 def checked_joints(sample: object, modules: Sequence[Module], suspensions: int = 0) -> JointSample:
     """The sample as tuples of finite floats, without a wheel array that is bad. Raises `InputError`."""
+    if type(sample) is JointSample and _is_clean(sample, len(modules)):
+        return sample
     if not isinstance(sample, JointSample):
         raise InputError(f"the joint state is a {type(sample).__name__}, not a JointSample")
-    if not suspensions and _is_clean(sample, len(modules)):
-        return sample
     count, stamp = len(modules), number(sample.stamp)
     if not abs(stamp) < LARGEST:
         raise InputError(f"the joint state's stamp is {stamp}")
@@ -96,12 +96,11 @@ def _is_clean(sample: JointSample, count: int) -> bool:
         return False
     if not len(steering) == len(positions) == len(velocities) == count or sample.suspension_positions is not None:
         return False
-    size = 0.0
-    for value in (stamp, *steering, *positions, *velocities):
-        if type(value) is not float:
-            return False
-        size += value * value
-    return size < LARGEST * LARGEST and type(sample) is JointSample
+    try:
+        values = steering + positions + velocities
+        return type(sum(values)) is type(stamp) is float and abs(stamp) + math.hypot(*values) < LARGEST
+    except (TypeError, OverflowError):
+        return False
 
 
 def checked_imu(sample: object) -> ImuSample | None:

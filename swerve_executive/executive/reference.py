@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from swerve_executive.executive.robot_state import RobotState
 from swerve_executive.executive.velocities import VELOCITIES, VelocityReference
@@ -79,7 +79,7 @@ class CommandInterpreter:
         if vector == ZERO:
             return Reference()
         reach = EndStopFilter()
-        vector = reach.apply(robot, now._replace(direction=None), snap_to_pivot(robot, Goal(vector))).twist
+        vector = reach.apply(robot, replace(now, direction=None), snap_to_pivot(robot, Goal(vector))).twist
         if reach.unreachable_modules:
             return Reference(note=unreachable(robot, reach.unreachable_modules))
         return Reference(stand=align_for(robot, unit(vector), now.headings))

@@ -127,7 +127,11 @@ class VelocityReference:
         if fitted.faint and self.trend.is_fresh(robot) and now.direction and now.speed:
             # A stream that only brushes zero keeps creeping, which spares it a start from rest.
             return Goal(scaled(now.direction, math.copysign(tuning.CREEP, now.speed)), ZERO, False), "", ZERO
-        may_exceed = not goal.held and fitted.load + distance(goal.twist, twist) * robot.max_usage_per_speed > 1.0
+        may_exceed = (
+            not goal.held
+            and goal.twist != twist
+            and fitted.load + distance(goal.twist, twist) * robot.max_usage_per_speed > 1.0
+        )
         if may_exceed and (usage := robot.speed_usage(goal.twist)) > 1.0:
             goal = Goal(scaled(goal.twist, 1 / usage), ZERO, False)
         return goal, note, twist

@@ -65,6 +65,24 @@ class Watchdog:
 
     def advance(self, now: float, config: Config) -> float:
         """Start a tick, and drop a command that no longer stands. Returns the time to go by."""
+        self.command_ticks += 1
+        self.joint_ticks += 1
+        if self.time is not None and 0.0 < (gap := now - self.time) <= config.joint_state_timeout:
+            self.time, self.stalled = now, 0
+            self.timing.note_step(gap, config)
+        else:
+            now = self._check_clock(now, config)
+        if self.command is not None and not isinstance(self.command, LASTING):
+            timeout = config.command_timeout + _ROUNDING
+            if abs(now - self.command_time) > timeout or (self.command_ticks - 1) / config.rate > timeout:
+                self.drop(f"no command for {config.command_timeout:g} s (command_timeout)")
+        if self.refused:
+            silence = max(config.command_timeout, _LATE_MESSAGE * self.command_period)
+            self.refused = self.command_ticks <= silence * config.rate
+        return now
+
+    def _check_clock(self, now: float, config: Config) -> float:
+        """Take a time that is the first, or that has not moved on by a usual step. Returns the time to go by."""
         last, readable = self.time, abs(now) < LARGEST
         if not readable:
             self.drop(f"the clock reads {now:g}; waiting for the next command")
@@ -72,8 +90,6 @@ class Watchdog:
         gap = 0.0 if last is None else now - last
         self.time, self.stalled = now, self.stalled + 1 if gap == 0.0 else 0
         self.timing.note_step(gap, config)
-        self.command_ticks += 1
-        self.joint_ticks += 1
         if gap < -_ROUNDING or (gap > config.joint_state_timeout and gap > 2 / config.rate):
             if self.joint_time is not None:
                 self.joint_time += gap
@@ -82,15 +98,8 @@ class Watchdog:
             fresh = self.command_ticks == 1 and abs(now - self.command_time) <= config.command_timeout
             if self.command is not None and not fresh:
                 self.drop(f"the clock jumped by {gap:+.3g} s; waiting for the next command")
-        if self.stalled and readable and self.stalled > config.joint_state_timeout * config.rate + 1:
+        if readable and self.stalled > config.joint_state_timeout * config.rate + 1:
             self.drop(f"the clock has stood still for {self.stalled} ticks")
-        elif self.command is not None and not isinstance(self.command, LASTING):
-            timeout = config.command_timeout + _ROUNDING
-            if abs(now - self.command_time) > timeout or (self.command_ticks - 1) / config.rate > timeout:
-                self.drop(f"no command for {config.command_timeout:g} s (command_timeout)")
-        if self.refused:
-            silence = max(config.command_timeout, _LATE_MESSAGE * self.command_period)
-            self.refused = self.command_ticks <= silence * config.rate
         return now
 
     def accept_joints(self, stamp: float, config: Config) -> bool:
@@ -112,6 +121,8 @@ class Watchdog:
 
     def joints_lost(self, config: Config) -> str:
         """Why there is no recent joint state; "" if there is one."""
+        if not self.joint_ticks and self.joint_time is not None:
+            return ""
         timeout = config.joint_state_timeout + _ROUNDING
         age = math.inf if self.time is None or self.joint_time is None else self.time - self.joint_time
         if age <= timeout and self.joint_ticks / config.rate <= timeout:

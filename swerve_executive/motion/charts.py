@@ -166,11 +166,17 @@ class TwistSpace(Space):
         return velocity.real, velocity.imag, spin
 
     def setpoint_at(self, coordinates: Sequence[float], last: Setpoint) -> Setpoint:
-        assert last.direction is not None
-        velocity, spin = twist = self.robot.drivable((complex(coordinates[0], coordinates[1]), coordinates[2]))
-        speed = math.copysign(math.hypot(abs(velocity), spin), dot(twist, last.direction))
-        direction = (velocity / speed, spin / speed) if abs(speed) > 1e-9 else last.direction
-        return rigid_setpoint(self.robot, last, speed, direction)
+        return setpoint_for(self.robot, last, (complex(coordinates[0], coordinates[1]), coordinates[2]))
+
+
+def setpoint_for(robot: RobotModel, last: Setpoint, twist: Vector) -> Setpoint:
+    """Return the setpoint that drives a twist one tick after `last`. Its direction is the one nearer to the last."""
+    assert last.direction is not None
+    velocity, spin = twist = robot.drivable(twist)
+    speed = math.copysign(math.hypot(abs(velocity), spin), dot(twist, last.direction))
+    if abs(speed) <= 1e-9:
+        return rigid_setpoint(robot, last, speed, last.direction)
+    return rigid_setpoint(robot, last, speed, (velocity / speed, spin / speed), twist=twist)
 
 
 def rigid_setpoint(
@@ -181,8 +187,12 @@ def rigid_setpoint(
     pole: int = -1,
     pole_heading: float = 0.0,
     pole_ratio: float = 0.0,
+    twist: Vector | None = None,
 ) -> Setpoint:
-    """Solve the inverse kinematics. Each module but the pole's takes the matching heading nearest to its last one."""
+    """Solve the inverse kinematics. Each module but the pole's takes the matching heading nearest to its last one.
+
+    `twist` is `speed` × `direction`, from a caller that has it without the rounding of that product.
+    """
     (velocity, spin), last_headings, headings, module_speeds = direction, last.headings, [], []
     for index, arm, joint_owner, steers in robot.linkage:
         if joint_owner == pole:
@@ -198,5 +208,5 @@ def rigid_setpoint(
         headings.append(heading + turn if steers else heading)
         module_speeds.append(speed * ratio)
     return robot.next_setpoint(
-        last, (speed * velocity, speed * spin), tuple(headings), tuple(module_speeds), speed, direction
+        last, twist or (speed * velocity, speed * spin), tuple(headings), tuple(module_speeds), speed, direction
     )

@@ -85,6 +85,10 @@ class Geometry:
         self.arms = tuple(axis.arm for axis in self.modules)
         self.linkage = tuple((index, m.arm, m.joint_owner, not m.fixed) for index, m in enumerate(self.modules))
         """Each module's index, arm, joint owner and whether it steers, as plain tuples for the innermost loop."""
+        self.step_limits = [
+            (i, m.arm, m.max_steering_rate, m.max_wheel_acceleration) for i, m in enumerate(self.modules)
+        ]
+        """Each module's index and arm, and how far its heading and its speed may change in one tick."""
         self.distinct_joint_limits = {(m.max_wheel_acceleration, m.steering_limits) for m in self.modules}
         """Most robots have one kind of module, so a loop over these is shorter than one over the modules."""
         self.longest_arm = max(map(abs, self.arms))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from cmath import rect
+from dataclasses import replace
 
 from swerve_executive.motion import tuning
 from swerve_executive.motion.profiles import braking_velocity, clamp, move_duration, next_velocity
@@ -42,6 +43,12 @@ def ramp_limits(
     return min(max_acceleration * abs(span), 1.0 / max(wheels, 1e-12)), max_jerk * abs(span)
 
 
+def is_at_speed(robot: RobotModel, before: Setpoint, now: Setpoint, target: float) -> bool:
+    """Return whether a rolling robot has its target speed, and can keep it by repeating its setpoint."""
+    is_steady = now.speed == before.speed or not robot.has_jerk
+    return is_steady and abs(target - now.speed) < 1e-13 * abs(target) and not robot.has_offsets
+
+
 def ramp(robot: RobotModel, before: Setpoint, now: Setpoint, alignment: Alignment, target: float) -> Setpoint:
     """Return the next setpoint toward a target speed and an alignment.
 
@@ -52,13 +59,6 @@ def ramp(robot: RobotModel, before: Setpoint, now: Setpoint, alignment: Alignmen
     direction, acceleration = alignment.direction, now.speed - before.speed
     if direction is None or not (target or now.speed or acceleration):
         return robot.next_setpoint(now, ZERO, headings, (0.0,) * len(headings), 0.0, direction)
-    if (
-        not (is_steering or acceleration)
-        and abs(target - now.speed) < 1e-13 * abs(target)
-        and now.direction == direction
-        and not robot.has_offsets
-    ):
-        return now
     ratios = robot.speed_ratios(direction, alignment.headings)
     max_speed = 1.0 / robot.speed_usage(direction)
     target = clamp(target, -max_speed, max_speed)
@@ -88,7 +88,7 @@ def can_launch(robot: RobotModel, before: Setpoint, now: Setpoint, alignment: Al
     max_acceleration, max_jerk = ramp_limits(robot, direction, ratios, 0.0, 1.0)
     speed = acceleration = 0.0
     for _ in range(round(robot.rate / 4) + 2):
-        before, now = now, now._replace(headings=_steer(robot, before, now, alignment.headings))
+        before, now = now, replace(now, headings=_steer(robot, before, now, alignment.headings))
         if now.headings == before.headings == alignment.headings:
             return True
         acceleration = min(max_acceleration, acceleration + max_jerk)

@@ -52,12 +52,20 @@ class Roll:
     """A great circle to follow exactly where the limits allow: its tangent, and the rate along it (rad/tick)."""
 
 
-class StepTo(NamedTuple):
+@dataclass(slots=True)
+class StepTo:
     """Reach the twist speed × direction in the next tick if that is safe, or else the nearest twist that is."""
 
     speed: float
     direction: Vector
     """A unit vector near the present direction."""
+
+
+@dataclass(slots=True)
+class JumpTo:
+    """Take exactly this twist in the next tick. Where that is not safe, it counts as a `StepTo`."""
+
+    twist: Vector
 
 
 class JointMove(NamedTuple):
@@ -71,4 +79,4 @@ class JointMove(NamedTuple):
     s_curve: bool = False
 
 
-Request = Brake | Steer | Launch | Ramp | Roll | StepTo | JointMove
+Request = Brake | Steer | Launch | Ramp | Roll | StepTo | JumpTo | JointMove

@@ -45,6 +45,25 @@ class RobotModel(Geometry):
                 worst = usage
         return worst
 
+    def check(
+        self, before: Setpoint, now: Setpoint, after: Setpoint, broken: list[Limit] | None = None
+    ) -> Usage | None:
+        """Return the `utilisation` of a step that keeps every limit, or else None.
+
+        Each limit that the step breaks is added to `broken`, unless it is there already.
+        """
+        worst: Usage | None = UNUSED
+        for limit in self.limits:
+            if not (usage := limit.utilisation(before, now, after))[0] <= MAX_UTILISATION:
+                if broken is None:
+                    return None
+                worst = None
+                if limit not in broken:
+                    broken.append(limit)
+            elif worst and usage[0] > worst[0]:
+                worst = usage
+        return worst
+
     def allows(self, before: Setpoint, now: Setpoint, after: Setpoint) -> bool:
         """Return whether the step to `after` keeps every limit."""
         for limit in self.limits:  # noqa: SIM110 - the innermost loop of a tick

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
+from swerve_executive.model.quick_init import quick_init
 from swerve_executive.motion.vector import Vector
 
 
-class Setpoint(NamedTuple):
+@quick_init
+@dataclass(frozen=True, slots=True)
+class Setpoint:
     """The planned motion of the body and of every module in one tick. The joint stage turns it into joint commands."""
 
     twist: Vector

@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 from cmath import phase
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
+from swerve_executive.model.quick_init import quick_init
 from swerve_executive.motion import tuning
-from swerve_executive.motion.limits.limit import MAX_UTILISATION
+from swerve_executive.motion.limits.limit import MAX_UTILISATION, Usage
 from swerve_executive.motion.profiles import stopping_distance
 from swerve_executive.motion.ramp import can_launch
 from swerve_executive.motion.robot import RobotModel
@@ -19,7 +20,9 @@ STILL = 1e-11
 """A change in one tick below this (rad or m/s) is rounding."""
 
 
-class Motion(NamedTuple):
+@quick_init
+@dataclass(frozen=True, slots=True)
+class Motion:
     """The last two setpoints, and what the safety filter needs to continue from them."""
 
     before: Setpoint
@@ -30,6 +33,8 @@ class Motion(NamedTuple):
     """The remaining setpoints of the backup trajectory that the last step was checked with."""
     easing_ticks: int = 0
     """The ticks of the `Easing` with which that trajectory ends. Its setpoints are made only if they are needed."""
+    usage: Usage | None = None
+    """The limit that the last step used the most of, if the safety filter has worked that out."""
 
     @property
     def is_stationary(self) -> bool:

@@ -162,7 +162,7 @@ class LagEstimator:
     def advance(self, setpoint: Setpoint) -> None:
         """Take note of one tick's setpoint."""
         speeds = self.speeds
-        speeds.append(length(setpoint.twist))
+        speeds.append(abs(setpoint.speed) or length(setpoint.twist))
         while len(speeds) > self.history_ticks:
             del speeds[0]
         delayed = speeds[-1 - self.dead_ticks] if self.dead_ticks < len(speeds) else speeds[0]

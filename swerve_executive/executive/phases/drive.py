@@ -17,6 +17,8 @@ from swerve_executive.motion import tuning
 from swerve_executive.motion.goal import is_spin
 from swerve_executive.motion.vector import ZERO, dot, unit
 
+_DRIVE = Phase.DRIVE  # an enum's members are slow to look up
+
 
 class Drive(StatelessLeaf):
     """Roll toward the goal, steering on the way. Fails where no route does, and at rest until aligned."""
@@ -25,11 +27,11 @@ class Drive(StatelessLeaf):
         context = self._context
         if context.at_rest:
             launch = set_off(context)
-            return self.run(Phase.DRIVE, launch) if launch else self.answer(False)
+            return self.run(_DRIVE, launch) if launch else self.answer(False)
         now, goal = context.state.motion.now, context.goal.twist
         if goal == ZERO or not context.may_roll_on:
             return self.answer(False)
         if is_spin(context.robot, goal) and abs(dot(unit(now.twist), unit(goal))) < math.cos(tuning.CHASE_ANGLE):
             return self.answer(False, "the goal is a turn on the spot")
         route = context.routes.without_reversing(now)
-        return self.run(Phase.DRIVE, along_route(context, route)) if route else self.answer(False)
+        return self.run(_DRIVE, along_route(context, route)) if route else self.answer(False)

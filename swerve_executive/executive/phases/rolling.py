@@ -9,8 +9,8 @@ from __future__ import annotations
 from swerve_executive.executive.context import TickContext
 from swerve_executive.motion.charts import chart_at
 from swerve_executive.motion.requests import Brake, Launch, Ramp, Request
-from swerve_executive.motion.vector import ZERO, dot, length, plus
-from swerve_executive.motion.velocity.guidance.chase import chase_step
+from swerve_executive.motion.vector import ZERO, dot, plus
+from swerve_executive.motion.velocity.guidance.chase import chase_step, direct_step
 from swerve_executive.motion.velocity.guidance.transition import transition_step
 from swerve_executive.motion.velocity.routes.route import Route
 
@@ -30,8 +30,13 @@ def along_route(context: TickContext, route: Route) -> Request:
     if now.direction is None or speed_scale < 0.01:
         return Brake()
     if goal.acceleration == ZERO or motion.alignment:
+        if goal.twist == now.twist:
+            return Ramp(speed_scale * now.speed)
         speed = dot(goal.twist, now.direction)
-        if motion.alignment or length(plus(goal.twist, now.direction, -speed)) < 1e-9 * abs(speed):
+        velocity, spin = plus(goal.twist, now.direction, -speed)
+        if motion.alignment or abs(velocity) + abs(spin) < 1e-9 * abs(speed):
             return Ramp(speed_scale * speed)
+    if not goal.held and speed_scale == 1.0 and (direct := direct_step(context.robot, now, goal, route)):
+        return direct
     step = transition_step if goal.held else chase_step
     return step(chart_at(context.robot, now.direction), motion.before, now, goal, route, speed_scale)

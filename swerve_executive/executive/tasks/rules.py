@@ -32,6 +32,9 @@ def before_tree(
     """End a task that may no longer run, and pass on the joints' lag. `started` is whether joint states had come."""
     state, space = tasks.state, tasks.space
     state.silent_ticks += 1
+    state.lag = robot.lag
+    if not (state.run or state.previous or state.locked or missions.state or supervisor.halted):
+        return
     if supervisor.halted and not supervisor.hold.consented:
         tasks.lock("an emergency stop" if supervisor.hold.emergency else f"a fault ({supervisor.hold.cause})")
     elif not supervisor.enabled and (tasks.run or missions.is_running):
@@ -47,7 +50,6 @@ def before_tree(
             end(Task.FAILED, watch.no_command)
         elif not started and max(robot.now - watch.command_time, watch.command_ticks * space.dt) > timeout:
             end(Task.FAILED, outcome.no_progress(timeout, "waiting for joint states"))
-    state.lag = robot.lag
     if not space.is_centred and (tasks.run or state.previous) and (direction := robot.motion.now.direction):
         along_path = length(space.from_twist(direction))  # a path's metres for each that the modules roll
         state.lag = robot.lag._replace(backlog=robot.lag.backlog * along_path)
@@ -56,6 +58,8 @@ def before_tree(
 def after_tree(context: TickContext, decision: Decision) -> Decision:
     """A robot that is on a path brakes along it, whoever asks it to brake. Any other motion takes it off the path."""
     tasks = context.tasks
+    if not (tasks.state.run or tasks.state.previous):
+        return decision
     if decision.phase in _OFF_THE_PATH or not (decision.on_path or isinstance(decision.request, Brake)):
         driver.leave_path(tasks)
     elif not context.has_tracked and tasks.moving_plan:

@@ -37,19 +37,23 @@ class RigidFit:
         turn = slope.imag
         return total / self.support - 1j * turn * self.centre, turn
 
-    def rms_length(self, linear: complex, turn: float) -> float:
-        """The root mean square length of the vectors that a motion gives the points."""
-        return math.hypot(abs(linear + 1j * turn * self.centre), turn * self.radius)
-
-    def misfit(self, vectors: Sequence[complex], linear: complex, turn: float, rms_length: float) -> float:
-        """The root of the summed squares of `residuals`, for the motion that `solve` gave and its `rms_length`.
+    def solve_with_misfit(self, vectors: Sequence[complex]) -> tuple[complex, float, float, float]:
+        """`solve`, that motion's `rms_length`, and the root of the summed squares of its `residuals`.
 
         A least-squares fit is at right angles to its residuals, so Pythagoras gives their length.
         """
-        squares = -self.support * rms_length * rms_length
-        for vector in vectors:
+        total, slope, squares = 0j, 0j, 0.0
+        for index, weight in self._indexed_weights:
+            total += (vector := vectors[index])
+            slope += weight * vector
             squares += (size := abs(vector)) * size
-        return math.sqrt(abs(squares))
+        mean, turn = total / self.support, slope.imag
+        fitted = (size := abs(mean)) * size + (size := turn * self.radius) * size
+        return mean - 1j * turn * self.centre, turn, math.sqrt(fitted), math.sqrt(abs(squares - self.support * fitted))
+
+    def rms_length(self, linear: complex, turn: float) -> float:
+        """The root mean square length of the vectors that a motion gives the points."""
+        return math.hypot(abs(linear + 1j * turn * self.centre), turn * self.radius)
 
     def residuals(self, vectors: Sequence[complex], linear: complex, turn: float) -> list[complex]:
         """What a motion leaves unexplained of each vector."""

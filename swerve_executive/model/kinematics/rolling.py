@@ -70,9 +70,10 @@ class RollingFit:
         """The root mean square length of the vectors that a motion gives the points."""
         return math.hypot(*[abs(linear + 1j * turn * point) for point in self.points]) / math.sqrt(len(self.points))
 
-    def misfit(self, vectors: Sequence[complex], linear: complex, turn: float, rms_length: float) -> float:
-        """The root of the summed squares of `residuals`."""
-        return math.hypot(*map(abs, self.residuals(vectors, linear, turn)))
+    def solve_with_misfit(self, vectors: Sequence[complex]) -> tuple[complex, float, float, float]:
+        """`solve`, that motion's `rms_length`, and the root of the summed squares of its `residuals`."""
+        linear, turn = self.solve(vectors)
+        return linear, turn, self.rms_length(linear, turn), math.hypot(*map(abs, self.residuals(vectors, linear, turn)))
 
     def residuals(self, vectors: Sequence[complex], linear: complex, turn: float) -> list[complex]:
         """What a motion leaves unexplained of each vector. Nothing is, along a wheel that rolls freely."""

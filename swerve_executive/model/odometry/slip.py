@@ -34,32 +34,35 @@ class Slip:
         self._names = [module.name for module in config.modules]
         self._driven = sum(module.driven for module in config.modules)
         self._contacts, self._settings = Contacts(config.modules), config.odometry
-        self._noise_variance = config.odometry.wheel_noise**2
+        self._slip_ratio, self._noise_variance = config.odometry.slip_ratio, config.odometry.wheel_noise**2
 
     def agree(self, state: OdometerState, measured: Steps, dt: float) -> tuple[Fit, complex, float, float, float]:
         """The fit used; the origin's step (m) and turn (rad); the distance driven (m); one row's variance (m²)."""
-        steps = measured.vectors
-        fit = whole = self._contacts.constant or self._contacts.at(measured.directions)
-        if rows := self._rows_out(state, measured.guessed) if measured.guessed else state.left_out:
-            fit = fit_without(self._contacts, whole.points, measured.directions, rows)
+        fit = self._contacts.constant or self._contacts.at(measured.directions)
+        linear, turn, distance, misfit = fit.solve_with_misfit(measured.vectors)
+        slack = REST_ALLOWANCE * dt + STEERING_LAG * measured.swept
+        if measured.guessed or state.left_out or state.unexplained or misfit > self._slip_ratio * distance + slack:
+            return self._agree_without_culprits(state, measured, fit, slack)
+        return fit, linear, turn, distance, self._variance(state, misfit, 0, distance) if distance else 0.0
+
+    def _agree_without_culprits(
+        self, state: OdometerState, measured: Steps, whole: Fit, slack: float
+    ) -> tuple[Fit, complex, float, float, float]:
+        """`agree`, where a wheel is in doubt. `slack` is the residual (m) that is allowed however short the step."""
+        steps, directions, rows = measured.vectors, measured.directions, self._rows_out(state, measured.guessed)
+        fit = fit_without(self._contacts, whole.points, directions, rows) if rows else whole
         linear, turn = fit.solve(steps)
-        distance, unresolved = whole.rms_length(linear, turn), 0.0
-        allowance = self._settings.slip_ratio * distance + REST_ALLOWANCE * dt + STEERING_LAG * measured.swept
-        if rows or state.unexplained or (misfit := whole.misfit(steps, linear, turn, distance)) > allowance:
-            directions = measured.directions
-            errors = by_row(whole.residuals(steps, linear, turn), directions)
-            travel = linear + complex(*state.travel) if state.unexplained else linear
-            found, unresolved = self._review(state, whole, directions, rows, errors, allowance)
-            state.travel = (travel.real, travel.imag)
-            if found:
-                rows = [*rows, *found]
-                fit = fit_without(self._contacts, whole.points, directions, rows)
-                linear, turn = fit.solve(steps)
-                errors = by_row(whole.residuals(steps, linear, turn), directions)
-                distance = whole.rms_length(linear, turn)
-            misfit = math.hypot(*_without(errors, rows))
-            self._name_left_out(state)
-        variance = self._variance(state, misfit, len(rows), distance) if distance else 0.0
+        errors, distance = by_row(whole.residuals(steps, linear, turn), directions), whole.rms_length(linear, turn)
+        travel = linear + complex(*state.travel) if state.unexplained else linear
+        found, unresolved = self._review(state, whole, directions, rows, errors, self._slip_ratio * distance + slack)
+        state.travel = (travel.real, travel.imag)
+        if found:
+            rows = [*rows, *found]
+            fit = fit_without(self._contacts, whole.points, directions, rows)
+            linear, turn = fit.solve(steps)
+            errors, distance = by_row(whole.residuals(steps, linear, turn), directions), whole.rms_length(linear, turn)
+        self._name_left_out(state)
+        variance = self._variance(state, math.hypot(*_without(errors, rows)), len(rows), distance) if distance else 0.0
         return fit, linear, turn, distance, variance + unresolved
 
     def _variance(self, state: OdometerState, misfit: float, rows_out: int, distance: float) -> float:
@@ -79,8 +82,11 @@ class Slip:
 
     def _rows_out(self, state: OdometerState, guessed: list[int]) -> Sequence[int]:
         """A guess serves only where fewer than two driven wheels would be left without it."""
-        rows = sorted({*state.left_out, *(2 * index for index in guessed)})
-        return rows if len({row // 2 for row in rows}) <= self._driven - 2 else state.left_out
+        if guessed:
+            rows = sorted({*state.left_out, *(2 * index for index in guessed)})
+            if len({row // 2 for row in rows}) <= self._driven - 2:
+                return rows
+        return state.left_out
 
     def _review(
         self,
@@ -107,7 +113,7 @@ class Slip:
                 return found, 0.0
             if worst > allowance + PATIENCE * slack:
                 state.notify("the wheels disagree, and no one of them is to blame; check the grip and the geometry")
-                return [], worst**2 * PERSISTENCE / max(allowance / self._settings.slip_ratio, worst)
+                return [], worst**2 * PERSISTENCE / max(allowance / self._slip_ratio, worst)
         elif state.left_out and allowance >= slack:
             wrong = [row for row in state.left_out if abs(sums[row]) > allowance]
             state.left_out = tuple(sorted({lost for row in wrong for lost in lost_with(row)}))

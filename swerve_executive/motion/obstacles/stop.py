@@ -7,6 +7,7 @@ along one arc. Speeds are the modules' root mean square, as in `vector.py`, and 
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 from swerve_executive.motion.profiles import s_curve_stopping_distance, stopping_distance
@@ -94,7 +95,7 @@ def predict_stop(robot: RobotModel, motion: Motion) -> Stop | None:
         sign = math.copysign(1.0, dot(direction, now.direction))
         acceleration, turning = sign * (now.speed - before.speed), scaled(minus(now.direction, before.direction), sign)
         if length(turning) > 1e-9 and speed:
-            ticks = max(robot.settling_ticks(before, now._replace(twist=plus(before.twist, turning, speed))))
+            ticks = max(robot.settling_ticks(before, replace(now, twist=plus(before.twist, turning, speed))))
             turn = scaled(turning, max(ticks - 1.0, 0.0) / 2)
     else:
         acceleration = speed - dot(before.twist, direction)

@@ -11,12 +11,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from operator import add
-from typing import NamedTuple
 
 from swerve_executive.motion import tuning
 from swerve_executive.motion.charts import Space, TwistSpace
-from swerve_executive.motion.limits.limit import Easing
+from swerve_executive.motion.limits.limit import Easing, Usage
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.state import Motion
@@ -25,12 +25,15 @@ from swerve_executive.motion.vector import minus, plus
 _EASING_INTERVAL = 3  # the ticks of a backup between two tries of an easing, each of which costs about half a tick
 
 
-class CheckedStep(NamedTuple):
+@dataclass(slots=True)
+class CheckedStep:
     """A setpoint, and the backup trajectory that follows it: some setpoints, and then the ticks of an `Easing`."""
 
     setpoint: Setpoint
     backup: tuple[Setpoint, ...] = ()
     easing_ticks: int = 0
+    usage: Usage | None = None
+    """What the step uses of the limits, where that is known."""
 
 
 def follow_backup(robot: RobotModel, motion: Motion) -> CheckedStep | None:

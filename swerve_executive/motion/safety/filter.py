@@ -5,18 +5,20 @@ It keeps every limit, whatever is requested in whatever order.
 
 from __future__ import annotations
 
+import cmath
 import functools
 import math
+from dataclasses import replace
 
 from swerve_executive.model.config import Config
 from swerve_executive.model.values import Odometry
 from swerve_executive.motion import tuning
-from swerve_executive.motion.charts import chart_at, rigid_setpoint
+from swerve_executive.motion.charts import chart_at, rigid_setpoint, setpoint_for
 from swerve_executive.motion.obstacles.limit import ObstacleLimit, Obstruction
 from swerve_executive.motion.obstacles.surroundings import Surroundings
 from swerve_executive.motion.profiles import braking_velocity, clamp
-from swerve_executive.motion.ramp import is_valid_alignment, ramp, ramp_limits
-from swerve_executive.motion.requests import JointMove, Launch, Ramp, Request, Roll, Steer, StepTo
+from swerve_executive.motion.ramp import is_at_speed, is_valid_alignment, ramp, ramp_limits
+from swerve_executive.motion.requests import JointMove, JumpTo, Launch, Ramp, Request, Roll, Steer, StepTo
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.safety.backup import CheckedStep, follow_backup
 from swerve_executive.motion.safety.joint_move import JointSpace, joint_move_step
@@ -65,7 +67,9 @@ class SafetyFilter:
             self._roll(request)
         elif type(request) is Ramp and math.isfinite(request.speed):
             self._ramp(request.speed)
-        elif type(request) is StepTo and math.isfinite(request.speed + length(request.direction)):
+        elif type(request) is JumpTo and cmath.isfinite(request.twist[0] + request.twist[1]):
+            self._jump_to(request.twist)
+        elif type(request) is StepTo and cmath.isfinite(request.speed + request.direction[0] + request.direction[1]):
             self._step_to(request.speed, request.direction)
         elif type(request) is Steer and self._is_valid(request.alignment.headings):
             self._steer(request.alignment)
@@ -122,7 +126,7 @@ class SafetyFilter:
         Under a low jerk limit, the quickest way to stop turning can be to accelerate along the present direction.
         So a step that commits the robot to a higher speed is not taken, and the backup ends the turn instead.
         """
-        robot, (before, now) = self.robot, self.motion[:2]
+        robot, before, now = self.robot, self.motion.before, self.motion.now
         ratios = robot.speed_ratios(direction, now.headings)
         max_acceleration, max_jerk = ramp_limits(robot, direction, ratios, now.speed, speed)
         acceleration = min(max_acceleration, braking_velocity(abs(speed - now.speed), tuning.BRAKING * max_jerk))
@@ -145,16 +149,26 @@ class SafetyFilter:
         if robot.forces:
             speed = robot.forces.sustainable_speed(speed, direction)
         asked = rigid_setpoint(robot, now, speed, drivable := unit(robot.drivable(direction)))
-        keeps_limits = dot(drivable, now.direction) > 0.0 and robot.allows(before, now, asked)
-        step = with_backup(robot, now, asked) if keeps_limits else None
-        return self._take(step or self._step_toward(speed, direction, keeps_limits))
+        usage = robot.check(before, now, asked) if dot(drivable, now.direction) > 0.0 else None
+        step = with_backup(robot, now, asked, usage) if usage else None
+        return self._take(step or self._step_toward(speed, direction, lacks_backup=usage is not None))
+
+    def _jump_to(self, twist: Vector) -> None:
+        robot, before, now = self.robot, self.motion.before, self.motion.now
+        if now.direction is None or self.motion.alignment is not None:
+            return self._brake()
+        asked = setpoint_for(robot, now, twist)
+        if robot.is_first_order and (usage := robot.check(before, now, asked)):
+            self.motion = Motion(now, asked, None, (asked,), 0, usage)
+            return None
+        return self._step_to(asked.speed, asked.direction or now.direction)
 
     def _step_toward(self, speed: float, direction: Vector, lacks_backup: bool) -> CheckedStep | None:
         """Favour a twist's direction over its speed, unless that loses over half of the braking asked.
 
         `lacks_backup` says that the step to the twist keeps this tick's limits, but has no backup.
         """
-        before, now = self.motion[:2]
+        before, now = self.motion.before, self.motion.now
         assert now.direction is not None
         chart = chart_at(self.robot, now.direction)
         _, tilt, heading = chart.coordinates(now)
@@ -192,17 +206,19 @@ class SafetyFilter:
     def _hold(self, speed: float) -> None:
         """Ramp toward a speed with the steering held."""
         before, now, alignment = self.motion.before, self.motion.now, self.motion.alignment
+        if is_at_speed(self.robot, before, now, speed):
+            self.motion = Motion(now, now, alignment)
+            return
         if before.headings != now.headings:
-            before = before._replace(headings=now.headings)
-        self.motion = Motion(
-            now, ramp(self.robot, before, now, Alignment(now.headings, now.direction), speed), alignment
-        )
+            before = replace(before, headings=now.headings)
+        after = ramp(self.robot, before, now, Alignment(now.headings, now.direction), speed)
+        self.motion = Motion(now, after, alignment)
 
     def _align(self, alignment: Alignment, speed: float) -> None:
         """Steer each module toward an alignment, and ramp toward a speed."""
-        before, now = self.motion[:2]
+        before, now = self.motion.before, self.motion.now
         if self.motion.at_rest(self.robot):
-            before, now = before._replace(speed=0.0), now._replace(speed=0.0, direction=alignment.direction)
+            before, now = replace(before, speed=0.0), replace(now, speed=0.0, direction=alignment.direction)
         after = ramp(self.robot, before, now, alignment, speed)
         self.motion = Motion(now, after, None if after.headings == now.headings == alignment.headings else alignment)
 
@@ -210,7 +226,7 @@ class SafetyFilter:
         """Take a checked step. Without one, follow the last step's backup, or else stop accelerating."""
         now, alignment = self.motion.now, self.motion.alignment
         if step := step or follow_backup(self.robot, self.motion):
-            self.motion = Motion(now, step.setpoint, alignment, step.backup, step.easing_ticks)
+            self.motion = Motion(now, step.setpoint, alignment, step.backup, step.easing_ticks, step.usage)
         elif now.direction is None:
             self.motion = Motion(now, now, alignment)
         else:

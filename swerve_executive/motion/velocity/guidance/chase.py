@@ -11,12 +11,28 @@ from swerve_executive.motion.geometry import STATIONARY_RATIO
 from swerve_executive.motion.goal import Goal
 from swerve_executive.motion.profiles import braking_velocity, clamp
 from swerve_executive.motion.qp import Point
-from swerve_executive.motion.requests import Roll
+from swerve_executive.motion.requests import JumpTo, Roll
+from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.vector import ZERO, dot, length, minus, scaled, unit
 from swerve_executive.motion.velocity.guidance import pacing
 from swerve_executive.motion.velocity.guidance.remaining import RemainingRoute
 from swerve_executive.motion.velocity.routes.route import Route
+
+
+def direct_step(robot: RobotModel, now: Setpoint, goal: Goal, route: Route) -> JumpTo | None:
+    """Request the goal itself, if no module's velocity is more than one tick's change away from it.
+
+    That is enough only for a robot with no limit on jerk or on steering acceleration.
+    """
+    if not robot.is_first_order or route.through_rest:
+        return None
+    (velocity, spin), speeds = minus(goal.twist, now.twist), now.module_speeds
+    for index, arm, max_steering_rate, max_wheel_acceleration in robot.step_limits:
+        change = abs(velocity + spin * arm)
+        if change > max_wheel_acceleration or change > max_steering_rate * abs(speeds[index]):
+            return None
+    return JumpTo(goal.twist)
 
 
 def chase_step(chart: AnyChart, before: Setpoint, now: Setpoint, goal: Goal, route: Route, speed_scale: float) -> Roll:

@@ -24,12 +24,14 @@ class Governor:
 
     def speed_scale(self, rate: float, twist: Vector, planned: Vector) -> float:
         """Return the fraction of a twist to aim at. Call it once a tick, with the twist that was last planned."""
-        speed, planned_speed = length(twist), length(planned)
+        speed, cross_speed = length(twist), 0.0
+        if planned != twist:
+            planned_speed, along = length(planned), dot(planned, twist) / speed if speed else 0.0
+            cross_speed = math.sqrt(abs(planned_speed * planned_speed - along * along))
+            if planned_speed < tuning.GOVERNOR_RESTART * speed:
+                self.cross_speed = 0.0
         weight = 1.0 / attack if (attack := tuning.GOVERNOR_ATTACK * rate) > 1.0 else 1.0
-        if planned_speed < tuning.GOVERNOR_RESTART * speed:
-            self.cross_speed = 0.0
-        along = dot(planned, twist) / speed if speed else 0.0
-        self.cross_speed += (math.sqrt(abs(planned_speed * planned_speed - along * along)) - self.cross_speed) * weight
+        self.cross_speed += (cross_speed - self.cross_speed) * weight
         self.goal_speed += (speed - self.goal_speed) * weight
         if not self.slowing and self.cross_speed <= tuning.GOVERNOR_THRESHOLD * tuning.GOVERNOR_FLOOR:
             return 1.0

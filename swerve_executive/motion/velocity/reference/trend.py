@@ -7,6 +7,7 @@ lately predicted the messages best supplies the goal.
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
 
 from swerve_executive.motion import tuning
@@ -67,7 +68,7 @@ class Trend:
         twist = plus(self.value, self.slope, (self.age if on_time else self.period - 1.0) - 0.5 * (self.period - 1.0))
         aimed, self.aimed = self.aimed or twist, twist
         twist = self.lead.ahead(robot, twist, self.best_slope, minus(aimed, planned), lag)
-        if dot(twist, command) < 0.25 * self.command_square and self.best_slope != ZERO:
+        if twist != command and dot(twist, command) < 0.25 * self.command_square and self.best_slope != ZERO:
             self.speed_scale = 1.0
             return Goal(command, ZERO, False)  # a ramp may end at zero: only a message takes the robot through it
         self.speed_scale = scale = self.governor.speed_scale(robot.rate, aimed, planned)
@@ -102,18 +103,29 @@ class Trend:
     def _correct_predictors(self, command: Vector, gap: int) -> Predictor:
         """Correct each predictor by its residual, `gap` ticks after the last message. Returns the best of them."""
         mean = 1 / (self.changes + 1)  # until a filter has heard enough, the plain mean is better
-        (velocity, spin), corrected, errors, old_scores, scores = command, [], [], [], []
-        for (value, slope, score), (gain, slope_gain) in zip(self.predictors, tuning.PREDICTOR_GAINS):
-            residual = velocity - (value[0] + slope[0] * gap), spin - (value[1] + slope[1] * gap)
-            errors.append(error := length(residual))
-            old_scores.append(score)
-            scores.append(score := score + tuning.PREDICTOR_MEMORY * (error - score))
-            value = plus(command, residual, (gain if gain > mean else mean) - 1.0)
-            corrected.append((value, plus(slope, residual, slope_gain / gap), score))
-        if self.changes > tuning.STREAM_LENGTH and min(errors) > tuning.JUMP_RATIO * min(old_scores):
-            corrected = [(command, ZERO, score) for score in scores]
+        (velocity, spin), corrected, best = command, [], 0
+        least_error = least_old_score = least_score = math.inf
+        for index, (gain, slope_gain) in enumerate(tuning.PREDICTOR_GAINS):
+            (value, value_spin), (slope, slope_spin), score = self.predictors[index]
+            residual, spin_residual = velocity - (value + slope * gap), spin - (value_spin + slope_spin * gap)
+            if (error := math.hypot(abs(residual), spin_residual)) < least_error:
+                least_error = error
+            if score < least_old_score:
+                least_old_score = score
+            if (score := score + tuning.PREDICTOR_MEMORY * (error - score)) < least_score:
+                least_score, best = score, index
+            kept, slope_gain = (gain if gain > mean else mean) - 1.0, slope_gain / gap
+            corrected.append(
+                (
+                    (velocity + residual * kept, spin + spin_residual * kept),
+                    (slope + residual * slope_gain, slope_spin + spin_residual * slope_gain),
+                    score,
+                )
+            )
+        if self.changes > tuning.STREAM_LENGTH and least_error > tuning.JUMP_RATIO * least_old_score:
+            corrected = [(command, ZERO, score) for _, _, score in corrected]
         self.predictors = tuple(corrected)
-        return corrected[scores.index(min(scores))]
+        return corrected[best]
 
 
 def _ticks_to_follow(robot: RobotModel, change: float, speed: float) -> float:

@@ -55,7 +55,9 @@ def find_route(
     assert now.direction is not None
     (velocity, spin), (end_velocity, end_spin) = now.direction, scaled(unit(goal.twist), sign)
     wheel_signs, largest_turn, reversing_joint = [], 0.0, -1
-    for index, (module, heading) in enumerate(zip(robot.modules, now.headings)):
+    modules, headings = robot.modules, now.headings
+    for index in robot.indices:
+        module, heading = modules[index], headings[index]
         to_module = rect(1.0, -heading)
         start = ((velocity + spin * module.arm) * to_module).real
         end = (end_velocity + end_spin * module.arm) * to_module

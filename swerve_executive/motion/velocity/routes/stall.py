@@ -24,8 +24,9 @@ class StallDetector:
 
     def update(self, robot: RobotModel, now: Setpoint, goal: Goal, error: float, route: Route | None) -> bool:
         """Return whether the route has stalled. `error` is the distance (m/s) to the goal."""
-        absolute, relative = goal.policy.reached
-        tolerance = absolute + relative * length(goal.twist)
+        tolerance, relative = goal.policy.reached
+        if error >= tuning.STALL_ARRIVED + tolerance:
+            tolerance += relative * length(goal.twist)
         if error < tuning.STALL_ARRIVED + tolerance or distance(goal.twist, self.goal) > tolerance:
             self.goal, self.waited_ticks, self.seen, self.stalled = goal.twist, 0, None, False
             return False
