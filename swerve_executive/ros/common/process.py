@@ -177,12 +177,13 @@ def seconds_of(stamp: Time, now: float) -> float:
 
 
 def stamp_of(seconds: float) -> Time:
-    return set_stamp(Time(), seconds)
+    sec, nanosec = split_seconds(seconds)
+    return Time(sec=sec, nanosec=nanosec)
 
 
-def set_stamp(stamp: Time, seconds: float) -> Time:
-    stamp.sec, stamp.nanosec = divmod(round(seconds * 1e6) * 1000, 10**9)  # a float since 1970 holds microseconds
-    return stamp
+def split_seconds(seconds: float) -> tuple[int, int]:
+    """Return a stamp's whole seconds and its nanoseconds."""
+    return divmod(round(seconds * 1e6) * 1000, 10**9)  # a float since 1970 holds microseconds
 
 
 def _executor(events: bool) -> Any:

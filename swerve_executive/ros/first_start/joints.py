@@ -117,8 +117,7 @@ class Joints:
         )
         for channel, publisher in self._publishers:
             if channel.joints.keys() & commands.keys():
-                channel.write(message := channel.blank(), command)
-                publisher.publish(message)
+                publisher.publish(channel.serialise(command))
 
     def _stop(self) -> None:
         """Zero for every speed that was sent. A position stays where it was last sent."""

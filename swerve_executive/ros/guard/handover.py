@@ -10,9 +10,9 @@ guard recognises a command that the node began to send before it hung.
 
 from __future__ import annotations
 
+import functools
 import json
 import time
-from array import array
 from collections.abc import Callable
 
 from std_msgs.msg import Bool, Empty, Float64MultiArray, String
@@ -20,6 +20,7 @@ from std_msgs.msg import Bool, Empty, Float64MultiArray, String
 from swerve_executive.files.ros2_control import guard_timeout
 from swerve_executive.model.config import Config
 from swerve_executive.model.values import JointSample
+from swerve_executive.ros.common.message_template import NUMBER, MessageTemplate
 from swerve_executive.ros.common.pacer import Pacer
 from swerve_executive.ros.common.process import LATCHED, NEWEST, Process, Silence
 from swerve_executive.ros.guard.stop_ramp import JointCommand, StopRamp
@@ -49,7 +50,7 @@ class Handover:
         self._released = False
         self._turn = time.time()
         self._still = True
-        self._beat = Float64MultiArray()
+        self._beat = b""  # the last heartbeat
         self._heartbeat = process.node.create_publisher(Float64MultiArray, HEARTBEAT, NEWEST)
         self._brake = process.node.create_publisher(Bool, BRAKE, NEWEST)
         self._setup = process.node.create_publisher(String, SETUP, LATCHED)
@@ -150,9 +151,15 @@ class Handover:
         self.outputs.send(command)
         self._still = not command.rolls and (self.last is None or command.steering == self.last.steering)
         self.last, self._released = command, False
-        self._beat.data = array("d", [self._turn, *command.flat()])
+        numbers = [self._turn, *command.flat()]
+        self._beat = _heartbeat_template(len(numbers)).fill(*numbers)
         self._heartbeat.publish(self._beat)
 
     def _yield(self) -> None:
         self.yielding, self.last, self._released, self._turn = True, None, False, time.time()
         self._guard_silence.restart(self._process.now())
+
+
+@functools.cache
+def _heartbeat_template(length: int) -> MessageTemplate:
+    return MessageTemplate(Float64MultiArray(data=[NUMBER] * length))

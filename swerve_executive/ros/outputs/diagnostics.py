@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
-from swerve_executive.ros.common.process import RELIABLE, Process, set_stamp
+from swerve_executive.ros.common.process import RELIABLE, Process, stamp_of
 
 _PERIOD = 1.0  # s between messages, while nothing changes
 _START = 3.0  # s in which discovery is still going on, and what is missing is not worth a line in the log
@@ -56,7 +56,7 @@ class Diagnostics:
             return
         self._published, self._due = gist, wall + _PERIOD
         self._message.status = [self._status(finding) for finding in findings]
-        set_stamp(self._message.header.stamp, self._process.now())
+        self._message.header.stamp = stamp_of(self._process.now())
         self._publisher.publish(self._message)
         for finding in findings:
             if finding.error or wall > self._started + _START:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from array import array
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from rclpy.duration import Duration
@@ -16,6 +16,7 @@ from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
+from swerve_executive.ros.common.message_template import NUMBER, MessageTemplate
 from swerve_executive.ros.common.process import RELIABLE
 from swerve_executive.ros.guard.stop_ramp import JointCommand
 
@@ -40,18 +41,15 @@ class Channel:
             return JointTrajectory(joint_names=list(self.joints), points=[JointTrajectoryPoint()])
         return self.message_type()
 
-    def write(self, message: Any, command: JointCommand) -> None:
-        by_position = self.interface == "position"
-        values = self._of(
-            command.steering if by_position else command.steering_rates if self.steers else command.wheels
-        )
-        if self.message_type is not JointTrajectory:
-            message.data = values[0] if self.message_type is Float64 else values
-        elif by_position:
-            message.points[0].positions = values
+    def serialise(self, command: JointCommand) -> bytes:
+        """Return the message that gives this command to the channel's joints."""
+        if self.interface == "position":
+            fields = [command.steering]
         else:
-            message.points[0].positions = self._of(command.steering if self.steers else command.wheel_positions)
-            message.points[0].velocities = values
+            fields = [command.steering_rates if self.steers else command.wheels]
+            if self.message_type is JointTrajectory:  # a point must have positions
+                fields.insert(0, command.steering if self.steers else command.wheel_positions)
+        return self._template.fill(*[values[index] for values in fields for index in self.joints.values()])
 
     def read(self, message: Any) -> dict[str, float]:
         """The command for each joint, by its name."""
@@ -61,8 +59,15 @@ class Channel:
             return dict(zip(message.joint_names, values))
         return dict(zip(self.joints, [message.data] if self.message_type is Float64 else message.data))
 
-    def _of(self, per_module: Sequence[float]) -> array[float]:
-        return array("d", [per_module[index] for index in self.joints.values()])
+    @cached_property
+    def _template(self) -> MessageTemplate:
+        message, numbers = self.blank(), [NUMBER] * len(self.joints)
+        if self.message_type is JointTrajectory:
+            message.points[0].positions = numbers
+            message.points[0].velocities = numbers if self.interface == "velocity" else []
+        else:
+            message.data = NUMBER if self.message_type is Float64 else numbers
+        return MessageTemplate(message)
 
 
 def channels(config: Config) -> list[Channel]:
@@ -108,24 +113,23 @@ class JointCommandPublishers:
         self._node = node
         ours = channels(config)
         self._routes = [
-            (channel, channel.blank(), node.create_publisher(channel.message_type, topic, RELIABLE))
+            (channel, node.create_publisher(channel.message_type, topic, RELIABLE))
             for channel, topic in zip(ours, topics or [channel.topic for channel in ours], strict=True)
         ]
-        self.topics: list[str] = [publisher.topic_name for _, _, publisher in self._routes]
+        self.topics: list[str] = [publisher.topic_name for _, publisher in self._routes]
 
     def send(self, command: JointCommand) -> None:
-        for channel, message, publisher in self._routes:
-            channel.write(message, command)
-            publisher.publish(message)
+        for channel, publisher in self._routes:
+            publisher.publish(channel.serialise(command))
 
     def topics_without_subscriber(self) -> list[str]:
         """The topics to which nothing listens."""
-        return [publisher.topic_name for _, _, publisher in self._routes if not publisher.get_subscription_count()]
+        return [publisher.topic_name for _, publisher in self._routes if not publisher.get_subscription_count()]
 
     def advice(self) -> list[str]:
         """Return what to do about each topic to which nothing listens. Its listener may want another kind of output."""
         advice, lonely = [], []
-        for channel, _, publisher in self._routes:
+        for channel, publisher in self._routes:
             if publisher.get_subscription_count():
                 continue
             side, namespace = "steering" if channel.steers else "wheel", publisher.topic_name.rpartition("/")[0]
@@ -143,6 +147,6 @@ class JointCommandPublishers:
 
     def close(self) -> None:
         """Let the last command arrive, and withdraw."""
-        for _, _, publisher in self._routes:
+        for _, publisher in self._routes:
             publisher.wait_for_all_acked(Duration(seconds=0.5))
             self._node.destroy_publisher(publisher)
