@@ -25,7 +25,7 @@ from swerve_executive.motion.requests import Brake, Request
 
 LONGEST_REASON = 500
 _SUCCESS, _FAILURE, _RUNNING = Status.SUCCESS, Status.FAILURE, Status.RUNNING  # an enum's members are slow to look up
-_PHASE_NAMES = {phase: phase.value for phase in Phase}
+PHASE_NAMES = {phase: phase.value for phase in Phase}
 
 
 class Leaf(Behaviour):  # type: ignore[misc, unused-ignore]
@@ -68,7 +68,7 @@ class Leaf(Behaviour):  # type: ignore[misc, unused-ignore]
     def run(self, phase: Phase, request: Request, reason: str = "") -> Status:
         """Be this tick's phase."""
         self._context.decide(phase, request, reason)
-        self.feedback_message = reason or _PHASE_NAMES[phase]
+        self.feedback_message = reason or PHASE_NAMES[phase]
         return _RUNNING
 
     def hold(self, reason: str, message: str = "") -> Status:

@@ -27,7 +27,7 @@ from py_trees.decorators import Decorator
 
 from swerve_executive.executive.context import Decision, TickContext
 from swerve_executive.executive.phases.align import AlignModules
-from swerve_executive.executive.phases.base import Leaf, StatelessLeaf
+from swerve_executive.executive.phases.base import PHASE_NAMES, Leaf, StatelessLeaf
 from swerve_executive.executive.phases.stop import Stop
 from swerve_executive.executive.tasks import driver, outcome, setting_off
 from swerve_executive.executive.tasks.planner import Planner, is_up_to_date
@@ -257,7 +257,7 @@ def _track(leaf: Leaf, context: TickContext, plan: Plan) -> Status:
         phase = Phase.ROTATE if is_spin(context.robot, twist) else Phase.DRIVE
     reason = limit.reason if at_limit == "limit_speed" else ""
     context.decision = context.decision or Decision(phase, request, reason, twist, "", at_limit, True)
-    context.has_tracked, leaf.feedback_message = True, reason or phase.value
+    context.has_tracked, leaf.feedback_message = True, reason or PHASE_NAMES[phase]
     return _RUNNING
 
 

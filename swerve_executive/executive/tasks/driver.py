@@ -43,11 +43,8 @@ def follow(tasks: TaskManager, plan: Plan, state: RobotState, max_speed: float) 
     plan.arrived = segment.shape.ends and segment.left <= _LANDING * plan.tolerances.landing
     if plan.arrived or not (speed := math.copysign(length(twist), dot(twist, direction))):
         return _BRAKE
-    return (
-        StepTo(speed, scaled(twist, 1 / speed)),
-        twist,
-        "limit_speed" if abs(speed) >= AT_LIMIT * max_speed else limit,
-    )
+    limit = "limit_speed" if abs(speed) >= AT_LIMIT * max_speed else limit
+    return StepTo(speed, scaled(twist, 1 / speed)), twist, limit
 
 
 def brake_along_path(tasks: TaskManager, state: RobotState, at_rest: bool) -> StepTo | Brake:

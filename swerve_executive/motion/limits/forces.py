@@ -155,7 +155,7 @@ class ForceLimit(Limit):
 
     def bound_path(self, bounds: PathBounds) -> None:
         """This comes after the other limits, and asks only how much of what they allow it can keep."""
-        hardest = np.maximum(*bounds.accelerations_at(0.0)) / ACCELERATION_SHARE
+        hardest = bounds.accelerations_left()[::2].max(0) / ACCELERATION_SHARE
         samples = np.column_stack([*bounds.curve.twists[:2], bounds.max_speed, hardest]).round(3)
         distinct, each = np.unique(samples, axis=0, return_inverse=True)  # a straight line is one sample
         rows = [

@@ -83,9 +83,9 @@ class PathBounds:
 
     def limit_rolling(self, names: tuple[str, str], rates: Rates, speed: Any, acceleration: Any, braking: Any) -> None:
         """Bound speeds of the body or of the wheels. `names` are the parameters for the speed and the acceleration."""
-        self.hard_speed = np.minimum(self.hard_speed, largest_multiple(_finite(speed), rates.value))
-        shares = (ACCELERATION_SHARE * _finite(each) for each in (acceleration, braking))
-        self._limit(names, rates, SPEED_SHARE * _finite(speed), *shares)
+        speed, acceleration, braking = _finite(np.array([speed, acceleration, braking]).reshape(3, -1))
+        self.hard_speed = np.minimum(self.hard_speed, largest_multiple(speed, rates.value))
+        self._limit(names, rates, SPEED_SHARE * speed, ACCELERATION_SHARE * acceleration, ACCELERATION_SHARE * braking)
 
     def limit_steering(self, names: tuple[str, str], rate: Floats, acceleration: Floats) -> None:
         rates, planned = self.curve.steering, STEERING_SHARE * _finite(acceleration)
@@ -97,15 +97,15 @@ class PathBounds:
         self._jerks.append((orders, jerk := min(jerk, UNLIMITED)))
         self.limit_speed(name, np.cbrt(JERK_SHARE * jerk / (abs(orders[2]) + 1e-12)))
 
-    def accelerations_at(self, speed: Floats | float) -> tuple[Floats, Floats]:
-        """The acceleration and the deceleration that the curve leaves: |n·a + n′·v²| ≤ limit, solved for a."""
+    def accelerations_left(self) -> Floats:
+        """What the curve leaves, in the rows of `accelerations`: |n·a + n′·v²| ≤ limit, solved for a."""
         rates, accelerations, decelerations = zip(*self._rates)
-        value, slope = np.hstack([each.value for each in rates]), np.hstack([each.slope for each in rates])
-        taken, left = slope * np.reshape(speed, (-1, 1)) ** 2 / (value + 1e-12), []
+        value, slope = (np.concatenate(columns, 1) for columns in list(zip(*rates))[:2])
+        taken, size, left = slope * self.max_speed[:, None] ** 2 / (value + 1e-12), abs(value) + 1e-12, []
         for limits, sign in ((accelerations, -1), (decelerations, 1)):
-            most = np.hstack(limits) / (abs(value) + 1e-12)
-            left.append((np.sqrt(np.maximum(most**2 - taken.imag**2, 0.0)) + sign * taken.real).min(1))
-        return left[0], left[1]
+            most = np.concatenate(limits) / size
+            left += [most.min(1), (np.sqrt(np.maximum(most**2 - taken.imag**2, 0.0)) + sign * taken.real).min(1)]
+        return np.array(left)
 
     @property
     def jerks(self) -> tuple[Complexes, Floats]:
@@ -124,5 +124,5 @@ def largest_multiple(limits: Floats | float, loads: NDArray[Any]) -> Floats:
     return np.asarray((limits / (abs(loads) + 1e-12)).min(1))
 
 
-def _finite(limits: Any) -> Floats:
-    return np.asarray(np.minimum(np.atleast_1d(limits), UNLIMITED))
+def _finite(limits: Floats) -> Floats:
+    return np.asarray(np.minimum(limits, UNLIMITED))

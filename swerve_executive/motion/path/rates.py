@@ -24,9 +24,9 @@ def curve_rates(space: PathSpace, distance: Floats, directions: Floats) -> Curve
     treads = np.hstack([speeds + round_axis, speeds - round_axis])
     sensitivity = np.sqrt(np.maximum(1 + abs(space.arms) ** 2 / 2 - speeds**2, 0.0))
     return CurveRates(
-        twists=np.array([twists, *_derivatives(np.diff(twists, axis=0), distance)]),
+        twists=np.array([twists, *_derivatives(twists[1:] - twists[:-1], distance)]),
         axes=space.vectors(np.array([AHEAD, TURN])),
-        treads=Rates(treads, _derivatives(np.diff(treads, axis=0), distance)[0], np.tile(sensitivity, 2)),
+        treads=Rates(treads, slopes(treads[1:] - treads[:-1], distance), np.hstack([sensitivity, sensitivity])),
         steering=Rates(steering, steering_slope),
         module_speeds=speeds,
         tick_rate=robot.rate,
@@ -40,9 +40,17 @@ def steering_turns(space: PathSpace, directions: Floats) -> Floats:
     return np.asarray(half_turns(np.diff(np.angle(modules), axis=0)) * (moves & space.steers))
 
 
+def slopes(changes: NDArray[Any], distance: Floats) -> NDArray[Any]:
+    """The derivative, at each sample, of the columns of a quantity that changes by `changes` between the samples."""
+    spans = (distance[1:] - distance[:-1])[:, None]
+    means = changes / spans
+    inner = (means[1:] * spans[:-1] + means[:-1] * spans[1:]) / (spans[1:] + spans[:-1])
+    return np.concatenate([means[:1], inner, means[-1:]])
+
+
 def _derivatives(changes: NDArray[Any], distance: Floats) -> tuple[NDArray[Any], NDArray[Any]]:
-    """The first two derivatives, at each sample, of a quantity that changes by `changes` between the samples."""
-    spans = np.diff(distance)[:, None]
-    slopes, wide = changes / spans, spans[1:] + spans[:-1]
-    first, second = (slopes[1:] * spans[:-1] + slopes[:-1] * spans[1:]) / wide, 2 * np.diff(slopes, axis=0) / wide
-    return np.vstack([slopes[:1], first, slopes[-1:]]), np.vstack([second[:1], second, second[-1:]])
+    """The `slopes`, and the second derivative."""
+    spans = (distance[1:] - distance[:-1])[:, None]
+    means = changes / spans
+    second = 2 * (means[1:] - means[:-1]) / (spans[1:] + spans[:-1])
+    return slopes(changes, distance), np.concatenate([second[:1], second, second[-1:]])

@@ -150,8 +150,6 @@ class PathSpace:
 
         It is the least-squares motion in which each module steers as the change asks, and no motor changes its speed.
         """
-        if change == ZERO:
-            return ZERO
         (velocity, spin), (velocity_change, spin_change), still = direction, change, tuning.STILL_MODULE**2
         push, bz = 0j, 0.0
         for arm in self.steered_arms:

@@ -16,7 +16,7 @@ import numpy as np
 from swerve_executive.motion.limits.path_bounds import JERK_SHARE, Floats, PathBounds, largest_multiple
 from swerve_executive.motion.path import tuning
 from swerve_executive.motion.path.curve import Curve
-from swerve_executive.motion.path.rates import steering_turns
+from swerve_executive.motion.path.rates import slopes, steering_turns
 from swerve_executive.motion.path.space import PathSpace, lengths
 
 ARC_LENGTH = attrgetter("arc_length")
@@ -131,8 +131,7 @@ def sample_curve(space: PathSpace, curve: Curve, known: list[float], end: float,
 def bounded_samples(bounds: PathBounds, arc_lengths: Floats, distance: Floats) -> list[Sample]:
     """The samples of a piece, once every limit has added its bounds."""
     top, ((value, slope, curvature), max_jerks) = bounds.max_speed, bounds.jerks
-    (up, down), (up_at_speed, down_at_speed) = bounds.accelerations_at(0.0), bounds.accelerations_at(top)
-    accelerations = np.minimum([up, up_at_speed, down, down_at_speed], bounds.accelerations).clip(min=1e-3)
+    accelerations = np.maximum(np.minimum(bounds.accelerations_left(), bounds.accelerations), 1e-3)
     max_power = largest_multiple(JERK_SHARE * max_jerks / 3, slope)
     # The curve's two terms take their share of each jerk. Their parts along n count in full, whatever their sign.
     terms = np.array(
@@ -145,7 +144,7 @@ def bounded_samples(bounds: PathBounds, arc_lengths: Floats, distance: Floats) -
     jerks = [np.minimum(largest_multiple(max_jerks * share, value), instant) for share in (1.0, spare)]
     settling = np.maximum(top**2 / largest_multiple(max_jerks, slope), top * bounds.steering_ramp)
     # The safety filter would hold back steering that carries a speed toward its limit faster than braking can help.
-    closing = np.maximum(-np.gradient(bounds.hard_speed, distance) * top - accelerations[3], 0.0)
+    closing = np.maximum(-slopes(np.diff(bounds.hard_speed)[:, None], distance)[:, 0] * top - accelerations[3], 0.0)
     top = np.clip(bounds.hard_speed - closing * (settling + 2 / bounds.curve.tick_rate), _LEAST_TOP * top, top)
     table = np.array([arc_lengths, distance, top, *accelerations, *jerks, max_power, bounds.hard_speed, settling])
     return list(map(Sample, *table.tolist(), bounds.limit.tolist()))

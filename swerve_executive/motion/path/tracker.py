@@ -14,7 +14,7 @@ from swerve_executive.motion.path.lead_in import turn_toward
 from swerve_executive.motion.path.segment import Segment
 from swerve_executive.motion.path.space import PathSpace, Triple
 from swerve_executive.motion.path.speed import TickBounds, next_speed
-from swerve_executive.motion.profiles import clamp, s_curve_stopping_distance
+from swerve_executive.motion.profiles import s_curve_stopping_distance
 from swerve_executive.motion.state import Motion
 from swerve_executive.motion.vector import ZERO, Vector, dot, length, minus, plus, scaled, unit
 
@@ -111,14 +111,15 @@ class PathTracker:
         usable = tolerances.path
         if usable > tuning.LEAST_TOLERANCE * tolerances.end:
             usable = min(usable, correction.usable_tolerance(space, seconds, tolerances.end, left))
-        recovery = tuning.SPEED_RECOVERY * dt if lag.recent_steering_rate > tuning.BEND_RATE else 1.0
-        self.speed_scale = min(speed_scale, self.speed_scale + recovery)
+        if speed_scale != self.speed_scale:
+            recovery = tuning.SPEED_RECOVERY * dt if lag.recent_steering_rate > tuning.BEND_RATE else 1.0
+            self.speed_scale = min(speed_scale, self.speed_scale + recovery)
         if tracking_error > tolerances.end:
             self.has_strayed = True
         elif self.has_strayed and speed >= speed_before and self.cross_track_error < tolerances.end / 2:
             self.has_strayed = segment.shape.has_corners or lag.recent_steering_rate > tuning.BEND_RATE
         bounds = TickBounds(
-            min(self.speed_scale, _speed_share(tracking_error / tolerances.path)),
+            _speed_share(self.speed_scale, tracking_error / tolerances.path),
             min(max_speed / length(twist), to_converge, off_course),
             lag.rise(usable),
             self._braking_share(space, segment, lag, tolerances),
@@ -151,7 +152,8 @@ class PathTracker:
         self.cross_track_error = length(error)
         # A fixed axle that points away from the curve gets further from it before it can turn back.
         coming = abs(error[1]) / space.radius * (tuning.AXLE_SPAN + space.radius) if space.has_axle else 0.0
-        self.merging_error = min(self.merging_error, self.cross_track_error + coming)
+        if self.merging_error > self.cross_track_error + coming:
+            self.merging_error = self.cross_track_error + coming
         return error
 
     def _jerk_share(self, lag: JointLag, tolerances: Tolerances) -> float:
@@ -215,13 +217,15 @@ def _planned_direction(
         ahead = min(ahead, (speed + math.sqrt(later)) / 2 * lag.lead)
     curve, here = segment.shape.curve, segment.arc_length
     point, tangent = curve.at_one(here + half_tick / stretch)
-    led_point, led_tangent = curve.at_one(here + (half_tick + ahead) / stretch)
-    direction, led = space.direction(point, tangent), space.direction(led_point, led_tangent)
-    steered = space.steered_part(direction, minus(led, direction))
-    return unit(plus(direction, steered)), max(math.hypot(*tangent), 0.1)
+    direction = space.direction(point, tangent)
+    if (led := space.direction(*curve.at_one(here + (half_tick + ahead) / stretch))) != direction:
+        direction = unit(plus(direction, space.steered_part(direction, minus(led, direction))))
+    return direction, max(math.hypot(*tangent), 0.1)
 
 
-def _speed_share(tolerances: float) -> float:
-    """The share of the profile's speed to drive at, with a tracking error of this many tolerances."""
+def _speed_share(most: float, tolerances: float) -> float:
+    """The share of the profile's speed to drive at, up to `most`, with a tracking error of this many tolerances."""
     (first, last), (full, least) = tuning.SLOWING
-    return full + (least - full) * clamp((tolerances - first) / (last - first), 0.0, 1.0)
+    if tolerances <= first:
+        return most
+    return min(most, full + (least - full) * min((tolerances - first) / (last - first), 1.0))
