@@ -3,6 +3,8 @@
 import copy
 import itertools
 import signal
+import time
+from types import SimpleNamespace
 
 import pytest
 
@@ -11,6 +13,7 @@ pytest.importorskip("rclpy")
 from support.ros import GUARD, stamped, values
 
 from swerve_executive.model.values import Twist
+from swerve_executive.ros.guard import handover
 from swerve_executive.ros.node.timing import Timing
 
 RADIUS, PROMISED = 0.075, 1.2**2 / (2 * 2.0)  # m; the bundled robot's emergency stop from top speed
@@ -117,11 +120,34 @@ def test_a_node_that_wakes_to_wheels_that_a_controller_has_stopped_starts_from_r
     robot.process.signal(signal.SIGCONT)
     robot.expect("motion", "has not paused since the robot was stopped without this node")
     assert not any(robot.wheels)
-    robot.drive(Twist(), 0.05)
+    robot.command = Twist()
+    rig.run(0.1, 0.02)  # not in lock-step: on a busy machine the node may hang again, and then it skips a tick
     robot.command = Twist(1.2)
     rig.run_until(lambda: robot.plant.twist.vx > 0.5, "motion", 0.02)
     assert worst_acceleration(robot.sent[1:]) <= 1.2 * 1.01
     assert robot.sent[1][2][0] * RADIUS < 0.02
+
+
+@pytest.mark.parametrize("stopped", [True, False], ids=["wheels that were stopped", "wheels that still roll"])
+def test_after_a_hang_in_a_simulation_the_wheels_are_not_judged_by_what_queued_up(local, monkeypatch, stopped):
+    wall = 0.0
+    monkeypatch.setattr(handover, "time", SimpleNamespace(monotonic=lambda: wall, time=time.time))
+    local.start({"guard_timeout": 0.2})
+    local.run(1.0, Twist(0.5))
+    wall += 0.3
+    local.run(0.08, Twist(0.5))  # the /clock messages and the joint states that came first in the hang
+    local.t += 0.12
+    wall += 0.1
+
+    def stand(message):
+        message.velocity = [0.0] * len(message.name)
+        return message
+
+    if stopped:
+        local.edit = stand
+    local.run(0.12, Twist(0.5))
+    assert local.output.twist.vx == pytest.approx(0.0 if stopped else 0.5)
+    assert ("the robot was stopped without this node" in local.status("motion").message) == stopped
 
 
 @pytest.mark.parametrize("hung", [range(8), range(4, 8)], ids=["every joint", "the steering's driver"])

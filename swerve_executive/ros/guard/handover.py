@@ -47,6 +47,7 @@ class Handover:
         self._guard_silence = Silence(1 / config.rate)
         self._awake: float | None = None
         self._woke: float | None = None  # when a hang that no guard saw ended, until the joints have been looked at
+        self._backlog_ends = 0.0  # on the steady clock: until then, messages from within that hang may still come
         self._released = False
         self._turn = time.time()
         self._still = True
@@ -84,11 +85,16 @@ class Handover:
             if self.guarded:
                 self._yield()
             else:
-                self._woke = self._process.now()
+                self._woke, self._backlog_ends = self._process.now(), self._awake + _FRESH
 
     def awaits(self, stamp: Callable[[float], float], now: float) -> bool:
         """Whether it must see a newer joint state before the next tick. `stamp(now)` is the newest one's."""
-        return self._woke is not None and stamp(now) < self._woke <= now < self._woke + _FRESH
+        if self._woke is None:
+            return False
+        if self._process.simulated and time.monotonic() < self._backlog_ends:
+            self._woke = now  # /clock has queued up with the joint states, so it does not tell yet which ones are old
+            return True
+        return stamp(now) < self._woke <= now < self._woke + _FRESH
 
     def must_rejoin(self, now: float, measured: JointSample | None) -> bool:
         """Whether this tick must start from the measured joints, because they have not had our last command."""
