@@ -8,6 +8,7 @@ from pytest import approx
 from support.bench import Bench, config_of, phases, rolls, seconds_until
 
 from swerve_executive import Align, Drive, Executive, JointSample, MoveModules, Park, Twist
+from swerve_executive.model.imperfections import Imperfections
 
 CRUISE = (1.0, 0.0, 0.0)
 BRAKING = 1 / 1.5 + 1.5 / 10  # s from the cruise
@@ -127,6 +128,18 @@ def test_a_jammed_module_stops_the_robot_and_is_named():
     bench.executive.reset()
     assert phases(bench.hold((0, 0, 0), 0.1) + bench.hold(CRUISE, 1))[-1] == "drive"
     bench.check()
+
+
+@pytest.mark.parametrize(("tolerance", "counts_as_jammed"), [(0.05, True), (0.06, False)])
+def test_a_sticky_joint_needs_a_tolerance_of_its_dead_band_plus_one_encoder_step(tolerance, counts_as_jammed):
+    """With less, its reading can stand just outside the tolerance, as does that of a joint which has jammed there."""
+    joints = Imperfections(delay=0.07, steering_lag=0.24, steering_stiction=0.035, encoder_step=math.tau / 256)
+    reasons = []
+    for step in range(25):  # headings all across one step of the encoder
+        bench = Bench(response=joints, rate=20.0, tracking__steering_tolerance=tolerance)
+        bench.hold(Align(Twist(math.cos(heading := 0.5 + 0.001 * step), math.sin(heading))), 3)
+        reasons.append(bench.last.reason)
+    assert any("is stuck 3° from its command" in reason for reason in reasons) == counts_as_jammed
 
 
 def test_a_wheel_that_stands_is_named():

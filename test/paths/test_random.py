@@ -40,7 +40,6 @@ EPISODES_THAT_FOUND_A_FAULT |= dict.fromkeys((9127, 9148), "a goal whose noise w
 EPISODES_THAT_FOUND_A_FAULT |= dict.fromkeys((4093, 4127, 4641), "lagging steering that an end stop holds back")
 EPISODES_THAT_STILL_FAIL = {
     **dict.fromkeys((4696, 7174, 8325, 8501, 10362), "geared or offset wheels that lag move the robot as it aligns"),
-    10051: "stiction and a coarse encoder leave a joint just outside its tolerance, which counts as a jam",
 }
 
 
@@ -60,7 +59,7 @@ def test_a_random_trip_that_is_not_perfect_yet(seed):
 
 @pytest.mark.parametrize(
     "seed",
-    seeds(2, [*range(2, 5), *range(6, 10), *EPISODES_THAT_FOUND_A_FAULT, 1310, 1317, 1322, 1407, 5086, 9133]),
+    seeds(2, [*range(2, 5), *range(6, 10), *EPISODES_THAT_FOUND_A_FAULT, 1310, 1317, 1322, 1407, 5086, 9133, 10051]),
 )
 def test_the_rules_for_tasks_hold_whatever_a_program_does_to_them(seed):
     TaskEpisode(seed).play()
