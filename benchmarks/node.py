@@ -47,7 +47,7 @@ EXECUTORS = {"events": EventsExecutor, "single_threaded": SingleThreadedExecutor
 
 
 def bare(executor: str) -> None:
-    """The least that a node with these topics can do: stamp messages that it made once, and echo vx."""
+    """A node with these topics and no logic: it stamps rclpy messages that it made once, and echoes vx."""
     rclpy.init()
     node = Node("bare")
     odometry, (steering, wheels) = Odometry(), [channel.blank() for channel in channels(load_config(ROBOT))]
