@@ -45,6 +45,11 @@ def run_mission(args: argparse.Namespace) -> dict[str, Any]:
         mission = load_mission(path := mission_path(args.input), config)
     with blaming(path):
         tasks = described(mission.tree).tasks
+        for frame in sorted({task.frame.lstrip("/") for task in tasks}.intersection(config.node.body_frame_ids)):
+            raise InputError(
+                f"the frame {frame} moves with the robot (body_frame_ids), but `run` can only simulate frames that "
+                "stand still; to go relative to the robot, write `frame: base`"
+            )
     frames = _frames(args.frame, {task.frame for task in tasks} - {ODOMETRY_FRAME, BASE_FRAME})
     signals = {name: read_signal(f"--signal {name}", text) for name, text in _assignments("--signal", args.signal)}
     name = path.stem.replace("_", " ")

@@ -37,12 +37,12 @@ def read_move(kind: str, name: str, body: object, folder: Path, config: Config |
     given = fields.group("", body, MOVES[kind])
     until = fields.text("until", given.get("until", ""))
     if kind != "FollowPath":
-        pose = (goal := with_options(_goal(kind, given), given)).pose
+        pose = (goal := with_options(_goal(kind, given), given, config)).pose
         verb = "go to" if kind == "GoTo" else "move by"
         return Do(goal, name or f"{verb} ({pose.x:g}, {pose.y:g}, {pose.yaw:g})", until=until)
     events = fields.entries("events", given.get("events", {}), fields.between(0, unit="m"), "{horn: 2.5}")
     path, stops, markers = _route(given, folder, config)
-    path = with_options(path, given)
+    path = with_options(path, given, config)
     name = name or f"follow the path to ({path.poses[-1].x:g}, {path.poses[-1].y:g})"
     if not stops and not markers:
         return Do(path, name, until=until, events=events)

@@ -58,8 +58,8 @@ def is_mission(name_or_path: str | Path) -> bool:
 def load_mission(path: str | Path, config: Config | None = None) -> Mission:
     """Read a mission file, or a bundled mission by its name. Raises `InputError`, which names the file and the step.
 
-    Each call makes a new tree, which serves one executive. `config` matters only for a PathPlanner file: a robot
-    with fixed wheels faces along that path.
+    Each call makes a new tree, which serves one executive. `config` gives the name of the base frame (by default
+    `base_link`), and says whether the robot has fixed wheels, with which it faces along a PathPlanner file's path.
     """
     return Mission(_MissionReader(mission_path(path), config).read())
 

@@ -15,6 +15,7 @@ from swerve_executive.files.speed_zones import read_zones, with_speed_zones
 from swerve_executive.files.trace import Trace
 from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
+from swerve_executive.model.settings.node import NodeSettings
 from swerve_executive.model.tasks import BASE_FRAME, ODOMETRY_FRAME, FollowPath, GoTo, checked_task
 from swerve_executive.model.values import Pose
 
@@ -26,22 +27,28 @@ AnyTask = TypeVar("AnyTask", GoTo, FollowPath)
 def read_task(step: dict[str, Any], config: Config, folder: Path) -> GoTo | FollowPath:
     """Return the task of a scenario's step that has one. A path's file is looked for in `folder`."""
     if "go_to" in step:
-        return with_options(GoTo(fields.read(Pose, "go_to", step["go_to"])), step)
+        return with_options(GoTo(fields.read(Pose, "go_to", step["go_to"])), step, config)
     if isinstance(step["path"], str):
-        return with_options(one_task(read_route(file := folder / step["path"], config), file), step)
-    return with_options(read_poses("path", step["path"]), step)
+        return with_options(one_task(read_route(file := folder / step["path"], config), file), step, config)
+    return with_options(read_poses("path", step["path"]), step, config)
 
 
-def with_options(task: AnyTask, given: dict[str, Any]) -> AnyTask:
+def with_options(task: AnyTask, given: dict[str, Any], config: Config | None) -> AnyTask:
     """Return a checked copy of a task, with those of the options above that are given."""
     options = fields.declared(type(task), "", {key: given[key] for key in given if key != "poses"})
     options["face_travel"] = task.face_travel or options.get("face_travel", False)
-    if (frame := options.get("frame", "").lower()) in (ODOMETRY_FRAME, BASE_FRAME):
-        options["frame"] = frame
+    options["frame"] = _frame_name(options.get("frame", task.frame), config.node if config else NodeSettings())
     checked = checked_task(dataclasses.replace(task, **options))
     if isinstance(checked, FollowPath) and "zones" in given:
         checked = with_speed_zones(checked, read_zones(given["zones"], checked))
     return cast(AnyTask, checked)
+
+
+def _frame_name(given: str, settings: NodeSettings) -> str:
+    """Return the executive's name for a frame. As in the node's goals, `base_frame_id` means the robot's own frame."""
+    if given.lstrip("/") == settings.base_frame_id:
+        return BASE_FRAME
+    return given.lower() if given.lower() in (ODOMETRY_FRAME, BASE_FRAME) else given
 
 
 def read_poses(name: str, value: object) -> FollowPath:

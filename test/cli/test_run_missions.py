@@ -50,6 +50,19 @@ def test_a_run_places_frames_and_answers_a_contact_each_time(mission):
     assert all(step["goal_error"] < 0.004 for step in figures["mission_steps"])
 
 
+@pytest.mark.parametrize("frame", ["base", "base_link", "/base_link"])
+def test_a_step_in_the_base_frame_is_relative_to_the_robot_by_either_name(mission, frame):
+    ahead = f"{{GoTo: {{x: 0.2, y: 0, yaw: 0, frame: {frame}}}}}"
+    left = f"{{FollowPath: {{poses: [[0, 0, 0], [0, 0.1, 0]], frame: {frame}}}}}"
+    figures = cli("run", *mission(ahead, ahead, left), "--json").json
+    assert figures["final_pose"] == approx({"x": 0.4, "y": 0.1, "yaw": 0}, abs=0.008)
+
+
+def test_a_run_refuses_another_frame_that_moves_with_the_robot(mission):
+    message = refusal("run", *mission("{GoTo: {x: 0.2, y: 0, yaw: 0, frame: base_footprint}}"))
+    assert "job.yaml: the frame base_footprint moves with the robot" in message and "`frame: base`" in message
+
+
 def test_docking_that_backs_off_and_gives_up_names_the_docking_step(mission):
     dock = "{name: dock, GoTo: {x: 0.1, y: 0, yaw: 0, until: contact}}"
     twice = f"{{times: 2, retry: {{selector: [{dock}, {{success_is_failure: {{Move: {{x: -0.1}}}}}}]}}}}"

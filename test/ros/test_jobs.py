@@ -118,6 +118,15 @@ def test_a_goal_follows_a_dock_that_a_camera_sees_late_and_better_from_nearby(lo
     assert (local.plant.pose.x, local.plant.pose.y) == pytest.approx((0.8, 0.0), abs=0.004)
 
 
+def test_a_missions_step_in_base_frame_id_is_relative_to_the_robot_as_it_is_in_run(local, tmp_path):
+    step = "{GoTo: {x: 0.2, y: 0, yaw: 0, frame: chassis}}"
+    (tmp_path / "twice.yaml").write_text(f"format: 1\nmission: {{sequence: [{step}, {step}]}}")
+    local.start({"missions": ["twice.yaml"], "base_frame_id": "chassis"})
+    local.send("~/mission", String(data="twice"))
+    assert ends(local) == "done"
+    assert local.plant.pose.x == pytest.approx(0.4, abs=0.008)
+
+
 def test_a_mission_is_started_by_name_tells_its_progress_and_keeps_its_payload(local, tmp_path):
     (tmp_path / "fetch.yaml").write_text(MISSION)
     body = {"body.mass": 50.0, "body.centre_of_mass": [0.0, 0.0, 0.2]}
