@@ -43,16 +43,17 @@ class Leaf(Behaviour):  # type: ignore[misc, unused-ignore]
                 options.setdefault(key, name)
         super().__init__(name if name and isinstance(name, str) else type(self).__name__)
         self.options = checked_options(type(self).__name__, self.OPTIONS, options)
+        self._has_hooks = (type(self).initialise, type(self).terminate) != (Behaviour.initialise, Behaviour.terminate)
 
     def tick(self) -> Iterator[Behaviour]:
         """Run py_trees' life cycle: `initialise` unless already running, `update`, and `terminate` unless still so.
 
         py_trees' own `tick` and `stop` also format debug messages that nobody prints, which takes longer than most
-        leaves do. The composites above a leaf still log, and users' behaviours keep py_trees' methods.
+        leaves do. Users' behaviours keep py_trees' methods.
         """
-        if self.status is not _RUNNING:
+        if self._has_hooks and self.status is not _RUNNING:
             self.initialise()
-        if (status := self.update()) is not _RUNNING:
+        if (status := self.update()) is not _RUNNING and self._has_hooks:
             self.terminate(status)
         self.status = status
         yield self

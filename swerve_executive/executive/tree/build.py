@@ -8,6 +8,7 @@ from py_trees.decorators import Inverter
 
 from swerve_executive.executive.phases.base import Leaf, StatelessLeaf, checked_options
 from swerve_executive.executive.phases.tasks import RunTask
+from swerve_executive.executive.tree import composites
 from swerve_executive.executive.tree.catalogue import COMPOSITES, DECORATORS, LEAVES, offered
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.tree import TreeNode
@@ -54,7 +55,7 @@ def outline(node: Behaviour) -> TreeNode:
     kind, name, children = type(node), str(node.name), tuple(map(outline, node.children))
     if kind is Inverter:
         return TreeNode("not", name, {}, children)
-    if kind is Selector or kind is Sequence:
+    if kind in (Selector, Sequence, composites.Selector, composites.Sequence):
         return TreeNode(kind.__name__.lower(), name, {"memory": True} if vars(node)["memory"] else {}, children)
     if kind is RunTask:
         return TreeNode("RunTask", name)

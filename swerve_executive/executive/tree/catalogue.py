@@ -19,6 +19,7 @@ from swerve_executive.executive.phases.rotate import RotateInPlace
 from swerve_executive.executive.phases.stand import Idle, Park
 from swerve_executive.executive.phases.stop import Halt, LimitSpeed, Stop
 from swerve_executive.executive.phases.tasks import RunTask
+from swerve_executive.executive.tree.composites import Selector, Sequence
 from swerve_executive.executive.tree.conditions import (
     HasGoal,
     RollingIsQuicker,
@@ -60,8 +61,8 @@ _MEMORY = {"memory": Parameter(bool, False, "Go on with the child that is runnin
 _TIMES = {"times": Parameter(float, REQUIRED, "How often.", low=1.0)}
 
 COMPOSITES = {
-    "selector": Branch(lambda name, children, memory: composites.Selector(name, memory, children), _MEMORY),
-    "sequence": Branch(lambda name, children, memory: composites.Sequence(name, memory, children), _MEMORY),
+    "selector": Branch(lambda name, children, memory: Selector(name, memory, children), _MEMORY),
+    "sequence": Branch(lambda name, children, memory: Sequence(name, memory, children), _MEMORY),
     "parallel": Branch(
         _parallel, {"succeed_on": Parameter(str, "all", "Which children must succeed.", choices=("all", "one"))}
     ),
