@@ -3,11 +3,13 @@
 import math
 import random
 
+import numpy as np
 import pytest
 from pytest import approx
 from support import odometry as rig
 from support.odometry import altered, drive, follow, longest_step, named, only, path, robot, warnings, weave
 
+from swerve_executive.model.odometry import Odometer
 from swerve_executive.model.values import JointSample
 
 CONFIG = robot()
@@ -188,3 +190,29 @@ def test_a_velocity_spike_does_not_move_a_differential_drive():
     assert path(results) == approx(truth, abs=1e-9)
     assert longest_step(results) == approx(0.005)
     assert results[-1].excluded == ("left",)
+
+
+@pytest.mark.parametrize("modules", ["FOUR", "MIRRORED"])
+@pytest.mark.parametrize("seed", range(5))
+def test_the_single_pass_for_clean_samples_changes_no_result(modules, seed):
+    config, rng = robot(getattr(rig, modules)), random.Random(seed)
+    samples, _ = drive(config, lambda t: np.multiply(weave(t), not 4 < t < 4.5), 8)
+    samples = rig.misread(samples, 1, rng.choice([0.0, 1.1, 1.5]), start=150, end=250)
+    count = rng.choice([1e-9, 0.002, 0.01])
+    samples = altered(samples, "wheel_positions", lambda i, m, p: round(p / count) * count + 9 * (i > 300 and m == 2))
+    samples = altered(samples, "wheel_velocities", lambda i, m, v: v + 5 * (500 < i < 560) + 900 * (i == 600))
+    samples = altered(samples, "steering_positions", lambda i, m, p: wrap(p + rng.gauss(0, 0.003)))
+    quick, general, taken = Odometer(config), Odometer(config), []
+    general._clean_steps, read = None, quick._clean_steps.read
+    quick._clean_steps.read = lambda *arguments: taken.append(read(*arguments)) or taken[-1]
+    for sample in (sample for sample in samples if rng.random() < 0.9):
+        ours, theirs = quick.update(sample.stamp, sample), general.update(sample.stamp, sample)
+        assert (ours.pose, ours.twist, ours.excluded, ours.warning) == (
+            theirs.pose,
+            theirs.twist,
+            theirs.excluded,
+            theirs.warning,
+        )
+        assert ours.covariance == approx(theirs.covariance, rel=1e-6, abs=1e-12)
+        assert np.ravel(quick.state.wheels) == approx(np.ravel(general.state.wheels), abs=1e-12)
+    assert 100 < taken.count(None) < len(taken) - 100

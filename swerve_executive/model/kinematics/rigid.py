@@ -11,7 +11,7 @@ from operator import mul
 class RigidFit:
     """Least squares for the velocities, or the steps, of points of one body: vector = linear + i × turn × point."""
 
-    __slots__ = ("_indexed_weights", "centre", "points", "radius", "spread", "support", "weights")
+    __slots__ = ("centre", "points", "radius", "spread", "support", "weights")
 
     def __init__(self, points: Sequence[complex]) -> None:
         self.points, self.support = points, float(len(points))
@@ -21,7 +21,6 @@ class RigidFit:
         """The sum of the squared distances from `centre`, m²."""
         self.radius = math.sqrt(spread / len(points))
         self.weights = [arm / spread for arm in arms]
-        self._indexed_weights = list(enumerate(self.weights))
 
     def slope(self, vectors: Sequence[complex]) -> complex:
         """How the vectors change from point to point: the real part spreads them, the imaginary part turns."""
@@ -30,23 +29,18 @@ class RigidFit:
 
     def solve(self, vectors: Sequence[complex]) -> tuple[complex, float]:
         """The origin's motion, and the turn."""
-        total = slope = 0j
-        for index, weight in self._indexed_weights:
-            total += (vector := vectors[index])
-            slope += weight * vector
-        turn = slope.imag
+        total, turn = sum(vectors), self.slope(vectors).imag
         return total / self.support - 1j * turn * self.centre, turn
 
     def solve_with_misfit(self, vectors: Sequence[complex]) -> tuple[complex, float, float, float]:
-        """`solve`, that motion's `rms_length`, and the root of the summed squares of its `residuals`.
+        """`solve`, that motion's `rms_length`, and the root of the summed squares of its `residuals`."""
+        return self.solve_from_sums(sum(vectors), self.slope(vectors), math.hypot(*map(abs, vectors)) ** 2)
+
+    def solve_from_sums(self, total: complex, slope: complex, squares: float) -> tuple[complex, float, float, float]:
+        """`solve_with_misfit`, given the vectors' sum, their `slope`, and the sum of their squared lengths.
 
         A least-squares fit is at right angles to its residuals, so Pythagoras gives their length.
         """
-        total, slope, squares = 0j, 0j, 0.0
-        for index, weight in self._indexed_weights:
-            total += (vector := vectors[index])
-            slope += weight * vector
-            squares += (size := abs(vector)) * size
         mean, turn = total / self.support, slope.imag
         fitted = (size := abs(mean)) * size + (size := turn * self.radius) * size
         return mean - 1j * turn * self.centre, turn, math.sqrt(fitted), math.sqrt(abs(squares - self.support * fitted))

@@ -57,15 +57,9 @@ class Encoders:
         """The motion since the last sample, which was `dt`, or at most `longest`, seconds ago."""
         if not state.wheels:
             state.steering, state.wheels = steering, (FIRST_MEMORY,) * len(steering)
-        moved = False
-        if positions:  # some drivers fill a field with zeros
-            if state.positions is not None and positions != tuple(state.positions):
-                moved = state.positions_work = True
-            state.positions = positions
-        if velocities and not state.velocities_work:
-            state.velocities_work = any(velocities)
-            if positions and not state.velocities_work:
-                velocities = None
+        moved = self._note_what_works(state, positions, velocities)
+        if positions and not state.velocities_work:
+            velocities = None
         interval, swept = Interval(dt, longest, 1.0 / (1.0 + dt), state.positions_work, moved), 0.0
         steps: list[complex] = []
         headings, speeds, guessed, memories, last_steering = [], [], [], [], state.steering
@@ -91,6 +85,16 @@ class Encoders:
         if velocities and positions and not (trusted and state.positions_work):
             self._explain_source(state)
         return Steps(headings, steps, speeds if trusted else None, guessed, swept / longest / len(steps))
+
+    def _note_what_works(self, state: OdometerState, positions: Readings | None, velocities: Readings | None) -> bool:
+        """Some drivers fill a field with zeros. Returns whether any position has just changed."""
+        moved = False
+        if positions:
+            moved = state.positions is not None and positions != tuple(state.positions)
+            state.positions, state.positions_work = positions, state.positions_work or moved
+        if velocities and not state.velocities_work:
+            state.velocities_work = any(velocities)
+        return moved
 
     def _explain_source(self, state: OdometerState) -> None:
         if state.positions_work:

@@ -9,6 +9,7 @@ from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.kinematics.rolling import Fit
 from swerve_executive.model.odometry import drift
+from swerve_executive.model.odometry.clean_step import CleanSteps, is_plain_swerve
 from swerve_executive.model.odometry.debt import repay
 from swerve_executive.model.odometry.encoders import Encoders, Steps
 from swerve_executive.model.odometry.imu import Imu
@@ -32,6 +33,7 @@ class Odometer:
         self.state = OdometerState()
         self._stamps, self._encoders = Stamps(config), Encoders(config)
         self._slip, self._imu = Slip(config), Imu(config)
+        self._clean_steps = CleanSteps(config) if is_plain_swerve(config) else None
         self._ground = Ground(config) if config.suspensions else None
         self._settings, self._count = config.odometry, len(config.modules)
         self._free = {index for index, module in enumerate(config.modules) if not module.driven}
@@ -94,13 +96,26 @@ class Odometer:
         if interval is None:
             return False
         dt, longest = interval
-        steps = self._encoders.read(state, steering, positions, velocities, dt, longest)
-        if self._ground:
-            self._level(self._ground, joints, steps, longest)
-        fit, linear, turn, distance, variance = self._slip.agree(state, steps, dt)
+        clean = self._clean_steps
+        fit: Fit
+        twist: tuple[complex, float] | None
+        if (
+            clean
+            and positions
+            and velocities
+            and (step := clean.read(state, steering, positions, velocities, dt, longest))
+        ):
+            linear, turn, distance, misfit, twist = step
+            fit, variance = clean.fit, self._slip.variance(state, misfit, 0, distance)
+        else:
+            steps = self._encoders.read(state, steering, positions, velocities, dt, longest)
+            if self._ground:
+                self._level(self._ground, joints, steps, longest)
+            fit, linear, turn, distance, variance = self._slip.agree(state, steps, dt)
+            twist = None if steps.velocities is None else fit.solve(steps.velocities)
         if longest > self.config.joint_state_timeout:
             dt, variance = longest, variance + self._count * (GAP_ERROR * distance) ** 2
-        self._measure_twist(fit, steps.velocities, linear, turn, dt)
+        self._measure_twist(fit, twist, linear, turn, dt)
         self._move(fit, linear, turn, distance, variance, interval[0])
         return True
 
@@ -140,11 +155,13 @@ class Odometer:
             drift.compare(state, settings, turn, wheels, settings.wheel_noise**2 * distance / fit.spread, distance, dt)
         return settings.gyro_noise**2 * dt
 
-    def _measure_twist(self, fit: Fit, speeds: list[complex] | None, linear: complex, turn: float, dt: float) -> None:
-        """From the velocities; without them, the steps over their time, both summed with a fading memory."""
+    def _measure_twist(
+        self, fit: Fit, twist: tuple[complex, float] | None, linear: complex, turn: float, dt: float
+    ) -> None:
+        """Take the `twist` that the velocities give, or else divide the recent steps by their time."""
         state = self.state
-        if speeds is not None:
-            velocity, wz = fit.solve(speeds)
+        if twist is not None:
+            velocity, wz = twist
         elif seconds := state.twist_window + dt:
             vx, vy, wz = state.twist
             velocity = (complex(vx, vy) * state.twist_window + linear) / seconds

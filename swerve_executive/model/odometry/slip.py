@@ -43,7 +43,7 @@ class Slip:
         slack = REST_ALLOWANCE * dt + STEERING_LAG * measured.swept
         if measured.guessed or state.left_out or state.unexplained or misfit > self._slip_ratio * distance + slack:
             return self._agree_without_culprits(state, measured, fit, slack)
-        return fit, linear, turn, distance, self._variance(state, misfit, 0, distance) if distance else 0.0
+        return fit, linear, turn, distance, self.variance(state, misfit, 0, distance)
 
     def _agree_without_culprits(
         self, state: OdometerState, measured: Steps, whole: Fit, slack: float
@@ -62,11 +62,13 @@ class Slip:
             linear, turn = fit.solve(steps)
             errors, distance = by_row(whole.residuals(steps, linear, turn), directions), whole.rms_length(linear, turn)
         self._name_left_out(state)
-        variance = self._variance(state, math.hypot(*_without(errors, rows)), len(rows), distance) if distance else 0.0
+        variance = self.variance(state, math.hypot(*_without(errors, rows)), len(rows), distance)
         return fit, linear, turn, distance, variance + unresolved
 
-    def _variance(self, state: OdometerState, misfit: float, rows_out: int, distance: float) -> float:
+    def variance(self, state: OdometerState, misfit: float, rows_out: int, distance: float) -> float:
         """One row's variance in this step (m²): what `wheel_noise` says, or what the residuals show, if more."""
+        if not distance:
+            return 0.0
         least, spare_rows = self._noise_variance * distance, self._contacts.spare_rows - rows_out
         seen = HIDDEN_NOISE * misfit * misfit / (spare_rows if spare_rows > 1 else 1)
         if state.noise_steps < NOISE_MEMORY:

@@ -36,6 +36,11 @@ class Interval:
     """Whether any changed now."""
 
 
+def highest_real_speed(module: Module) -> float:
+    """The tread speed (m/s) above which a reading is wrong, even if the robot is pushed."""
+    return 3 * module.wheel.max_speed + 2.0
+
+
 class Wheel:
     """Follows the position, which loses nothing between samples, and bridges its lapses with the velocity.
 
@@ -45,7 +50,7 @@ class Wheel:
     def __init__(self, module: Module, settings: OdometrySettings) -> None:
         self.name = module.name
         self._scale = module.tread_speed(1.0, 0.0)  # m for each rad
-        self._top_speed = 3 * module.wheel.max_speed + 2.0  # m/s: none above is real, even if the robot is pushed
+        self._top_speed = highest_real_speed(module)
         self._limits, self._circumference = module.wheel, math.tau * module.wheel.radius
         self._slack, self._wraps = settings.slip_distance, settings.wheel_positions_wrap
 
