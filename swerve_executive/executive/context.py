@@ -24,7 +24,7 @@ from swerve_executive.model.config import Config
 from swerve_executive.model.output import Phase, Progress, Task
 from swerve_executive.motion.alignment import realign
 from swerve_executive.motion.end_stops import EndStopFilter
-from swerve_executive.motion.goal import Goal, snap_to_pivot
+from swerve_executive.motion.goal import Goal, is_spin, snap_to_pivot
 from swerve_executive.motion.requests import Brake, Request, Steer
 from swerve_executive.motion.setpoint import Alignment
 from swerve_executive.motion.vector import ZERO, Vector, dot, length, scaled, unit
@@ -79,6 +79,7 @@ class TreeMemory:
 class TickContext:
     state: RobotState
     reference: Reference
+    _is_spin: bool
 
     def __init__(self, config: Config) -> None:
         self.memory, self.interpreter = TreeMemory(), CommandInterpreter(config)
@@ -204,12 +205,19 @@ class TickContext:
             goal = self.memory.end_stops.apply(robot, self.state.motion.now, snap_to_pivot(robot, goal))
             if self.slope_warning and robot.forces and robot.forces.envelope.turns_worse(goal.twist[1]):
                 goal, self.slope_warning = Goal(), f"{self.slope_warning}, and this turn would make it worse"
-            self._goal = goal
+            self._goal, self._is_spin = goal, is_spin(robot, goal.twist)
         return self._goal
 
     @property
     def has_goal(self) -> bool:
         return (self._goal or self.goal).twist != ZERO
+
+    @property
+    def goal_is_spin(self) -> bool:
+        """Whether the goal is a turn on the spot."""
+        if self._goal is None:
+            return is_spin(self.robot, self.goal.twist)
+        return self._is_spin
 
     def _note(self) -> str:
         end_stops, note = self.memory.end_stops, self.reference.note

@@ -178,29 +178,22 @@ class Cycle:
         return not self.supervisor.enabled or not feedback.is_off_plan(self.filter.motion.now.headings, tolerance)
 
     def _robot_state(self, now: float, odometry: Odometry, has_new_joint_state: bool) -> RobotState:
-        feedback, motion = self.feedback, self.filter.motion
-        tracking, sample = feedback.tracking, feedback.sample
+        tracking = self.feedback.tracking
         is_on_job = self.tasks.state.run or self.tasks.state.previous or self.missions.state
-        measured_headings, joints_caught_up = tracking.headings or motion.now.headings, not feedback.blind_ticks
-        lag = tracking.lag.for_paths(tracking.planned, self.config.rate) if is_on_job else tracking.lag.estimate
-        sees_wheels = bool(sample and (sample.wheel_positions or sample.wheel_velocities))
         return RobotState(
             now,
             self.count,
             self.supervisor.state,
             odometry,
-            motion,
-            measured_headings,
+            self.filter.motion,
             has_new_joint_state,
-            joints_caught_up,
-            self.stage.is_held_back(motion.now.headings),
-            tracking.speed_scale,
-            tracking.lag.excess,
-            lag,
-            tracking.coasting,
+            tracking.lag.for_paths(tracking.planned, self.config.rate) if is_on_job else tracking.lag.estimate,
             self.phase,
             self.signals,
-            sees_wheels,
+            self.feedback,
+            self.stage,
+            tracking.speed_scale,
+            tracking.lag.excess,
         )
 
     def _decide(self, state: RobotState, joints_lost: str) -> Decision:

@@ -77,7 +77,8 @@ class VelocityReference:
             self.trend = Trend() if filtered else self.trend
             return self._field_relative(command, state.odometry)
         self.course.drift = 0.0
-        fitted = self._gated(self._cached_fit(command))
+        if (fitted := self._cached_fit(command)).may_be_noise:
+            fitted = self._gated(fitted)
         return self.follow(fitted, state) if filtered else (Goal(fitted.twist), fitted.note, fitted.twist)
 
     def fitted(self, command: Twist | Drive, rotation: complex = 1.0) -> Fitted:

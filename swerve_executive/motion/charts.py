@@ -40,6 +40,14 @@ class Space:
         start = self.coordinates(before)
         return list(map(sub, self.coordinates(now), start))
 
+    def scaled(self, rates: Sequence[float], factor: float) -> list[float]:
+        """Return the rates times a factor. A space that has other than three coordinates overrides this."""
+        return [rates[0] * factor, rates[1] * factor, rates[2] * factor]
+
+    def advanced(self, coordinates: Sequence[float], rates: Sequence[float]) -> Sequence[float]:
+        """Return the coordinates one tick later. A space that has other than three overrides this."""
+        return coordinates[0] + rates[0], coordinates[1] + rates[1], coordinates[2] + rates[2]
+
 
 def chart_at(robot: RobotModel, direction: Vector) -> AnyChart:
     """Return the chart that is smooth near a direction. Its pole is the module nearest to the centre of rotation."""

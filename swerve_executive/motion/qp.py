@@ -35,11 +35,10 @@ def nearest(target: Point, constraints: Sequence[Slab | Disc]) -> Point | None:
             return (x, y, z) if math.isfinite(x + y + z) else None
         offset, a, b, c = violated
         outward = ((offset + a * x + b * y + c * z) / worst).conjugate()
-        normal = ((a * outward).real, (b * outward).real, (c * outward).real)
-        scale = math.hypot(*normal)
-        if scale < 1e-12:
+        along_x, along_y, along_z = (a * outward).real, (b * outward).real, (c * outward).real
+        if (scale := math.hypot(along_x, along_y, along_z)) < 1e-12:
             return None
-        normal = (normal[0] / scale, normal[1] / scale, normal[2] / scale)
+        normal = (along_x / scale, along_y / scale, along_z / scale)
         move = _add(normal, (worst - 1.0 + TOLERANCE) / scale, active, multipliers)
         if move is None:
             return None

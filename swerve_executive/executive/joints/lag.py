@@ -33,7 +33,7 @@ WORTH_TELLING = 0.06
 """The difference (s) between the configured lag and the measured one from which there is advice."""
 LONGEST_LAG = 0.5
 """A joint that trails the plan by more seconds than this is not allowed for by more."""
-FORESEEN, SKIPPED = 0.01, 9
+FORESEEN, SKIPPED = 0.01, 24
 """A fit that is sure, and that an observation bears out to within `FORESEEN` seconds, skips the next `SKIPPED`."""
 FINE_ENCODER = 1e-4
 """Steering counts (rad) below this are as good as none."""
@@ -220,6 +220,9 @@ class LagEstimator:
             self._update_models(config)
         skips_steering, skips_wheels = steering.to_skip, wheels.to_skip
         steering.to_skip, wheels.to_skip = skips_steering and skips_steering - 1, skips_wheels and skips_wheels - 1
+        if steering.to_skip and wheels.to_skip:
+            self.last_joints = None
+            return
         seconds = sample.stamp - last.stamp if last else 0.0
         speeds, mean_speeds = ((), ()) if wheels.to_skip else _tread_speeds(config, last, sample, seconds)
         self.last_joints = end = Joints(headings, speeds)

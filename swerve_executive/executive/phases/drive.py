@@ -14,7 +14,6 @@ from swerve_executive.executive.phases.base import StatelessLeaf
 from swerve_executive.executive.phases.rolling import along_route, set_off
 from swerve_executive.model.output import Phase
 from swerve_executive.motion import tuning
-from swerve_executive.motion.goal import is_spin
 from swerve_executive.motion.vector import ZERO, dot, unit
 
 _DRIVE = Phase.DRIVE  # an enum's members are slow to look up
@@ -31,7 +30,7 @@ class Drive(StatelessLeaf):
         now, goal = context.state.motion.now, context.goal.twist
         if goal == ZERO or not context.may_roll_on:
             return self.answer(False)
-        if is_spin(context.robot, goal) and abs(dot(unit(now.twist), unit(goal))) < math.cos(tuning.CHASE_ANGLE):
+        if context.goal_is_spin and abs(dot(unit(now.twist), unit(goal))) < math.cos(tuning.CHASE_ANGLE):
             return self.answer(False, "the goal is a turn on the spot")
         route = context.routes.without_reversing(now)
         return self.run(_DRIVE, along_route(context, route)) if route else self.answer(False)

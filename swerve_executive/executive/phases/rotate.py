@@ -10,7 +10,6 @@ from py_trees.common import Status
 from swerve_executive.executive.phases.base import StatelessLeaf
 from swerve_executive.executive.phases.rolling import along_route, set_off
 from swerve_executive.model.output import Phase
-from swerve_executive.motion.goal import is_spin
 
 
 class RotateInPlace(StatelessLeaf):
@@ -18,7 +17,7 @@ class RotateInPlace(StatelessLeaf):
 
     def update(self) -> Status:
         context = self._context
-        if not is_spin(context.robot, context.goal.twist):
+        if not context.goal_is_spin:
             return self.answer(False)
         if context.at_rest:
             launch = set_off(context)

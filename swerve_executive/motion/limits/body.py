@@ -76,10 +76,11 @@ class BodyLimit(Limit):
     def constraints(self, at: Linearisation) -> list[Slab | Disc]:
         """Return a disc for each channel's acceleration, and one for its jerk."""
         speed, (velocity, spin), ((v1, w1), (v2, w2)) = at.guess.speed, at.direction, at.direction_gradients
-        twists = at.before.twist, at.now.twist, at.guess.twist
+        earlier_twist, twist, guess = at.before.twist, at.now.twist, at.guess.twist
         discs: list[Slab | Disc] = []
         for weight, arm, _, max_acceleration, max_deceleration, max_jerk, _ in self._rows:
-            earlier, current, coming = [linear * weight + turn * arm for linear, turn in twists]
+            earlier = earlier_twist[0] * weight + earlier_twist[1] * arm
+            current, coming = twist[0] * weight + twist[1] * arm, guess[0] * weight + guess[1] * arm
             a, b, c = velocity * weight + spin * arm, speed * (v1 * weight + w1 * arm), speed * (v2 * weight + w2 * arm)
             if (
                 half := (max_deceleration if abs(coming) < abs(current) else max_acceleration) * tuning.LINEARISED_SHARE

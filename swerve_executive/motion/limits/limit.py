@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 from swerve_executive.model.values import Odometry
 from swerve_executive.motion.limits.path_bounds import PathBounds
@@ -42,7 +42,8 @@ class Linearisation:
     """The gradients of that heading in those two variables."""
 
 
-class Easing(NamedTuple):
+@dataclass(slots=True)
+class Easing:
     """The twist goes on along the straight line from `now` through `after`, while its change falls evenly to zero.
 
     The safety filter tries none on a robot with offset wheels.

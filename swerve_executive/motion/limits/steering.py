@@ -11,7 +11,7 @@ from swerve_executive.motion import tuning
 from swerve_executive.motion.geometry import Geometry, ModuleModel
 from swerve_executive.motion.limits.limit import ROUNDING, UNUSED, Easing, Limit, Linearisation, Usage
 from swerve_executive.motion.limits.path_bounds import PathBounds
-from swerve_executive.motion.profiles import braking_velocity, clamp
+from swerve_executive.motion.profiles import at_least, braking_velocity, clamp
 from swerve_executive.motion.qp import Disc, Slab
 from swerve_executive.motion.setpoint import Setpoint
 
@@ -66,27 +66,28 @@ class SteeringLimit(Limit):
         """A module's velocity is v(1 + sz), for s from −1 at `now` to `travel` at the end.
 
         Its heading's first derivative in s is Im z/|1 + sz|², and its second is −2 Im z (Re z + s|z|²)/|1 + sz|⁴.
-        The second counts with the square of the step in s, and |s| times that square never exceeds `spread`.
+        The second counts with the square of the step in s, and |s| times that square never exceeds `spread`. A module
+        that these bounds do not clear is followed tick by tick.
         """
-        now, after, (velocity_change, spin_change), ticks, _ = easing
-        (velocity, spin), travel, spread = after.twist, (ticks - 1) / 2, max(ticks / 8, 1.0)
+        now, after, ticks = easing.now, easing.after, easing.ticks
+        (velocity, spin), (velocity_change, spin_change) = after.twist, easing.change
+        travel, spread, share = 0.5 * (ticks - 1), at_least(ticks / 8, 1.0), 1.0 / ticks
         for index, arm, low, high, max_rate, max_acceleration in self._steered:
             if abs(module_velocity := velocity + spin * arm) < _CREEP:
                 return False
             z, heading = (velocity_change + spin_change * arm) / module_velocity, after.headings[index]
-            along, across = z.real, abs(z.imag)
+            along, across, last_rate = z.real, abs(z.imag), heading - now.headings[index]
             nearest = 1.0 - along if along > 0.0 else 1.0 + along * travel  # the least that |1 + sz| can be
-            if nearest < 0.25:
-                return False
-            rate = across / (nearest * nearest)
-            bending = 2 * rate * (abs(along) + spread * (along * along + across * across)) / (nearest * nearest)
-            off_line = abs(heading - now.headings[index] + phase(1.0 - z))
-            if not (
-                rate / ticks + bending + off_line <= max_acceleration
-                and rate - rate / ticks <= max_rate
-                and low <= heading <= high
-                and low <= heading + phase(1.0 + travel * z) <= high
-            ):
+            if nearest >= 0.25:
+                rate = across * (gain := 1.0 / (nearest * nearest))
+                bending = 2.0 * gain * (abs(along) + spread * (along * along + across * across))
+                off_line = abs(last_rate + phase(1.0 - z))
+                is_clear = rate * (share + bending) + off_line <= max_acceleration and rate - rate * share <= max_rate
+                if is_clear and (
+                    not self._end_stops or low <= heading <= high and low <= heading + phase(1.0 + travel * z) <= high
+                ):
+                    continue
+            if not _can_follow(self._modules[index], heading, last_rate, module_velocity, z * module_velocity, ticks):
                 return False
         return not self._led_to_stops
 
@@ -104,7 +105,7 @@ class SteeringLimit(Limit):
             low, high = low if low > -max_rate else -max_rate, high if high < max_rate else max_rate
             if self._end_stops:
                 low, high = _before_end_stops(module, heading, low, high)
-            half = (high - low if high - low > 1e-6 else 1e-6) * 0.5 * tuning.LINEARISED_SHARE
+            half = at_least(high - low, 1e-6) * 0.5 * tuning.LINEARISED_SHARE
             slabs.append(((guess - heading - 0.5 * (low + high)) / half, 0.0, first / half, second / half))
         return slabs
 
@@ -119,6 +120,23 @@ class SteeringLimit(Limit):
             (b - a, module.max_steering_acceleration)
             for module, a, b in zip(self._modules, now.headings, after.headings)
         ]
+
+
+def _can_follow(
+    module: ModuleModel, heading: float, last_rate: float, velocity: complex, change: complex, ticks: int
+) -> bool:
+    """Return whether a module keeps its limits while the change of its velocity falls evenly to zero in `ticks`."""
+    max_rate, max_acceleration = min(module.max_steering_rate, 1.0), module.max_steering_acceleration
+    low, high, slowing = module.min_heading, module.max_heading, change / ticks
+    for _ in range(ticks):
+        later = velocity + (change := change - slowing)
+        heading += (rate := phase(later / velocity))
+        if abs(rate - last_rate) > max_acceleration or abs(rate) > max_rate or abs(later) < _CREEP:
+            return False
+        if not low <= heading <= high:
+            return False
+        velocity, last_rate = later, rate
+    return True
 
 
 def _before_end_stops(module: ModuleModel, heading: float, low: float, high: float) -> tuple[float, float]:

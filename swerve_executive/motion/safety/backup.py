@@ -12,11 +12,11 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from operator import add
 
 from swerve_executive.motion import tuning
 from swerve_executive.motion.charts import Space, TwistSpace
 from swerve_executive.motion.limits.limit import Easing, Usage
+from swerve_executive.motion.profiles import at_least, clamp
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.state import Motion
@@ -52,11 +52,12 @@ def easing_ticks(robot: RobotModel, now: Setpoint, after: Setpoint, body: float,
 
     `body` and `steering` are the step's `RobotModel.settling_ticks`.
     """
-    ticks = math.ceil(max(body, steering / tuning.EASING_EFFORT))
+    steering /= tuning.EASING_EFFORT
+    ticks = math.ceil(body if body > steering else steering)
     if robot.has_offsets or not 1 < ticks <= tuning.BACKUP_MAX_TICKS or not is_rolling(now, after):
         return 0
     change = minus(after.twist, now.twist)
-    easing = Easing(now, after, change, ticks, plus(after.twist, change, (ticks - 1) / 2))
+    easing = Easing(now, after, change, ticks, plus(after.twist, change, 0.5 * (ticks - 1)))
     for limit in robot.limits:
         if not limit.surely_allows(easing):
             return 0
@@ -89,12 +90,12 @@ def backup(space: Space, now: Setpoint, after: Setpoint, speed_ticks: float = 0.
         ticks = body if body > steering else steering
         kept = 1.0 - effort / ticks if ticks > 1.0 else 0.0
         if effort < tuning.BACKUP_EFFORT:
-            effort = min(tuning.BACKUP_EFFORT, effort * 1.01)
-        for attempt in range(3):
-            next_rates = [rate * kept for rate in rates]
+            effort = clamp(effort * 1.01, 0.0, tuning.BACKUP_EFFORT)
+        for attempt in (0, 1, 2):
+            next_rates = space.scaled(rates, kept)
             if jerk:
                 next_rates[0] = rates[0] - jerk if abs(rates[0]) > abs(jerk) else 0.0
-            next_coordinates = list(map(add, coordinates, next_rates))
+            next_coordinates = space.advanced(coordinates, next_rates)
             later = space.setpoint_at(next_coordinates, after)
             if robot.allows(now, after, later):
                 break
@@ -103,9 +104,9 @@ def backup(space: Space, now: Setpoint, after: Setpoint, speed_ticks: float = 0.
             kept = kept * _least_fraction(robot, now, after, later) if kept else 0.5
             if not kept < 1.0:
                 return None
-            effort = min(tuning.BACKUP_EFFORT, max(0.3, (1.0 - kept) * ticks * 0.95))
+            effort = clamp((1.0 - kept) * ticks * 0.95, 0.3, tuning.BACKUP_EFFORT)
         trajectory.append(later)
-        if not any(next_rates) and not (robot.has_offsets and any(rates)):
+        if not (next_rates[0] or any(next_rates)) and not (robot.has_offsets and any(rates)):
             return CheckedStep(first, tuple(trajectory))
         now, after, coordinates, rates = after, later, next_coordinates, next_rates
     return None
@@ -126,5 +127,5 @@ def _least_fraction(robot: RobotModel, before: Setpoint, now: Setpoint, after: S
             ratio, radius = last_rate / rate, tuning.BACKUP_EFFORT * max_change / abs(rate)
             if abs(ratio.imag) > radius:
                 return math.inf
-            least = max(least, ratio.real - math.sqrt(radius * radius - ratio.imag**2))
+            least = at_least(ratio.real - math.sqrt(radius * radius - ratio.imag * ratio.imag), least)
     return least

@@ -30,6 +30,12 @@ class JointSpace(Space):
         speeds, headings = tuple(coordinates[: self.count]), tuple(coordinates[self.count :])
         return self.robot.next_setpoint(last, self.robot.fit(headings, speeds)[0], headings, speeds)
 
+    def scaled(self, rates: Sequence[float], factor: float) -> list[float]:
+        return [rate * factor for rate in rates]
+
+    def advanced(self, coordinates: Sequence[float], rates: Sequence[float]) -> Sequence[float]:
+        return [coordinate + rate for coordinate, rate in zip(coordinates, rates)]
+
     def speed_usage(self, coordinates: Sequence[float]) -> float:
         """Return the fraction of the tightest speed limit that these speeds and headings use."""
         robot, speeds = self.robot, coordinates[: self.count]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from swerve_executive.motion import tuning
 from swerve_executive.motion.charts import Chart, GreatCircle
 from swerve_executive.motion.limits.limit import Limit, Linearisation
+from swerve_executive.motion.profiles import at_least
 from swerve_executive.motion.qp import Disc, Point, Slab, nearest
 from swerve_executive.motion.requests import Roll
 from swerve_executive.motion.setpoint import Setpoint
@@ -27,9 +28,9 @@ def nearest_step(
     variables (m/s) change its speed, and its direction along and across the requested course.
     """
     along, normal, heading_scale = chart.frame(coordinates[1], coordinates[2])
-    tilt_weight = max(abs(coordinates[0]), tuning.MIN_WEIGHTING_SPEED) * nominal.direction_weight
-    heading_weight = tilt_weight * max(abs(heading_scale), tuning.MIN_POLE_WEIGHT)
-    course = complex(nominal.rates[1] * tilt_weight, nominal.rates[2] * heading_weight)
+    tilt_weight = at_least(abs(coordinates[0]), tuning.MIN_WEIGHTING_SPEED) * nominal.direction_weight
+    heading_weight = tilt_weight * at_least(abs(heading_scale), tuning.MIN_POLE_WEIGHT)
+    course = nominal.rates[1] * tilt_weight + nominal.rates[2] * heading_weight * 1j
     forward = course / abs(course) if course else 1 + 0j
     left = forward * 1j / nominal.cross_weight
     tilt_1, heading_1 = forward.real / tilt_weight, forward.imag / heading_weight
@@ -38,9 +39,7 @@ def nearest_step(
         mixed(along, tilt_1, normal, heading_scale * heading_1),
         mixed(along, tilt_2, normal, heading_scale * heading_2),
     )
-    shortfall = (
-        complex((nominal.rates[1] - rates[1]) * tilt_weight, (nominal.rates[2] - rates[2]) * heading_weight) / forward
-    )
+    shortfall = (course - (rates[1] * tilt_weight + rates[2] * heading_weight * 1j)) / forward
     assert guess.direction is not None
     at = Linearisation(before, now, guess, guess.direction, gradients, chart.pole, (heading_1, heading_2))
     constraints: list[Slab | Disc] = []

@@ -9,7 +9,7 @@ from swerve_executive.motion import tuning
 from swerve_executive.motion.charts import AnyChart, Chart
 from swerve_executive.motion.geometry import STATIONARY_RATIO
 from swerve_executive.motion.goal import Goal
-from swerve_executive.motion.profiles import braking_velocity, clamp
+from swerve_executive.motion.profiles import at_least, braking_velocity, clamp
 from swerve_executive.motion.qp import Point
 from swerve_executive.motion.requests import JumpTo, Roll
 from swerve_executive.motion.robot import RobotModel
@@ -72,7 +72,7 @@ def _close_gap(chart: AnyChart, before: Setpoint, now: Setpoint, goal: Goal, rou
         acceleration, rate = pacing.along_line(remaining)
         if rate > remaining.max_rate:
             nearest = pacing.acceleration_while_steering(
-                remaining, remaining.goal_speed * max(math.cos(remaining.angle), 0.2)
+                remaining, remaining.goal_speed * at_least(math.cos(remaining.angle), 0.2)
             )
             on_line = pacing.along_line(remaining, max_rate=remaining.max_rate)[0]
             acceleration, rate = nearest + remaining.max_rate / rate * (on_line - nearest), remaining.max_rate
@@ -96,7 +96,10 @@ def _with_feedforward(
     The speed stays able to stop at zero.
     """
     _, tilt, heading = chart.coordinates(now)
-    weight, later = max(0.0, math.cos(remaining.angle)) ** 2 * speed_scale, scaled(unit(goal.twist), remaining.sign)
+    weight, later = (
+        at_least(math.cos(remaining.angle), 0.0) ** 2 * speed_scale,
+        scaled(unit(goal.twist), remaining.sign),
+    )
     module, heading_rate = chart.robot.modules[chart.pole], 0.0
     first, second = remaining.end[0] + remaining.end[1] * module.arm, later[0] + later[1] * module.arm
     if abs(first) > STATIONARY_RATIO < abs(second):
@@ -105,14 +108,13 @@ def _with_feedforward(
         )
     acceleration = (rates[0] + weight * dot(goal.acceleration, remaining.direction)) * remaining.sign
     if acceleration < 0.0:
-        acceleration = max(
-            acceleration, -braking_velocity(remaining.speed, tuning.BRAKING * remaining.ramp_limits(1.0, 0.0)[1])
-        )
+        max_jerk = chart.robot.body_ramp_limits(now.twist, scaled(remaining.direction, remaining.sign))[1]
+        acceleration = at_least(acceleration, -braking_velocity(remaining.speed, tuning.BRAKING * max_jerk))
     return (
         acceleration * remaining.sign,
         rates[1] + weight * dot(minus(later, remaining.end), chart.frame(tilt, heading)[0]),
         clamp(
-            rates[2] + weight * heading_rate * max(0.0, math.cos(remaining.pole_turn)),
+            rates[2] + weight * heading_rate * at_least(math.cos(remaining.pole_turn), 0.0),
             -module.max_steering_rate,
             module.max_steering_rate,
         ),

@@ -12,7 +12,7 @@ from cmath import phase, rect
 from swerve_executive.motion import tuning
 from swerve_executive.motion.charts import AnyChart
 from swerve_executive.motion.geometry import STATIONARY_RATIO
-from swerve_executive.motion.profiles import braking_velocity, clamp
+from swerve_executive.motion.profiles import at_least, braking_velocity, clamp
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.vector import Vector, arc, dot, length, mixed, scaled, turned, unit
 from swerve_executive.motion.velocity.routes.route import Route
@@ -45,8 +45,7 @@ class RemainingRoute:
         assert now.direction is not None
         self.robot, self.twist, self.direction, self.sign = chart.robot, now.twist, now.direction, route.sign
         self.speed, self.overdrive = now.speed * route.sign, overdrive
-        fraction = self.robot.reachable_fraction(now.twist, goal)
-        self.goal_speed = length(goal) * speed_scale * (fraction if fraction > 0.02 else 0.02)
+        self.goal_speed = length(goal) * speed_scale * at_least(self.robot.reachable_fraction(now.twist, goal), 0.02)
         self.end = scaled(unit(goal), route.sign)
         self.tangent, self.angle = arc(self.direction, self.end)
         self.ratios: list[float] = []
@@ -57,10 +56,11 @@ class RemainingRoute:
         self.max_rate_change = self.robot.max_direction_acceleration
         """The direction's largest rate along the great circle (rad/tick), and its largest acceleration."""
         self.steering_ticks = self.angle / self.robot.max_direction_rate
+        """The ticks that the steering has left to go. It counts the modules only on a route through rest."""
         self.pole_turn = self.pole_rate = 0.0
         """The angle that the pole's module has left to steer, and its largest rate toward that."""
         self.pole_reverses = False
-        slack /= abs(now.speed) if abs(now.speed) > tuning.MIN_CORNER_SPEED else tuning.MIN_CORNER_SPEED
+        slack /= at_least(abs(now.speed), tuning.MIN_CORNER_SPEED)
         self._limit_by_steering(chart.pole, now, route, slack, speed_scale * overdrive)
 
     def ramp_limits(self, along: float, across: float) -> tuple[float, float]:
@@ -95,36 +95,37 @@ class RemainingRoute:
         (tangent_velocity, tangent_spin) = self.tangent
         (end_velocity, end_spin) = self.end
         modules, headings, wheel_signs = self.robot.modules, now.headings, route.wheel_signs
+        direction_rate, direction_acceleration = self.max_rate, self.max_rate_change
+        may_reverse = route.through_rest or self.speed <= 0.0
         for index in self.robot.indices:
             module, heading, wheel_sign = modules[index], headings[index], wheel_signs[index]
             to_module, arm = rect(1.0, -heading), module.arm
             ratio = ((velocity + spin * arm) * to_module).real
             slope = (tangent_velocity + tangent_spin * arm) * to_module
-            final = (end_velocity + end_spin * arm) * to_module * wheel_sign
-            arrives = abs(final) > STATIONARY_RATIO
-            turn = phase(final) if arrives else 0.0
             offset, wheel = module.wheel_offset, module.max_acceleration_while_steering
-            self.ratios.append(ratio)
             self._wheel_usages.append(((ratio - offset * spin) / wheel, (slope.real - offset * tangent_spin) / wheel))
+            self.ratios.append(ratio)
             if module.fixed:
                 continue
+            final = (end_velocity + end_spin * arm) * to_module * wheel_sign
+            turn = phase(final) if (arrives := abs(final) > STATIONARY_RATIO) else 0.0
             max_rate, max_acceleration = module.max_steering_rate, module.max_steering_acceleration
             rate = braking_velocity(abs(turn) + 1e-9, tuning.STEERING_BRAKING * max_acceleration)
             if rate > max_rate * speed_scale:
                 rate = max_rate * speed_scale
             if module.steering_response < 1.0:
                 rate = min(rate, module.max_rate_near_end_stop(heading, turn))
-            if (ticks := abs(turn) / max_rate + rate / max_acceleration / 2) > self.steering_ticks:
-                self.steering_ticks = ticks
-            reverses, room = ratio * wheel_sign < -STATIONARY_RATIO, 0.0
+            if may_reverse:
+                self.steering_ticks = at_least(
+                    abs(turn) / max_rate + 0.5 * rate / max_acceleration, self.steering_ticks
+                )
+            reverses, room = ratio * wheel_sign < -STATIONARY_RATIO, abs(ratio)
             if module.joint_owner == pole:
                 self.pole_turn, self.pole_rate, self.pole_reverses = turn, math.copysign(rate, turn), reverses
-                room = slack
+                room += slack
             if arrives and not reverses and (sideways := abs(slope.imag)) >= 1e-9:
-                lever = (abs(ratio) + room) / sideways
-                if rate * lever < self.max_rate:
-                    self.max_rate = rate * lever
-                if max_acceleration * lever < self.max_rate_change:
-                    self.max_rate_change = max_acceleration * lever
-        if self.max_rate < 1e-12:
-            self.max_rate = 1e-12
+                if rate * (lever := room / sideways) < direction_rate:
+                    direction_rate = rate * lever
+                if max_acceleration * lever < direction_acceleration:
+                    direction_acceleration = max_acceleration * lever
+        self.max_rate, self.max_rate_change = at_least(direction_rate, 1e-12), direction_acceleration

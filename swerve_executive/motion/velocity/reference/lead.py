@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 from swerve_executive.motion import tuning
 from swerve_executive.motion.joint_lag import JointLag
-from swerve_executive.motion.profiles import clamp
+from swerve_executive.motion.profiles import at_least, clamp
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.vector import ZERO, Vector, dot, length, minus, plus, scaled
 
@@ -28,9 +28,12 @@ class Lead:
     elapsed: int = 0
     """The sum of the plan's shortfalls since the lead was last adjusted, and the ticks in that sum."""
 
-    def ahead(self, robot: RobotModel, twist: Vector, slope: Vector, shortfall: Vector, lag: JointLag) -> Vector:
-        """The twist to aim at. `shortfall` is by how much the plan fell short of the last tick's twist."""
-        self.shortfall = plus(self.shortfall, shortfall)
+    def ahead(
+        self, robot: RobotModel, twist: Vector, slope: Vector, aimed: Vector, planned: Vector, lag: JointLag
+    ) -> Vector:
+        """The twist to aim at. `aimed` is the last tick's twist, and `planned` is what the robot made of it."""
+        if planned != aimed:
+            self.shortfall = plus(self.shortfall, minus(aimed, planned))
         self.elapsed += 1
         if self.elapsed >= tuning.LEAD_PERIOD * robot.rate:
             self._adjust(robot, twist, slope, lag)
@@ -46,7 +49,7 @@ class Lead:
         rate, earlier, own = robot.rate, self.slope, dot(self.slope, self.slope)
         most, weight = tuning.LONGEST_LEAD * rate, elapsed / (tuning.LEAD_TIME * rate)
         self.power += (own - self.power) * weight
-        late_ticks = max(lag.steering * rate, lag.wheels * rate - 0.5)  # half a tick is only the wait for a sample
+        late_ticks = at_least(lag.steering * rate, lag.wheels * rate - 0.5)  # half a tick is only the wait for a sample
         missed = plus(shortfall, earlier, late_ticks)
         trail, forgiven = dot(missed, earlier) / max(own, self.power, 1e-18), tuning.FORGIVEN_LAG * rate
         if self.ticks or trail > forgiven / 10:

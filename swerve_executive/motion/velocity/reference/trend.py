@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from swerve_executive.motion import tuning
 from swerve_executive.motion.goal import Goal
 from swerve_executive.motion.joint_lag import JointLag
-from swerve_executive.motion.profiles import clamp, move_duration
+from swerve_executive.motion.profiles import at_least, clamp, move_duration
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.vector import ZERO, Vector, distance, dot, length, minus, plus, scaled
 from swerve_executive.motion.velocity.reference.governor import Governor
@@ -65,9 +65,11 @@ class Trend:
             self.aimed, self.speed_scale = None, 1.0
             return Goal(command)
         on_time = self.age < self.period + 0.5
-        twist = plus(self.value, self.slope, (self.age if on_time else self.period - 1.0) - 0.5 * (self.period - 1.0))
+        twist = self.value
+        if self.slope != ZERO:
+            twist = plus(twist, self.slope, (self.age if on_time else self.period - 1.0) - 0.5 * (self.period - 1.0))
         aimed, self.aimed = self.aimed or twist, twist
-        twist = self.lead.ahead(robot, twist, self.best_slope, minus(aimed, planned), lag)
+        twist = self.lead.ahead(robot, twist, self.best_slope, aimed, planned, lag)
         if twist != command and dot(twist, command) < 0.25 * self.command_square and self.best_slope != ZERO:
             self.speed_scale = 1.0
             return Goal(command, ZERO, False)  # a ramp may end at zero: only a message takes the robot through it
@@ -92,12 +94,12 @@ class Trend:
         self.period += (gap - self.period) * (1.0 if self.changes == 0 else 0.3)
         self.changes += 1
         value, self.best_slope, score = self._correct_predictors(command, gap)
-        self.typical_change += max(tuning.PREDICTOR_MEMORY, 1 / self.changes) * (change - self.typical_change)
+        self.typical_change += at_least(1 / self.changes, tuning.PREDICTOR_MEMORY) * (change - self.typical_change)
         effort = (
             _ticks_to_follow(robot, self.typical_change, length(command)) + joint_delay * robot.rate
         ) / self.period
         filtering, leading = _fade(effort, *tuning.FILTER_FADE), _fade(effort, *tuning.LEAD_FADE)
-        leading = max(filtering, leading * (score < self.typical_change / 2))
+        leading = at_least(leading * (score < self.typical_change / 2), filtering)
         self.value, self.slope = plus(command, minus(value, command), filtering), scaled(self.best_slope, leading)
 
     def _correct_predictors(self, command: Vector, gap: int) -> Predictor:
@@ -130,8 +132,11 @@ class Trend:
 
 def _ticks_to_follow(robot: RobotModel, change: float, speed: float) -> float:
     """Estimate the ticks that the robot takes to follow a change (m/s) of a twist at this speed."""
-    change = max(change, 1e-9)
-    ticks, turn = move_duration(1.0, *robot.body_ramp_limits(ZERO, (change + 0j, 0.0))), change / max(speed, change)
+    change = at_least(change, 1e-9)
+    ticks, turn = (
+        move_duration(1.0, *robot.body_ramp_limits(ZERO, (change + 0j, 0.0))),
+        change / at_least(speed, change),
+    )
     for wheel_acceleration, steering_limits in robot.distinct_joint_limits:
         ticks = max(ticks, change / wheel_acceleration, move_duration(turn, *steering_limits))
     return ticks

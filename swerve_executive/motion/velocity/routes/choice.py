@@ -15,6 +15,8 @@ from swerve_executive.motion.velocity.routes.route import Blocked, Route, find_r
 from swerve_executive.motion.velocity.routes.stall import StallDetector
 from swerve_executive.motion.velocity.routes.timing import timed
 
+_CHASE_SINE = min(math.sin(tuning.CHASE_ANGLE), 0.5)
+
 
 @dataclass
 class RouteChoice:
@@ -99,11 +101,15 @@ class RouteChoice:
             )
 
     def _is_tracking(self, robot: RobotModel, now: Setpoint, error: float) -> bool:
-        """Return whether the error (m/s) is too small to steer any module far, so that an untimed route still holds."""
+        """Return whether the error (m/s) leaves an untimed route as it is.
+
+        A module's velocity changes by at most twice the error. If that is less than its speed, it steers by less than a
+        quarter turn, and the direction is within `CHASE_ANGLE` of the goal's.
+        """
         route = self.route
         if route is None or route.ticks or route.reverses_wheel or route.through_rest or robot.has_end_stops:
             return False
-        least_speed, sign = 2.0 * error / tuning.SMALL_TURN, route.sign
+        least_speed, sign = error / _CHASE_SINE, route.sign
         speeds, wheel_signs = now.module_speeds, route.wheel_signs
         for index in robot.indices:
             if speeds[index] * wheel_signs[index] * sign <= least_speed:
