@@ -1,14 +1,16 @@
-"""Our selector and sequence do exactly what those of py_trees do."""
+"""Our selector, sequence and decorator do exactly what those of py_trees do."""
 
 from random import Random
+from types import SimpleNamespace
 
 import pytest
-from py_trees import composites as theirs
+from py_trees import composites, decorators
 from py_trees.behaviour import Behaviour
 from py_trees.common import Status
-from py_trees.decorators import Inverter
 
 from swerve_executive.executive.tree import composites as ours
+
+theirs = SimpleNamespace(Selector=composites.Selector, Sequence=composites.Sequence, Decorator=decorators.Decorator)
 
 
 class Fickle(Behaviour):
@@ -36,7 +38,12 @@ def random_tree(library, name, log):
         return Fickle(name, log)
     children = [random_tree(library, f"{name}.{index}", log) for index in range(rng.randint(1, 4))]
     node = rng.choice([library.Selector, library.Sequence])(name, rng.random() < 0.2, children)
-    return Inverter(f"not {name}", node) if rng.random() < 0.1 else node
+
+    class Impatient(library.Decorator):
+        def update(self):
+            return Status.FAILURE if rng.random() < 0.1 else self.decorated.status
+
+    return Impatient(f"over {name}", node) if rng.random() < 0.3 else node
 
 
 def history(library, seed):

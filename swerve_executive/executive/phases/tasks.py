@@ -22,7 +22,6 @@ from typing import ClassVar
 
 from py_trees.behaviour import Behaviour
 from py_trees.common import Status
-from py_trees.decorators import Decorator
 
 from swerve_executive.executive.context import Decision, TickContext
 from swerve_executive.executive.phases.align import AlignModules
@@ -31,7 +30,7 @@ from swerve_executive.executive.phases.stop import Stop
 from swerve_executive.executive.tasks import driver, outcome, setting_off
 from swerve_executive.executive.tasks.planner import Planner, is_up_to_date
 from swerve_executive.executive.tasks.state import Plan, TaskRun
-from swerve_executive.executive.tree.composites import Sequence
+from swerve_executive.executive.tree.composites import Decorator, Sequence
 from swerve_executive.model.output import Phase, Task
 from swerve_executive.model.parameter import Parameter
 from swerve_executive.motion.goal import is_spin
@@ -151,7 +150,7 @@ class GoalReached(StatelessLeaf):
         return self.answer(False, tasks.state.reason)
 
 
-class TaskDecorator(Decorator):  # type: ignore[misc, unused-ignore]
+class TaskDecorator(Decorator):
     """A node of the subtree that has a child."""
 
     _context: TickContext

@@ -1,14 +1,14 @@
-"""py_trees' selector and sequence, with a shorter tick while they run without memory, as ours nearly always do.
+"""py_trees' selector, sequence and decorator, with a shorter tick while they are running, as ours nearly always are.
 
-In that case py_trees spends most of its time on debug messages that nobody prints. Every other tick, and all else about
-these composites, is py_trees' own. test/executive/test_composites.py compares the two on random trees.
+py_trees spends most of such a tick on debug messages that nobody prints. Any other tick, a composite with memory, and
+all other methods are py_trees' own. test/executive/test_composites.py compares the two on random trees.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
-from py_trees import composites
+from py_trees import composites, decorators
 from py_trees.behaviour import Behaviour
 from py_trees.common import Status
 
@@ -42,6 +42,17 @@ class Sequence(composites.Sequence):  # type: ignore[misc, unused-ignore]
                 break
         if status is not _RUNNING or child is not self.current_child:
             _hand_over(self, child, status)
+        yield self
+
+
+class Decorator(decorators.Decorator):  # type: ignore[misc, unused-ignore]
+    def tick(self) -> Iterator[Behaviour]:
+        if self.status is not _RUNNING:
+            yield from super().tick()
+            return
+        yield from self.decorated.tick()
+        if (status := self.update()) is not _RUNNING:
+            self.stop(status)
         yield self
 
 
