@@ -99,7 +99,7 @@ def _is_clean(sample: JointSample, count: int) -> bool:
     try:
         values = steering + positions + velocities
         return type(sum(values)) is type(stamp) is float and abs(stamp) + math.hypot(*values) < LARGEST
-    except (TypeError, OverflowError):
+    except (TypeError, ValueError, OverflowError):
         return False
 
 

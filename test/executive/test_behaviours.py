@@ -185,3 +185,22 @@ def test_a_behaviour_that_is_mistaken_for_the_command_of_its_name_says_so(name):
     executive = Executive(config_of())
     executive.command(getattr(behaviours, name)(), 0.0)
     assert way_out in executive.tick(0.0, swerve_executive.JointSample(0.0, [0.0] * 4, [0.0] * 4)).reason
+
+
+def test_a_subclass_of_a_phase_gets_initialise_and_terminate():
+    calls = []
+
+    class LoggedDrive(behaviours.Drive):
+        def initialise(self):
+            calls.append("initialise")
+
+        def terminate(self, new_status):
+            calls.append(new_status)
+
+    bench = Bench(root=Selector("root", False, [LoggedDrive(), default_tree()]))
+    bench.hold((0.5, 0, 0), 1)
+    del calls[:]
+    bench.hold((0.5, 0, 0), 0.1)
+    assert calls == []
+    bench.hold((0, 0, 0), 0.02)
+    assert calls == [Status.FAILURE, "initialise", Status.FAILURE]

@@ -3,6 +3,7 @@
 import dataclasses
 import math
 
+import numpy as np
 import pytest
 from pytest import approx
 from support.bench import Bench, config_of, phases, rolls, seconds_until
@@ -81,6 +82,9 @@ def test_a_huge_command_is_only_too_fast():
     ("flaw", "words"),
     [
         ({"steering_positions": [0, math.nan, 0, 0]}, "steering_positions is nan for front_right"),
+        ({"steering_positions": (0.0, math.nan, 0.0, 0.0)}, "steering_positions is nan for front_right"),
+        ({"steering_positions": (0.0, 0.0, 0.0, 1e13)}, "steering_positions is 1e+13 for rear_right"),
+        ({"steering_positions": (0.0,) * 5}, "5 entries for 4 modules"),
         ({"steering_positions": [0, 0]}, "2 entries for 4 modules"),
         ({"wheel_positions": None, "wheel_velocities": [0, 0, 0, math.inf]}, "wheel_velocities is inf for rear_right"),
         ({"stamp": math.nan}, "stamp is nan"),
@@ -102,6 +106,21 @@ def test_a_bad_joint_state_counts_as_not_received(flaw, words):
 def test_one_wheel_array_is_enough(without, value):
     bench = Bench(read=lambda sample: dataclasses.replace(sample, **{without: value}))
     assert phases(bench.hold(CRUISE, 3)) == ["drive"]
+
+
+@pytest.mark.parametrize("junk", [None, "left", 1j, 10**400, [0.0]], ids=lambda junk: type(junk).__name__)
+def test_a_joint_state_with_an_entry_that_is_no_number_is_named(junk):
+    output = Executive(config_of()).tick(1.0, JointSample(1.0, (0.0, 0.0, junk, 0.0), (0.0,) * 4, (0.0,) * 4))
+    assert output.phase == "waiting" and "steering_positions is nan for rear_left" in output.reason
+
+
+def test_numpy_numbers_in_a_joint_state_do_not_reach_the_outputs():
+    def in_single_precision(sample):
+        return dataclasses.replace(sample, wheel_positions=tuple(np.float32(sample.wheel_positions)))
+
+    bench = Bench(read=in_single_precision)
+    bench.hold(CRUISE, 0.5)
+    assert type(bench.last.odometry.pose.x) is float and bench.last.odometry.pose.x > 0.1
 
 
 def test_lost_joint_states_fault_until_they_are_back_and_the_command_was_zero():

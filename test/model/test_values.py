@@ -1,5 +1,7 @@
 """The value types, to and from plain data."""
 
+import dataclasses
+import inspect
 import json
 import math
 import pickle
@@ -31,6 +33,16 @@ def test_round_trips(value):
     assert type(value).from_dict(json.loads(json.dumps(value.to_dict()))) == value
     assert type(value).from_dict(yaml.safe_load(yaml.safe_dump(value.to_dict()))) == value
     assert pickle.loads(pickle.dumps(value)) == value
+
+
+def test_a_value_with_the_quicker_constructor_is_still_a_frozen_dataclass():
+    assert dataclasses.astuple(v.Pose(1, yaw=3)) == (1, 0.0, 3, 0.0, 0.0, 0.0)
+    assert dataclasses.replace(v.Twist(1, 2, 3), vy=5) == v.Twist(1, 5, 3)
+    assert list(inspect.signature(v.Twist).parameters) == ["vx", "vy", "wz"]
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        v.Twist().vx = 1.0
+    with pytest.raises(TypeError, match=r"JointSample.__init__.*steering_positions"):
+        v.JointSample(0.0)
 
 
 def test_numpy_becomes_plain():

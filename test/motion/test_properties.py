@@ -10,14 +10,15 @@ from support.seeds import seeds
 
 from benchmarks.episode import Episode
 from benchmarks.random_robots import random_robot, random_twist
+from benchmarks.workloads import sprinter
 from swerve_executive.executive.joints.stage import JointStage
 from swerve_executive.executive.joints.takeover import unknown_motion
 from swerve_executive.model.values import Odometry
 from swerve_executive.motion.alignment import align_for
-from swerve_executive.motion.requests import Brake, JointMove, Launch, Ramp, Roll, StepTo
+from swerve_executive.motion.requests import Brake, JointMove, JumpTo, Launch, Ramp, Roll, StepTo
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.safety.filter import SafetyFilter
-from swerve_executive.motion.vector import LEFT, length, minus, plus, scaled, unit
+from swerve_executive.motion.vector import FORWARD, LEFT, ZERO, length, minus, plus, scaled, unit
 
 ONCE_FAILED = [15, 29, 41, 66, 106, 108, 114, 137, 184, 202, 205, 254, 260, 269, 398, 428, 591]
 ONCE_FAILED += [1231, 2158, 2627, 3038, 6135, 6237, 8234, 11067, 13797, 100290]
@@ -51,6 +52,24 @@ def test_the_safety_filter_keeps_every_limit_whatever_it_is_asked(seed):
             safety.step(request, Odometry())
             judge.add(*stage.commands(safety.motion))
     assert judge.broken() == {}
+
+
+@pytest.mark.parametrize("seed", seeds(3, range(3, 12)))
+def test_a_jump_to_any_twist_keeps_every_limit(seed):
+    rng = Random(seed)
+    config = random_robot(rng) if (is_random := seed % 3 == 0) else sprinter(2 + seed % 5)
+    chassis = RobotModel(config)
+    safety = SafetyFilter(config, unknown_motion(config, chassis))
+    stage, judge, exact = JointStage(config, safety.motion.now), Judge(config), 0
+    launch = Launch(align_for(chassis, FORWARD, safety.motion.now.headings), 0.2)
+    for tick in range(600):
+        change = scaled(chassis.vector(random_twist(rng, config)), rng.choice([0.001, 0.01, 0.01, 1.0, math.nan]))
+        twist = plus(safety.motion.now.twist, change) if rng.random() < 0.95 else ZERO
+        safety.step(launch if tick < 100 else JumpTo(twist), Odometry())
+        judge.add(*stage.commands(safety.motion))
+        exact += safety.motion.now.twist == twist
+    assert judge.broken() == {}
+    assert exact > 50 or is_random
 
 
 @pytest.mark.parametrize("seed", seeds(1, [*range(1, 8), 18, 56, 113, 116]))

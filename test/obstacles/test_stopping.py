@@ -220,6 +220,16 @@ def test_a_source_that_is_missing_stops_the_robot_and_is_named(command):
     assert not any(room.last.wheel_velocities) and "no points from scan for 0.5 s" in room.last.reason
 
 
+@pytest.mark.parametrize("source_dies", [False, True])
+def test_a_robot_with_no_jerk_limit_stops_under_a_stream_that_it_follows_exactly(source_dies):
+    room = Room(wall_at(9.0 if source_dies else 2.0), config=sprinter().with_parameters(GUARDED))
+    for message in range(80):
+        room.change(lidar=not source_dies or message < 30)
+        room.hold(Twist(0.8 + 0.001 * message, 0.0, 0.0), 0.05)
+    assert max(tick.twist.vx for tick in room.ticks) > 0.8 and not any(room.last.wheel_velocities)
+    assert room.gaps().min() >= MARGIN and "scan" in room.last.reason
+
+
 def test_a_wall_that_reaches_into_the_footprint_is_no_part_of_the_robot():
     room = Room(wall_at(FRONT - 0.02))
     room.hold(FULL_SPEED, 1)
