@@ -215,9 +215,7 @@ class TickContext:
     @property
     def goal_is_spin(self) -> bool:
         """Whether the goal is a turn on the spot."""
-        if self._goal is None:
-            return is_spin(self.robot, self.goal.twist)
-        return self._is_spin
+        return self._is_spin if self._goal else is_spin(self.robot, self.goal.twist)
 
     def _note(self) -> str:
         end_stops, note = self.memory.end_stops, self.reference.note

@@ -99,22 +99,9 @@ class Cycle:
         if decision.goal != setpoint.twist:
             goal = robot.twist(decision.goal)
         scrub = 0.0 if motion.is_coordinated else robot.fit(setpoint.headings, setpoint.module_speeds)[1]
-        task, advice, progress, events = self._standing()
+        mode, (task, advice, progress, events) = supervisor.state, self._standing()
         return Output(
-            steering,
-            wheels,
-            phase,
-            reason,
-            odometry,
-            supervisor.state,
-            twist,
-            goal,
-            limit,
-            scrub,
-            task,
-            advice,
-            progress,
-            events,
+            steering, wheels, phase, reason, odometry, mode, twist, goal, limit, scrub, task, advice, progress, events
         )
 
     def _take(self, joints: JointSample | None, now: float) -> JointSample | None:

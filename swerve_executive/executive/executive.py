@@ -220,11 +220,13 @@ class Executive:
         cycle, timing = self._cycle, self._cycle.watch.timing
         if unused := self._unused:
             joints, imu, self._unused = unused[0] if joints is None else joints, unused[1] if imu is None else imu, None
-        if timing.steps_owed < -1.0 and self.steps and cycle.may_repeat(self.steps[-1], number(now)):
+        is_ahead = timing.steps_owed < 0.0
+        if is_ahead and self.steps and cycle.may_repeat(self.steps[-1], number(now)):
             self._unused = joints, imu
             return dataclasses.replace(self.steps[-1], events=())
         self.steps = [output := self._step(now, joints, imu)]
-        if timing.steps_owed < 0.5 or not (missed := timing.missed_steps(cycle.config, cycle.filter.motion)):
+        is_on_time = timing.steps_owed < 0.5
+        if is_on_time or not (missed := timing.missed_steps(cycle.config, cycle.filter.motion)):
             return output
         for _ in range(missed):
             self.steps.append(self._step(now, None, None))

@@ -18,6 +18,11 @@ def at_least(value: float, low: float) -> float:
     return value if value > low else low
 
 
+def at_most(value: float, high: float) -> float:
+    """`min` of two floats, in a quarter of the time."""
+    return value if value < high else high
+
+
 def braking_velocity(distance: float, max_acceleration: float) -> float:
     """Return the largest velocity from which braking at `max_acceleration` still stops within `distance`."""
     if distance <= max_acceleration or distance == math.inf:

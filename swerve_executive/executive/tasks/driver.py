@@ -12,6 +12,7 @@ from swerve_executive.executive.tasks.state import Plan, Standstill, TaskRun
 from swerve_executive.motion.path.space import PathSpace, Triple
 from swerve_executive.motion.path.tracker import Tolerances, can_stop
 from swerve_executive.motion.path.tuning import AT_LIMIT, JOIN_DISTANCE
+from swerve_executive.motion.profiles import at_least
 from swerve_executive.motion.requests import Brake, StepTo
 from swerve_executive.motion.state import Motion
 from swerve_executive.motion.vector import ZERO, Vector, dot, length, scaled
@@ -39,7 +40,7 @@ def follow(tasks: TaskManager, plan: Plan, state: RobotState, max_speed: float) 
     twist, limit = tracker.step(space, segment, lag, motion, robot, plan.tolerances, speed_scale, max_speed)
     twist = space.robot.drivable(twist)
     if (run := tasks.run) and plan is run.plan and plan.candidate is None:
-        run.progress = max(run.progress or 0.0, segment.progress_at(segment.arc_length - lag.backlog))
+        run.progress = at_least(run.progress or 0.0, segment.progress_at(segment.arc_length - lag.backlog))
     plan.arrived = segment.shape.ends and segment.left <= _LANDING * plan.tolerances.landing
     if plan.arrived or not (speed := math.copysign(length(twist), dot(twist, direction))):
         return _BRAKE

@@ -14,6 +14,7 @@ from swerve_executive.model.values import Pose
 from swerve_executive.motion.alignment import steering_ticks
 from swerve_executive.motion.path.space import PathSpace
 from swerve_executive.motion.path.tuning import JOIN_DISTANCE
+from swerve_executive.motion.profiles import at_least, at_most
 
 MAX_ATTEMPTS = 5
 """A task fails after this many attempts in a row that got no nearer to its goal."""
@@ -69,7 +70,7 @@ def progress_of(tasks: TaskManager, state: RobotState, max_speed: float) -> Prog
     plan, task = run.plan, run.task
     if not tasks.knows_frame(run):
         return Progress(math.inf, math.inf, 0, type(task).__name__)
-    usual_speed, progress, index = min(task.speed, tasks.space.max_speed), run.progress or 0.0, 0
+    usual_speed, progress, index = at_most(task.speed, tasks.space.max_speed), run.progress or 0.0, 0
     if isinstance(task, FollowPath):
         path = tasks.path(task)
         latest = tasks.path(run.latest) if run.latest else path
@@ -86,7 +87,7 @@ def progress_of(tasks: TaskManager, state: RobotState, max_speed: float) -> Prog
             distance = path.distance_left(progress)
         if plan.segment and progress < (start := plan.segment.shape.vertices[0].progress):
             progress = start
-        seconds = max(plan.timer.seconds_left(progress, path.length, usual_speed), 0.0)
+        seconds = at_least(plan.timer.seconds_left(progress, path.length, usual_speed), 0.0)
         if not plan.tracker:
             seconds += _time_to_set_off(tasks.space, plan, state.motion.now.headings)
     if 0.0 < max_speed < math.inf:

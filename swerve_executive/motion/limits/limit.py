@@ -72,9 +72,9 @@ class Limit(Protocol):
         return []
 
     def surely_allows(self, easing: Easing) -> bool:
-        """Return True only if a bound shows that every tick of the easing keeps the limit.
+        """Return True only if every tick of the easing keeps the limit. A cheap bound, which may say no, is enough.
 
-        Where it does not, the safety filter checks a backup trajectory tick by tick, which takes far longer.
+        Where it says no, the safety filter checks a backup trajectory tick by tick, which takes far longer.
         """
         return False
 

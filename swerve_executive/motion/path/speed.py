@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from swerve_executive.motion.limits.path_bounds import ACCELERATION_SHARE, UNLIMITED
 from swerve_executive.motion.path import tuning
 from swerve_executive.motion.path.speed_profile import Sample, SpeedProfile
-from swerve_executive.motion.profiles import braking_velocity, clamp, s_curve_stopping_distance
+from swerve_executive.motion.profiles import at_least, at_most, braking_velocity, clamp, s_curve_stopping_distance
 
 _LOOK_AHEAD = 1.4  # each time at which the profile is looked at is this much later than the one before
 
@@ -37,8 +37,8 @@ def next_speed(
     samples, (index, distance) = profile.samples, profile.locate(arc_length)
     here, there, last = samples[index], samples[index + 1], samples[-1]
     (up, down, jerk), (next_up, next_down, next_jerk) = here.at(speed), there.at(speed)
-    down, jerk = down if down < next_down else next_down, jerk if jerk < next_jerk else next_jerk
-    up = up if up < next_up else next_up
+    down, jerk = at_most(down, next_down), at_most(jerk, next_jerk)
+    up = at_most(up, next_up)
     room, highest, eased = bounds.max_speed - speed, acceleration + jerk * dt, acceleration - here.jerk * dt
     wanted = min(
         up,
@@ -47,8 +47,8 @@ def next_speed(
         _under_hard_speed(here, there, distance, speed, acceleration, jerk, dt),
         math.copysign(braking_velocity(abs(room), tuning.JERK_RESERVE * jerk * dt * dt) / dt, room),
     )
-    wanted = min(max(wanted, eased, -down / ACCELERATION_SHARE), highest)
-    left, hardest, easing = last.distance - distance, max(down, last.deceleration), max(jerk, last.jerk)
+    wanted = at_most(at_least(wanted, at_least(eased, -down / ACCELERATION_SHARE)), highest)
+    left, hardest, easing = last.distance - distance, at_least(down, last.deceleration), at_least(jerk, last.jerk)
     if bounds.stop_at < last.arc_length:
         left, hardest, easing = profile.locate(bounds.stop_at)[1] - distance, down, jerk
     braking, easing = hardest * bounds.braking_share, easing * tuning.JERK_RESERVE * bounds.jerk_share

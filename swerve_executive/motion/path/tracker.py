@@ -14,7 +14,7 @@ from swerve_executive.motion.path.lead_in import turn_toward
 from swerve_executive.motion.path.segment import Segment
 from swerve_executive.motion.path.space import PathSpace, Triple
 from swerve_executive.motion.path.speed import TickBounds, next_speed
-from swerve_executive.motion.profiles import s_curve_stopping_distance
+from swerve_executive.motion.profiles import at_least, at_most, s_curve_stopping_distance
 from swerve_executive.motion.state import Motion
 from swerve_executive.motion.vector import ZERO, Vector, dot, length, minus, plus, scaled, unit
 
@@ -86,9 +86,9 @@ class PathTracker:
         offset = complex(robot[0] - x, robot[1] - y), space.short_way(robot[2] - z)
         error = self._measure(space, segment, lag, offset, unit((complex(along_x, along_y), along_z)))
 
-        left, self.ticks = max(segment.left, 0.0), self.ticks + 1
+        left, self.ticks = at_least(segment.left, 0.0), self.ticks + 1
         seconds = correction.response_time(space, lag.steering, self.cross_track_error, speed)
-        shortest = min(tuning.SHORTEST_SPAN, tuning.SHORTEST_SPAN / 5 + left / 4)
+        shortest = at_most(tuning.SHORTEST_SPAN / 5 + left / 4, tuning.SHORTEST_SPAN)
         if self.leads_in:
             next_correction, off_course = self._lead_in(space, motion, direction, tolerances), math.inf
         else:
@@ -110,7 +110,7 @@ class PathTracker:
             to_converge = max((left / spans - shortest) / seconds, slowest)
         usable = tolerances.path
         if usable > tuning.LEAST_TOLERANCE * tolerances.end:
-            usable = min(usable, correction.usable_tolerance(space, seconds, tolerances.end, left))
+            usable = at_most(usable, correction.usable_tolerance(space, seconds, tolerances.end, left))
         if speed_scale != self.speed_scale:
             recovery = tuning.SPEED_RECOVERY * dt if lag.recent_steering_rate > tuning.BEND_RATE else 1.0
             self.speed_scale = min(speed_scale, self.speed_scale + recovery)
@@ -120,7 +120,7 @@ class PathTracker:
             self.has_strayed = segment.shape.has_corners or lag.recent_steering_rate > tuning.BEND_RATE
         bounds = TickBounds(
             _speed_share(self.speed_scale, tracking_error / tolerances.path),
-            min(max_speed / length(twist), to_converge, off_course),
+            at_most(max_speed / length(twist), at_most(to_converge, off_course)),
             lag.rise(usable),
             self._braking_share(space, segment, lag, tolerances),
             segment.stop_at,
@@ -147,7 +147,7 @@ class PathTracker:
         ahead = dot(error, tangent)
         error = plus(error, tangent, -ahead)
         if ahead < 0.0:  # wheels that may only be late are not made up for, or the robot would pass the end
-            ahead = min(ahead + lag.backlog_doubt, 0.0)
+            ahead = at_most(ahead + lag.backlog_doubt, 0.0)
         segment.arc_length += ahead / self.stretch * space.dt / (space.dt + tuning.SMOOTHING_TIME)
         self.cross_track_error = length(error)
         # A fixed axle that points away from the curve gets further from it before it can turn back.
@@ -214,13 +214,13 @@ def _planned_direction(
     ahead = speed * lag.lead if space.steered_arms else 0.0
     if ahead > 0.0 and segment.profile.samples:  # a robot that brakes for a bend gets less far in that time
         later = segment.profile.squared_speeds[segment.profile.index(segment.arc_length + ahead) + 1]
-        ahead = min(ahead, (speed + math.sqrt(later)) / 2 * lag.lead)
+        ahead = at_most(ahead, (speed + math.sqrt(later)) / 2 * lag.lead)
     curve, here = segment.shape.curve, segment.arc_length
     point, tangent = curve.at_one(here + half_tick / stretch)
     direction = space.direction(point, tangent)
     if (led := space.direction(*curve.at_one(here + (half_tick + ahead) / stretch))) != direction:
         direction = unit(plus(direction, space.steered_part(direction, minus(led, direction))))
-    return direction, max(math.hypot(*tangent), 0.1)
+    return direction, at_least(math.hypot(*tangent), 0.1)
 
 
 def _speed_share(most: float, tolerances: float) -> float:

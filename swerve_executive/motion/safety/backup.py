@@ -3,8 +3,8 @@
 It ends in a steady motion, from which the robot can always brake with its steering held. The safety filter takes a step
 only if it has a backup, and follows that backup when it finds no better step.
 
-For most steps, a bound shows that a plain `Easing` is a backup. For the others, a backup is made and checked tick by
-tick, until such an easing can end it.
+For most steps, each limit can show cheaply that a plain `Easing` is a backup. For the others, a backup is made and
+checked tick by tick, until such an easing can end it.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from swerve_executive.motion import tuning
 from swerve_executive.motion.charts import Space, TwistSpace
 from swerve_executive.motion.limits.limit import Easing, Usage
-from swerve_executive.motion.profiles import at_least, clamp
+from swerve_executive.motion.profiles import at_least, at_most, clamp
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.state import Motion
@@ -48,12 +48,11 @@ def follow_backup(robot: RobotModel, motion: Motion) -> CheckedStep | None:
 
 
 def easing_ticks(robot: RobotModel, now: Setpoint, after: Setpoint, body: float, steering: float) -> int:
-    """Return the ticks of an `Easing` from this step that every limit's bound allows, or else 0.
+    """Return the ticks of an `Easing` from this step that every limit surely allows, or else 0.
 
     `body` and `steering` are the step's `RobotModel.settling_ticks`.
     """
-    steering /= tuning.EASING_EFFORT
-    ticks = math.ceil(body if body > steering else steering)
+    ticks = math.ceil(at_least(body, steering / tuning.EASING_EFFORT))
     if robot.has_offsets or not 1 < ticks <= tuning.BACKUP_MAX_TICKS or not is_rolling(now, after):
         return 0
     change = minus(after.twist, now.twist)
@@ -90,7 +89,7 @@ def backup(space: Space, now: Setpoint, after: Setpoint, speed_ticks: float = 0.
         ticks = body if body > steering else steering
         kept = 1.0 - effort / ticks if ticks > 1.0 else 0.0
         if effort < tuning.BACKUP_EFFORT:
-            effort = clamp(effort * 1.01, 0.0, tuning.BACKUP_EFFORT)
+            effort = at_most(effort * 1.01, tuning.BACKUP_EFFORT)
         for attempt in (0, 1, 2):
             next_rates = space.scaled(rates, kept)
             if jerk:
@@ -106,7 +105,7 @@ def backup(space: Space, now: Setpoint, after: Setpoint, speed_ticks: float = 0.
                 return None
             effort = clamp((1.0 - kept) * ticks * 0.95, 0.3, tuning.BACKUP_EFFORT)
         trajectory.append(later)
-        if not (next_rates[0] or any(next_rates)) and not (robot.has_offsets and any(rates)):
+        if not any(next_rates) and not (robot.has_offsets and any(rates)):
             return CheckedStep(first, tuple(trajectory))
         now, after, coordinates, rates = after, later, next_coordinates, next_rates
     return None

@@ -61,9 +61,7 @@ class SafetyFilter:
     def _serve(self, start: Motion, request: Request) -> Motion:
         """Take the step from `start` that a request leads to within the robot's own limits."""
         self.motion = start
-        if type(request) is Roll and math.isfinite(
-            sum(request.rates) + request.cross_weight + request.direction_weight
-        ):
+        if type(request) is Roll and math.isfinite(sum(request.rates, request.cross_weight + request.direction_weight)):
             self._roll(request)
         elif type(request) is Ramp and math.isfinite(request.speed):
             self._ramp(request.speed)
@@ -154,6 +152,7 @@ class SafetyFilter:
         return self._take(step or self._step_toward(speed, direction, lacks_backup=usage is not None))
 
     def _jump_to(self, twist: Vector) -> None:
+        """Take exactly this twist. A first-order robot needs no backup, because it can hold any twist at once."""
         robot, before, now = self.robot, self.motion.before, self.motion.now
         if now.direction is None or self.motion.alignment is not None:
             return self._brake()

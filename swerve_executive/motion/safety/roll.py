@@ -54,7 +54,7 @@ def with_backup(
     """Find a backup along a straight line in the chart, or in the twist's own components.
 
     Try the likelier one first. The last resort stops the steering before the speed settles, as an end stop may need.
-    The default chart is the one at the present direction.
+    `usage` is what the step uses of the limits. The default chart is the one at the present direction.
     """
     if robot.is_first_order:
         return CheckedStep(after, (after,), 0, usage)

@@ -6,7 +6,7 @@ import math
 from cmath import phase, rect
 
 from swerve_executive.motion import tuning
-from swerve_executive.motion.profiles import braking_velocity, clamp
+from swerve_executive.motion.profiles import at_most, braking_velocity, clamp
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.vector import arc, scaled, unit
 from swerve_executive.motion.velocity.guidance.remaining import RemainingRoute
@@ -23,7 +23,7 @@ def along_line(remaining: RemainingRoute, bulge: float = 0.0, max_rate: float = 
     if bulge:
         curve += bulge * (complex(goal_speed - speed, speed * angle) - line)
     max_acceleration, max_jerk = remaining.ramp_limits(curve.real, curve.imag)
-    fraction = clamp(max_acceleration * remaining.overdrive, 0.0, braking_velocity(1.0, tuning.BRAKING * max_jerk))
+    fraction = at_most(max_acceleration * remaining.overdrive, braking_velocity(1.0, tuning.BRAKING * max_jerk))
     if max_rate < angle:
         slope = math.tan(min(max_rate, 1.0))
         fraction = min(fraction, speed * slope / max(curve.imag - (1 - bulge) * line.real * slope, 1e-12))

@@ -12,7 +12,7 @@ from cmath import phase, rect
 from swerve_executive.motion import tuning
 from swerve_executive.motion.charts import AnyChart
 from swerve_executive.motion.geometry import STATIONARY_RATIO
-from swerve_executive.motion.profiles import at_least, braking_velocity, clamp
+from swerve_executive.motion.profiles import at_least, at_most, braking_velocity, clamp
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.vector import Vector, arc, dot, length, mixed, scaled, turned, unit
 from swerve_executive.motion.velocity.routes.route import Route
@@ -70,7 +70,7 @@ class RemainingRoute:
         for along_usage, across_usage in self._wheel_usages:
             if (usage := abs(along * along_usage + across * across_usage)) * max_acceleration > 1.0:
                 max_acceleration = 1.0 / usage
-        return max_acceleration if max_acceleration < 1e12 else 1e12, max_jerk
+        return at_most(max_acceleration, 1e12), max_jerk
 
     def last_direction_rate(self, before: Setpoint) -> float:
         """Return the angle by which the direction moved toward the goal in the last tick."""
