@@ -61,7 +61,8 @@ def s_curve_stopping_distance(speed: float, acceleration: float, deceleration: f
     if acceleration < 0.0 and acceleration * acceleration >= 2 * jerk * speed:
         seconds = (-acceleration - math.sqrt(acceleration * acceleration - 2 * jerk * speed)) / jerk
         return seconds * (speed + seconds * (acceleration / 2 + seconds * jerk / 6))
-    peak = max(min(deceleration, math.sqrt(jerk * speed + acceleration * acceleration / 2)), -acceleration, 1e-9)
+    peak = at_most(deceleration, math.sqrt(jerk * speed + acceleration * acceleration / 2))
+    peak = at_least(peak, at_least(-acceleration, 1e-9))
     seconds = (acceleration + peak) / jerk
     braked, tail = speed + (acceleration * acceleration - peak * peak) / (2 * jerk), peak * peak / (2 * jerk)
     onset = seconds * (speed + seconds * (acceleration / 2 - seconds * jerk / 6))

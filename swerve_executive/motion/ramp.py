@@ -7,7 +7,7 @@ from cmath import rect
 from dataclasses import replace
 
 from swerve_executive.motion import tuning
-from swerve_executive.motion.profiles import braking_velocity, clamp, move_duration, next_velocity
+from swerve_executive.motion.profiles import at_least, at_most, braking_velocity, clamp, move_duration, next_velocity
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.setpoint import Alignment, Setpoint
 from swerve_executive.motion.vector import ZERO, Vector, length, minus, scaled
@@ -34,13 +34,11 @@ def ramp_limits(
     """
     span = end - start if abs(end - start) > 1e-9 else 1e-9
     max_acceleration, max_jerk = robot.body_ramp_limits(scaled(direction, start), scaled(direction, span))
-    wheels = max(
-        [
-            abs(ratio - a.wheel_offset * direction[1]) / a.max_wheel_acceleration
-            for a, ratio in zip(robot.modules, ratios)
-        ]
-    )
-    return min(max_acceleration * abs(span), 1.0 / max(wheels, 1e-12)), max_jerk * abs(span)
+    modules, spin, wheels = robot.modules, direction[1], 1e-12
+    for index in robot.indices:
+        module = modules[index]
+        wheels = at_least(abs(ratios[index] - module.wheel_offset * spin) / module.max_wheel_acceleration, wheels)
+    return at_most(max_acceleration * abs(span), 1.0 / wheels), max_jerk * abs(span)
 
 
 def is_at_speed(robot: RobotModel, before: Setpoint, now: Setpoint, target: float) -> bool:

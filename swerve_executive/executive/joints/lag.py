@@ -17,7 +17,7 @@ from swerve_executive.model.config import Config
 from swerve_executive.model.values import JointSample
 from swerve_executive.motion.geometry import lag_response
 from swerve_executive.motion.joint_lag import FIRST_GUESS, SMOOTHING_TIME, JointLag
-from swerve_executive.motion.profiles import clamp
+from swerve_executive.motion.profiles import at_least, at_most, clamp
 from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.vector import length
 
@@ -89,8 +89,8 @@ class LagFit:
         Until there are enough observations, the joints count as `LONGEST_LAG` late. The two times add up to at least
         `tracking.delay`. Joints that settle within that time get a dead time alone, whose effect is quicker to predict.
         """
-        trust, least = min(self.count / MIN_OBSERVATIONS, 1.0), config.tracking.delay
-        time_constant = trust * max(self.time_constant - self.configured, 0.0)
+        trust, least = at_most(self.count / MIN_OBSERVATIONS, 1.0), config.tracking.delay
+        time_constant = trust * at_least(self.time_constant - self.configured, 0.0)
         dead_time = trust * self.delay + (1.0 - trust) * LONGEST_LAG
         if dead_time + 2 * time_constant <= least:
             return least, 0.0

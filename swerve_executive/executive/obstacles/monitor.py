@@ -25,6 +25,7 @@ from swerve_executive.motion.obstacles.limit import RESTART_DISTANCE, SLOWEST, S
 from swerve_executive.motion.obstacles.stop import predict_stop
 from swerve_executive.motion.obstacles.surroundings import SECTOR_GAP, Contact, Surroundings
 from swerve_executive.motion.obstacles.sweep import way_along
+from swerve_executive.motion.profiles import at_least
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.state import Motion
 from swerve_executive.motion.vector import ZERO, Vector, length, plus, unit
@@ -67,7 +68,7 @@ class ObstacleState:
 
 
 class ObstacleMonitor:
-    """Without `obstacles.sources`, it does nothing."""
+    """Without `obstacles.sources`, the cycle does not call it."""
 
     def __init__(self, config: Config) -> None:
         self.state = ObstacleState()
@@ -118,12 +119,16 @@ class ObstacleMonitor:
     ) -> SpeedLimit:
         """Set up this tick's surroundings, and return the speed limit for the tree. The odometry is of `pose_time`."""
         state, settings, footprint = self.state, self._config.obstacles, self._footprint
-        if footprint is None or not settings.sources:
+        if footprint is None:
             return _NO_LIMIT
         pose_time = robot.now if pose_time is None else pose_time
         pose = state.history.add(pose_time, Transform.of(robot.odometry.pose), settings.timeout)
-        clouds = [scan.seen_from(source, state.history, pose) for source, scan in state.scans.items()]
-        clouds += state.memory.clouds(state.scans, pose, footprint, settings)
+        clouds, all_round = [], False
+        for source, scan in state.scans.items():
+            clouds.append(scan.seen_from(source, state.history, pose))
+            all_round = all_round or scan.sector[1] >= math.tau - SECTOR_GAP
+        if state.memory.replaced or state.memory.remembered:
+            clouds += state.memory.clouds(state.scans, pose, footprint, settings)
         self._pose, self._intrudes = pose, False
         if (point := state.approached) and (cloud := point.if_inside(footprint, state.scans[point.source], pose)):
             clouds, self._intrudes = [*clouds, cloud], True
@@ -133,7 +138,6 @@ class ObstacleMonitor:
         if run and progress and progress.distance_left <= settings.docking_distance:
             margin = min(margin, run.task.obstacle_margin)
         backlog = self._backlog(tracking.lag, tasks.space.robot, robot.odometry.twist, robot.now - pose_time)
-        all_round = any(cloud.sector[1] >= math.tau - SECTOR_GAP for cloud in clouds)
         around = Surroundings(footprint, settings, margin, clouds, backlog, all_round, bool(silence), state.was_blocked)
         self.surroundings = tasks.surroundings = around
         self._restriction, self._is_braking, speed = None, False, math.inf
@@ -201,7 +205,7 @@ class ObstacleMonitor:
         """
         state, rate = self.state, self._config.rate
         dead_time, time_constant = lag.wheels.cautious_response(self._config)
-        recent = slice(-round((dead_time + max(pose_age, 0.0)) * rate) or len(state.velocities), None)
+        recent = slice(-round((dead_time + at_least(pose_age, 0.0)) * rate) or len(state.velocities), None)
         sent = sum(state.velocities[recent], 0j) / rate, sum(state.spins[recent]) / rate
         return plus(sent, model.vector(measured), time_constant) if time_constant else sent
 

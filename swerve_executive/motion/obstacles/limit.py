@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 from swerve_executive.motion.obstacles.stop import Stop, predict_stop
@@ -54,8 +55,8 @@ class Forecast:
         if not around.sees_all_round:
             max_speed = min(around.max_speed(robot, each) for each in {stop.direction, stop.last_direction()})
         if not self._ways and self._reach >= around.clearance():
-            ways = [way_along(robot, [self._backlog, *arcs]) for arcs in stop.arcs(self._standoff)]
-            self._ways = [(way, extent(way)) for way in ways]
+            for arcs in stop.arcs(self._standoff):
+                self._ways.append((way := way_along(robot, [self._backlog, *arcs]), extent(way)))
         for way, known_extent in self._ways:
             contact = around.first_contact(way, known_extent)
             if contact and (nearest is None or contact.distance < nearest.distance):
@@ -103,7 +104,7 @@ class ObstacleLimit:
         key = robot, motion.before, motion.now, backlog, standoff
         if key != self._last[0] or robot.forces:  # the force limits change with the slope
             stop = predict_stop(robot, motion)
-            self._last = key, stop and Forecast(robot, stop, backlog, standoff)
+            self._last = key, Forecast(robot, stop, backlog, standoff) if stop else None
         return self._last[1]
 
 
@@ -114,7 +115,7 @@ def has_clear_stop(robot: RobotModel, motion: Motion, around: Surroundings) -> b
     """
     if (stop := predict_stop(robot, motion)) is None:
         return True
-    stop = stop._replace(acceleration=max(stop.acceleration, 0.0))
+    stop = replace(stop, acceleration=max(stop.acceleration, 0.0))
     found = Forecast(robot, stop, around.backlog, STANDOFF).obstruction(around)
     return not around.is_silent and (found is None or sum(stop.distances()) <= found.room + _PLAY)
 

@@ -7,12 +7,12 @@ along one arc. Speeds are the modules' root mean square, as in `vector.py`, and 
 from __future__ import annotations
 
 import math
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
-from swerve_executive.motion.profiles import s_curve_stopping_distance, stopping_distance
+from swerve_executive.motion.profiles import at_least, at_most, s_curve_stopping_distance, stopping_distance
 from swerve_executive.motion.ramp import ramp_limits
 from swerve_executive.motion.robot import RobotModel
+from swerve_executive.motion.setpoint import Setpoint
 from swerve_executive.motion.state import Motion
 from swerve_executive.motion.vector import ZERO, Vector, dot, length, minus, plus, scaled, unit
 
@@ -21,7 +21,8 @@ _TURN_SHARES = (0.7, 1.6)  # the least and the most by which the direction still
 _SAME_WAY = 0.004  # m: a turn that moves the end of the stop by less than this is predicted as one way
 
 
-class Stop(NamedTuple):
+@dataclass(slots=True)
+class Stop:
     direction: Vector
     """The unit twist along which the robot moves now."""
     turn: Vector
@@ -39,7 +40,7 @@ class Stop(NamedTuple):
 
     def at_speed(self, speed: float) -> Stop:
         """The stop that would follow if the last step had led to this speed instead."""
-        return self._replace(speed=speed, acceleration=self.acceleration + speed - self.speed)
+        return replace(self, speed=speed, acceleration=self.acceleration + speed - self.speed)
 
     @property
     def peak_speed(self) -> float:
@@ -51,12 +52,12 @@ class Stop(NamedTuple):
         A robot that is about to reverse cannot ease off in time, and so rolls back a little.
         """
         speed, acceleration, jerk = self.speed, self.acceleration, self.jerk
-        ticks = min(self.settling_ticks, speed / -acceleration) if acceleration < 0.0 else self.settling_ticks
+        ticks = at_most(self.settling_ticks, speed / -acceleration) if acceleration < 0.0 else self.settling_ticks
         settling, settled = (
             speed / 2 + ticks * (speed + acceleration * ticks / 2),
-            max(speed + acceleration * ticks, 0.0),
+            at_least(speed + acceleration * ticks, 0.0),
         )
-        onset = max(acceleration - jerk / 2, min(acceleration, -self.deceleration))  # half a tick after the last step
+        onset = at_least(acceleration - jerk / 2, at_most(acceleration, -self.deceleration))  # half a tick later
         held = s_curve_stopping_distance(settled, onset, self.deceleration, jerk)
         backward, reverse_speed = 0.0, -speed - stopping_distance(acceleration, jerk)
         if reverse_speed > jerk:
@@ -64,7 +65,8 @@ class Stop(NamedTuple):
             backward -= reverse_speed * acceleration / jerk
         settling /= self.rate
         least_forward, least_backward = self.backup_distances
-        return settling, max(held / self.rate, least_forward - settling), max(backward / self.rate, least_backward)
+        held = at_least(held / self.rate, least_forward - settling)
+        return settling, held, at_least(backward / self.rate, least_backward)
 
     def arcs(self, further: float = 0.0) -> list[list[Vector]]:
         """One or two series of arcs, between which the real stop lies. Each goes `further` metres past its end."""
@@ -95,8 +97,11 @@ def predict_stop(robot: RobotModel, motion: Motion) -> Stop | None:
         sign = math.copysign(1.0, dot(direction, now.direction))
         acceleration, turning = sign * (now.speed - before.speed), scaled(minus(now.direction, before.direction), sign)
         if length(turning) > 1e-9 and speed:
-            ticks = max(robot.settling_ticks(before, replace(now, twist=plus(before.twist, turning, speed))))
-            turn = scaled(turning, max(ticks - 1.0, 0.0) / 2)
+            only_turning = Setpoint(
+                plus(before.twist, turning, speed), now.headings, now.module_speeds, now.wheel_speeds
+            )
+            ticks = at_least(*robot.settling_ticks(before, only_turning))
+            turn = scaled(turning, at_least(ticks - 1.0, 0.0) / 2)
     else:
         acceleration = speed - dot(before.twist, direction)
         if motion.is_steering and speed:
@@ -106,8 +111,8 @@ def predict_stop(robot: RobotModel, motion: Motion) -> Stop | None:
     size = length(moving.twist)
     ratios = [module_speed / size for module_speed in moving.module_speeds]
     deceleration, jerk = ramp_limits(robot, direction, ratios, size, 0.0)
-    deceleration = max(share * deceleration, 1e-9)
-    jerk = min(share * jerk, 1e3 * deceleration)
+    deceleration = at_least(share * deceleration, 1e-9)
+    jerk = at_most(share * jerk, 1e3 * deceleration)
     stop = Stop(direction, turn, ticks, speed, acceleration, deceleration, jerk, robot.rate)
     return _after_backup(stop, motion) if len(motion.backup) > 1 else stop
 
@@ -127,4 +132,4 @@ def _after_backup(stop: Stop, motion: Motion) -> Stop:
     braking = s_curve_stopping_distance(abs(end), 0.0, stop.deceleration, stop.jerk)
     forward = sum([speed for speed in speeds if speed > 0.0]) + braking * (end > 0.0)
     backward = braking * (end < 0.0) - sum([speed for speed in speeds if speed < 0.0])
-    return stop._replace(backup_distances=(forward / stop.rate, backward / stop.rate))
+    return replace(stop, backup_distances=(forward / stop.rate, backward / stop.rate))

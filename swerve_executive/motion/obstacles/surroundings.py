@@ -14,6 +14,7 @@ from swerve_executive.model.footprint import Footprint, Points
 from swerve_executive.model.settings.obstacles import ObstacleSettings
 from swerve_executive.motion.geometry import Geometry
 from swerve_executive.motion.obstacles.sweep import Way, contacts, extent
+from swerve_executive.motion.profiles import at_most
 from swerve_executive.motion.vector import Vector
 
 SECTOR_GAP = 0.04
@@ -35,7 +36,8 @@ class EmptyBox:
     half_size: complex = 0j
 
 
-class Cloud(NamedTuple):
+@dataclass(slots=True)
+class Cloud:
     """One source's points. `points × rotation + shift` is where they lie in the present base frame."""
 
     source: str
@@ -83,7 +85,8 @@ class Contact(NamedTuple):
     is_remembered: bool = False
 
 
-class Surroundings(NamedTuple):
+@dataclass(slots=True)
+class Surroundings:
     footprint: Footprint
     settings: ObstacleSettings
     margin: float
@@ -99,7 +102,9 @@ class Surroundings(NamedTuple):
 
     def clearance(self) -> float:
         """A distance that the base's origin can surely drive, whichever way it goes and however the robot turns."""
-        nearest = min([cloud.nearest - abs(cloud.shift) for cloud in self.clouds], default=math.inf)
+        nearest = math.inf
+        for cloud in self.clouds:
+            nearest = at_most(cloud.nearest - abs(cloud.shift), nearest)
         return nearest - self.footprint.radius - self.margin
 
     def first_contact(self, way: Way, known_extent: tuple[complex, complex, float] | None = None) -> Contact | None:
@@ -108,7 +113,7 @@ class Surroundings(NamedTuple):
             return None
         (centre, half_size, turn), footprint, found = known_extent or extent(way), self.footprint, []
         padding, swing = _PADDING_SHARE * half_size + _LEAST_PADDING, self.margin + footprint.radius * turn
-        centre, half_size = centre + footprint.centre, half_size + footprint.half_size + complex(swing, swing)
+        centre, half_size = centre + footprint.centre, half_size + footprint.half_size + swing * (1 + 1j)
         for cloud in self.clouds:
             if (near := cloud.points_in(centre, half_size, padding)) is not None:
                 for count, (distance, point) in enumerate(zip(*contacts(self.footprint, way, near, self.margin))):

@@ -12,6 +12,7 @@ import numpy as np
 from swerve_executive.model.footprint import Footprint, Points
 from swerve_executive.motion.geometry import Geometry
 from swerve_executive.motion.limits.path_bounds import Floats
+from swerve_executive.motion.profiles import at_least, at_most
 from swerve_executive.motion.vector import Vector, length
 
 MAX_TURN = 0.1
@@ -34,7 +35,7 @@ def way_along(robot: Geometry, arcs: Iterable[Vector]) -> Way:
     for arc in arcs:
         if (distance := length(arc)) > 1e-9:
             turn = arc[1] / robot.radius
-            count = int(min(abs(turn), 2 * math.tau) / MAX_TURN) + 1
+            count = int(at_most(abs(turn), 2 * math.tau) / MAX_TURN) + 1
             half = turn / count / 2
             chord = (arc[0] + arc[1] * robot.base_arm) / count * (math.sin(half) / half if half else 1.0)
             for _ in range(count):
@@ -46,9 +47,14 @@ def way_along(robot: Geometry, arcs: Iterable[Vector]) -> Way:
 
 def extent(way: Way) -> tuple[complex, complex, float]:
     """The centre and the half size of a box round the way's positions, and the most by which it turns, up to 2 rad."""
-    xs, ys = [position.real for position in way.positions], [position.imag for position in way.positions]
-    low, high = complex(min(xs), min(ys)), complex(max(xs), max(ys))
-    return (low + high) / 2, (high - low) / 2, min(max(map(abs, way.yaws)), 2.0)
+    left = right = back = front = turn = 0.0  # the first pose is the origin
+    for position in way.positions:
+        back, front = at_most(position.real, back), at_least(position.real, front)
+        right, left = at_most(position.imag, right), at_least(position.imag, left)
+    for yaw in way.yaws:
+        turn = at_least(abs(yaw), turn)
+    low, high = back + right * 1j, front + left * 1j
+    return 0.5 * (low + high), 0.5 * (high - low), at_most(turn, 2.0)
 
 
 def contacts(footprint: Footprint, way: Way, points: Points, margin: float) -> tuple[Floats, Points]:
