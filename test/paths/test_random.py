@@ -34,6 +34,7 @@ EPISODES_THAT_FOUND_A_FAULT = {
     7156: "the limit check, where new limits take hold within a late tick",
     7192: "an out-and-back path that is extended just before its cusp",
     5289: "a cancel in the last correction, which turns on the spot",
+    40391: "a free wheel whose lagging steering an end stop holds back",
     10294: "a new lap that is much like the one that a fault has ended at its end",
 }
 EPISODES_THAT_FOUND_A_FAULT |= dict.fromkeys((9127, 9148), "a goal whose noise was underestimated")

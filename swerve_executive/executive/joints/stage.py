@@ -41,6 +41,8 @@ class JointStage:
         geometry = Geometry(config)
         self._suspended, self._radius, self._axes = bool(config.suspensions), geometry.radius, geometry.modules
         self._max_speeds = [m.wheel.max_speed if m.driven else math.inf for m in config.modules]
+        quickest = max(m.wheel.max_acceleration for m in config.modules if m.driven)
+        self._accelerations = [m.wheel.max_acceleration if m.driven else quickest for m in config.modules]
         self._wheel_responses = [lag_response(m.wheel.lag * config.rate) if m.driven else 1.0 for m in config.modules]
         self._readings = geometry.joint_maps
         self._indexed_readings = geometry.indexed_joint_maps
@@ -84,9 +86,10 @@ class JointStage:
         The gap decays with the joint's lag while the wheel speeds up, so their product peaks after that lag.
         """
         return self._leads and any(
-            abs(heading - modelled) * m.wheel.max_acceleration * m.steering.lag / math.e > _CATCH_UP_SCRUB
-            for m, heading, modelled in zip(self._modules, planned, self.model.headings)
-            if m.driven
+            abs(heading - modelled) * acceleration * m.steering.lag / math.e > _CATCH_UP_SCRUB
+            for m, acceleration, heading, modelled in zip(
+                self._modules, self._accelerations, planned, self.model.headings
+            )
         )
 
     def completed(self, sample: JointSample | None, now: float) -> JointSample | None:
