@@ -50,7 +50,7 @@ def drive_at_random(rng, room, commands=6):
     room.runner.stop()
 
 
-@pytest.mark.parametrize("seed", seeds(4, range(4, 16)))
+@pytest.mark.parametrize("seed", seeds(4, [*range(4, 16), 521, 569, 635]))
 def test_a_random_robot_keeps_most_of_its_margin_and_all_of_its_limits(seed):
     rng, room = random_room(seed)
     drive_at_random(rng, room)

@@ -7,6 +7,7 @@ import pytest
 from py_trees.composites import Selector, Sequence
 from support.rooms import FRONT, GUARDED, MARGIN, SIDE, Room, guarded, wall_at
 
+from benchmarks.obstacles.stops import deviations
 from benchmarks.workloads import sprinter
 from swerve_executive import FollowPath, GoTo, Mission, ModuleState, MoveModules, Pose, Twist
 from swerve_executive.behaviours import Do, Follow, PhaseBehaviour, default_tree
@@ -86,6 +87,12 @@ def test_it_brakes_earlier_on_a_slippery_floor(twist):
     room = Room(wall_at(2.5), **body, floor__friction=0.06)
     room.hold(twist, 5.5)
     assert MARGIN <= room.gaps().min() <= MARGIN + 0.03 and room.runner.limits.count == 0
+
+
+@pytest.mark.parametrize("seed", [11, 40, 71, 109, 113, 1096, 2041])
+def test_the_predicted_stop_covers_a_random_robot_that_steers_hard(seed):
+    """Robots 40 and 1096 have offset wheels, which brake at full strength only once the steering is held."""
+    assert max(deviations(seed)) < 0.05
 
 
 def test_it_slows_along_its_arc():

@@ -18,7 +18,8 @@ from swerve_executive.motion.vector import ZERO, Vector, dot, length, minus, plu
 
 _UNCOORDINATED_SHARE = 0.4  # of the limits, which is all that modules count on while each steers by itself
 _TURN_SHARES = (0.7, 1.6)  # the least and the most by which the direction still turns, over the quickest way to hold it
-_SAME_WAY = 0.004  # m: a turn that moves the end of the stop by less than this is predicted as one way
+_BRIEF_STEERING = 2.0  # ticks: steering that can stop within these does not hold up the braking
+_SAME_WAY = 0.006  # m: a turn that moves the end of the stop by less than this is predicted as one way
 
 
 @dataclass(slots=True)
@@ -37,6 +38,8 @@ class Stop:
     """Ticks a second."""
     backup_distances: tuple[float, float] = (0.0, 0.0)
     """The metres forward and backward that the stop takes if the robot must first follow its backup trajectory."""
+    backup_turn: tuple[Vector, float] = (ZERO, 0.0)
+    """What the direction changes by along that trajectory, and the metres in which it does."""
 
     def at_speed(self, speed: float) -> Stop:
         """The stop that would follow if the last step had led to this speed instead."""
@@ -57,7 +60,7 @@ class Stop:
             speed / 2 + ticks * (speed + acceleration * ticks / 2),
             at_least(speed + acceleration * ticks, 0.0),
         )
-        onset = at_least(acceleration - jerk / 2, at_most(acceleration, -self.deceleration))  # half a tick later
+        onset = at_least(acceleration - jerk / 2, -self.deceleration)  # half a tick after the last step
         held = s_curve_stopping_distance(settled, onset, self.deceleration, jerk)
         backward, reverse_speed = 0.0, -speed - stopping_distance(acceleration, jerk)
         if reverse_speed > jerk:
@@ -72,16 +75,22 @@ class Stop:
         """One or two series of arcs, between which the real stop lies. Each goes `further` metres past its end."""
         settling, held, backward = self.distances()
         held, backward = (held, backward + further) if backward else (held + further, 0.0)
-        if self.turn == ZERO:
-            return [[scaled(self.direction, settling + held), scaled(self.direction, -backward)]]
+        forward, (backup_turn, backup_distance) = settling + held, self.backup_turn
+        if self.turn == ZERO == backup_turn:
+            return [[scaled(self.direction, forward), scaled(self.direction, -backward)]]
+        turns = [(scaled(self.turn, share), settling) for share in _TURN_SHARES]
+        if length(backup_turn) > length(turns[1][0]):
+            turns[1] = backup_turn, at_most(backup_distance, forward)
+        if length(turns[1][0]) * forward <= _SAME_WAY:
+            turns = [(self.turn, settling)]
         series = []
-        for share in _TURN_SHARES if length(self.turn) * (settling + held) > _SAME_WAY else (1.0,):
-            mean, last = unit(plus(self.direction, self.turn, share * 2 / 3)), self.last_direction(share)
-            series.append([scaled(mean, settling), scaled(last, held), scaled(last, -backward)])
+        for turn, turning in turns:
+            mean, last = unit(plus(self.direction, turn, 2 / 3)), unit(plus(self.direction, turn))
+            series.append([scaled(mean, turning), scaled(last, forward - turning), scaled(last, -backward)])
         return series
 
-    def last_direction(self, share: float = 1.0) -> Vector:
-        return unit(plus(self.direction, self.turn, share))
+    def last_direction(self) -> Vector:
+        return unit(plus(self.direction, self.turn))
 
 
 def predict_stop(robot: RobotModel, motion: Motion) -> Stop | None:
@@ -114,22 +123,32 @@ def predict_stop(robot: RobotModel, motion: Motion) -> Stop | None:
     deceleration = at_least(share * deceleration, 1e-9)
     jerk = at_most(share * jerk, 1e3 * deceleration)
     stop = Stop(direction, turn, ticks, speed, acceleration, deceleration, jerk, robot.rate)
-    return _after_backup(stop, motion) if len(motion.backup) > 1 else stop
+    if len(motion.backup) > 1 or motion.easing_ticks:
+        _allow_for_backup(stop, motion)
+    return stop
 
 
-def _after_backup(stop: Stop, motion: Motion) -> Stop:
-    """Lengthen a stop for a backup that gains speed, which the filter follows if it finds no step that brakes sooner.
+def _allow_for_backup(stop: Stop, motion: Motion) -> None:
+    """Widen a stop for the backup trajectory, which the filter follows if it finds no step that brakes sooner.
 
-    Steering that uses up a jerk limit can keep the robot accelerating for far longer than it takes to stop by itself.
+    Steering that uses up a jerk limit can keep the robot from braking, and its direction turning, for far longer than
+    it takes to stop by itself. A robot that hardly steers, and whose backup only eases off its braking, is not held up.
     """
-    earlier, last = motion.backup[-2:]
-    sign = math.copysign(1.0, motion.now.speed or motion.before.speed)
-    speeds = [sign * setpoint.speed for setpoint in motion.backup]
-    for tick in range(1, motion.easing_ticks):
-        speeds.append(speeds[-1] + sign * (last.speed - earlier.speed) * (1 - tick / motion.easing_ticks))
-    if abs(end := speeds[-1]) <= stop.speed and end >= 0.0:
-        return stop
-    braking = s_curve_stopping_distance(abs(end), 0.0, stop.deceleration, stop.jerk)
-    forward = sum([speed for speed in speeds if speed > 0.0]) + braking * (end > 0.0)
-    backward = braking * (end < 0.0) - sum([speed for speed in speeds if speed < 0.0])
-    return replace(stop, backup_distances=(forward / stop.rate, backward / stop.rate))
+    earlier, last = (motion.before, motion.now, *motion.backup)[-2:]
+    change, easing = minus(last.twist, earlier.twist), motion.easing_ticks
+    end = plus(last.twist, change, at_least(easing - 1.0, 0.0) / 2)
+    if stop.settling_ticks <= _BRIEF_STEERING and dot(end, stop.direction) >= 0.0 and length(end) <= stop.speed:
+        return
+    twists = [setpoint.twist for setpoint in motion.backup]
+    twists += [plus(last.twist, change, tick * (1 - (tick + 1) / (2 * easing))) for tick in range(1, easing)]
+    forward, backward, has_reversed, previous = 0.0, 0.0, False, stop.direction
+    for twist in twists:
+        if speed := length(twist):
+            has_reversed, previous = has_reversed or dot(twist, previous) < 0.0, twist
+        forward, backward = (forward, backward + speed) if has_reversed else (forward + speed, backward)
+    braking = s_curve_stopping_distance(length(end), 0.0, stop.deceleration, stop.jerk)
+    if has_reversed:
+        stop.backup_distances = forward / stop.rate, (backward + braking) / stop.rate
+    elif end != ZERO:
+        stop.backup_distances = (forward + braking) / stop.rate, 0.0
+        stop.backup_turn = minus(unit(end), stop.direction), forward / stop.rate

@@ -25,7 +25,7 @@ from swerve_executive.motion.safety.joint_move import JointSpace, joint_move_ste
 from swerve_executive.motion.safety.roll import roll, with_backup
 from swerve_executive.motion.setpoint import Alignment, Setpoint
 from swerve_executive.motion.state import Motion
-from swerve_executive.motion.vector import Vector, dot, length, minus, plus, unit
+from swerve_executive.motion.vector import Vector, dot, length, minus, plus, scaled, unit
 
 
 class SafetyFilter:
@@ -130,8 +130,21 @@ class SafetyFilter:
         acceleration = min(max_acceleration, braking_velocity(abs(speed - now.speed), tuning.BRAKING * max_jerk))
         nominal = Roll((math.copysign(acceleration, speed - now.speed), 0.0, 0.0), direction_weight=tuning.FIRM)
         step = roll(chart_at(robot, direction), before, now, nominal)
+        if step and step.setpoint.headings != now.headings:
+            step = self._without_steering(direction, ratios, step.setpoint.speed) or step
         allowed = max(abs(speed), abs(now.speed), _settled_speed(robot, before, now))
         self._take(step if step and _settled_speed(robot, now, step.setpoint) <= allowed + 1e-9 else None)
+
+    def _without_steering(self, direction: Vector, ratios: list[float], speed: float) -> CheckedStep | None:
+        """Return the step to a speed with the steering held, if that is safe.
+
+        The nearest step to a request may go on steering a little for ever, because that leaves room for slightly more
+        acceleration. Only held steering leads on to a ramp, which alone may use all of an offset wheel's acceleration.
+        """
+        robot, before, now = self.robot, self.motion.before, self.motion.now
+        speeds = tuple([speed * ratio for ratio in ratios])
+        held = robot.next_setpoint(now, scaled(direction, speed), now.headings, speeds, speed, direction)
+        return with_backup(robot, now, held, usage) if (usage := robot.check(before, now, held)) else None
 
     def _roll(self, nominal: Roll) -> None:
         before, now = self.motion.before, self.motion.now
