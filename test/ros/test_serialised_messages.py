@@ -1,7 +1,6 @@
-"""The messages that the node serialises or reads by itself, checked against rclpy's own serialisation."""
+"""The messages that the node fills in from templates, checked against rclpy's own serialisation."""
 
 import math
-import struct
 
 import pytest
 
@@ -10,7 +9,7 @@ pytest.importorskip("rclpy")
 from builtin_interfaces.msg import Time
 from geometry_msgs.msg import TransformStamped
 from nav_msgs.msg import Odometry as OdometryMessage
-from rclpy.serialization import deserialize_message, serialize_message
+from rclpy.serialization import deserialize_message
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Header
 from tf2_msgs.msg import TFMessage
@@ -18,7 +17,6 @@ from tf2_msgs.msg import TFMessage
 from swerve_executive.model.attitude import quaternion
 from swerve_executive.model.values import Odometry, Pose, Twist
 from swerve_executive.ros.common.message_template import NUMBER, STAMP, MessageTemplate, serialise_stamp
-from swerve_executive.ros.inputs.joint_state_message import read_joint_state
 
 NAME_LENGTHS = range(9)  # every alignment of the fields that follow a name
 
@@ -68,32 +66,3 @@ def test_each_number_of_the_odometry_reaches_its_own_field(local):
     expected.twist.covariance[::7] = 0.25
     assert odometries == [expected]
     assert transforms == [TFMessage(transforms=[transform])]
-
-
-@pytest.mark.parametrize("length", NAME_LENGTHS)
-@pytest.mark.parametrize("positions", [(), (1.0,), (1.0, -math.inf)])
-@pytest.mark.parametrize("velocities", [(), (3.0, 4.0)])
-def test_a_joint_state_is_read_as_rclpy_wrote_it(length, positions, velocities):
-    name = "n" * length
-    data = serialize_message(joint_state(name, Time(sec=12, nanosec=500_000_000), positions, velocities))
-    assert read_joint_state(data) == (12.5, ["röd", name], positions, velocities)
-
-
-def test_an_empty_joint_state_has_no_stamp_and_no_joints():
-    assert read_joint_state(serialize_message(JointState())) == (0.0, [], (), ())
-
-
-def test_a_joint_state_from_a_big_endian_computer_is_read_as_rclpy_reads_it():
-    data = bytes(4) + struct.pack(">iI I4s II4s Id I4xd I", 3, 0, 1, b"", 1, 4, b"hip", 1, 0.5, 1, -2.0, 0)
-    message = JointState(header=Header(stamp=Time(sec=3)), name=["hip"], position=[0.5], velocity=[-2.0])
-    assert deserialize_message(data, JointState) == message
-    assert read_joint_state(data) == (3.0, ["hip"], (0.5,), (-2.0,))
-
-
-def test_data_that_is_cut_short_or_has_a_wrong_length_or_another_encoding_is_no_joint_state():
-    data = serialize_message(JointState(name=["hip"], position=[0.5], velocity=[-2.0]))
-    end = data.index(struct.pack("=d", -2.0)) + 8
-    assert [read_joint_state(data[:size]) for size in range(end)] == [None] * end
-    for offset in (12, 20, 24, 32, 44):  # the lengths of the frame, the names, one name, the positions, the velocities
-        assert read_joint_state(data[:offset] + b"\xff" * 4 + data[offset + 4 :]) is None
-    assert read_joint_state(b"\0\3" + data[2:]) is None

@@ -17,7 +17,6 @@ from swerve_executive.model.config import Config
 from swerve_executive.model.errors import InputError
 from swerve_executive.model.values import ImuSample, JointSample
 from swerve_executive.ros.common.process import NEWEST, Process, seconds_of
-from swerve_executive.ros.inputs.joint_state_message import JointStateFields, read_joint_state
 
 _CLOCK_SKEW = 0.5  # s by which a simulator's stamps may lead or trail the last /clock that we heard
 _NEVER = (-math.inf, "")
@@ -72,8 +71,7 @@ class JointStateInput:
         """When the last whole sample was taken."""
         self.reconfigure(config)
         quality = QoSProfile(depth=len(self._joints) + 4, reliability=ReliabilityPolicy.BEST_EFFORT)
-        subscription = process.node.create_subscription(JointState, "joint_states", self._receive, quality, raw=True)
-        self.topic = subscription.topic_name
+        self.topic = process.node.create_subscription(JointState, "joint_states", self._receive, quality).topic_name
 
     def stamp(self, now: float) -> float:
         """The wheels' newest, as the odometry wants it; but a sample with a stale part is as old as that part."""
@@ -118,17 +116,16 @@ class JointStateInput:
             joint.stamp = joint.received = -math.inf
             joint.is_new, joint.counts, joint.repeated = False, False, _NEVER
 
-    def _receive(self, data: bytes) -> None:
-        if (message := read_joint_state(data)) is None:
-            return
+    def _receive(self, message: JointState) -> None:
         now = self._process.now()
-        stamp = message.stamp or now
+        given = seconds_of(message.header.stamp, 0.0)
+        stamp = given or now
         if now + _CLOCK_SKEW < stamp < self._before_reset + _CLOCK_SKEW:
             return
         readings = self._readings(message)
         frozen = _is_frozen(readings)
         for joint, (position, velocity) in readings.items():
-            if message.stamp and message.stamp == joint.stamp:
+            if given and given == joint.stamp:
                 joint.repeated = (now, "with a stamp that does not advance")
             elif frozen:
                 joint.repeated = (now, "with the same positions again and again, though the wheels turn")
@@ -137,13 +134,12 @@ class JointStateInput:
                 joint.position, joint.velocity = position, velocity
                 joint.received, joint.stamp, joint.is_new = now, stamp, True
 
-    def _readings(self, message: JointStateFields) -> _Readings:
+    def _readings(self, message: JointState) -> _Readings:
         """Return the position and the velocity of each of our joints in a message, with NaN for what is absent."""
-        joints = map(self._joints.get, message.names)
-        positions, velocities = chain(message.positions, _NANS), chain(message.velocities, _NANS)
+        joints = map(self._joints.get, message.name)
         return {
             joint: (position, velocity if joint.is_wheel else math.nan)
-            for joint, position, velocity in zip(joints, positions, velocities)
+            for joint, position, velocity in zip(joints, chain(message.position, _NANS), chain(message.velocity, _NANS))
             if joint
         }
 
