@@ -53,8 +53,8 @@ FORGIVEN_LAG = 0.03
 """The lag (s) that is not compensated, unless it adds up to a wrong course."""
 LEAD_TIME, LEAD_SMOOTHING = 1.0, 0.1
 """The time (s) in which the lead is learnt, and the delay (s) of the slope that it is learnt from, against noise."""
-LEAD_PERIOD = 0.05
-"""The time (s) between two adjustments of the lead."""
+LEAD_PERIOD = 0.03
+"""The time (s) between two adjustments of the lead. A longer one unsettles a tight control loop."""
 GOVERNOR_THRESHOLD, GOVERNOR_GAIN = 0.21, 8.0
 """Where more than this fraction of the goal is driven in another direction, the goal is slowed with this gain."""
 GOVERNOR_ATTACK, GOVERNOR_RELEASE = 0.5, 2.2
