@@ -40,8 +40,11 @@ EPISODES_THAT_FOUND_A_FAULT = {
 EPISODES_THAT_FOUND_A_FAULT |= dict.fromkeys((9127, 9148), "a goal whose noise was underestimated")
 EPISODES_THAT_FOUND_A_FAULT |= dict.fromkeys((4093, 4127, 4641), "lagging steering that an end stop holds back")
 EPISODES_THAT_STILL_FAIL = {
-    **dict.fromkeys((4696, 7174, 8325, 8501, 10362), "geared or offset wheels that lag move the robot as it aligns"),
+    **dict.fromkeys((4696, 7174, 50158, 50208), "geared or offset wheels that lag move the robot as it aligns"),
+    50096: "stiction and a coarse encoder leave a joint just outside its tolerance, which counts as a jam",
 }
+EPISODES_THAT_PASS_BY_CHANCE = [8325, 8501, 10051, 10362]
+"""Their robots have the same two faults, and meet them or not as the smallest change in the motion decides."""
 
 
 @pytest.mark.slow
@@ -60,7 +63,21 @@ def test_a_random_trip_that_is_not_perfect_yet(seed):
 
 @pytest.mark.parametrize(
     "seed",
-    seeds(2, [*range(2, 5), *range(6, 10), *EPISODES_THAT_FOUND_A_FAULT, 1310, 1317, 1322, 1407, 5086, 9133, 10051]),
+    seeds(
+        2,
+        [
+            *range(2, 5),
+            *range(6, 10),
+            *EPISODES_THAT_FOUND_A_FAULT,
+            1310,
+            1317,
+            1322,
+            1407,
+            5086,
+            9133,
+            *EPISODES_THAT_PASS_BY_CHANCE,
+        ],
+    ),
 )
 def test_the_rules_for_tasks_hold_whatever_a_program_does_to_them(seed):
     TaskEpisode(seed).play()
