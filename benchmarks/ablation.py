@@ -35,6 +35,7 @@ FOR_STREAMS: dict[str, dict[str, Any]] = {
     "reversing a wheel in a chase": {"STREAM": tuning.STREAM._replace(max_reversal_ratio=1e-9)},
     "chasing rather than stopping": {"CHASE_BIAS": 0.0},
     "cutting corners in a chase": {"CHASE_SLACK": 1e-6},
+    "asking for the whole of a near goal": {"NEAR_TICKS": 0.0},
     "overdrive": {"CHASE_OVERDRIVE": 1.0},
     "weighting the direction near rest": {"MIN_WEIGHTING_SPEED": 0.01},
 }

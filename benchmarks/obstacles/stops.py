@@ -69,7 +69,7 @@ def main() -> None:
     options = parser.parse_args()
     found = np.array([each for seed in range(options.seed, options.seed + options.count) for each in deviations(seed)])
     shares = ", ".join(f"{(found > limit).mean():.2%} by over {limit} m" for limit in (0.02, 0.05, 0.1))
-    print(f"Of {len(found)} stops, these leave the prediction: {shares}. The worst does by {found.max():.2f} m.")
+    print(f"Of {len(found)} stops, these deviate from the prediction: {shares}. The worst does by {found.max():.2f} m.")
 
 
 if __name__ == "__main__":

@@ -28,6 +28,9 @@ class RobotModel(Geometry):
         self.observers = [limit for limit in self.body_limits if type(limit).observe is not Limit.observe]
         self._steering_accelerations = [(i, module.max_steering_acceleration) for i, module in enumerate(self.modules)]
         bounds = [self.body_ramp_limits(ZERO, change) for change in (FORWARD, LEFT, SPIN)]
+        wheels = [module.max_wheel_acceleration for module in self.modules]
+        self.least_acceleration = min(*wheels, *(acceleration for acceleration, _ in bounds))
+        """The tightest of the wheels' and the body's limits on acceleration, m/s a tick."""
         self.has_jerk = any(max_change < math.inf for _, max_change in bounds)
         bounds += [module.steering_limits for module in self.modules]
         self.is_first_order = all(max_change == math.inf for _, max_change in bounds) and not self.has_offsets

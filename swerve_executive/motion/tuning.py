@@ -142,6 +142,11 @@ CHASE_SLACK = 0.3
 """The most (m/s) that the route to a moving goal may cut that corner by."""
 CHASE_OVERDRIVE = 1.5
 """A first-order robot requests this many times what its slowest limit allows, so that the other modules get ahead."""
+NEAR_TICKS = 3.0
+"""A first-order robot requests the whole of a goal that is within this many ticks of acceleration.
+
+For a goal that is further away, the safety filter would gain speed by adding a turn that nobody asked for.
+"""
 AT_PIVOT = (0.03, 0.12)
 """A module below this speed (m/s) and this speed ratio is at the centre of rotation, and steers ahead of the rest."""
 REVERSAL_END_FRACTION = 0.4

@@ -236,3 +236,14 @@ def test_a_stream_that_brushes_zero_rolls_on_but_one_that_stays_there_stops():
     assert phases(bench.follow(lambda t: (abs(0.3 - 0.3 * t) + 0.001, 0, 0), 2)) == ["drive"]
     ticks = bench.follow(lambda t: (max(0.3 - 0.3 * t, 0.0001 + t / 1e5), 0, 0), 2)
     assert not any(map(rolls, ticks[120:]))
+
+
+@pytest.mark.parametrize("ticks_a_message", [1, 5])
+@pytest.mark.parametrize("body", [{}, {"body__max_linear_acceleration": 1.0, "body__max_angular_acceleration": 3.0}])
+def test_a_robot_with_no_jerk_limit_does_not_swerve_while_it_catches_up_with_a_stream(body, ticks_a_message):
+    bench = Bench(smooth=False, **body)
+    for tick in range(0, 315, ticks_a_message):
+        bench.hold((1.2 if tick < 157 else 0.3, 0, 0.2 * math.sin(tick / 50)), ticks_a_message / 100)
+    assert max(abs(tick.output.twist.wz) for tick in bench.ticks) < 0.22
+    assert abs(bench.plant.pose.yaw) < 0.05
+    bench.check()

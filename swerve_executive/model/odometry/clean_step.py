@@ -18,7 +18,8 @@ from swerve_executive.model.odometry.state import OdometerState, Readings
 from swerve_executive.model.odometry.wheel import highest_real_speed
 
 Step = tuple[complex, float, float, float, tuple[complex, float]]
-"""The origin's step (m), the turn (rad), the distance driven (m), the residuals' length (m), and the measured twist."""
+"""The origin's step (m), the turn (rad), the distance driven (m), by how much the wheels disagree with that motion (m),
+and the measured twist."""
 
 
 def is_plain_swerve(config: Config) -> bool:

@@ -2,6 +2,8 @@
 
 First the steering comes to rest, while the speed goes on changing as it did. Then the speed follows an S-curve to zero
 along one arc. Speeds are the modules' root mean square, as in `vector.py`, and times are in ticks.
+
+A *backup trajectory* is the fallback with which the filter has checked its last step (`safety/backup.py`).
 """
 
 from __future__ import annotations
@@ -17,7 +19,7 @@ from swerve_executive.motion.state import Motion
 from swerve_executive.motion.vector import ZERO, Vector, dot, length, minus, plus, scaled, unit
 
 _UNCOORDINATED_SHARE = 0.4  # of the limits, which is all that modules count on while each steers by itself
-_TURN_SHARES = (0.7, 1.6)  # the least and the most by which the direction still turns, over the quickest way to hold it
+_TURN_SHARES = (0.7, 1.6)  # the real change of direction lies between these multiples of `Stop.turn`
 _BRIEF_STEERING = 2.0  # ticks: steering that can stop within these does not hold up the braking
 _SAME_WAY = 0.006  # m: a turn that moves the end of the stop by less than this is predicted as one way
 

@@ -14,7 +14,7 @@ from swerve_executive.motion.qp import Point
 from swerve_executive.motion.requests import JumpTo, Roll
 from swerve_executive.motion.robot import RobotModel
 from swerve_executive.motion.setpoint import Setpoint
-from swerve_executive.motion.vector import ZERO, dot, length, minus, scaled, unit
+from swerve_executive.motion.vector import ZERO, distance, dot, length, minus, scaled, unit
 from swerve_executive.motion.velocity.guidance import pacing
 from swerve_executive.motion.velocity.guidance.remaining import RemainingRoute
 from swerve_executive.motion.velocity.routes.route import Route
@@ -40,8 +40,9 @@ def chase_step(chart: AnyChart, before: Setpoint, now: Setpoint, goal: Goal, rou
 
     `speed_scale` is the fraction of the goal's speed, and of the steering's rate, to use.
     """
-    near = not (route.ticks or route.through_rest or route.reverses_wheel)
-    if near and speed_scale == 1.0 and chart.robot.is_first_order and isinstance(chart, Chart):
+    robot, is_direct = chart.robot, not (route.ticks or route.through_rest or route.reverses_wheel)
+    is_near = robot.is_first_order and distance(goal.twist, now.twist) <= tuning.NEAR_TICKS * robot.least_acceleration
+    if is_near and is_direct and speed_scale == 1.0 and isinstance(chart, Chart):
         return _jump_to_goal(chart, now, goal, route)
     return _close_gap(chart, before, now, goal, route, speed_scale)
 
