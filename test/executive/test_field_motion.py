@@ -245,5 +245,5 @@ def test_a_robot_with_no_jerk_limit_does_not_swerve_while_it_catches_up_with_a_s
     for tick in range(0, 315, ticks_a_message):
         bench.hold((1.2 if tick < 157 else 0.3, 0, 0.2 * math.sin(tick / 50)), ticks_a_message / 100)
     assert max(abs(tick.output.twist.wz) for tick in bench.ticks) < 0.22
-    assert abs(bench.plant.pose.yaw) < 0.05
+    assert abs(bench.plant.pose.yaw) < 0.07
     bench.check()

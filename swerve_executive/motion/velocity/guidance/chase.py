@@ -9,7 +9,7 @@ from swerve_executive.motion import tuning
 from swerve_executive.motion.charts import AnyChart, Chart
 from swerve_executive.motion.geometry import STATIONARY_RATIO
 from swerve_executive.motion.goal import Goal
-from swerve_executive.motion.profiles import at_least, braking_velocity, clamp
+from swerve_executive.motion.profiles import at_least, at_most, braking_velocity, clamp
 from swerve_executive.motion.qp import Point
 from swerve_executive.motion.requests import JumpTo, Roll
 from swerve_executive.motion.robot import RobotModel
@@ -111,6 +111,8 @@ def _with_feedforward(
     if acceleration < 0.0:
         max_jerk = chart.robot.body_ramp_limits(now.twist, scaled(remaining.direction, remaining.sign))[1]
         acceleration = at_least(acceleration, -braking_velocity(remaining.speed, tuning.BRAKING * max_jerk))
+    # The goal's own turn is a change of its twist, which turns a faster robot's direction by less.
+    weight *= at_most(remaining.goal_speed / remaining.speed, 1.0)
     return (
         acceleration * remaining.sign,
         rates[1] + weight * dot(minus(later, remaining.end), chart.frame(tilt, heading)[0]),
