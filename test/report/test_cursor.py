@@ -76,6 +76,13 @@ def test_the_address_keeps_the_case_the_time_and_the_window(view, demo):
     assert [viewer.text("#facts"), approx(viewer.window(), abs=1e-3), viewer.place()] == before
 
 
+def test_an_edited_address_is_followed_even_if_the_page_rewrites_it_in_the_same_moment(view, demo):
+    viewer = view(demo[0])
+    viewer.page.evaluate("location.hash = 't=1.5'; history.replaceState(null, '', '#t=0')")
+    viewer.page.wait_for_function("() => Math.abs(shownTime() - 1.5) < 0.0051", timeout=20_000)
+    assert viewer.place()["t"] == 1.5
+
+
 def test_an_hour_opens_at_its_fault_and_zooms_to_a_tick(view, tmp_path):
     def hour(script):
         for lap in range(180):

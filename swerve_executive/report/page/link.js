@@ -3,8 +3,8 @@
 const QUIET = 400; // ms between two changes of the address; browsers refuse many more
 let writing = null, written = -Infinity;
 
-async function followLink() {
-  const link = new URLSearchParams(location.hash.slice(1));
+async function followLink(address) {
+  const link = new URLSearchParams(new URL(address).hash.slice(1));
   const [run, time, from, to] = ["run", "t", "from", "to"].map((name) => parseFloat(link.get(name)));
   const number = clamp(Math.floor(run - 1 >= 0 ? run - 1 : firstRun()), 0, report.runs.length - 1);
   if (number !== view.run?.number) await showRun(number);

@@ -47,11 +47,11 @@ async function start() {
   $("#runs").append(...report.runs.map(({ number, label }) => element("option", { value: number }, label)));
   $("#runs").hidden = report.runs.length < 2;
   sortTable("start");
-  await followLink();
+  await followLink(location.href);
   document.body.className = "ready";
   connectKeys();
   $("#runs").onchange = ({ target }) => showRun(Number(target.value));
-  window.onhashchange = followLink;
+  window.onhashchange = ({ newURL }) => followLink(newURL); // by now, the page may have rewritten the address
   const sizes = new ResizeObserver(() => repaint("size"));
   for (const part of ["#stack", "#overview", "#path", "#top-view"]) sizes.observe($(part));
 }
