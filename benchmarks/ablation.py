@@ -12,12 +12,14 @@ import itertools
 import math
 import statistics
 from collections.abc import Callable
+from dataclasses import replace
 from random import Random
 from typing import Any
 from unittest import mock
 
 from benchmarks.figures import IdealRobot, settle
 from benchmarks.random_robots import random_robot, random_stream, random_twist
+from benchmarks.workloads import CARRIER
 from swerve_executive import Config
 from swerve_executive.motion import tuning
 
@@ -56,7 +58,8 @@ def robots(seed: int, count: int) -> list[Config]:
     """Random robots that steer, with the default tree, at 50 Hz to keep the runs short."""
     configs = (random_robot(Random(f"{seed} {index}")) for index in itertools.count())
     steered = (config for config in configs if any(module.steers for module in config.modules))
-    return [config.with_parameters({"rate": 50.0, "tree": "default"}) for config in itertools.islice(steered, count)]
+    slowed = (config.with_parameters({"rate": 50.0}) for config in itertools.islice(steered, count))
+    return [replace(config, tree=CARRIER.tree) for config in slowed]
 
 
 def steps(config: Config, rng: Random) -> Runs:

@@ -1,8 +1,12 @@
 """The motion's figures may not get worse. Where a change improves one, pin the new value."""
 
+from random import Random
+
 import pytest
 
+from benchmarks import ablation
 from benchmarks.figures import SUITES
+from swerve_executive.motion import tuning
 
 SLACK = 1.015
 PINNED = {
@@ -45,3 +49,10 @@ def test_no_figure_is_worse_than_it_was(suite):
     figures, pinned = SUITES[suite](), PINNED[suite]
     assert figures.keys() == pinned.keys()
     assert {name: value for name, value in figures.items() if value > pinned[name] * SLACK} == {}
+
+
+def test_the_ablation_runs_and_switches_only_constants_that_exist():
+    switched = {name for change in (ablation.FOR_STREAMS | ablation.FOR_STEPS).values() for name in change}
+    assert switched <= set(vars(tuning))
+    errors = [error for error, _ in ablation.streams(ablation.robots(0, 1)[0], Random(0))]
+    assert len(errors) == ablation.STREAMS and all(0.0 < error < 2.0 for error in errors)
