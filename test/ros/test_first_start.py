@@ -104,6 +104,19 @@ def test_a_miswired_robot_beside_its_running_node_ends_with_a_corrected_file(ses
     assert "# the bus is slow" in corrected.read_text()
 
 
+def test_a_node_that_is_discovered_only_after_the_start_is_disabled_too(session, rig):
+    run = session("first-start")
+    person = Onlooker(load_config(run.path), run.look)
+    run.converse(person, until="Take the zeros")
+    question, _ = run.prompt()
+    rig.python(*NODE, "--ros-args", "--params-file", run.path)
+    rig.wait(lambda: rig.node.count_publishers("/wheel_controller/joint_trajectory") == 2, "the node")
+    rig.spin(lambda: False, 4.0)
+    run.answer("ny"[person.confirm(question)])
+    run.converse(person)
+    assert run.program.returncode == 0 and "Mend" not in run.said, run.said
+
+
 def test_ctrl_c_stops_a_wheel_in_mid_turn(session, rig):
     class WheelsOnly(Onlooker):
         def confirm(self, question):

@@ -21,6 +21,7 @@ from swerve_executive.ros.outputs.joint_commands import Channel, channels
 
 Values = Mapping[str, float]
 _SILENCE = 1.0  # s without commands that show the joints to be free; and without a joint's state, that it is lost
+_DISCOVERY = 6.5  # s in which a node may not have been discovered yet: Fast DDS repeats its announcements every 3 s
 
 
 class Joints:
@@ -38,6 +39,7 @@ class Joints:
         quality = QoSProfile(depth=len(self._needed) + 4, reliability=ReliabilityPolicy.BEST_EFFORT)
         self._topic = link.node.create_subscription(JointState, "joint_states", self._receive, quality).topic_name
         self._enable = link.node.create_client(SetBool, f"{link.executive}/enable")
+        self._has_disabled_node = False
         link.stop = self._stop
 
     def take_over(self) -> bool:
@@ -47,14 +49,14 @@ class Joints:
         if not link.spin(PATIENCE, lambda: all(node.count_subscribers(channel.topic) for channel in ours)):
             topics = " and ".join(node.resolve_topic_name(c.topic) for c in ours if not node.count_subscribers(c.topic))
             raise InputError(f"nothing listens to {topics}; start the controllers, or the fake robot")
-        last, asked, end = [time.monotonic() + _SILENCE], False, time.monotonic() + PATIENCE
+        link.spin(_DISCOVERY, self._enable.service_is_ready)
+        last, end = [time.monotonic() + _SILENCE], time.monotonic() + PATIENCE
         ears = [
             node.create_subscription(c.message_type, c.topic, lambda _: last.append(time.monotonic()), NEWEST)
             for c in ours
         ]
         while time.monotonic() < max(last) + _SILENCE:
-            if not asked and self._enable.service_is_ready():
-                asked = link.spin(PATIENCE, self._enable.call_async(SetBool.Request(data=False)).done)
+            self._disable_node()
             if time.monotonic() > end:
                 raise InputError(f"something else commands {ours[-1].topic}; end it, or name the executive with --node")
             link.spin(0.1)
@@ -62,7 +64,13 @@ class Joints:
             node.destroy_subscription(ear)
         self._publishers = [(c, node.create_publisher(c.message_type, c.topic, RELIABLE)) for c in ours]
         link.spin(PATIENCE, lambda: all(publisher.get_subscription_count() for _, publisher in self._publishers))
-        return asked
+        return self._has_disabled_node
+
+    def _disable_node(self) -> None:
+        """Ask the node to let go, as soon as it is discovered. Otherwise its commands would mix with ours."""
+        if not self._has_disabled_node and self._enable.service_is_ready():
+            answer = self._enable.call_async(SetBool.Request(data=False))
+            self._has_disabled_node = self._link.spin(PATIENCE, answer.done)
 
     def positions(self) -> Values:
         """As they are now, for the joints that report one."""
@@ -75,6 +83,7 @@ class Joints:
 
         A controller gets a message only if the commands name one of its joints.
         """
+        self._disable_node()
         self.positions()
         frames: list[tuple[float, Values, Values, Values]] = []
         began, period = time.monotonic(), 1 / self._config.rate
