@@ -14,6 +14,7 @@ import math
 from dataclasses import dataclass
 
 from swerve_executive.model.config import Config
+from swerve_executive.motion.profiles import at_most
 from swerve_executive.motion.state import Motion
 
 JITTER = 0.05
@@ -58,7 +59,7 @@ class TickTiming:
             if not habitual:
                 self.steps_owed = 0.0
                 return
-        owed = (self.steps_owed if self.steps_owed < 0.99 else 0.99) + gap * config.rate - 1.0
+        owed = at_most(self.steps_owed, 0.99) + gap * config.rate - 1.0
         if owed < 0.0:
             owed = 0.0 if owed > -CLOCK_TOLERANCE else max(owed + CLOCK_TOLERANCE, -MOST_STEPS_AHEAD)
         self.steps_owed = owed

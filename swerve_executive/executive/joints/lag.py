@@ -177,7 +177,7 @@ class LagEstimator:
         backlog = (wheels - self.dead_ticks / rate) * self.sample_speed
         if in_transit := self.dead_ticks + self.sample_age:
             backlog += sum(self.speeds[-in_transit:]) / rate
-        backlog, steering_rate = backlog if backlog > 0.0 else 0.0, 0.0
+        backlog, steering_rate = at_least(backlog, 0.0), 0.0
         if (window := min(round((SMOOTHING_TIME + steering) * rate) or 1, len(planned) - 1)) > 0:
             steering_rate = max(map(abs, map(sub, planned[-1].headings, planned[-1 - window].headings))) * rate / window
         backlog_doubt = 0.0
@@ -219,7 +219,8 @@ class LagEstimator:
         if last is None:
             self._update_models(config)
         skips_steering, skips_wheels = steering.to_skip, wheels.to_skip
-        steering.to_skip, wheels.to_skip = skips_steering and skips_steering - 1, skips_wheels and skips_wheels - 1
+        steering.to_skip = skips_steering - 1 if skips_steering else 0
+        wheels.to_skip = skips_wheels - 1 if skips_wheels else 0
         if steering.to_skip and wheels.to_skip:
             self.last_joints = None
             return
@@ -228,8 +229,9 @@ class LagEstimator:
         self.last_joints = end = Joints(headings, speeds)
         if start is None or (skips_steering and skips_wheels) or not 0.5 < seconds * config.rate / ticks < 2.0:
             return
-        learnt = not skips_steering and self._observe_steering(config, start.headings, headings, sent, ticks)
-        if not skips_wheels and self._observe_wheels(config, start, end, mean_speeds, sent, ticks) or learnt:
+        steering_learnt = not skips_steering and self._observe_steering(config, start.headings, headings, sent, ticks)
+        wheels_learnt = not skips_wheels and self._observe_wheels(config, start, end, mean_speeds, sent, ticks)
+        if steering_learnt or wheels_learnt:
             self._conclude(config)
 
     def _observe_steering(self, config: Config, start: Values, end: Values, sent: Sequence[Joints], ticks: int) -> bool:

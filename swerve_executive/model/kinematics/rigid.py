@@ -42,7 +42,8 @@ class RigidFit:
         A least-squares fit is at right angles to its residuals, so Pythagoras gives their length.
         """
         mean, turn = total / self.support, slope.imag
-        fitted = (size := abs(mean)) * size + (size := turn * self.radius) * size
+        translation, rotation = abs(mean), turn * self.radius
+        fitted = translation * translation + rotation * rotation
         return mean - 1j * turn * self.centre, turn, math.sqrt(fitted), math.sqrt(abs(squares - self.support * fitted))
 
     def rms_length(self, linear: complex, turn: float) -> float:

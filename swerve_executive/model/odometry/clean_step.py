@@ -29,6 +29,8 @@ def is_plain_swerve(config: Config) -> bool:
 
 
 class CleanSteps:
+    """Computes the odometry step of a clean sample, with the constants of each module worked out once."""
+
     def __init__(self, config: Config) -> None:
         self.fit = RigidFit([complex(module.x, module.y) for module in config.modules])
         self._slack, self._slip_ratio = config.odometry.slip_distance, config.odometry.slip_ratio

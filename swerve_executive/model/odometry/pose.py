@@ -54,8 +54,8 @@ def spread(state: OdometerState, step: complex, centre: complex, variance: float
     fx, fy = -step.imag, step.real  # how an old error of yaw moves this step
     lever = 0.5 * step - centre * cmath.rect(1.0, state.pose[2])
     qx, qy = -lever.imag, lever.real  # how the new one does
-    xx += fx * (xa + xa + fx * aa) + qx * qx * turn_variance + variance
-    yy += fy * (ya + ya + fy * aa) + qy * qy * turn_variance + variance
+    xx += fx * (2.0 * xa + fx * aa) + qx * qx * turn_variance + variance
+    yy += fy * (2.0 * ya + fy * aa) + qy * qy * turn_variance + variance
     xy += fx * ya + fy * (xa + fx * aa) + qx * qy * turn_variance
     xa += fx * aa + qx * turn_variance
     ya += fy * aa + qy * turn_variance

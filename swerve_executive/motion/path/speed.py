@@ -106,7 +106,7 @@ def _under_hard_speed(
     room = here.hard_speed + slope * (distance - here.distance) - speed
     if room <= 0.0:
         return slope * speed
-    settling = here.settling_time if here.settling_time > there.settling_time else there.settling_time
+    settling = at_least(here.settling_time, there.settling_time)
     if speed < here.max_speed:
         settling *= speed / here.max_speed
     return slope * speed + 2 * room / (math.hypot(settling, acceleration / jerk) / tuning.JERK_RESERVE + 2 * dt)

@@ -116,7 +116,7 @@ class Trend:
                 least_old_score = score
             if (score := score + tuning.PREDICTOR_MEMORY * (error - score)) < least_score:
                 least_score, best = score, index
-            kept, slope_gain = (gain if gain > mean else mean) - 1.0, slope_gain / gap
+            kept, slope_gain = at_least(gain, mean) - 1.0, slope_gain / gap
             corrected.append(
                 (
                     (velocity + residual * kept, spin + spin_residual * kept),

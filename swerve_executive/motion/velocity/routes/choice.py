@@ -16,6 +16,7 @@ from swerve_executive.motion.velocity.routes.stall import StallDetector
 from swerve_executive.motion.velocity.routes.timing import timed
 
 _CHASE_SINE = min(math.sin(tuning.CHASE_ANGLE), 0.5)
+"""The sine of `CHASE_ANGLE`. A velocity error turns a module by less than that if it is faster than error / sine."""
 
 
 @dataclass
